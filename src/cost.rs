@@ -1,0 +1,117 @@
+//! What a range costs.
+
+use std::{fmt, sync::Arc};
+
+/// A distance may pass a range limit by this share, so that rounding cannot break an exact tie.
+pub(crate) const RANGE_SLACK: f64 = 1e-10;
+
+/// A radar that comes with one fixed range.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct RadarType {
+    pub name: String,
+    pub range: f64,
+    pub cost: f64,
+}
+
+/// A non-decreasing, non-negative cost of range.
+#[derive(Clone)]
+pub(crate) enum CostLaw {
+    Power {
+        alpha: f64,
+        reference_range: f64,
+    },
+    Types(Vec<RadarType>),
+    /// Rows of range and cost by rising range: linear between them, level below the first.
+    Curve(Vec<[f64; 2]>),
+    Function(Arc<dyn Fn(f64) -> f64 + Send + Sync>),
+}
+
+impl fmt::Debug for CostLaw {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Power { alpha, reference_range } => {
+                write!(formatter, "(range / {reference_range}) ^ {alpha}")
+            }
+            Self::Types(types) => types.fmt(formatter),
+            Self::Curve(rows) => rows.fmt(formatter),
+            Self::Function(_) => formatter.write_str("a function of range"),
+        }
+    }
+}
+
+/// How to set a radar so that it reaches some distance at the least cost.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Setting<'a> {
+    pub range: f64,
+    /// Without the site cost.
+    pub cost: f64,
+    pub radar_type: Option<&'a RadarType>,
+}
+
+impl CostLaw {
+    /// The cheapest setting that reaches `distance` with a range of at most `limit`, if any.
+    #[inline]
+    pub fn setting(&self, distance: f64, limit: f64) -> Option<Setting<'_>> {
+        let needed = distance * (1.0 - RANGE_SLACK);
+        let limit = self.longest_range(limit)?;
+        if needed > limit {
+            return None;
+        }
+        let range = distance.min(limit);
+        let cost = match self {
+            Self::Power { alpha, reference_range } => power(range / reference_range, *alpha),
+            Self::Curve(rows) => interpolate(rows, range),
+            Self::Function(function) => function(range),
+            Self::Types(types) => {
+                let cheapest = types
+                    .iter()
+                    .filter(|kind| needed <= kind.range && kind.range <= limit)
+                    .min_by(|a, b| a.cost.total_cmp(&b.cost).then(b.range.total_cmp(&a.range)))?;
+                let (range, cost) = (cheapest.range, cheapest.cost);
+                return Some(Setting { range, cost, radar_type: Some(cheapest) });
+            }
+        };
+        Some(Setting { range, cost, radar_type: None })
+    }
+
+    /// The cost of [`setting`](Self::setting), infinite where there is none.
+    #[inline]
+    pub fn of(&self, distance: f64, limit: f64) -> f64 {
+        self.setting(distance, limit).map_or(f64::INFINITY, |setting| setting.cost)
+    }
+
+    /// The longest range on offer within `limit`. None if every radar type exceeds it.
+    #[inline]
+    pub fn longest_range(&self, limit: f64) -> Option<f64> {
+        match self {
+            Self::Power { .. } | Self::Function(_) => Some(limit),
+            Self::Curve(rows) => rows.last().map(|row| row[0].min(limit)),
+            Self::Types(types) => {
+                types.iter().map(|kind| kind.range).filter(|&range| range <= limit).reduce(f64::max)
+            }
+        }
+    }
+}
+
+#[inline]
+fn power(base: f64, alpha: f64) -> f64 {
+    // The solver calls this in its innermost loop, where `powf` would take most of the time.
+    match alpha {
+        2.0 => base * base,
+        1.0 => base,
+        0.0 => 1.0,
+        3.0 => base * base * base,
+        4.0 => (base * base) * (base * base),
+        _ => base.powf(alpha),
+    }
+}
+
+fn interpolate(rows: &[[f64; 2]], range: f64) -> f64 {
+    let after = rows.partition_point(|row| row[0] < range).min(rows.len() - 1);
+    let [end, end_cost] = rows[after];
+    if after == 0 || end <= range {
+        return end_cost;
+    }
+    let [start, start_cost] = rows[after - 1];
+    start_cost + (end_cost - start_cost) * (range - start) / (end - start)
+}

@@ -1,0 +1,50 @@
+//! Everything that can go wrong.
+
+/// Why a call failed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An input cannot be used.
+    #[error("{file}{}: {cause}", place.as_ref().map(|place| format!(", {place}")).unwrap_or_default())]
+    #[non_exhaustive]
+    Input {
+        /// The file, as the user named it.
+        file: String,
+        /// The row, feature or byte at fault.
+        place: Option<String>,
+        /// What is wrong, with the value and the likely remedy.
+        cause: String,
+    },
+    /// A setting is out of range, or at odds with another or with the method.
+    #[error("{cause}")]
+    #[non_exhaustive]
+    Setting {
+        /// What is wrong, with the value and the likely remedy.
+        cause: String,
+    },
+    /// A file cannot be written.
+    #[error("cannot write {file}: {cause}")]
+    #[non_exhaustive]
+    Output {
+        /// The file, as the user named it.
+        file: String,
+        /// What is wrong.
+        cause: String,
+    },
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(crate) fn input(file: &str, place: Option<String>, cause: impl Into<String>) -> Self {
+        Self::Input { file: file.to_owned(), place, cause: cause.into() }
+    }
+
+    pub(crate) fn setting(cause: impl Into<String>) -> Self {
+        Self::Setting { cause: cause.into() }
+    }
+
+    pub(crate) fn output(file: &std::path::Path, cause: impl ToString) -> Self {
+        Self::Output { file: file.display().to_string(), cause: cause.to_string() }
+    }
+}

@@ -1,0 +1,23 @@
+//! Places radars along the banks of a river at the least cost, and proves it.
+#![allow(dead_code, unused_imports)]
+
+mod cost;
+mod cover;
+mod error;
+mod exact;
+mod frame;
+mod geometry;
+mod instance;
+mod plan;
+mod problem;
+mod read;
+mod report;
+mod river;
+mod sight;
+mod strip;
+mod verify;
+mod write;
+
+pub use error::Error;
+pub use plan::{Plan, Radar, Status, Uncovered};
+pub use problem::Problem;

@@ -1,0 +1,70 @@
+//! What a reader gives back, whatever the format.
+
+use crate::geometry::Coord;
+
+/// An outer ring, then its holes. Rings are closed, but may be untidy in any other way.
+pub(crate) type Polygon = Vec<Vec<Coord>>;
+
+/// The contents of one input, in WGS 84 longitude and latitude or, if planar, as written.
+/// Every coordinate is finite.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Layer {
+    /// The file, as the user named it.
+    pub name: String,
+    /// Which CRS was used and why, for people: `EPSG:28992 (from --crs)`.
+    pub crs: String,
+    pub points: Points,
+    pub lines: Vec<Vec<Coord>>,
+    pub polygons: Vec<Polygon>,
+    /// Rows dropped for having no valid position.
+    pub skipped: usize,
+    pub warnings: Vec<String>,
+}
+
+/// Points with their attributes, a column each. An attribute that no point has is empty.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Points {
+    pub coords: Vec<Coord>,
+    /// Each point's row or feature number in its file, from 1.
+    pub rows: Vec<u32>,
+    /// What `rows` counts: "row", "feature", "waypoint".
+    pub row_word: &'static str,
+    pub ids: Texts,
+    pub names: Texts,
+    /// In a layout, the site that a radar stands on.
+    pub sites: Texts,
+    /// In a layout, a radar's type.
+    pub types: Texts,
+    // Numbers are NaN where the cell is empty. The reader has checked that they are in range.
+    pub k: Vec<f64>,
+    pub cost: Vec<f64>,
+    pub max_range: Vec<f64>,
+    pub range: Vec<f64>,
+    /// In a layout, 1 for a radar that already stands.
+    pub existing: Vec<f64>,
+    pub blind_range: Vec<f64>,
+    /// A blanked sector runs clockwise from one bearing to the other, in degrees from north.
+    pub blank_from: Vec<f64>,
+    pub blank_to: Vec<f64>,
+}
+
+/// Many short texts in one buffer, since there may be ten million of them.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Texts {
+    buffer: String,
+    ends: Vec<usize>,
+}
+
+impl Texts {
+    pub fn push(&mut self, text: &str) {
+        self.buffer.push_str(text);
+        self.ends.push(self.buffer.len());
+    }
+
+    /// The text at `index`, unless it is empty or the column is absent.
+    pub fn get(&self, index: usize) -> Option<&str> {
+        let end = *self.ends.get(index)?;
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        (start < end).then(|| &self.buffer[start..end])
+    }
+}

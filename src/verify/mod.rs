@@ -1,0 +1,1 @@
+//! Checks a plan against its problem, sharing no search with the methods.

@@ -1,0 +1,1 @@
+//! Writes plans in the formats that users open.
