@@ -6,10 +6,16 @@ use crate::{
     error::{Error, Result},
     plan::Plan,
     problem::Problem,
+    verify::Verdict,
 };
 
 /// Saves the map of a plan.
 pub(crate) fn plan(path: &Path, _problem: &Problem, _plan: &Plan) -> Result<()> {
+    Err(Error::output(path, "no map yet"))
+}
+
+/// Saves the map of a checked plan or layout, with what it misses.
+pub(crate) fn verdict(path: &Path, _: &Problem, _: &Plan, _: &Verdict) -> Result<()> {
     Err(Error::output(path, "no map yet"))
 }
 

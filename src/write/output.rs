@@ -60,7 +60,8 @@ impl Output {
     pub(super) fn format(self, path: &Path, planar: bool) -> Result<Format> {
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         let (subject, allowed) = self.extensions();
-        let known = EXTENSIONS.iter().find(|(name, _)| extension == *name && allowed.contains(name));
+        let known =
+            EXTENSIONS.iter().find(|(name, _)| extension == *name && allowed.contains(name));
         let cause = match known {
             Some((_, Format::Kml)) if planar => {
                 "KML holds only longitude and latitude, and this problem is planar; \
