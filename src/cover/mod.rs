@@ -1,6 +1,14 @@
 //! Watches every point of lines and polygons.
 
-use crate::{geometry::Point, river::Area};
+use crate::{
+    exact::{self, Hints},
+    frame::Frame,
+    geometry::Point,
+    instance::{Control, Instance, Solution},
+    problem::ExistingRadar,
+    read::Layer,
+    river::Area,
+};
 
 /// The lines and the area of which every point must be watched.
 #[derive(Clone, Debug, Default)]
@@ -8,4 +16,58 @@ pub(crate) struct Fairway {
     /// Draped.
     pub lines: Vec<Vec<Point>>,
     pub area: Area,
+}
+
+impl Fairway {
+    /// The lines and polygons of the layers, together with `water`.
+    pub fn new(frame: &Frame, layers: &[Layer], _water: Option<&Area>) -> Self {
+        Self { lines: Vec::new(), area: Area::new(frame, layers) }
+    }
+
+    /// The points at which sight is tested, and the resolution: no point of the fairway is
+    /// farther than that from one of them.
+    pub fn probes(&self, _frame: &Frame) -> (Vec<Point>, f64) {
+        (Vec::new(), 0.0)
+    }
+}
+
+/// A fairway to watch, together with point targets.
+#[derive(Clone, Copy)]
+pub(crate) struct Task<'a> {
+    /// Its targets can all be served, and its demands allow for the existing radars.
+    pub instance: Instance<'a>,
+    pub frame: &'a Frame,
+    pub fairway: &'a Fairway,
+    /// The radars that each point of the fairway needs, existing ones included.
+    pub k: u32,
+    pub existing: &'a [ExistingRadar],
+    pub allow_uncovered: bool,
+}
+
+/// A connected part of the fairway that no plan can serve.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Stretch {
+    /// A point of it that cannot be served: the one farthest from anywhere that a radar may stand.
+    pub worst: Point,
+    /// All of the stretch lies within this distance of `worst`.
+    pub radius: f64,
+}
+
+/// Radars that watch a whole fairway.
+#[derive(Clone, Debug)]
+pub(crate) struct Cover {
+    /// Its weights index the instance's targets and then `points`.
+    pub solution: Solution,
+    /// The points of the fairway that served as targets.
+    pub points: Vec<Point>,
+    /// What `allow_uncovered` left out, worst first.
+    pub left_out: Vec<Stretch>,
+    /// The resolution to which sight was tested, where it applies.
+    pub resolution: Option<f64>,
+}
+
+/// Finds the cheapest cover or, if there is none, the stretches at fault, worst first.
+pub(crate) fn solve(task: Task, control: Control) -> Result<Cover, Vec<Stretch>> {
+    let solution = exact::solve(task.instance, Hints::default(), control);
+    Ok(Cover { solution, points: Vec::new(), left_out: Vec::new(), resolution: None })
 }

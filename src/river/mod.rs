@@ -1,5 +1,7 @@
 //! Turns lines and polygons into water, banks and cuts.
 
+pub(crate) mod edges;
+
 use crate::{
     frame::Frame,
     geometry::{Coord, Point},
@@ -16,6 +18,11 @@ impl Area {
     /// The union of the layers' polygons.
     pub fn new(_frame: &Frame, _layers: &[Layer]) -> Self {
         Self::default()
+    }
+
+    /// Twice the area over the perimeter: the width of a long channel.
+    pub fn mean_width(&self) -> f64 {
+        0.0
     }
 
     /// Whether a place on the flat map lies inside or on the edge.
