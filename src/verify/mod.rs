@@ -1,33 +1,53 @@
 //! Checks a plan against its problem, sharing no search with the methods.
 
+mod certificate;
+mod claims;
 mod coverage;
+mod demand;
+mod fairway;
+mod network;
+mod radars;
+mod shapes;
 mod sight;
+mod summary;
+mod survey;
+mod targets;
 mod tolerance;
 mod verdict;
+mod wording;
 
 pub(crate) use coverage::{Coverage, coverage};
+use demand::Demand;
 pub use verdict::{Check, Fault, Verdict};
 
-use crate::{
-    plan::{Plan, Uncovered},
-    problem::Problem,
-};
+use crate::{plan::Plan, problem::Problem};
 
 impl Problem {
-    /// Checks a plan, or anyone's layout, against this problem.
+    /// Checks a plan's positions, coverage, cost, certificate and bound against this problem.
+    ///
+    /// Someone else's layout claims no cost and no bound, so it is priced, and judged on positions
+    /// and coverage. The problem's existing radars count whether or not the plan lists them.
     pub fn verify(&self, plan: &Plan) -> Verdict {
-        let mut verdict = Verdict::default();
-        let coverage = coverage(self, &plan.radars);
-        for target in coverage.missed() {
-            verdict.missed.push(Uncovered {
-                id: self.targets.id(target),
-                position: self.targets.coords[target],
-                reason: format!("seen by {} radars", coverage.seen[target]),
-            });
+        let mut verdict = Verdict {
+            status: plan.status,
+            claimed_bound: plan.bound,
+            targets: self.targets.points.len(),
+            has_fairway: self.fairway.is_some(),
+            ..Verdict::default()
+        };
+        if plan.planar != self.frame.is_planar() {
+            let message = "one of the plan and the problem is planar, and the other is in degrees";
+            verdict.fault(Check::Positions, message.into());
         }
-        if !verdict.missed.is_empty() {
-            verdict.fault(Check::Coverage, format!("{} targets are missed", verdict.missed.len()));
-        }
+        let radars = radars::check(self, plan, &mut verdict);
+        verdict.existing_radars = radars.iter().filter(|radar| radar.existing).count();
+        verdict.new_radars = radars.len() - verdict.existing_radars;
+        let coverage = coverage(self, &radars);
+        let demand = Demand::new(self, &coverage.sight);
+        targets::check(plan, &coverage, &demand, &mut verdict);
+        fairway::check(plan, &coverage, &demand, &mut verdict);
+        certificate::check(plan, &demand, &mut verdict);
+        claims::check(plan, &mut verdict);
         verdict
     }
 }

@@ -1,10 +1,9 @@
 //! What the checker found.
 
-use std::fmt;
+use serde::Serialize;
+use serde_json::{Value, json};
 
-use serde_json::json;
-
-use crate::plan::Uncovered;
+use crate::plan::{Status, Uncovered};
 
 /// The part of a plan that a [`Fault`] concerns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +19,21 @@ pub enum Check {
     Bound,
     /// The weights that prove a bound.
     Certificate,
+}
+
+impl Check {
+    pub(super) const ALL: [Self; 5] =
+        [Self::Positions, Self::Coverage, Self::Cost, Self::Certificate, Self::Bound];
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Positions => "positions",
+            Self::Coverage => "coverage",
+            Self::Cost => "cost",
+            Self::Bound => "bound",
+            Self::Certificate => "certificate",
+        }
+    }
 }
 
 /// Something wrong with a plan.
@@ -39,6 +53,17 @@ pub struct Verdict {
     pub(super) missed: Vec<Uncovered>,
     pub(super) cost: f64,
     pub(super) certified_bound: Option<f64>,
+    /// What the plan says of itself. A layout says nothing.
+    pub(super) status: Option<Status>,
+    pub(super) claimed_bound: Option<f64>,
+    pub(super) new_radars: usize,
+    pub(super) existing_radars: usize,
+    pub(super) targets: usize,
+    /// Targets that the plan lists as uncovered, and that no plan could serve.
+    pub(super) left_out: usize,
+    pub(super) has_fairway: bool,
+    /// The limits of what was checked, for people.
+    pub(super) notes: Vec<String>,
 }
 
 impl Verdict {
@@ -71,7 +96,25 @@ impl Verdict {
 
     /// The verdict as one JSON object.
     pub fn to_json(&self) -> String {
-        json!({"passed": self.passed()}).to_string()
+        let fault = |fault: &Fault| json!({"check": fault.check.name(), "message": fault.message});
+        let missed = self.missed.iter().map(|missed| MissedEntry {
+            id: &missed.id,
+            position: missed.position,
+            reason: &missed.reason,
+        });
+        let head = json!({
+            "passed": self.passed(),
+            "faults": self.faults.iter().map(fault).collect::<Vec<_>>(),
+            "radars": self.new_radars,
+            "existing": self.existing_radars,
+            "targets": self.targets,
+            "left_out": self.left_out,
+            "cost": self.cost,
+            "claimed_bound": self.claimed_bound,
+            "certified_bound": self.certified_bound,
+            "notes": self.notes,
+        });
+        serde_json::to_string(&Document { head, missed: missed.collect() }).unwrap_or_default()
     }
 
     pub(super) fn fault(&mut self, check: Check, message: String) {
@@ -79,8 +122,17 @@ impl Verdict {
     }
 }
 
-impl fmt::Display for Verdict {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.faults.iter().try_for_each(|fault| writeln!(formatter, "{}", fault.message))
-    }
+/// There may be millions of missed targets, too many to hold as JSON values.
+#[derive(Serialize)]
+struct Document<'a> {
+    #[serde(flatten)]
+    head: Value,
+    missed: Vec<MissedEntry<'a>>,
+}
+
+#[derive(Serialize)]
+struct MissedEntry<'a> {
+    id: &'a str,
+    position: [f64; 2],
+    reason: &'a str,
 }

@@ -1,0 +1,80 @@
+//! Checks the weights that prove a bound.
+//!
+//! If no allowed disk holds more weight than it costs, then a plan's cost is at least the weight
+//! that its disks hold, and so at least the sum of each weight times its point's demand.
+
+mod banks;
+mod load;
+mod pieces;
+mod sites;
+mod weights;
+
+use load::{Overload, Tariff, Weighted};
+
+use super::{
+    Check, Verdict,
+    demand::Demand,
+    wording::{length, place},
+};
+use crate::{geometry::Point, instance::Stands, plan::Plan, problem::Problem};
+
+pub(super) fn check(plan: &Plan, demand: &Demand, verdict: &mut Verdict) {
+    if plan.weights.is_empty() {
+        return;
+    }
+    let proven = weights::place_all(plan, demand).and_then(|(points, total)| {
+        bound(points, total, demand).map_err(|disk| describe(demand.problem, &disk))
+    });
+    match proven {
+        Ok(bound) => verdict.certified_bound = Some(bound),
+        Err(message) => verdict.fault(Check::Certificate, message),
+    }
+}
+
+/// What the weights prove, given their `total` when each is multiplied by its demand.
+fn bound(points: Vec<Weighted>, total: f64, demand: &Demand) -> Result<f64, Overload> {
+    let problem = demand.problem;
+    let rounding = rounding(problem, &points);
+    let tariff =
+        |site_cost, max_range| Tariff { law: &problem.law, site_cost, max_range, rounding };
+    match &problem.stands {
+        Stands::Banks { lines, site_cost, max_range } => {
+            Ok(total / banks::load(lines, points, &tariff(*site_cost, *max_range))?.max(1.0))
+        }
+        &Stands::Sites { ref sites, one_per_site } => {
+            let scales =
+                sites::Scales { sight: demand.sight, tariff: tariff(0.0, 0.0), one_per_site };
+            let sites = sites.iter().copied().zip(problem.masts.iter().copied()).collect();
+            let found = scales.weigh(sites, &points)?;
+            Ok(if one_per_site { (total - found).max(0.0) } else { total / found.max(1.0) })
+        }
+    }
+}
+
+/// How far two honest computations of a distance from a bank or site to a point may differ.
+fn rounding(problem: &Problem, points: &[Weighted]) -> f64 {
+    if !problem.frame.is_planar() {
+        return 1e-8;
+    }
+    let lines = if let Stands::Banks { lines, .. } = &problem.stands { &lines[..] } else { &[] };
+    let places = points.iter().map(|weighted| &weighted.point).chain(lines.iter().flatten());
+    let size = places.map(|&Point { x, y, .. }| x.abs().max(y.abs())).fold(0.0, f64::max);
+    4.0 * f64::EPSILON * size
+}
+
+fn describe(problem: &Problem, &Overload { centre, range, weight, cost }: &Overload) -> String {
+    format!(
+        "a radar at {} with a range of {} would hold a weight of {weight} but cost only {cost}",
+        place(problem.frame.lower(centre)),
+        length(&problem.frame, range),
+    )
+}
+
+/// Runs two jobs, side by side if they are `large`.
+fn both<Output: Send>(
+    large: bool,
+    first: impl FnOnce() -> Output + Send,
+    second: impl FnOnce() -> Output + Send,
+) -> (Output, Output) {
+    if large { rayon::join(first, second) } else { (first(), second()) }
+}

@@ -1,0 +1,86 @@
+//! Weighs the disks of every site against their cost.
+
+use super::{
+    both,
+    load::{Load, Step, Tariff, Weighted, accumulate, load_at, staircase},
+    pieces::{Piece, Pieces},
+};
+use crate::{instance::Site, sight::Mast, verify::sight::SightLines};
+
+pub(super) struct Scales<'a> {
+    pub sight: &'a SightLines<'a>,
+    /// Its site cost and range limit are replaced by those of each site.
+    pub tariff: Tariff<'a>,
+    pub one_per_site: bool,
+}
+
+impl Scales<'_> {
+    /// With one radar per site, the sum of each site's largest excess. Otherwise the load.
+    pub fn weigh(&self, sites: Vec<(Site, Mast)>, points: &[Weighted]) -> Load {
+        let pieces = Pieces::new(sites, |(site, _)| [site.position; 2]);
+        pieces.whole().map_or(Ok(0.0), |piece| self.weigh_piece(&piece, points))
+    }
+
+    fn weigh_piece(&self, piece: &Piece<(Site, Mast)>, points: &[Weighted]) -> Load {
+        let sites = || piece.items.iter().map(|(site, _)| site);
+        let tariff = Tariff {
+            site_cost: sites().map(|site| site.cost).fold(f64::INFINITY, f64::min),
+            max_range: sites().map(|site| site.max_range).fold(0.0, f64::max),
+            ..self.tariff
+        };
+        let points = within_suspect_range(piece, points, &tariff);
+        if points.is_empty() {
+            return Ok(0.0);
+        }
+        if let [(_, mast)] = piece.items {
+            return self.weigh_site(mast, &points, &tariff);
+        }
+        let [first, second] = piece.halves();
+        let (first, second) = both(
+            piece.is_large(points.len()),
+            || self.weigh_piece(&first, &points),
+            || self.weigh_piece(&second, &points),
+        );
+        Ok(if self.one_per_site { first? + second? } else { first?.max(second?) })
+    }
+
+    fn weigh_site(&self, mast: &Mast, points: &[Weighted], tariff: &Tariff) -> Load {
+        let mut steps: Vec<Step> = points
+            .iter()
+            .filter(|weighted| self.sight.is_clear(mast, weighted.point))
+            .map(|&Weighted { point, weight }| Step {
+                range: point.distance(mast.position),
+                weight,
+            })
+            .collect();
+        accumulate(&mut steps, 0.0);
+        if self.one_per_site {
+            Ok(steps.iter().map(|step| step.weight - tariff.cost(step.range)).fold(0.0, f64::max))
+        } else {
+            load_at(mast.position, &steps, tariff)
+        }
+    }
+}
+
+/// The points that a disk of this piece could hold while holding more than it costs.
+fn within_suspect_range(
+    piece: &Piece<(Site, Mast)>,
+    points: &[Weighted],
+    tariff: &Tariff,
+) -> Vec<Weighted> {
+    let ball = piece.ball();
+    let nearest =
+        |weighted: &Weighted| (weighted.point.distance(ball.centre) - ball.radius).max(0.0);
+    let ranges: Vec<f64> = points.iter().map(nearest).collect();
+    let steps = staircase(points, &ranges, f64::INFINITY, 0.0);
+    let Some(last) = steps.iter().rposition(|step| step.weight > tariff.cost(step.range)) else {
+        return Vec::new();
+    };
+    let beyond = steps.get(last + 1).map_or(f64::INFINITY, |step| step.range);
+    points
+        .iter()
+        .zip(ranges)
+        .filter(|&(_, range)| range < beyond)
+        .map(|(&point, _)| point)
+        .collect()
+}

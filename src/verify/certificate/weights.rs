@@ -1,0 +1,58 @@
+//! Finds the point that each weight lies on, and what that point needs.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::load::Weighted;
+use crate::{
+    geometry::Coord,
+    plan::Plan,
+    verify::{demand::Demand, fairway::Extent, shapes::key, wording::place},
+};
+
+/// The weights on points that need a radar, and the sum of each times its point's demand.
+pub(super) fn place_all(plan: &Plan, demand: &Demand) -> Result<(Vec<Weighted>, f64), String> {
+    let problem = demand.problem;
+    let mut numbers = FxHashMap::default();
+    let mut weights: Vec<(Coord, f64)> = Vec::new();
+    for &(position, weight) in &plan.weights {
+        if !(weight.is_finite() && weight >= 0.0 && (position[0] + position[1]).is_finite()) {
+            return Err(format!("the weight at {} is {weight}", place(position)));
+        }
+        let number = *numbers.entry(key(position)).or_insert(weights.len());
+        if number == weights.len() {
+            weights.push((position, 0.0));
+        }
+        weights[number].1 += weight;
+    }
+    let mut ks = vec![Vec::new(); weights.len()];
+    let targets = problem.targets.coords.par_iter().zip(&problem.targets.k);
+    let matches = targets.filter_map(|(&position, &k)| Some((*numbers.get(&key(position))?, k)));
+    for (number, k) in matches.collect::<Vec<_>>() {
+        if !ks[number].contains(&k) {
+            ks[number].push(k);
+        }
+    }
+    let fairway = problem.fairway.as_ref().map(|fairway| Extent::new(&problem.frame, fairway));
+    let weigh = |(&(position, weight), mut ks): (&(Coord, f64), Vec<u32>)| {
+        let point = problem.frame.lift(position);
+        if fairway.as_ref().is_some_and(|fairway| fairway.holds(point)) {
+            ks.push(problem.k);
+        }
+        if ks.is_empty() {
+            return Err(format!("the weight at {} lies on nothing to be watched", place(position)));
+        }
+        // A plan that leaves out what cannot be served owes such a point nothing.
+        ks.retain(|&k| plan.uncovered.is_empty() || demand.can_be_met(point, k));
+        let remaining = demand.remaining(point, ks.into_iter().max().unwrap_or(0));
+        Ok((Weighted { point, weight }, f64::from(remaining) * weight))
+    };
+    let weighed: Vec<_> = weights.par_iter().zip(ks).map(weigh).collect();
+    let mut weighed = weighed.into_iter().collect::<Result<Vec<_>, _>>()?;
+    weighed.retain(|&(_, share)| share > 0.0);
+    let total = weighed.iter().fold(0.0, |total, &(_, share)| total + share);
+    if !total.is_finite() {
+        return Err("the weights are too large to add up".into());
+    }
+    Ok((weighed.into_iter().map(|(weighted, _)| weighted).collect(), total))
+}

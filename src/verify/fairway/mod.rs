@@ -1,0 +1,101 @@
+//! Checks that every point of the fairway is seen.
+
+mod corners;
+mod lines;
+
+use super::{
+    Check, Coverage, Verdict,
+    demand::Demand,
+    network::{Disk, Network},
+    shapes::{Edges, Lines},
+    tolerance,
+    wording::{count, length, shortfall},
+};
+use crate::{
+    cover::Fairway,
+    frame::Frame,
+    geometry::{Coord, Point},
+    plan::{Plan, Uncovered},
+    problem::Problem,
+};
+
+/// A point of the fairway that too few radars see.
+struct Hole {
+    point: Point,
+    /// What it stands for, for people.
+    part_of: String,
+}
+
+pub(super) fn check(_plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: &mut Verdict) {
+    let problem = demand.problem;
+    let Some(fairway) = &problem.fairway else { return };
+    let holes = out_of_range(problem, fairway, &coverage.network);
+    if !holes.is_empty() {
+        let places = count(holes.len(), "place");
+        verdict.fault(Check::Coverage, format!("the fairway is missed in {places}"));
+    }
+    verdict.missed.extend(holes.into_iter().enumerate().map(|(index, Hole { point, part_of })| {
+        let seen = coverage.network.count_seeing(&coverage.sight, point, problem.k);
+        Uncovered {
+            id: format!("fairway {}", index + 1),
+            position: problem.frame.lower(point),
+            reason: format!("{part_of}, {}", shortfall(seen, problem.k)),
+        }
+    }));
+}
+
+/// A point in each part of the fairway that lies in too few disks, whatever they can see.
+fn out_of_range(problem: &Problem, fairway: &Fairway, network: &Network) -> Vec<Hole> {
+    let (frame, k) = (&problem.frame, problem.k);
+    let edges = outlines(frame, fairway);
+    let mut gaps: Vec<_> =
+        fairway.lines.iter().chain(&edges).flat_map(|line| lines::gaps(line, network, k)).collect();
+    gaps.sort_by(|a, b| b.length.total_cmp(&a.length));
+    let hole = |gap: lines::Stretch| Hole {
+        point: gap.witness.0,
+        part_of: format!("in a stretch {} long", length(frame, gap.length)),
+    };
+    let mut holes: Vec<Hole> = gaps.into_iter().map(hole).collect();
+    if !edges.is_empty() {
+        // A corner of wider disks lies clearly outside the two that make it.
+        let widen = |&Disk { mast, reach }: &Disk| {
+            let allowance = tolerance::reach(frame, mast.position, reach) - reach;
+            Disk { mast, reach: reach + 3.0 * allowance }
+        };
+        let wider = Network::new(network.disks.iter().map(widen).collect());
+        let area = Edges::around(&fairway.area);
+        let is_bare =
+            |point| network.count_holding(point, k) < k && area.enclose(frame.flatten(point));
+        let hole = |point| Hole { point, part_of: "at a corner of a hole".into() };
+        holes.extend(corners::find(frame, &wider, is_bare).into_iter().map(hole));
+    }
+    holes
+}
+
+/// The rings of the fairway's area, on the ground.
+fn outlines(frame: &Frame, fairway: &Fairway) -> Vec<Vec<Point>> {
+    let raise = |ring: &Vec<Coord>| {
+        frame.drape(&ring.iter().map(|&flat| frame.raise(flat)).collect::<Vec<_>>())
+    };
+    fairway.area.polygons.iter().flatten().map(raise).collect()
+}
+
+/// Tells which points belong to a fairway.
+pub(super) struct Extent<'a> {
+    frame: &'a Frame,
+    lines: Lines,
+    area: Edges,
+}
+
+impl<'a> Extent<'a> {
+    pub fn new(frame: &'a Frame, fairway: &Fairway) -> Self {
+        let lines = Lines::new(&[fairway.lines.clone(), outlines(frame, fairway)].concat());
+        Self { frame, lines, area: Edges::around(&fairway.area) }
+    }
+
+    pub fn holds(&self, point: Point) -> bool {
+        let (distance, size) = self.lines.nearest(point);
+        distance <= tolerance::offset(self.frame, point, size)
+            || self.area.enclose(self.frame.flatten(point))
+    }
+}

@@ -1,0 +1,106 @@
+//! Indexed lines and regions.
+
+use std::ops::ControlFlow;
+
+use rstar::{
+    AABB, RTree,
+    primitives::{GeomWithData, Line},
+};
+
+use crate::{
+    geometry::{Coord, Point},
+    river::Area,
+};
+
+/// The segments of a line. A line of one vertex is one segment of no length.
+pub(super) fn segments(line: &[Point]) -> impl Iterator<Item = [Point; 2]> + '_ {
+    let lone = (line.len() == 1).then(|| [line[0]; 2]);
+    line.windows(2).map(|edge| [edge[0], edge[1]]).chain(lone)
+}
+
+/// Lines on the ground, for finding the nearest point of any.
+pub(super) struct Lines {
+    /// Indexed as seen from above, which never overstates a distance.
+    tree: RTree<GeomWithData<Line<Coord>, [Point; 2]>>,
+}
+
+impl Lines {
+    pub fn new(lines: &[Vec<Point>]) -> Self {
+        let entry = |[start, end]: [Point; 2]| {
+            // The tree cannot measure to a segment of no length.
+            let x = if (start.x, start.y) == (end.x, end.y) { nudged(end.x) } else { end.x };
+            GeomWithData::new(Line::new([start.x, start.y], [x, end.y]), [start, end])
+        };
+        let entries = lines.iter().flat_map(|line| segments(line)).map(entry).collect();
+        Self { tree: RTree::bulk_load(entries) }
+    }
+
+    /// The distance to the nearest segment, and its length. Infinite and 0 if there is none.
+    pub fn nearest(&self, point: Point) -> (f64, f64) {
+        let mut best = (f64::INFINITY, 0.0);
+        for (entry, from_above) in
+            self.tree.nearest_neighbor_iter_with_distance_2([point.x, point.y])
+        {
+            if from_above > best.0 * best.0 {
+                break;
+            }
+            let [start, end] = entry.data;
+            let distance = point.distance(point.onto_segment(start, end));
+            if distance < best.0 {
+                best = (distance, start.distance(end));
+            }
+        }
+        best
+    }
+}
+
+fn nudged(value: f64) -> f64 {
+    value.next_up() + 1e-100
+}
+
+/// Straight edges on the flat map.
+pub(super) struct Edges {
+    tree: RTree<Line<Coord>>,
+}
+
+impl Edges {
+    pub fn new<'a>(lines: impl IntoIterator<Item = &'a Vec<Coord>>) -> Self {
+        let edges = lines.into_iter().flat_map(|line| line.windows(2));
+        let edges = edges.filter(|edge| edge[0] != edge[1]).map(|edge| Line::new(edge[0], edge[1]));
+        Self { tree: RTree::bulk_load(edges.collect()) }
+    }
+
+    pub fn around(area: &Area) -> Self {
+        Self::new(area.polygons.iter().flatten())
+    }
+
+    /// Visits every edge whose box meets the box of two corners.
+    pub fn each_near(&self, corners: [Coord; 2], mut visit: impl FnMut([Coord; 2])) {
+        let window = AABB::from_corners(corners[0], corners[1]);
+        let _ = self.tree.locate_in_envelope_intersecting_int(window, |edge| {
+            visit([edge.from, edge.to]);
+            ControlFlow::<()>::Continue(())
+        });
+    }
+
+    /// Whether the edges, which must form rings, enclose a place, by the even-odd rule.
+    pub fn enclose(&self, [x, y]: Coord) -> bool {
+        let mut inside = false;
+        self.each_near([[x, y], [f64::MAX, y]], |[from, to]| {
+            if (from[1] > y) != (to[1] > y) {
+                inside ^= from[0] + (y - from[1]) / (to[1] - from[1]) * (to[0] - from[0]) > x;
+            }
+        });
+        inside
+    }
+
+    pub fn distance(&self, place: Coord) -> f64 {
+        let nearest = self.tree.nearest_neighbor_with_distance_2(place);
+        nearest.map_or(f64::INFINITY, |(_, squared)| squared.sqrt())
+    }
+}
+
+/// A position as a key for hashing, the same for 0 and -0.
+pub(super) fn key(position: Coord) -> [u64; 2] {
+    position.map(|value| (value + 0.0).to_bits())
+}

@@ -1,0 +1,162 @@
+//! Finds what each radar stands on.
+
+use rstar::{RTree, primitives::GeomWithData};
+use rustc_hash::FxHashMap;
+
+use super::{
+    Check, Verdict,
+    shapes::{Edges, Lines, segments},
+    tolerance,
+    wording::length,
+};
+use crate::{
+    geometry::{Coord, Point},
+    instance::{Site, Stands},
+    plan::Radar,
+    problem::Problem,
+};
+
+pub(super) struct Survey<'a> {
+    pub problem: &'a Problem,
+    pub is_layout: bool,
+    banks: Lines,
+    sites: RTree<GeomWithData<Coord, usize>>,
+    excluded: Option<Edges>,
+    /// The first radar found on each site.
+    tenants: FxHashMap<usize, String>,
+}
+
+impl<'a> Survey<'a> {
+    pub fn new(problem: &'a Problem, is_layout: bool) -> Self {
+        let (lines, sites) = match &problem.stands {
+            Stands::Banks { lines, .. } => (&lines[..], &[][..]),
+            Stands::Sites { sites, .. } => (&[][..], &sites[..]),
+        };
+        let entry = |(index, site): (usize, &Site)| {
+            GeomWithData::new([site.position.x, site.position.y], index)
+        };
+        Self {
+            problem,
+            is_layout,
+            banks: Lines::new(lines),
+            sites: RTree::bulk_load(sites.iter().enumerate().map(entry).collect()),
+            excluded: problem.excluded.as_ref().map(Edges::around),
+            tenants: FxHashMap::default(),
+        }
+    }
+
+    /// Whether a layout is to be judged on coverage and cost alone.
+    pub fn is_blank(&self) -> bool {
+        let no_banks =
+            matches!(&self.problem.stands, Stands::Banks { lines, .. } if lines.is_empty());
+        self.is_layout && no_banks && self.problem.river.is_none()
+    }
+
+    pub fn offset(&self, position: Point, size: f64) -> f64 {
+        let offset = if self.is_layout { tolerance::offset_in_layout } else { tolerance::offset };
+        offset(&self.problem.frame, position, size)
+    }
+
+    /// The site cost and range limit where a radar stands.
+    pub fn stand(&mut self, radar: &mut Radar, position: Point, verdict: &mut Verdict) -> Site {
+        let (stand, fault) = match &self.problem.stands {
+            &Stands::Banks { site_cost, max_range, .. } => {
+                (Site { position, cost: site_cost, max_range }, self.off_bank(radar, position))
+            }
+            Stands::Sites { sites, one_per_site } => {
+                let nowhere = Site { position, cost: 0.0, max_range: f64::INFINITY };
+                let found = self.find_site(sites, radar, position, *one_per_site);
+                let stand = found.map_or(nowhere, |site| sites[site]);
+                (stand, self.off_site(radar, position, found, *one_per_site))
+            }
+        };
+        let flat = self.problem.frame.flatten(position);
+        let excluded = self.excluded.as_ref().is_some_and(|edges| {
+            let size = radar.range + self.banks.nearest(position).1;
+            edges.enclose(flat) && edges.distance(flat) > 10.0 * self.offset(position, size)
+        });
+        if let Some(cause) = excluded.then(|| "stands in an excluded area".into()).or(fault) {
+            verdict.fault(Check::Positions, format!("{} {cause}", radar.id));
+        }
+        stand
+    }
+
+    fn off_bank(&self, radar: &Radar, position: Point) -> Option<String> {
+        let (distance, size) = self.banks.nearest(self.within_strip(position));
+        let offset = self.offset(position, size + radar.range);
+        if distance <= offset || self.is_blank() {
+            return None;
+        }
+        let cuts = self.problem.river.as_ref().map_or(&[][..], |river| &river.cuts);
+        let on = |[start, end]: [Point; 2]| {
+            position.distance(position.onto_segment(start, end)) <= offset
+        };
+        Some(if cuts.iter().flat_map(|cut| segments(cut)).any(on) {
+            "stands on a cut across the water, which is no bank".into()
+        } else if distance.is_finite() {
+            let distance = length(&self.problem.frame, distance);
+            format!("stands {distance} from the nearest bank where radars are allowed")
+        } else {
+            "has no bank to stand on".into()
+        })
+    }
+
+    /// A strip has no ends, though its banks are stored with them.
+    fn within_strip(&self, position: Point) -> Point {
+        let (Some(_), Stands::Banks { lines, .. }) = (self.problem.strip, &self.problem.stands)
+        else {
+            return position;
+        };
+        let xs = || lines.iter().flatten().map(|vertex| vertex.x);
+        let (low, high) = (xs().fold(f64::MAX, f64::min), xs().fold(f64::MIN, f64::max));
+        Point::planar(position.x.max(low).min(high), position.y)
+    }
+
+    /// The site that a radar stands on or, failing that, the one that it names or is nearest to.
+    fn find_site(&self, sites: &[Site], radar: &Radar, at: Point, single: bool) -> Option<usize> {
+        let named = |&site: &usize| {
+            radar.site.as_ref().is_none_or(|name| *name == self.problem.site_ids[site])
+        };
+        let near = self.sites.nearest_neighbor_iter([at.x, at.y]).map(|site| site.data);
+        let offset = self.offset(at, radar.range);
+        let here = near.take_while(|&site| sites[site].position.distance(at) <= offset);
+        // Sites may share a position, and an id too.
+        let unsuited = |&site: &usize| {
+            let taken = single && self.tenants.contains_key(&site);
+            (taken, radar.range > sites[site].max_range * (1.0 + tolerance::RELATIVE))
+        };
+        let dearer = |a: &usize, b: &usize| sites[*a].cost.total_cmp(&sites[*b].cost);
+        let best =
+            here.filter(named).min_by(|a, b| unsuited(a).cmp(&unsuited(b)).then(dearer(a, b)));
+        best.or_else(|| match radar.site {
+            Some(_) => (0..sites.len()).find(named),
+            None => self.sites.nearest_neighbor([at.x, at.y]).map(|site| site.data),
+        })
+    }
+
+    fn off_site(
+        &mut self,
+        radar: &mut Radar,
+        position: Point,
+        found: Option<usize>,
+        single: bool,
+    ) -> Option<String> {
+        let Some(site) = found else {
+            return Some(match &radar.site {
+                Some(name) => format!("names site {name}, which is not among the allowed sites"),
+                None => "has no site to stand on".into(),
+            });
+        };
+        let name = &self.problem.site_ids[site];
+        let distance = self.problem.masts[site].position.distance(position);
+        if distance > self.offset(position, radar.range) {
+            let distance = length(&self.problem.frame, distance);
+            return Some(format!("stands {distance} from site {name}"));
+        }
+        radar.site = Some(name.clone());
+        match self.tenants.get(&site) {
+            Some(tenant) if single => Some(format!("shares site {name} with {tenant}")),
+            _ => self.tenants.insert(site, radar.id.clone()).and(None),
+        }
+    }
+}
