@@ -31,6 +31,27 @@ pub enum Error {
         /// What is wrong.
         cause: String,
     },
+    /// No plan exists: something that must be watched cannot be served.
+    #[error("no plan exists: {cause}")]
+    #[non_exhaustive]
+    NoPlan {
+        /// How much cannot be served and why, the worst of it, and the remedy.
+        cause: String,
+        /// All that cannot be served, the worst first.
+        uncovered: Vec<crate::Uncovered>,
+        /// The smallest range limit under which a plan would exist, if range alone is at fault.
+        range_needed: Option<f64>,
+    },
+    /// The search was interrupted before it had any plan.
+    #[error("interrupted before any plan was found")]
+    Interrupted,
+    /// A result failed riparian's own check, and was withheld.
+    #[error("{cause}; this is a fault in riparian, not in the input")]
+    #[non_exhaustive]
+    Internal {
+        /// What the check found.
+        cause: String,
+    },
 }
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
@@ -42,6 +63,10 @@ impl Error {
 
     pub(crate) fn setting(cause: impl Into<String>) -> Self {
         Self::Setting { cause: cause.into() }
+    }
+
+    pub(crate) fn internal(cause: impl Into<String>) -> Self {
+        Self::Internal { cause: cause.into() }
     }
 
     pub(crate) fn output(file: &std::path::Path, cause: impl ToString) -> Self {

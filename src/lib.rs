@@ -20,4 +20,4 @@ mod write;
 
 pub use error::Error;
 pub use plan::{Plan, Radar, Status, Uncovered};
-pub use problem::Problem;
+pub use problem::{Bank, Builder, Input, Method, Place, Problem, Progress, Search};

@@ -1,9 +1,19 @@
 //! A plan: radars, their cost, and the proof.
 
-use crate::geometry::Coord;
+mod file;
+pub(crate) mod finish;
+pub(crate) mod text;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    geometry::Coord,
+    problem::{Method, Model, load::InputRecord},
+};
 
 /// What is known of a plan's cost.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Status {
     /// Proven to be within the gap of the cheapest.
@@ -35,7 +45,7 @@ pub struct Radar {
 }
 
 /// Radars for a problem, with their cost and a lower bound.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {
     pub(crate) radars: Vec<Radar>,
     /// None for someone else's layout, which claims nothing.
@@ -52,10 +62,77 @@ pub struct Plan {
     /// Targets that the plan leaves out because nothing can serve them.
     pub(crate) uncovered: Vec<Uncovered>,
     pub(crate) warnings: Vec<String>,
+    /// The settings that it was made with. None for someone else's layout.
+    pub(crate) model: Option<Model>,
+    pub(crate) method: Method,
+    /// The gap within which `optimal` is claimed.
+    pub(crate) gap_allowed: f64,
+    pub(crate) inputs: Vec<InputRecord>,
+    /// How many targets it was made for.
+    pub(crate) targets: usize,
+    /// The edges of the river that were taken for cuts, longest first.
+    pub(crate) cuts: Vec<Cut>,
+    /// The spacing at which a fairway was checked, where it could not be checked exactly.
+    pub(crate) resolution: Option<f64>,
+}
+
+/// An edge where the water was cut, and on which no radar stands.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Cut {
+    pub from: Coord,
+    pub to: Coord,
+    pub length: f64,
+}
+
+impl Plan {
+    /// The new radars, in order along the river's longer axis, and then the existing ones.
+    pub fn radars(&self) -> &[Radar] {
+        &self.radars
+    }
+
+    /// The sum of the radars' costs.
+    pub fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    /// The part of the cost that is paid for sites. The rest is paid for range.
+    pub fn mast_cost(&self) -> f64 {
+        self.mast_cost
+    }
+
+    /// No plan costs less. None if the method proves no bound.
+    pub fn bound(&self) -> Option<f64> {
+        self.bound
+    }
+
+    /// (cost - bound) / cost: the largest share of the cost that a better plan could save.
+    pub fn gap(&self) -> Option<f64> {
+        self.bound.map(|bound| if self.cost > 0.0 { (self.cost - bound) / self.cost } else { 0.0 })
+    }
+
+    /// What is known of the cost. None for someone else's layout, which claims nothing.
+    pub fn status(&self) -> Option<Status> {
+        self.status
+    }
+
+    /// Why the search stopped short of a proof, for people.
+    pub fn stopped(&self) -> Option<&str> {
+        self.stopped.as_deref()
+    }
+
+    /// What the plan leaves out because nothing can serve it.
+    pub fn uncovered(&self) -> &[Uncovered] {
+        &self.uncovered
+    }
+
+    /// What the user should know about the inputs and the plan.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
 }
 
 /// A target, or a point of the fairway, that is seen by too few radars.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Uncovered {
     /// The user's id for it.

@@ -1,12 +1,34 @@
 //! A problem, read, checked and put into ground coordinates.
 
+pub(crate) mod assemble;
+mod builder;
+pub(crate) mod input;
+pub(crate) mod load;
+pub(crate) mod model;
+pub(crate) mod place;
+mod search;
+pub(crate) mod sites;
+mod solve;
+mod strip;
+mod targets;
+
+use std::path::PathBuf;
+
+pub use builder::Builder;
+pub use input::Input;
+pub use model::Bank;
+pub(crate) use model::Model;
+pub use place::Place;
+pub use search::{Method, Progress, Search};
+pub(crate) use targets::Targets;
+
 use crate::{
     cost::CostLaw,
     cover::Fairway,
     frame::Frame,
-    geometry::{Coord, Point},
+    geometry::Coord,
     instance::Stands,
-    read::{Layer, Texts},
+    read::Layer,
     river::{Area, River},
     sight::{Mast, Sight},
 };
@@ -25,6 +47,10 @@ pub struct Problem {
     pub(crate) site_coords: Vec<Coord>,
     /// For each site.
     pub(crate) masts: Vec<Mast>,
+    /// For each site, whether its cost is its own and not the model's.
+    pub(crate) site_has_cost: Vec<bool>,
+    /// The sites that `--exclude` removed.
+    pub(crate) excluded_sites: Vec<sites::NamedSite>,
     /// The width, if the river is a strip. `river` then holds a stretch of it.
     pub(crate) strip: Option<f64>,
     pub(crate) river: Option<River>,
@@ -35,22 +61,22 @@ pub struct Problem {
     pub(crate) excluded: Option<Area>,
     pub(crate) existing: Vec<ExistingRadar>,
     pub(crate) warnings: Vec<String>,
+    /// The settings, with their defaults filled in.
+    pub(crate) model: Model,
+    pub(crate) inputs: Vec<load::InputRecord>,
+    /// The files that were read, which no output may replace.
+    pub(crate) input_paths: Vec<PathBuf>,
 }
 
-/// The points to watch, a column for each attribute.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Targets {
-    pub points: Vec<Point>,
-    pub coords: Vec<Coord>,
-    /// The radars that each needs, existing ones included.
-    pub k: Vec<u32>,
-    pub ids: Texts,
-}
+impl Problem {
+    /// Starts a problem with no inputs and the default settings.
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
 
-impl Targets {
-    /// The user's id for a target or, failing that, its row.
-    pub fn id(&self, index: usize) -> String {
-        self.ids.get(index).map_or_else(|| format!("{}", index + 1), str::to_owned)
+    /// Whether a river, a strip or sites were given. A layout may be judged without them.
+    pub(crate) fn has_stands(&self) -> bool {
+        self.river.is_some() || matches!(self.stands, Stands::Sites { .. })
     }
 }
 

@@ -1,0 +1,79 @@
+//! Parses the values of options.
+
+use std::time::Duration;
+
+const LENGTH_UNITS: [(&str, f64); 7] = [
+    ("", 1.0),
+    ("m", 1.0),
+    ("km", 1000.0),
+    ("nmi", 1852.0),
+    ("NM", 1852.0),
+    ("mi", 1609.344),
+    ("ft", 0.3048),
+];
+
+const TIME_UNITS: [(&str, f64); 5] =
+    [("", 1.0), ("ms", 1e-3), ("s", 1.0), ("min", 60.0), ("h", 3600.0)];
+
+/// A finite number times its unit.
+fn scaled(text: &str, units: &[(&str, f64)]) -> Option<f64> {
+    units.iter().find_map(|(unit, factor)| {
+        let number: f64 = text.trim().strip_suffix(unit)?.trim_end().parse().ok()?;
+        Some(number * factor).filter(|value| value.is_finite())
+    })
+}
+
+pub fn length(text: &str) -> Result<f64, &'static str> {
+    scaled(text, &LENGTH_UNITS)
+        .ok_or("expected a length such as 800, 800m, 2.5km, 3nmi, 2mi or 500ft")
+}
+
+pub fn duration(text: &str) -> Result<Duration, &'static str> {
+    let seconds = scaled(text, &TIME_UNITS).filter(|&seconds| seconds >= 0.0);
+    let seconds = seconds.ok_or("expected a time of 0 or more, such as 30, 30s, 5min or 1h")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+pub fn share(text: &str) -> Result<f64, &'static str> {
+    scaled(text, &[("", 1.0), ("%", 0.01)]).ok_or("expected a share such as 0.001 or 0.1%")
+}
+
+pub fn radar_type(text: &str) -> Result<(String, f64, f64), &'static str> {
+    let expected = "expected NAME:RANGE:COST, such as short:1.5km:2";
+    let [cost, range, name] = text.rsplitn(3, ':').collect::<Vec<_>>()[..] else {
+        return Err(expected);
+    };
+    Ok((name.to_owned(), length(range)?, cost.trim().parse().map_err(|_| expected)?))
+}
+
+pub fn columns(text: &str) -> Result<(String, String), &'static str> {
+    pair(text, ',').ok_or("expected two columns, x first, such as lon,lat or 3,2")
+}
+
+pub fn filter(text: &str) -> Result<(String, String), &'static str> {
+    pair(text, '=').ok_or("expected ATTRIBUTE=VALUE, such as name=Ohio")
+}
+
+fn pair(text: &str, separator: char) -> Option<(String, String)> {
+    let (first, second) = text.split_once(separator).filter(|(first, _)| !first.is_empty())?;
+    Some((first.trim().to_owned(), second.trim().to_owned()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lengths_carry_units() {
+        let lengths = ["800", "800m", "2.5km", "3nmi", "1e3 m", "1mi"].map(length);
+        assert_eq!(lengths, [800.0, 800.0, 2500.0, 5556.0, 1000.0, 1609.344].map(Ok));
+        for text in ["", "km", "3 furlongs", "NaN", "inf", "1,5km", "3nm"] {
+            assert!(length(text).is_err(), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_radar_name_may_hold_a_colon() {
+        assert_eq!(radar_type("X:band:2km:1.5"), Ok(("X:band".to_owned(), 2000.0, 1.5)));
+    }
+}

@@ -1,0 +1,231 @@
+//! The plan file: GeoJSON with the plan's claims and proof in a member of its own.
+
+use std::{borrow::Cow, fs, path::Path};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Cut, Plan, Radar, Status, Uncovered};
+use crate::{
+    error::{Error, Result},
+    geometry::Coord,
+    problem::{Method, Model, input::position_fault, load::InputRecord, model::LARGEST_NUMBER},
+};
+
+const FORMAT: u64 = 1;
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Document<'a> {
+    r#type: Cow<'a, str>,
+    plan: Header<'a>,
+    features: Vec<Feature<'a>>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Header<'a> {
+    format: u64,
+    status: Option<Status>,
+    stopped: Option<Cow<'a, str>>,
+    cost: f64,
+    #[serde(default)]
+    mast_cost: f64,
+    bound: Option<f64>,
+    gap: Option<f64>,
+    #[serde(default)]
+    gap_allowed: f64,
+    #[serde(default)]
+    method: Method,
+    #[serde(default)]
+    targets: usize,
+    resolution: Option<f64>,
+    model: Option<Cow<'a, Model>>,
+    #[serde(default)]
+    inputs: Cow<'a, [InputRecord]>,
+    #[serde(default)]
+    warnings: Cow<'a, [String]>,
+    #[serde(default)]
+    cuts: Cow<'a, [Cut]>,
+    #[serde(default)]
+    uncovered: Cow<'a, [Uncovered]>,
+    certificate: Option<Certificate>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Certificate {
+    /// Each is x, y and weight.
+    #[serde(default)]
+    weights: Vec<[f64; 3]>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Feature<'a> {
+    r#type: Cow<'a, str>,
+    geometry: Geometry,
+    properties: Properties<'a>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(tag = "type")]
+enum Geometry {
+    Point { coordinates: Coord },
+}
+
+#[derive(Serialize, Deserialize)]
+struct Properties<'a> {
+    id: Cow<'a, str>,
+    range: f64,
+    cost: f64,
+    site: Option<Cow<'a, str>>,
+    r#type: Option<Cow<'a, str>>,
+    #[serde(default)]
+    existing: bool,
+    #[serde(default)]
+    sole_targets: usize,
+}
+
+/// Just enough of a file to tell whether it is a plan file, and of which format.
+#[derive(Deserialize)]
+struct Probe {
+    plan: ProbeHeader,
+}
+
+#[derive(Deserialize)]
+struct ProbeHeader {
+    format: serde_json::Value,
+}
+
+impl Plan {
+    /// The plan file: GeoJSON, on one line, with a point for each radar.
+    pub fn to_json(&self) -> String {
+        // Serialising fails only for maps whose keys are not text, and there are none.
+        serde_json::to_string(&self.document()).unwrap_or_default()
+    }
+
+    /// Reads the text of a plan file.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if it is no plan file, or one of a later format.
+    pub fn from_json(text: &str) -> Result<Self> {
+        parse("the plan", text.as_bytes())
+    }
+
+    /// Reads a plan file.
+    ///
+    /// # Errors
+    /// [`Error::Input`] if it cannot be read, is no plan file, or is one of a later format.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let name = path.as_ref().display().to_string();
+        let bytes = fs::read(path).map_err(|error| Error::input(&name, None, error.to_string()))?;
+        parse(&name, &bytes)
+    }
+
+    pub(crate) fn document(&self) -> Document<'_> {
+        let weights = self.weights.iter().map(|&([x, y], weight)| [x, y, weight]).collect();
+        let plan = Header {
+            format: FORMAT,
+            status: self.status,
+            stopped: self.stopped.as_deref().map(Cow::from),
+            cost: self.cost,
+            mast_cost: self.mast_cost,
+            bound: self.bound,
+            gap: self.gap(),
+            gap_allowed: self.gap_allowed,
+            method: self.method,
+            targets: self.targets,
+            resolution: self.resolution,
+            model: self.model.as_ref().map(Cow::Borrowed),
+            inputs: Cow::from(&self.inputs),
+            warnings: Cow::from(&self.warnings),
+            cuts: Cow::from(&self.cuts),
+            uncovered: Cow::from(&self.uncovered),
+            certificate: Some(Certificate { weights }),
+        };
+        let features = self.radars.iter().map(feature).collect();
+        Document { r#type: "FeatureCollection".into(), plan, features }
+    }
+}
+
+fn feature(radar: &Radar) -> Feature<'_> {
+    let properties = Properties {
+        id: Cow::from(&radar.id),
+        range: radar.range,
+        cost: radar.cost,
+        site: radar.site.as_deref().map(Cow::from),
+        r#type: radar.radar_type.as_deref().map(Cow::from),
+        existing: radar.existing,
+        sole_targets: radar.sole_targets,
+    };
+    let geometry = Geometry::Point { coordinates: radar.position };
+    Feature { r#type: "Feature".into(), geometry, properties }
+}
+
+fn radar(Feature { geometry: Geometry::Point { coordinates }, properties, .. }: Feature) -> Radar {
+    Radar {
+        id: properties.id.into_owned(),
+        position: coordinates,
+        range: properties.range,
+        cost: properties.cost,
+        site: properties.site.map(Cow::into_owned),
+        radar_type: properties.r#type.map(Cow::into_owned),
+        existing: properties.existing,
+        sole_targets: properties.sole_targets,
+    }
+}
+
+fn without_mark(bytes: &[u8]) -> &[u8] {
+    bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)
+}
+
+/// Whether these bytes claim to be a plan file, of any format.
+pub(super) fn is_plan_file(bytes: &[u8]) -> bool {
+    serde_json::from_slice::<Probe>(without_mark(bytes)).is_ok()
+}
+
+pub(super) fn parse(name: &str, bytes: &[u8]) -> Result<Plan> {
+    let fault = |error| Error::input(name, None, format!("not a valid plan file: {error}"));
+    let bytes = without_mark(bytes);
+    let format = serde_json::from_slice::<Probe>(bytes).map_err(fault)?.plan.format;
+    if format != FORMAT {
+        let cause = format!(
+            "the plan file has format {format}, and this version of riparian reads format \
+             {FORMAT}; a later version may read it"
+        );
+        return Err(Error::input(name, None, cause));
+    }
+    let Document { plan: header, features, .. } = serde_json::from_slice(bytes).map_err(fault)?;
+    let weights = header.certificate.map_or_else(Vec::new, |certificate| certificate.weights);
+    let plan = Plan {
+        radars: features.into_iter().map(radar).collect(),
+        status: header.status,
+        stopped: header.stopped.map(Cow::into_owned),
+        cost: header.cost,
+        mast_cost: header.mast_cost,
+        bound: header.bound,
+        planar: header.model.as_ref().is_some_and(|model| model.planar),
+        weights: weights.into_iter().map(|[x, y, weight]| ([x, y], weight)).collect(),
+        uncovered: header.uncovered.into_owned(),
+        warnings: header.warnings.into_owned(),
+        model: header.model.map(Cow::into_owned),
+        method: header.method,
+        gap_allowed: header.gap_allowed,
+        inputs: header.inputs.into_owned(),
+        targets: header.targets,
+        cuts: header.cuts.into_owned(),
+        resolution: header.resolution,
+    };
+    check_numbers(name, &plan)?;
+    Ok(plan)
+}
+
+/// Refuses numbers that mean nothing. Numbers that are merely untrue are left to the checker.
+fn check_numbers(name: &str, plan: &Plan) -> Result<()> {
+    let planar = plan.planar || plan.model.is_none();
+    for (radar, number) in plan.radars.iter().zip(1..) {
+        let sizes = [radar.range, radar.position[0], radar.position[1]];
+        let huge = sizes.iter().any(|size| size.abs() > LARGEST_NUMBER);
+        let huge = huge.then(|| format!("its range or position exceeds {LARGEST_NUMBER:e}"));
+        if let Some(cause) = position_fault(radar.position, planar).or(huge) {
+            return Err(Error::input(name, Some(format!("feature {number}")), cause));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,221 @@
+//! Where an input comes from: a file, or memory.
+
+use std::path::{Path, PathBuf};
+
+use super::{Place, place::columns};
+use crate::{
+    error::{Error, Result},
+    geometry::Coord,
+    read::{self, Layer, Role, Source},
+};
+
+/// A file to read, or geometry that is already in memory.
+///
+/// A path converts into an `Input`, so this type is needed only to say how a file is to be read,
+/// or for data in memory. Positions in memory are longitude and latitude on WGS 84, or x and y
+/// in a planar problem.
+///
+/// ```
+/// use riparian::{Input, Place};
+///
+/// let water = Input::file("survey.gpkg").layer("water").filter("name", "Ohio");
+/// let ships = Input::points([Place::new([-80.01, 40.44]).id("tug").k(2)]);
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Input {
+    pub(crate) source: Source,
+    memory: Option<Memory>,
+}
+
+#[derive(Clone, Debug)]
+enum Memory {
+    Points(Box<read::Points>),
+    Lines(Vec<Vec<Coord>>),
+    Polygons(Vec<read::Polygon>),
+}
+
+impl Input {
+    /// A file in any format that riparian reads. The path `-` is standard input.
+    pub fn file(path: impl Into<PathBuf>) -> Self {
+        Self { source: Source { path: path.into(), ..Source::default() }, memory: None }
+    }
+
+    /// Points: bare positions, or [`Place`]s with ids and attributes.
+    pub fn points(points: impl IntoIterator<Item = impl Into<Place>>) -> Self {
+        Self::holding(Memory::Points(Box::new(columns(points.into_iter().map(Into::into)))))
+    }
+
+    /// Lines, each a list of positions.
+    pub fn lines(lines: impl IntoIterator<Item = Vec<[f64; 2]>>) -> Self {
+        Self::holding(Memory::Lines(lines.into_iter().collect()))
+    }
+
+    /// Polygons, each an outer ring and then its holes. Rings need not repeat their first position.
+    pub fn polygons(polygons: impl IntoIterator<Item = Vec<Vec<[f64; 2]>>>) -> Self {
+        Self::holding(Memory::Polygons(polygons.into_iter().collect()))
+    }
+
+    /// Picks the layer, sheet or object of a file that has several.
+    pub fn layer(mut self, name: impl Into<String>) -> Self {
+        self.source.layer = Some(name.into());
+        self
+    }
+
+    /// Picks a table's x and y columns, by name or by number from 1.
+    pub fn columns(mut self, x: impl Into<String>, y: impl Into<String>) -> Self {
+        self.source.columns = Some([x.into(), y.into()]);
+        self
+    }
+
+    /// Picks the column or attribute that holds the ids.
+    pub fn id_column(mut self, name: impl Into<String>) -> Self {
+        self.source.id_column = Some(name.into());
+        self
+    }
+
+    /// Keeps only the features whose attribute has this value, or another given for that attribute.
+    pub fn filter(mut self, attribute: impl Into<String>, value: impl Into<String>) -> Self {
+        self.source.filters.push((attribute.into(), value.into()));
+        self
+    }
+
+    /// Names the file's coordinate system, such as `EPSG:28992`, if it states none.
+    pub fn crs(mut self, crs: impl Into<String>) -> Self {
+        self.source.crs = Some(crs.into());
+        self
+    }
+
+    /// Names the file's text encoding, such as `windows-1251`, if it states none.
+    pub fn encoding(mut self, encoding: impl Into<String>) -> Self {
+        self.source.encoding = Some(encoding.into());
+        self
+    }
+
+    fn holding(memory: Memory) -> Self {
+        Self { source: Source::default(), memory: Some(memory) }
+    }
+
+    /// The file's path, unless the input is in memory.
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.memory.is_none().then_some(&self.source.path)
+    }
+
+    pub(crate) fn has_file_options(&self) -> bool {
+        let Source { layer, columns, id_column, filters, crs, encoding, .. } = &self.source;
+        [layer, id_column, crs, encoding].iter().any(|option| option.is_some())
+            || columns.is_some()
+            || !filters.is_empty()
+    }
+
+    /// Reads the input, with the model's CRS where it has none of its own.
+    pub(crate) fn load(mut self, role: Role, model: &super::Model) -> Result<Layer> {
+        let name = format!("the {} in memory", role_word(role));
+        if self.memory.is_some() && self.has_file_options() {
+            let cause = "a layer, columns, a filter, a CRS or an encoding apply only to files";
+            return Err(Error::input(&name, None, cause));
+        }
+        match self.memory {
+            Some(memory) => memory.into_layer(name, role, model.planar),
+            None if model.planar && self.source.crs.is_some() => Err(Error::setting(
+                "--input-crs cannot go with --planar or --strip, which use coordinates as they are",
+            )),
+            None => {
+                self.source.crs = self.source.crs.or_else(|| model.crs.clone());
+                self.source.skip_invalid = model.skip_invalid;
+                read::read(&self.source, role, model.planar)
+            }
+        }
+    }
+}
+
+impl<P: AsRef<Path>> From<P> for Input {
+    fn from(path: P) -> Self {
+        Self::file(path.as_ref())
+    }
+}
+
+pub(crate) fn role_word(role: Role) -> &'static str {
+    match role {
+        Role::River => "river",
+        Role::Targets => "targets",
+        Role::Sites => "sites",
+        Role::Radars => "radars",
+        Role::Cover => "cover",
+        Role::Obstacles => "obstacles",
+        Role::Exclude => "exclusions",
+    }
+}
+
+impl Memory {
+    /// Makes the same promises as a reader does.
+    fn into_layer(self, name: String, role: Role, planar: bool) -> Result<Layer> {
+        let crs = if planar { "planar" } else { "WGS 84" }.to_owned();
+        let mut layer = Layer { name, crs, ..Layer::default() };
+        let wants_points = matches!(role, Role::Targets | Role::Sites | Role::Radars);
+        match self {
+            Self::Points(points) if wants_points => layer.points = *points,
+            Self::Lines(lines) if !wants_points && role != Role::Exclude => layer.lines = lines,
+            Self::Polygons(polygons) if !wants_points => layer.polygons = polygons,
+            _ => {
+                let wanted = match role {
+                    _ if wants_points => "points",
+                    Role::Exclude => "polygons",
+                    _ => "lines or polygons",
+                };
+                return Err(Error::input(&layer.name, None, format!("expected {wanted}")));
+            }
+        }
+        for ring in layer.polygons.iter_mut().flatten() {
+            if ring.first() != ring.last() {
+                ring.push(ring[0]);
+            }
+        }
+        check(&layer, role, planar)
+            .map_err(|(place, cause)| Error::input(&layer.name, place, cause))?;
+        Ok(layer)
+    }
+}
+
+fn check(
+    layer: &Layer,
+    role: Role,
+    planar: bool,
+) -> std::result::Result<(), (Option<String>, String)> {
+    let fault =
+        |word: &str, index: usize, cause| Err((Some(format!("{word} {}", index + 1)), cause));
+    let bad_vertex = |line: &[Coord]| line.iter().find_map(|&at| position_fault(at, planar));
+    for (index, &at) in layer.points.coords.iter().enumerate() {
+        let attribute = || super::place::attribute_fault(&layer.points, index, role);
+        if let Some(cause) = position_fault(at, planar).or_else(attribute) {
+            return fault("point", index, cause);
+        }
+    }
+    for (index, line) in layer.lines.iter().enumerate() {
+        let short = (line.len() < 2).then(|| "a line needs two positions".to_owned());
+        if let Some(cause) = bad_vertex(line).or(short) {
+            return fault("line", index, cause);
+        }
+    }
+    for (index, rings) in layer.polygons.iter().enumerate() {
+        let short = rings.is_empty() || rings.iter().any(|ring| ring.len() < 4);
+        let short = short.then(|| "a ring needs three positions".to_owned());
+        if let Some(cause) = rings.iter().find_map(|ring| bad_vertex(ring)).or(short) {
+            return fault("polygon", index, cause);
+        }
+    }
+    if layer.points.coords.is_empty() && layer.lines.is_empty() && layer.polygons.is_empty() {
+        return Err((None, "the list is empty".to_owned()));
+    }
+    Ok(())
+}
+
+/// What is wrong with a position that came through no reader.
+pub(crate) fn position_fault([x, y]: Coord, planar: bool) -> Option<String> {
+    if !x.is_finite() || !y.is_finite() {
+        Some(format!("({x}, {y}) is not a position"))
+    } else if !planar && (x.abs() > 180.0 || y.abs() > 90.0) {
+        Some(format!("({x}, {y}) is not a longitude and a latitude; is the problem planar?"))
+    } else {
+        None
+    }
+}

@@ -1,0 +1,139 @@
+//! Sites and existing radars, with their ids.
+
+use rustc_hash::FxHashMap;
+
+use super::{ExistingRadar, Model, load::place_of, model::LARGEST_NUMBER, place::cell};
+use crate::{
+    error::{Error, Result},
+    frame::Frame,
+    geometry::{Coord, Point},
+    instance::Site,
+    plan::text::{count, length},
+    read::{Layer, Points},
+    river,
+    sight::Mast,
+};
+
+/// More spaced sites than this is a slip of units.
+const MOST_SPACED_SITES: f64 = 5e6;
+
+/// All that is known of one site.
+#[derive(Clone, Debug)]
+pub(crate) struct NamedSite {
+    pub id: String,
+    pub coord: Coord,
+    pub mast: Mast,
+    pub own_cost: Option<f64>,
+    pub own_max_range: Option<f64>,
+}
+
+impl NamedSite {
+    pub fn at(frame: &Frame, id: String, coord: Coord) -> Self {
+        let mast = Mast { position: frame.lift(coord), ..Mast::default() };
+        Self { id, coord, mast, own_cost: None, own_max_range: None }
+    }
+
+    pub fn site(&self, model: &Model) -> Site {
+        Site {
+            position: self.mast.position,
+            cost: self.own_cost.or(model.site_cost).unwrap_or(0.0),
+            max_range: self.own_max_range.unwrap_or(f64::INFINITY).min(model.range_limit()),
+        }
+    }
+}
+
+pub(super) fn given(frame: &Frame, layers: &[Layer]) -> Result<Vec<NamedSite>> {
+    let mut sites = Vec::new();
+    for ((layer, index), id) in each_point(layers).zip(ids(layers, "S")?) {
+        let points = &layer.points;
+        let own_cost = cell(&points.cost, index);
+        if let Some(cost) = own_cost.filter(|&cost| cost > LARGEST_NUMBER) {
+            let cause = format!("cost is {cost:e}, but must be at most {LARGEST_NUMBER:e}");
+            return Err(Error::input(&layer.name, place_of(layer, index), cause));
+        }
+        let (coord, mast) = (points.coords[index], mast(frame, points, index));
+        let own_max_range = cell(&points.max_range, index);
+        sites.push(NamedSite { id, coord, mast, own_cost, own_max_range });
+    }
+    Ok(sites)
+}
+
+pub(super) fn spaced(frame: &Frame, banks: &[Vec<Point>], spacing: f64) -> Result<Vec<NamedSite>> {
+    let edges = banks.iter().flat_map(|line| line.windows(2));
+    check_spacing(frame, edges.map(|edge| edge[0].distance(edge[1])).sum(), spacing)?;
+    let site = |(point, number)| NamedSite::at(frame, format!("S{number}"), frame.lower(point));
+    Ok(river::spaced(frame, banks, spacing).into_iter().zip(1..).map(site).collect())
+}
+
+pub(super) fn check_spacing(frame: &Frame, bank_length: f64, spacing: f64) -> Result<()> {
+    if bank_length / spacing <= MOST_SPACED_SITES {
+        return Ok(());
+    }
+    Err(Error::setting(format!(
+        "--site-spacing {spacing} would put more than {} on {} of bank; space them wider, or \
+         leave the option out to use the whole bank",
+        count(MOST_SPACED_SITES as usize, "site"),
+        length(bank_length, frame.is_planar()),
+    )))
+}
+
+pub(super) fn existing(frame: &Frame, layers: &[Layer]) -> Result<Vec<ExistingRadar>> {
+    let radar = |((layer, index), id): ((&Layer, usize), String)| {
+        let (coord, mast) = (layer.points.coords[index], mast(frame, &layer.points, index));
+        Ok(ExistingRadar { id, coord, mast, range: range_of(layer, index)? })
+    };
+    each_point(layers).zip(labels(layers, "E")).map(radar).collect()
+}
+
+pub(crate) fn range_of(layer: &Layer, index: usize) -> Result<f64> {
+    cell(&layer.points.range, index).filter(|&range| range <= LARGEST_NUMBER).ok_or_else(|| {
+        let cause = format!("a radar needs a range, of at most {LARGEST_NUMBER:e}");
+        Error::input(&layer.name, place_of(layer, index), cause)
+    })
+}
+
+pub(crate) fn mast(frame: &Frame, points: &Points, index: usize) -> Mast {
+    let sector = cell(&points.blank_from, index).zip(cell(&points.blank_to, index));
+    Mast {
+        position: frame.lift(points.coords[index]),
+        blind_range: cell(&points.blind_range, index).unwrap_or(0.0),
+        blanked: sector.map(Into::into),
+    }
+}
+
+fn each_point(layers: &[Layer]) -> impl Iterator<Item = (&Layer, usize)> {
+    layers.iter().flat_map(|layer| (0..layer.points.coords.len()).map(move |index| (layer, index)))
+}
+
+/// Each point's id or, failing that, its name or its number after `prefix`.
+pub(crate) fn labels(layers: &[Layer], prefix: &str) -> Vec<String> {
+    let label = |((layer, index), number): ((&Layer, usize), usize)| {
+        let given = layer.points.ids.get(index).or(layer.points.names.get(index));
+        given.map_or_else(|| format!("{prefix}{number}"), str::to_owned)
+    };
+    each_point(layers).zip(1..).map(label).collect()
+}
+
+/// Labels that tell the points apart. A repeated name is numbered; a repeated id is a fault.
+fn ids(layers: &[Layer], prefix: &str) -> Result<Vec<String>> {
+    let mut taken = FxHashMap::default();
+    for (layer, index) in each_point(layers) {
+        let Some(id) = layer.points.ids.get(index) else { continue };
+        if let Some(Some(first)) = taken.insert(id.to_owned(), place_of(layer, index)) {
+            let cause = format!(
+                "the site id \"{id}\" is also that of {first}; plans name sites by id, so make \
+                 the ids differ or pick another column with --id-column"
+            );
+            return Err(Error::input(&layer.name, place_of(layer, index), cause));
+        }
+    }
+    let mut labels = labels(layers, prefix);
+    for (((layer, index), label), number) in each_point(layers).zip(&mut labels).zip(1..) {
+        if layer.points.ids.get(index).is_none() {
+            while taken.insert(label.clone(), None).is_some() {
+                *label = format!("{label} #{number}");
+            }
+        }
+    }
+    Ok(labels)
+}
