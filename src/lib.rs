@@ -21,3 +21,4 @@ mod write;
 pub use error::Error;
 pub use plan::{Plan, Radar, Status, Uncovered};
 pub use problem::{Bank, Builder, Input, Method, Place, Problem, Progress, Search};
+pub use verify::{Check, Fault, Verdict};
