@@ -1,0 +1,89 @@
+//! The recurrence for sites on one line, where the state is only the number of targets covered.
+//!
+//! The disks of a plan serve runs of consecutive targets, in the order of their centres. So the
+//! sites take turns from left to right, each offering every run that is longest for its radius.
+//! A stack lists those runs in one pass, which makes O(nm) for n targets and m sites.
+
+use std::ops::Range;
+
+use super::{
+    budget::Budget,
+    model::{Centre, Disk, Spot, Strip},
+    rounds::Halt,
+};
+use crate::instance::Control;
+
+/// The cheapest known cover of at least the first so many spots, by its last disk.
+#[derive(Clone, Copy)]
+struct Prefix {
+    cost: f64,
+    /// The number of spots that the other disks cover.
+    before: usize,
+    post: usize,
+    distance: f64,
+}
+
+/// The number of steps that [`solve`] takes.
+pub(super) fn work(posts: &[Centre], budget: &Budget) -> usize {
+    posts.iter().map(|post| budget.window_round(post).len()).sum()
+}
+
+pub(super) fn solve(
+    strip: &Strip,
+    posts: &[Centre],
+    spots: &[Spot],
+    budget: &Budget,
+    control: Control,
+) -> Result<Vec<Disk>, Halt> {
+    let unreached = Prefix { cost: f64::INFINITY, before: 0, post: 0, distance: 0.0 };
+    let mut prefixes = vec![unreached; spots.len() + 1];
+    prefixes[0].cost = 0.0;
+    for (index, post) in posts.iter().enumerate() {
+        Halt::check(control)?;
+        let window = budget.window_round(post);
+        longest_runs(post, spots, window.clone(), |run, squared| {
+            let paid = prefixes[run.start].cost;
+            if paid + post.terms.site_cost < prefixes[run.end].cost {
+                let distance = squared.sqrt();
+                let cost = paid + post.terms.cost(strip.law, distance);
+                if cost < prefixes[run.end].cost {
+                    prefixes[run.end] = Prefix { cost, before: run.start, post: index, distance };
+                }
+            }
+        });
+        for count in window.rev() {
+            if prefixes[count + 1].cost < prefixes[count].cost {
+                prefixes[count] = prefixes[count + 1];
+            }
+        }
+    }
+    let mut disks = Vec::new();
+    let mut count = spots.len();
+    while count > 0 {
+        let last = prefixes[count];
+        let disk = strip.disk(posts[last.post], last.distance).filter(|_| last.cost.is_finite());
+        disks.push(disk.ok_or(Halt::Rounding)?);
+        count = last.before;
+    }
+    Ok(disks)
+}
+
+/// For each spot of the window, gives the longest run round it that has no farther spot, and the
+/// square of its distance.
+fn longest_runs(
+    post: &Centre,
+    spots: &[Spot],
+    window: Range<usize>,
+    mut visit: impl FnMut(Range<usize>, f64),
+) {
+    let mut open: Vec<(usize, f64)> = Vec::with_capacity(window.len() + 1);
+    let distances = spots[window.clone()].iter().map(|spot| post.distance_squared(spot));
+    for (index, squared) in (window.start..).zip(distances.chain([f64::INFINITY])) {
+        let mut start = index;
+        while let Some((first, nearer)) = open.pop_if(|last| last.1 <= squared) {
+            visit(first..index, nearer);
+            start = first;
+        }
+        open.push((start, squared));
+    }
+}
