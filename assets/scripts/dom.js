@@ -1,0 +1,58 @@
+// Builds elements. Text only ever goes in as text, so that no id or name can become markup.
+
+/** @param {string} selector */
+export function find(selector) {
+  const found = document.querySelector(selector);
+  if (!(found instanceof HTMLElement)) throw new Error(`the page has no ${selector}`);
+  return found;
+}
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {(Node | string)[]} children
+ */
+export function html(tag, attributes = {}, ...children) {
+  return filled(document.createElement(tag), attributes, children);
+}
+
+/**
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {(Node | string)[]} children
+ */
+export function svg(tag, attributes = {}, ...children) {
+  return filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+/**
+ * @param {string} style its classes
+ * @param {Node | string} content
+ * @param {() => void} [action]
+ */
+export function button(style, content, action) {
+  const made = html("button", { type: "button", class: style }, content);
+  if (action) made.addEventListener("click", action);
+  return made;
+}
+
+/**
+ * The children of a description list.
+ * @param {[string, string][]} rows
+ */
+export function definitions(rows) {
+  return rows.flatMap(([name, value]) => [html("dt", {}, name), html("dd", {}, value)]);
+}
+
+/**
+ * @template {Element} Kind
+ * @param {Kind} element
+ * @param {Record<string, string | number>} attributes
+ * @param {(Node | string)[]} children
+ */
+function filled(element, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  element.append(...children);
+  return element;
+}

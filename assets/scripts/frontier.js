@@ -1,0 +1,125 @@
+// A sweep's frontier of radars against power, as a plot and a table that both choose the plan.
+
+import { data } from "./decode.js";
+import { button, find, html, svg } from "./dom.js";
+import { aligned, amount, counted, roundStep, thousands } from "./format.js";
+import { showPlan, state, watch } from "./state.js";
+
+const PLOT = { width: 380, height: 240, left: 48, right: 368, top: 26, bottom: 198 };
+/** Values that span more than this factor get a logarithmic axis. */
+const WIDEST_LINEAR = 30;
+
+/** @param {RawView} plan */
+const powerOf = (plan) => plan.summary.split[1][0];
+
+export function startFrontier() {
+  if (data.views[0].siteCost === null) return;
+  find("#frontier").hidden = false;
+  const points = drawFrontier(data.views);
+  const rows = listFrontier(data.views);
+  watch(["view"], () => {
+    const shown = data.views.indexOf(state.view.raw);
+    for (const elements of [points, rows]) {
+      elements.forEach((element, index) => (element.ariaCurrent = String(index === shown)));
+    }
+    // On top of any other plan at the same point.
+    points[shown].parentNode?.append(points[shown]);
+    const scroller = find("#frontier .scroller");
+    const hidden = rows[shown].offsetTop + rows[shown].offsetHeight - scroller.clientHeight;
+    scroller.scrollTop = Math.min(Math.max(scroller.scrollTop, hidden), rows[shown].offsetTop - 32);
+  });
+}
+
+/**
+ * Round ticks that span the values, and the pixel for a value.
+ * @param {number[]} values
+ * @param {number[]} pixels where the axis starts and ends
+ * @param {number} leastStep
+ */
+function axis(values, [start, end], leastStep) {
+  const [least, most] = [Math.min(...values), Math.max(...values)];
+  const isLog = least > 0 && most > WIDEST_LINEAR * least;
+  const measure = isLog ? Math.log10 : Number;
+  const decades = Math.ceil(Math.log10(most / least) / 6);
+  const step = isLog ? decades : Math.max(leastStep, roundStep(most / 3 || 1));
+  const [first, last] = [
+    isLog ? Math.floor(measure(least) / step) : 0,
+    Math.ceil(measure(most) / step),
+  ];
+  const steps = Math.max(1, last - first);
+  const ticks = Array.from({ length: steps + 1 }, (_, index) => (first + index) * step);
+  return {
+    ticks: isLog ? ticks.map((exponent) => 10 ** exponent) : ticks,
+    note: isLog ? " (logarithmic)" : "",
+    pixel: (/** @type {number} */ value) =>
+      start + ((end - start) * (measure(value) / step - first)) / steps,
+  };
+}
+
+/** @param {RawView[]} plans */
+function drawFrontier(plans) {
+  const { width, height, left, right, top, bottom } = PLOT;
+  const across = axis(
+    plans.map((plan) => plan.summary.built),
+    [left, right],
+    1,
+  );
+  const up = axis(plans.map(powerOf), [bottom, top], 0);
+  const places = plans.map((plan) => [across.pixel(plan.summary.built), up.pixel(powerOf(plan))]);
+  const points = plans.map((plan, index) => {
+    const words = `${counted(plan.summary.built, "radar")}, power ${amount(powerOf(plan))}`;
+    const [cx, cy] = places[index];
+    const point = svg("circle", { class: "point", cx, cy, r: 4 }, svg("title", {}, words));
+    point.addEventListener("click", () => showPlan(plan));
+    return point;
+  });
+  const plot = svg(
+    "svg",
+    {
+      viewBox: `0 0 ${width} ${height}`,
+      role: "img",
+      "aria-label": "Power against the number of radars",
+    },
+    ...up.ticks.flatMap((tick) => [
+      svg("path", { class: "grid", d: `M${left} ${up.pixel(tick)}H${right}` }),
+      svg("text", { x: left - 7, y: up.pixel(tick) + 4, "text-anchor": "end" }, tickLabel(tick)),
+    ]),
+    ...across.ticks.flatMap((tick) => [
+      svg("path", { class: "grid", d: `M${across.pixel(tick)} ${top}V${bottom}` }),
+      svg(
+        "text",
+        { x: across.pixel(tick), y: bottom + 17, "text-anchor": "middle" },
+        tickLabel(tick),
+      ),
+    ]),
+    svg("text", { x: 0, y: 12 }, `Cost of power${up.note}`),
+    svg("text", { x: right, y: height - 5, "text-anchor": "end" }, `Radars${across.note}`),
+    svg("polyline", { class: "curve", points: places.join(" ") }),
+    ...points,
+  );
+  find("#frontier-plot").replaceChildren(plot);
+  return points;
+}
+
+/** @param {number} tick */
+function tickLabel(tick) {
+  if (tick !== 0 && (tick < 1e-3 || tick >= 1e15)) return tick.toExponential(1).replace(".0", "");
+  return tick >= 1e4 ? tick.toLocaleString("en", { notation: "compact" }) : amount(tick);
+}
+
+/** @param {RawView[]} plans */
+function listFrontier(plans) {
+  const totalOf = (/** @type {RawView} */ plan) => plan.summary.split[0][0] + powerOf(plan);
+  const [power, total] = [aligned(plans.map(powerOf)), aligned(plans.map(totalOf))];
+  const rows = plans.map((plan) => {
+    const name = html("th", { scope: "row" }, button("plain", amount(plan.siteCost ?? 0)));
+    const figures = [thousands(plan.summary.built), power(powerOf(plan)), total(totalOf(plan))];
+    const row = html("tr", {}, name, ...figures.map((figure) => html("td", {}, figure)));
+    row.addEventListener("click", () => showPlan(plan));
+    return row;
+  });
+  const titles = ["Cost of a mast", "Radars", "Power", "Total cost"];
+  const head = html("tr", {}, ...titles.map((title) => html("th", { scope: "col" }, title)));
+  find("#frontier-table").replaceChildren(html("thead", {}, head), html("tbody", {}, ...rows));
+  return rows;
+}

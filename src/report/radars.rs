@@ -1,0 +1,88 @@
+//! Radars on the sheet, each with the outline of what it watches.
+
+use rayon::prelude::*;
+use serde::{Serialize, Serializer};
+
+use super::{
+    numbers::significant,
+    path::Path,
+    projection::{Bounds, Projection, Spot},
+};
+use crate::{
+    plan::Radar,
+    problem::Problem,
+    verify::Coverage,
+    write::{circle, footprint},
+};
+
+/// Up to this range, in metres, Mercator shows a circle as a circle to a ten-thousandth.
+const LONGEST_ROUND_RANGE: f64 = 30e3;
+
+pub(super) struct DrawnRadar<'a> {
+    pub radar: &'a Radar,
+    pub spot: Spot,
+    pub outline: Outline,
+    /// How many targets it sees.
+    pub seen: usize,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+pub(super) enum Outline {
+    /// How far south of the mast its centre is, and its radius.
+    Circle(i64, i64),
+    Rings {
+        rings: Vec<Path>,
+    },
+}
+
+impl<'a> DrawnRadar<'a> {
+    pub fn all(
+        problem: &Problem,
+        projection: &Projection,
+        radars: &'a [Radar],
+        coverage: &Coverage,
+    ) -> Vec<Self> {
+        let draw = |(index, radar): (usize, &'a Radar)| {
+            let spot = projection.place(radar.position);
+            let is_round =
+                projection.planar || (projection.mercator && radar.range <= LONGEST_ROUND_RANGE);
+            let outline = if is_round && problem.sight.is_none() {
+                let compass = circle(&problem.frame, radar.position, radar.range, 4);
+                let [north, south] = [1, 3].map(|point| projection.place(compass[point])[1]);
+                Outline::Circle(north.midpoint(south) - spot[1], (south - north).abs() / 2)
+            } else {
+                let rings = footprint(problem, &coverage.mast(index), radar.range).into_iter();
+                let path = |ring: Vec<_>| ring.iter().map(|&at| projection.place(at)).collect();
+                Outline::Rings { rings: rings.map(path).collect() }
+            };
+            Self { radar, spot, outline, seen: 0 }
+        };
+        radars.par_iter().enumerate().map(draw).collect()
+    }
+
+    /// The box round the mast and all that it watches.
+    pub fn bounds(&self) -> Bounds {
+        let [x, y] = self.spot;
+        match &self.outline {
+            &Outline::Circle(shift, radius) => {
+                Bounds([x - radius, y + shift - radius], [x + radius, y + shift + radius])
+            }
+            Outline::Rings { rings } => {
+                Bounds::of(rings.iter().flat_map(|ring| &ring.0).chain([&self.spot]).copied())
+            }
+        }
+    }
+}
+
+/// A row rather than an object, since a sweep may hold a hundred thousand.
+impl Serialize for DrawnRadar<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Radar { id, position, range, cost, site, radar_type, existing, .. } = self.radar;
+        let position = position.map(|value| significant(value, 9));
+        let [range, cost] = [range, cost].map(|&value| significant(value, 7));
+        let (spot, outline, seen) = (self.spot, &self.outline, self.seen);
+        (id, position, range, cost, site, radar_type, existing, spot, outline, seen)
+            .serialize(serializer)
+    }
+}

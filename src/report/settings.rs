@@ -1,0 +1,105 @@
+//! The settings and inputs behind a plan, in words.
+
+use super::numbers::length;
+use crate::{
+    cost::CostLaw,
+    instance::Stands,
+    plan::{
+        Plan,
+        text::{count, number},
+    },
+    problem::{Bank, Method, Problem},
+};
+
+/// A name and its value.
+type Row = (String, String);
+
+pub(super) fn settings(problem: &Problem, plan: &Plan, site_cost: Option<f64>) -> Vec<Row> {
+    let model = &problem.model;
+    let distance = |value: f64| length(value, plan.planar);
+    let has_own_k = problem.targets.k.iter().any(|&k| k != problem.k);
+    let has_own_cost = problem.site_has_cost.contains(&true);
+    let unless =
+        |value: String, has_own: bool| value + if has_own { ", unless it has its own" } else { "" };
+    let site_cost = number(site_cost.or(model.site_cost).unwrap_or(0.0));
+    let rows = [
+        ("Radars for each target", Some(unless(problem.k.to_string(), has_own_k))),
+        ("Cost of each mast", Some(unless(site_cost, has_own_cost))),
+        ("Cost of range", Some(law(&problem.law, distance))),
+        ("Longest range", model.max_range.map(distance)),
+        ("Radars may stand", problem.has_stands().then(|| stands(problem, distance))),
+        ("Strip width", problem.strip.map(distance)),
+        ("Sight", Some(sight(problem, distance))),
+        ("Fairway checked every", plan.resolution.map(distance)),
+        ("Targets kept within", model.within.map(distance)),
+        ("Method", plan.status.map(|_| method(plan.method).to_owned())),
+    ];
+    let rows = rows.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?)));
+    rows.chain(inputs(problem)).collect()
+}
+
+/// Files go by their names alone: the page is passed on, and its maker's folders are private.
+fn inputs(problem: &Problem) -> impl Iterator<Item = Row> {
+    problem.inputs.iter().map(|input| {
+        let name = input.file.rsplit(std::path::is_separator).next().unwrap_or_default();
+        (format!("Input: {}", input.role), format!("{name}: {}; {}", input.holds, input.crs))
+    })
+}
+
+fn law(law: &CostLaw, distance: impl Fn(f64) -> String) -> String {
+    match law {
+        CostLaw::Power { alpha, reference_range } => {
+            format!("(range / {}) to the power {}", distance(*reference_range), number(*alpha))
+        }
+        CostLaw::Types(types) => {
+            let each = types.iter().map(|kind| {
+                format!("{} reaches {} for {}", kind.name, distance(kind.range), number(kind.cost))
+            });
+            each.collect::<Vec<_>>().join("; ")
+        }
+        CostLaw::Curve(rows) => format!("a curve of {}", count(rows.len(), "point")),
+        CostLaw::Function(_) => "a function of range".to_owned(),
+    }
+}
+
+fn stands(problem: &Problem, distance: impl Fn(f64) -> String) -> String {
+    let model = &problem.model;
+    let banks = match model.bank {
+        Some(Bank::Upper) => "the upper bank",
+        Some(Bank::Lower) => "the lower bank",
+        None if model.keep_cuts => "the banks and cut edges",
+        None => "the banks",
+    };
+    let sites = count(problem.site_ids.len(), "site");
+    let place = match (&problem.stands, model.site_spacing) {
+        (Stands::Banks { .. }, _) => format!("anywhere on {banks}"),
+        (_, Some(spacing)) => format!("at {sites}, every {} along {banks}", distance(spacing)),
+        _ => format!("at {sites}"),
+    };
+    let excluded = if problem.excluded.is_some() { ", outside the excluded areas" } else { "" };
+    place + excluded + if model.one_per_site { ", at most one on each" } else { "" }
+}
+
+fn sight(problem: &Problem, distance: impl Fn(f64) -> String) -> String {
+    let masts = problem.masts.iter().chain(problem.existing.iter().map(|radar| &radar.mast));
+    let has_blind_spots = { masts }.any(|mast| mast.blind_range > 0.0 || mast.blanked.is_some());
+    let land = problem.model.sight_allowance.filter(|_| problem.model.banks_block_sight);
+    let limits = [
+        (!problem.obstacles.is_empty()).then(|| "obstacles".to_owned()),
+        land.map(|allowance| format!("land (with an allowance of {})", distance(allowance))),
+        has_blind_spots.then(|| "the masts' blind ranges and sectors".to_owned()),
+    ];
+    match limits.into_iter().flatten().collect::<Vec<_>>().join(" and ") {
+        limits if limits.is_empty() => "nothing blocks it".to_owned(),
+        limits => format!("limited by {limits}, with no terrain heights"),
+    }
+}
+
+fn method(method: Method) -> &'static str {
+    match method {
+        Method::Exact => "exact",
+        Method::StripDp => "strip-dp, which is exact",
+        Method::Piecewise => "piecewise, a heuristic",
+        Method::Approx => "approx, a heuristic",
+    }
+}

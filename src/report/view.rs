@@ -1,0 +1,134 @@
+//! What a map shows of one plan.
+
+use serde::Serialize;
+
+use super::{
+    Subject,
+    groups::Groups,
+    marks::Marks,
+    path::simplify,
+    projection::{Bounds, Spot},
+    radars::{DrawnRadar, Outline},
+    scene::Scene,
+    settings::settings,
+    summary::Summary,
+};
+use crate::{
+    plan::{
+        Uncovered,
+        text::{count, thousands},
+    },
+    problem::Problem,
+    verify,
+};
+
+// The plans of a sweep share these budgets.
+const OUTLINE_VERTICES: usize = 200_000;
+const GROUP_BYTES: usize = 1_500_000;
+const UNCOVERED_BYTES: usize = 1_500_000;
+const WEIGHT_BYTES: usize = 400_000;
+
+/// Weights are sent as whole parts of this total.
+const WEIGHT_PARTS: f64 = 1e7;
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct View<'a> {
+    pub summary: Summary,
+    site_cost: Option<f64>,
+    pub radars: Vec<DrawnRadar<'a>>,
+    groups: Groups,
+    pub uncovered: Marks,
+    weights: Marks,
+    /// What the map shows at first.
+    pub focus: Bounds,
+    settings: Vec<(String, String)>,
+    faults: Vec<&'a str>,
+    warnings: Vec<&'a str>,
+    /// What was left out to keep the page small.
+    notes: Vec<String>,
+}
+
+impl<'a> View<'a> {
+    /// `views` is how many plans the page will hold.
+    pub fn new(problem: &'a Problem, scene: &Scene, subject: Subject<'a>, views: usize) -> Self {
+        let (plan, projection) = (subject.plan, &scene.projection);
+        let coverage = verify::coverage(problem, &plan.radars);
+        let groups = Groups::new(problem, scene, &coverage, GROUP_BYTES / views);
+        let mut radars = DrawnRadar::all(problem, projection, &plan.radars, &coverage);
+        radars.iter_mut().zip(&groups.seen).for_each(|(radar, &seen)| radar.seen = seen);
+        let moved = simplify_outlines(&mut radars, OUTLINE_VERTICES / views);
+        let uncovered = uncovered(scene, subject, UNCOVERED_BYTES / views);
+        let faults = subject.verdict.iter().flat_map(|verdict| verdict.faults());
+        let unsaid = problem.warnings.iter().filter(|warning| !plan.warnings.contains(warning));
+        let mut notes = omissions(&uncovered, &groups);
+        notes.extend(scene.simplification("Outlines of coverage", moved));
+        Self {
+            summary: Summary::new(problem, subject, coverage.missed().count(), uncovered.total),
+            site_cost: subject.site_cost,
+            focus: focus(scene, &radars),
+            weights: weights(scene, subject, WEIGHT_BYTES / views),
+            settings: settings(problem, plan, subject.site_cost),
+            faults: faults.map(|fault| fault.message.as_str()).collect(),
+            warnings: plan.warnings.iter().chain(unsaid).map(String::as_str).collect(),
+            radars,
+            groups,
+            uncovered,
+            notes,
+        }
+    }
+}
+
+fn simplify_outlines(radars: &mut [DrawnRadar], budget: usize) -> i64 {
+    let shapes = radars.iter_mut().filter_map(|radar| match &mut radar.outline {
+        Outline::Rings { rings } => Some(rings),
+        Outline::Circle(..) => None,
+    });
+    simplify(&mut shapes.collect::<Vec<_>>(), budget)
+}
+
+fn uncovered(scene: &Scene, subject: Subject, budget: usize) -> Marks {
+    let missed = subject.verdict.iter().flat_map(|verdict| verdict.missed());
+    let all: Vec<&Uncovered> = subject.plan.uncovered.iter().chain(missed).collect();
+    let spots: Vec<Spot> = all.iter().map(|item| scene.projection.place(item.position)).collect();
+    let label = |index: usize| format!("{}: {}", all[index].id, all[index].reason);
+    Marks::new(&spots, budget, label, |_| 1)
+}
+
+fn weights(scene: &Scene, subject: Subject, budget: usize) -> Marks {
+    let weights = &subject.plan.weights;
+    let total: f64 = weights.iter().map(|weight| weight.1).sum();
+    let spots: Vec<Spot> = weights.iter().map(|weight| scene.projection.place(weight.0)).collect();
+    let parts = |index: usize| ((weights[index].1 / total).min(1.0) * WEIGHT_PARTS).round() as u64;
+    Marks::new(&spots, budget, |_| String::new(), parts)
+}
+
+fn omissions(uncovered: &Marks, groups: &Groups) -> Vec<String> {
+    let mut notes = Vec::new();
+    if uncovered.hidden() > 0 {
+        notes.push(format!(
+            "Of the {} uncovered points, {} are hidden, each close to one that is drawn.",
+            thousands(uncovered.total),
+            thousands(uncovered.hidden())
+        ));
+    }
+    if let Some(limit) = groups.spare_limit {
+        notes.push(format!(
+            "Coverage overlaps so much that, with more than {} switched off, more targets may be \
+             lost than are shown.",
+            count(limit, "radar")
+        ));
+    }
+    notes
+}
+
+/// What must be watched, the radars, and their coverage unless it dwarfs the rest.
+fn focus(scene: &Scene, radars: &[DrawnRadar]) -> Bounds {
+    let masts = radars.iter().map(|radar| radar.spot);
+    let core = Bounds::of(masts.chain(scene.watched.iter().copied()));
+    let scenery = scene.scenery.iter().flat_map(|layer| &layer.paths).flat_map(|path| &path.0);
+    let span = Bounds::of(scenery.copied().chain([core.0, core.1])).span();
+    let margin = if span > 0 { span } else { i64::from(i32::MAX) };
+    let corners = radars.iter().map(DrawnRadar::bounds).flat_map(|bounds| [bounds.0, bounds.1]);
+    Bounds::of(corners.map(|corner| core.confine(corner, margin)).chain([core.0, core.1]))
+}

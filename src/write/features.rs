@@ -1,0 +1,127 @@
+//! Plans as layers of features, from which each format is written.
+
+use geo::MultiPolygon;
+use rayon::prelude::*;
+
+use super::footprint::{footprint, polygons};
+use crate::{
+    geometry::Coord,
+    plan::{Plan, Radar, Uncovered},
+    problem::Problem,
+    verify,
+};
+
+pub(super) struct Layer<'a> {
+    pub subject: Subject,
+    /// The first is always `id`.
+    pub columns: &'static [(&'static str, Kind)],
+    pub features: Vec<Feature<'a>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Subject {
+    Radars,
+    Coverage,
+    Uncovered,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Kind {
+    Text,
+    Number,
+    Count,
+    Flag,
+}
+
+pub(super) struct Feature<'a> {
+    pub geometry: Geometry,
+    /// One for each column.
+    pub values: Vec<Value<'a>>,
+}
+
+pub(super) enum Geometry {
+    Point(Coord),
+    Area(MultiPolygon),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Value<'a> {
+    Missing,
+    Text(&'a str),
+    Number(f64),
+    Count(usize),
+    Flag(bool),
+}
+
+impl Subject {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Radars => "radars",
+            Self::Coverage => "coverage",
+            Self::Uncovered => "uncovered",
+        }
+    }
+}
+
+const RADAR_COLUMNS: [(&str, Kind); 7] = [
+    ("id", Kind::Text),
+    ("range", Kind::Number),
+    ("cost", Kind::Number),
+    ("site", Kind::Text),
+    ("type", Kind::Text),
+    ("existing", Kind::Flag),
+    ("sole_targets", Kind::Count),
+];
+
+fn radar_feature(radar: &Radar, geometry: Geometry) -> Feature<'_> {
+    let values = vec![
+        Value::Text(&radar.id),
+        Value::Number(radar.range),
+        if radar.cost.is_finite() { Value::Number(radar.cost) } else { Value::Missing },
+        radar.site.as_deref().map_or(Value::Missing, Value::Text),
+        radar.radar_type.as_deref().map_or(Value::Missing, Value::Text),
+        Value::Flag(radar.existing),
+        Value::Count(radar.sole_targets),
+    ];
+    Feature { geometry, values }
+}
+
+impl<'a> Layer<'a> {
+    /// Radars, their coverage and, if there are any, the targets that the plan leaves out.
+    pub fn all(problem: &Problem, plan: &'a Plan) -> Vec<Self> {
+        let mut layers = vec![Self::radars(plan), Self::coverage(problem, plan)];
+        if !plan.uncovered.is_empty() {
+            layers.push(Self::uncovered(&plan.uncovered));
+        }
+        layers
+    }
+
+    pub fn radars(plan: &'a Plan) -> Self {
+        let feature = |radar: &'a Radar| radar_feature(radar, Geometry::Point(radar.position));
+        let features = plan.radars.iter().map(feature).collect();
+        Self { subject: Subject::Radars, columns: &RADAR_COLUMNS, features }
+    }
+
+    fn coverage(problem: &Problem, plan: &'a Plan) -> Self {
+        let coverage = verify::coverage(problem, &plan.radars);
+        let feature = |(index, radar): (usize, &'a Radar)| {
+            let rings = footprint(problem, &coverage.mast(index), radar.range);
+            let area = polygons(&rings, plan.planar);
+            (!area.0.is_empty()).then(|| radar_feature(radar, Geometry::Area(area)))
+        };
+        let features = plan.radars.par_iter().enumerate().filter_map(feature).collect();
+        Self { subject: Subject::Coverage, columns: &RADAR_COLUMNS, features }
+    }
+
+    pub fn uncovered(targets: &'a [Uncovered]) -> Self {
+        let feature = |target: &'a Uncovered| Feature {
+            geometry: Geometry::Point(target.position),
+            values: vec![Value::Text(&target.id), Value::Text(&target.reason)],
+        };
+        Self {
+            subject: Subject::Uncovered,
+            columns: &[("id", Kind::Text), ("reason", Kind::Text)],
+            features: targets.iter().map(feature).collect(),
+        }
+    }
+}
