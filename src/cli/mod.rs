@@ -1,55 +1,104 @@
 //! The command line. It only turns options into library calls.
 
+mod activate;
+mod example;
+mod monitor;
+mod output;
+mod plan;
 mod problem;
 mod reading;
 mod search;
+mod sweep;
+mod terminal;
 mod values;
+mod verify;
 
-use std::process::ExitCode;
+use std::{io, process::ExitCode};
 
-use clap::{CommandFactory, FromArgMatches, Parser};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
+use clap_complete::Shell;
+use riparian::Error;
 
+const VERIFICATION_FAILED: u8 = 1;
+const BAD_INPUT: u8 = 2;
+const NO_PLAN: u8 = 3;
+const INTERNAL_FAULT: u8 = 70;
+const INTERRUPTED: u8 = 130;
+
+const AFTER_HELP: &str = "\
+To begin:
+  riparian example demo
+
+Exit status:
+  0 a plan was found, or verified   2 bad usage or input
+  1 verification failed             3 no plan exists";
+
+/// Places radars along the banks of a river at the least cost, and proves it
 #[derive(Parser)]
-#[command(name = "riparian", version)]
+#[command(name = "riparian", version, propagate_version = true, max_term_width = 100)]
+#[command(after_help = AFTER_HELP)]
 enum Command {
     /// Find the cheapest radars that watch every target
-    #[command(allow_negative_numbers = true)]
-    Plan {
-        #[command(flatten)]
-        problem: problem::ProblemOptions,
-        #[command(flatten)]
-        search: search::SearchOptions,
-        #[command(flatten)]
-        threads: search::ThreadOptions,
-        #[arg(long)]
-        json: bool,
+    Plan(plan::Options),
+    /// Check a plan, or anyone's layout, against the inputs
+    Verify(verify::Options),
+    /// Answer a stream of queries: which sites to run, and at what range
+    Activate(activate::Options),
+    /// Solve at several site costs, to weigh radars against power
+    Sweep(sweep::Options),
+    /// Write a sample river into a folder, and print a command to try
+    Example(example::Options),
+    /// Print the completion script for a shell
+    Completions {
+        /// The shell that is to load it
+        shell: Shell,
     },
 }
 
+/// Why a command ended early.
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
     #[error("{0}")]
     Usage(String),
     #[error(transparent)]
-    Library(#[from] riparian::Error),
+    Library(#[from] Error),
+    #[error("cannot write to standard output: {0}")]
+    Print(io::Error),
 }
 
+type Outcome = Result<ExitCode, Failure>;
+
 pub fn run() -> ExitCode {
-    let matches = Command::command().get_matches();
-    let Command::Plan { problem, search, threads, .. } =
-        Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-    let plan = || -> Result<(), Failure> {
-        threads.start()?;
-        let (builder, _) =
-            problem.builder(matches.subcommand().map_or(&matches, |command| command.1))?;
-        println!("{}", builder.build()?.solve(&search.search())?.to_json());
-        Ok(())
-    };
-    plan().map_or_else(
-        |failure| {
-            eprintln!("error: {failure}");
-            ExitCode::from(2)
-        },
-        |()| ExitCode::SUCCESS,
-    )
+    // So that `--alpha -1` is refused for its value, and not as an unknown option.
+    let matches = Command::command()
+        .mut_subcommands(|command| command.allow_negative_numbers(true))
+        .get_matches();
+    let command = Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    command.run(matches.subcommand().map_or(&matches, |(_, own)| own)).unwrap_or_else(|failure| {
+        terminal::tell("error", &failure.to_string());
+        ExitCode::from(match failure {
+            Failure::Library(Error::NoPlan { .. }) => NO_PLAN,
+            Failure::Library(Error::Internal { .. }) => INTERNAL_FAULT,
+            Failure::Library(Error::Interrupted) => INTERRUPTED,
+            _ => BAD_INPUT,
+        })
+    })
+}
+
+impl Command {
+    fn run(self, matches: &ArgMatches) -> Outcome {
+        match self {
+            Self::Plan(options) => options.run(matches),
+            Self::Verify(options) => options.run(matches),
+            Self::Activate(options) => options.run(matches),
+            Self::Sweep(options) => options.run(matches),
+            Self::Example(options) => options.run(),
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Self::command(), "riparian", &mut script);
+                terminal::print(String::from_utf8_lossy(&script).trim_end())?;
+                Ok(ExitCode::SUCCESS)
+            }
+        }
+    }
 }

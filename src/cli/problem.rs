@@ -93,7 +93,7 @@ pub struct ProblemOptions {
     /// Not across land; needs sites
     #[arg(long, help_heading = SIGHT)]
     banks_block_sight: bool,
-    /// The land that a sight line may cross at each end [default: 50]
+    /// The land that a sight line may cross at each end [default: 75m]
     #[arg(long, value_name = "LENGTH", value_parser = values::length, help_heading = SIGHT)]
     sight_allowance: Option<f64>,
 

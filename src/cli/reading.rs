@@ -69,6 +69,12 @@ impl ReadingOptions {
     }
 }
 
+pub fn uses_standard_input(matches: &ArgMatches) -> bool {
+    let paths =
+        INPUT_OPTIONS.iter().filter_map(|option| matches.try_get_many::<PathBuf>(option).ok()?);
+    paths.flatten().any(|path| path.as_os_str() == "-")
+}
+
 impl Inputs {
     fn new(matches: &ArgMatches) -> Self {
         let mut named = Vec::new();

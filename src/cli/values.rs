@@ -46,6 +46,30 @@ pub fn radar_type(text: &str) -> Result<(String, f64, f64), &'static str> {
     Ok((name.to_owned(), length(range)?, cost.trim().parse().map_err(|_| expected)?))
 }
 
+/// One site cost, or several that span a range.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Costs(pub Vec<f64>);
+
+/// A range rises by equal factors or, from 0, by equal steps.
+pub fn costs(text: &str) -> Result<Costs, &'static str> {
+    let expected = "expected a cost, LOW..HIGH, or LOW..HIGH:STEPS with 2 to 1000 steps";
+    let cost = |text: &str| scaled(text, &[("", 1.0)]).ok_or(expected);
+    let Some((low, rest)) = text.split_once("..") else { return Ok(Costs(vec![cost(text)?])) };
+    let (high, steps) = rest.split_once(':').unwrap_or((rest, "7"));
+    let steps: u32 =
+        steps.parse().ok().filter(|steps| (2..=1000).contains(steps)).ok_or(expected)?;
+    let (low, high) = (cost(low)?, cost(high)?);
+    if low < 0.0 || high <= low {
+        return Err("a range of costs must rise, from 0 or more");
+    }
+    let between = (1..steps - 1).map(|step| {
+        let share = f64::from(step) / f64::from(steps - 1);
+        let cost = if low > 0.0 { low * (high / low).powf(share) } else { high * share };
+        format!("{cost:.3e}").parse().unwrap_or(cost).clamp(low, high)
+    });
+    Ok(Costs([low].into_iter().chain(between).chain([high]).collect()))
+}
+
 pub fn columns(text: &str) -> Result<(String, String), &'static str> {
     pair(text, ',').ok_or("expected two columns, x first, such as lon,lat or 3,2")
 }
@@ -70,6 +94,13 @@ mod tests {
         for text in ["", "km", "3 furlongs", "NaN", "inf", "1,5km", "3nm"] {
             assert!(length(text).is_err(), "{text}");
         }
+    }
+
+    #[test]
+    fn ranges_of_costs_keep_their_ends() {
+        assert_eq!(costs("0.1..100:4"), Ok(Costs(vec![0.1, 1.0, 10.0, 100.0])));
+        assert_eq!(costs("0..3:3"), Ok(Costs(vec![0.0, 1.5, 3.0])));
+        assert!(costs("3..1").is_err() && costs("1..3:1").is_err());
     }
 
     #[test]

@@ -1,10 +1,15 @@
 //! The plan file: GeoJSON with the plan's claims and proof in a member of its own.
 
-use std::{borrow::Cow, fs, path::Path};
+use std::{
+    borrow::Cow,
+    fs::File,
+    io::{self, Read},
+    path::Path,
+};
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cut, Plan, Radar, Status, Uncovered};
+use super::{Cut, Extent, Plan, Radar, Status, Uncovered};
 use crate::{
     error::{Error, Result},
     geometry::Coord,
@@ -12,6 +17,8 @@ use crate::{
 };
 
 const FORMAT: u64 = 1;
+
+const LARGEST_FILE: u64 = 1 << 30;
 
 #[derive(Serialize, Deserialize)]
 pub(crate) struct Document<'a> {
@@ -46,6 +53,8 @@ struct Header<'a> {
     cuts: Cow<'a, [Cut]>,
     #[serde(default)]
     uncovered: Cow<'a, [Uncovered]>,
+    #[serde(default)]
+    stretches: Cow<'a, [Extent]>,
     certificate: Option<Certificate>,
 }
 
@@ -90,6 +99,7 @@ struct Probe {
 
 #[derive(Deserialize)]
 struct ProbeHeader {
+    #[serde(default)]
     format: serde_json::Value,
 }
 
@@ -114,7 +124,9 @@ impl Plan {
     /// [`Error::Input`] if it cannot be read, is no plan file, or is one of a later format.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let name = path.as_ref().display().to_string();
-        let bytes = fs::read(path).map_err(|error| Error::input(&name, None, error.to_string()))?;
+        let bytes = File::open(path)
+            .and_then(read_limited)
+            .map_err(|error| Error::input(&name, None, error.to_string()))?;
         parse(&name, &bytes)
     }
 
@@ -137,6 +149,7 @@ impl Plan {
             warnings: Cow::from(&self.warnings),
             cuts: Cow::from(&self.cuts),
             uncovered: Cow::from(&self.uncovered),
+            stretches: Cow::from(&self.stretches),
             certificate: Some(Certificate { weights }),
         };
         let features = self.radars.iter().map(feature).collect();
@@ -171,16 +184,24 @@ fn radar(Feature { geometry: Geometry::Point { coordinates }, properties, .. }: 
     }
 }
 
-fn without_mark(bytes: &[u8]) -> &[u8] {
+pub(crate) fn read_limited(source: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if source.take(LARGEST_FILE).read_to_end(&mut bytes)? as u64 == LARGEST_FILE {
+        return Err(io::Error::other("a plan file may hold less than 1 GiB"));
+    }
+    Ok(bytes)
+}
+
+pub(crate) fn without_mark(bytes: &[u8]) -> &[u8] {
     bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)
 }
 
 /// Whether these bytes claim to be a plan file, of any format.
-pub(super) fn is_plan_file(bytes: &[u8]) -> bool {
+pub(crate) fn is_plan_file(bytes: &[u8]) -> bool {
     serde_json::from_slice::<Probe>(without_mark(bytes)).is_ok()
 }
 
-pub(super) fn parse(name: &str, bytes: &[u8]) -> Result<Plan> {
+pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<Plan> {
     let fault = |error| Error::input(name, None, format!("not a valid plan file: {error}"));
     let bytes = without_mark(bytes);
     let format = serde_json::from_slice::<Probe>(bytes).map_err(fault)?.plan.format;
@@ -195,6 +216,7 @@ pub(super) fn parse(name: &str, bytes: &[u8]) -> Result<Plan> {
     let weights = header.certificate.map_or_else(Vec::new, |certificate| certificate.weights);
     let plan = Plan {
         radars: features.into_iter().map(radar).collect(),
+        masts: Vec::new(),
         status: header.status,
         stopped: header.stopped.map(Cow::into_owned),
         cost: header.cost,
@@ -203,6 +225,7 @@ pub(super) fn parse(name: &str, bytes: &[u8]) -> Result<Plan> {
         planar: header.model.as_ref().is_some_and(|model| model.planar),
         weights: weights.into_iter().map(|[x, y, weight]| ([x, y], weight)).collect(),
         uncovered: header.uncovered.into_owned(),
+        stretches: header.stretches.into_owned(),
         warnings: header.warnings.into_owned(),
         model: header.model.map(Cow::into_owned),
         method: header.method,

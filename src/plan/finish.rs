@@ -10,6 +10,7 @@ use crate::{
     geometry::{Coord, Point},
     instance::{Ending, Placement, Solution, Stands},
     problem::{Problem, Search},
+    river::edges,
 };
 
 /// The ellipsoid is nowhere more curved than a sphere of this radius.
@@ -19,7 +20,6 @@ pub(crate) fn plan(
     problem: &Problem,
     stands: &Stands,
     solution: &Solution,
-    weights: Vec<(Coord, f64)>,
     search: &Search,
 ) -> Result<Plan> {
     let mut placements = solution.radars.clone();
@@ -37,7 +37,6 @@ pub(crate) fn plan(
         mast_cost: placements.iter().fold(0.0, |sum, radar| sum + terms(stands, radar.site).0),
         bound: solution.bound.map(|bound| bound.max(0.0).min(cost)),
         planar: problem.frame.is_planar(),
-        weights,
         warnings: problem.warnings.clone(),
         model: Some(problem.model.clone()),
         method: search.method,
@@ -50,10 +49,25 @@ pub(crate) fn plan(
     let proven = plan.gap().is_some_and(|gap| gap <= plan.gap_allowed);
     plan.status = Some(if proven { Status::Optimal } else { Status::Feasible });
     plan.stopped = (!proven).then(|| reason(solution.ending, search));
+    plan.warnings.extend(shared_positions(&plan.radars));
     Ok(plan)
 }
 
-pub(crate) fn existing_radars(problem: &Problem) -> impl Iterator<Item = Radar> {
+fn shared_positions(radars: &[Radar]) -> Option<String> {
+    let new: Vec<_> = radars.iter().filter(|radar| !radar.existing).collect();
+    let groups = new.chunk_by(|a, b| a.position == b.position).filter(|group| group.len() > 1);
+    let groups: Vec<_> = groups.collect();
+    let first: Vec<_> = groups.first()?.iter().take(2).map(|radar| &*radar.id).collect();
+    Some(format!(
+        "{} share {}, such as {}, and would be lost together; with sites, --one-per-site keeps \
+         radars apart",
+        text::count(groups.iter().map(|group| group.len()).sum(), "radar"),
+        text::count(groups.len(), "position"),
+        first.join(" and "),
+    ))
+}
+
+fn existing_radars(problem: &Problem) -> impl Iterator<Item = Radar> {
     problem.existing.iter().map(|radar| Radar {
         id: radar.id.clone(),
         position: radar.coord,
@@ -90,7 +104,12 @@ fn sort(placements: &mut [Placement]) {
     placements.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
 }
 
-fn radar(problem: &Problem, stands: &Stands, placement: &Placement, id: String) -> Result<Radar> {
+pub(crate) fn radar(
+    problem: &Problem,
+    stands: &Stands,
+    placement: &Placement,
+    id: String,
+) -> Result<Radar> {
     let (site_cost, limit) = terms(stands, placement.site);
     let (position, mut reach) = match placement.site {
         Some(site) => (problem.site_coords[site], placement.reach),
@@ -138,10 +157,10 @@ fn cuts(problem: &Problem) -> Vec<Cut> {
         Some(Cut {
             from: problem.frame.lower(*line.first()?),
             to: problem.frame.lower(*line.last()?),
-            length: line.windows(2).map(|edge| edge[0].distance(edge[1])).sum(),
+            length: edges::length(line),
         })
     };
-    let uses_banks = problem.model.site_spacing.is_some() || problem.site_ids.is_empty();
+    let uses_banks = problem.model.site_spacing.is_some() || !problem.has_sites();
     let river = problem.river.iter().filter(|_| uses_banks);
     let mut cuts: Vec<Cut> = river.flat_map(|river| &river.cuts).filter_map(cut).collect();
     cuts.sort_by(|a, b| b.length.total_cmp(&a.length));

@@ -1,7 +1,8 @@
 //! A plan: radars, their cost, and the proof.
 
-mod file;
+pub(crate) mod file;
 pub(crate) mod finish;
+pub(crate) mod summary;
 pub(crate) mod text;
 
 use serde::{Deserialize, Serialize};
@@ -9,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     geometry::Coord,
     problem::{Method, Model, load::InputRecord},
+    sight::Mast,
 };
 
 /// What is known of a plan's cost.
@@ -48,6 +50,8 @@ pub struct Radar {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {
     pub(crate) radars: Vec<Radar>,
+    /// For each radar of a layout, where it is blind. Empty otherwise: sites know that.
+    pub(crate) masts: Vec<Mast>,
     /// None for someone else's layout, which claims nothing.
     pub(crate) status: Option<Status>,
     /// Why the search stopped short of a proof, for people.
@@ -61,8 +65,10 @@ pub struct Plan {
     pub(crate) weights: Vec<(Coord, f64)>,
     /// Targets that the plan leaves out because nothing can serve them.
     pub(crate) uncovered: Vec<Uncovered>,
+    /// For each stretch of the fairway in `uncovered`, a disk about its position that holds it.
+    pub(crate) stretches: Vec<Extent>,
     pub(crate) warnings: Vec<String>,
-    /// The settings that it was made with. None for someone else's layout.
+    /// The settings that it was made with, or that a layout is judged by.
     pub(crate) model: Option<Model>,
     pub(crate) method: Method,
     /// The gap within which `optimal` is claimed.
@@ -74,6 +80,13 @@ pub struct Plan {
     pub(crate) cuts: Vec<Cut>,
     /// The spacing at which a fairway was checked, where it could not be checked exactly.
     pub(crate) resolution: Option<f64>,
+}
+
+/// A disk that holds a stretch of the fairway.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Extent {
+    pub position: Coord,
+    pub radius: f64,
 }
 
 /// An edge where the water was cut, and on which no radar stands.
@@ -98,6 +111,10 @@ impl Plan {
     /// The part of the cost that is paid for sites. The rest is paid for range.
     pub fn mast_cost(&self) -> f64 {
         self.mast_cost
+    }
+
+    pub(crate) fn power_cost(&self) -> f64 {
+        (self.cost - self.mast_cost).max(0.0)
     }
 
     /// No plan costs less. None if the method proves no bound.

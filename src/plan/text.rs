@@ -1,5 +1,7 @@
 //! Numbers and users' words, as people read them.
 
+use std::fmt;
+
 /// `7,425`.
 pub(crate) fn thousands(number: usize) -> String {
     let digits = number.to_string();
@@ -60,8 +62,9 @@ pub(crate) fn coordinate(value: f64, planar: bool) -> String {
     }
 }
 
-/// A user's text with everything that could steer a terminal spelt out.
-pub(crate) fn inert(text: &str) -> String {
+/// Spells out every character that could steer a terminal. Ids, warnings and errors may quote
+/// users' files, so pass them through this before printing them.
+pub fn inert(text: &str) -> String {
     let reorders = |letter| matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     let mut safe = String::with_capacity(text.len());
     for letter in text.chars() {
@@ -72,6 +75,51 @@ pub(crate) fn inert(text: &str) -> String {
         }
     }
     safe
+}
+
+/// Columns of text, each as wide as it needs. A column with no text is left out.
+#[derive(Default)]
+pub(crate) struct Table {
+    columns: Vec<Vec<String>>,
+}
+
+impl Table {
+    pub fn words<T>(&mut self, heading: &str, rows: &[T], cell: impl Fn(&T) -> String) {
+        self.add(heading, rows.iter().map(cell), |text, room| text + room);
+    }
+
+    pub fn numbers<T>(&mut self, heading: &str, rows: &[T], cell: impl Fn(&T) -> String) {
+        self.add(heading, rows.iter().map(cell), |text, room| format!("{room}{text}"));
+    }
+
+    fn add(
+        &mut self,
+        heading: &str,
+        cells: impl Iterator<Item = String>,
+        pad: fn(String, &str) -> String,
+    ) {
+        let mut column = vec![heading.to_owned()];
+        column.extend(cells.map(|text| inert(&text)));
+        if column[1..].iter().all(String::is_empty) {
+            return;
+        }
+        // One very long id should not widen every row.
+        let width = column.iter().map(|text| text.chars().count()).max().unwrap_or(0).min(32);
+        let padded = column.into_iter().map(|text| {
+            let room = " ".repeat(width.saturating_sub(text.chars().count()));
+            pad(text, &room)
+        });
+        self.columns.push(padded.collect());
+    }
+}
+
+impl fmt::Display for Table {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (0..self.columns.first().map_or(0, Vec::len)).try_for_each(|row| {
+            let cells: Vec<&str> = self.columns.iter().map(|column| &*column[row]).collect();
+            writeln!(out, "  {}", cells.join("  ").trim_end())
+        })
+    }
 }
 
 #[cfg(test)]

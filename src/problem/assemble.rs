@@ -2,11 +2,14 @@
 
 use super::{
     Builder, Model, Problem, Targets,
+    admit::Gate,
     load::{Layers, positions},
+    plausible::check_layers,
     sites::{self, NamedSite},
     strip::Stretch,
 };
 use crate::{
+    cover::Fairway,
     error::{Error, Result},
     frame::Frame,
     geometry::Point,
@@ -37,6 +40,7 @@ pub(crate) fn assemble(builder: Builder, purpose: Purpose) -> Result<Problem> {
     warnings.extend(layers.warnings());
 
     let frame = frame_for(&model, &layers);
+    check_layers(&frame, &layers)?;
     let plan = if let Purpose::Verify(plan) = purpose { Some(plan) } else { None };
     let stretch = model.strip.map(|width| Stretch::new(width, &model, &layers, plan));
     let river = match &stretch {
@@ -54,6 +58,8 @@ pub(crate) fn assemble(builder: Builder, purpose: Purpose) -> Result<Problem> {
         site_coords: Vec::new(),
         masts: Vec::new(),
         site_has_cost: Vec::new(),
+        site_limits: Vec::new(),
+        banks_before_exclusion: Vec::new(),
         excluded_sites: Vec::new(),
         strip: model.strip,
         river,
@@ -69,7 +75,11 @@ pub(crate) fn assemble(builder: Builder, purpose: Purpose) -> Result<Problem> {
         model,
     };
     problem.set_stands(&layers, stretch.as_ref())?;
-    problem.set_sight()?;
+    problem.set_sight();
+    let gate = Gate::new(&problem);
+    problem.admit_targets(&gate)?;
+    problem.set_fairway(&layers, &gate)?;
+    problem.check_costs()?;
     Ok(problem)
 }
 
@@ -78,9 +88,9 @@ fn frame_for(model: &Model, layers: &Layers) -> Frame {
     if model.planar {
         return Frame::Planar;
     }
-    let kinds = [&layers.river, &layers.sites, &layers.cover, &layers.targets];
-    let first = kinds.into_iter().find(|kind| !kind.is_empty());
-    Frame::around(first.into_iter().flat_map(|kind| positions(kind)))
+    // Any point amid them will do, and ten million would take a while.
+    let kind = layers.first_kind();
+    Frame::around(positions(kind).step_by(positions(kind).count() / 100_000 + 1))
 }
 
 fn river_of(frame: &Frame, model: &Model, layers: &Layers) -> Result<Option<River>> {
@@ -115,7 +125,8 @@ impl Problem {
             (None, _) => {
                 let mut lines = stretch.map_or_else(|| river_banks.to_vec(), Stretch::banks);
                 if let Some(area) = &self.excluded {
-                    lines = river::outside(&self.frame, &lines, area);
+                    let allowed = river::outside(&self.frame, &lines, area);
+                    self.banks_before_exclusion = std::mem::replace(&mut lines, allowed);
                 }
                 self.stands = banks(&self.model, lines);
                 return Ok(());
@@ -138,17 +149,39 @@ impl Problem {
             self.site_coords.push(site.coord);
             self.masts.push(site.mast);
             self.site_has_cost.push(site.own_cost.is_some());
+            self.site_limits.push(site.own_limit);
         }
         self.stands = Stands::Sites { sites, one_per_site: self.model.one_per_site };
     }
 
-    fn set_sight(&mut self) -> Result<()> {
-        let banks = self.river.as_ref().zip(self.model.sight_allowance);
+    fn set_sight(&mut self) {
+        let river = self.river.as_ref().filter(|_| self.model.banks_block_sight);
+        let banks = river.map(|river| {
+            let default = || Sight::default_allowance(&self.frame, river);
+            (river, *self.model.sight_allowance.get_or_insert_with(default))
+        });
         let is_blind = |mast: &Mast| mast.blind_range > 0.0 || mast.blanked.is_some();
         let existing = self.existing.iter().map(|radar| &radar.mast);
         let any_blind = self.masts.iter().chain(existing).any(is_blind);
         if any_blind || banks.is_some() || !self.obstacles.is_empty() {
             self.sight = Some(Sight::new(&self.frame, self.masts.clone(), &self.obstacles, banks));
+        }
+    }
+
+    fn set_fairway(&mut self, layers: &Layers, gate: &Gate) -> Result<()> {
+        if let Some(region) = &gate.region {
+            layers.cover.iter().try_for_each(|layer| region.check_layer(layer))?;
+        }
+        let water = self.river.as_ref().and_then(|river| river.water.as_ref());
+        if self.model.cover_water && water.is_none() {
+            return Err(Error::setting(
+                "--cover-water needs to know the water, and the lines of --river do not enclose it; \
+                 give the river as polygons, or the fairway as --cover",
+            ));
+        }
+        if self.model.cover_water || !layers.cover.is_empty() {
+            let water = water.filter(|_| self.model.cover_water);
+            self.fairway = Some(Fairway::new(&self.frame, &layers.cover, water));
         }
         Ok(())
     }

@@ -96,7 +96,8 @@ impl Builder {
         cover_water(on: bool),
         /// Makes land block sight. Needs sites, given or spaced.
         banks_block_sight(on: bool),
-        /// How much land a sight line may cross at each end when banks block sight. 50 by default.
+        /// How much land a sight line may cross at each end when banks block sight.
+        /// 75 by default, or in a planar problem a third of the river's width if that is less.
         sight_allowance(allowance: f64),
         /// Keeps only the targets in the water or this near to it; without a river, to a site.
         within(distance: f64),

@@ -25,6 +25,8 @@ use crate::{
 pub struct Input {
     pub(crate) source: Source,
     memory: Option<Memory>,
+    /// What errors call an input in memory.
+    name: Option<&'static str>,
 }
 
 #[derive(Clone, Debug)]
@@ -37,7 +39,7 @@ enum Memory {
 impl Input {
     /// A file in any format that riparian reads. The path `-` is standard input.
     pub fn file(path: impl Into<PathBuf>) -> Self {
-        Self { source: Source { path: path.into(), ..Source::default() }, memory: None }
+        Self { source: Source { path: path.into(), ..Source::default() }, ..Self::default() }
     }
 
     /// Points: bare positions, or [`Place`]s with ids and attributes.
@@ -92,7 +94,15 @@ impl Input {
     }
 
     fn holding(memory: Memory) -> Self {
-        Self { source: Source::default(), memory: Some(memory) }
+        Self { memory: Some(memory), ..Self::default() }
+    }
+
+    /// Names points in memory, and each of them, for errors.
+    pub(crate) fn named(mut self, name: &'static str, row_word: &'static str) -> Self {
+        if let Some(Memory::Points(points)) = &mut self.memory {
+            points.row_word = row_word;
+        }
+        Self { name: Some(name), ..self }
     }
 
     /// The file's path, unless the input is in memory.
@@ -109,7 +119,8 @@ impl Input {
 
     /// Reads the input, with the model's CRS where it has none of its own.
     pub(crate) fn load(mut self, role: Role, model: &super::Model) -> Result<Layer> {
-        let name = format!("the {} in memory", role_word(role));
+        let name =
+            self.name.map_or_else(|| format!("the {} in memory", role_word(role)), str::to_owned);
         if self.memory.is_some() && self.has_file_options() {
             let cause = "a layer, columns, a filter, a CRS or an encoding apply only to files";
             return Err(Error::input(&name, None, cause));
@@ -187,7 +198,7 @@ fn check(
     for (index, &at) in layer.points.coords.iter().enumerate() {
         let attribute = || super::place::attribute_fault(&layer.points, index, role);
         if let Some(cause) = position_fault(at, planar).or_else(attribute) {
-            return fault("point", index, cause);
+            return fault(layer.points.row_word, index, cause);
         }
     }
     for (index, line) in layer.lines.iter().enumerate() {

@@ -12,6 +12,9 @@ use crate::{
     read::{self, Layer, Role},
 };
 
+pub(super) const NOWHERE_TO_STAND: &str =
+    "radars have nowhere to stand: give --river, --strip or --sites";
+
 /// Something of each kind of input.
 #[derive(Clone, Debug)]
 pub(crate) struct ByRole<T> {
@@ -98,9 +101,19 @@ impl Inputs {
         })
     }
 
+    pub fn check_standard_input(&self, also: Option<&Path>) -> Result<()> {
+        let paths = self.each().filter_map(|(_, input)| input.path()).chain(also);
+        if paths.filter(|path| path.as_os_str() == "-").count() > 1 {
+            return Err(Error::setting(
+                "only one input can be -, since standard input can be read only once",
+            ));
+        }
+        Ok(())
+    }
+
     /// Refuses the first setting that the others would leave without effect or meaning.
     pub fn check(&self, model: &Model, purpose: Purpose) -> Result<()> {
-        let piped = self.paths().iter().filter(|path| path.as_os_str() == "-").count();
+        self.check_standard_input(None)?;
         let (river, strip) = (!self.river.is_empty(), model.strip.is_some());
         let (given, spaced) = (!self.sites.is_empty(), model.site_spacing.is_some());
         let (banks, sites) = (river || strip, given || spaced);
@@ -110,14 +123,13 @@ impl Inputs {
         let sight = !self.obstacles.is_empty() || model.banks_block_sight;
         #[rustfmt::skip]
         let faults = [
-            (piped > 1, "only one input can be `-`, since standard input can be read only once"),
             (river && strip, "--strip cannot go with --river: each describes the river"),
             (given && spaced, "--site-spacing cannot go with --sites: each says where the sites are"),
             (model.planar && model.crs.is_some(), "--crs cannot go with --planar or --strip, which use coordinates as they are"),
             (live && !sites, "activate needs sites: give --sites, or --river with --site-spacing"),
             (live && watched, "activate takes its targets from each query, not from --targets, --cover or --cover-water"),
             (live && strip && spaced, "activate cannot space sites along an endless --strip; give --sites"),
-            (planning && !banks && !given, "radars have nowhere to stand: give --river, --strip or --sites"),
+            (planning && !banks && !given, NOWHERE_TO_STAND),
             (!live && !watched, "there is nothing to watch: give --targets, --cover or --cover-water"),
             (model.bank.is_some() && !strip, "--bank needs --strip; for a real river, give that bank's line alone as --river"),
             (model.bank.is_some() && given, "--bank cannot go with --sites; leave the other bank's sites out of the file"),
@@ -141,23 +153,30 @@ impl Inputs {
 
 impl Layers {
     pub fn records(&self) -> Vec<InputRecord> {
-        let record = |(role, layer): (&str, &Layer)| {
-            let kinds = [
-                (layer.points.coords.len(), "point"),
-                (layer.lines.len(), "line"),
-                (layer.polygons.len(), "polygon"),
-            ];
-            let holds: Vec<_> =
-                kinds.iter().filter(|kind| kind.0 > 0).map(|kind| count(kind.0, kind.1)).collect();
-            let (file, crs) = (layer.name.clone(), layer.crs.clone());
-            InputRecord { role: role.to_owned(), file, crs, holds: holds.join(", ") }
-        };
-        self.each().map(record).collect()
+        self.each().map(|(role, layer)| record(role, layer)).collect()
+    }
+
+    /// The layers of the first kind that has any. The others should lie near them.
+    pub fn first_kind(&self) -> &[Layer] {
+        let kinds = [&self.river, &self.sites, &self.cover, &self.targets];
+        kinds.into_iter().find(|kind| !kind.is_empty()).map_or(&[], Vec::as_slice)
     }
 
     pub fn warnings(&self) -> Vec<String> {
         self.each().flat_map(|(_, layer)| layer_warnings(layer)).collect()
     }
+}
+
+pub(super) fn record(role: &str, layer: &Layer) -> InputRecord {
+    let kinds = [
+        (layer.points.coords.len(), "point"),
+        (layer.lines.len(), "line"),
+        (layer.polygons.len(), "polygon"),
+    ];
+    let holds: Vec<_> =
+        kinds.iter().filter(|kind| kind.0 > 0).map(|kind| count(kind.0, kind.1)).collect();
+    let (file, crs) = (layer.name.clone(), layer.crs.clone());
+    InputRecord { role: role.to_owned(), file, crs, holds: holds.join(", ") }
 }
 
 pub(crate) fn layer_warnings(layer: &Layer) -> Vec<String> {

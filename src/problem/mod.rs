@@ -1,12 +1,20 @@
 //! A problem, read, checked and put into ground coordinates.
 
+pub(crate) mod admit;
 pub(crate) mod assemble;
 mod builder;
+mod demand;
 pub(crate) mod input;
 pub(crate) mod load;
 pub(crate) mod model;
+mod near;
 pub(crate) mod place;
+pub(crate) mod plausible;
+mod recheck;
+mod save;
 mod search;
+pub(crate) mod service;
+pub(crate) mod shortfall;
 pub(crate) mod sites;
 mod solve;
 mod strip;
@@ -26,7 +34,7 @@ use crate::{
     cost::CostLaw,
     cover::Fairway,
     frame::Frame,
-    geometry::Coord,
+    geometry::{Coord, Point},
     instance::Stands,
     read::Layer,
     river::{Area, River},
@@ -49,6 +57,10 @@ pub struct Problem {
     pub(crate) masts: Vec<Mast>,
     /// For each site, whether its cost is its own and not the model's.
     pub(crate) site_has_cost: Vec<bool>,
+    /// For each site, the range limit that it has whatever the model's; infinite for none.
+    pub(crate) site_limits: Vec<f64>,
+    /// Empty unless `--exclude` has cut the banks.
+    pub(crate) banks_before_exclusion: Vec<Vec<Point>>,
     /// The sites that `--exclude` removed.
     pub(crate) excluded_sites: Vec<sites::NamedSite>,
     /// The width, if the river is a strip. `river` then holds a stretch of it.
@@ -74,9 +86,18 @@ impl Problem {
         Builder::default()
     }
 
+    /// What the user should know about the inputs. Each plan repeats these.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
     /// Whether a river, a strip or sites were given. A layout may be judged without them.
     pub(crate) fn has_stands(&self) -> bool {
-        self.river.is_some() || matches!(self.stands, Stands::Sites { .. })
+        self.river.is_some() || self.has_sites()
+    }
+
+    pub(crate) fn has_sites(&self) -> bool {
+        matches!(self.stands, Stands::Sites { .. })
     }
 }
 

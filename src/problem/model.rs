@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::builder::CostFunction;
+use super::{builder::CostFunction, plausible::LARGEST_COORDINATE};
 use crate::{
     cost::{CostLaw, RadarType},
     error::{Error, Result},
@@ -13,9 +13,6 @@ pub(crate) const LARGEST_K: u32 = 1000;
 
 /// Lengths, coordinates and costs up to this can be squared and summed without overflow.
 pub(crate) const LARGEST_NUMBER: f64 = 1e100;
-
-/// How much land a sight line may cross, unless the user says otherwise.
-const SIGHT_ALLOWANCE: f64 = 50.0;
 
 /// One bank of a strip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -75,8 +72,8 @@ impl Model {
             self.alpha.get_or_insert(2.0);
             self.reference_range.get_or_insert(1.0);
         }
-        if self.banks_block_sight {
-            self.sight_allowance.get_or_insert(SIGHT_ALLOWANCE);
+        if self.strip > Some(LARGEST_COORDINATE) {
+            return Err(Error::setting(format!("--strip may be at most {LARGEST_COORDINATE:e}")));
         }
         Ok(())
     }

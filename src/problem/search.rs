@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     error::{Error, Result},
     instance::{Control, Ending},
+    plan::text::{number, percent},
 };
 
 /// What a gap of 0 means: sums of floating-point costs agree no better.
@@ -45,6 +46,20 @@ pub struct Progress {
     pub bound: f64,
     /// The time since the search began.
     pub elapsed: Duration,
+}
+
+/// `cost 9.5  bound 9.31  gap 2%`.
+impl fmt::Display for Progress {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let gap = if self.cost > 0.0 { 1.0 - self.bound / self.cost } else { 0.0 };
+        write!(
+            out,
+            "cost {}  bound {}  gap {}",
+            number(self.cost),
+            number(self.bound),
+            percent(gap)
+        )
+    }
 }
 
 /// How to solve a problem. By default: the exact method, to a gap of 1e-4, for at most a minute.

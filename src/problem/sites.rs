@@ -24,20 +24,21 @@ pub(crate) struct NamedSite {
     pub coord: Coord,
     pub mast: Mast,
     pub own_cost: Option<f64>,
-    pub own_max_range: Option<f64>,
+    /// Infinite for none.
+    pub own_limit: f64,
 }
 
 impl NamedSite {
     pub fn at(frame: &Frame, id: String, coord: Coord) -> Self {
         let mast = Mast { position: frame.lift(coord), ..Mast::default() };
-        Self { id, coord, mast, own_cost: None, own_max_range: None }
+        Self { id, coord, mast, own_cost: None, own_limit: f64::INFINITY }
     }
 
     pub fn site(&self, model: &Model) -> Site {
         Site {
             position: self.mast.position,
             cost: self.own_cost.or(model.site_cost).unwrap_or(0.0),
-            max_range: self.own_max_range.unwrap_or(f64::INFINITY).min(model.range_limit()),
+            max_range: self.own_limit.min(model.range_limit()),
         }
     }
 }
@@ -52,15 +53,14 @@ pub(super) fn given(frame: &Frame, layers: &[Layer]) -> Result<Vec<NamedSite>> {
             return Err(Error::input(&layer.name, place_of(layer, index), cause));
         }
         let (coord, mast) = (points.coords[index], mast(frame, points, index));
-        let own_max_range = cell(&points.max_range, index);
-        sites.push(NamedSite { id, coord, mast, own_cost, own_max_range });
+        let own_limit = cell(&points.max_range, index).unwrap_or(f64::INFINITY);
+        sites.push(NamedSite { id, coord, mast, own_cost, own_limit });
     }
     Ok(sites)
 }
 
 pub(super) fn spaced(frame: &Frame, banks: &[Vec<Point>], spacing: f64) -> Result<Vec<NamedSite>> {
-    let edges = banks.iter().flat_map(|line| line.windows(2));
-    check_spacing(frame, edges.map(|edge| edge[0].distance(edge[1])).sum(), spacing)?;
+    check_spacing(frame, banks.iter().map(|line| river::edges::length(line)).sum(), spacing)?;
     let site = |(point, number)| NamedSite::at(frame, format!("S{number}"), frame.lower(point));
     Ok(river::spaced(frame, banks, spacing).into_iter().zip(1..).map(site).collect())
 }

@@ -1,0 +1,117 @@
+//! Changes a cover into an equally cheap one that switches less.
+
+use super::round::{Round, TIE, sites_of};
+use crate::{cost::RANGE_SLACK, geometry::Point, instance::Placement, plan::finish::terms};
+
+impl Round<'_> {
+    /// The last radars, each shrunk to the targets that need it or else dropped, if they
+    /// still cover everything.
+    pub fn refitted(&self, last: &[Placement]) -> Option<Vec<Placement>> {
+        let mut seen = self.times_seen(last);
+        if seen.iter().zip(self.demands).any(|(seen, demand)| seen < demand) {
+            return None;
+        }
+        let refit = |radar: &Placement| {
+            let needed = self.needing(radar, &seen);
+            let smaller = radar
+                .site
+                .filter(|_| !needed.is_empty())
+                .and_then(|site| self.radar_for(site, &needed));
+            self.recount(&mut seen, radar, smaller.as_ref());
+            smaller
+        };
+        Some(last.iter().filter_map(refit).collect())
+    }
+
+    /// Moves each radar at a new site to a running one, where that serves as well for no more.
+    pub fn moved_back(&self, mut radars: Vec<Placement>, running: &[usize]) -> Vec<Placement> {
+        let mut seen = self.times_seen(&radars);
+        let used = sites_of(&radars);
+        let mut idle: Vec<usize> =
+            running.iter().copied().filter(|site| used.binary_search(site).is_err()).collect();
+        for radar in &mut radars {
+            if idle.is_empty()
+                || radar.site.is_some_and(|site| running.binary_search(&site).is_ok())
+            {
+                continue;
+            }
+            let (needed, limit) = (self.needing(radar, &seen), self.cost(&[*radar]) * (1.0 + TIE));
+            let stand_in = |(index, &site): (usize, &usize)| {
+                Some((
+                    index,
+                    self.radar_for(site, &needed).filter(|&other| self.cost(&[other]) <= limit)?,
+                ))
+            };
+            if let Some((index, other)) = idle.iter().enumerate().find_map(stand_in) {
+                self.recount(&mut seen, radar, Some(&other));
+                idle.remove(index);
+                *radar = other;
+            }
+        }
+        radars
+    }
+
+    /// Whether these sites can serve every target, none of them for more than `limit`.
+    pub fn could_serve(&self, sites: &[usize], limit: f64) -> bool {
+        (0..self.demands.len()).all(|target| {
+            let serves = |&&site: &&usize| {
+                self.radar_for(site, &[target]).is_some_and(|radar| self.cost(&[radar]) <= limit)
+            };
+            let needed = self.service.sites_needed(self.demands[target]);
+            sites.iter().filter(serves).take(needed).count() == needed
+        })
+    }
+
+    pub fn cost(&self, radars: &[Placement]) -> f64 {
+        let problem = self.service.problem;
+        let cost = |radar: &Placement| {
+            let (site_cost, limit) = terms(&problem.stands, radar.site);
+            site_cost + problem.law.of(radar.reach, limit)
+        };
+        radars.iter().map(cost).sum()
+    }
+
+    pub fn times_seen(&self, radars: &[Placement]) -> Vec<u32> {
+        let mut seen = vec![0; self.demands.len()];
+        radars.iter().flat_map(|radar| self.seen_by(radar)).for_each(|target| seen[target] += 1);
+        seen
+    }
+
+    /// The targets within the range that a radar is set to, and in its sight.
+    pub fn seen_by(
+        &self,
+        &Placement { position, reach, site }: &Placement,
+    ) -> impl Iterator<Item = usize> {
+        let problem = self.service.problem;
+        let setting = problem.law.setting(reach, terms(&problem.stands, site).1);
+        let range = setting.map_or(reach, |setting| setting.range) * (1.0 + 2.0 * RANGE_SLACK);
+        let sees = move |point: Point| {
+            position.distance_squared(point) <= range * range
+                && site.is_some_and(|site| self.service.sees(site, point))
+        };
+        (0..self.demands.len()).filter(move |&target| sees(problem.targets.points[target]))
+    }
+
+    /// The targets that would be seen too seldom without this radar.
+    fn needing(&self, radar: &Placement, seen: &[u32]) -> Vec<usize> {
+        self.seen_by(radar).filter(|&target| seen[target] <= self.demands[target]).collect()
+    }
+
+    /// The smallest radar at a site that serves all these targets, if there is one.
+    fn radar_for(&self, site: usize, targets: &[usize]) -> Option<Placement> {
+        let position = self.service.sites()[site].position;
+        let mut reach: f64 = 0.0;
+        for point in targets.iter().map(|&target| self.service.problem.targets.points[target]) {
+            if !(self.service.in_range(site, point) && self.service.sees(site, point)) {
+                return None;
+            }
+            reach = reach.max(position.distance(point));
+        }
+        Some(Placement { position, reach, site: Some(site) })
+    }
+
+    fn recount(&self, seen: &mut [u32], old: &Placement, new: Option<&Placement>) {
+        self.seen_by(old).for_each(|target| seen[target] -= 1);
+        new.into_iter().flat_map(|new| self.seen_by(new)).for_each(|target| seen[target] += 1);
+    }
+}

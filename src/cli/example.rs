@@ -1,0 +1,71 @@
+//! `riparian example`.
+
+use std::{fs, io::Write, path::PathBuf, process::ExitCode};
+
+use clap::Args;
+
+use super::{Failure, Outcome, terminal};
+
+macro_rules! embedded {
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../example/", $name)))),*] };
+}
+
+const FILES: [(&str, &str); 6] = embedded![
+    "river.geojson",
+    "ships.csv",
+    "sites.csv",
+    "existing.csv",
+    "reserve.geojson",
+    "queries.jsonl"
+];
+
+#[derive(Args)]
+pub struct Options {
+    /// The folder to write into, which is made if need be
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+}
+
+impl Options {
+    pub fn run(&self) -> Outcome {
+        let folder = self.folder.display().to_string();
+        let failed = |error| Failure::Usage(format!("cannot write into {folder}: {error}"));
+        let mut missing = Vec::new();
+        for (name, text) in FILES {
+            match fs::read(self.folder.join(name)) {
+                Ok(present) if present == text.as_bytes() => {}
+                Ok(_) => {
+                    let cause =
+                        format!("{folder} already holds another {name}; choose a new folder");
+                    return Err(Failure::Usage(cause));
+                }
+                Err(_) => missing.push((name, text)),
+            }
+        }
+        fs::create_dir_all(&self.folder).map_err(failed)?;
+        for (name, text) in missing {
+            let create = |path: &std::path::Path| fs::File::create_new(path);
+            let mut draft =
+                tempfile::Builder::new().make_in(&self.folder, create).map_err(failed)?;
+            draft.write_all(text.as_bytes()).map_err(failed)?;
+            draft.persist_noclobber(self.folder.join(name)).map_err(|error| failed(error.error))?;
+        }
+        let [river, ships, plan, map] = ["river.geojson", "ships.csv", "plan.geojson", "plan.html"]
+            .map(|name| self.argument(name));
+        terminal::print(format_args!(
+            "Wrote a sample river into {}. Try:\n\n  riparian plan --river {river} --targets {ships} \
+             --site-cost 1 --reference-range 1km -o {plan} --report {map}",
+            riparian::printable(&folder)
+        ))?;
+        Ok(ExitCode::SUCCESS)
+    }
+
+    /// A file in the folder, quoted for a shell if need be.
+    fn argument(&self, name: &str) -> String {
+        let path = riparian::printable(&self.folder.join(name).to_string_lossy());
+        if path.chars().all(|letter| letter.is_alphanumeric() || "/._-:".contains(letter)) {
+            return path;
+        }
+        format!("'{}'", path.replace('\'', r"'\''"))
+    }
+}

@@ -1,0 +1,94 @@
+//! `riparian plan`.
+
+use std::{path::PathBuf, process::ExitCode};
+
+use clap::{ArgMatches, Args};
+use riparian::{Error, Output, Plan, Problem};
+
+use super::{
+    Outcome,
+    monitor::{Monitor, Phase},
+    output::{self, HEADING, MapOptions, TableOptions},
+    problem::ProblemOptions,
+    search::{SearchOptions, ThreadOptions},
+    terminal,
+};
+
+const EXAMPLES: &str = "\
+Lengths are metres, or carry a unit: 800m, 2.5km, 3nmi.
+
+Examples:
+  riparian plan --river river.geojson --targets ships.csv \\
+    --site-cost 4 --reference-range 1km --max-range 5km -o plan.geojson --report plan.html
+
+  Two radars on every ship, from different masts, with no sight across land:
+  riparian plan --river river.shp --site-spacing 100m --banks-block-sight \\
+    --targets ships.csv -k 2 --one-per-site --site-cost 4 --reference-range 1km
+
+  One layer of a GeoPackage, and two columns of a table:
+  riparian plan --river survey.gpkg --layer water --targets log.csv --columns east,north \\
+    --crs EPSG:28992 --radar short:1km:1 --radar long:3km:2.5";
+
+#[derive(Args)]
+#[command(after_help = EXAMPLES, arg_required_else_help = true)]
+pub struct Options {
+    #[command(flatten)]
+    problem: ProblemOptions,
+    #[command(flatten)]
+    search: SearchOptions,
+    #[command(flatten)]
+    threads: ThreadOptions,
+    /// Save the plan as .geojson, .csv, .kml, .gpkg or .svg (repeatable)
+    #[arg(short, long, value_name = "FILE", help_heading = HEADING)]
+    output: Vec<PathBuf>,
+    #[command(flatten)]
+    map: MapOptions,
+    #[command(flatten)]
+    tables: TableOptions,
+    /// List every radar, cut and uncovered target in the summary
+    #[arg(long, conflicts_with = "json", help_heading = HEADING)]
+    all: bool,
+}
+
+impl Options {
+    pub fn run(&self, matches: &ArgMatches) -> Outcome {
+        self.threads.start()?;
+        let monitor = Monitor::start();
+        let problem = self.problem.builder(matches)?.0.build()?;
+        let plans = self.output.iter().map(|path| (Output::Plan, path.as_path()));
+        let files: Vec<_> = plans.chain(self.map.file()).chain(self.tables.files()).collect();
+        problem.check_outputs(&files)?;
+        let solved = problem.solve(&monitor.watch(self.search.search()));
+        monitor.enter(Phase::Writing);
+        let plan = solved.map_err(|error| self.offer_remedies(&problem, error))?;
+        let saved =
+            output::save_each(&files, |kind, path| output::save(&problem, &plan, None, kind, path));
+        drop(monitor);
+        self.print(&plan)?;
+        output::acknowledge(saved, self.map.json)?;
+        Ok(ExitCode::SUCCESS)
+    }
+
+    fn print(&self, plan: &Plan) -> Result<bool, super::Failure> {
+        match (self.map.json, self.all) {
+            (true, _) => terminal::print(plan.to_json()),
+            (false, true) => terminal::print(format_args!("{plan:#}")),
+            (false, false) => terminal::print(plan),
+        }
+    }
+
+    /// Where no plan exists, saves what cannot be served or says how to.
+    fn offer_remedies(&self, problem: &Problem, mut error: Error) -> Error {
+        if let Error::NoPlan { cause, uncovered, .. } = &mut error {
+            let saving = match &self.tables.save_uncovered {
+                Some(path) => match problem.save_uncovered(uncovered, path) {
+                    Ok(()) => format!("What cannot be served is saved in {}", path.display()),
+                    Err(error) => format!("The list is not saved: {error}"),
+                },
+                None => "--save-uncovered FILE lists what cannot be served".to_owned(),
+            };
+            *cause += &format!(" {saving}; --allow-uncovered plans for the rest.");
+        }
+        error
+    }
+}

@@ -1,0 +1,207 @@
+//! A plan as text for a terminal.
+
+use std::fmt::{self, Formatter};
+
+use super::{
+    Plan, Radar, Status,
+    text::{Table, coordinate, count, inert, length, number, percent, position, thousands},
+};
+use crate::problem::{Problem, load::InputRecord};
+
+/// A longer list of radars is cut down to the costliest few.
+const MOST_RADARS: usize = 100;
+const FEW_RADARS: usize = 20;
+const FEW_OTHERS: usize = 8;
+
+/// A summary for people, which ends with the cost and the bound. Long lists are cut short, unless
+/// the format is `{:#}`. Control characters in users' text are spelt out.
+impl fmt::Display for Plan {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        write_inputs(out, &self.inputs, self.planar)?;
+        self.write_radars(out)?;
+        self.write_cuts(out)?;
+        self.write_uncovered(out)?;
+        write_notes(out, &self.warnings)?;
+        self.write_result(out)
+    }
+}
+
+/// The inputs that were read and the warnings about them, each list followed by an empty line.
+impl fmt::Display for Problem {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        write_inputs(out, &self.inputs, self.frame.is_planar())?;
+        write_notes(out, &self.warnings)
+    }
+}
+
+pub(crate) fn write_inputs(
+    out: &mut Formatter<'_>,
+    inputs: &[InputRecord],
+    planar: bool,
+) -> fmt::Result {
+    writeln!(out, "Inputs")?;
+    for InputRecord { role, file, holds, crs } in inputs {
+        let crs = if planar { String::new() } else { format!("; {crs}") };
+        writeln!(out, "  {}", inert(&format!("{role:<10}{file}: {holds}{crs}")))?;
+    }
+    writeln!(out)
+}
+
+pub(crate) fn write_notes(out: &mut Formatter<'_>, notes: &[String]) -> fmt::Result {
+    if notes.is_empty() {
+        return Ok(());
+    }
+    writeln!(out, "Notes")?;
+    notes.iter().try_for_each(|note| writeln!(out, "  - {}", inert(note)))?;
+    writeln!(out)
+}
+
+/// Writes a heading and the first few of some lines.
+fn write_list(
+    out: &mut Formatter<'_>,
+    heading: &str,
+    lines: impl ExactSizeIterator<Item = String>,
+) -> fmt::Result {
+    let all = lines.len();
+    if all == 0 {
+        return Ok(());
+    }
+    let shown = if out.alternate() || all <= FEW_OTHERS + 1 { all } else { FEW_OTHERS };
+    writeln!(out, "{heading}")?;
+    lines.take(shown).try_for_each(|line| writeln!(out, "  {}", inert(&line)))?;
+    if shown < all {
+        writeln!(out, "  and {} more", thousands(all - shown))?;
+    }
+    writeln!(out)
+}
+
+impl Plan {
+    fn write_radars(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let mut shown: Vec<&Radar> = self.radars.iter().collect();
+        if shown.is_empty() {
+            return Ok(());
+        } else if shown.len() <= MOST_RADARS || out.alternate() {
+            return writeln!(out, "Radars\n{}", self.table(&shown));
+        }
+        shown.sort_by(|a, b| b.cost.total_cmp(&a.cost));
+        let mut ranges: Vec<f64> = shown.iter().map(|radar| radar.range).collect();
+        ranges.sort_by(f64::total_cmp);
+        let [least, median, most] =
+            [0, ranges.len() / 2, ranges.len() - 1].map(|rank| length(ranges[rank], self.planar));
+        writeln!(
+            out,
+            "Radars: the {FEW_RADARS} costliest of {} (--all lists every one)",
+            thousands(shown.len())
+        )?;
+        write!(out, "{}", self.table(&shown[..FEW_RADARS]))?;
+        writeln!(out, "  Ranges run from {least} to {most}, with a median of {median}.\n")
+    }
+
+    fn table(&self, radars: &[&Radar]) -> Table {
+        let [x, y] = if self.planar { ["x", "y"] } else { ["longitude", "latitude"] };
+        let mut table = Table::default();
+        table.words("id", radars, |radar| radar.id.clone());
+        table.numbers(x, radars, |radar| coordinate(radar.position[0], self.planar));
+        table.numbers(y, radars, |radar| coordinate(radar.position[1], self.planar));
+        table.numbers("range", radars, |radar| match self.planar {
+            true => number(radar.range),
+            false => format!("{:.1} m", radar.range),
+        });
+        table.numbers("cost", radars, |radar| {
+            if radar.existing { "existing".into() } else { number(radar.cost) }
+        });
+        if self.targets > 0 {
+            table.numbers("sole targets", radars, |radar| thousands(radar.sole_targets));
+        }
+        table.words("site", radars, |radar| radar.site.clone().unwrap_or_default());
+        table.words("type", radars, |radar| radar.radar_type.clone().unwrap_or_default());
+        table
+    }
+
+    fn write_cuts(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let heading = format!(
+            "{} across the water, where no radar stands (--keep-cuts makes them banks)",
+            count(self.cuts.len(), "cut")
+        );
+        let lines = self.cuts.iter().map(|cut| {
+            let [from, to] = [cut.from, cut.to].map(|end| position(end, self.planar));
+            format!("{:>9} from {from} to {to}", length(cut.length, self.planar))
+        });
+        write_list(out, &heading, lines)
+    }
+
+    fn write_uncovered(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let lines = self.uncovered.iter().map(|left| {
+            format!("{} at {}, {}", left.id, position(left.position, self.planar), left.reason)
+        });
+        write_list(out, "Left uncovered", lines)
+    }
+
+    fn write_result(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        let Some(status) = self.status else {
+            return write!(out, "A layout of {}", count(self.radars.len(), "radar"));
+        };
+        writeln!(out, "{}", self.headline())?;
+        write!(out, "  cost    {}", number(self.cost))?;
+        if self.mast_cost > 0.0 {
+            write!(
+                out,
+                " = masts {} + power {}",
+                number(self.mast_cost),
+                number(self.power_cost())
+            )?;
+        }
+        match self.bound.zip(self.gap()) {
+            Some((bound, gap)) => {
+                writeln!(
+                    out,
+                    "\n  bound   {}: no plan costs less (gap {})",
+                    number(bound),
+                    percent(gap)
+                )?;
+            }
+            None => writeln!(out, "\n  bound   none: this method proves no bound")?,
+        }
+        if let Some(resolution) = self.resolution {
+            writeln!(
+                out,
+                "  sight   tested to a resolution of {}",
+                length(resolution, self.planar)
+            )?;
+        }
+        match (status, &self.stopped) {
+            (Status::Optimal, _) => write!(out, "  status  optimal"),
+            (Status::Feasible, None) => write!(out, "  status  feasible"),
+            (Status::Feasible, Some(reason)) => {
+                write!(out, "  status  feasible, but not proven cheapest: {}", inert(reason))
+            }
+        }
+    }
+
+    /// `12 radars for 7,425 targets, each seen 2 times`.
+    fn headline(&self) -> String {
+        let existing = self.radars.iter().filter(|radar| radar.existing).count();
+        let radars = match existing {
+            0 => count(self.radars.len(), "radar"),
+            _ => format!(
+                "{} beside {} existing",
+                count(self.radars.len() - existing, "new radar"),
+                thousands(existing)
+            ),
+        };
+        let model = self.model.clone().unwrap_or_default();
+        let has_fairway =
+            model.cover_water || self.inputs.iter().any(|input| input.role == "cover");
+        let watched = match (count(self.targets, "target"), has_fairway) {
+            (targets, false) => targets,
+            (_, true) if self.targets == 0 => "the whole fairway".to_owned(),
+            (targets, true) => format!("{targets} and the whole fairway"),
+        };
+        let k = model.k.filter(|&k| k > 1).map(|k| format!(" with k = {k}")).unwrap_or_default();
+        let but = match self.uncovered.len() {
+            0 => String::new(),
+            left => format!(", but for {} left uncovered", thousands(left)),
+        };
+        format!("{radars} for {watched}{k}{but}")
+    }
+}

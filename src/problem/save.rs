@@ -1,0 +1,68 @@
+//! Saves what was found for a problem, and never over one of its inputs.
+
+use std::path::{Path, PathBuf};
+
+use super::Problem;
+use crate::{
+    error::Result,
+    plan::{Plan, Uncovered},
+    report,
+    sweep::Sweep,
+    verify::Verdict,
+    write::{self, Output},
+};
+
+/// The extension of each path picks the format; [`Output`] lists them. A file is replaced whole
+/// or not at all, and each method fails with [`Error::Output`](crate::Error::Output).
+impl Problem {
+    /// Finds now what would keep these files from being saved after a long search.
+    pub fn check_outputs(&self, outputs: &[(Output, &Path)]) -> Result<()> {
+        let inputs: Vec<_> = self.input_paths.iter().map(PathBuf::as_path).collect();
+        write::check(outputs, &inputs, self.frame.is_planar())
+    }
+
+    /// Saves a plan for a GIS, a spreadsheet or a document.
+    pub fn save_plan(&self, plan: &Plan, path: impl AsRef<Path>) -> Result<()> {
+        write::plan(self.checked(Output::Plan, path.as_ref())?, self, plan)
+    }
+
+    /// Saves the table of which radars see each target.
+    pub fn save_coverage(&self, plan: &Plan, path: impl AsRef<Path>) -> Result<()> {
+        write::coverage(self.checked(Output::Coverage, path.as_ref())?, self, plan)
+    }
+
+    /// Saves what a plan, a verdict or [`Error::NoPlan`](crate::Error::NoPlan) lists as unseen.
+    pub fn save_uncovered(&self, uncovered: &[Uncovered], path: impl AsRef<Path>) -> Result<()> {
+        let path = self.checked(Output::Uncovered, path.as_ref())?;
+        write::uncovered(path, uncovered, self.frame.is_planar())
+    }
+
+    /// Saves the map of a plan, with the checker's findings if a verdict is given.
+    pub fn save_map(
+        &self,
+        plan: &Plan,
+        verdict: Option<&Verdict>,
+        path: impl AsRef<Path>,
+    ) -> Result<()> {
+        let path = self.checked(Output::Report, path.as_ref())?;
+        match verdict {
+            Some(verdict) => report::verdict(path, self, plan, verdict),
+            None => report::plan(path, self, plan),
+        }
+    }
+
+    /// Saves a sweep as JSON.
+    pub fn save_sweep(&self, sweep: &Sweep, path: impl AsRef<Path>) -> Result<()> {
+        write::text(self.checked(Output::Sweep, path.as_ref())?, &(sweep.to_json() + "\n"))
+    }
+
+    /// Saves the map of a sweep, on which any of its plans can be viewed.
+    pub fn save_sweep_map(&self, sweep: &Sweep, path: impl AsRef<Path>) -> Result<()> {
+        let plans: Vec<_> = sweep.plans().collect();
+        report::sweep(self.checked(Output::Report, path.as_ref())?, self, &plans)
+    }
+
+    fn checked<'a>(&self, output: Output, path: &'a Path) -> Result<&'a Path> {
+        self.check_outputs(&[(output, path)]).map(|()| path)
+    }
+}

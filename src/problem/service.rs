@@ -1,0 +1,204 @@
+//! Finds the targets that no plan can serve, and why.
+
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+
+use super::{
+    Problem, Search,
+    near::{BATCH, Memo, Near},
+};
+use crate::{
+    cost::RANGE_SLACK,
+    error::{Error, Result},
+    geometry::Point,
+    instance::{Site, Stands},
+    sight::Mast,
+};
+
+/// Why a point cannot be served.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Cause {
+    OutOfRange,
+    Hidden,
+    Excluded,
+    TooFewSites { serving: u32, needed: u32 },
+}
+
+/// Indexes of where radars may stand, each built when first needed.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct StandIndex {
+    allowed: OnceLock<Near>,
+    /// The banks before any exclusion.
+    excluded: OnceLock<Near>,
+}
+
+/// Tells what a problem's banks or sites can serve.
+pub(crate) struct Service<'a> {
+    pub problem: &'a Problem,
+    index: &'a StandIndex,
+    /// For each site, whether it is out of use. May be empty.
+    offline: &'a [bool],
+    /// How far the farthest-reaching radar reaches.
+    longest: f64,
+}
+
+impl<'a> Service<'a> {
+    pub fn new(problem: &'a Problem, index: &'a StandIndex, offline: &'a [bool]) -> Self {
+        let limit = match &problem.stands {
+            Stands::Banks { max_range, .. } => *max_range,
+            Stands::Sites { sites, .. } => {
+                sites.iter().map(|site| site.max_range).fold(0.0, f64::max)
+            }
+        };
+        let longest = problem.law.longest_range(limit).unwrap_or(0.0) * (1.0 + RANGE_SLACK);
+        Self { problem, index, offline, longest }
+    }
+
+    /// The points, by rising index, that cannot get the radars that they still need.
+    pub fn unserved(
+        &self,
+        points: &[Point],
+        demands: &[u32],
+        search: &Search,
+    ) -> Result<Vec<usize>> {
+        let served = match &self.problem.stands {
+            _ if points.is_empty() || self.serves_anything(demands) => return Ok(Vec::new()),
+            Stands::Banks { .. } => {
+                let is_settled = |index: usize| demands[index] == 0 || search.is_interrupted();
+                self.allowed().within(points, self.longest, is_settled)
+            }
+            Stands::Sites { .. } => self.served_from_sites(points, demands, search),
+        };
+        if search.is_interrupted() {
+            return Err(Error::Interrupted);
+        }
+        Ok((0..points.len()).filter(|&index| !served[index]).collect())
+    }
+
+    /// Whether the demands can be met wherever the points lie.
+    fn serves_anything(&self, demands: &[u32]) -> bool {
+        match &self.problem.stands {
+            Stands::Banks { lines, .. } => !lines.is_empty() && self.longest.is_infinite(),
+            Stands::Sites { sites, .. } => {
+                let is_unlimited = |&site: &usize| {
+                    self.is_online(site) && self.reaches(sites[site].max_range, f64::MAX)
+                };
+                let needed = self.sites_needed(demands.iter().copied().max().unwrap_or(0));
+                self.problem.sight.is_none()
+                    && (0..sites.len()).filter(is_unlimited).take(needed).count() == needed
+            }
+        }
+    }
+
+    fn served_from_sites(&self, points: &[Point], demands: &[u32], search: &Search) -> Vec<bool> {
+        let cell_side = self.allowed().cell_side(self.longest);
+        let judge = |memo: &mut Memo<Vec<usize>>, (&point, &demand): (&Point, &u32)| {
+            let (needed, known) = (self.sites_needed(demand), memo.at(point));
+            let serves = |&site: &usize| self.in_range(site, point) && self.sees(site, point);
+            if known.iter().copied().filter(serves).take(needed).count() == needed
+                || search.is_interrupted()
+            {
+                return true;
+            }
+            known.clear();
+            known.extend(self.sites_near(point).filter(serves).take(needed));
+            known.len() == needed
+        };
+        let pairs = points.par_iter().zip(demands).with_min_len(BATCH);
+        pairs.map_init(|| Memo::new(points.len(), cell_side), judge).collect()
+    }
+
+    /// The distance to the nearest place where a radar may stand.
+    pub fn distance(&self, point: Point) -> f64 {
+        let mut online =
+            self.allowed().by_distance(point).filter(|&(site, _)| self.is_online(site));
+        online.next().map_or(f64::INFINITY, |(_, distance)| distance)
+    }
+
+    /// Why a point that cannot be served cannot.
+    pub fn cause(&self, point: Point, demand: u32) -> Cause {
+        if matches!(self.problem.stands, Stands::Banks { .. }) {
+            let barred =
+                self.problem.excluded.is_some() && self.excluded().distance(point) <= self.longest;
+            return if barred { Cause::Excluded } else { Cause::OutOfRange };
+        }
+        let needed = self.sites_needed(demand);
+        let in_range: Vec<_> =
+            self.sites_near(point).filter(|&site| self.in_range(site, point)).collect();
+        let serving = in_range.iter().filter(|&&site| self.sees(site, point)).count();
+        let barred = self.problem.excluded_sites.iter().filter(|site| {
+            let limit = site.site(&self.problem.model).max_range;
+            self.reaches(limit, site.mast.position.distance(point))
+                && self.mast_sees(&site.mast, point)
+        });
+        if serving < needed && serving + barred.take(needed).count() >= needed {
+            Cause::Excluded
+        } else if serving > 0 {
+            Cause::TooFewSites { serving: serving as u32, needed: needed as u32 }
+        } else if in_range.is_empty() {
+            Cause::OutOfRange
+        } else {
+            Cause::Hidden
+        }
+    }
+
+    /// The least range that would serve a point, were it not for the model's limit.
+    pub fn range_needed(&self, point: Point, demand: u32) -> Option<f64> {
+        if matches!(self.problem.stands, Stands::Banks { .. }) {
+            return Some(self.distance(point)).filter(|distance| distance.is_finite());
+        }
+        let mut serving = self.allowed().by_distance(point).filter(|&(site, distance)| {
+            self.is_online(site)
+                && distance <= self.problem.site_limits[site]
+                && self.sees(site, point)
+        });
+        serving.nth(self.sites_needed(demand).saturating_sub(1)).map(|(_, distance)| distance)
+    }
+
+    pub fn sites(&self) -> &[Site] {
+        if let Stands::Sites { sites, .. } = &self.problem.stands { sites } else { &[] }
+    }
+
+    pub fn sites_needed(&self, demand: u32) -> usize {
+        (if self.problem.model.one_per_site { demand } else { demand.min(1) }) as usize
+    }
+
+    fn sites_near(&self, point: Point) -> impl Iterator<Item = usize> {
+        let near = self.allowed().by_distance(point);
+        near.take_while(|&(_, distance)| distance <= self.longest).map(|(site, _)| site)
+    }
+
+    fn is_online(&self, site: usize) -> bool {
+        self.offline.get(site) != Some(&true)
+    }
+
+    pub fn in_range(&self, site: usize, point: Point) -> bool {
+        let Site { position, max_range, .. } = self.sites()[site];
+        self.is_online(site) && self.reaches(max_range, position.distance(point))
+    }
+
+    fn reaches(&self, limit: f64, distance: f64) -> bool {
+        let longest = self.problem.law.longest_range(limit);
+        longest.is_some_and(|longest| distance * (1.0 - RANGE_SLACK) <= longest)
+    }
+
+    pub fn sees(&self, site: usize, point: Point) -> bool {
+        self.mast_sees(&self.problem.masts[site], point)
+    }
+
+    fn mast_sees(&self, mast: &Mast, point: Point) -> bool {
+        self.problem.sight.as_ref().is_none_or(|sight| sight.sees_from(mast, point))
+    }
+
+    fn allowed(&self) -> &Near {
+        self.index.allowed.get_or_init(|| match &self.problem.stands {
+            Stands::Banks { lines, .. } => Near::lines(lines),
+            Stands::Sites { sites, .. } => Near::points(sites.iter().map(|site| site.position)),
+        })
+    }
+
+    fn excluded(&self) -> &Near {
+        self.index.excluded.get_or_init(|| Near::lines(&self.problem.banks_before_exclusion))
+    }
+}

@@ -1,0 +1,205 @@
+//! Says what cannot be served, why, and what would help.
+
+use rayon::prelude::*;
+
+use super::{
+    Search,
+    service::{Cause, Service},
+};
+use crate::{
+    cost::CostLaw,
+    cover::Stretch,
+    error::{Error, Result},
+    geometry::Point,
+    plan::{
+        Uncovered,
+        text::{count, length, position, thousands},
+    },
+};
+
+/// A target, or a stretch of the fairway, that no plan can serve.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shortfall {
+    subject: Subject,
+    point: Point,
+    demand: u32,
+    cause: Cause,
+    /// To the nearest place where a radar may stand.
+    distance: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Subject {
+    Target(usize),
+    Stretch { number: usize, radius: f64 },
+}
+
+impl Shortfall {
+    pub fn target(&self) -> Option<usize> {
+        if let Subject::Target(index) = self.subject { Some(index) } else { None }
+    }
+}
+
+impl Service<'_> {
+    /// The problem's targets that cannot be served, the farthest from any radar first.
+    pub fn shortfalls(&self, demands: &[u32], search: &Search) -> Result<Vec<Shortfall>> {
+        let points = &self.problem.targets.points;
+        let diagnose = |index: usize| match search.is_interrupted() {
+            true => Err(Error::Interrupted),
+            false => Ok(self.diagnose(Subject::Target(index), points[index], demands[index])),
+        };
+        let unserved = self.unserved(points, demands, search)?;
+        let mut found: Vec<_> = unserved.into_par_iter().map(diagnose).collect::<Result<_>>()?;
+        found.par_sort_by(|a, b| b.distance.total_cmp(&a.distance));
+        Ok(found)
+    }
+
+    pub fn stretch_shortfalls(&self, stretches: &[Stretch]) -> Vec<Shortfall> {
+        let points: Vec<_> = stretches.iter().map(|stretch| stretch.worst).collect();
+        let k = vec![self.problem.k; points.len()];
+        let demands = self.problem.demands(&points, &k);
+        let diagnose = |(index, &Stretch { worst, radius, .. }): (usize, &Stretch)| {
+            self.diagnose(Subject::Stretch { number: index + 1, radius }, worst, demands[index])
+        };
+        stretches.iter().enumerate().map(diagnose).collect()
+    }
+
+    fn diagnose(&self, subject: Subject, point: Point, demand: u32) -> Shortfall {
+        let (cause, distance) = (self.cause(point, demand), self.distance(point));
+        Shortfall { subject, point, demand, cause, distance }
+    }
+
+    pub fn describe(&self, shortfalls: &[Shortfall]) -> Vec<Uncovered> {
+        let (targets, frame) = (&self.problem.targets, &self.problem.frame);
+        let describe = |shortfall: &Shortfall| {
+            let reason = self.reason(shortfall);
+            match shortfall.subject {
+                Subject::Target(index) => {
+                    Uncovered { id: targets.id(index), position: targets.coords[index], reason }
+                }
+                Subject::Stretch { number, radius } => Uncovered {
+                    id: format!("stretch {number}"),
+                    position: frame.lower(shortfall.point),
+                    reason: format!(
+                        "{reason}; the stretch lies within {} of here",
+                        length(radius, frame.is_planar())
+                    ),
+                },
+            }
+        };
+        shortfalls.par_iter().map(describe).collect()
+    }
+
+    fn reason(&self, &Shortfall { cause, distance, .. }: &Shortfall) -> String {
+        let stand = if self.problem.has_sites() { "site" } else { "bank" };
+        match cause {
+            Cause::OutOfRange if distance.is_infinite() => {
+                format!("out of range: no {stand} is in use")
+            }
+            Cause::OutOfRange => {
+                format!(
+                    "out of range: {} from the nearest {stand}",
+                    length(distance, self.problem.frame.is_planar())
+                )
+            }
+            Cause::Hidden => "hidden: no site within range can see it".to_owned(),
+            Cause::Excluded => format!("excluded: it needs a {stand} where no radar may stand"),
+            Cause::TooFewSites { serving, needed } => {
+                format!("too few sites for k: it needs {needed}, and only {serving} can serve it")
+            }
+        }
+    }
+
+    /// The error for a list of shortfalls that is not empty.
+    pub fn no_plan(&self, mut shortfalls: Vec<Shortfall>, search: &Search) -> Error {
+        let range = |shortfall: &Shortfall| {
+            (!search.is_interrupted())
+                .then(|| self.range_needed(shortfall.point, shortfall.demand))?
+        };
+        let ranges: Option<Vec<f64>> = shortfalls.par_iter().map(range).collect();
+        let longest = ranges
+            .as_deref()
+            .unwrap_or_default()
+            .iter()
+            .enumerate()
+            .rev()
+            .max_by(|a, b| a.1.total_cmp(b.1));
+        let range_needed = longest.map(|(worst, &range)| {
+            shortfalls[..=worst].rotate_right(1);
+            range
+        });
+        let uncovered = self.describe(&shortfalls);
+        let mut cause =
+            format!("{} cannot be served ({}).", subjects(&shortfalls), tally(&shortfalls));
+        if let Some(Uncovered { id, position: at, reason, .. }) = uncovered.first() {
+            let at = position(*at, self.problem.frame.is_planar());
+            cause += &format!(" The worst is {id} at {at}, {reason}.");
+        }
+        cause.extend(range_needed.map(|range| self.remedy(range, &shortfalls)));
+        Error::NoPlan { cause, uncovered, range_needed }
+    }
+
+    fn remedy(&self, range: f64, shortfalls: &[Shortfall]) -> String {
+        let unit = if self.problem.frame.is_planar() { "" } else { " m" };
+        let means = match self.problem.law {
+            CostLaw::Types(_) => "a --radar that long, within any --max-range",
+            CostLaw::Curve(_) => "a --cost-curve that long, within any --max-range",
+            _ => "--max-range",
+        };
+        // Only a stretch's farthest point was measured, and others may need more sites or sight.
+        let is_exact = !self.problem.has_sites() || self.problem.fairway.is_none();
+        let is_exact = is_exact
+            && (self.problem.fairway.is_none()
+                || shortfalls.iter().any(|found| found.target().is_none()));
+        let least = if is_exact { "" } else { "at least " };
+        format!(
+            " The smallest range that would work is {least}{}{unit} ({means}).",
+            round_up(range)
+        )
+    }
+}
+
+/// To six significant digits, and never down, so that the number can be given as it stands.
+fn round_up(range: f64) -> f64 {
+    let rounded = |value: f64| format!("{value:.5e}").parse().unwrap_or(value);
+    let step = 10f64.powf(range.log10().floor() - 5.0);
+    if rounded(range) >= range { rounded(range) } else { rounded(rounded(range) + step) }
+}
+
+/// `3 targets and 1 stretch of the fairway`.
+pub(crate) fn subjects(shortfalls: &[Shortfall]) -> String {
+    let targets = shortfalls.iter().filter_map(Shortfall::target).count();
+    let stretches = match shortfalls.len() - targets {
+        0 => None,
+        1 => Some("1 stretch of the fairway".to_owned()),
+        many => Some(format!("{} stretches of the fairway", thousands(many))),
+    };
+    let targets = (targets > 0).then(|| count(targets, "target"));
+    targets.into_iter().chain(stretches).collect::<Vec<_>>().join(" and ")
+}
+
+/// `3 out of range, 1 hidden`.
+pub(crate) fn tally(shortfalls: &[Shortfall]) -> String {
+    let mut counts =
+        ["out of range", "hidden", "excluded", "with too few sites for k"].map(|name| (name, 0));
+    for shortfall in shortfalls {
+        let kind = match shortfall.cause {
+            Cause::OutOfRange => 0,
+            Cause::Hidden => 1,
+            Cause::Excluded => 2,
+            Cause::TooFewSites { .. } => 3,
+        };
+        counts[kind].1 += 1;
+    }
+    let found = counts.iter().filter(|kind| kind.1 > 0);
+    found.map(|(name, many)| format!("{} {name}", thousands(*many))).collect::<Vec<_>>().join(", ")
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_suggested_range_is_never_rounded_down() {
+        let rounded = [5.0, 1234.561, 999_999.2, 0.012_345_61].map(super::round_up);
+        assert_eq!(rounded, [5.0, 1234.57, 1e6, 0.012_345_7]);
+    }
+}
