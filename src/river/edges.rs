@@ -69,6 +69,11 @@ impl Edge {
         place.distance(place.onto_segment(self.start, self.end))
     }
 
+    /// Whether something that moves in this direction meets the edge from its left.
+    pub fn faces(&self, direction: Point) -> bool {
+        cross(self.end - self.start, direction) < 0.0
+    }
+
     /// The share of the way from `from` to `to` at which this edge crosses. A vertex on that line
     /// counts as lying to its right, so no line slips between two edges that meet.
     pub fn crossing(&self, from: Point, to: Point) -> Option<f64> {
