@@ -4,13 +4,13 @@ use super::{Check, Verdict, tolerance::RELATIVE};
 use crate::plan::{Plan, Status};
 
 pub(super) fn check(plan: &Plan, verdict: &mut Verdict) {
-    let (cost, allowed) = (verdict.cost, 1e-4);
+    let (cost, allowed) = (verdict.cost, plan.gap_allowed);
     let fault = match (plan.status, plan.bound) {
         (_, Some(bound)) if bound.is_nan() || bound > cost * (1.0 + RELATIVE) => {
             format!("the bound, {bound}, is above the plan's own cost, {cost}")
         }
         (Some(Status::Optimal), None) => "the plan is called optimal but has no bound".into(),
-        (Some(Status::Optimal), Some(bound)) if cost - bound > (allowed + ROUNDING_GAP) * cost => {
+        (Some(Status::Optimal), Some(bound)) if cost - bound > (allowed + RELATIVE) * cost => {
             let gap = 1.0 - bound / cost;
             format!("the plan is called optimal, but its gap is {gap:.3e}, above {allowed:e}")
         }
@@ -18,6 +18,3 @@ pub(super) fn check(plan: &Plan, verdict: &mut Verdict) {
     };
     verdict.fault(Check::Bound, fault);
 }
-
-/// What a gap of 0 means.
-const ROUNDING_GAP: f64 = 1e-6;

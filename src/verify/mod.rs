@@ -35,7 +35,7 @@ impl Problem {
             has_fairway: self.fairway.is_some(),
             ..Verdict::default()
         };
-        if plan.planar != self.frame.is_planar() {
+        if plan.model.is_some() && plan.planar != self.frame.is_planar() {
             let message = "one of the plan and the problem is planar, and the other is in degrees";
             verdict.fault(Check::Positions, message.into());
         }

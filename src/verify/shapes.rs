@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use rstar::{
-    AABB, RTree,
+    AABB, ParentNode, RTree, RTreeNode,
     primitives::{GeomWithData, Line},
 };
 
@@ -74,30 +74,51 @@ impl Edges {
         Self::new(area.polygons.iter().flatten())
     }
 
-    /// Visits every edge whose box meets the box of two corners.
-    pub fn each_near(&self, corners: [Coord; 2], mut visit: impl FnMut([Coord; 2])) {
-        let window = AABB::from_corners(corners[0], corners[1]);
-        let _ = self.tree.locate_in_envelope_intersecting_int(window, |edge| {
-            visit([edge.from, edge.to]);
-            ControlFlow::<()>::Continue(())
-        });
-    }
-
     /// Whether the edges, which must form rings, enclose a place, by the even-odd rule.
     pub fn enclose(&self, [x, y]: Coord) -> bool {
-        let mut inside = false;
-        self.each_near([[x, y], [f64::MAX, y]], |[from, to]| {
+        let (ray, mut inside) = (AABB::from_corners([x, y], [f64::MAX, y]), false);
+        let _ = self.tree.locate_in_envelope_intersecting_int(ray, |&Line { from, to }| {
             if (from[1] > y) != (to[1] > y) {
                 inside ^= from[0] + (y - from[1]) / (to[1] - from[1]) * (to[0] - from[0]) > x;
             }
+            ControlFlow::<()>::Continue(())
         });
         inside
+    }
+
+    /// Whether any edge crosses a line.
+    pub fn meet(&self, line: [Coord; 2]) -> bool {
+        self.tree.size() > 0 && meet_within(self.tree.root(), line)
     }
 
     pub fn distance(&self, place: Coord) -> f64 {
         let nearest = self.tree.nearest_neighbor_with_distance_2(place);
         nearest.map_or(f64::INFINITY, |(_, squared)| squared.sqrt())
     }
+}
+
+fn meet_within(node: &ParentNode<Line<Coord>>, line @ [start, end]: [Coord; 2]) -> bool {
+    // A long slanting line has a large box, so a node must also reach both sides of the line.
+    let (low, high) = (node.envelope().lower(), node.envelope().upper());
+    let apart = |axis: usize| {
+        start[axis].max(end[axis]) < low[axis] || start[axis].min(end[axis]) > high[axis]
+    };
+    let sides = || [low, [low[0], high[1]], [high[0], low[1]], high].map(|at| is_left(line, at));
+    if apart(0) || apart(1) || matches!(sides(), [true, true, true, true] | [false, false, false, false]) {
+        return false;
+    }
+    node.children().iter().any(|child| match child {
+        RTreeNode::Parent(parent) => meet_within(parent, line),
+        &RTreeNode::Leaf(Line { from, to }) => {
+            is_left(line, from) != is_left(line, to)
+                && is_left([from, to], start) != is_left([from, to], end)
+        }
+    })
+}
+
+#[inline]
+fn is_left([start, end]: [Coord; 2], [x, y]: Coord) -> bool {
+    (end[0] - start[0]) * (y - start[1]) > (end[1] - start[1]) * (x - start[0])
 }
 
 /// A position as a key for hashing, the same for 0 and -0.

@@ -1,17 +1,110 @@
-//! The checker's own test of what a mast can see.
+//! The checker's own test of what a mast can see, by the rule in docs/field.md.
 
-use crate::{geometry::Point, problem::Problem, sight::Mast};
+use super::shapes::Edges;
+use crate::{
+    frame::Frame,
+    geometry::{Coord, Point},
+    problem::Problem,
+    sight::Mast,
+};
 
 pub(super) struct SightLines<'a> {
-    problem: &'a Problem,
+    frame: &'a Frame,
+    /// None if no line or land blocks anything.
+    barriers: Option<Barriers>,
 }
 
 impl<'a> SightLines<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        Self { problem }
+        let blocked = !problem.obstacles.is_empty() || problem.model.banks_block_sight;
+        Self { frame: &problem.frame, barriers: blocked.then(|| Barriers::new(problem)) }
     }
 
+    /// Whether a mast sees a target, range apart.
+    #[inline]
     pub fn is_clear(&self, mast: &Mast, target: Point) -> bool {
-        self.problem.sight.as_ref().is_none_or(|sight| sight.sees_from(mast, target))
+        let flat = |point| self.frame.flatten(point);
+        mast.position.distance_squared(target) >= mast.blind_range * mast.blind_range
+            && !mast.blanked.is_some_and(|sector| self.is_blanked(sector, mast.position, target))
+            && self.barriers.as_ref().is_none_or(|all| all.admit(flat(mast.position), flat(target)))
+    }
+
+    fn is_blanked(&self, [from, to]: [f64; 2], mast: Point, target: Point) -> bool {
+        if target == mast {
+            return to - from >= 360.0;
+        }
+        let turn = (self.bearing(mast, target) - from).rem_euclid(360.0);
+        to - from >= 360.0 || (turn > 0.0 && turn < (to - from).rem_euclid(360.0))
+    }
+
+    fn bearing(&self, mast: Point, target: Point) -> f64 {
+        let Point { x, y, z } = target - mast;
+        let Frame::Earth { origin, axes } = self.frame else { return x.atan2(y).to_degrees() };
+        let offset = axes[0] * x + axes[1] * y + axes[2] * z;
+        let at = *origin + axes[0] * mast.x + axes[1] * mast.y + axes[2] * mast.z;
+        let (sin_lon, cos_lon) = at.y.atan2(at.x).sin_cos();
+        let (sin_lat, cos_lat) = at.z.atan2(at.x.hypot(at.y)).sin_cos();
+        let east = offset.y * cos_lon - offset.x * sin_lon;
+        let north = offset.z * cos_lat - (offset.x * cos_lon + offset.y * sin_lon) * sin_lat;
+        east.atan2(north).to_degrees()
+    }
+}
+
+/// Obstacles and land, on the flat map.
+struct Barriers {
+    obstacles: Edges,
+    land: Option<Land>,
+    /// What is taken off each end of a sight line, so that touching does not block.
+    trim: f64,
+}
+
+struct Land {
+    banks: Edges,
+    water: Option<Edges>,
+    allowance: f64,
+}
+
+impl Barriers {
+    fn new(problem: &Problem) -> Self {
+        let frame = &problem.frame;
+        let outlines: Vec<Vec<Coord>> = (problem.obstacles.iter())
+            .flat_map(|layer| layer.polygons.iter().flatten().chain(&layer.lines))
+            .map(|line| line.iter().map(|&at| frame.flatten(frame.lift(at))).collect())
+            .collect();
+        let river = problem.river.as_ref().filter(|_| problem.model.banks_block_sight);
+        let banks: Vec<Vec<Coord>> = (river.iter().flat_map(|river| &river.banks))
+            .map(|bank| bank.iter().map(|&at| frame.flatten(at)).collect())
+            .collect();
+        let values = outlines.iter().chain(&banks).flatten().flatten();
+        let largest = values.fold(0.0, |largest: f64, value| largest.max(value.abs()));
+        let land = river.map(|river| Land {
+            banks: Edges::new(&banks),
+            water: river.water.as_ref().map(Edges::around),
+            allowance: problem.model.sight_allowance.unwrap_or(0.0),
+        });
+        let trim = if frame.is_planar() { 1e-9 * largest } else { 1e-3 };
+        Self { obstacles: Edges::new(&outlines), land, trim }
+    }
+
+    fn admit(&self, from: Coord, to: Coord) -> bool {
+        let length = (to[0] - from[0]).hypot(to[1] - from[1]);
+        let [x, y] = [(to[0] - from[0]) / length, (to[1] - from[1]) / length];
+        [1e-3 * self.trim, -1e-3 * self.trim].into_iter().any(|aside| {
+            let copy = |trim: f64| {
+                let start = [from[0] + trim * x - aside * y, from[1] + trim * y + aside * x];
+                let end = [to[0] - trim * x - aside * y, to[1] - trim * y + aside * x];
+                (length > 2.0 * trim).then_some([start, end])
+            };
+            let hides = |land: &Land| copy(self.trim + land.allowance).is_some_and(|line| land.hides(line));
+            !copy(self.trim).is_some_and(|line| self.obstacles.meet(line))
+                && !self.land.as_ref().is_some_and(hides)
+        })
+    }
+}
+
+impl Land {
+    fn hides(&self, line: [Coord; 2]) -> bool {
+        self.banks.meet(line)
+            || self.water.as_ref().is_some_and(|water| !water.enclose(line[0]) && !water.meet(line))
     }
 }

@@ -47,9 +47,7 @@ impl<'a> Survey<'a> {
 
     /// Whether a layout is to be judged on coverage and cost alone.
     pub fn is_blank(&self) -> bool {
-        let no_banks =
-            matches!(&self.problem.stands, Stands::Banks { lines, .. } if lines.is_empty());
-        self.is_layout && no_banks && self.problem.river.is_none()
+        self.is_layout && !self.problem.has_stands()
     }
 
     pub fn offset(&self, position: Point, size: f64) -> f64 {
@@ -120,7 +118,7 @@ impl<'a> Survey<'a> {
         let near = self.sites.nearest_neighbor_iter([at.x, at.y]).map(|site| site.data);
         let offset = self.offset(at, radar.range);
         let here = near.take_while(|&site| sites[site].position.distance(at) <= offset);
-        // Sites may share a position, and an id too.
+        // Sites may share a position.
         let unsuited = |&site: &usize| {
             let taken = single && self.tenants.contains_key(&site);
             (taken, radar.range > sites[site].max_range * (1.0 + tolerance::RELATIVE))
