@@ -25,7 +25,16 @@ pub(crate) struct Coverage<'a> {
 
 /// Counts only the radars given, so those that already stand must be among them.
 pub(crate) fn coverage<'a>(problem: &'a Problem, radars: &[Radar]) -> Coverage<'a> {
-    let (network, sight) = (Network::new(disks(problem, radars)), SightLines::new(problem));
+    coverage_with_masts(problem, radars, &[])
+}
+
+/// The same for a layout, whose radars may bring blind ranges and sectors of their own.
+pub(crate) fn coverage_with_masts<'a>(
+    problem: &'a Problem,
+    radars: &[Radar],
+    masts: &[Mast],
+) -> Coverage<'a> {
+    let (network, sight) = (Network::new(disks(problem, radars, masts)), SightLines::new(problem));
     let sole: Vec<_> = radars.iter().map(|_| AtomicUsize::new(0)).collect();
     let count = |&target: &Point| {
         let (mut count, mut last) = (0, 0);
@@ -61,21 +70,24 @@ impl Coverage<'_> {
 }
 
 /// Each radar with the blind range and blanked sector of the mast that it stands on.
-fn disks(problem: &Problem, radars: &[Radar]) -> Vec<Disk> {
+fn disks(problem: &Problem, radars: &[Radar], own: &[Mast]) -> Vec<Disk> {
     let sites = problem.site_ids.iter().zip(&problem.masts).map(|(id, mast)| (false, id, mast));
     let standing = problem.existing.iter().map(|radar| (true, &radar.id, &radar.mast));
     let mut masts: FxHashMap<(bool, &str), Vec<&Mast>> = FxHashMap::default();
     for (existing, id, mast) in sites.chain(standing) {
         masts.entry((existing, id)).or_default().push(mast);
     }
-    let disk = |radar: &Radar| {
+    let disk = |(index, radar): (usize, &Radar)| {
         let position = problem.frame.lift(radar.position);
         let name = if radar.existing { Some(&radar.id) } else { radar.site.as_ref() };
         let named = name.and_then(|name| masts.get(&(radar.existing, name.as_str())));
         let offset = |mast: &Mast| mast.position.distance(position);
         let nearest = named.into_iter().flatten().min_by(|a, b| offset(a).total_cmp(&offset(b)));
-        let mast = Mast { position, ..nearest.map_or_else(Mast::default, |&&mast| mast) };
+        let known = nearest.map_or_else(Mast::default, |&&mast| mast);
+        let own = own.get(index).unwrap_or(&known);
+        let blind_range = own.blind_range.max(known.blind_range);
+        let mast = Mast { position, blind_range, blanked: own.blanked.or(known.blanked) };
         Disk { mast, reach: tolerance::reach(&problem.frame, position, radar.range) }
     };
-    radars.iter().map(disk).collect()
+    radars.iter().enumerate().map(disk).collect()
 }

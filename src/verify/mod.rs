@@ -16,7 +16,7 @@ mod tolerance;
 mod verdict;
 mod wording;
 
-pub(crate) use coverage::{Coverage, coverage};
+pub(crate) use coverage::{Coverage, coverage, coverage_with_masts};
 use demand::Demand;
 pub use verdict::{Check, Fault, Verdict};
 
@@ -33,16 +33,18 @@ impl Problem {
             claimed_bound: plan.bound,
             targets: self.targets.points.len(),
             has_fairway: self.fairway.is_some(),
+            planar: self.frame.is_planar(),
             ..Verdict::default()
         };
         if plan.model.is_some() && plan.planar != self.frame.is_planar() {
             let message = "one of the plan and the problem is planar, and the other is in degrees";
             verdict.fault(Check::Positions, message.into());
         }
-        let radars = radars::check(self, plan, &mut verdict);
-        verdict.existing_radars = radars.iter().filter(|radar| radar.existing).count();
-        verdict.new_radars = radars.len() - verdict.existing_radars;
-        let coverage = coverage(self, &radars);
+        radars::check(self, plan, &mut verdict);
+        let coverage = coverage_with_masts(self, &verdict.radars, &verdict.masts);
+        for (radar, &sole) in verdict.radars.iter_mut().zip(&coverage.sole_targets) {
+            radar.sole_targets = sole;
+        }
         let demand = Demand::new(self, &coverage.sight);
         targets::check(plan, &coverage, &demand, &mut verdict);
         fairway::check(plan, &coverage, &demand, &mut verdict);

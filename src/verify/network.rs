@@ -19,6 +19,10 @@ pub(super) struct Disk {
 }
 
 impl Disk {
+    pub fn is_partly_blind(&self) -> bool {
+        self.mast.blind_range > 0.0 || self.mast.blanked.is_some()
+    }
+
     #[inline]
     fn holds(&self, point: Point) -> bool {
         self.mast.position.distance_squared(point) <= self.reach * self.reach

@@ -5,67 +5,87 @@ use crate::{
     cost::{CostLaw, RadarType},
     instance::Site,
     plan::{Plan, Radar},
-    problem::Problem,
+    problem::{ExistingRadar, Problem},
 };
 
-/// Returns the radars that watch the river: the plan's, with their true costs and sites, and any
-/// of the problem's existing radars that the plan does not list.
-pub(super) fn check(problem: &Problem, plan: &Plan, verdict: &mut Verdict) -> Vec<Radar> {
+/// Puts in the verdict the radars that watch the river: the plan's, with their true costs and
+/// sites, and any of the problem's existing radars that the plan does not list.
+pub(super) fn check(problem: &Problem, plan: &Plan, verdict: &mut Verdict) {
     let mut survey = Survey::new(problem, plan.status.is_none());
-    let mut unlisted: Vec<_> = problem.existing.iter().collect();
-    let (mut radars, mut mast_cost) = (Vec::new(), 0.0);
-    for stated in &plan.radars {
-        let mut radar = stated.clone();
-        let position = problem.frame.lift(radar.position);
-        if !(position.length().is_finite() && radar.range.is_finite() && radar.range >= 0.0) {
-            verdict.fault(Check::Positions, format!("{} has no valid position or range", radar.id));
-            continue;
-        }
-        let known = unlisted.iter().position(|known| {
-            (radar.existing || survey.is_layout)
-                && known.id == radar.id
-                && known.mast.position.distance(position) <= survey.offset(position, radar.range)
-                && tolerance::agree(known.range, radar.range)
-        });
-        if let Some(known) = known {
-            radar.position = unlisted.remove(known).coord;
-            (radar.existing, radar.cost) = (true, 0.0);
-        } else if radar.existing {
-            radar.cost = 0.0;
-            if !(survey.is_layout && problem.existing.is_empty()) {
-                let message = format!("{} is not one of the existing radars given", radar.id);
-                verdict.fault(Check::Positions, message);
-                continue;
+    let mut unlisted: Vec<Radar> = problem.existing.iter().map(standing).collect();
+    for (index, stated) in plan.radars.iter().enumerate() {
+        match judge(stated, &mut unlisted, &mut survey, verdict) {
+            Ok(radar) => {
+                if !survey.is_layout {
+                    compare(&radar.id, stated.cost, radar.cost, verdict);
+                }
+                verdict.cost += radar.cost;
+                verdict.radars.push(radar);
+                verdict.masts.extend(plan.masts.get(index));
             }
-        } else {
-            let stand = survey.stand(&mut radar, position, verdict);
-            radar.cost = stand.cost + range_cost(&problem.law, &radar, &stand, &survey, verdict);
-            mast_cost += stand.cost;
+            Err(cause) => verdict.fault(Check::Positions, format!("{} {cause}", stated.id)),
         }
-        if !survey.is_layout {
-            compare(&radar.id, stated.cost, radar.cost, verdict);
-        }
-        radars.push(radar);
     }
-    verdict.cost = radars.iter().fold(0.0, |sum, radar| sum + radar.cost);
     if !survey.is_layout {
         compare("the plan", plan.cost, verdict.cost, verdict);
-        compare("the masts' share", plan.mast_cost, mast_cost, verdict);
+        compare("the masts' share", plan.mast_cost, verdict.mast_cost, verdict);
     }
-    if survey.is_blank() && radars.iter().any(|radar| !radar.existing) {
+    if survey.is_blank() && verdict.existing_radars() < verdict.radars.len() {
         verdict.notes.push("Positions are not checked: no river and no sites were given.".into());
     }
-    radars.extend(unlisted.into_iter().map(|known| Radar {
-        id: known.id.clone(),
-        position: known.coord,
-        range: known.range,
+    verdict.radars.extend(unlisted);
+}
+
+/// The radar as it truly is, or why it cannot count in coverage at all.
+fn judge(
+    stated: &Radar,
+    unlisted: &mut Vec<Radar>,
+    survey: &mut Survey,
+    verdict: &mut Verdict,
+) -> Result<Radar, &'static str> {
+    let (problem, mut radar) = (survey.problem, stated.clone());
+    let position = problem.frame.lift(radar.position);
+    if !(position.length().is_finite() && radar.range.is_finite() && radar.range >= 0.0) {
+        return Err("has no valid position or range");
+    }
+    let is_same = |known: &Radar| {
+        // A layout may mark an existing radar either by its id or as `existing`.
+        let marks = [radar.existing, known.id == radar.id];
+        (if survey.is_layout { marks.contains(&true) } else { marks == [true; 2] })
+            && tolerance::agree(known.range, radar.range)
+            && problem.frame.lift(known.position).distance(position)
+                <= survey.offset(position, radar.range)
+    };
+    if let Some(known) = unlisted.iter().position(is_same) {
+        return Ok(unlisted.remove(known));
+    }
+    if radar.existing {
+        // With nothing to hold it against, a layout is taken at its word.
+        let trusted = survey.is_layout && problem.existing.is_empty();
+        return trusted
+            .then_some(Radar { cost: 0.0, ..radar })
+            .ok_or("is not one of the existing radars given");
+    }
+    let stand = survey.stand(&mut radar, position, verdict);
+    verdict.mast_cost += stand.cost;
+    Ok(Radar {
+        cost: stand.cost + range_cost(&problem.law, &radar, &stand, survey, verdict),
+        ..radar
+    })
+}
+
+fn standing(known: &ExistingRadar) -> Radar {
+    let (id, position, range) = (known.id.clone(), known.coord, known.range);
+    Radar {
+        id,
+        position,
+        range,
         cost: 0.0,
         site: None,
         radar_type: None,
         existing: true,
         sole_targets: 0,
-    }));
-    radars
+    }
 }
 
 fn compare(what: &str, stated: f64, actual: f64, verdict: &mut Verdict) {

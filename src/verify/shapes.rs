@@ -104,7 +104,10 @@ fn meet_within(node: &ParentNode<Line<Coord>>, line @ [start, end]: [Coord; 2]) 
         start[axis].max(end[axis]) < low[axis] || start[axis].min(end[axis]) > high[axis]
     };
     let sides = || [low, [low[0], high[1]], [high[0], low[1]], high].map(|at| is_left(line, at));
-    if apart(0) || apart(1) || matches!(sides(), [true, true, true, true] | [false, false, false, false]) {
+    if apart(0)
+        || apart(1)
+        || matches!(sides(), [true, true, true, true] | [false, false, false, false])
+    {
         return false;
     }
     node.children().iter().any(|child| match child {

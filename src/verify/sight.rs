@@ -95,7 +95,8 @@ impl Barriers {
                 let end = [to[0] - trim * x - aside * y, to[1] - trim * y + aside * x];
                 (length > 2.0 * trim).then_some([start, end])
             };
-            let hides = |land: &Land| copy(self.trim + land.allowance).is_some_and(|line| land.hides(line));
+            let hides =
+                |land: &Land| copy(self.trim + land.allowance).is_some_and(|line| land.hides(line));
             !copy(self.trim).is_some_and(|line| self.obstacles.meet(line))
                 && !self.land.as_ref().is_some_and(hides)
         })

@@ -2,10 +2,8 @@
 
 use std::fmt;
 
-use super::{
-    Check, Verdict,
-    wording::{count, number, place, printable},
-};
+use super::{Check, Verdict};
+use crate::plan::text::{count, inert, number, percent, position, thousands};
 
 /// How many faults of one check, and how many missed targets, are spelled out.
 const LISTED: usize = 10;
@@ -18,7 +16,7 @@ impl fmt::Display for Verdict {
         for check in Check::ALL {
             let mut label = check.name();
             for line in self.findings(check) {
-                writeln!(formatter, "  {label:13}{}", printable(&line))?;
+                writeln!(formatter, "  {label:13}{}", inert(&line))?;
                 label = "";
             }
         }
@@ -35,7 +33,12 @@ impl Verdict {
         }
         if check == Check::Coverage {
             lines.extend(listed(self.missed.iter().map(|missed| {
-                format!("  {} at {}: {}", missed.id, place(missed.position), missed.reason)
+                format!(
+                    "  {} at {}: {}",
+                    missed.id,
+                    position(missed.position, self.planar),
+                    missed.reason
+                )
             })));
         }
         lines
@@ -43,11 +46,15 @@ impl Verdict {
 
     fn confirmed(&self, check: Check) -> Vec<String> {
         match check {
-            Check::Positions => vec![match (self.new_radars, self.existing_radars) {
-                (new, 0) => count(new, "radar"),
-                (0, existing) => count(existing, "existing radar"),
-                (new, existing) => format!("{} and {existing} existing", count(new, "new radar")),
-            }],
+            Check::Positions => {
+                vec![match (self.radars.len() - self.existing_radars(), self.existing_radars()) {
+                    (new, 0) => count(new, "radar"),
+                    (0, existing) => count(existing, "existing radar"),
+                    (new, existing) => {
+                        format!("{} and {existing} existing", count(new, "new radar"))
+                    }
+                }]
+            }
             Check::Coverage => self.watched(),
             Check::Cost => vec![number(self.cost)],
             Check::Certificate | Check::Bound if self.status.is_none() => Vec::new(),
@@ -88,7 +95,7 @@ impl Verdict {
 
     fn gap(&self, bound: f64) -> String {
         let share = if self.cost > 0.0 { (1.0 - bound / self.cost).max(0.0) } else { 0.0 };
-        format!("{} (gap {:.3}%)", number(bound), 100.0 * share)
+        format!("{} (gap {})", number(bound), percent(share))
     }
 }
 
@@ -98,6 +105,6 @@ fn listed(mut lines: impl Iterator<Item = String>) -> Vec<String> {
         (least, Some(most)) if least == most => least,
         _ => lines.count(),
     };
-    first.extend((more > 0).then(|| format!("  and {more} more")));
+    first.extend((more > 0).then(|| format!("  and {} more", thousands(more))));
     first
 }

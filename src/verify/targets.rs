@@ -3,13 +3,11 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::{
-    Check, Coverage, Verdict,
-    demand::Demand,
-    shapes::key,
-    wording::{count, shortfall},
+use super::{Check, Coverage, Verdict, demand::Demand, shapes::key, wording::shortfall};
+use crate::plan::{
+    Plan, Uncovered,
+    text::{count, thousands},
 };
-use crate::plan::{Plan, Uncovered};
 
 pub(super) fn check(plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: &mut Verdict) {
     let targets = &demand.problem.targets;
@@ -29,7 +27,8 @@ pub(super) fn check(plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: 
     verdict.missed = short.par_iter().filter_map(judge).collect();
     verdict.left_out = short.len() - verdict.missed.len();
     if !verdict.missed.is_empty() {
-        let (missed, all) = (verdict.missed.len(), count(targets.points.len(), "target"));
+        let (missed, all) =
+            (thousands(verdict.missed.len()), count(targets.points.len(), "target"));
         verdict.fault(Check::Coverage, format!("{missed} of {all} missed"));
     }
 }

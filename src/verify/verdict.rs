@@ -3,7 +3,10 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::plan::{Status, Uncovered};
+use crate::{
+    plan::{Radar, Status, Uncovered},
+    sight::Mast,
+};
 
 /// The part of a plan that a [`Fault`] concerns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,8 +59,13 @@ pub struct Verdict {
     /// What the plan says of itself. A layout says nothing.
     pub(super) status: Option<Status>,
     pub(super) claimed_bound: Option<f64>,
-    pub(super) new_radars: usize,
-    pub(super) existing_radars: usize,
+    /// The radars that were counted, with their true costs and sites.
+    pub(crate) radars: Vec<Radar>,
+    /// For the first of `radars`, the blind ranges and sectors that a layout gave them.
+    pub(crate) masts: Vec<Mast>,
+    /// The part of `cost` that is site cost.
+    pub(crate) mast_cost: f64,
+    pub(super) planar: bool,
     pub(super) targets: usize,
     /// Targets that the plan lists as uncovered, and that no plan could serve.
     pub(super) left_out: usize,
@@ -105,8 +113,8 @@ impl Verdict {
         let head = json!({
             "passed": self.passed(),
             "faults": self.faults.iter().map(fault).collect::<Vec<_>>(),
-            "radars": self.new_radars,
-            "existing": self.existing_radars,
+            "radars": self.radars.len() - self.existing_radars(),
+            "existing": self.existing_radars(),
             "targets": self.targets,
             "left_out": self.left_out,
             "cost": self.cost,
@@ -115,6 +123,10 @@ impl Verdict {
             "notes": self.notes,
         });
         serde_json::to_string(&Document { head, missed: missed.collect() }).unwrap_or_default()
+    }
+
+    pub(super) fn existing_radars(&self) -> usize {
+        self.radars.iter().filter(|radar| radar.existing).count()
     }
 
     pub(super) fn fault(&mut self, check: Check, message: String) {

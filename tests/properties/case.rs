@@ -6,7 +6,10 @@ use crate::plane::Xy;
 
 #[derive(Clone, Debug)]
 pub enum River {
-    Strip { width: f64, bank: Option<Bank> },
+    Strip {
+        width: f64,
+        bank: Option<Bank>,
+    },
     Lines(Vec<Vec<Xy>>),
     /// A shore and then its islands, each closed.
     Water(Vec<Vec<Xy>>),
@@ -14,7 +17,10 @@ pub enum River {
 
 #[derive(Clone, Debug)]
 pub enum Law {
-    Power { alpha: f64, reference_range: f64 },
+    Power {
+        alpha: f64,
+        reference_range: f64,
+    },
     /// Range and cost.
     Types(Vec<Xy>),
     Curve(Vec<Xy>),
@@ -91,23 +97,32 @@ impl Case {
         builder = self.spacing.into_iter().fold(builder, Builder::site_spacing);
         builder = self.allowance.into_iter().fold(builder, Builder::sight_allowance);
         let masts = |masts: &[Mast], letter: char, set_range| {
-            let place = |(index, mast): (usize, &Mast)| mast.place(format!("{letter}{index}"), set_range);
+            let place =
+                |(index, mast): (usize, &Mast)| mast.place(format!("{letter}{index}"), set_range);
             (!masts.is_empty()).then(|| Input::points(masts.iter().enumerate().map(place)))
         };
-        builder = masts(&self.sites, 's', Place::max_range).into_iter().fold(builder, Builder::sites);
-        builder = masts(&self.existing, 'e', Place::range).into_iter().fold(builder, Builder::existing);
+        builder =
+            masts(&self.sites, 's', Place::max_range).into_iter().fold(builder, Builder::sites);
+        builder =
+            masts(&self.existing, 'e', Place::range).into_iter().fold(builder, Builder::existing);
         for ring in &self.excluded {
             builder = builder.exclude(Input::polygons([vec![ring.clone()]]));
         }
         self.obstacles.iter().cloned().fold(builder, |builder, line| {
             let closed = line.first() == line.last();
-            builder.obstacles(if closed { Input::polygons([vec![line]]) } else { Input::lines([line]) })
+            builder.obstacles(if closed {
+                Input::polygons([vec![line]])
+            } else {
+                Input::lines([line])
+            })
         })
     }
 
     fn with_river(&self, builder: Builder) -> Builder {
         match self.river.clone() {
-            River::Strip { width, bank } => bank.into_iter().fold(builder.strip(width), Builder::bank),
+            River::Strip { width, bank } => {
+                bank.into_iter().fold(builder.strip(width), Builder::bank)
+            }
             River::Lines(lines) => builder.river(Input::lines(lines)),
             River::Water(rings) => builder.river(Input::polygons([rings])).keep_cuts(true),
         }
@@ -131,16 +146,24 @@ impl Case {
     /// The same case with every position moved, and every length multiplied by `scale`.
     pub fn moved(&self, scale: f64, to: impl Fn(Xy) -> Xy) -> Self {
         let mut case = self.clone();
-        let mut lines: Vec<&mut Vec<Xy>> = case.obstacles.iter_mut().chain(&mut case.excluded).collect();
+        let mut lines: Vec<&mut Vec<Xy>> =
+            case.obstacles.iter_mut().chain(&mut case.excluded).collect();
         let mut lengths: Vec<&mut f64> =
-            [&mut case.max_range, &mut case.spacing, &mut case.allowance].into_iter().flatten().collect();
+            [&mut case.max_range, &mut case.spacing, &mut case.allowance]
+                .into_iter()
+                .flatten()
+                .collect();
         match &mut case.river {
             River::Strip { width, .. } => lengths.push(width),
             River::Lines(banks) | River::Water(banks) => lines.extend(banks),
         }
         match &mut case.law {
-            Law::Power { reference_range: length, .. } | Law::Stairs(length) => lengths.push(length),
-            Law::Types(rows) | Law::Curve(rows) => lengths.extend(rows.iter_mut().map(|row| &mut row[0])),
+            Law::Power { reference_range: length, .. } | Law::Stairs(length) => {
+                lengths.push(length)
+            }
+            Law::Types(rows) | Law::Curve(rows) => {
+                lengths.extend(rows.iter_mut().map(|row| &mut row[0]))
+            }
         }
         let mut positions: Vec<&mut Xy> = lines.into_iter().flatten().collect();
         positions.extend(case.targets.iter_mut().map(|target| &mut target.at));

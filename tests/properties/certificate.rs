@@ -13,22 +13,29 @@ use crate::{
 
 /// The verdict on a plan with these weights and no radars.
 fn weigh(case: &Case, weights: &[f64], scale: f64) -> Verdict {
-    let row = |(target, weight): (&crate::case::Target, &f64)| [target.at[0], target.at[1], weight * scale];
+    let row = |(target, weight): (&crate::case::Target, &f64)| {
+        [target.at[0], target.at[1], weight * scale]
+    };
     let rows: Vec<_> = case.targets.iter().zip(weights).map(row).collect();
-    let header = json!({"format": 1, "status": "feasible", "cost": 0, "certificate": {"weights": rows}});
+    let header =
+        json!({"format": 1, "status": "feasible", "cost": 0, "certificate": {"weights": rows}});
     let file = json!({"type": "FeatureCollection", "plan": header, "features": []});
     case.builder().build().unwrap().verify(&Plan::from_json(&file.to_string()).unwrap())
 }
 
 fn held(weights: &[f64], (targets, _): Disk) -> f64 {
-    (0..weights.len()).filter(|target| targets >> target & 1 == 1).map(|target| weights[target]).sum()
+    (0..weights.len())
+        .filter(|target| targets >> target & 1 == 1)
+        .map(|target| weights[target])
+        .sum()
 }
 
 /// Random weights, raised in turn until nearly every target lies in a disk that is nearly full.
 fn crowded_weights(seed: u64, disks: &[Disk], demands: &[u32]) -> Vec<f64> {
     let mut random = fastrand::Rng::with_seed(seed);
     let mut weights = vec![0.0; demands.len()];
-    let mut room: Vec<f64> = disks.iter().map(|disk| if disk.1 < 1e-3 { 0.0 } else { disk.1 }).collect();
+    let mut room: Vec<f64> =
+        disks.iter().map(|disk| if disk.1 < 1e-3 { 0.0 } else { disk.1 }).collect();
     for share in [0.05, 0.1, 0.2, 0.5, 0.99] {
         for target in (0..demands.len()).filter(|&target| demands[target] > 0) {
             let holders = || (0..disks.len()).filter(|&disk| disks[disk].0 >> target & 1 == 1);

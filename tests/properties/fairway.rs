@@ -34,9 +34,11 @@ fn range_needed(masts: &[Xy], k: usize, corners: [Xy; 2]) -> f64 {
 #[test]
 fn the_checker_finds_the_smallest_hole() {
     for_seeds(200, |seed| {
-        let mut dice = Dice { random: fastrand::Rng::with_seed(seed), grid: seed % 3 == 0, length: 8.0 };
+        let mut dice =
+            Dice { random: fastrand::Rng::with_seed(seed), grid: seed % 3 == 0, length: 8.0 };
         let masts: Vec<Xy> = (0..dice.random.usize(3..25)).map(|_| dice.point()).collect();
-        let (k, planar, top) = (dice.random.usize(1..=3), dice.random.bool(), dice.pick(&[1.0, 3.0, 3.0]));
+        let (k, planar, top) =
+            (dice.random.usize(1..=3), dice.random.bool(), dice.pick(&[1.0, 3.0, 3.0]));
         let needed = range_needed(&masts, k, [[1.0, 1.0], [7.0, top]]);
         let origin = dice.pick(&PLACES);
         let place = |at: Xy| at.map(|value| 100.0 * value);
@@ -47,9 +49,10 @@ fn the_checker_finds_the_smallest_hole() {
                 1.0 => Input::lines([ring[..2].to_vec()]),
                 _ => Input::polygons([vec![ring.clone()]]),
             };
-            let layout = Input::points(masts.iter().map(|&at| Place::new(place(at)).range(100.0 * range)));
+            let layout =
+                Input::points(masts.iter().map(|&at| Place::new(place(at)).range(100.0 * range)));
             let builder = Problem::builder().planar(planar).k(k as u32).cover(cover);
-            let (problem, layout) = builder.build_with_plan(layout).unwrap();
+            let (problem, layout) = builder.build_with_plan(Some(layout)).unwrap();
             problem.verify(&layout).passed()
         };
         require(passes(needed + 1e-5), || format!("{masts:?} fail with more than {needed}"))?;
@@ -64,13 +67,21 @@ fn a_fairway_costs_no_less_than_some_of_its_points() {
         let mut case = case(seed, &features, 2);
         let corners = [[1.1, 1.6], [3.9, 1.7], [2.3, 2.9]];
         let is_area = seed % 2 == 0;
-        let cover = if is_area { Input::polygons([vec![corners.to_vec()]]) } else { Input::lines([corners.to_vec()]) };
+        let cover = if is_area {
+            Input::polygons([vec![corners.to_vec()]])
+        } else {
+            Input::lines([corners.to_vec()])
+        };
         let describe = |fault: String| format!("{features:?}: {fault}");
         let builder = case.builder().cover(cover).allow_uncovered(true);
         let problem = builder.build().map_err(|error| describe(error.to_string()))?;
-        let plan = problem.solve(&Search::default().gap(0.02)).map_err(|error| describe(error.to_string()))?;
+        let plan = problem
+            .solve(&Search::default().gap(0.02))
+            .map_err(|error| describe(error.to_string()))?;
         let verdict = problem.verify(&Plan::from_json(&plan.to_json()).unwrap());
-        require(verdict.passed(), || describe(format!("{:?}\n{verdict}\n{case:?}", verdict.faults())))?;
+        require(verdict.passed(), || {
+            describe(format!("{:?}\n{verdict}\n{case:?}", verdict.faults()))
+        })?;
         if !plan.uncovered().is_empty() {
             return Ok(());
         }

@@ -81,11 +81,16 @@ pub fn case(seed: u64, features: &[Feature], targets: usize) -> Case {
     };
     for _ in 0..targets {
         let at = match case.targets.len() {
-            count @ 1.. if has(Repeats) && dice.one_in(3) => case.targets[dice.random.usize(..count)].at,
+            count @ 1.. if has(Repeats) && dice.one_in(3) => {
+                case.targets[dice.random.usize(..count)].at
+            }
             _ if has(OnTheBank) && dice.one_in(3) => on_bank(dice, &case),
             _ => dice.point(),
         };
-        case.targets.push(Target { at, k: (has(OwnK) && dice.random.bool()).then(|| dice.random.u32(1..=3)) });
+        case.targets.push(Target {
+            at,
+            k: (has(OwnK) && dice.random.bool()).then(|| dice.random.u32(1..=3)),
+        });
     }
     for _ in 0..if given { dice.random.usize(3..=4 + length as usize) } else { 0 } {
         let site = site(dice, &case, features);
@@ -149,8 +154,10 @@ fn site(dice: &mut Dice, case: &Case, features: &[Feature]) -> Mast {
 
 fn blind_mast(dice: &mut Dice, features: &[Feature]) -> Mast {
     let bearing = |dice: &mut Dice| 45.0 * dice.number(0.0, 7.4);
-    let blind_range = (features.contains(&BlindRange) && !dice.one_in(3)).then(|| dice.number(0.5, 2.5));
-    let blanked = (features.contains(&Sector) && !dice.one_in(3)).then(|| [bearing(dice), bearing(dice)]);
+    let blind_range =
+        (features.contains(&BlindRange) && !dice.one_in(3)).then(|| dice.number(0.5, 2.5));
+    let blanked =
+        (features.contains(&Sector) && !dice.one_in(3)).then(|| [bearing(dice), bearing(dice)]);
     Mast { blind_range, blanked, ..Mast::default() }
 }
 

@@ -47,7 +47,8 @@ fn under_mirroring() {
     keeps_its_cost(&[], 1e-12, |_, case| {
         let mut case = case.moved(1.0, |[x, y]| [-x, y]);
         for mast in case.sites.iter_mut().chain(&mut case.existing) {
-            mast.blanked = mast.blanked.map(|[from, to]| [to, from].map(|bearing| (360.0 - bearing) % 360.0));
+            mast.blanked =
+                mast.blanked.map(|[from, to]| [to, from].map(|bearing| (360.0 - bearing) % 360.0));
         }
         case
     });

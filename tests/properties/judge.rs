@@ -12,7 +12,8 @@ impl Case {
     /// A proven plan for whatever can be served, which has passed `verify` after a trip through
     /// its file.
     pub fn solve(&self, gap: f64) -> Result<Plan, String> {
-        let problem = self.builder().allow_uncovered(true).build().map_err(|error| error.to_string())?;
+        let problem =
+            self.builder().allow_uncovered(true).build().map_err(|error| error.to_string())?;
         let plan = problem.solve(&Search::default().gap(gap)).map_err(|error| error.to_string())?;
         let saved = Plan::from_json(&plan.to_json()).map_err(|error| error.to_string())?;
         let verdict = problem.verify(&saved);
@@ -20,9 +21,10 @@ impl Case {
         require(plan.status() == Some(Status::Optimal), || {
             format!("cost {}, bound {:?}: {:?}", plan.cost(), plan.bound(), plan.stopped())
         })?;
-        require(verdict.certified_bound() <= Some(plan.cost() + self.slack(plan.cost(), 1e-12)), || {
-            format!("cost {}, yet {:?} is certified", plan.cost(), verdict.certified_bound())
-        })?;
+        require(
+            verdict.certified_bound() <= Some(plan.cost() + self.slack(plan.cost(), 1e-12)),
+            || format!("cost {}, yet {:?} is certified", plan.cost(), verdict.certified_bound()),
+        )?;
         Ok(plan)
     }
 
@@ -68,7 +70,8 @@ impl Case {
             let at = self.targets[index].at;
             let sees = |&radar: &usize| {
                 let Radar { position, range, site, .. } = radars[radar];
-                let given = site.as_ref().and_then(|id| id.strip_prefix('s')?.parse::<usize>().ok());
+                let given =
+                    site.as_ref().and_then(|id| id.strip_prefix('s')?.parse::<usize>().ok());
                 let mast = given.map_or_else(Mast::default, |site| self.sites[site].clone());
                 distance(*position, at) <= range * (1.0 + 1e-9) + 1e-13
                     && self.sees(&Mast { at: *position, ..mast }, at)
@@ -85,7 +88,8 @@ impl Case {
 }
 
 fn indices(targets: &[Uncovered]) -> Vec<usize> {
-    let mut indices: Vec<usize> = targets.iter().filter_map(|target| target.id[1..].parse().ok()).collect();
+    let mut indices: Vec<usize> =
+        targets.iter().filter_map(|target| target.id[1..].parse().ok()).collect();
     indices.sort_unstable();
     indices
 }

@@ -32,7 +32,8 @@ pub fn banks(river: &River) -> Vec<Segment> {
 impl Case {
     /// What it costs to reach so far from a mast, if that is allowed.
     pub fn cost(&self, mast: &Mast, reach: f64) -> Option<f64> {
-        let limit = [self.max_range, mast.range].into_iter().flatten().fold(f64::INFINITY, f64::min);
+        let limit =
+            [self.max_range, mast.range].into_iter().flatten().fold(f64::INFINITY, f64::min);
         let fits = |range: f64| reach <= range * (1.0 + TIE);
         let power = match &self.law {
             Law::Power { alpha, reference_range } => (reach / reference_range).powf(*alpha),
@@ -51,20 +52,31 @@ impl Case {
     }
 
     pub fn sees(&self, mast: &Mast, target: Xy) -> bool {
-        let (length, [x, y]) = (distance(mast.at, target), [target[0] - mast.at[0], target[1] - mast.at[1]]);
+        let (length, [x, y]) =
+            (distance(mast.at, target), [target[0] - mast.at[0], target[1] - mast.at[1]]);
         let bearing = x.atan2(y).to_degrees().rem_euclid(360.0);
         let blanked = mast.blanked.is_some_and(|[from, to]| match from <= to {
             true => from < bearing && bearing < to,
             false => from < bearing || bearing < to,
         });
         let clear = |aside: f64| {
-            let line = [mast.at, target].map(|at| [at[0] - aside * y / length, at[1] + aside * x / length]);
-            let short = |by: f64| (length > 2.0 * by).then(|| [by / length, 1.0 - by / length].map(|share| along(line, share)));
-            let walled = short(1e-8).is_some_and(|line| segments(&self.obstacles).any(|wall| cross(line, wall)));
-            let over_land = self.allowance.and_then(|by| short(by + 1e-8)).is_some_and(|line| self.over_land(line));
+            let line = [mast.at, target]
+                .map(|at| [at[0] - aside * y / length, at[1] + aside * x / length]);
+            let short = |by: f64| {
+                (length > 2.0 * by)
+                    .then(|| [by / length, 1.0 - by / length].map(|share| along(line, share)))
+            };
+            let walled = short(1e-8)
+                .is_some_and(|line| segments(&self.obstacles).any(|wall| cross(line, wall)));
+            let over_land = self
+                .allowance
+                .and_then(|by| short(by + 1e-8))
+                .is_some_and(|line| self.over_land(line));
             !walled && !over_land
         };
-        length >= mast.blind_range.unwrap_or(0.0) && !(blanked && length > 0.0) && (clear(1e-11) || clear(-1e-11))
+        length >= mast.blind_range.unwrap_or(0.0)
+            && !(blanked && length > 0.0)
+            && (clear(1e-11) || clear(-1e-11))
     }
 
     fn over_land(&self, line: Segment) -> bool {
@@ -80,7 +92,8 @@ impl Case {
     pub fn demands(&self) -> Vec<u32> {
         let demand = |target: &crate::case::Target| {
             let seeing = self.existing.iter().filter(|radar| {
-                Some(distance(radar.at, target.at) / (1.0 + TIE)) <= radar.range && self.sees(radar, target.at)
+                Some(distance(radar.at, target.at) / (1.0 + TIE)) <= radar.range
+                    && self.sees(radar, target.at)
             });
             target.k.unwrap_or(self.k).saturating_sub(seeing.count() as u32)
         };
@@ -94,7 +107,9 @@ impl Case {
             spaced(&self.river, spacing).into_iter().map(bare).collect()
         });
         if sites.is_empty() {
-            let clip = |banks: Vec<Segment>, ring| banks.into_iter().flat_map(|bank| outside(bank, ring)).collect();
+            let clip = |banks: Vec<Segment>, ring| {
+                banks.into_iter().flat_map(|bank| outside(bank, ring)).collect()
+            };
             let banks = self.excluded.chunks(1).fold(banks(&self.river), clip);
             return banks.into_iter().flat_map(|bank| self.centres(bank)).map(bare).collect();
         }
@@ -109,9 +124,12 @@ impl Case {
             for second in &self.targets[..index] {
                 // The difference of the squared distances is linear along the bank.
                 let lead = |at| distance(at, first.at).powi(2) - distance(at, second.at).powi(2);
-                let feet = [foot(bank, first.at), foot(bank, second.at)].map(|share| share.clamp(0.0, 1.0));
+                let feet = [foot(bank, first.at), foot(bank, second.at)]
+                    .map(|share| share.clamp(0.0, 1.0));
                 let [near, far] = feet.map(|share| lead(along(bank, share)));
-                shares.extend((near * far < 0.0).then(|| feet[0] + (feet[1] - feet[0]) * near / (near - far)));
+                shares.extend(
+                    (near * far < 0.0).then(|| feet[0] + (feet[1] - feet[0]) * near / (near - far)),
+                );
             }
         }
         shares.retain(|share| (0.0..=1.0).contains(share));
@@ -121,8 +139,10 @@ impl Case {
     /// For each mast, its disks by rising range.
     pub fn disks(&self) -> Vec<Vec<Disk>> {
         let disks_of = |mast: &Mast| {
-            let seen = self.targets.iter().enumerate().filter(|(_, target)| self.sees(mast, target.at));
-            let mut seen: Vec<_> = seen.map(|(index, target)| (distance(mast.at, target.at), index)).collect();
+            let seen =
+                self.targets.iter().enumerate().filter(|(_, target)| self.sees(mast, target.at));
+            let mut seen: Vec<_> =
+                seen.map(|(index, target)| (distance(mast.at, target.at), index)).collect();
             seen.sort_by(|a, b| a.0.total_cmp(&b.0));
             let mut held = 0;
             let disk = |(reach, index): (f64, usize)| {
@@ -144,7 +164,9 @@ impl Case {
         };
         let beyond: Vec<usize> = (0..demands.len()).filter(is_beyond).collect();
         beyond.iter().for_each(|&target| demands[target] = 0);
-        let needing = |count| (0..demands.len()).map(|target| u64::from(demands[target] > count) << target).sum();
+        let needing = |count| {
+            (0..demands.len()).map(|target| u64::from(demands[target] > count) << target).sum()
+        };
         let needs = [0, 1, 2].map(needing);
         let cost = if self.one_per_site {
             one_from_each(&disks, needs)

@@ -46,7 +46,10 @@ impl Dice {
 
     pub fn strip(&mut self, may_pick_bank: bool) -> River {
         let bank = self.pick(&[None, None, Some(Bank::Lower), Some(Bank::Upper)]);
-        River::Strip { width: self.pick(&[4.0, 4.0, 2.0, 0.0]), bank: bank.filter(|_| may_pick_bank) }
+        River::Strip {
+            width: self.pick(&[4.0, 4.0, 2.0, 0.0]),
+            bank: bank.filter(|_| may_pick_bank),
+        }
     }
 
     /// Bends, with an island, a fork or a bend that nearly touches itself.

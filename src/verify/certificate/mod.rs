@@ -11,12 +11,13 @@ mod weights;
 
 use load::{Overload, Tariff, Weighted};
 
-use super::{
-    Check, Verdict,
-    demand::Demand,
-    wording::{length, place},
+use super::{Check, Verdict, demand::Demand, wording::length};
+use crate::{
+    geometry::Point,
+    instance::Stands,
+    plan::{Plan, text::position},
+    problem::Problem,
 };
-use crate::{geometry::Point, instance::Stands, plan::Plan, problem::Problem};
 
 pub(super) fn check(plan: &Plan, demand: &Demand, verdict: &mut Verdict) {
     if plan.weights.is_empty() {
@@ -65,7 +66,7 @@ fn rounding(problem: &Problem, points: &[Weighted]) -> f64 {
 fn describe(problem: &Problem, &Overload { centre, range, weight, cost }: &Overload) -> String {
     format!(
         "a radar at {} with a range of {} would hold a weight of {weight} but cost only {cost}",
-        place(problem.frame.lower(centre)),
+        position(problem.frame.lower(centre), problem.frame.is_planar()),
         length(&problem.frame, range),
     )
 }

@@ -6,13 +6,14 @@ use rustc_hash::FxHashMap;
 use super::load::Weighted;
 use crate::{
     geometry::Coord,
-    plan::Plan,
-    verify::{demand::Demand, fairway::Extent, shapes::key, wording::place},
+    plan::{Plan, text},
+    verify::{demand::Demand, fairway::Extent, shapes::key},
 };
 
 /// The weights on points that need a radar, and the sum of each times its point's demand.
 pub(super) fn place_all(plan: &Plan, demand: &Demand) -> Result<(Vec<Weighted>, f64), String> {
     let problem = demand.problem;
+    let place = |position| text::position(position, problem.frame.is_planar());
     let mut numbers = FxHashMap::default();
     let mut weights: Vec<(Coord, f64)> = Vec::new();
     for &(position, weight) in &plan.weights {
