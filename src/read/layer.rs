@@ -48,6 +48,66 @@ pub(crate) struct Points {
     pub blank_to: Vec<f64>,
 }
 
+impl Points {
+    pub(super) fn texts(&mut self) -> [&mut Texts; 4] {
+        [&mut self.ids, &mut self.names, &mut self.sites, &mut self.types]
+    }
+
+    fn numbers(&mut self) -> [&mut Vec<f64>; 8] {
+        let Self { k, cost, max_range, range, existing, blind_range, blank_from, blank_to, .. } =
+            self;
+        [k, cost, max_range, range, existing, blind_range, blank_from, blank_to]
+    }
+
+    /// Brings each attribute that some point has to the full length.
+    pub(super) fn pad(&mut self) {
+        let count = self.coords.len();
+        for texts in self.texts().into_iter().filter(|texts| !texts.ends.is_empty()) {
+            texts.pad(count);
+        }
+        for numbers in self.numbers().into_iter().filter(|numbers| !numbers.is_empty()) {
+            numbers.resize(count, f64::NAN);
+        }
+    }
+
+    /// Adds points whose rows were counted from the one after `rows_before`.
+    pub(super) fn append(&mut self, mut other: Self, rows_before: u32) {
+        let count = self.coords.len();
+        self.coords.append(&mut other.coords);
+        self.rows.extend(other.rows.iter().map(|row| row + rows_before));
+        for (texts, more) in self.texts().into_iter().zip(other.texts()) {
+            if !more.ends.is_empty() {
+                texts.pad(count);
+                texts.ends.extend(more.ends.iter().map(|end| end + texts.buffer.len()));
+                texts.buffer.push_str(&more.buffer);
+            }
+        }
+        for (numbers, more) in self.numbers().into_iter().zip(other.numbers()) {
+            if !more.is_empty() {
+                numbers.resize(count, f64::NAN);
+                numbers.append(more);
+            }
+        }
+    }
+
+    /// Keeps the points that are marked in `kept`, with their attributes.
+    pub(super) fn retain(&mut self, kept: &[bool]) {
+        fn sift<T>(column: &mut Vec<T>, kept: &[bool]) {
+            let mut kept = kept.iter();
+            column.retain(|_| kept.next() == Some(&true));
+        }
+        sift(&mut self.coords, kept);
+        sift(&mut self.rows, kept);
+        self.numbers().into_iter().for_each(|numbers| sift(numbers, kept));
+        for texts in self.texts() {
+            let all = std::mem::take(texts);
+            for index in (0..all.ends.len()).filter(|&index| kept[index]) {
+                texts.push(all.get(index).unwrap_or_default());
+            }
+        }
+    }
+}
+
 /// Many short texts in one buffer, since there may be ten million of them.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Texts {
@@ -59,6 +119,11 @@ impl Texts {
     pub fn push(&mut self, text: &str) {
         self.buffer.push_str(text);
         self.ends.push(self.buffer.len());
+    }
+
+    /// Adds empty texts until there are `count`.
+    pub(super) fn pad(&mut self, count: usize) {
+        self.ends.resize(count, self.buffer.len());
     }
 
     /// The text at `index`, unless it is empty or the column is absent.

@@ -1,11 +1,28 @@
 //! Reads users' files into layers.
+//!
+//! `input` opens the bytes, a reader in `formats` hands what it finds to the `collect`or, which
+//! keeps what the role asks for, and `locate` brings that into WGS 84.
 
+mod attributes;
+mod collect;
+mod cost_curve;
+mod crs;
+mod fault;
+mod formats;
+mod input;
 mod layer;
+mod limits;
+mod locate;
+mod number;
+mod shapes;
+mod table;
+mod text;
 
 use std::path::PathBuf;
 
-use serde_json::{Value, from_value};
-
+use collect::Collector;
+use fault::Outcome;
+use input::Input;
 pub(crate) use layer::{Layer, Points, Polygon, Texts};
 
 use crate::error::{Error, Result};
@@ -21,6 +38,45 @@ pub(crate) enum Role {
     Cover,
     Obstacles,
     Exclude,
+}
+
+impl Role {
+    fn takes_points(self) -> bool {
+        matches!(self, Self::Targets | Self::Sites | Self::Radars)
+    }
+
+    fn takes_lines(self) -> bool {
+        matches!(self, Self::River | Self::Cover | Self::Obstacles)
+    }
+
+    fn takes_polygons(self) -> bool {
+        !self.takes_points()
+    }
+
+    /// The name of a layer that is meant for this role.
+    fn layer_name(self) -> &'static str {
+        match self {
+            Self::River => "river",
+            Self::Targets => "targets",
+            Self::Sites => "sites",
+            Self::Radars => "radars",
+            Self::Cover => "cover",
+            Self::Obstacles => "obstacles",
+            Self::Exclude => "exclude",
+        }
+    }
+
+    fn needs(self) -> &'static str {
+        match self {
+            Self::River => "a river needs lines or polygons",
+            Self::Targets => "targets must be points (--cover watches lines and polygons)",
+            Self::Sites => "sites must be points",
+            Self::Radars => "radars must be points",
+            Self::Cover => "--cover needs lines or polygons (--targets watches points)",
+            Self::Obstacles => "obstacles must be lines or polygons",
+            Self::Exclude => "--exclude needs polygons",
+        }
+    }
 }
 
 /// A file to read, and how. The path `-` is standard input.
@@ -41,95 +97,42 @@ pub(crate) struct Source {
     pub skip_invalid: bool,
 }
 
-/// Reads one input. It holds at least one geometry of a kind that suits its role.
-pub(crate) fn read(source: &Source, role: Role, _planar: bool) -> Result<Layer> {
-    let name = source.path.display().to_string();
-    let fail = |cause: String| Error::input(&name, None, cause);
-    let text = text_of(source).map_err(fail)?;
-    let mut layer = Layer { name: name.clone(), crs: "WGS 84".into(), ..Layer::default() };
-    if text.trim_start().starts_with('{') {
-        let root: Value = serde_json::from_str(&text).map_err(|error| fail(error.to_string()))?;
-        layer.points.row_word = "feature";
-        let features = root["features"].as_array().map_or(std::slice::from_ref(&root), |all| all);
-        for (feature, row) in features.iter().zip(1..) {
-            add_feature(&mut layer, feature, row).map_err(|error| fail(error.to_string()))?;
-        }
-    } else {
-        layer.points.row_word = "row";
-        for (cells, row) in rows_of(&text).map_err(fail)?.iter().zip(2..) {
-            let axis = |names: [&str; 2]| names.iter().find_map(|name| cells[name].as_f64());
-            let coord = axis(["x", "lon"]).zip(axis(["y", "lat"]));
-            let (x, y) = coord.ok_or_else(|| fail(format!("row {row} has no position")))?;
-            add_point(&mut layer.points, [x, y], cells, row);
-        }
-        if !matches!(role, Role::Targets | Role::Sites | Role::Radars) {
-            layer.lines.push(std::mem::take(&mut layer.points).coords);
+impl Source {
+    fn name(&self) -> String {
+        if self.path.as_os_str() == "-" {
+            "standard input".to_owned()
+        } else {
+            self.path.display().to_string()
         }
     }
-    Ok(layer)
+}
+
+/// The arguments of [`read`], which every stage consults.
+#[derive(Clone, Copy)]
+struct Request<'a> {
+    source: &'a Source,
+    role: Role,
+    planar: bool,
+}
+
+/// Reads one input. It holds at least one geometry of a kind that suits its role.
+pub(crate) fn read(source: &Source, role: Role, planar: bool) -> Result<Layer> {
+    let given =
+        source.crs.as_deref().map(crs::Crs::from_option).transpose().map_err(Error::setting)?;
+    let name = source.name();
+    let layer = read_layer(Request { source, role, planar }, given);
+    Ok(Layer { name: name.clone(), ..layer.map_err(|fault| fault.in_file(&name))? })
+}
+
+fn read_layer(request: Request, given: Option<crs::Crs>) -> Outcome<Layer> {
+    let mut collector = Collector::new(request);
+    formats::read(Input::open(&request.source.path)?, &mut collector)?;
+    collector.check_found()?;
+    locate::locate(&mut collector, given)?;
+    collector.finish()
 }
 
 /// Reads a table `range,cost`, checked to rise in range and never to fall in cost.
 pub(crate) fn read_cost_curve(source: &Source) -> Result<Vec<[f64; 2]>> {
-    let fail = |cause: String| Error::input(&source.path.display().to_string(), None, cause);
-    let rows = rows_of(&text_of(source).map_err(fail)?).map_err(fail)?;
-    let curve = rows.iter().map(|row| Some([row["range"].as_f64()?, row["cost"].as_f64()?]));
-    curve.collect::<Option<_>>().ok_or_else(|| fail("a row lacks its range or cost".into()))
-}
-
-fn text_of(source: &Source) -> std::result::Result<String, String> {
-    if source.path.as_os_str() == "-" {
-        std::io::read_to_string(std::io::stdin())
-    } else {
-        std::fs::read_to_string(&source.path)
-    }
-    .map_err(|error| error.to_string())
-}
-
-fn rows_of(text: &str) -> std::result::Result<Vec<Value>, String> {
-    let mut reader = csv::Reader::from_reader(text.as_bytes());
-    let header = reader.headers().map_err(|error| error.to_string())?.clone();
-    let cell = |(name, text): (&str, &str)| {
-        (name.to_lowercase(), text.parse::<f64>().map_or(text.into(), Value::from))
-    };
-    let row = |record: csv::StringRecord| header.iter().zip(&record).map(cell).collect();
-    reader.records().map(|record| record.map(row).map_err(|error| error.to_string())).collect()
-}
-
-fn add_feature(layer: &mut Layer, feature: &Value, row: u32) -> serde_json::Result<()> {
-    let geometry = feature.get("geometry").unwrap_or(feature);
-    let nested = geometry["coordinates"].clone();
-    match geometry["type"].as_str() {
-        Some("Point") => {
-            add_point(&mut layer.points, from_value(nested)?, &feature["properties"], row)
-        }
-        Some("LineString") => layer.lines.push(from_value(nested)?),
-        Some("MultiLineString") => layer.lines.extend(from_value::<Vec<_>>(nested)?),
-        Some("Polygon") => layer.polygons.push(from_value(nested)?),
-        Some("MultiPolygon") => layer.polygons.extend(from_value::<Vec<_>>(nested)?),
-        _ => {}
-    }
-    Ok(())
-}
-
-fn add_point(points: &mut Points, coord: [f64; 2], cells: &Value, row: u32) {
-    let count = points.coords.len();
-    points.coords.push(coord);
-    points.rows.push(row);
-    points.ids.push(cells["id"].as_str().unwrap_or_default());
-    points.sites.push(cells["site"].as_str().unwrap_or_default());
-    points.types.push(cells["type"].as_str().unwrap_or_default());
-    for (name, column) in [
-        ("k", &mut points.k),
-        ("cost", &mut points.cost),
-        ("max_range", &mut points.max_range),
-        ("range", &mut points.range),
-        ("existing", &mut points.existing),
-    ] {
-        let value = cells[name].as_f64().or(cells[name].as_bool().map(f64::from));
-        if value.is_some() || !column.is_empty() {
-            column.resize(count, f64::NAN);
-            column.push(value.unwrap_or(f64::NAN));
-        }
-    }
+    cost_curve::read(source).map_err(|fault| fault.in_file(&source.name()))
 }

@@ -1,0 +1,95 @@
+//! The table `range,cost`.
+
+use super::attributes::{self, Quantity};
+use super::collect::Collector;
+use super::fault::{Fault, Outcome, quoted};
+use super::input::Input;
+use super::number::Mark;
+use super::table::split::{self, Row, Rows};
+use super::{Request, Role, Source, formats, table};
+
+const QUANTITIES: [(Quantity, &str); 2] = [(Quantity::Range, "range"), (Quantity::Cost, "cost")];
+
+/// The index and the unit of the range column and of the cost column.
+type Columns = [(usize, f64); 2];
+
+pub(super) fn read(source: &Source) -> Outcome<Vec<[f64; 2]>> {
+    let mut collector = Collector::new(Request { source, role: Role::Radars, planar: true });
+    let text = formats::table_text(Input::open(&source.path)?, &mut collector)?;
+    if text.trim().is_empty() {
+        return Err("it is empty".into());
+    }
+    let tables =
+        split::SEPARATORS.map(|separator| (separator, split::sample(&text, separator, usize::MAX)));
+    let headed = tables.iter().find_map(|(separator, rows)| {
+        let (index, columns) =
+            rows.iter().enumerate().find_map(|(index, row)| Some((index, named(row, source)?)))?;
+        Some((*separator, &rows[index + 1..], columns, rows[index].cells.len()))
+    });
+    let bare = || {
+        let is_pair = |row: &Row| {
+            row.cells.len() == 2 && Quantity::Range.parse(row.cell(0), Mark::Point, 1.0).is_ok()
+        };
+        let (separator, rows) =
+            tables.iter().find(|(_, rows)| rows.first().is_some_and(is_pair))?;
+        Some((*separator, &rows[..], [(0, 1.0), (1, 1.0)], 2))
+    };
+    let (separator, rows, columns, width) =
+        headed.or_else(bare).ok_or("a cost curve needs columns named range and cost")?;
+    check_splits(&text, separator)?;
+    let mark = table::mark_of(rows, &columns.map(|(index, _)| index), separator);
+    let mut curve: Vec<[f64; 2]> = Vec::new();
+    for row in rows.iter().filter(|row| !row.cell(0).starts_with('#')) {
+        let point = parse(row, columns, width, mark).and_then(|point| rising(curve.last(), point));
+        curve.push(point.map_err(|cause| Fault::at("row", row.number, cause))?);
+    }
+    if curve.is_empty() { Err("it has a header and no rows below it".into()) } else { Ok(curve) }
+}
+
+fn named(header: &Row, source: &Source) -> Option<Columns> {
+    let column = |which: usize| {
+        let scale = |index: usize| QUANTITIES[which].0.scale_in(header.cell(index));
+        match &source.columns {
+            Some(chosen) => attributes::find(&header.cells, &chosen[which])
+                .map(|index| (index, scale(index).unwrap_or(1.0))),
+            None => (0..header.cells.len()).find_map(|index| Some((index, scale(index)?))),
+        }
+    };
+    Some([column(0)?, column(1)?])
+}
+
+/// A sample ends quietly at a row that cannot be split, and here no row may be lost.
+fn check_splits(text: &str, separator: u8) -> Outcome<()> {
+    let (mut rows, mut cells, mut number) = (Rows::new(text, separator), Vec::new(), 1);
+    while rows.read(&mut cells).map_err(|cause| Fault::at("row", number, cause))? {
+        number += 1;
+    }
+    Ok(())
+}
+
+fn parse(row: &Row, columns: Columns, width: usize, mark: Mark) -> Result<[f64; 2], String> {
+    if row.cells.iter().skip(width).any(|cell| !cell.is_empty()) {
+        return Err(format!(
+            "it has {} cells where the table has {width} columns",
+            row.cells.len()
+        ));
+    }
+    let value = |which: usize| {
+        let ((quantity, name), (index, scale)) = (QUANTITIES[which], columns[which]);
+        let cell = row.cell(index);
+        quantity.parse(cell, mark, scale).map_err(|why| format!("{name} {} {why}", quoted(cell)))
+    };
+    Ok([value(0)?, value(1)?])
+}
+
+fn rising(before: Option<&[f64; 2]>, [range, cost]: [f64; 2]) -> Result<[f64; 2], String> {
+    match before {
+        Some([last, _]) if range <= *last => {
+            Err(format!("range {range} follows {last}; ranges must rise from row to row"))
+        }
+        Some([_, last]) if cost < *last => {
+            Err(format!("cost {cost} follows {last}; a longer range may not cost less"))
+        }
+        _ => Ok([range, cost]),
+    }
+}

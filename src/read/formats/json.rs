@@ -1,0 +1,157 @@
+//! What GeoJSON, TopoJSON and Overpass JSON have in common.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+use serde_json::Value;
+use serde_json::value::RawValue;
+
+use super::{geojson, osm, refuse_layer, topojson};
+use crate::geometry::Coord;
+use crate::read::attributes::FEATURE_ID;
+use crate::read::collect::{Attribute, Collector};
+use crate::read::fault::{Fault, Outcome, quoted};
+use crate::read::limits;
+
+/// Any object of the three formats. Members stay unparsed until its type says what they are.
+#[derive(Deserialize)]
+#[serde(expecting = "an object")]
+pub(super) struct Object<'a> {
+    #[serde(rename = "type")]
+    pub kind: Option<String>,
+    #[serde(borrow)]
+    pub features: Option<Vec<&'a RawValue>>,
+    pub geometry: Option<&'a RawValue>,
+    pub geometries: Option<Vec<&'a RawValue>>,
+    pub coordinates: Option<&'a RawValue>,
+    pub arcs: Option<&'a RawValue>,
+    pub objects: Option<&'a RawValue>,
+    pub transform: Option<&'a RawValue>,
+    pub elements: Option<Vec<&'a RawValue>>,
+    pub remark: Option<Value>,
+    properties: Option<&'a RawValue>,
+    id: Option<&'a RawValue>,
+    crs: Option<Value>,
+}
+
+impl<'a> Object<'a> {
+    /// In lower case.
+    pub fn kind(&self) -> String {
+        self.kind.as_deref().unwrap_or_default().trim().to_ascii_lowercase()
+    }
+
+    pub fn attributes(&self) -> Result<Vec<Attribute<'a>>, String> {
+        // PHP writes an empty object as a list.
+        let properties = self.properties.filter(|raw| raw.get() != "[]");
+        let properties: BTreeMap<String, &RawValue> =
+            properties.map(parse).transpose()?.unwrap_or_default();
+        let named = properties.into_iter().map(|(name, value)| (name.into(), value));
+        let all = named.chain(self.id.map(|id| (FEATURE_ID.into(), id)));
+        all.map(|(name, value)| Ok((name, text_of(value)?))).collect()
+    }
+
+    /// Passes on the `crs` member of the 2008 GeoJSON specification.
+    pub fn state_crs(&self, collector: &mut Collector) -> Result<(), String> {
+        let Some(crs) = &self.crs else { return Ok(()) };
+        let named = [
+            crs,
+            &crs["properties"]["name"],
+            &crs["properties"]["href"],
+            &crs["properties"]["code"],
+        ];
+        let definition =
+            match named.into_iter().find(|value| value.is_string() || value.is_number()) {
+                Some(Value::String(name)) => name.clone(),
+                other => other.unwrap_or(crs).to_string(),
+            };
+        collector.state_crs(&definition, "its crs member")
+    }
+}
+
+fn text_of(value: &RawValue) -> Result<Cow<'_, str>, String> {
+    match value.get() {
+        "null" => Ok("".into()),
+        text if text.starts_with('"') => parse::<String>(value).map(Cow::from),
+        text => Ok(text.into()),
+    }
+}
+
+/// The first two numbers of a position.
+#[derive(Deserialize)]
+#[serde(try_from = "Vec<f64>")]
+pub(super) struct Position(pub Coord);
+
+impl TryFrom<Vec<f64>> for Position {
+    type Error = &'static str;
+
+    fn try_from(numbers: Vec<f64>) -> Result<Self, Self::Error> {
+        numbers.first_chunk().copied().map(Self).ok_or("a position has fewer than two numbers")
+    }
+}
+
+pub(super) fn coords(positions: Vec<Position>) -> Vec<Coord> {
+    positions.into_iter().map(|position| position.0).collect()
+}
+
+/// Parses a part of the file. The error leaves out the line, which would count from that part.
+pub(super) fn parse<'a, T: Deserialize<'a>>(raw: &'a RawValue) -> Result<T, String> {
+    serde_json::from_str(raw.get())
+        .map_err(|error| format!("{}, near {}", reason(&error), excerpt(raw.get(), &error)))
+}
+
+fn reason(error: &serde_json::Error) -> String {
+    let message = error.to_string();
+    let reason = message.rsplit_once(" at line ").map_or(&*message, |(reason, _)| reason);
+    reason.replace("f64", "a number").replace("a sequence", "a list").chars().take(200).collect()
+}
+
+fn excerpt(text: &str, error: &serde_json::Error) -> String {
+    let line = text.split('\n').nth(error.line().saturating_sub(1)).unwrap_or_default();
+    let start = line.floor_char_boundary(error.column().saturating_sub(20));
+    quoted(line[start..line.floor_char_boundary(start + 40)].trim())
+}
+
+/// Skips what comes before the data in text that was copied from a page or a script.
+pub(super) fn without_preamble(text: &str) -> &str {
+    let mut rest = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{1e}');
+    while rest.starts_with("//") || rest.starts_with("```") {
+        rest = rest.split_once(['\n', '\r']).map_or("", |(_, after)| after.trim_start());
+    }
+    rest
+}
+
+pub(super) fn read(mut text: String, collector: &mut Collector) -> Outcome<()> {
+    // Blanking what is not JSON keeps the line numbers right.
+    let preamble = text.len() - without_preamble(&text).len();
+    text.replace_range(..preamble, &"\n".repeat(text[..preamble].matches('\n').count()));
+    text.truncate(text.trim_end().trim_end_matches('`').len());
+    if text.contains('\u{1e}') {
+        text = text.replace('\u{1e}', " ");
+    }
+    limits::check_brackets(&text)?;
+    let syntax = |error: serde_json::Error| {
+        let cause = if error.is_eof() {
+            "the JSON ends too soon; the file may be cut short".to_owned()
+        } else {
+            format!("the JSON is not valid: {}, near {}", reason(&error), excerpt(&text, &error))
+        };
+        Fault::at("line", format!("{}, column {}", error.line(), error.column()), cause)
+    };
+    let mut count = 0;
+    let mut take = |root: Object| match (root.kind().as_str(), &root.elements) {
+        ("topology", _) => topojson::read(&root, collector),
+        ("", Some(_)) => {
+            refuse_layer(collector.request).and_then(|()| osm::read_json(&root, collector))
+        }
+        _ => refuse_layer(collector.request)
+            .and_then(|()| geojson::read(&root, &mut count, collector)),
+    };
+    if text.trim_start().starts_with('[') {
+        serde_json::from_str::<Vec<Object>>(&text).map_err(syntax)?.into_iter().try_for_each(take)
+    } else {
+        serde_json::Deserializer::from_str(&text)
+            .into_iter()
+            .try_for_each(|root| take(root.map_err(syntax)?))
+    }
+}

@@ -1,0 +1,212 @@
+//! Settles which CRS an input is in, checks every position and brings it into WGS 84.
+
+use rayon::prelude::*;
+
+use super::collect::Collector;
+use super::crs::{Crs, Transform};
+use super::fault::{Outcome, printable};
+use super::layer::Layer;
+use crate::geometry::Coord;
+
+/// Squares and higher powers of planar distances stay finite below this.
+const LARGEST_COORDINATE: f64 = 1e15;
+
+const REMEDY: &str = "give --crs (such as EPSG:28992), or --planar to use the numbers as they are";
+
+/// What a file says about its coordinates.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Stated {
+    /// An EPSG code, a PROJ string or WKT, and where it was found.
+    Crs { definition: String, origin: &'static str },
+    /// WGS 84, by the rules of the format or the names of the columns.
+    Degrees,
+    /// Nothing, though the format is one for maps and puts east before north.
+    Nothing,
+    /// Nothing, and the columns might be any two numbers.
+    BareColumns,
+}
+
+pub(super) fn locate(collector: &mut Collector, given: Option<Crs>) -> Outcome<()> {
+    if collector.request.planar {
+        collector.layer.crs = "planar".to_owned();
+        return convert(collector, |coord| finite(coord).map(|()| coord));
+    }
+    let census = Census::of(&collector.layer);
+    let (crs, origin) = choose(collector, given, &census)?;
+    let transform = crs.transform_near(census.example)?;
+    collector.layer.crs = printable(&format!("{} ({origin})", crs.label));
+    transform.caveat.iter().for_each(|caveat| collector.warn(caveat));
+    let full_circle = crs.is_geographic && 2 * census.past_180 > census.total;
+    if full_circle {
+        collector.warn("its longitudes were read as running from 0 to 360 degrees east");
+    }
+    convert(collector, |coord| to_wgs84(coord, &crs, &transform, full_circle))?;
+    collector.check_found()
+}
+
+/// How the coordinates look as a whole, so that a few bad rows cannot decide the CRS.
+#[derive(Default)]
+struct Census {
+    total: usize,
+    beyond_degrees: usize,
+    past_180: usize,
+    example: Coord,
+}
+
+impl Census {
+    fn of(layer: &Layer) -> Self {
+        let lines = layer.lines.iter().chain(layer.polygons.iter().flatten());
+        let coords = layer.points.coords.iter().chain(lines.flatten());
+        let coords = coords.filter(|[x, y]| x.is_finite() && y.is_finite());
+        let is_beyond = |[x, y]: &Coord| x.abs() > 360.0 || y.abs() > 181.0;
+        let mut census = Self::default();
+        coords.clone().for_each(|coord| {
+            census.total += 1;
+            census.beyond_degrees += usize::from(is_beyond(coord));
+            census.past_180 += usize::from(coord[0] > 181.0 && coord[1].abs() <= 90.0);
+        });
+        let typical = coords.copied().find(|coord| is_beyond(coord) == census.is_projected());
+        Self { example: typical.unwrap_or_default(), ..census }
+    }
+
+    fn is_projected(&self) -> bool {
+        2 * self.beyond_degrees > self.total
+    }
+}
+
+fn choose(
+    collector: &mut Collector,
+    given: Option<Crs>,
+    census: &Census,
+) -> Outcome<(Crs, String)> {
+    let stated = match &collector.stated {
+        Stated::Crs { definition, origin } => match Crs::parse(definition) {
+            Ok(crs) => Some((crs, format!("from {origin}"))),
+            Err(cause) if given.is_none() => {
+                return Err(format!("the CRS in {origin} cannot be used: {cause}; {REMEDY}").into());
+            }
+            Err(cause) => {
+                collector.warn(format!("--crs stands in for the CRS in {origin}: {cause}"));
+                None
+            }
+        },
+        Stated::Degrees => Some((Crs::wgs84(), "longitude and latitude".to_owned())),
+        Stated::Nothing | Stated::BareColumns => None,
+    };
+    let [x, y] = census.example.map(shown);
+    match (stated, given) {
+        (Some((crs, origin)), _) if !(crs.is_geographic && census.is_projected()) => Ok((crs, origin)),
+        (_, Some(crs)) if !(crs.is_geographic && census.is_projected()) => {
+            if !crs.is_geographic && census.beyond_degrees == 0 {
+                collector.warn(format!("its numbers, such as {x}, {y}, look like degrees, but --crs says {}", crs.label));
+            }
+            Ok((crs, "from --crs".to_owned()))
+        }
+        _ if census.is_projected() => Err(format!(
+            "its coordinates, such as {x}, {y}, cannot be degrees, and no projection is stated; {REMEDY}"
+        )
+        .into()),
+        _ if collector.stated == Stated::Nothing => {
+            collector.warn("it states no CRS, and was read as WGS 84 longitude and latitude; if that is wrong, give --crs or --planar");
+            Ok((Crs::wgs84(), "assumed".to_owned()))
+        }
+        _ => Err(format!(
+            "it states no CRS; give --crs EPSG:4326 if {x}, {y} is a longitude and a latitude, \
+             another --crs if it is projected, or --planar to use the numbers as they are"
+        )
+        .into()),
+    }
+}
+
+/// A number for a message, without hundreds of zeros.
+fn shown(value: f64) -> String {
+    if value == 0.0 || (1e-6..1e15).contains(&value.abs()) {
+        value.to_string()
+    } else {
+        format!("{value:e}")
+    }
+}
+
+#[inline]
+fn finite(coord: Coord) -> Result<(), String> {
+    match coord.into_iter().find(|value| value.is_nan() || value.abs() > LARGEST_COORDINATE) {
+        None => Ok(()),
+        Some(value) if value.is_nan() => Err("a coordinate is NaN, not a number".to_owned()),
+        Some(value) => Err(format!("the coordinate {value:e} is beyond the limit of 1e15")),
+    }
+}
+
+#[inline]
+fn to_wgs84(
+    coord: Coord,
+    crs: &Crs,
+    transform: &Transform,
+    full_circle: bool,
+) -> Result<Coord, String> {
+    finite(coord)?;
+    if crs.is_geographic {
+        check_degrees(coord, full_circle)?;
+    }
+    let [longitude, latitude] = transform.apply(coord).ok_or_else(|| {
+        format!(
+            "{}, {} lies outside {}; is that the right CRS?",
+            shown(coord[0]),
+            shown(coord[1]),
+            crs.label
+        )
+    })?;
+    let turn = if longitude.abs() > 180.0 { 360_f64.copysign(longitude) } else { 0.0 };
+    Ok([longitude - turn, latitude])
+}
+
+#[inline]
+fn check_degrees([longitude, latitude]: Coord, full_circle: bool) -> Result<(), String> {
+    // A river that crosses the 180th meridian is often drawn a little past it.
+    let longitude_fits =
+        longitude.abs() < 181.0 || (full_circle && (0.0..=360.0).contains(&longitude));
+    if longitude_fits && latitude.abs() <= 90.0 {
+        return Ok(());
+    }
+    let (x, y) = (shown(longitude), shown(latitude));
+    Err(if longitude == 181.0 || latitude == 91.0 {
+        format!("longitude {x}, latitude {y} is how AIS says that a position is not available")
+    } else if longitude.abs() <= 90.0 && latitude.abs() <= 180.0 {
+        format!(
+            "latitude {y} is beyond 90 degrees, so longitude and latitude may be swapped (in a table, --columns X,Y sets their order)"
+        )
+    } else if longitude_fits {
+        format!(
+            "latitude {y} is beyond 90 degrees (if these are not degrees, give --crs or --planar)"
+        )
+    } else {
+        format!(
+            "longitude {x} is beyond 180 degrees (if these are not degrees, give --crs or --planar)"
+        )
+    })
+}
+
+fn convert(
+    collector: &mut Collector,
+    conversion: impl Fn(Coord) -> Result<Coord, String> + Sync,
+) -> Outcome<()> {
+    // A position that fails is left as it was, so that trying it again tells why.
+    let update = |coord: &mut Coord| conversion(*coord).map(|converted| *coord = converted);
+    let points = &mut collector.layer.points;
+    let kept: Vec<bool> = points.coords.par_iter_mut().map(|coord| update(coord).is_ok()).collect();
+    if kept.contains(&false) {
+        for index in (0..kept.len()).filter(|&index| !kept[index]) {
+            let points = &collector.layer.points;
+            let (row, cause) = (points.rows[index], conversion(points.coords[index]).err());
+            let refusal = collector.invalid(&cause.unwrap_or_default());
+            refusal.map_err(|cause| collector.fault_at(row, cause))?;
+        }
+        collector.layer.points.retain(&kept);
+    }
+    let Layer { lines, polygons, .. } = &mut collector.layer;
+    let in_lines = lines.par_iter_mut().map(std::slice::from_mut).zip(&collector.line_rows);
+    let in_polygons = polygons.par_iter_mut().map(Vec::as_mut_slice).zip(&collector.polygon_rows);
+    let failure = in_lines.chain(in_polygons).find_map_first(|(rings, &row)| {
+        Some((row, rings.iter_mut().flatten().try_for_each(update).err()?))
+    });
+    failure.map_or(Ok(()), |(row, cause)| Err(collector.fault_at(row, cause)))
+}

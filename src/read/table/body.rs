@@ -1,0 +1,130 @@
+//! Reads a run of whole rows, apart from all others, so that runs can be read in parallel.
+
+use super::columns::{Pair, Positions};
+use super::layout::Layout;
+use super::split::{Cells, Rows};
+use crate::geometry::Coord;
+use crate::read::Request;
+use crate::read::attributes::Schema;
+use crate::read::collect::Collector;
+use crate::read::fault::quoted;
+use crate::read::formats::wkt;
+use crate::read::number::is_missing;
+
+/// What a run of rows held. Rows are numbered from its first.
+pub(super) struct Part<'a> {
+    pub collector: Collector<'a>,
+    pub rows: u32,
+    /// The fault in the last of the rows, where reading stopped.
+    pub fault: Option<String>,
+    /// The last row that is labelled as a total.
+    pub total: Option<u32>,
+}
+
+pub(super) struct Body<'a> {
+    pub layout: Layout,
+    pub schema: Schema,
+    pub request: Request<'a>,
+}
+
+impl<'a> Body<'a> {
+    pub fn read(&self, text: &str) -> Part<'a> {
+        let mut part =
+            Part { collector: Collector::new(self.request), rows: 0, fault: None, total: None };
+        let mut rows = Rows::new(text, self.layout.separator);
+        let mut cells = Cells::new();
+        while part.fault.is_none() && rows.offset < text.len() {
+            part.rows += 1;
+            part.fault = rows.read(&mut cells).and_then(|_| self.row(&cells, &mut part)).err();
+        }
+        part
+    }
+
+    #[inline]
+    fn row(&self, cells: &Cells, part: &mut Part) -> Result<(), String> {
+        let cell = |column: usize| cells.get(column).map_or("", |cell| cell.as_ref());
+        let Some(last) = cells.iter().rposition(|cell| !cell.is_empty()) else { return Ok(()) };
+        let width = self.layout.names.len();
+        let is_aligned = last < width && (self.layout.separator != b' ' || cells.len() == width);
+        if (!is_aligned || last == 0) && (cell(0).starts_with('#') || cell(0) == "```") {
+            return Ok(());
+        }
+        let Part { collector, rows: row, .. } = part;
+        if !is_aligned {
+            return collector.invalid(&format!(
+                "it has {} cells where the table has {width} columns (a cell that holds the \
+                 separator, as a decimal comma may, needs quotes)",
+                last + 1
+            ));
+        }
+        if !collector.admits(&self.schema, &cell) {
+            return Ok(());
+        }
+        if is_total(cell(0)) {
+            part.total = Some(*row);
+        }
+        match &self.layout.positions {
+            Positions::Pair(pair) => match self.position(pair, &cell, collector)? {
+                Some(coord) => collector.point(*row, coord, &self.schema, &cell),
+                None => Ok(()),
+            },
+            Positions::Banks(pairs) => self.banks(pairs, *row, &cell, collector),
+            Positions::Wkt(column) => match wkt::parse(cell(*column), collector) {
+                Ok(shapes) if shapes.vertex_count() == 0 && self.request.role.takes_points() => {
+                    collector.invalid("there is no position")
+                }
+                Ok(shapes) => collector.shapes(*row, shapes, &self.schema, &cell),
+                Err(cause) => collector.invalid(&cause),
+            },
+        }
+    }
+
+    /// None for a row that is skipped.
+    #[inline]
+    fn position<'c>(
+        &self,
+        pair: &Pair,
+        cell: &impl Fn(usize) -> &'c str,
+        collector: &mut Collector,
+    ) -> Result<Option<Coord>, String> {
+        let (column, why) = match pair.parse(cell, self.schema.mark) {
+            Ok(coord) => return Ok(Some(coord)),
+            Err(fault) => fault,
+        };
+        let name = &self.layout.names[column];
+        match cell(column) {
+            // Files that were joined end to end repeat their header.
+            text if text == name => {}
+            "" => collector.invalid(&format!("there is no position: {name} is empty"))?,
+            text => collector.invalid(&format!("{name} {} {why}", quoted(text)))?,
+        }
+        Ok(None)
+    }
+
+    fn banks<'c>(
+        &self,
+        pairs: &[Pair; 2],
+        row: u32,
+        cell: &impl Fn(usize) -> &'c str,
+        collector: &mut Collector,
+    ) -> Result<(), String> {
+        for (pair, side) in pairs.iter().zip(["left", "right"]) {
+            let is_padding = pair.axes.iter().all(|axis| is_missing(cell(axis.column)));
+            if !is_padding && let Some(coord) = self.position(pair, cell, collector)? {
+                let points = &mut collector.layer.points;
+                points.coords.push(coord);
+                points.rows.push(row);
+                points.ids.push(side);
+            }
+        }
+        Ok(())
+    }
+}
+
+#[inline]
+fn is_total(cell: &str) -> bool {
+    let label = cell.strip_suffix(':').unwrap_or(cell);
+    ["total", "totals", "grand total", "sum", "average", "mean"]
+        .iter()
+        .any(|word| label.eq_ignore_ascii_case(word))
+}
