@@ -1,6 +1,26 @@
-//! The exact method.
+//! The exact method: a first cover, then the linear relaxation, then a search that closes the gap.
+//!
+//! `docs/method.md` gives the mathematics.
 
-use crate::instance::{Control, Ending, Instance, Placement, Solution, Stands};
+mod closing;
+mod layout;
+mod lp;
+mod missed;
+mod order;
+mod pricing;
+mod record;
+mod relaxation;
+mod rows;
+mod scene;
+mod space;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::{
+    record::Record,
+    scene::{Disk, Scene, Stoppable},
+};
+use crate::instance::{Control, Ending, Instance, Placement, Solution};
 
 /// What an earlier solve of a similar instance found.
 #[derive(Clone, Copy, Default)]
@@ -14,24 +34,76 @@ pub(crate) struct Hints<'a> {
 }
 
 /// Finds the cheapest cover on the current rayon pool. No radar of it can be removed.
-pub(crate) fn solve(instance: Instance, _hints: Hints, _control: Control) -> Solution {
-    // Until the search lands: each target gets its own nearest radars, and nothing is proven.
-    let mut radars = Vec::new();
-    for (&target, &demand) in instance.targets.iter().zip(instance.demands) {
-        let at = |position, site| Placement { position, reach: target.distance(position), site };
-        let mut near: Vec<Placement> = match instance.stands {
-            Stands::Banks { lines, .. } => lines
-                .iter()
-                .flat_map(|line| line.windows(2))
-                .map(|edge| at(target.onto_segment(edge[0], edge[1]), None))
-                .collect(),
-            Stands::Sites { sites, .. } => (0..sites.len())
-                .filter(|&site| instance.sight.is_none_or(|sight| sight.sees(site, target)))
-                .map(|site| at(sites[site].position, Some(site)))
-                .collect(),
-        };
-        near.sort_by(|a, b| a.reach.total_cmp(&b.reach));
-        radars.extend(std::iter::repeat_n(near[0], demand as usize));
+pub(crate) fn solve(instance: Instance, hints: Hints, control: Control) -> Solution {
+    trace(format_args!("start"));
+    let scene = Scene::new(instance, control);
+    trace(format_args!("scene"));
+    let hinted = hinted_disks(&scene, hints.radars);
+    let mut record = Record::new(&scene, layout::first_cover(&scene, &hinted));
+    trace(format_args!("first cover {} radars {}", record.cost, record.cover.len()));
+    let searched = search(&scene, &mut record, hinted_rows(&scene, hints.targets), hinted);
+    trace(format_args!("done {} {} radars {}", record.cost, record.bound(), record.cover.len()));
+    let placement = |disk: &Disk| Placement {
+        position: disk.centre,
+        reach: disk.radius,
+        site: scene.piece(disk.piece).site.map(|site| site as usize),
+    };
+    let by_origin =
+        |&(target, weight): &(usize, f64)| (scene.targets.origin[target] as usize, weight);
+    Solution {
+        radars: record.cover.iter().map(placement).collect(),
+        bound: Some(record.bound()),
+        weights: record.certificate.iter().map(by_origin).collect(),
+        ending: searched.err().filter(|_| !record.is_proven()).unwrap_or(Ending::Proven),
     }
-    Solution { radars, bound: Some(0.0), weights: Vec::new(), ending: Ending::Heuristic }
+}
+
+fn search(scene: &Scene, record: &mut Record, rows: Vec<usize>, disks: Vec<Disk>) -> Stoppable<()> {
+    if record.is_proven() {
+        return Ok(());
+    }
+    scene.check()?;
+    let relaxed = relaxation::solve(scene, record, rows, disks)?;
+    closing::close(scene, record, relaxed)
+}
+
+fn hinted_rows(scene: &Scene, hinted: &[usize]) -> Vec<usize> {
+    let hinted: FxHashSet<usize> = hinted.iter().copied().collect();
+    let origins = scene.targets.origin.iter().enumerate();
+    origins
+        .filter(|&(_, &origin)| hinted.contains(&(origin as usize)))
+        .map(|(target, _)| target)
+        .collect()
+}
+
+fn hinted_disks(scene: &Scene, radars: &[Placement]) -> Vec<Disk> {
+    let pieces = scene.stands.pieces().iter().zip(0..);
+    let by_site: FxHashMap<usize, u32> =
+        pieces.filter_map(|(piece, index)| Some((piece.site? as usize, index))).collect();
+    let disk = |radar: &Placement| {
+        let nearest = || scene.stands.nearest(radar.position);
+        let piece = radar.site.map_or_else(nearest, |site| by_site.get(&site).copied())?;
+        let centre = scene.foot(scene.piece(piece), radar.position);
+        scene.tight_disk(piece, centre, radar.reach * radar.reach).map(|disk| scene.widened(disk))
+    };
+    radars.iter().filter_map(disk).collect()
+}
+
+// TUNING
+pub fn knob(name: &'static str, default: f64) -> f64 {
+    static KNOBS: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::vars()
+            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
+            .collect()
+    });
+    KNOBS.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
+}
+
+pub fn trace(message: std::fmt::Arguments) {
+    static START: std::sync::LazyLock<std::time::Instant> =
+        std::sync::LazyLock::new(std::time::Instant::now);
+    let text = message.to_string();
+    if knob("TRACE", 0.0) > (text.len() - text.trim_start().len()) as f64 {
+        eprintln!("{:8.3} {text}", START.elapsed().as_secs_f64());
+    }
 }

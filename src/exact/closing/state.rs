@@ -1,0 +1,114 @@
+//! What a partial cover leaves to do, and the lists in which such states wait.
+
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+/// No step: the start of a trail.
+pub const START: u32 = u32::MAX;
+
+/// A state is compared for dominance with this many of the best.
+const RIVALS: usize = 96;
+
+#[derive(Clone, Copy)]
+pub struct State {
+    /// What its disks cost beyond the weight of the demand that they meet.
+    pub waste: f64,
+    /// Set if it starts from a leap, before which rows were forgiven rather than covered.
+    pub forgiven: Option<u32>,
+    /// The step before `column`, as an index into the trail.
+    pub parent: u32,
+    pub column: u32,
+    /// Where its key lies in its bucket's `keys`.
+    key: [u32; 2],
+}
+
+impl State {
+    pub fn new(waste: f64, forgiven: Option<u32>, parent: u32, column: u32) -> Self {
+        Self { waste, forgiven, parent, column, key: [0, 0] }
+    }
+}
+
+/// The states whose first unmet row is the same.
+///
+/// A key holds, for each 64 rows within the horizon and each count below the largest demand, the
+/// rows that need more radars than that count. The sites in use follow, rising, where sites bind.
+/// A state whose key is a subset of another's has no more left to do.
+#[derive(Default)]
+pub struct Bucket {
+    pub states: Vec<State>,
+    keys: Vec<u64>,
+    by_hash: FxHashMap<u64, u32>,
+}
+
+impl Bucket {
+    pub fn key(&self, state: &State) -> &[u64] {
+        &self.keys[state.key[0] as usize..state.key[1] as usize]
+    }
+
+    pub fn insert(&mut self, state: State, key: &[u64]) {
+        let hash = FxBuildHasher.hash_one((state.forgiven, key));
+        if let Some(&index) = self.by_hash.get(&hash) {
+            let known = self.states[index as usize];
+            if known.forgiven == state.forgiven && self.key(&known) == key {
+                if state.waste < known.waste {
+                    self.states[index as usize] = State { key: known.key, ..state };
+                }
+                return;
+            }
+        }
+        self.by_hash.insert(hash, self.states.len() as u32);
+        let start = self.keys.len() as u32;
+        self.keys.extend(key);
+        self.states.push(State { key: [start, self.keys.len() as u32], ..state });
+    }
+
+    /// The states to go on from, least waste first, and the least waste of any other that might
+    /// do better. `row_words` is the length of a key without its sites, and `owed` gives the weight
+    /// that a key has yet to account for, so that waste less that compares as cost does.
+    pub fn survivors(
+        &self,
+        (ceiling, width): (f64, usize),
+        row_words: usize,
+        owed: impl Fn(&[u64]) -> f64,
+    ) -> (Vec<State>, f64) {
+        let mut sorted = self.states.clone();
+        sorted.sort_by(|a, b| a.waste.total_cmp(&b.waste));
+        let (mut kept, mut rivals) = (Vec::new(), Vec::<(State, f64)>::new());
+        let (mut real, mut dropped) = (0, f64::INFINITY);
+        for state in sorted {
+            let is_real = state.forgiven.is_none();
+            let count = if is_real { real } else { kept.len() - real };
+            // One real state always goes on, so that the sweep ends with a cover.
+            let has_room = (state.waste <= ceiling && count < width) || (is_real && real == 0);
+            if !has_room && dropped.is_finite() {
+                continue;
+            }
+            let key = self.key(&state);
+            let cost = state.waste - owed(key);
+            let dominates = |(rival, rival_cost): &(State, f64)| {
+                let comparable = rival.forgiven == state.forgiven
+                    || (rival.forgiven.is_none() && state.forgiven == Some(0));
+                *rival_cost <= cost && comparable && is_within(self.key(rival), key, row_words)
+            };
+            if rivals.iter().any(dominates) {
+            } else if has_room {
+                real += usize::from(is_real);
+                kept.push(state);
+                if rivals.len() < RIVALS {
+                    rivals.push((state, cost));
+                }
+            } else {
+                dropped = state.waste;
+            }
+        }
+        (kept, dropped)
+    }
+}
+
+fn is_within(inner: &[u64], outer: &[u64], row_words: usize) -> bool {
+    let ((inner_rows, inner_sites), (outer_rows, outer_sites)) =
+        (inner.split_at(row_words), outer.split_at(row_words));
+    inner_rows.iter().zip(outer_rows).all(|(inner, outer)| inner & !outer == 0)
+        && inner_sites.iter().all(|site| outer_sites.contains(site))
+}

@@ -1,0 +1,126 @@
+//! Row generation: finds the targets that a fractional cover misses most.
+
+use super::{
+    scene::{Disk, Scene},
+    space::{Cell, LEAF_SIZE, PointTree, kernels},
+};
+
+/// A disk is kept in view this many radii out, to measure how far outside it a target lies.
+const VIEW: f64 = 1.3;
+
+/// Disks with a smaller share say little of how far outside the cover a target lies.
+const TELLING_SHARE: f64 = 0.03;
+
+/// A target that is short of cover.
+#[derive(Clone, Copy)]
+struct Miss {
+    target: usize,
+    severity: f64,
+    /// The radius of the disks round about.
+    scale: f64,
+}
+
+struct Hunt<'a> {
+    scene: &'a Scene<'a>,
+    tolerance: f64,
+    largest: f64,
+}
+
+/// Targets whose cover falls short by more than `tolerance`, worst first. Of those that lie
+/// within `spacing` radii of each other, only the worst is given.
+pub fn worst(scene: &Scene, shares: &[(Disk, f64)], tolerance: f64, spacing: f64) -> Vec<usize> {
+    let all: Vec<_> = shares.iter().collect();
+    let mut misses = Hunt { scene, tolerance, largest: scene.extent / 20.0 }.in_cell(
+        scene.targets.root(),
+        &all,
+        0.0,
+    );
+    misses.sort_by(|a, b| b.severity.total_cmp(&a.severity));
+    let position = |miss: &Miss| scene.targets.point(miss.target);
+    let tree = PointTree::new(misses.iter().map(position).zip(0..).collect());
+    let mut crowded = vec![false; misses.len()];
+    let mut chosen = Vec::new();
+    for (index, miss) in misses.iter().enumerate() {
+        if !crowded[index] {
+            chosen.push(miss.target);
+            tree.within(position(miss), spacing * miss.scale, |near| {
+                crowded[tree.origin[near] as usize] = true;
+            });
+        }
+    }
+    chosen
+}
+
+impl Hunt<'_> {
+    /// `sure` is the share of the disks that hold the whole cell, and are left out of `near`.
+    fn in_cell(&self, cell: Cell, near: &[&(Disk, f64)], mut sure: f64) -> Vec<Miss> {
+        let mut in_view = Vec::with_capacity(near.len());
+        for &entry @ (disk, share) in near {
+            let (least, most) = self.scene.targets.squared_span(cell, disk.centre);
+            let squared = disk.radius * disk.radius;
+            if most <= squared && !self.scene.has_sight() {
+                sure += share;
+            } else if least <= squared * VIEW * VIEW {
+                in_view.push(entry);
+            }
+        }
+        if sure >= f64::from(self.scene.max_demand) - self.tolerance {
+            return Vec::new();
+        }
+        let Some([left, right]) = cell.halves() else { return self.in_leaf(cell, &in_view, sure) };
+        let search = |half| self.in_cell(half, &in_view, sure);
+        let (mut misses, more) = if cell.range().len() > 1024 {
+            rayon::join(|| search(left), || search(right))
+        } else {
+            (search(left), search(right))
+        };
+        misses.extend(more);
+        misses
+    }
+
+    fn in_leaf(&self, cell: Cell, near: &[&(Disk, f64)], sure: f64) -> Vec<Miss> {
+        let scene = self.scene;
+        let points = scene.targets.axes(cell.range());
+        let mut tallies = [sure; LEAF_SIZE];
+        for (disk, share) in near {
+            if scene.has_sight() {
+                for (tally, target) in tallies.iter_mut().zip(cell.range()) {
+                    if *tally < f64::from(scene.demands[target]) && scene.holds(disk, target) {
+                        *tally += share;
+                    }
+                }
+            } else {
+                kernels::tally_within(points, disk.centre, disk.radius, *share, &mut tallies);
+            }
+        }
+        let mut misses: Vec<Miss> = (cell.range().zip(tallies))
+            .map(|(target, tally)| (target, f64::from(scene.demands[target]) - tally))
+            .filter(|&(_, shortfall)| shortfall > self.tolerance)
+            .map(|(target, shortfall)| self.measured(target, shortfall, near))
+            .collect();
+        // Thinning a leaf here spares the sort of nearly every target of a dense river.
+        misses.sort_by(|a, b| b.severity.total_cmp(&a.severity));
+        if let Some(&Miss { target: worst, scale, .. }) = misses.first() {
+            let from = scene.targets.point(worst);
+            misses.retain(|miss| {
+                miss.target == worst
+                    || scene.targets.point(miss.target).distance(from) > 0.1 * scale
+            });
+        }
+        misses
+    }
+
+    fn measured(&self, target: usize, shortfall: f64, near: &[&(Disk, f64)]) -> Miss {
+        let point = self.scene.targets.point(target);
+        let (mut outside, mut scale) = (VIEW * VIEW, None);
+        for (disk, _) in near.iter().filter(|(_, share)| *share >= TELLING_SHARE) {
+            let ratio = disk.centre.distance_squared(point) / (disk.radius * disk.radius);
+            if ratio > 1.0 && ratio < outside {
+                (outside, scale) = (ratio, Some(disk.radius));
+            }
+        }
+        let alone = || self.scene.cheapest_disk(target, |_| true).map_or(0.0, |disk| disk.radius);
+        let scale = scale.unwrap_or_else(alone).max(self.scene.economical_radius.min(self.largest));
+        Miss { target, severity: shortfall * (outside - 0.98), scale }
+    }
+}

@@ -1,0 +1,62 @@
+//! The hot loops, compiled for several instruction sets and chosen at run time.
+//!
+//! None of them reorders or fuses arithmetic, so every processor computes the same plan.
+
+use multiversion::multiversion;
+
+use crate::geometry::Point;
+
+/// Points, a slice for each axis.
+#[derive(Clone, Copy)]
+pub struct Axes<'a> {
+    pub x: &'a [f64],
+    pub y: &'a [f64],
+    pub z: &'a [f64],
+}
+
+impl Axes<'_> {
+    #[inline(always)]
+    fn squared_distances(self, from: Point) -> impl Iterator<Item = f64> {
+        let points = self.x.iter().zip(self.y).zip(self.z);
+        points.map(move |((&x, &y), &z)| Point::new(x, y, z).distance_squared(from))
+    }
+}
+
+#[multiversion(targets("x86_64+avx+avx2"))]
+pub fn distances(points: Axes, from: Point, out: &mut [f64]) {
+    for (out, squared) in out.iter_mut().zip(points.squared_distances(from)) {
+        *out = squared.sqrt();
+    }
+}
+
+/// Adds `amount` to the tally of each point within `radius` of `centre`.
+#[multiversion(targets("x86_64+avx+avx2"))]
+pub fn tally_within(points: Axes, centre: Point, radius: f64, amount: f64, tallies: &mut [f64]) {
+    let limit = radius * radius;
+    for (tally, squared) in tallies.iter_mut().zip(points.squared_distances(centre)) {
+        *tally += if squared <= limit { amount } else { 0.0 };
+    }
+}
+
+/// A dot product over eight running sums, which the compiler keeps in vector registers.
+#[inline(always)]
+pub fn dot(left: &[f64], right: &[f64]) -> f64 {
+    let (left_blocks, left_rest) = left.as_chunks::<8>();
+    let (right_blocks, right_rest) = right.as_chunks::<8>();
+    let mut sums = [0.0; 8];
+    for (a, b) in left_blocks.iter().zip(right_blocks) {
+        for lane in 0..8 {
+            sums[lane] += a[lane] * b[lane];
+        }
+    }
+    let rest: f64 = left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum();
+    let halves: [f64; 4] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
+    (halves[0] + halves[2]) + (halves[1] + halves[3]) + rest
+}
+
+#[inline(always)]
+pub fn add_scaled(into: &mut [f64], factor: f64, values: &[f64]) {
+    for (sum, value) in into.iter_mut().zip(values) {
+        *sum += factor * value;
+    }
+}

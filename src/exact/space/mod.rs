@@ -1,0 +1,8 @@
+//! Spatial indexes, and the loops that measure distances.
+
+pub mod kernels;
+mod point_tree;
+mod stand_tree;
+
+pub use point_tree::{Cell, LEAF_SIZE, PointTree};
+pub use stand_tree::{Piece, Region, StandTree};
