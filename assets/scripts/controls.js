@@ -33,7 +33,7 @@ export function scaleBar(scale, y) {
 }
 
 /**
- * @param {import("leaflet").Map} map
+ * @param {L.Map} map
  * @param {() => void} showAll
  */
 export function addControls(map, showAll) {
@@ -54,8 +54,8 @@ export function addControls(map, showAll) {
 }
 
 /**
- * @param {import("leaflet").Map} map
- * @param {import("leaflet").ControlPosition} position
+ * @param {L.Map} map
+ * @param {L.ControlPosition} position
  * @param {HTMLElement} element
  */
 function addControl(map, position, element) {
@@ -65,7 +65,7 @@ function addControl(map, position, element) {
 
 /**
  * Nothing is fetched until the reader picks a background.
- * @param {import("leaflet").Map} map
+ * @param {L.Map} map
  */
 function offerBackgrounds(map) {
   const choice = /** @type {HTMLSelectElement} */ (find("#background select"));

@@ -34,7 +34,7 @@ export function unitLength(y) {
 
 /**
  * CSS pixels to a unit of the sheet.
- * @param {import("leaflet").Map} map
+ * @param {L.Map} map
  */
 export function sheetScale(map) {
   return (map.project([0, 1e6]).x - map.project([0, 0]).x) / 1e6;

@@ -166,5 +166,3 @@ interface Surface {
   width: number;
   height: number;
 }
-
-declare const L: typeof import("leaflet");
