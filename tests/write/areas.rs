@@ -1,0 +1,102 @@
+//! The polygons of coverage.
+
+use std::f64::consts::PI;
+
+use geo::{
+    BoundingRect, Contains, GeodesicArea, LineString, MultiPolygon, Point, Polygon, Validation,
+    Winding,
+};
+use riparian::{Builder, Input, Place};
+use rusqlite::Connection;
+
+use crate::{Case, pair, texts_of};
+
+/// The one radar's coverage, as its KML gives it, and its range.
+fn coverage(builder: Builder) -> (MultiPolygon, f64) {
+    let case = Case::new(builder);
+    let rings = |polygon: &str, kind: &str| -> Vec<LineString> {
+        let position = |text: &str| {
+            let (x, y) = text.split_once(',').unwrap();
+            [x, y].map(|number| number.parse::<f64>().unwrap())
+        };
+        let lists =
+            texts_of(polygon, kind).into_iter().flat_map(|ring| texts_of(&ring, "coordinates"));
+        lists.map(|list| list.split_whitespace().map(position).collect()).collect()
+    };
+    let polygon = |text: &String| {
+        let outer = rings(text, "outerBoundaryIs").remove(0);
+        assert!(outer.is_closed() && outer.is_ccw());
+        Polygon::new(outer, rings(text, "innerBoundaryIs"))
+    };
+    let area: MultiPolygon =
+        texts_of(&case.text("plan.kml"), "Polygon").iter().map(polygon).collect();
+    assert!(area.is_valid());
+    (area, case.plan.radars()[0].range)
+}
+
+fn assert_share_of_disk(area: &MultiPolygon, range: f64, share: f64) {
+    let found = area.geodesic_area_unsigned() / (PI * range * range);
+    assert!((found - share).abs() < 2e-3, "{found} of the disk, not {share}");
+}
+
+#[test]
+fn a_circle_holds_the_target_that_sets_its_range() {
+    let mut random = fastrand::Rng::with_seed(4);
+    for _ in 0..40 {
+        let site = [random.f64() * 340.0 - 170.0, random.f64() * 160.0 - 80.0];
+        let reach = 10_f64.powf(-3.0 * random.f64());
+        let target = site.map(|at| at + reach * (random.f64() - 0.5));
+        let (area, range) = coverage(pair(site, target));
+        assert!(area.contains(&Point::from(target)), "{site:?} {target:?}");
+        assert_share_of_disk(&area, range, 1.0);
+    }
+}
+
+#[test]
+fn a_circle_is_cut_at_the_180th_meridian() {
+    for side in [1.0, -1.0] {
+        let (area, range) = coverage(pair([179.99 * side, -17.0], [-179.98 * side, -17.0]));
+        assert_eq!(area.0.len(), 2);
+        assert!(area.iter().all(|part| part.bounding_rect().unwrap().width() < 0.1));
+        assert!(area.contains(&Point::new(-179.98 * side, -17.0)));
+        assert_share_of_disk(&area, range, 1.0);
+    }
+}
+
+#[test]
+fn a_circle_round_a_pole_holds_the_pole() {
+    for side in [1.0, -1.0] {
+        let (area, _) = coverage(pair([30.0, 89.99 * side], [30.0, 89.96 * side]));
+        let holds =
+            |longitude, latitude: f64| area.contains(&Point::new(longitude, latitude * side));
+        assert!(holds(-150.0, 89.985) && holds(179.0, 89.999) && holds(30.0, 89.961));
+        assert!(!holds(-150.0, 89.975));
+    }
+}
+
+#[test]
+fn shadows_and_blind_spots_are_cut_out() {
+    let site = Place::new([5.0, 52.0]).blind_range(1112.7).blanked(180.0, 270.0);
+    let (area, range) = coverage(pair(site, [5.0, 52.02]));
+    assert_share_of_disk(&area, range, 0.75 * 0.75);
+
+    let wall = Input::lines([vec![[5.01, 51.99], [5.01, 52.01]]]);
+    let (area, _) = coverage(pair([5.0, 52.0], [5.0, 52.02]).obstacles(wall));
+    assert!(area.contains(&Point::new(5.009, 52.0)) && area.contains(&Point::new(4.98, 52.0)));
+    assert!(!area.contains(&Point::new(5.011, 52.0)));
+}
+
+#[test]
+fn a_planar_circle_claims_no_crs_and_a_range_of_zero_has_none() {
+    let extent = |target: [f64; 2]| -> (i32, Option<f64>, i32) {
+        let case = Case::new(pair([500_000.0, 700.0], target).planar(true));
+        let question = "SELECT srs_id, max_x, (SELECT count(*) FROM coverage) FROM gpkg_contents \
+                        WHERE table_name = 'coverage'";
+        let database = Connection::open(case.save("plan.gpkg")).unwrap();
+        database.query_row(question, [], |row| row.try_into()).unwrap()
+    };
+    let (system, east, count) = extent([500_030.0, 740.0]);
+    assert_eq!((system, count), (-1, 1));
+    assert!((500_050.0..500_050.01).contains(&east.unwrap()));
+    assert_eq!(extent([500_000.0, 700.0]), (-1, None, 0));
+}
