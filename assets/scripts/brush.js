@@ -96,6 +96,16 @@ export function trace(surface, paths, closed) {
 }
 
 /**
+ * @param {number[]} centre a pixel
+ * @param {number} radius in pixels
+ */
+export function disc([x, y], radius) {
+  const shape = new Path2D();
+  shape.arc(x, y, radius, 0, 2 * Math.PI);
+  return shape;
+}
+
+/**
  * Fills and strokes a shape in a symbol's look.
  * @param {Surface} surface
  * @param {Path2D} shape

@@ -51,6 +51,7 @@ function presentSymbols() {
     targets: scene.targets.total > 0,
     sites: scene.sites.total > 0,
     uncovered: uncovered.total > 0,
+    stretches: state.view.raw.stretches.length > 0,
     weights: weights.total > 0,
     lost: state.off.size > 0 && scene.targets.total > 0,
   };

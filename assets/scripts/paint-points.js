@@ -1,6 +1,6 @@
 // Paints targets, sites, uncovered points and the certificate's weights.
 
-import { draw, eachPixel, letter, prepare, stamper } from "./brush.js";
+import { disc, draw, eachPixel, letter, prepare, stamper } from "./brush.js";
 import { scene, symbols } from "./decode.js";
 import { percent } from "./format.js";
 
@@ -93,9 +93,8 @@ export function paintWeights(surface, weights) {
   const total = weights.amounts.reduce((sum, part) => sum + part, 0);
   const stretches = gatherWeights(surface, weights);
   for (const { x, y, weight } of stretches) {
-    const disc = new Path2D();
-    disc.arc(x, y, 0.62 * WEIGHT_SPACING * Math.sqrt(weight / stretches[0].weight), 0, 2 * Math.PI);
-    draw(surface, disc, symbols.weights);
+    const radius = 0.62 * WEIGHT_SPACING * Math.sqrt(weight / stretches[0].weight);
+    draw(surface, disc([x, y], radius), symbols.weights);
   }
   for (const { x, y, weight } of stretches.slice(0, LABELLED_WEIGHTS)) {
     letter(surface, percent(weight / total), [x, y]);

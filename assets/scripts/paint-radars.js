@@ -1,6 +1,6 @@
 // Paints radars, what they watch, and the hole where they are switched off.
 
-import { draw, isInSight, letter, pixelOf, prepare, stamper, trace } from "./brush.js";
+import { disc, draw, isInSight, letter, pixelOf, prepare, stamper, trace } from "./brush.js";
 import { scene, symbols } from "./decode.js";
 import { state } from "./state.js";
 
@@ -17,9 +17,7 @@ function footprint(surface, { rings, box }) {
   if (rings) return trace(surface, rings, true);
   const [[left, top], [right]] = box.map((spot) => pixelOf(surface, spot));
   const radius = (right - left) / 2;
-  const shape = new Path2D();
-  shape.arc(left + radius, top + radius, radius, 0, 2 * Math.PI);
-  return shape;
+  return disc([left + radius, top + radius], radius);
 }
 
 /**

@@ -1,6 +1,6 @@
 // Paints the whole map, from the bottom up.
 
-import { draw, pixelOf, trace } from "./brush.js";
+import { disc, draw, pixelOf, trace } from "./brush.js";
 import { data, scene, symbols } from "./decode.js";
 import {
   paintGroups,
@@ -25,6 +25,9 @@ export function paint(surface, overBackground) {
     draw(surface, trace(surface, paths, symbol.fill !== "none"), { ...symbol, opacity });
   }
   paintCoverage(surface);
+  for (const [centre, radius] of hidden.has("stretches") ? [] : view.raw.stretches) {
+    draw(surface, disc(pixelOf(surface, centre), radius * surface.scale), symbols.stretches);
+  }
   if (!hidden.has("sites")) paintSites(surface);
   if (!hidden.has("targets")) paintTargets(surface);
   if (selected && !off.has(selected)) {
@@ -36,9 +39,7 @@ export function paint(surface, overBackground) {
   paintMasts(surface);
   if (!hidden.has("weights")) paintWeights(surface, view.weights);
   if (picked) {
-    const [x, y] = pixelOf(surface, picked.spot);
-    const ring = new Path2D();
-    ring.arc(x, y, 10, 0, 2 * Math.PI);
+    const ring = disc(pixelOf(surface, picked.spot), 10);
     draw(surface, ring, { ...symbols.banks, stroke: data.colours.ink, width: 2 });
   }
 }

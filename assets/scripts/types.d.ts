@@ -66,6 +66,7 @@ interface RawView {
   radars: RawRadar[];
   groups: { rows: number[][]; runs: number[]; extraSpots: number[]; extraLabels: string[] };
   uncovered: RawMarks;
+  stretches: [centre: Spot, radius: number][];
   weights: RawMarks;
   focus: Box;
   settings: [string, string][];

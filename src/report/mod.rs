@@ -49,23 +49,17 @@ impl<'a> From<&'a Plan> for Subject<'a> {
 
 /// Saves the map of a plan.
 pub(crate) fn plan(path: &Path, problem: &Problem, plan: &Plan) -> Result<()> {
-    save(path, problem, &[plan.into()])
+    save(path, problem, &[Subject::from(&*write::complete(problem, plan))])
 }
 
-/// Saves the map of a checked plan or layout, with what it misses. It shows the radars and the
-/// costs that the check found, whatever the plan says of itself.
+/// Saves the map of a checked plan or layout, with what it misses.
 pub(crate) fn verdict(
     path: &Path,
     problem: &Problem,
     plan: &Plan,
     verdict: &Verdict,
 ) -> Result<()> {
-    let judged = Plan {
-        radars: plan.radars.clone(),
-        cost: verdict.cost(),
-        mast_cost: plan.mast_cost,
-        ..plan.clone()
-    };
+    let judged = write::judged(plan, verdict);
     save(path, problem, &[Subject { plan: &judged, verdict: Some(verdict), site_cost: None }])
 }
 

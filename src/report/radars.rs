@@ -12,7 +12,7 @@ use crate::{
     plan::Radar,
     problem::Problem,
     verify::Coverage,
-    write::{circle, footprint},
+    write::{circle, footprint, is_whole_disk},
 };
 
 /// Up to this range, in metres, Mercator shows a circle as a circle to a ten-thousandth.
@@ -44,15 +44,15 @@ impl<'a> DrawnRadar<'a> {
         coverage: &Coverage,
     ) -> Vec<Self> {
         let draw = |(index, radar): (usize, &'a Radar)| {
-            let spot = projection.place(radar.position);
+            let (spot, mast) = (projection.place(radar.position), coverage.mast(index));
             let is_round =
                 projection.planar || (projection.mercator && radar.range <= LONGEST_ROUND_RANGE);
-            let outline = if is_round && problem.sight.is_none() {
+            let outline = if is_round && is_whole_disk(problem, &mast) {
                 let compass = circle(&problem.frame, radar.position, radar.range, 4);
                 let [north, south] = [1, 3].map(|point| projection.place(compass[point])[1]);
                 Outline::Circle(north.midpoint(south) - spot[1], (south - north).abs() / 2)
             } else {
-                let rings = footprint(problem, &coverage.mast(index), radar.range).into_iter();
+                let rings = footprint(problem, &mast, radar.range).into_iter();
                 let path = |ring: Vec<_>| ring.iter().map(|&at| projection.place(at)).collect();
                 Outline::Rings { rings: rings.map(path).collect() }
             };

@@ -29,7 +29,7 @@ pub(super) fn settings(problem: &Problem, plan: &Plan, site_cost: Option<f64>) -
         ("Longest range", model.max_range.map(distance)),
         ("Radars may stand", problem.has_stands().then(|| stands(problem, distance))),
         ("Strip width", problem.strip.map(distance)),
-        ("Sight", Some(sight(problem, distance))),
+        ("Sight", Some(sight(problem, plan, distance))),
         ("Fairway checked every", plan.resolution.map(distance)),
         ("Targets kept within", model.within.map(distance)),
         ("Method", plan.status.map(|_| method(plan.method).to_owned())),
@@ -80,9 +80,10 @@ fn stands(problem: &Problem, distance: impl Fn(f64) -> String) -> String {
     place + excluded + if model.one_per_site { ", at most one on each" } else { "" }
 }
 
-fn sight(problem: &Problem, distance: impl Fn(f64) -> String) -> String {
-    let masts = problem.masts.iter().chain(problem.existing.iter().map(|radar| &radar.mast));
-    let has_blind_spots = { masts }.any(|mast| mast.blind_range > 0.0 || mast.blanked.is_some());
+fn sight(problem: &Problem, plan: &Plan, distance: impl Fn(f64) -> String) -> String {
+    let existing = problem.existing.iter().map(|radar| &radar.mast);
+    let mut masts = problem.masts.iter().chain(&plan.masts).chain(existing);
+    let has_blind_spots = masts.any(|mast| mast.blind_range > 0.0 || mast.blanked.is_some());
     let land = problem.model.sight_allowance.filter(|_| problem.model.banks_block_sight);
     let limits = [
         (!problem.obstacles.is_empty()).then(|| "obstacles".to_owned()),

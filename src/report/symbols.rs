@@ -81,6 +81,9 @@ pub(super) const UNCOVERED: Symbol = marker(
     "#d03010",
 );
 
+pub(super) const STRETCHES: Symbol =
+    Symbol { fill: "#d03010", opacity: 0.2, ..symbol("stretches", "Stretches left out") };
+
 // Only the page draws these.
 const WEIGHTS: Symbol = Symbol {
     opacity: 0.55,
@@ -103,13 +106,14 @@ const LOST: Symbol = Symbol {
 };
 
 /// In the legend's order.
-pub(super) const ALL: [Symbol; 18] = [
+pub(super) const ALL: [Symbol; 19] = [
     RADARS,
     COVERAGE,
     EXISTING,
     EXISTING_COVERAGE,
     TARGETS,
     UNCOVERED,
+    STRETCHES,
     FAIRWAY,
     FAIRWAY_LINES,
     SITES,

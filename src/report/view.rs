@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     plan::{
-        Uncovered,
+        Extent, Uncovered,
         text::{count, thousands},
     },
     problem::Problem,
@@ -26,6 +26,7 @@ use crate::{
 const OUTLINE_VERTICES: usize = 200_000;
 const GROUP_BYTES: usize = 1_500_000;
 const UNCOVERED_BYTES: usize = 1_500_000;
+const MOST_STRETCHES: usize = 20_000;
 const WEIGHT_BYTES: usize = 400_000;
 
 /// Weights are sent as whole parts of this total.
@@ -39,6 +40,8 @@ pub(super) struct View<'a> {
     pub radars: Vec<DrawnRadar<'a>>,
     groups: Groups,
     pub uncovered: Marks,
+    /// The disks of fairway that the plan leaves out, each a centre and a radius.
+    pub stretches: Vec<(Spot, f64)>,
     weights: Marks,
     /// What the map shows at first.
     pub focus: Bounds,
@@ -53,7 +56,7 @@ impl<'a> View<'a> {
     /// `views` is how many plans the page will hold.
     pub fn new(problem: &'a Problem, scene: &Scene, subject: Subject<'a>, views: usize) -> Self {
         let (plan, projection) = (subject.plan, &scene.projection);
-        let coverage = verify::coverage(problem, &plan.radars);
+        let coverage = verify::coverage_with_masts(problem, &plan.radars, &plan.masts);
         let groups = Groups::new(problem, scene, &coverage, GROUP_BYTES / views);
         let mut radars = DrawnRadar::all(problem, projection, &plan.radars, &coverage);
         radars.iter_mut().zip(&groups.seen).for_each(|(radar, &seen)| radar.seen = seen);
@@ -67,6 +70,7 @@ impl<'a> View<'a> {
             summary: Summary::new(problem, subject, coverage.missed().count(), uncovered.total),
             site_cost: subject.site_cost,
             focus: focus(scene, &radars),
+            stretches: stretches(scene, subject, MOST_STRETCHES / views),
             weights: weights(scene, subject, WEIGHT_BYTES / views),
             settings: settings(problem, plan, subject.site_cost),
             faults: faults.map(|fault| fault.message.as_str()).collect(),
@@ -93,6 +97,17 @@ fn uncovered(scene: &Scene, subject: Subject, budget: usize) -> Marks {
     let spots: Vec<Spot> = all.iter().map(|item| scene.projection.place(item.position)).collect();
     let label = |index: usize| format!("{}: {}", all[index].id, all[index].reason);
     Marks::new(&spots, budget, label, |_| 1)
+}
+
+fn stretches(scene: &Scene, subject: Subject, limit: usize) -> Vec<(Spot, f64)> {
+    let disk = |stretch: &Extent| {
+        let centre = scene.projection.place(stretch.position);
+        (centre, (stretch.radius / scene.projection.unit_length(centre[1] as f64)).ceil())
+    };
+    let mut disks: Vec<_> = subject.plan.stretches.iter().map(disk).collect();
+    disks.sort_by(|one, other| other.1.total_cmp(&one.1));
+    disks.truncate(limit);
+    disks
 }
 
 fn weights(scene: &Scene, subject: Subject, budget: usize) -> Marks {

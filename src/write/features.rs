@@ -103,7 +103,7 @@ impl<'a> Layer<'a> {
     }
 
     fn coverage(problem: &Problem, plan: &'a Plan) -> Self {
-        let coverage = verify::coverage(problem, &plan.radars);
+        let coverage = verify::coverage_with_masts(problem, &plan.radars, &plan.masts);
         let feature = |(index, radar): (usize, &'a Radar)| {
             let rings = footprint(problem, &coverage.mast(index), radar.range);
             let area = polygons(&rings, plan.planar);

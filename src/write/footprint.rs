@@ -2,19 +2,27 @@
 
 use std::f64::consts::{PI, TAU};
 
-use geo::{BooleanOps, BoundingRect, LineString, MultiPolygon, Polygon, Rect, Translate};
+use geo::{
+    BooleanOps, BoundingRect, LineString, MapCoordsInPlace, MultiPolygon, Polygon, Rect, Translate,
+};
 
 use crate::{
     frame::Frame,
     geometry::{Coord, Point},
     problem::Problem,
-    sight::Mast,
+    sight::{Mast, Sight},
 };
 
 const CIRCLE_SIDES: usize = 180;
 
 /// Longer ranges are drawn at this one, in metres: the flat map holds less than half the globe.
 const LONGEST_DRAWN_RANGE: f64 = 5e6;
+
+/// Whether nothing but range limits what a mast sees.
+pub(crate) fn is_whole_disk(problem: &Problem, mast: &Mast) -> bool {
+    let is_blocked = !problem.obstacles.is_empty() || problem.model.banks_block_sight;
+    !is_blocked && mast.blind_range == 0.0 && mast.blanked.is_none()
+}
 
 /// Rings in users' coordinates that outline, by the even-odd rule, what a mast sees in `range`.
 /// They need not repeat their first vertex.
@@ -24,7 +32,9 @@ pub(crate) fn footprint(problem: &Problem, mast: &Mast, range: f64) -> Vec<Vec<C
     if range <= 0.0 {
         return Vec::new();
     }
-    if let Some(sight) = &problem.sight {
+    if !is_whole_disk(problem, mast) {
+        let open_ground = Sight::new(frame, Vec::new(), &[], None);
+        let sight = problem.sight.as_ref().unwrap_or(&open_ground);
         let lower = |ring: Vec<Point>| ring.into_iter().map(|point| frame.lower(point)).collect();
         return sight.outline(mast, range).into_iter().map(lower).collect();
     }
@@ -100,8 +110,7 @@ fn clip(rings: Vec<LineString>, half_width: f64) -> MultiPolygon {
     let mut clipped = area.intersection(&window.to_polygon());
     // The overlay rounds to a grid of its own, which may pass the edge of the world by a hair.
     let limit = |x: f64, limit: f64| x.clamp(-limit, limit);
-    geo::MapCoordsInPlace::map_coords_in_place(&mut clipped, |at| {
-        (limit(at.x, half_width), limit(at.y, half_width / 2.0)).into()
-    });
+    clipped
+        .map_coords_in_place(|at| (limit(at.x, half_width), limit(at.y, half_width / 2.0)).into());
     clipped
 }

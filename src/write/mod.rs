@@ -5,6 +5,7 @@ mod features;
 mod footprint;
 mod geojson;
 mod geopackage;
+mod judged;
 mod kml;
 mod output;
 mod table;
@@ -17,7 +18,8 @@ use std::{
 
 use destination::Destination;
 use features::Layer;
-pub(crate) use footprint::{circle, footprint, unwrap_longitude};
+pub(crate) use footprint::{circle, footprint, is_whole_disk, unwrap_longitude};
+pub(crate) use judged::{complete, judged};
 use output::Format;
 pub use output::Output;
 pub(crate) use output::check;
@@ -33,6 +35,7 @@ use crate::{
 /// Saves a plan in the format that the extension names.
 pub(crate) fn plan(path: &Path, problem: &Problem, plan: &Plan) -> Result<()> {
     let format = Output::Plan.format(path, plan.planar)?;
+    let plan = &*complete(problem, plan);
     replace(path, |file| match format {
         Format::Csv => table::points(file, &Layer::radars(plan), plan.planar),
         Format::Kml => kml::write(file, &Layer::all(problem, plan)),
@@ -45,7 +48,7 @@ pub(crate) fn plan(path: &Path, problem: &Problem, plan: &Plan) -> Result<()> {
 /// Saves the table of which radars see each target.
 pub(crate) fn coverage(path: &Path, problem: &Problem, plan: &Plan) -> Result<()> {
     Output::Coverage.format(path, plan.planar)?;
-    replace(path, |file| table::coverage(file, problem, plan))
+    replace(path, |file| table::coverage(file, problem, &complete(problem, plan)))
 }
 
 /// Saves targets that too few radars see, each with its reason.

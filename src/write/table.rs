@@ -46,7 +46,8 @@ pub(super) fn points(file: &mut dyn Write, layer: &Layer, planar: bool) -> io::R
 pub(super) fn coverage(file: &mut dyn Write, problem: &Problem, plan: &Plan) -> io::Result<()> {
     let [x, y] = position_columns(plan.planar);
     writeln!(file, "id,{x},{y},k,seen,radars")?;
-    let (targets, coverage) = (&problem.targets, verify::coverage(problem, &plan.radars));
+    let (targets, coverage) =
+        (&problem.targets, verify::coverage_with_masts(problem, &plan.radars, &plan.masts));
     let escape = |id: &str| id.replace('\\', "\\\\").replace('|', "\\|");
     let ids: Vec<String> = plan.radars.iter().map(|radar| escape(&radar.id)).collect();
     let count = targets.points.len();

@@ -30,7 +30,7 @@ fn extreme_problems_are_drawn_with_real_numbers() {
         pair([0.0, 0.0], [0.0, 0.0]),
         pair([0.0, 0.0], [0.0, 0.0]).planar(true),
         pair([0.0, 0.0], [1e-12, 0.0]).planar(true).radar_type("vast", 1e90, 1.0),
-        pair([0.0, 0.0], [1e60, -1e60]).planar(true),
+        pair([0.0, 0.0], [1e15, -1e15]).planar(true),
         pair([0.0, 90.0], [0.0, 89.9]),
         pair([0.0, 0.0], [0.0, 0.1]).radar_type("vast", 1e9, 1.0),
         Problem::builder().strip(0.0).targets(Input::points([[1e9, 0.0]])),

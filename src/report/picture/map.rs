@@ -6,6 +6,7 @@ use super::pen::{Pen, Pixel, attributes};
 use crate::{
     report::{
         numbers::length,
+        projection::Spot,
         radars::{DrawnRadar, Outline},
         scene::Scene,
         symbols::{self, INK, LAND, Symbol},
@@ -36,6 +37,8 @@ impl Drawing<'_> {
         for (existing, symbol) in [(true, symbols::EXISTING_COVERAGE), (false, symbols::COVERAGE)] {
             self.group(&symbol, radars(existing).map(|radar| self.outline(radar)).collect())?;
         }
+        let stretches = view.stretches.iter().map(|&(centre, radius)| self.circle(centre, radius));
+        self.group(&symbols::STRETCHES, stretches.collect())?;
         let sites = self.pen.scatter(scene.sites.spots.0.iter().copied(), 4.0);
         self.markers(&symbols::SITES, &sites, if sites.len() > 300 { 0.5 } else { 1.0 })?;
         self.targets(scene)?;
@@ -63,12 +66,15 @@ impl Drawing<'_> {
     fn outline(&self, radar: &DrawnRadar) -> String {
         match &radar.outline {
             &Outline::Circle(shift, radius) => {
-                let [x, y] = self.pen.pixel([radar.spot[0], radar.spot[1] + shift]);
-                let radius = radius as f64 * self.pen.scale;
-                format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\"/>\n")
+                self.circle([radar.spot[0], radar.spot[1] + shift], radius as f64)
             }
             Outline::Rings { rings } => path(&self.pen.trace(rings, true)),
         }
+    }
+
+    fn circle(&self, centre: Spot, radius: f64) -> String {
+        let ([x, y], radius) = (self.pen.pixel(centre), radius * self.pen.scale);
+        format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\"/>\n")
     }
 
     fn targets(&mut self, scene: &Scene) -> io::Result<()> {
