@@ -1,9 +1,22 @@
 //! Watches every point of lines and polygons.
 
+mod cells;
+mod mend;
+mod power;
+mod prune;
+mod rounds;
+mod sample;
+mod servable;
+mod supply;
+#[cfg(test)]
+mod tests;
+
+use cells::Grid;
+use supply::Supply;
+
 use crate::{
-    exact::{self, Hints},
     frame::Frame,
-    geometry::Point,
+    geometry::{Coord, Point},
     instance::{Control, Instance, Solution},
     problem::ExistingRadar,
     read::Layer,
@@ -20,14 +33,20 @@ pub(crate) struct Fairway {
 
 impl Fairway {
     /// The lines and polygons of the layers, together with `water`.
-    pub fn new(frame: &Frame, layers: &[Layer], _water: Option<&Area>) -> Self {
-        Self { lines: Vec::new(), area: Area::new(frame, layers) }
+    pub fn new(frame: &Frame, layers: &[Layer], water: Option<&Area>) -> Self {
+        let draped = |line: &Vec<Coord>| {
+            frame.drape(&line.iter().map(|&at| frame.lift(at)).collect::<Vec<_>>())
+        };
+        let lines = layers.iter().flat_map(|layer| &layer.lines).map(draped).collect();
+        let area = Area::new(frame, layers);
+        Self { lines, area: water.map(|water| area.joined(water)).unwrap_or(area) }
     }
 
     /// The points at which sight is tested, and the resolution: no point of the fairway is
     /// farther than that from one of them.
-    pub fn probes(&self, _frame: &Frame) -> (Vec<Point>, f64) {
-        (Vec::new(), 0.0)
+    pub fn probes(&self, frame: &Frame) -> (Vec<Point>, f64) {
+        let grid = Grid::new(frame, self);
+        (grid.cells(grid.finest).iter().map(|cell| grid.probe(cell)).collect(), grid.resolution())
     }
 }
 
@@ -44,7 +63,7 @@ pub(crate) struct Task<'a> {
     pub allow_uncovered: bool,
 }
 
-/// A connected part of the fairway that no plan can serve.
+/// A connected part of the fairway that no plan can serve. A long one is given in pieces.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Stretch {
     /// A point of it that cannot be served: the one farthest from anywhere that a radar may stand.
@@ -68,6 +87,15 @@ pub(crate) struct Cover {
 
 /// Finds the cheapest cover or, if there is none, the stretches at fault, worst first.
 pub(crate) fn solve(task: Task, control: Control) -> Result<Cover, Vec<Stretch>> {
-    let solution = exact::solve(task.instance, Hints::default(), control);
-    Ok(Cover { solution, points: Vec::new(), left_out: Vec::new(), resolution: None })
+    let grid = Grid::new(task.frame, task.fairway);
+    let supply = Supply::new(task);
+    let (patches, left_out) = servable::divide(&grid, &supply);
+    if !left_out.is_empty() && !task.allow_uncovered {
+        return Err(left_out);
+    }
+    let region = power::Region { grid: &grid, patches: &patches, k: task.k as usize };
+    let (solution, points) = rounds::run(region, &supply, control)
+        .map_err(|worst| vec![Stretch { worst, radius: grid.resolution() }])?;
+    let resolution = task.instance.sight.map(|_| grid.resolution());
+    Ok(Cover { solution, points, left_out, resolution })
 }

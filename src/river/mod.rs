@@ -7,6 +7,8 @@ mod cuts;
 pub(crate) mod edges;
 mod enclose;
 mod slabs;
+#[cfg(test)]
+pub(crate) mod tests;
 mod union;
 
 pub(crate) use along::{outside, spaced};

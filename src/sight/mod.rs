@@ -2,6 +2,8 @@
 
 mod compass;
 mod outline;
+#[cfg(test)]
+mod tests;
 mod walls;
 
 use compass::Compass;
@@ -85,6 +87,11 @@ impl Sight {
         } else {
             DEFAULT_ALLOWANCE
         }
+    }
+
+    /// Replaces the sites, and keeps what blocks them.
+    pub fn set_masts(&mut self, masts: Vec<Mast>) {
+        self.masts = masts;
     }
 
     pub fn sees(&self, site: usize, target: Point) -> bool {

@@ -6,6 +6,8 @@ mod clip_box;
 mod ends;
 mod ring;
 mod seams;
+#[cfg(test)]
+mod tests;
 
 use ring::{Ring, Span};
 
