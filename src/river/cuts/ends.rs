@@ -58,6 +58,7 @@ fn channel_width(outline: &Outline, run: &Run) -> Option<f64> {
     };
     let is_channel = sides[0].dot(sides[1]) >= FLARE.to_radians().cos()
         && width >= 0.35 * chord
+        && ring.length() >= 5.0 * chord
         && is_open([first, second])
         && outline.depth(run.start, run.end, axis, 2.0 * width) >= 1.1 * width;
     is_channel.then_some(width)
