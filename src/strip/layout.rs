@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::model::{self, Bank, Centre, Disk, Spot, Strip, TIE, Terms};
+use super::model::{self, Bank, Centre, Disk, Spot, Strip, Terms};
 use crate::{
     geometry::Point,
     instance::{Instance, Placement, Stands},
@@ -116,7 +116,7 @@ impl Layout {
             (Stands::Sites { sites, .. }, Some(site)) => sites[site].position,
             _ => self.feet[bank] + self.direction * disk.centre.along(),
         };
-        let reach = disk.radius * (1.0 + 4.0 * TIE) + 2.0 * self.tolerance;
+        let reach = disk.radius + 2.0 * self.tolerance;
         Placement { position, reach, site }
     }
 }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::model::Terms;
+use super::model::{TIE, Terms};
 use crate::{
     cost::RANGE_SLACK,
     geometry::Point,
@@ -35,6 +35,7 @@ pub(super) fn trimmed(
     mut targets: Vec<Point>,
     mut radars: Vec<Placement>,
 ) -> Vec<Placement> {
+    radars.iter_mut().for_each(|radar| radar.reach *= 1.0 + 4.0 * TIE);
     let axis = longer_axis(&targets);
     targets.par_sort_unstable_by(|a, b| a.dot(axis).total_cmp(&b.dot(axis)));
     let targets = &targets;
