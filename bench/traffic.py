@@ -109,5 +109,7 @@ def _rows(degrees: Floats) -> bytes:
     millionths = np.rint(np.abs(degrees) * 1e6).astype(np.int32)
     digits = [column for column, letter in enumerate(template) if letter == ord("0")]
     for order, column in enumerate(digits):
-        text[:, column] += (millionths[:, order // 8] // 10 ** (7 - order % 8) % 10).astype(np.uint8)
+        text[:, column] += (millionths[:, order // 8] // 10 ** (7 - order % 8) % 10).astype(
+            np.uint8
+        )
     return text.tobytes()

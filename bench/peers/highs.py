@@ -1,0 +1,74 @@
+"""The plain integer programme over all candidate disks of a strip, solved by HiGHS."""
+# mypy: disable-error-code="import-untyped, import-not-found, no-untyped-call"
+
+import time
+from dataclasses import dataclass
+
+import highspy
+import numpy as np
+from scipy import sparse, spatial
+
+from ..mississippi import Floats
+
+GAP = 1e-4
+
+
+@dataclass(frozen=True)
+class Model:
+    k: int = 1
+    site_cost: float = 0.0
+    max_range: float = 3.0
+
+
+@dataclass(frozen=True)
+class Answer:
+    seconds: float
+    cost: float
+    bound: float
+    proven: bool
+    columns: int
+
+
+def candidates(targets: Floats, bank: float) -> Floats:
+    """Rows of x, y and radius: the smallest disks on a bank through one target or through two."""
+    x, height = targets[:, 0], np.abs(targets[:, 1] - bank)
+    left, right = np.nonzero(x[:, None] < x[None, :])
+    apart = x[right] - x[left]
+    shift = (apart + (height[right] ** 2 - height[left] ** 2) / apart) / 2
+    between = (shift > 0) & (shift < apart)
+    centres = np.concatenate([x, (x[left] + shift)[between]])
+    radii = np.concatenate([height, np.hypot(shift, height[left])[between]])
+    return np.column_stack([centres, np.full_like(centres, bank), radii])
+
+
+def solve(targets: Floats, model: Model, time_limit: float) -> Answer:
+    """Covers targets on the strip of width 1 with alpha 2, timed from coordinates to answer."""
+    start = time.perf_counter()
+    disks = np.vstack([candidates(targets, bank) for bank in (0.0, 1.0)])
+    disks = disks[disks[:, 2] <= model.max_range]
+    holds = sparse.csr_array(
+        spatial.distance.cdist(disks[:, :2], targets) <= disks[:, 2:] * (1 + 1e-11)
+    )
+
+    programme = highspy.HighsLp()
+    programme.num_col_, programme.num_row_ = holds.shape
+    programme.col_cost_ = model.site_cost + disks[:, 2] ** 2
+    programme.col_lower_ = np.zeros(len(disks))
+    programme.col_upper_ = np.full(len(disks), float(model.k))
+    programme.row_lower_ = np.full(len(targets), float(model.k))
+    programme.row_upper_ = np.full(len(targets), np.inf)
+    programme.integrality_ = [highspy.HighsVarType.kInteger] * len(disks)
+    programme.a_matrix_.start_ = holds.indptr
+    programme.a_matrix_.index_ = holds.indices
+    programme.a_matrix_.value_ = np.ones(holds.nnz)
+
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 2)
+    highs.setOptionValue("mip_rel_gap", GAP)
+    highs.setOptionValue("time_limit", time_limit)
+    highs.passModel(programme)
+    highs.run()
+    seconds, info = time.perf_counter() - start, highs.getInfo()
+    proven = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return Answer(seconds, info.objective_function_value, info.mip_dual_bound, proven, len(disks))

@@ -1,0 +1,27 @@
+"""The rows of the benchmark, by group. A row's docstring is its text in the performance page."""
+
+from ..figure import Row
+from . import activation, methods, peers, rivers, scale
+
+GROUPS: dict[str, list[Row]] = {
+    "rivers": [rivers.mississippi, rivers.hard, rivers.pittsburgh, rivers.unlimited_range],
+    "scale": [
+        scale.million,
+        scale.no_site_cost,
+        scale.ten_million,
+        scale.tenfold,
+        scale.threads,
+        scale.load,
+        scale.first_cover,
+        scale.stopping,
+        scale.verifying,
+        scale.kernels,
+    ],
+    "methods": [methods.strip_dp, methods.literal, methods.approx, methods.piecewise],
+    "activate": [activation.latency, activation.memory],
+    "peers": [peers.highs, peers.spopt],
+}
+
+
+def name(row: Row) -> str:
+    return row.__name__.replace("_", "-")
