@@ -55,8 +55,8 @@ fn the_checker_finds_the_smallest_hole() {
             let (problem, layout) = builder.build_with_plan(Some(layout)).unwrap();
             problem.verify(&layout).passed()
         };
-        require(passes(needed + 1e-5), || format!("{masts:?} fail with more than {needed}"))?;
-        require(!passes(needed - 1e-5), || format!("{masts:?} pass with less than {needed}"))
+        require(passes(needed + 1e-5), || format!("fails above {needed}\n{masts:?}"))?;
+        require(!passes(needed - 1e-5), || format!("passes below {needed}\n{masts:?}"))
     });
 }
 

@@ -190,7 +190,8 @@ fn spaced(river: &River, spacing: f64) -> Vec<Xy> {
         for segment in segments(line) {
             let length = distance(segment[0], segment[1]);
             while next <= length + 1e-9 {
-                sites.push(along(segment, next / length));
+                let site = along(segment, next / length);
+                sites.extend((!sites.contains(&site)).then_some(site));
                 next += spacing;
             }
             next -= length;
