@@ -14,7 +14,7 @@ use crate::geometry::Point;
 /// A finest cell that is still in doubt is halved so many times more before it is given up.
 const HALVINGS: u32 = 10;
 /// A stretch reaches at most so many finest cells from its worst point.
-const STRETCH_CELLS: f64 = 32.0;
+const STRETCH_CELLS: f64 = 16.0;
 
 /// A finest cell that cannot be served throughout.
 struct Lost {

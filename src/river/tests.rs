@@ -214,7 +214,7 @@ fn clipping_works_on_the_globe() {
     let frame = Frame::around([[10.0, 0.0]]);
     let river = River::new(&frame, &lines(&[vec![[10.0, 0.0], [10.04, 0.0]]]), false);
     let area = Area::new(&frame, &polygons(&[rectangle([10.01, -0.01], [10.02, 0.01])]));
-    assert_near(total(&outside(&frame, &river.banks, &area)), 3.0 * 1113.194_908, 1e-4);
+    assert_near(total(&outside(&frame, &river.banks, &area)), 3.0 * 1_113.194_908, 1e-4);
 }
 
 #[test]

@@ -12,6 +12,8 @@ use crate::{
 const GRID: f64 = 1.0 / (1u64 << 28) as f64;
 /// How many grid steps a vertex may have moved, over two overlays.
 const DRIFT: f64 = 4.0;
+/// How many times farther a crossing may have slid along its edges.
+const SLIDE: f64 = 1e4;
 /// The overlay panics on coordinates whose squares come near to overflowing.
 const LARGEST_COORDINATE: f64 = 1e140;
 
@@ -115,14 +117,17 @@ impl Original {
         let doubt = |vertex: &Vertex| {
             vertex.place.distance(rounded) + if vertex.source.is_some() { 0.0 } else { self.step }
         };
-        let found = vertices.chain(crossings).min_by(|a, b| doubt(a).total_cmp(&doubt(b)));
-        found.filter(|vertex| doubt(vertex) <= reach).unwrap_or_else(|| {
-            // Edges that cross at a hair's angle meet on the grid far from where they truly do.
-            let feet = near.iter().map(|edge| rounded.onto_segment(edge.start, edge.end));
-            let foot = feet.min_by(|a, b| a.distance(rounded).total_cmp(&b.distance(rounded)));
-            let place = foot.filter(|foot| foot.distance(rounded) <= reach).unwrap_or(rounded);
-            Vertex { place, source: None }
-        })
+        // Edges that cross at a fine angle meet on the grid some way from where they truly do.
+        let vertices = vertices.filter(|vertex| doubt(vertex) <= reach);
+        let crossings = crossings.filter(|crossing| doubt(crossing) <= SLIDE * reach);
+        vertices.chain(crossings).min_by(|a, b| doubt(a).total_cmp(&doubt(b))).unwrap_or_else(
+            || {
+                let feet = near.iter().map(|edge| rounded.onto_segment(edge.start, edge.end));
+                let foot = feet.min_by(|a, b| a.distance(rounded).total_cmp(&b.distance(rounded)));
+                let place = foot.filter(|foot| foot.distance(rounded) <= reach).unwrap_or(rounded);
+                Vertex { place, source: None }
+            },
+        )
     }
 
     /// The input vertices that the overlay dropped for being in line, in order.

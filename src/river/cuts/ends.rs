@@ -9,8 +9,9 @@ use crate::{
     river::edges::{cross, unit},
 };
 
-/// A straight run strays from its chord by no more than this share of it.
-const STRAIGHT: f64 = 0.025;
+/// A straight run strays from its chord by no more than this share of it, or half as much if it
+/// has many bends.
+const STRAIGHT: f64 = 0.04;
 /// A run this straight needs detail in only one of the banks beside it.
 const NEARLY_STRAIGHT: f64 = 0.12;
 /// The banks on the two sides of a cut differ in direction by no more than this, in degrees.
@@ -84,14 +85,14 @@ fn runs_on(ring: &Ring, run: &Run, width: f64) -> bool {
 fn is_drawn_with_a_ruler(ring: &Ring, run: &Run) -> bool {
     let Span { from, to, .. } = run.span;
     let joints = [vec![run.start], bends(&ring.path(from, to)), vec![run.end]].concat();
-    if run.bow <= STRAIGHT || joints.len() > MOST_LEGS + 1 {
-        return run.bow <= STRAIGHT;
+    if joints.len() > MOST_LEGS + 1 {
+        return run.bow <= STRAIGHT / 2.0;
     }
     let legs = joints.windows(2).map(|leg| leg[0].distance(leg[1]));
     let (shortest, beside) = (legs.fold(f64::INFINITY, f64::min), 3.0 * run.chord());
     let [before, after] = [ring.path(from - beside, from), ring.path(to, to + beside)]
         .map(|bank| shortest * bends(&bank).len() as f64 >= LEG_PER_EDGE * beside);
-    before && after || (before || after) && run.bow <= NEARLY_STRAIGHT
+    run.bow <= STRAIGHT || before && after || (before || after) && run.bow <= NEARLY_STRAIGHT
 }
 
 fn bends(path: &[Point]) -> Vec<Point> {

@@ -2,13 +2,13 @@
 
 use std::cell::LazyCell;
 
-use rayon::prelude::*;
+use rstar::{AABB, RTree, primitives::Rectangle};
 
 use super::{Outline, ring::Span};
 use crate::{
     geometry::{Coord, Point},
     read::Polygon,
-    river::edges::{Edge, Edges, cross, flat, signed_area, unit},
+    river::edges::{Edge, Edges, bounds, coord, cross, flat, point, signed_area, unit},
 };
 
 /// The widest sliver, as a share of the water's mean width.
@@ -28,6 +28,14 @@ pub(super) fn find(outline: &Outline, polygons: &[Polygon]) -> Vec<Span> {
         polygons.iter().enumerate().flat_map(|(owner, rings)| vec![owner; rings.len()]).collect();
     let flatten =
         |ring: &Vec<Coord>| ring.iter().map(|&at| flat(frame, frame.lift(at))).collect::<Vec<_>>();
+    let boxes = polygons
+        .iter()
+        .filter_map(|rings| rings.first().filter(|ring| !ring.is_empty()))
+        .map(|ring| {
+            let ([low, high], margin) = (bounds(flatten(ring)), point([width; 2]));
+            Rectangle::from_corners(coord(low - margin), coord(high + margin))
+        });
+    let boxes = RTree::bulk_load(boxes.collect());
     let given = LazyCell::new(|| Edges::new(polygons.iter().flatten().map(flatten)));
     // A thin jetty has the same polygon on both its sides.
     let parts_polygons = |span: &Span| {
@@ -48,7 +56,7 @@ pub(super) fn find(outline: &Outline, polygons: &[Polygon]) -> Vec<Span> {
         if is_hairline || is_thin(width / 2.0) && polygons.len() > 1 && parts_polygons(&whole) {
             seams.push(whole);
         } else if polygons.len() > 1 {
-            let thin = ring.merge(&beside_thin_land(outline, number, width), width);
+            let thin = ring.merge(&beside_thin_land(outline, number, width, &boxes), width);
             let slender = thin.into_iter().filter(|span| {
                 let sides = if turns_back(outline, span) { 2.0 } else { 1.0 };
                 span.length() >= sides * SLENDERNESS * width
@@ -66,7 +74,13 @@ fn turns_back(outline: &Outline, span: &Span) -> bool {
 }
 
 /// The spans of a ring that have water again within `width` on their landward side.
-fn beside_thin_land(outline: &Outline, number: usize, width: f64) -> Vec<Span> {
+/// Only where the boxes of two polygons overlap is that worth finding out.
+fn beside_thin_land(
+    outline: &Outline,
+    number: usize,
+    width: f64,
+    boxes: &RTree<Rectangle<Coord>>,
+) -> Vec<Span> {
     let ring = &outline.rings[number];
     let of_edge = |index: usize| {
         let (start, end) = (ring.points[index], ring.points[index + 1]);
@@ -75,7 +89,11 @@ fn beside_thin_land(outline: &Outline, number: usize, width: f64) -> Vec<Span> {
             Span { ring: number, from: ring.stations[index] + from, to: ring.stations[index] + to }
         })
     };
-    (0..ring.points.len() - 1).into_par_iter().flat_map_iter(of_edge).collect()
+    let is_contested = |&index: &usize| {
+        let edge = AABB::from_corners(coord(ring.points[index]), coord(ring.points[index + 1]));
+        boxes.locate_in_envelope_intersecting(edge).nth(1).is_some()
+    };
+    (0..ring.points.len() - 1).filter(is_contested).flat_map(of_edge).collect()
 }
 
 /// From where to where, along an edge, `other` runs the opposite way within `width` to its right.

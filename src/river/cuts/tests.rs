@@ -83,6 +83,9 @@ fn channels_side_by_side_keep_their_banks() {
 fn both_sides_of_close_bridges_are_cuts() {
     let reaches = [[0.0, 2000.0], [2020.0, 2080.0], [2100.0, 4000.0]];
     assert_eq!(cuts(&reaches.map(|[from, to]| rectangle([from, 0.0], [to, 200.0]))), [200.0; 6]);
+    let with_slip = [[0.0, 2000.0], [2020.0, 2025.0], [2045.0, 4000.0]];
+    let found = cuts(&with_slip.map(|[from, to]| rectangle([from, 0.0], [to, 200.0])));
+    assert_eq!(found, [410.0, 200.0, 200.0, 200.0, 200.0]);
 }
 
 #[test]
