@@ -16,21 +16,28 @@ const TELLING_SHARE: f64 = 0.03;
 struct Miss {
     target: usize,
     severity: f64,
-    /// The radius of the disks round about.
-    scale: f64,
+    /// Lesser misses within this distance are passed over.
+    elbow_room: f64,
 }
 
 struct Hunt<'a> {
     scene: &'a Scene<'a>,
     tolerance: f64,
+    spacing: [f64; 2],
     largest: f64,
 }
 
 /// Targets whose cover falls short by more than `tolerance`, worst first. Of those that lie
-/// within `spacing` radii of each other, only the worst is given.
-pub fn worst(scene: &Scene, shares: &[(Disk, f64)], tolerance: f64, spacing: f64) -> Vec<usize> {
+/// close together only the worst is given: `spacing` says how close, in radii, for slight misses
+/// and for complete ones.
+pub fn worst(
+    scene: &Scene,
+    shares: &[(Disk, f64)],
+    tolerance: f64,
+    spacing: [f64; 2],
+) -> Vec<usize> {
     let all: Vec<_> = shares.iter().collect();
-    let mut misses = Hunt { scene, tolerance, largest: scene.extent / 20.0 }.in_cell(
+    let mut misses = Hunt { scene, tolerance, spacing, largest: scene.extent / 20.0 }.in_cell(
         scene.targets.root(),
         &all,
         0.0,
@@ -43,7 +50,7 @@ pub fn worst(scene: &Scene, shares: &[(Disk, f64)], tolerance: f64, spacing: f64
     for (index, miss) in misses.iter().enumerate() {
         if !crowded[index] {
             chosen.push(miss.target);
-            tree.within(position(miss), spacing * miss.scale, |near| {
+            tree.within(position(miss), miss.elbow_room, |near| {
                 crowded[tree.origin[near] as usize] = true;
             });
         }
@@ -100,11 +107,10 @@ impl Hunt<'_> {
             .collect();
         // Thinning a leaf here spares the sort of nearly every target of a dense river.
         misses.sort_by(|a, b| b.severity.total_cmp(&a.severity));
-        if let Some(&Miss { target: worst, scale, .. }) = misses.first() {
+        if let Some(&Miss { target: worst, elbow_room, .. }) = misses.first() {
             let from = scene.targets.point(worst);
             misses.retain(|miss| {
-                miss.target == worst
-                    || scene.targets.point(miss.target).distance(from) > 0.1 * scale
+                miss.target == worst || scene.targets.point(miss.target).distance(from) > elbow_room
             });
         }
         misses
@@ -119,8 +125,16 @@ impl Hunt<'_> {
                 (outside, scale) = (ratio, Some(disk.radius));
             }
         }
+        // Far from every disk, the target's own disk tells the scale.
         let alone = || self.scene.cheapest_disk(target, |_| true).map_or(0.0, |disk| disk.radius);
-        let scale = scale.unwrap_or_else(alone).max(self.scene.economical_radius.min(self.largest));
-        Miss { target, severity: shortfall * (outside - 0.98), scale }
+        let usual = self.scene.economical_radius.min(self.largest);
+        let scale = scale
+            .unwrap_or_else(|| if usual > 1e-6 * self.largest { usual } else { alone() })
+            .max(usual);
+        Miss {
+            target,
+            severity: shortfall * (outside - 0.98),
+            elbow_room: scale * (self.spacing[1] * shortfall.min(1.0)).max(self.spacing[0]),
+        }
     }
 }

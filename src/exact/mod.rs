@@ -3,6 +3,7 @@
 //! `docs/method.md` gives the mathematics.
 
 mod closing;
+mod crossover;
 mod layout;
 mod lp;
 mod missed;

@@ -157,7 +157,8 @@ fn arm_by_arm(reached: &[u32], parents: &[u32], links: &Links) -> Vec<u32> {
     order
 }
 
-fn leader(leaders: &mut [u32], mut row: u32) -> u32 {
+/// The root of an item in a union-find forest.
+pub fn leader(leaders: &mut [u32], mut row: u32) -> u32 {
     while leaders[row as usize] != row {
         leaders[row as usize] = leaders[leaders[row as usize] as usize];
         row = leaders[row as usize];

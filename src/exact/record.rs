@@ -1,7 +1,7 @@
 //! The best cover and the best bound so far.
 
 use super::{
-    layout, missed,
+    crossover, layout, missed,
     pricing::Proof,
     rows::Rows,
     scene::{Disk, Scene, Stoppable},
@@ -71,8 +71,9 @@ impl<'a> Record<'a> {
     /// targets that the disks miss most.
     pub fn offer_disks(&mut self, disks: &[Disk]) -> Stoppable<Vec<usize>> {
         let whole: Vec<(Disk, f64)> = disks.iter().map(|&disk| (disk, 1.0)).collect();
-        let worst = missed::worst(self.scene, &whole, 0.5, crate::exact::knob("ISPACE", 0.1));
-        let cover = layout::repaired(self.scene, disks, &worst)?;
+        let worst = missed::worst(self.scene, &whole, 0.5, [crate::exact::knob("ISPACE", 0.05); 2]);
+        let repaired = layout::repaired(self.scene, disks, &worst)?;
+        let cover = layout::repaired(self.scene, &crossover::best_of(&self.cover, &repaired), &[])?;
         let cost = total_cost(&cover);
         crate::exact::trace(format_args!(
             "  offered {:.6} repaired {cost:.6} missed {}",

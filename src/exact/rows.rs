@@ -1,10 +1,14 @@
 //! The targets that the search works with. Leaving the others out can only lower a bound.
 
+use std::hash::BuildHasher;
+
 use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{
-    scene::{Disk, Scene},
+    order,
+    pricing::Halo,
+    scene::{Disk, Scene, Stoppable},
     space::PointTree,
 };
 use crate::geometry::Point;
@@ -57,45 +61,81 @@ impl Rows {
         self.tree.within(centre, radius, |index| visit(self.tree.origin[index]));
     }
 
-    /// The columns of those disks that hold a row. Of disks that hold the same rows, the
-    /// cheapest stands for all, unless sites bind and they stand on different ones.
-    pub fn columns(&self, scene: &Scene, disks: &[Disk]) -> Vec<Column> {
-        let mut columns: Vec<Column> = (disks.par_iter().with_min_len(256))
-            .map_init(Vec::new, |rows, &disk| {
-                rows.clear();
-                self.within(disk.centre, disk.radius, |row| rows.push(row));
+    /// The rows that a ball holds, rising. `marks` is a scratch bit for each row, left clear.
+    fn sorted_within(&self, centre: Point, radius: f64, marks: &mut [u64]) -> Vec<u32> {
+        let (mut first, mut last, mut count) = (u32::MAX, 0, 0);
+        self.within(centre, radius, |row| {
+            marks[row as usize / 64] |= 1 << (row % 64);
+            (first, last, count) = (first.min(row), last.max(row), count + 1);
+        });
+        let mut rows = Vec::with_capacity(count);
+        for word in first / 64..=last / 64 {
+            let mut bits = std::mem::take(&mut marks[word as usize]);
+            while bits != 0 {
+                rows.push(word * 64 + bits.trailing_zeros());
+                bits &= bits - 1;
+            }
+        }
+        rows
+    }
+
+    /// The columns of those disks that hold a row, by rising first row. Of disks that hold the same
+    /// rows the cheapest stands for all, unless sites bind and they stand on different ones.
+    pub fn columns(&self, scene: &Scene, disks: &[Disk]) -> Stoppable<Vec<Column>> {
+        let of_chunk = |disks: &[Disk]| {
+            scene.check()?;
+            let mut marks = vec![0; self.len() / 64 + 1];
+            let columns = disks.iter().filter_map(|&disk| {
+                let mut rows = self.sorted_within(disk.centre, disk.radius, &mut marks);
                 if scene.has_sight() {
                     rows.retain(|&row| scene.sees(disk.piece, self.targets[row as usize]));
                 }
-                Column { disk, rows: rows.clone() }
-            })
-            .filter(|column| !column.rows.is_empty())
-            .collect();
-        columns.sort_by(|a, b| a.disk.cost.total_cmp(&b.disk.cost));
-        let mut seen = FxHashSet::default();
-        let is_new: Vec<bool> = (columns.iter())
-            .map(|at| seen.insert((&at.rows[..], scene.sites_bind().then_some(at.disk.piece))))
-            .collect();
-        let mut is_new = is_new.into_iter();
-        columns.retain(|_| is_new.next() == Some(true));
-        columns
+                let hash =
+                    FxBuildHasher.hash_one((&rows, scene.sites_bind().then_some(disk.piece)));
+                Some(((*rows.first()?, hash), Column { disk, rows }))
+            });
+            Ok(columns.collect::<Vec<_>>())
+        };
+        let chunks: Vec<_> = disks.par_chunks(512).map(of_chunk).collect::<Stoppable<_>>()?;
+        let mut keyed: Vec<_> = chunks.into_iter().flatten().collect();
+        keyed.par_sort_by(|a, b| a.0.cmp(&b.0).then(a.1.disk.cost.total_cmp(&b.1.disk.cost)));
+        keyed.dedup_by(|(a_key, a), (b_key, b)| {
+            a_key == b_key
+                && a.rows == b.rows
+                && (!scene.sites_bind() || a.disk.piece == b.disk.piece)
+        });
+        Ok(keyed.into_iter().map(|(_, column)| column).collect())
     }
 
-    /// Renumbers the rows to follow `order`, here and in `columns`, whose rows end up rising.
-    pub fn reorder(&mut self, order: &[u32], columns: &mut [Column]) {
+    /// Renumbers the rows along the river, as `disks` and, failing them, `leaps` connect it.
+    /// Gives the old number of each row.
+    pub fn put_in_order(&mut self, disks: &[Disk], leaps: &[Halo]) -> Vec<u32> {
+        let held = |centre: Point, radius: f64| {
+            let mut rows = Vec::new();
+            self.within(centre, radius, |row| rows.push(row));
+            rows
+        };
+        let disks: Vec<_> =
+            disks.par_iter().with_min_len(256).map(|at| held(at.centre, at.radius)).collect();
+        let leaps: Vec<_> =
+            leaps.par_iter().with_min_len(256).map(|at| held(at.centre, at.radius)).collect();
+        let order = order::along_river(&self.points, disks.iter().map(Vec::as_slice), &leaps);
         let mut place = vec![0; order.len()];
-        for (new, &old) in (0..).zip(order) {
+        for (new, &old) in (0..).zip(&order) {
             place[old as usize] = new;
         }
-        self.targets = reordered(&self.targets, order);
-        self.points = reordered(&self.points, order);
-        self.demands = reordered(&self.demands, order);
+        self.targets = reordered(&self.targets, &order);
+        self.points = reordered(&self.points, &order);
+        self.demands = reordered(&self.demands, &order);
         self.tree.origin.iter_mut().for_each(|row| *row = place[*row as usize]);
-        columns.par_iter_mut().with_min_len(256).for_each(|column| {
-            column.rows.iter_mut().for_each(|row| *row = place[*row as usize]);
-            column.rows.sort_unstable();
-        });
-        columns.sort_by_key(|column| column.rows[0]);
+        order
+    }
+
+    /// Enough of `disks` to show how the rows connect, and all of `cover`.
+    pub fn guides(&self, disks: &[Disk], cover: &[Disk]) -> Vec<Disk> {
+        let rows_to_a_disk = self.len() / cover.len().max(1);
+        let stride = 1 + disks.len() * rows_to_a_disk / (30 * self.len().max(1000));
+        disks.iter().step_by(stride).chain(cover).copied().collect()
     }
 }
 

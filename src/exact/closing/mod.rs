@@ -15,8 +15,8 @@ use self::{
     sweep::Beam,
 };
 use super::{
-    knob, order,
-    pricing::{self, Halo, Proof},
+    knob,
+    pricing::{self, Proof},
     record::{Record, total_cost},
     relaxation::Relaxed,
     rows::{Column, Rows, reordered},
@@ -44,13 +44,14 @@ struct Closed {
 pub fn rounded(
     scene: &Scene,
     rows: &Rows,
-    columns: &[Column],
+    columns: Vec<Column>,
     proof: &Proof,
 ) -> Stoppable<Vec<Disk>> {
     let horizon = Horizon::new(0.0, rows.len(), columns.iter().map(span));
     let typical = columns.iter().map(|column| column.disk.cost).sum::<f64>() / columns.len() as f64;
-    let beam = Beam { margin: 0.3 * typical, width: knob("RWIDTH", 100.0) as usize };
-    let stretches = Stretch::split(rows, proof, columns.to_vec(), &[horizon]);
+    let beam =
+        Beam { margin: knob("RMARGIN", 0.3) * typical, width: knob("RWIDTH", 40.0) as usize };
+    let stretches = Stretch::split(rows, proof, columns, &[horizon]);
     let swept: Vec<_> = stretches
         .par_iter()
         .map(|stretch| sweep::sweep(scene, stretch, beam))
@@ -67,20 +68,23 @@ pub fn close(
     let typical = record.cost / record.cover.len() as f64;
     let mut beam =
         Beam { margin: knob("MARGIN", 0.1) * typical, width: knob("WIDTH", 1000.0) as usize };
-    let mut widest_margin = f64::INFINITY;
+    let mut most_disks = (knob("POOL", 20.0) as usize * rows.len()).clamp(20_000, MOST_DISKS);
     while !record.is_proven() {
         // Any cheaper cover wastes less than this.
         let room = (record.cost - record.cost_step.unwrap_or(0.0) - proof.bound).max(0.0)
             + 1e-9 * record.cost;
         let margin = beam.margin.min(room);
-        let Some(disks) = pricing::cheap_disks(scene, &rows, &proof, margin, MOST_DISKS)? else {
-            widest_margin = margin / 2.0;
-            beam.margin = widest_margin;
-            if margin < 1e-9 * typical {
+        let Some(disks) = pricing::cheap_disks(scene, &rows, &proof, margin, most_disks)? else {
+            beam.margin = margin / 2.0;
+            if margin < 1e-3 * typical && most_disks < MOST_DISKS {
+                // Ties, rather than the margin, fill the list.
+                (beam.margin, most_disks) = (margin, (3 * most_disks).min(MOST_DISKS));
+            } else if margin < 1e-9 * typical {
                 return Err(Ending::Exhausted);
             }
             continue;
         };
+        let listed = disks.len();
         super::trace(format_args!("  listed {}", disks.len()));
         let (columns, horizons) =
             lay_out(scene, record, &mut rows, &mut proof, disks, [margin, room])?;
@@ -99,6 +103,7 @@ pub fn close(
         super::trace(format_args!("  swept"));
         let missed = record.offer_disks(&disks)?;
 
+        most_disks = most_disks.max(2 * listed).min(MOST_DISKS);
         let open: f64 = closed.iter().map(|at| at.open).sum();
         super::trace(format_args!(
             "close rows {} stretches {} margin {margin:.4} room {room:.4} width {} open {open:.5} crowded {} bound {:.6} cost {:.6} gap {:.2e}",
@@ -116,7 +121,7 @@ pub fn close(
         if rows.len() == known || open > 0.3 * (record.cost - record.bound()) {
             let is_open = |at: &&Closed| at.open > 0.1 * open / closed.len() as f64;
             let crowded = closed.iter().filter(is_open).any(|at| at.crowded);
-            let can_deepen = margin < room.min(widest_margin);
+            let can_deepen = margin < room && most_disks < MOST_DISKS;
             if rows.len() == known
                 && !can_deepen
                 && beam.width >= GREATEST_WIDTH
@@ -124,7 +129,8 @@ pub fn close(
             {
                 return Err(Ending::Exhausted);
             }
-            beam.margin = (2.0 * margin).min(widest_margin);
+            beam.margin = 2.0 * margin;
+            most_disks = (3 * most_disks).min(MOST_DISKS);
             if crowded || !can_deepen {
                 beam.width = (3 * beam.width).min(GREATEST_WIDTH);
             }
@@ -143,20 +149,11 @@ fn lay_out(
     mut disks: Vec<Disk>,
     [margin, room]: [f64; 2],
 ) -> Stoppable<(Vec<Column>, Vec<Horizon>)> {
-    disks.extend(record.cover.iter().map(|&disk| scene.widened(disk)));
-    let mut columns = rows.columns(scene, &disks);
-    scene.check()?;
-    let rows_in = |rows: &Rows, halo: &Halo| {
-        let mut held = Vec::new();
-        rows.within(halo.centre, halo.radius, |row| held.push(row));
-        held
-    };
-    let coarse =
-        if margin < room { pricing::halos(scene, rows, proof, room, 0.5)? } else { Vec::new() };
-    let leaps: Vec<Vec<u32>> = coarse.par_iter().map(|halo| rows_in(rows, halo)).collect();
-    let order = order::along_river(&rows.points, columns.iter().map(|at| &at.rows[..]), &leaps);
-    rows.reorder(&order, &mut columns);
+    let leaps = pricing::halos(scene, rows, proof, room, 0.5)?;
+    let order = rows.put_in_order(&rows.guides(&disks, &record.cover), &leaps);
     proof.weights = reordered(&proof.weights, &order);
+    disks.extend(record.cover.iter().map(|&disk| scene.widened(disk)));
+    let columns = rows.columns(scene, &disks)?;
 
     let mut horizons = vec![Horizon::new(0.0, rows.len(), columns.iter().map(span))];
     let mut from_cost = margin;

@@ -68,7 +68,7 @@ impl Bucket {
     /// that a key has yet to account for, so that waste less that compares as cost does.
     pub fn survivors(
         &self,
-        (ceiling, width): (f64, usize),
+        (ceilings, width): ([f64; 2], usize),
         row_words: usize,
         owed: impl Fn(&[u64]) -> f64,
     ) -> (Vec<State>, f64) {
@@ -80,7 +80,8 @@ impl Bucket {
             let is_real = state.forgiven.is_none();
             let count = if is_real { real } else { kept.len() - real };
             // One real state always goes on, so that the sweep ends with a cover.
-            let has_room = (state.waste <= ceiling && count < width) || (is_real && real == 0);
+            let has_room = (state.waste <= ceilings[usize::from(!is_real)] && count < width)
+                || (is_real && real == 0);
             if !has_room && dropped.is_finite() {
                 continue;
             }

@@ -192,11 +192,13 @@ impl<'a> Sweep<'a> {
             bucket.states.iter().map(|state| state.waste).fold(f64::INFINITY, f64::min);
         let ceiling =
             if least_real.is_finite() { least_real } else { least_here } + self.beam.margin;
+        // Once real states have fallen far behind, the others must not fill the room in between.
+        let ceilings = [ceiling, ceiling.min(least_here + 1.5 * self.beam.margin)];
         let row_words = self.window(row).len();
         let owed = |key: &[u64]| self.owed(row, key);
-        let (states, dropped) = bucket.survivors((ceiling, self.beam.width), row_words, owed);
-        self.crowded |= dropped < ceiling;
-        self.leap(0, row, dropped.min(ceiling));
+        let (states, dropped) = bucket.survivors((ceilings, self.beam.width), row_words, owed);
+        self.crowded |= dropped < ceilings[1];
+        self.leap(0, row, dropped.min(ceilings[1]));
         for (level, horizon) in self.stretch.horizons.iter().enumerate().skip(1) {
             self.leap(level, row, least_here + horizon.from_cost);
         }
@@ -209,6 +211,7 @@ impl<'a> Sweep<'a> {
                 scene.check()?;
             }
             let key = bucket.key(state);
+            let ceiling = ceilings[usize::from(state.forgiven.is_some())];
             let parent = if state.forgiven.is_none() { self.remember(state) } else { START };
             let mut fallback: Option<(f64, u32)> = None;
             let is_urgent = state.forgiven.is_none() && must_go_on;

@@ -3,7 +3,9 @@
 //! Its weights lie in the middle of the optimal ones, where a simplex method's lie at a corner.
 //! Such weights leave few disks tight, so pricing ends in fewer rounds and the search sees fewer ties.
 
-use super::{Fractional, skyline::Skyline};
+use rayon::prelude::*;
+
+use super::{Fractional, normal::Normal};
 use crate::exact::{
     rows::Column,
     scene::{Scene, Stoppable},
@@ -12,7 +14,7 @@ use crate::exact::{
 const MOST_ITERATIONS: usize = 100;
 
 /// A free disk is given this share of the mean cost, since the method needs room below each cost.
-const LEAST_COST: f64 = 1e-13;
+const LEAST_COST: f64 = 1e-11;
 
 /// Values for each column, then for each row. The primal side holds shares and surpluses, and the
 /// dual side reduced costs and weights; at the optimum one of each pair is 0.
@@ -21,11 +23,10 @@ struct Pairs {
     dual: Vec<f64>,
 }
 
-struct Barrier<'a> {
-    columns: &'a [Column],
+struct Barrier {
     demands: Vec<f64>,
     costs: Vec<f64>,
-    matrix: Skyline,
+    matrix: Normal,
     /// Always feasible on both sides.
     at: Pairs,
 }
@@ -34,11 +35,12 @@ pub fn solve(
     scene: &Scene,
     demands: &[u32],
     columns: &[Column],
+    start: &[f64],
     tolerance: f64,
 ) -> Stoppable<Fractional> {
     let mean = columns.iter().map(|column| column.disk.cost).sum::<f64>() / columns.len() as f64;
     let unit = if mean > 0.0 { mean } else { 1.0 };
-    let mut barrier = Barrier::new(demands, columns, unit);
+    let mut barrier = Barrier::new(demands, columns, start, unit);
     let mut its = 0;
     for _ in 0..MOST_ITERATIONS {
         if inner(&barrier.at.primal, &barrier.at.dual) <= tolerance * barrier.value()
@@ -56,34 +58,42 @@ pub fn solve(
     Ok(Fractional { shares, weights, value })
 }
 
-impl<'a> Barrier<'a> {
-    fn new(demands: &[u32], columns: &'a [Column], unit: f64) -> Self {
+impl Barrier {
+    /// Starts near the weights `start`, which no column may exceed its cost under.
+    fn new(demands: &[u32], columns: &[Column], start: &[f64], unit: f64) -> Self {
         let costs: Vec<f64> =
             columns.iter().map(|at| (at.disk.cost / unit).max(LEAST_COST)).collect();
         let demands: Vec<f64> = demands.iter().map(|&k| f64::from(k)).collect();
+        let matrix = Normal::new(demands.len(), columns);
         let mut weights = vec![f64::INFINITY; demands.len()];
-        let mut counts = vec![0.0; demands.len()];
         for (column, cost) in columns.iter().zip(&costs) {
-            let each = crate::exact::knob("Y0", 0.7) * cost / column.rows.len() as f64;
-            for &row in &column.rows {
-                weights[row as usize] = each.min(weights[row as usize]);
-                counts[row as usize] += 1.0;
-            }
+            let even_share = cost / column.rows.len() as f64;
+            column
+                .rows
+                .iter()
+                .for_each(|&row| weights[row as usize] = even_share.min(weights[row as usize]));
         }
-        let mut primal: Vec<f64> = (columns.iter())
-            .map(|column| {
-                column.rows.iter().map(|&row| demands[row as usize] / counts[row as usize])
-            })
-            .map(|needs| crate::exact::knob("X0", 1.5) * needs.fold(0.0, f64::max))
+        let trust = crate::exact::knob("TRUST", 0.9);
+        for (weight, start) in weights.iter_mut().zip(start) {
+            *weight = trust * start / unit + (1.0 - trust) * 0.7 * *weight;
+        }
+        let held = matrix.by_column(&weights);
+        let mut dual: Vec<f64> = costs
+            .iter()
+            .zip(held)
+            .map(|(cost, held)| (cost - held).max(1e-3 * (1.0 - trust) * cost))
             .collect();
-        let mut surpluses: Vec<f64> = demands.iter().map(|k| -k).collect();
-        spread(columns, &primal, &mut surpluses);
-        primal.extend(surpluses);
-        let mut dual: Vec<f64> =
-            columns.iter().zip(&costs).map(|(at, cost)| cost - at.weight(&weights)).collect();
+        // Shares in inverse proportion to reduced costs, raised until every demand is met.
+        let mut primal: Vec<f64> = dual.iter().map(|reduced| reduced.recip()).collect();
+        let lacks: Vec<f64> =
+            demands.iter().zip(matrix.by_row(&primal)).map(|(k, met)| k / met).collect();
+        primal.par_iter_mut().zip(columns).with_min_len(4096).for_each(|(share, column)| {
+            *share *= 1.2 * column.rows.iter().map(|&row| lacks[row as usize]).fold(0.0, f64::max);
+        });
+        let covered = matrix.by_row(&primal);
+        primal.extend(covered.iter().zip(&demands).map(|(cover, demand)| cover - demand));
         dual.extend(weights);
-        let matrix = Skyline::new(demands.len(), columns);
-        Self { columns, demands, costs, matrix, at: Pairs { primal, dual } }
+        Self { matrix, demands, costs, at: Pairs { primal, dual } }
     }
 
     fn value(&self) -> f64 {
@@ -94,8 +104,8 @@ impl<'a> Barrier<'a> {
     fn step(&mut self, scene: &Scene) -> Stoppable<bool> {
         let Pairs { primal, dual } = &self.at;
         let scales: Vec<f64> = primal.iter().zip(dual).map(|(x, z)| x / z).collect();
-        let (of_columns, of_rows) = scales.split_at(self.columns.len());
-        self.matrix.factor(scene, self.columns, of_columns, of_rows)?;
+        let (of_columns, of_rows) = scales.split_at(self.costs.len());
+        self.matrix.factor(scene, of_columns, of_rows)?;
 
         let predictor = self.direction(&scales, vec![0.0; scales.len()]);
         let along = [room(primal, &predictor.primal), room(dual, &predictor.dual)]
@@ -112,7 +122,7 @@ impl<'a> Barrier<'a> {
         if !inner(&corrector.primal, &corrector.dual).is_finite() {
             return Ok(false);
         }
-        let damp = crate::exact::knob("DAMP", 0.95);
+        let damp = 0.97;
         let mut longest = 0.0_f64;
         for (values, change) in
             [(&mut self.at.primal, corrector.primal), (&mut self.at.dual, corrector.dual)]
@@ -126,14 +136,18 @@ impl<'a> Barrier<'a> {
 
     /// Newton's step, where `aims` are the primal values wanted if the dual ones were to stay.
     fn direction(&self, scales: &[f64], mut aims: Vec<f64>) -> Pairs {
-        let (for_columns, for_rows) = aims.split_at(self.columns.len());
+        let (for_columns, for_rows) = aims.split_at(self.costs.len());
         let mut weights: Vec<f64> =
-            self.demands.iter().zip(for_rows).map(|(k, aim)| -k - aim).collect();
-        spread(self.columns, for_columns, &mut weights);
-        weights.iter_mut().for_each(|weight| *weight = -*weight);
-        self.matrix.solve(&mut weights);
-        let mut dual: Vec<f64> =
-            self.columns.iter().map(|column| -column.weight(&weights)).collect();
+            self.demands.iter().zip(for_rows).map(|(k, aim)| k + aim).collect();
+        if for_columns.iter().any(|&aim| aim != 0.0) {
+            weights
+                .iter_mut()
+                .zip(self.matrix.by_row(for_columns))
+                .for_each(|(weight, met)| *weight -= met);
+        }
+        let weights = self.matrix.solve(weights);
+        let mut dual = self.matrix.by_column(&weights);
+        dual.iter_mut().for_each(|change| *change = -*change);
         dual.extend(weights);
         for (at, aim) in aims.iter_mut().enumerate() {
             *aim -= self.at.primal[at] + scales[at] * dual[at];
@@ -142,16 +156,15 @@ impl<'a> Barrier<'a> {
     }
 }
 
-/// Adds each column's share to each of its rows.
-fn spread(columns: &[Column], shares: &[f64], rows: &mut [f64]) {
-    for (column, &share) in columns.iter().zip(shares).filter(|(_, share)| **share != 0.0) {
-        column.rows.iter().for_each(|&row| rows[row as usize] += share);
-    }
-}
-
 /// How far positive values can move along `change` before one reaches 0.
 fn room(values: &[f64], change: &[f64]) -> f64 {
-    values.iter().zip(change).map(|(value, change)| -change / value).fold(0.0, f64::max).recip()
+    let mut fastest = 0.0;
+    for (value, change) in values.iter().zip(change) {
+        if -change > fastest * value {
+            fastest = -change / value;
+        }
+    }
+    fastest.recip()
 }
 
 fn inner(left: &[f64], right: &[f64]) -> f64 {

@@ -2,6 +2,8 @@
 
 mod barrier;
 mod clp;
+mod normal;
+mod runs;
 mod simplex;
 mod skyline;
 
@@ -27,6 +29,7 @@ pub fn solve(
     scene: &Scene,
     demands: &[u32],
     columns: &[Column],
+    start: &[f64],
     tolerance: f64,
 ) -> Stoppable<Fractional> {
     if scene.sites_bind() || crate::exact::knob("SIMPLEX", 0.0) > 0.0 {
@@ -34,6 +37,11 @@ pub fn solve(
         simplex.solve()?;
         Ok(simplex.solution())
     } else {
-        barrier::solve(scene, demands, columns, tolerance)
+        let mut solution = barrier::solve(scene, demands, columns, start, tolerance)?;
+        // The method keeps every weight above 0, even where a free disk holds the row.
+        for column in columns.iter().filter(|column| column.disk.cost == 0.0) {
+            column.rows.iter().for_each(|&row| solution.weights[row as usize] = 0.0);
+        }
+        Ok(solution)
     }
 }

@@ -1,166 +1,292 @@
 //! The normal equations of a cover, stored from each row's first non-zero to the diagonal.
 //!
 //! With rows in order along the river the matrix is a narrow band, so building and factoring it
-//! take time in proportion to the river's length.
-
-use std::ops::Range;
+//! take time in proportion to the river's length. Rows are stored eight abreast, in panels, so
+//! that the arithmetic runs across vector lanes.
 
 use multiversion::multiversion;
-use rayon::prelude::*;
 
-use crate::exact::{
-    rows::Column,
-    scene::{Scene, Stoppable},
-    space::kernels::{add_scaled, dot},
-};
+use super::runs::Runs;
+use crate::exact::scene::{Scene, Stoppable};
 
-/// Rows are built in blocks of this many, each by one thread.
-const BLOCK: usize = 256;
+pub const LANES: usize = 8;
+
+/// One matrix column of a panel.
+type Lanes = [f64; LANES];
 
 pub struct Skyline {
-    /// Each row's first column.
+    /// Each panel's first matrix column, a multiple of `LANES`.
     firsts: Vec<usize>,
-    /// Where each row starts in `values`.
+    /// Where each panel starts in `values`.
     starts: Vec<usize>,
-    values: Vec<f64>,
-    /// For each block, the columns that hold a row of it.
-    touching: Vec<Vec<u32>>,
+    values: Vec<Lanes>,
+    /// The rows to eliminate, a multiple of `LANES`. The others keep their Schur complement.
+    interior: usize,
 }
 
 impl Skyline {
-    pub fn new(rows: usize, columns: &[Column]) -> Self {
-        let mut firsts: Vec<usize> = (0..rows).collect();
-        let mut touching = vec![Vec::new(); rows.div_ceil(BLOCK)];
-        for (number, column) in (0..).zip(columns) {
-            for &row in &column.rows {
-                firsts[row as usize] = firsts[row as usize].min(column.rows[0] as usize);
-                let block = &mut touching[row as usize / BLOCK];
-                if block.last() != Some(&number) {
-                    block.push(number);
+    pub fn new(runs: &Runs, interior: usize) -> Self {
+        let panels = runs.rows / LANES + 1;
+        let mut firsts: Vec<usize> = (0..panels).map(|panel| interior.min(panel * LANES)).collect();
+        for edges in (0..runs.columns()).map(|column| runs.edges(column)) {
+            for &[start, end] in edges.as_chunks().0 {
+                for first in &mut firsts[start as usize / LANES..=end as usize / LANES] {
+                    *first = (edges[0] as usize / LANES * LANES).min(*first);
                 }
             }
         }
+        Self::with_firsts(firsts, interior)
+    }
+
+    pub fn dense(rows: usize) -> Self {
+        Self::with_firsts(vec![0; rows.div_ceil(LANES)], rows.next_multiple_of(LANES))
+    }
+
+    fn with_firsts(firsts: Vec<usize>, interior: usize) -> Self {
         let mut starts = vec![0];
-        for (row, first) in firsts.iter().enumerate() {
-            starts.push(starts[row] + row + 1 - first);
+        for (panel, first) in firsts.iter().enumerate() {
+            starts.push(starts[panel] + (panel + 1) * LANES - first);
         }
-        crate::exact::trace(format_args!("    skyline rows {rows} band {}", starts[rows] / rows));
-        Self { values: vec![0.0; starts[rows]], firsts, starts, touching }
+        Self { values: vec![[0.0; LANES]; starts[firsts.len()]], firsts, starts, interior }
+    }
+
+    /// The entry at or left of the diagonal.
+    pub fn entry(&self, row: usize, column: usize) -> f64 {
+        self.values[self.starts[row / LANES] + column - self.firsts[row / LANES]][row % LANES]
+    }
+
+    /// Factors the dense matrix with this lower triangle.
+    pub fn factor_dense(&mut self, rows: usize, entry: impl Fn(usize, usize) -> f64) {
+        for panel in 0..self.firsts.len() {
+            let (done, rest) = self.values.split_at_mut(self.starts[panel]);
+            let entries = &mut rest[..(panel + 1) * LANES];
+            for (column, lanes) in entries.iter_mut().enumerate() {
+                let row = |lane: usize| {
+                    Some(panel * LANES + lane).filter(|&row| (column..rows).contains(&row))
+                };
+                *lanes =
+                    std::array::from_fn(|lane| row(lane).map_or(0.0, |row| entry(row, column)));
+            }
+            eliminate(entries, done, (&self.firsts, &self.starts), panel, self.interior);
+        }
     }
 
     /// Sets the matrix to A·scales·Aᵀ + diagonal, and replaces it by its Cholesky factor.
     pub fn factor(
         &mut self,
         scene: &Scene,
-        columns: &[Column],
+        runs: &Runs,
         scales: &[f64],
         diagonal: &[f64],
     ) -> Stoppable<()> {
-        let Self { firsts, starts, values, touching } = self;
-        let rows_of = |block: usize| block * BLOCK..((block + 1) * BLOCK).min(firsts.len());
-        let mut rest = &mut values[..];
-        let blocks: Vec<&mut [f64]> = (0..touching.len())
-            .map(rows_of)
-            .filter_map(|rows| rest.split_off_mut(..starts[rows.end] - starts[rows.start]))
-            .collect();
-        let shape = Shape { firsts, starts };
-        blocks.into_par_iter().enumerate().try_for_each(|(block, values)| {
-            let terms = touching[block]
-                .iter()
-                .map(|&at| (&columns[at as usize].rows[..], scales[at as usize]));
-            build(shape, rows_of(block), terms, diagonal, values);
-            scene.check()
-        })?;
-        (0..touching.len()).try_for_each(|block| {
-            eliminate(shape, rows_of(block), values);
-            scene.check()
-        })
-    }
-
-    /// Replaces `vector` by the solution of the factored system.
-    pub fn solve(&self, vector: &mut [f64]) {
-        substitute(Shape { firsts: &self.firsts, starts: &self.starts }, &self.values, vector);
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Shape<'a> {
-    firsts: &'a [usize],
-    starts: &'a [usize],
-}
-
-#[multiversion(targets("x86_64+avx+avx2"))]
-fn build<'a, Terms: Iterator<Item = (&'a [u32], f64)>>(
-    shape: Shape,
-    block: Range<usize>,
-    terms: Terms,
-    diagonal: &[f64],
-    values: &mut [f64],
-) {
-    let Shape { firsts, starts } = shape;
-    let place =
-        |row: usize, column: usize| starts[row] - starts[block.start] + column - firsts[row];
-    values.fill(0.0);
-    let mut mask = Vec::new();
-    for (rows, scale) in terms {
-        let (first, last) = (rows[0] as usize, rows[rows.len() - 1] as usize);
-        let mine = rows.partition_point(|&row| (row as usize) < block.start)
-            ..rows.partition_point(|&row| (row as usize) < block.end);
-        if last - first > 6 * rows.len() {
-            for index in mine {
-                for &other in &rows[..=index] {
-                    values[place(rows[index] as usize, other as usize)] += scale;
-                }
+        self.set_differences(runs, scales);
+        let own = runs.by_row(scales);
+        let mut above = vec![0.0; self.firsts.len() * LANES];
+        let mut work = 0;
+        for (panel, &first) in self.firsts.iter().enumerate() {
+            let (done, rest) = self.values.split_at_mut(self.starts[panel]);
+            let entries = &mut rest[..(panel + 1) * LANES - first];
+            let of_panel = |values: &[f64], padding: f64| {
+                std::array::from_fn(|lane| {
+                    values.get(panel * LANES + lane).copied().unwrap_or(padding)
+                })
+            };
+            // Left of the last panel's first column its rows are 0, whatever `above` still holds.
+            let known_from = panel.checked_sub(1).map_or(0, |before| self.firsts[before]);
+            above[first.min(known_from)..known_from].fill(0.0);
+            integrate(entries, &mut above[first..], of_panel(&own, 0.0), of_panel(diagonal, 1.0));
+            eliminate(entries, done, (&self.firsts, &self.starts), panel, self.interior);
+            work += entries.len() * entries.len();
+            if work > 1 << 20 {
+                work = 0;
+                scene.check()?;
             }
-            continue;
         }
-        mask.clear();
-        mask.resize(last - first + 1, 0.0);
-        rows.iter().for_each(|&row| mask[row as usize - first] = 1.0);
-        for &row in &rows[mine] {
-            let row = row as usize;
-            add_scaled(&mut values[place(row, first)..=place(row, row)], scale, &mask);
+        Ok(())
+    }
+
+    /// Writes, below the diagonal, the second differences of A·scales·Aᵀ, which are non-zero only
+    /// where two edges of a column meet.
+    fn set_differences(&mut self, runs: &Runs, scales: &[f64]) {
+        self.values.fill([0.0; LANES]);
+        for (column, &scale) in scales.iter().enumerate() {
+            let edges = runs.edges(column);
+            let mut signed = scale;
+            for (index, &row) in edges.iter().enumerate() {
+                let (panel, lane) = (row as usize / LANES, row as usize % LANES);
+                let origin = self.starts[panel].wrapping_sub(self.firsts[panel]);
+                let (pairs, rest) = edges[..index].as_chunks();
+                for &[start, end] in pairs {
+                    self.values[origin.wrapping_add(start as usize)][lane] += signed;
+                    self.values[origin.wrapping_add(end as usize)][lane] -= signed;
+                }
+                if let [start] = *rest {
+                    self.values[origin.wrapping_add(start as usize)][lane] += signed;
+                }
+                signed = -signed;
+            }
         }
     }
-    for row in block.clone() {
-        values[place(row, row)] += diagonal[row];
+
+    /// Solves with the factor. Pads `vector` to whole panels.
+    pub fn forward(&self, vector: &mut Vec<f64>) {
+        vector.resize(self.firsts.len() * LANES, 0.0);
+        substitute_forward(self, vector);
+    }
+
+    /// Solves with the factor's transpose, given the solution on the rows that are not eliminated.
+    pub fn backward(&self, vector: &mut [f64]) {
+        substitute_backward(self, vector);
+    }
+
+    /// A panel's factors left of its triangle, and the triangle, which is empty if not eliminated.
+    fn parts(&self, panel: usize) -> (&[Lanes], &[Lanes]) {
+        let entries = &self.values[self.starts[panel]..self.starts[panel + 1]];
+        if panel * LANES < self.interior {
+            entries.split_at(entries.len() - LANES)
+        } else {
+            (&entries[..self.interior - self.firsts[panel]], &[])
+        }
     }
 }
 
-/// Leaves the reciprocal of each pivot on the diagonal.
+/// Sums a panel's second differences along its rows and then down from the row `above`, which
+/// becomes the panel's last row. The diagonal is `own`, to which `extra` is added.
 #[multiversion(targets("x86_64+avx+avx2"))]
-fn eliminate(shape: Shape, rows: Range<usize>, values: &mut [f64]) {
-    let Shape { firsts, starts } = shape;
-    for row in rows {
-        let (done, rest) = values.split_at_mut(starts[row]);
-        let first = firsts[row];
-        for column in first..row {
-            let from = first.max(firsts[column]);
-            let other = &done[starts[column] + from - firsts[column]..starts[column + 1]];
-            let shared = column - from;
-            let sum = dot(&rest[from - first..column - first], &other[..shared]);
-            rest[column - first] = (rest[column - first] - sum) * other[shared];
+fn integrate(entries: &mut [Lanes], above: &mut [f64], own: Lanes, extra: Lanes) {
+    let corner = entries.len() - LANES;
+    let mut along = [0.0; LANES];
+    for (entry, above) in entries[..corner].iter_mut().zip(above.iter_mut()) {
+        along = std::array::from_fn(|lane| along[lane] + entry[lane]);
+        for lane in 0..LANES {
+            *above += along[lane];
+            entry[lane] = *above;
         }
-        let (factors, entry) = (&rest[..row - first], rest[row - first]);
-        let pivot = entry - dot(factors, factors);
+    }
+    for (step, entry) in entries[corner..].iter_mut().enumerate() {
+        along = std::array::from_fn(|lane| along[lane] + entry[lane]);
+        let mut down = own[step];
+        *entry = [0.0; LANES];
+        entry[step] = down + extra[step];
+        for lane in step + 1..LANES {
+            down += along[lane];
+            entry[lane] = down;
+        }
+        above[corner + step] = down;
+    }
+}
+
+/// Takes from four matrix columns of a panel the products of `left` with lanes of `other`.
+#[inline(always)]
+fn subtract_products<const FIRST: usize>(into: &mut [Lanes], left: &[Lanes], other: &[Lanes]) {
+    let mut sums = [into[FIRST], into[FIRST + 1], into[FIRST + 2], into[FIRST + 3]];
+    for (left, other) in left.iter().zip(other) {
+        for column in 0..4 {
+            for lane in 0..LANES {
+                sums[column][lane] -= left[lane] * other[FIRST + column];
+            }
+        }
+    }
+    into[FIRST..FIRST + 4].copy_from_slice(&sums);
+}
+
+/// Factors one panel, given the panels `done`. Leaves the reciprocal of each pivot on the diagonal.
+#[multiversion(targets("x86_64+avx+avx2"))]
+fn eliminate(
+    entries: &mut [Lanes],
+    done: &[Lanes],
+    shape: (&[usize], &[usize]),
+    panel: usize,
+    interior: usize,
+) {
+    let (firsts, starts) = shape;
+    let first = firsts[panel];
+    for other in first / LANES..panel {
+        let from = first.max(firsts[other]);
+        let theirs = &done[starts[other] + from - firsts[other]..starts[other + 1]];
+        let (left, tile) =
+            entries[from - first..(other + 1) * LANES - first].split_at_mut(theirs.len() - LANES);
+        let left = &left[..left.len().min(interior - from)];
+        subtract_products::<0>(tile, left, theirs);
+        subtract_products::<4>(tile, left, theirs);
+        if other * LANES < interior
+            && let (Some(tile), Some(triangle)) =
+                (tile.first_chunk_mut::<LANES>(), theirs.last_chunk::<LANES>())
+        {
+            for column in 0..LANES {
+                let mut solved = tile[column];
+                for earlier in 0..column {
+                    solved = std::array::from_fn(|lane| {
+                        solved[lane] - tile[earlier][lane] * triangle[earlier][column]
+                    });
+                }
+                tile[column] = solved.map(|entry| entry * triangle[column][column]);
+            }
+        }
+    }
+    let (left, tile) = entries.split_at_mut(panel * LANES - first);
+    let left = &left[..left.len().min(interior - first)];
+    let before: Lanes = std::array::from_fn(|lane| tile[lane][lane]);
+    subtract_products::<0>(tile, left, left);
+    subtract_products::<4>(tile, left, left);
+    if panel * LANES >= interior {
+        return;
+    }
+    for column in 0..LANES {
+        let pivot = tile[column][column];
         // A pivot lost to rounding marks a row that depends on earlier ones; it takes no step.
-        rest[row - first] = if pivot > 1e-14 * entry { pivot.sqrt().recip() } else { 0.0 };
+        let reciprocal =
+            if pivot > 1e-14 * before[column].abs() { pivot.sqrt().recip() } else { 0.0 };
+        let solved: Lanes =
+            std::array::from_fn(
+                |lane| if lane > column { tile[column][lane] * reciprocal } else { 0.0 },
+            );
+        tile[column] = solved;
+        tile[column][column] = reciprocal;
+        for later in column + 1..LANES {
+            tile[later] =
+                std::array::from_fn(|lane| tile[later][lane] - solved[lane] * solved[later]);
+        }
     }
 }
 
 #[multiversion(targets("x86_64+avx+avx2"))]
-fn substitute(shape: Shape, values: &[f64], vector: &mut [f64]) {
-    let Shape { firsts, starts } = shape;
-    let row_of =
-        |row: usize| (&values[starts[row]..starts[row + 1] - 1], values[starts[row + 1] - 1]);
-    for row in 0..vector.len() {
-        let (factors, reciprocal) = row_of(row);
-        vector[row] = (vector[row] - dot(factors, &vector[firsts[row]..row])) * reciprocal;
+fn substitute_forward(matrix: &Skyline, vector: &mut [f64]) {
+    for (panel, &first) in matrix.firsts.iter().enumerate() {
+        let (left, triangle) = matrix.parts(panel);
+        let (known, own) = vector[first..].split_at_mut(panel * LANES - first);
+        let mut sums: Lanes = std::array::from_fn(|lane| own[lane]);
+        for (entry, value) in left.iter().zip(known) {
+            sums = std::array::from_fn(|lane| sums[lane] - entry[lane] * *value);
+        }
+        own[..LANES].copy_from_slice(&sums);
+        for (column, entry) in triangle.iter().enumerate() {
+            own[column] = sums[column] * entry[column];
+            sums = std::array::from_fn(|lane| sums[lane] - entry[lane] * own[column]);
+        }
     }
-    for row in (0..vector.len()).rev() {
-        let (factors, reciprocal) = row_of(row);
-        vector[row] *= reciprocal;
-        let value = vector[row];
-        add_scaled(&mut vector[firsts[row]..row], -value, factors);
+}
+
+#[multiversion(targets("x86_64+avx+avx2"))]
+fn substitute_backward(matrix: &Skyline, vector: &mut [f64]) {
+    for (panel, &first) in matrix.firsts.iter().enumerate().rev() {
+        let (left, triangle) = matrix.parts(panel);
+        let (earlier, own) = vector[first..].split_at_mut(panel * LANES - first);
+        let mut solved: Lanes =
+            std::array::from_fn(|lane| if triangle.is_empty() { own[lane] } else { 0.0 });
+        for (column, entry) in triangle.iter().enumerate().rev() {
+            solved[column] = (own[column] - dot(entry, &solved)) * entry[column];
+        }
+        own[..LANES].copy_from_slice(&solved);
+        for (entry, value) in left.iter().zip(earlier) {
+            *value -= dot(entry, &solved);
+        }
     }
+}
+
+#[inline(always)]
+fn dot(left: &Lanes, right: &Lanes) -> f64 {
+    let pairs: [f64; 4] =
+        std::array::from_fn(|lane| left[lane] * right[lane] + left[lane + 4] * right[lane + 4]);
+    (pairs[0] + pairs[2]) + (pairs[1] + pairs[3])
 }

@@ -53,14 +53,13 @@ pub fn price(
     rows: &Rows,
     weights: &[f64],
     tolerance: f64,
-    shallow: f64,
 ) -> Stoppable<(Vec<Disk>, Proof)> {
     let (disks, weights, excesses) = if scene.sites_bind() {
         let best = best_on_each_site(scene, rows, weights)?;
         let excesses = best.iter().map(|(disk, excess)| (disk.piece, *excess)).collect();
         (best.into_iter().map(|(disk, _)| disk).collect(), weights.to_vec(), excesses)
     } else {
-        let (disks, lowered) = best_in_each_patch(scene, rows, weights, 1.0 + tolerance, shallow)?;
+        let (disks, lowered) = best_in_each_patch(scene, rows, weights, 1.0 + tolerance)?;
         (disks, lowered, FxHashMap::default())
     };
     let worth: f64 = weights.iter().zip(&rows.demands).map(|(y, &k)| y * f64::from(k)).sum();
@@ -73,20 +72,19 @@ fn best_in_each_patch(
     rows: &Rows,
     weights: &[f64],
     margin: f64,
-    shallow: f64,
 ) -> Stoppable<(Vec<Disk>, Vec<f64>)> {
     let quest = Quest {
         scene,
         rows,
         merit: Merit::Ratio,
-        bar: margin - shallow,
+        bar: margin,
         fineness: crate::exact::knob("FINE", 0.1),
     };
     let found = quest.over_patches(weights, false, |descent, patch, found| {
         let (halo, mut best) = (Halo::of(scene, &patch), None);
         descent.search(patch, |disk, _, ratio| {
             // A disk that is barely better would not repay the search for it.
-            let ceiling = (ratio + (ratio - 1.0).abs() * 0.2).max(margin.min(ratio + margin - 1.0));
+            let ceiling = ratio + 0.2 * (ratio - 1.0);
             best = Some((scene.widened(disk), halo, ceiling));
             ceiling
         })?;
@@ -94,7 +92,7 @@ fn best_in_each_patch(
         Ok(())
     })?;
     let mut ceilings = vec![margin; rows.len()];
-    for (_, halo, ceiling) in found.iter().filter(|(.., ceiling)| *ceiling > margin) {
+    for (_, halo, ceiling) in &found {
         rows.within(halo.centre, halo.radius, |row| {
             ceilings[row as usize] = ceiling.max(ceilings[row as usize]);
         });

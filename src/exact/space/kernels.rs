@@ -37,26 +37,3 @@ pub fn tally_within(points: Axes, centre: Point, radius: f64, amount: f64, talli
         *tally += if squared <= limit { amount } else { 0.0 };
     }
 }
-
-/// A dot product over eight running sums, which the compiler keeps in vector registers.
-#[inline(always)]
-pub fn dot(left: &[f64], right: &[f64]) -> f64 {
-    let (left_blocks, left_rest) = left.as_chunks::<8>();
-    let (right_blocks, right_rest) = right.as_chunks::<8>();
-    let mut sums = [0.0; 8];
-    for (a, b) in left_blocks.iter().zip(right_blocks) {
-        for lane in 0..8 {
-            sums[lane] += a[lane] * b[lane];
-        }
-    }
-    let rest: f64 = left_rest.iter().zip(right_rest).map(|(a, b)| a * b).sum();
-    let halves: [f64; 4] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
-    (halves[0] + halves[2]) + (halves[1] + halves[3]) + rest
-}
-
-#[inline(always)]
-pub fn add_scaled(into: &mut [f64], factor: f64, values: &[f64]) {
-    for (sum, value) in into.iter_mut().zip(values) {
-        *sum += factor * value;
-    }
-}

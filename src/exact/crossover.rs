@@ -1,0 +1,51 @@
+//! Combines two full covers into one that costs no more than either.
+
+use super::{order::leader, scene::Disk, space::PointTree};
+
+/// Where the covers differ, takes the cheaper one for each group of overlapping disks. The disks
+/// that hold one target all overlap, so the target is covered as in one of the two.
+pub fn best_of(one: &[Disk], other: &[Disk]) -> Vec<Disk> {
+    let key = |disk: &Disk| {
+        (disk.piece, [disk.centre.x, disk.centre.y, disk.centre.z, disk.radius].map(f64::to_bits))
+    };
+    let mut sided: Vec<(Disk, usize)> = [one, other]
+        .iter()
+        .zip(0..)
+        .flat_map(|(cover, side)| cover.iter().map(move |&disk| (disk, side)))
+        .collect();
+    sided.sort_by_key(|(disk, _)| key(disk));
+    let (mut chosen, mut differing) = (Vec::new(), Vec::new());
+    for copies in sided.chunk_by(|a, b| key(&a.0) == key(&b.0)) {
+        let (first, second) = copies.split_at(copies.partition_point(|&(_, side)| side == 0));
+        let shared = first.len().min(second.len());
+        chosen.extend(first[..shared].iter().map(|&(disk, _)| disk));
+        differing.extend(first[shared..].iter().chain(&second[shared..]).copied());
+    }
+    let groups = overlapping(&differing);
+    let mut costs = vec![[0.0; 2]; differing.len()];
+    for (&(disk, side), &group) in differing.iter().zip(&groups) {
+        costs[group][side] += disk.cost;
+    }
+    let cheaper = |group: usize| usize::from(costs[group][1] < costs[group][0]);
+    let winners =
+        differing.iter().zip(&groups).filter(|&(&(_, side), &group)| side == cheaper(group));
+    chosen.extend(winners.map(|(&(disk, _), _)| disk));
+    chosen
+}
+
+/// For each disk, a number that it shares with every disk that it touches.
+fn overlapping(disks: &[(Disk, usize)]) -> Vec<usize> {
+    let tree = PointTree::new(disks.iter().map(|(disk, _)| disk.centre).zip(0..).collect());
+    let mut leaders: Vec<u32> = (0..disks.len() as u32).collect();
+    for ((disk, _), index) in disks.iter().zip(0..) {
+        // Each pair is found from its larger disk.
+        tree.within(disk.centre, 2.001 * disk.radius, |near| {
+            let other = &disks[tree.origin[near] as usize].0;
+            if disk.centre.distance(other.centre) <= (disk.radius + other.radius) * (1.0 + 1e-9) {
+                let joined = leader(&mut leaders, tree.origin[near]);
+                leaders[joined as usize] = leader(&mut leaders, index);
+            }
+        });
+    }
+    (0..disks.len() as u32).map(|index| leader(&mut leaders, index) as usize).collect()
+}

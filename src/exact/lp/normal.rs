@@ -1,0 +1,188 @@
+//! The normal equations of a cover, solved from both ends of the river at once.
+//!
+//! The rows are split into two halves and a seam, such that no column reaches from one half into
+//! the other. Each half is eliminated by its own thread, and what they leave on the seam is summed.
+
+use rayon::prelude::*;
+
+use super::{
+    runs::Runs,
+    skyline::{LANES, Skyline},
+};
+use crate::exact::{
+    rows::Column,
+    scene::{Scene, Stoppable},
+};
+
+/// With fewer rows than this, a second thread would cost more than it saves.
+const FEW_ROWS: usize = 600;
+
+/// One end of the river with the seam, its rows numbered towards the seam.
+struct Half {
+    columns: std::ops::Range<usize>,
+    runs: Runs,
+    matrix: Skyline,
+    /// For each of its rows, the row of the whole; none for those that only fill up a panel.
+    rows: Vec<Option<u32>>,
+    /// The rows before the seam.
+    interior: usize,
+}
+
+pub struct Normal {
+    halves: Vec<Half>,
+    seam: Skyline,
+    seam_rows: std::ops::Range<usize>,
+    rows: usize,
+}
+
+impl Half {
+    fn new(
+        all: &[Column],
+        columns: std::ops::Range<usize>,
+        mut rows: Vec<Option<u32>>,
+        seam: usize,
+    ) -> Self {
+        let padding = (rows.len() - seam).next_multiple_of(LANES) - (rows.len() - seam);
+        let (first, last) = (rows[0].unwrap_or(0), rows[rows.len() - 1].unwrap_or(0));
+        rows.splice(0..0, vec![None; padding]);
+        let place = |row: u32| padding as u32 + row.abs_diff(first);
+        let runs = Runs::new(rows.len(), &all[columns.clone()], place, last < first);
+        let interior = rows.len() - seam;
+        Self { matrix: Skyline::new(&runs, interior), columns, runs, rows, interior }
+    }
+
+    fn gather(&self, values: &[f64], padding: f64) -> Vec<f64> {
+        self.rows.iter().map(|row| row.map_or(padding, |row| values[row as usize])).collect()
+    }
+
+    fn scatter(&self, local: &[f64], mut into: impl FnMut(usize, f64)) {
+        for (row, &value) in self.rows.iter().zip(local) {
+            row.iter().for_each(|&row| into(row as usize, value));
+        }
+    }
+}
+
+impl Normal {
+    /// `columns` rise by their first rows.
+    pub fn new(rows: usize, columns: &[Column]) -> Self {
+        let numbered =
+            |rows: &mut dyn Iterator<Item = usize>| rows.map(|row| Some(row as u32)).collect();
+        let Some((split, seam_rows)) = find_seam(rows, columns) else {
+            let whole = Half::new(columns, 0..columns.len(), numbered(&mut (0..rows)), 0);
+            return Self { halves: vec![whole], seam: Skyline::dense(0), seam_rows: 0..0, rows };
+        };
+        let seam = seam_rows.len();
+        let (upper, lower) = rayon::join(
+            || Half::new(columns, 0..split, numbered(&mut (0..seam_rows.end)), seam),
+            || {
+                Half::new(
+                    columns,
+                    split..columns.len(),
+                    numbered(&mut (seam_rows.start..rows).rev()),
+                    seam,
+                )
+            },
+        );
+        Self { halves: vec![upper, lower], seam: Skyline::dense(seam), seam_rows, rows }
+    }
+
+    /// For each row, the sum of the values of the columns that hold it.
+    pub fn by_row(&self, values: &[f64]) -> Vec<f64> {
+        let parts: Vec<_> = self
+            .halves
+            .par_iter()
+            .map(|half| half.runs.by_row(&values[half.columns.clone()]))
+            .collect();
+        let mut sums = vec![0.0; self.rows];
+        for (half, part) in self.halves.iter().zip(parts) {
+            half.scatter(&part, |row, value| sums[row] += value);
+        }
+        sums
+    }
+
+    /// For each column, the sum of the values of its rows.
+    pub fn by_column(&self, values: &[f64]) -> Vec<f64> {
+        let parts: Vec<_> = self
+            .halves
+            .par_iter()
+            .map(|half| half.runs.by_column(&half.gather(values, 0.0)))
+            .collect();
+        parts.concat()
+    }
+
+    /// Factors A·scales·Aᵀ + diagonal.
+    pub fn factor(&mut self, scene: &Scene, scales: &[f64], diagonal: &[f64]) -> Stoppable<()> {
+        self.halves.par_iter_mut().try_for_each(|half| {
+            let mut own = half.gather(diagonal, 1.0);
+            own[half.interior..].fill(0.0);
+            half.matrix.factor(scene, &half.runs, &scales[half.columns.clone()], &own)
+        })?;
+        if let [upper, lower] = &self.halves[..] {
+            let last = lower.rows.len() - 1;
+            self.seam.factor_dense(self.seam_rows.len(), |row, column| {
+                let own = if row == column { diagonal[self.seam_rows.start + row] } else { 0.0 };
+                own + upper.matrix.entry(upper.interior + row, upper.interior + column)
+                    + lower.matrix.entry(last - column, last - row)
+            });
+        }
+        Ok(())
+    }
+
+    /// The solution of the factored system for this right-hand side.
+    pub fn solve(&self, mut vector: Vec<f64>) -> Vec<f64> {
+        let forward = |half: &Half| {
+            let mut local = half.gather(&vector, 0.0);
+            local[half.interior..].fill(0.0);
+            half.matrix.forward(&mut local);
+            local
+        };
+        let mut locals: Vec<Vec<f64>> = self.halves.par_iter().map(forward).collect();
+        if let [upper, lower] = &mut locals[..] {
+            let upper = &mut upper[self.halves[0].interior..self.halves[0].rows.len()];
+            let lower = &mut lower[self.halves[1].interior..self.halves[1].rows.len()];
+            let parts = vector[self.seam_rows.clone()].iter().zip(&*upper).zip(lower.iter().rev());
+            let mut seam: Vec<f64> =
+                parts.map(|((own, upper), lower)| own + upper + lower).collect();
+            self.seam.forward(&mut seam);
+            self.seam.backward(&mut seam);
+            upper.copy_from_slice(&seam[..upper.len()]);
+            lower.copy_from_slice(upper);
+            lower.reverse();
+        }
+        self.halves
+            .par_iter()
+            .zip(&mut locals)
+            .for_each(|(half, local)| half.matrix.backward(local));
+        for (half, local) in self.halves.iter().zip(locals) {
+            half.scatter(&local, |row, value| vector[row] = value);
+        }
+        vector
+    }
+}
+
+/// The first column of the second half, and the rows that the halves share.
+fn find_seam(rows: usize, columns: &[Column]) -> Option<(usize, std::ops::Range<usize>)> {
+    if rows < FEW_ROWS {
+        return None;
+    }
+    let mut widths = vec![0; rows];
+    let mut ends: Vec<usize> = (1..=rows).collect();
+    for column in columns {
+        let (first, count) = (column.rows[0] as usize, column.rows.len());
+        ends[first] = ends[first].max(column.rows[count - 1] as usize + 1);
+        widths[first] = widths[first].max(count);
+    }
+    let mut work = vec![0; rows];
+    for row in 1..rows {
+        ends[row] = ends[row].max(ends[row - 1]);
+        widths[row] = widths[row].max(widths[row - 1].saturating_sub(1));
+        work[row] = work[row - 1] + (widths[row] + 40).pow(2);
+    }
+    let at_share =
+        |percent: usize| work.partition_point(|&done| done < work[rows - 1] / 100 * percent);
+    let start = (at_share(47).max(1)..=at_share(53).min(rows - 2))
+        .min_by_key(|&row| ends[row - 1] - row)?;
+    let seam = start..ends[start - 1];
+    let split = columns.partition_point(|column| (column.rows[0] as usize) < start);
+    (seam.len() < rows / 4 && seam.end + 1 < rows).then_some((split, seam))
+}
