@@ -4,6 +4,8 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::{
+    recentre::cheaper_disk,
+    record::total_cost,
     scene::{Disk, Scene, Stoppable},
     space::LEAF_SIZE,
 };
@@ -32,7 +34,8 @@ pub fn first_cover(scene: &Scene, given: &[Disk]) -> Vec<Disk> {
     for target in sample.into_iter().map(|(_, target)| target).chain(0..scene.targets.len()) {
         layout.serve(target, given.len(), true);
     }
-    layout.trimmed()
+    layout.trim();
+    layout.disks
 }
 
 /// A full cover that stays close to `disks`, which miss the `worst` targets most.
@@ -44,7 +47,17 @@ pub fn repaired(scene: &Scene, disks: &[Disk], worst: &[usize]) -> Stoppable<Vec
             layout.serve(target, layout.disks.len(), false);
         }
     }
-    Ok(layout.trimmed())
+    layout.trim();
+    for _ in 0..if worst.is_empty() { 0 } else { crate::exact::knob("PASSES", 3.0) as usize } {
+        let before = total_cost(&layout.disks);
+        layout.recentre()?;
+        layout.trim();
+        crate::exact::trace(format_args!("  pass {before} {}", total_cost(&layout.disks)));
+        if total_cost(&layout.disks) > before * (1.0 - 0.1 * scene.control.gap) {
+            break;
+        }
+    }
+    Ok(layout.disks)
 }
 
 impl<'a> Layout<'a> {
@@ -90,7 +103,9 @@ impl<'a> Layout<'a> {
         while self.spare[target] < 0 {
             let fresh = self.scene.cheapest_disk(target, |piece| !self.taken.contains(&piece));
             let growable = if self.scene.one_per_site { self.disks.len() } else { growable };
-            let limit = fresh.map_or(f64::INFINITY, |disk| disk.cost);
+            let limit = fresh.map_or(f64::INFINITY, |disk| {
+                disk.cost * if generous { 1.0 } else { crate::exact::knob("GROW", 4.0) }
+            });
             match (self.cheapest_growth(target, growable, limit), fresh) {
                 (Some((index, grown)), _) => {
                     let before = std::mem::replace(&mut self.disks[index], grown);
@@ -136,7 +151,7 @@ impl<'a> Layout<'a> {
     }
 
     /// Shrinks each disk to the targets that depend on it, and drops those on which none does.
-    fn trimmed(mut self) -> Vec<Disk> {
+    fn trim(&mut self) {
         let mut disks = std::mem::take(&mut self.disks);
         // Removal goes first, or a shrunk disk would leave targets to one that could have gone.
         disks.sort_by(|a, b| a.radius.total_cmp(&b.radius));
@@ -152,7 +167,37 @@ impl<'a> Layout<'a> {
                 *disk = needed;
             }
         }
-        disks
+        if self.scene.one_per_site {
+            self.taken = disks.iter().map(|disk| disk.piece).collect();
+        }
+        self.disks = disks;
+    }
+
+    /// Moves each disk to where the targets that depend on it cost least to hold.
+    fn recentre(&mut self) -> Stoppable<()> {
+        let mut dependants = Vec::new();
+        for index in 0..self.disks.len() {
+            self.scene.check()?;
+            let disk = self.disks[index];
+            dependants.clear();
+            self.scene.targets.within(disk.centre, disk.radius, |target| {
+                if self.spare[target] <= 0 && self.scene.sees(disk.piece, target) {
+                    dependants.push(target);
+                }
+            });
+            let free = |piece| piece == disk.piece || !self.taken.contains(&piece);
+            if let Some(moved) =
+                cheaper_disk(self.scene, &dependants, disk.centre, disk.cost * (1.0 - 1e-7), free)
+            {
+                self.count(&disk, None, -1);
+                self.count(&moved, None, 1);
+                if self.taken.remove(&disk.piece) {
+                    self.taken.insert(moved.piece);
+                }
+                self.disks[index] = moved;
+            }
+        }
+        Ok(())
     }
 
     fn needed_part(&self, disk: &Disk) -> Option<Disk> {

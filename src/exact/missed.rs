@@ -24,7 +24,7 @@ struct Hunt<'a> {
     scene: &'a Scene<'a>,
     tolerance: f64,
     spacing: [f64; 2],
-    largest: f64,
+    usual_radius: f64,
 }
 
 /// Targets whose cover falls short by more than `tolerance`, worst first. Of those that lie
@@ -37,11 +37,13 @@ pub fn worst(
     spacing: [f64; 2],
 ) -> Vec<usize> {
     let all: Vec<_> = shares.iter().collect();
-    let mut misses = Hunt { scene, tolerance, spacing, largest: scene.extent / 20.0 }.in_cell(
-        scene.targets.root(),
-        &all,
-        0.0,
-    );
+    let mut misses = Hunt {
+        scene,
+        tolerance,
+        spacing,
+        usual_radius: scene.economical_radius.min(scene.extent / 20.0),
+    }
+    .in_cell(scene.targets.root(), &all, 0.0);
     misses.sort_by(|a, b| b.severity.total_cmp(&a.severity));
     let position = |miss: &Miss| scene.targets.point(miss.target);
     let tree = PointTree::new(misses.iter().map(position).zip(0..).collect());
@@ -103,6 +105,8 @@ impl Hunt<'_> {
         let mut misses: Vec<Miss> = (cell.range().zip(tallies))
             .map(|(target, tally)| (target, f64::from(scene.demands[target]) - tally))
             .filter(|&(_, shortfall)| shortfall > self.tolerance)
+            // Where no disk is near, each miss needs a search of the banks, and a few will do.
+            .step_by(if near.is_empty() && scene.targets.len() > 20_000 { 8 } else { 1 })
             .map(|(target, shortfall)| self.measured(target, shortfall, near))
             .collect();
         // Thinning a leaf here spares the sort of nearly every target of a dense river.
@@ -116,25 +120,23 @@ impl Hunt<'_> {
         misses
     }
 
+    /// Severity is a rough measure of what the miss would cost to mend.
     fn measured(&self, target: usize, shortfall: f64, near: &[&(Disk, f64)]) -> Miss {
         let point = self.scene.targets.point(target);
-        let (mut outside, mut scale) = (VIEW * VIEW, None);
+        let (mut outside, mut nearest) = (VIEW * VIEW, None);
         for (disk, _) in near.iter().filter(|(_, share)| *share >= TELLING_SHARE) {
             let ratio = disk.centre.distance_squared(point) / (disk.radius * disk.radius);
             if ratio > 1.0 && ratio < outside {
-                (outside, scale) = (ratio, Some(disk.radius));
+                (outside, nearest) = (ratio, Some(*disk));
             }
         }
-        // Far from every disk, the target's own disk tells the scale.
-        let alone = || self.scene.cheapest_disk(target, |_| true).map_or(0.0, |disk| disk.radius);
-        let usual = self.scene.economical_radius.min(self.largest);
-        let scale = scale
-            .unwrap_or_else(|| if usual > 1e-6 * self.largest { usual } else { alone() })
-            .max(usual);
+        let local = nearest.or_else(|| self.scene.cheapest_disk(target, |_| true));
+        let (radius, cost) = local.map_or((0.0, 0.0), |disk| (disk.radius, disk.cost));
+        let spacing = (self.spacing[1] * shortfall.min(1.0)).max(self.spacing[0]);
         Miss {
             target,
-            severity: shortfall * (outside - 0.98),
-            elbow_room: scale * (self.spacing[1] * shortfall.min(1.0)).max(self.spacing[0]),
+            severity: shortfall * (outside - 0.98) * cost,
+            elbow_room: spacing * radius.max(self.usual_radius),
         }
     }
 }

@@ -9,6 +9,7 @@ mod lp;
 mod missed;
 mod order;
 mod pricing;
+mod recentre;
 mod record;
 mod relaxation;
 mod rows;

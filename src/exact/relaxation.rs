@@ -129,8 +129,8 @@ impl Generation<'_> {
         if is_done || record.is_proven() {
             return Ok(Some(Relaxed { rows, proof }));
         }
-        self.disks = worth_keeping(&columns, &solution, self.unsettled);
-        self.disks.extend(priced);
+        // No column is dropped: even one far from paying keeps the weights from straying.
+        self.disks = columns.iter().map(|column| column.disk).chain(priced).collect();
         self.keep_rows(&rows, &solution.weights);
         self.add_rows(fresh);
         Ok(None)
@@ -202,12 +202,9 @@ fn first_rows(scene: &Scene, cover: &[Disk], mut hinted: Vec<usize>) -> Vec<usiz
         return (0..scene.targets.len()).collect();
     }
     let shrunk = |disk: &Disk| (Disk { radius: 0.8 * disk.radius, ..*disk }, 1.0);
-    hinted.extend(missed::worst(
-        scene,
-        &cover.iter().map(shrunk).collect::<Vec<_>>(),
-        0.5,
-        [knob("SPACE0", 0.5); 2],
-    ));
+    let shares: Vec<_> = cover.iter().map(shrunk).collect();
+    hinted
+        .extend(missed::worst(scene, &shares, 0.5, [0.5; 2]).into_iter().take(row_budget(&shares)));
     hinted.push(0);
     hinted
 }
@@ -232,7 +229,17 @@ fn short_of_cover(
     );
     let known: rustc_hash::FxHashSet<usize> = rows.targets.iter().copied().collect();
     fresh.retain(|target| !known.contains(target));
+    fresh.truncate(row_budget(&shares));
     fresh
+}
+
+/// A few rows for each radar of typical cost. Slight misses wait until the grave ones are mended,
+/// by which time most are gone.
+fn row_budget(shares: &[(Disk, f64)]) -> usize {
+    let moment =
+        |power| shares.iter().map(|(disk, share)| share * disk.cost.powi(power)).sum::<f64>();
+    ((knob("BUDGET", 3.0) * moment(1).powi(2) / moment(2)) as usize)
+        .max(knob("BUDGETMIN", 500.0) as usize)
 }
 
 /// The disks with the largest shares: a few dozen for each radar.
@@ -242,18 +249,6 @@ fn most_likely(columns: &[Column], solution: &Fractional, radars: usize) -> Vec<
     ranked
         .iter()
         .take(knob("LIKELY", 40.0) as usize * radars)
-        .map(|(column, _)| column.disk)
-        .collect()
-}
-
-/// The disks that are in use, or not far from paying for themselves.
-fn worth_keeping(columns: &[Column], solution: &Fractional, unsettled: f64) -> Vec<Disk> {
-    let typical = solution.value / solution.shares.iter().sum::<f64>();
-    let margin = (unsettled * knob("KEEP", 1.0)).max(knob("KEEPMIN", 100.0)) * typical;
-    (columns.iter().zip(&solution.shares))
-        .filter(|&(column, &share)| {
-            share > 0.01 || column.disk.cost - column.weight(&solution.weights) <= margin
-        })
         .map(|(column, _)| column.disk)
         .collect()
 }

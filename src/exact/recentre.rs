@@ -1,0 +1,70 @@
+//! Finds the cheapest disk that holds a given set of targets.
+
+use super::{
+    scene::{Disk, Scene},
+    space::Piece,
+};
+use crate::geometry::Point;
+
+/// Few sets need more of their targets than this to fix their disk.
+const MOST_ANCHORS: usize = 12;
+
+/// A disk on a `free` piece that holds `targets` for less than `limit`, if one is found.
+pub fn cheaper_disk(
+    scene: &Scene,
+    targets: &[usize],
+    from: Point,
+    limit: f64,
+    free: impl Fn(u32) -> bool,
+) -> Option<Disk> {
+    let points: Vec<Point> = targets.iter().map(|&target| scene.targets.point(target)).collect();
+    let mut anchors = vec![farthest(&points, from).0];
+    anchors.push(farthest(&points, anchors[0]).0);
+    while anchors.len() <= MOST_ANCHORS {
+        let disk_on = |index: u32| {
+            let centre = best_centre(scene.piece(index), &anchors);
+            scene.tight_disk(index, centre, farthest(&anchors, centre).1)
+        };
+        let piece = scene.stands.cheapest(
+            |region| {
+                let distance =
+                    (farthest(&anchors, region.centre).1.sqrt() - region.radius).max(0.0);
+                Some(scene.least_cost(region, distance)).filter(|&cost| cost < limit)
+            },
+            |index| Some(disk_on(index).filter(|disk| disk.cost < limit && free(index))?.cost),
+        )?;
+        let disk = disk_on(piece)?;
+        let (outlier, squared) = farthest(&points, disk.centre);
+        if squared <= disk.radius * disk.radius {
+            return targets.iter().all(|&target| scene.sees(piece, target)).then_some(disk);
+        }
+        anchors.push(outlier);
+    }
+    None
+}
+
+/// The farthest of `points`, and its squared distance.
+fn farthest(points: &[Point], from: Point) -> (Point, f64) {
+    let measured = points.iter().map(|&point| (point, point.distance_squared(from)));
+    measured.fold((from, 0.0), |best, other| if other.1 > best.1 { other } else { best })
+}
+
+/// The point of a piece whose farthest anchor is nearest, by bisection on that convex distance.
+fn best_centre(piece: &Piece, anchors: &[Point]) -> Point {
+    let along = piece.end - piece.start;
+    let falls = |share: f64| {
+        let centre = piece.start.toward(piece.end, share);
+        (farthest(anchors, centre).0 - centre).dot(along) > 0.0
+    };
+    if !falls(0.0) {
+        return piece.start;
+    } else if falls(1.0) {
+        return piece.end;
+    }
+    let (mut low, mut high) = (0.0, 1.0);
+    for _ in 0..40 {
+        let middle = f64::midpoint(low, high);
+        (low, high) = if falls(middle) { (middle, high) } else { (low, middle) };
+    }
+    piece.start.toward(piece.end, low)
+}
