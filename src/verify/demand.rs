@@ -42,12 +42,17 @@ impl<'a> Demand<'a> {
 
     /// Whether some plan sees a point `k` times.
     pub fn can_be_met(&self, point: Point, k: u32) -> bool {
+        self.can_be_met_with_room(point, k, 0.0)
+    }
+
+    /// The same, if a radar on a free bank must have `room` of its range to spare.
+    pub fn can_be_met_with_room(&self, point: Point, k: u32, room: f64) -> bool {
         let (law, remaining) = (&self.problem.law, self.remaining(point, k));
         match &self.problem.stands {
             _ if remaining == 0 => true,
             Stands::Banks { lines, max_range, .. } => {
                 let (distance, _) = self.banks.get_or_init(|| Lines::new(lines)).nearest(point);
-                distance.is_finite() && law.setting(distance, *max_range).is_some()
+                distance.is_finite() && law.setting(distance + room, *max_range).is_some()
             }
             Stands::Sites { sites, one_per_site } => {
                 let widest = |(site, &mast): (&Site, &Mast)| {

@@ -1,5 +1,6 @@
 //! Checks a plan against its problem, sharing no search with the methods.
 
+mod boxes;
 mod certificate;
 mod claims;
 mod coverage;

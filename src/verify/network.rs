@@ -2,12 +2,10 @@
 
 use std::ops::ControlFlow;
 
-use rstar::{
-    AABB, RTree,
-    primitives::{GeomWithData, Rectangle},
+use super::{
+    boxes::{Bounds, Boxes},
+    sight::SightLines,
 };
-
-use super::sight::SightLines;
 use crate::{geometry::Point, sight::Mast};
 
 /// A radar in ground coordinates.
@@ -36,28 +34,26 @@ impl Disk {
 
 pub(super) struct Network {
     pub disks: Vec<Disk>,
-    squares: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
+    squares: Boxes,
 }
 
 impl Network {
     pub fn new(disks: Vec<Disk>) -> Self {
-        let square = |(index, disk): (usize, &Disk)| {
-            // The tree takes areas of its boxes, which must not overflow.
-            let (Point { x, y, .. }, half) = (disk.mast.position, disk.reach.min(1e100));
-            let square = Rectangle::from_corners([x - half, y - half], [x + half, y + half]);
-            ((x + y).is_finite() && disk.reach >= 0.0).then(|| GeomWithData::new(square, index))
+        let entry = |(index, disk): (usize, &Disk)| {
+            let is_valid = disk.mast.position.length().is_finite() && disk.reach >= 0.0;
+            is_valid.then(|| (index, square(disk.mast.position, disk.reach)))
         };
-        let squares = RTree::bulk_load(disks.iter().enumerate().filter_map(square).collect());
+        let squares = Boxes::new(disks.iter().enumerate().filter_map(entry).collect());
         Self { disks, squares }
     }
 
     #[inline]
     pub fn each_seeing(&self, sight: &SightLines, point: Point, mut visit: impl FnMut(usize)) {
-        let _ = self.squares.locate_all_at_point_int([point.x, point.y], |square| {
-            if self.disks[square.data].sees(sight, point) {
-                visit(square.data);
+        self.squares.search([[point.x, point.y]; 2], |disk| {
+            if self.disks[disk].sees(sight, point) {
+                visit(disk);
             }
-            ControlFlow::<()>::Continue(())
+            ControlFlow::Continue(())
         });
     }
 
@@ -73,19 +69,27 @@ impl Network {
 
     fn count(&self, point: Point, enough: u32, counts: impl Fn(&Disk) -> bool) -> u32 {
         let mut count = 0;
-        let _ = self.squares.locate_all_at_point_int([point.x, point.y], |square| {
+        self.squares.search([[point.x, point.y]; 2], |disk| {
             if count == enough {
                 return ControlFlow::Break(());
             }
-            count += u32::from(counts(&self.disks[square.data]));
+            count += u32::from(counts(&self.disks[disk]));
             ControlFlow::Continue(())
         });
         count
     }
 
     /// Every disk that comes within `distance` of a point, and perhaps others.
-    pub fn near(&self, Point { x, y, .. }: Point, distance: f64) -> impl Iterator<Item = usize> {
-        let window = AABB::from_corners([x - distance, y - distance], [x + distance, y + distance]);
-        self.squares.locate_in_envelope_intersecting(window).map(|square| square.data)
+    pub fn near(&self, point: Point, distance: f64) -> Vec<usize> {
+        let mut disks = Vec::new();
+        self.squares.search(square(point, distance), |disk| {
+            disks.push(disk);
+            ControlFlow::Continue(())
+        });
+        disks
     }
+}
+
+fn square(Point { x, y, .. }: Point, half: f64) -> Bounds {
+    [[x - half, y - half], [x + half, y + half]]
 }

@@ -24,7 +24,7 @@ pub enum Law {
     /// Range and cost.
     Types(Vec<Xy>),
     Curve(Vec<Xy>),
-    /// A function that jumps by 1 after each multiple of this range.
+    /// A function that jumps by 1 at each multiple of this range.
     Stairs(f64),
 }
 
@@ -66,7 +66,7 @@ pub struct Case {
 }
 
 pub fn stairs(range: f64, tread: f64) -> f64 {
-    (range / tread).ceil() + 0.1 * range / tread
+    (range / tread).floor() + 0.1 * range / tread
 }
 
 impl Mast {

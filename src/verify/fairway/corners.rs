@@ -16,7 +16,7 @@ pub(super) fn find(
     let rim = |disk: usize| (network.disks[disk].mast.position, network.disks[disk].reach);
     let corners_of = |first: usize| {
         let (centre, reach) = rim(first);
-        let earlier = network.near(centre, reach).filter(move |&second| second < first);
+        let earlier = network.near(centre, reach).into_iter().filter(move |&second| second < first);
         let pairs = earlier.flat_map(|second| [(second, 1.0), (second, -1.0)]);
         let corners =
             pairs.filter_map(move |(second, side)| crossing(frame, rim(first), rim(second), side));

@@ -2,8 +2,7 @@
 
 mod corners;
 mod lines;
-
-use std::cell::LazyCell;
+mod waivers;
 
 use rayon::prelude::*;
 
@@ -21,7 +20,6 @@ use crate::{
     geometry::{Coord, Point},
     plan::{Plan, Uncovered, text},
     problem::Problem,
-    sight::Mast,
 };
 
 /// A point of the fairway that too few radars see.
@@ -34,27 +32,14 @@ struct Hole {
 pub(super) fn check(plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: &mut Verdict) {
     let problem = demand.problem;
     let Some(fairway) = &problem.fairway else { return };
-    let waived = waived(plan, fairway, demand, verdict);
+    let waived = waivers::granted(plan, fairway, demand, verdict);
     // A disk that is waived counts as seen often enough.
     let stand_ins =
         waived.disks.iter().flat_map(|&disk| std::iter::repeat_n(disk, problem.k as usize));
     let network = Network::new(coverage.network.disks.iter().copied().chain(stand_ins).collect());
     let mut holes = out_of_range(problem, fairway, &network);
     if problem.sight.is_some() || coverage.network.disks.iter().any(Disk::is_partly_blind) {
-        let (mut probes, resolution) = fairway.probes(&problem.frame);
-        let is_hidden = |&probe: &Point| {
-            coverage.network.count_seeing(&coverage.sight, probe, problem.k) < problem.k
-                && coverage.network.count_holding(probe, problem.k) == problem.k
-                && waived.count_holding(probe, 1) == 0
-        };
-        probes = probes.into_par_iter().filter(is_hidden).collect();
-        holes.extend(
-            probes.into_iter().map(|point| Hole { point, part_of: "in range but hidden".into() }),
-        );
-        verdict.notes.push(format!(
-            "Range is checked at every point of the fairway, but sight only to a resolution of {}.",
-            text::length(resolution, problem.frame.is_planar())
-        ));
+        holes.extend(hidden(problem, fairway, coverage, &waived, verdict));
     }
     if !holes.is_empty() {
         let places = text::count(holes.len(), "place");
@@ -70,34 +55,26 @@ pub(super) fn check(plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: 
     }));
 }
 
-/// The disks that the plan leaves out, each about a point of the fairway that no plan can serve.
-fn waived(plan: &Plan, fairway: &Fairway, demand: &Demand, verdict: &mut Verdict) -> Network {
-    let (frame, mut disks) = (&demand.problem.frame, Vec::new());
-    let extent = LazyCell::new(|| Extent::new(frame, fairway));
-    for stretch in &plan.stretches {
-        let position = frame.lift(stretch.position);
-        if position.length().is_finite()
-            && extent.holds(position)
-            && !demand.can_be_met(position, demand.problem.k)
-        {
-            let reach = tolerance::reach(frame, position, stretch.radius);
-            disks.push(Disk { mast: Mast { position, ..Mast::default() }, reach });
-        } else {
-            let place = text::position(stretch.position, frame.is_planar());
-            let message = format!(
-                "the plan leaves out a stretch at {place}, but that can be served or is not on the fairway"
-            );
-            verdict.fault(Check::Coverage, message);
-        }
-    }
-    if let Some(widest) = disks.iter().map(|disk| disk.reach).reduce(f64::max) {
-        verdict.notes.push(format!(
-            "The plan leaves out the fairway round {} that no plan can serve. It is not checked there, for up to {}.",
-            text::count(disks.len(), "point"),
-            text::length(widest, frame.is_planar()),
-        ));
-    }
-    Network::new(disks)
+/// The points where sight is tested that lie in enough disks, yet are seen by too few.
+fn hidden(
+    problem: &Problem,
+    fairway: &Fairway,
+    coverage: &Coverage,
+    waived: &Network,
+    verdict: &mut Verdict,
+) -> Vec<Hole> {
+    let (probes, resolution) = fairway.probes(&problem.frame);
+    verdict.notes.push(format!(
+        "Range is checked at every point of the fairway, but sight only to a resolution of {}.",
+        text::length(resolution, problem.frame.is_planar())
+    ));
+    let is_hidden = |&probe: &Point| {
+        coverage.network.count_seeing(&coverage.sight, probe, problem.k) < problem.k
+            && coverage.network.count_holding(probe, problem.k) == problem.k
+            && waived.count_holding(probe, 1) == 0
+    };
+    let hole = |point| Hole { point, part_of: "in range but hidden".into() };
+    probes.into_par_iter().filter(is_hidden).map(hole).collect()
 }
 
 /// A point in each part of the fairway that lies in too few disks, whatever they can see.
