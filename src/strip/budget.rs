@@ -10,8 +10,8 @@ use super::model::{Centre, Disk, Spot, Strip};
 /// Keeps a disk whose cost only rounding sets above its budget.
 const MARGIN: f64 = 1e-10;
 
-/// Stopping early leaves a window too wide, never too narrow.
-const MOST_NARROWINGS: usize = 256;
+/// Narrowing a post's window takes about as long as visiting this many of its spots.
+const NARROWING_COST: usize = 32;
 
 pub(super) struct Budget<'a> {
     strip: &'a Strip<'a>,
@@ -55,7 +55,7 @@ impl<'a> Budget<'a> {
     /// All the spots that a disk of a cheapest plan can serve, if the first of them is `first`.
     pub fn window_from(&self, first: usize) -> Range<usize> {
         let start = self.spots[first].along;
-        self.narrowed(first..self.spots.len(), |window, budget| {
+        self.narrowed(first..self.spots.len(), 1, |window, budget| {
             let affordable = |spot: &Spot| {
                 self.strip.least_cost(self.with_off((spot.along - start) / 2.0)) <= budget
             };
@@ -65,7 +65,7 @@ impl<'a> Budget<'a> {
 
     /// All the spots that a disk of a cheapest plan can serve from `post`.
     pub fn window_round(&self, post: &Centre) -> Range<usize> {
-        self.narrowed(0..self.spots.len(), |window, budget| {
+        self.narrowed(0..self.spots.len(), NARROWING_COST, |window, budget| {
             let affordable = |spot: &Spot| {
                 post.terms.cost(self.strip.law, self.with_off(spot.along - post.anchor)) <= budget
             };
@@ -81,19 +81,20 @@ impl<'a> Budget<'a> {
         (ahead * ahead + self.least_off * self.least_off).sqrt() * (1.0 - MARGIN)
     }
 
-    /// A narrower window has a smaller budget, which may narrow it again.
+    /// A narrower window has a smaller budget, which may narrow it again. Stopping at a gain of
+    /// fewer than `least_gain` spots leaves it too wide, never too narrow.
     fn narrowed(
         &self,
         mut window: Range<usize>,
+        least_gain: usize,
         narrow: impl Fn(Range<usize>, f64) -> Range<usize>,
     ) -> Range<usize> {
-        for _ in 0..MOST_NARROWINGS {
+        loop {
             let narrower = narrow(window.clone(), self.of(window.clone()));
-            if narrower == window {
-                break;
+            if window.len() - narrower.len() < least_gain {
+                return narrower;
             }
             window = narrower;
         }
-        window
     }
 }

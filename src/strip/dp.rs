@@ -2,7 +2,7 @@
 
 use super::{
     layout::Layout,
-    rounds::{self, Halt},
+    rounds::{self, Effort, Halt},
     scope::Method,
     trim,
     two_banks::MEMORY_LIMIT,
@@ -38,9 +38,13 @@ pub(crate) fn dp(instance: Instance, width: Option<f64>, control: Control) -> Re
     })?;
     let spots = layout.spots(&targets);
     let gap = if spots.len() <= ALWAYS_EXACT { 0.0 } else { control.gap };
-    let outcome =
-        rounds::solve(&layout.strip(instance, &spots), &spots, Control { gap, ..control })
-            .ok_or_else(|| METHOD.undecided())?;
+    let outcome = rounds::solve(
+        &layout.strip(instance, &spots),
+        &spots,
+        Effort::Full,
+        Control { gap, ..control },
+    )
+    .ok_or_else(|| METHOD.undecided())?;
     let shortfall = match outcome.halt {
         Some(Halt::Memory(bytes)) => {
             let (needed, limit) = (bytes / 1e9, MEMORY_LIMIT / 1e9);

@@ -5,6 +5,7 @@ mod budget;
 mod dp;
 mod held;
 mod layout;
+mod level;
 mod model;
 mod one_line;
 mod openings;

@@ -13,6 +13,9 @@ use super::{
 };
 use crate::instance::Control;
 
+const QUICK_PASS: usize = 10_000_000;
+const SAMPLED_POSTS: usize = 64;
+
 /// The cheapest known cover of at least the first so many spots, by its last disk.
 #[derive(Clone, Copy)]
 struct Prefix {
@@ -23,9 +26,12 @@ struct Prefix {
     distance: f64,
 }
 
-/// The number of steps that [`solve`] takes.
-pub(super) fn work(posts: &[Centre], budget: &Budget) -> usize {
-    posts.iter().map(|post| budget.window_round(post).len()).sum()
+/// Whether [`solve`] takes few enough steps that leaving targets out would gain nothing.
+pub(super) fn is_quick(posts: &[Centre], budget: &Budget) -> bool {
+    let stride = posts.len() / SAMPLED_POSTS + 1;
+    let sampled: usize =
+        posts.iter().step_by(stride).map(|post| budget.window_round(post).len()).sum();
+    sampled * stride <= QUICK_PASS
 }
 
 pub(super) fn solve(

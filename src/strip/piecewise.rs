@@ -4,7 +4,8 @@ use rayon::prelude::*;
 
 use super::{
     model::{self, Bank, Disk, Spot, Strip},
-    repair, rounds,
+    repair,
+    rounds::{self, Effort},
     scope::Method,
     shore::Shore,
     trim,
@@ -98,7 +99,7 @@ impl<'a> Piece<'a> {
         self.members.sort_by(|a, b| a.spot.along.total_cmp(&b.spot.along));
         let mut spots: Vec<Spot> = self.members.iter().map(|member| member.spot).collect();
         model::sort(&mut spots);
-        let mut disks = rounds::solve(strip, &spots, control)?.disks;
+        let mut disks = rounds::solve(strip, &spots, Effort::Rough, control)?.disks;
         repair::sort(&mut disks);
         let mut radars: Vec<Placement> = disks.iter().map(|disk| self.on_true_bank(disk)).collect();
         for member in &self.members {

@@ -5,15 +5,27 @@
 
 use super::{
     budget::Budget,
+    level,
     model::{Centre, Disk, Spot, Strip, total_cost},
-    one_line, repair, two_banks,
+    one_line, repair,
+    two_banks::{self, estimate},
 };
 use crate::instance::{Control, Ending};
 
 const FIRST_ROWS: usize = 8;
 
-/// The steps for which one pass over all targets on a line is quicker than more rounds.
-const QUICK_PASS: usize = 20_000_000;
+/// A table is crowded above this many bytes for each target in it, and a pass is then slow above
+/// the first size. Rough work stops at the second.
+const CROWDED_ROW_BYTES: f64 = 3e4;
+const SLOW_BYTES: f64 = 5e7;
+const ROUGH_BYTES: f64 = 3e6;
+
+#[derive(Clone, Copy)]
+pub(super) enum Effort {
+    Full,
+    /// Settles for the best cover so far where the targets are dense.
+    Rough,
+}
 
 /// Why the recurrence gave no answer.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -40,8 +52,19 @@ pub(super) struct Outcome {
 }
 
 /// None if some spot is out of every reach.
-pub(super) fn solve(strip: &Strip, spots: &[Spot], control: Control) -> Option<Outcome> {
+pub(super) fn solve(
+    strip: &Strip,
+    spots: &[Spot],
+    effort: Effort,
+    control: Control,
+) -> Option<Outcome> {
     let disks = repair::completed(strip, spots, &[])?;
+    if let Some(posts) = sites_on_one_line(strip).filter(|_| level::applies(spots)) {
+        return Some(match level::solve(strip, posts, spots, control) {
+            Ok(disks) => Outcome { bound: total_cost(&disks), disks, halt: None },
+            Err((halt, bound)) => Outcome { disks, bound, halt: Some(halt) },
+        });
+    }
     let mut best = Outcome { disks, bound: 0.0, halt: None };
     let mut rows: Vec<usize> = (0..spots.len()).step_by(spots.len() / FIRST_ROWS + 1).collect();
     let mut disks = Vec::new();
@@ -49,7 +72,16 @@ pub(super) fn solve(strip: &Strip, spots: &[Spot], control: Control) -> Option<O
         let chosen: Vec<Spot> = rows.iter().map(|&row| spots[row]).collect();
         let known = repair::completed(strip, &chosen, &disks)?;
         let known = if total_cost(&known) < total_cost(&best.disks) { &known } else { &best.disks };
-        match recur(strip, &chosen, known, control) {
+        let budget = Budget::new(strip, &chosen, known);
+        let cheapest = match sites_on_one_line(strip) {
+            Some(posts) => one_line::solve(strip, posts, &chosen, &budget, control),
+            None => {
+                let whole = || estimate(strip, spots, &Budget::new(strip, spots, &best.disks));
+                check_memory(estimate(strip, &chosen, &budget), rows.len(), effort, whole)
+                    .and_then(|()| two_banks::solve(strip, &chosen, &budget, control))
+            }
+        };
+        match cheapest {
             Ok(cheapest) => disks = cheapest,
             Err(halt) => return Some(Outcome { halt: Some(halt), ..best }),
         }
@@ -81,17 +113,21 @@ fn sites_on_one_line<'a>(strip: &'a Strip) -> Option<&'a [Centre]> {
     }
 }
 
-fn recur(
-    strip: &Strip,
-    spots: &[Spot],
-    known: &[Disk],
-    control: Control,
-) -> Result<Vec<Disk>, Halt> {
-    let budget = Budget::new(strip, spots, known);
-    match sites_on_one_line(strip) {
-        Some(posts) => one_line::solve(strip, posts, spots, &budget, control),
-        None => two_banks::solve(strip, spots, &budget, control),
-    }
+/// Halts before a pass whose table would not fit. Once the table is crowded, leaving targets out
+/// no longer helps, so the table for all of them is what counts.
+fn check_memory(
+    pass: f64,
+    rows: usize,
+    effort: Effort,
+    whole: impl FnOnce() -> f64,
+) -> Result<(), Halt> {
+    let crowded = |bytes: f64| pass > bytes.max(CROWDED_ROW_BYTES * rows as f64);
+    let needed = match effort {
+        Effort::Rough if crowded(ROUGH_BYTES) => return Err(Halt::Memory(pass)),
+        Effort::Full if crowded(SLOW_BYTES) => whole().max(pass),
+        _ => pass,
+    };
+    if needed > two_banks::MEMORY_LIMIT { Err(Halt::Memory(needed)) } else { Ok(()) }
 }
 
 fn next_rows(
@@ -101,8 +137,7 @@ fn next_rows(
     added: &[usize],
     best: &Outcome,
 ) -> Vec<usize> {
-    let quick =
-        |posts| one_line::work(posts, &Budget::new(strip, spots, &best.disks)) <= QUICK_PASS;
+    let quick = |posts| one_line::is_quick(posts, &Budget::new(strip, spots, &best.disks));
     if sites_on_one_line(strip).is_some_and(quick) {
         return (0..spots.len()).collect();
     }

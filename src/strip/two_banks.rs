@@ -19,6 +19,8 @@ use crate::instance::Control;
 /// The most memory that the tables may take, in bytes.
 pub(super) const MEMORY_LIMIT: f64 = 2e9;
 
+const SAMPLED_SPOTS: usize = 128;
+
 /// A cover of all the spots before some spot, as its last disk and the step before that.
 #[derive(Clone)]
 struct Arrival {
@@ -59,17 +61,12 @@ pub(super) fn solve(
     budget: &Budget,
     control: Control,
 ) -> Result<Vec<Disk>, Halt> {
-    let windows =
-        (0..spots.len()).map(|first| Halt::check(control).map(|()| budget.window_from(first)));
-    let windows = windows.collect::<Result<Vec<_>, _>>()?;
-    let bytes = estimate(strip, spots, &windows);
-    if bytes > MEMORY_LIMIT {
-        return Err(Halt::Memory(bytes));
-    }
     let stops = (0..=spots.len()).map(|_| Stop::default()).collect();
     let mut table = Table { stops, steps: Vec::new(), waiting: 0, frontier: 1 };
-    for window in windows {
-        let (first, entry_bytes) = (window.start, entry_bytes(&window));
+    for first in 0..spots.len() {
+        Halt::check(control)?;
+        let window = budget.window_from(first);
+        let entry_bytes = entry_bytes(&window);
         let openings = Openings { strip, spots, budget, window };
         let states = table.states(first, control)?;
         for (bank, states) in states.iter().enumerate().take(strip.banks.len()) {
@@ -90,9 +87,11 @@ fn entry_bytes(window: &Range<usize>) -> f64 {
 }
 
 /// The bytes needed if each disk that can open at a spot stays in the table.
-fn estimate(strip: &Strip, spots: &[Spot], windows: &[Range<usize>]) -> f64 {
+pub(super) fn estimate(strip: &Strip, spots: &[Spot], budget: &Budget) -> f64 {
     let tallest = spots.iter().map(|spot| spot.off[spot.nearer_bank()]).fold(0.0, f64::max);
-    let bytes = windows.iter().map(|window| {
+    let stride = spots.len() / SAMPLED_SPOTS + 1;
+    let bytes = (0..spots.len()).step_by(stride).map(|first| {
+        let window = budget.window_from(first);
         let spots = &spots[window.clone()];
         let near = &spots[..spots.partition_point(|spot| spot.along <= spots[0].along + tallest)];
         let disks = strip.banks.iter().enumerate().map(|(index, bank)| {
@@ -102,9 +101,9 @@ fn estimate(strip: &Strip, spots: &[Spot], windows: &[Range<usize>]) -> f64 {
             // Posts beyond one for each spot mostly repeat the same sets.
             posts.min(near.len()) + if bank.spans.is_empty() { 0 } else { left.count() }
         });
-        (disks.sum::<usize>() * spots.len()) as f64 * entry_bytes(window)
+        (disks.sum::<usize>() * spots.len()) as f64 * entry_bytes(&window)
     });
-    bytes.sum()
+    bytes.sum::<f64>() * stride as f64
 }
 
 impl Table {

@@ -57,6 +57,22 @@ fn on_strips_too_long_for_the_literal_recurrence() {
     });
 }
 
+/// One target beside the line, which any plan sees, sends `strip-dp` down its other path.
+#[test]
+fn for_many_targets_on_a_line_of_sites() {
+    for_seeds(150, |random| {
+        let mut case = Case { width: 0.0, bank: None, ..Case::priced(random, 300) };
+        case.targets.iter_mut().for_each(|target| target[1] = 0.0);
+        let mut case = case.with_sites(random, 40);
+        let on_the_line = proven_cost(&case, Method::StripDp);
+        let on_a_site = |target: &[f64; 2]| case.sites.iter().any(|site| site.position == *target);
+        if let Some(&[x, _]) = case.targets.iter().find(|target| !on_a_site(target)) {
+            case.targets.push([x, 1e-12]);
+            assert_close(proven_cost(&case, Method::StripDp), on_the_line, &case);
+        }
+    });
+}
+
 #[test]
 fn where_a_disk_holds_more_targets_than_a_word_has_bits() {
     for_seeds(6, |random| {

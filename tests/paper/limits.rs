@@ -71,6 +71,12 @@ fn each_needs_its_own_shape_of_river() {
 }
 
 #[test]
+fn strip_dp_refuses_a_table_that_would_not_fit() {
+    let dense = Case::uniform(&mut Rng::with_seed(4), 20_000, 100.0, 2.0);
+    assert_refused(dense.builder(), Method::StripDp, "GB of memory");
+}
+
+#[test]
 fn approx_does_not_merge_past_the_range_limit() {
     assert_refused(small().builder().max_range(0.6), Method::Approx, "strip-dp");
 }
