@@ -14,6 +14,9 @@ const QUANTITIES: [(Quantity, &str); 2] = [(Quantity::Range, "range"), (Quantity
 type Columns = [(usize, f64); 2];
 
 pub(super) fn read(source: &Source) -> Outcome<Vec<[f64; 2]>> {
+    if source.id_column.is_some() || !source.filters.is_empty() {
+        return Err("--id-column and --where do not apply to a cost curve".into());
+    }
     let mut collector = Collector::new(Request { source, role: Role::Radars, planar: true });
     let text = formats::table_text(Input::open(&source.path)?, &mut collector)?;
     if text.trim().is_empty() {
@@ -27,6 +30,7 @@ pub(super) fn read(source: &Source) -> Outcome<Vec<[f64; 2]>> {
         Some((*separator, &rows[index + 1..], columns, rows[index].cells.len()))
     });
     let bare = || {
+        source.columns.is_none().then_some(())?;
         let is_pair = |row: &Row| {
             row.cells.len() == 2 && Quantity::Range.parse(row.cell(0), Mark::Point, 1.0).is_ok()
         };
@@ -34,8 +38,9 @@ pub(super) fn read(source: &Source) -> Outcome<Vec<[f64; 2]>> {
             tables.iter().find(|(_, rows)| rows.first().is_some_and(is_pair))?;
         Some((*separator, &rows[..], [(0, 1.0), (1, 1.0)], 2))
     };
-    let (separator, rows, columns, width) =
-        headed.or_else(bare).ok_or("a cost curve needs columns named range and cost")?;
+    let (separator, rows, columns, width) = headed
+        .or_else(bare)
+        .ok_or("a cost curve needs columns named range and cost, or --columns with their names")?;
     check_splits(&text, separator)?;
     let mark = table::mark_of(rows, &columns.map(|(index, _)| index), separator);
     let mut curve: Vec<[f64; 2]> = Vec::new();

@@ -16,6 +16,8 @@ mod locate;
 mod number;
 mod shapes;
 mod table;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use std::path::PathBuf;

@@ -40,8 +40,23 @@ fn plain(text: &str) -> Option<f64> {
 pub(super) fn decimal(cell: &str, mark: Mark) -> Parsed {
     match plain(cell) {
         Some(value) if mark != Mark::Comma => Ok(value),
+        _ if mark == Mark::Comma
+            && let Some(value) = plain_with_comma(cell) =>
+        {
+            Ok(value)
+        }
         _ => written_decimal(&with_ascii_signs(cell), mark),
     }
+}
+
+/// The common case of a decimal comma, without allocating.
+fn plain_with_comma(cell: &str) -> Option<f64> {
+    let mut buffer = [0; 32];
+    let bytes = buffer.get_mut(..cell.len()).filter(|_| !cell.contains('.'))?;
+    for (copy, byte) in bytes.iter_mut().zip(cell.bytes()) {
+        *copy = if byte == b',' { b'.' } else { byte };
+    }
+    plain(str::from_utf8(bytes).ok()?)
 }
 
 fn written_decimal(text: &str, mark: Mark) -> Parsed {

@@ -80,17 +80,22 @@ impl Crs {
         let known = known
             .ok_or(format!("EPSG:{code} is not a known map CRS; its WKT or PROJ string will do"))?;
         let name = known.wkt.split('"').nth(1).unwrap_or_default();
-        let shift =
-            Shift::of_datum(known.wkt).unwrap_or_else(|| Shift::in_proj_string(known.proj4));
-        Self::new(format!("EPSG:{code}, {name}"), known.proj4, shift)
+        let shift = Shift::of_datum(known.wkt)
+            .unwrap_or_else(|| Shift::in_proj_string(known.proj4).doubted());
+        Self::new(format!("EPSG:{code}, {name}"), known.proj4, shift)?.unless_in_grads(known.wkt)
     }
 
     fn from_wkt(wkt: &str) -> Result<Self, String> {
         limits::check_brackets(&wkt.replace(['\\', '(', ')', '{', '}'], " "))?;
         let name = quoted(wkt.split('"').nth(1).unwrap_or_default());
-        let projection = proj4wkt::wkt_to_projstring(wkt).map_err(|error| {
-            format!("the WKT of {name} is not understood: {}", quoted(&error.to_string()))
-        })?;
+        // GDAL adds a PROJ string where WKT cannot say it all, as for the sphere of Web Mercator.
+        let extension =
+            wkt.split_once("EXTENSION[\"PROJ4\",").and_then(|(_, rest)| rest.split('"').nth(1));
+        let projection = extension
+            .map_or_else(|| proj4wkt::wkt_to_projstring(wkt), |text| Ok(text.to_owned()))
+            .map_err(|error| {
+                format!("the WKT of {name} is not understood: {}", quoted(&error.to_string()))
+            })?;
         let own = Shift::in_proj_string(&projection);
         let shift = match own {
             Shift::Helmert(_) => own,
@@ -100,7 +105,14 @@ impl Crs {
             Some(datum) => format!("{name} on datum {}", quoted(datum)),
             None => name,
         };
-        Self::new(label, &projection, shift)
+        Self::new(label, &projection, shift)?.unless_in_grads(wkt)
+    }
+
+    fn unless_in_grads(self, wkt: &str) -> Result<Self, String> {
+        if self.is_geographic && wkt.to_ascii_lowercase().contains("unit[\"grad") {
+            return Err(format!("{} counts in grads, and angles must be in degrees", self.label));
+        }
+        Ok(self)
     }
 
     fn new(label: String, definition: &str, shift: Shift) -> Result<Self, String> {
@@ -117,6 +129,13 @@ impl Crs {
         if self.is_geographic && self.shift == Shift::Needless && !self.projection.contains("+pm=")
         {
             return Ok(Transform { ends: None, caveat: None });
+        }
+        // The definitions do not tell this grid's two forms apart, but the signs of the numbers do.
+        if self.projection.contains("+proj=krovak") && example[0] > 0.0 && example[1] > 0.0 {
+            return Err(
+                "Krovak coordinates are read only as negative eastings and northings (EPSG:5514)"
+                    .into(),
+            );
         }
         let unshifted = Transform::new(&self.projection, None)?;
         let (parameters, caveat) = self.shift.near(unshifted.apply(example).unwrap_or_default());

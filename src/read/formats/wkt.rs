@@ -37,10 +37,20 @@ fn split_srid(text: &str) -> (Option<&str>, &str) {
 }
 
 pub(in crate::read) fn starts_geometry(text: &str) -> bool {
+    // A column may be called `Point (name)`.
+    let is_content = |rest: &str| {
+        let rest = rest.trim_start();
+        !rest.starts_with(char::is_alphabetic)
+            || KEYWORDS.iter().chain(&["EMPTY", "NAN"]).any(|word| strip_word(rest, word).is_some())
+    };
     KEYWORDS.iter().filter_map(|keyword| strip_word(split_srid(text).1, keyword)).any(|rest| {
         let rest = rest.trim_start_matches(['Z', 'M', 'z', 'm']).trim_start();
-        rest.starts_with('(') || strip_word(rest, "EMPTY").is_some()
+        rest.strip_prefix('(').is_some_and(is_content) || strip_word(rest, "EMPTY").is_some()
     })
+}
+
+pub(in crate::read) fn is_one_geometry(text: &str) -> bool {
+    starts_geometry(text) && text.ends_with(')') && first_length(text) == text.len()
 }
 
 pub(super) fn read(text: &str, collector: &mut Collector) -> Outcome<()> {

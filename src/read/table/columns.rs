@@ -141,10 +141,14 @@ pub(super) fn recognise(
     request: Request,
 ) -> Option<Result<Positions, String>> {
     if let Some(chosen) = &request.source.columns {
+        // Numbers count columns, and must not make a header of a row that happens to hold them.
+        if chosen.iter().all(|name| attributes::numbered(name, usize::MAX).is_some()) {
+            return None;
+        }
         let [x, y] = [0, 1].map(|axis| attributes::find(&header.cells, &chosen[axis]));
         return Some(Ok(Positions::Pair(chosen_pair([x?, y?], header, below))));
     }
-    let wkt = || wkt_column(header, below).map(|column| Ok(Positions::Wkt(column)));
+    let wkt = || wkt_column(header, below);
     let pair = || named_pair(header, below).map(|pair| pair.map(Positions::Pair));
     match (request.role.takes_points(), banks(header)) {
         (true, Some(_)) => {
@@ -216,18 +220,23 @@ fn banks(header: &Row) -> Option<[Pair; 2]> {
     })
 }
 
-fn wkt_column(header: &Row, below: &[Row]) -> Option<usize> {
+fn wkt_column(header: &Row, below: &[Row]) -> Option<Result<Positions, String>> {
     // A title is told from the header by the geometry that follows at once.
     let holds_wkt = |column: usize, rows: usize| {
         below.iter().take(rows).any(|row| wkt::starts_geometry(row.cell(column)))
     };
     let is_named = |column: usize| is_among(&key(header.cell(column)), WKT_NAMES);
-    let mut columns = 0..header.cells.len();
+    let columns = 0..header.cells.len();
     if header.cells.iter().any(|cell| wkt::starts_geometry(cell)) {
         return None;
     }
     let named = columns.clone().find(|&column| is_named(column) && holds_wkt(column, usize::MAX));
-    named.or_else(|| columns.find(|&column| holds_wkt(column, 1)))
+    let mut filled = columns.filter(|&column| holds_wkt(column, 1));
+    let column = named.or_else(|| filled.next())?;
+    Some(match filled.next().filter(|_| named.is_none()) {
+        Some(_) => Err("several columns hold geometries; name the one to read WKT".into()),
+        None => Ok(Positions::Wkt(column)),
+    })
 }
 
 pub(super) fn not_found(header: &Row, request: Request) -> String {

@@ -27,19 +27,21 @@ impl Layout {
     pub fn detect(text: &str, request: Request) -> Outcome<Self> {
         let samples =
             SEPARATORS.map(|separator| (separator, split::sample(text, separator, SAMPLE_ROWS)));
-        let mut headed =
-            samples.iter().filter_map(|(separator, rows)| with_header(rows, *separator, request));
-        let first = match headed.next() {
-            Some(Ok(layout)) if layout.fits(text) => return Ok(layout),
-            first => first,
-        };
-        if let Some(layout) = headed.flatten().find(|layout| layout.fits(text)) {
-            return Ok(layout);
+        let mut unfit = Vec::new();
+        for (separator, rows) in &samples {
+            match with_header(rows, *separator, request) {
+                Some(Ok(layout)) if layout.fits(text) => return Ok(layout),
+                other => unfit.extend(other),
+            }
         }
+        // The header with the most columns gives the truest error.
+        let width =
+            |layout: &Outcome<Self>| layout.as_ref().map_or(usize::MAX, |it| it.names.len());
+        let headed = unfit.into_iter().rev().max_by_key(width);
         // Spaces go before commas here, since `1,5 2,5` is two numbers and not three.
         let mut bare = [0, 1, 2, 4, 3].map(|index| &samples[index]).into_iter();
         let bare = || bare.find_map(|(separator, rows)| without_header(rows, *separator, request));
-        first.or_else(bare).unwrap_or_else(|| {
+        headed.or_else(bare).unwrap_or_else(|| {
             let firsts = samples[..4].iter().filter_map(|(_, rows)| rows.first());
             Err(match firsts.max_by_key(|row| row.cells.len()) {
                 Some(row) => Fault::at("row", row.number, columns::not_found(row, request)),
@@ -55,9 +57,7 @@ impl Layout {
                 Positions::Pair(pair) | Positions::Banks([pair, _]) => {
                     pair.parse(&|column| row.cell(column), Mark::Point).is_ok()
                 }
-                Positions::Wkt(column) => {
-                    wkt::starts_geometry(row.cell(*column)) && row.cell(*column).ends_with(')')
-                }
+                Positions::Wkt(column) => wkt::is_one_geometry(row.cell(*column)),
             }
         })
     }
@@ -105,8 +105,8 @@ fn is_number(cell: &str) -> bool {
     (0..2).any(|axis| number::coordinate(cell, axis, Mark::Point, false).is_ok())
 }
 
-fn has_number(row: &Row) -> bool {
-    row.cells.iter().any(|cell| is_number(cell))
+fn has_data(row: &Row) -> bool {
+    row.cells.iter().any(|cell| is_number(cell) || wkt::starts_geometry(cell))
 }
 
 /// A row of units, as data servers put below the header.
@@ -129,32 +129,22 @@ fn with_header(rows: &[Row], separator: u8, request: Request) -> Option<Outcome<
         let header = as_header(rows.get(index)?, separator);
         Some((columns::recognise(&header, &rows[index + 1..], request)?, header))
     };
-    // A title may mention the columns too, but then the header follows before any number does.
+    // A title may mention the columns too, but then the header follows before any data does.
     let first = (0..rows.len().min(TITLE_ROWS)).find(|&index| recognise(index).is_some())?;
-    let wordy = (first + 1..rows.len()).take_while(|&index| !has_number(&rows[index]));
-    let index = wordy.filter(|&index| recognise(index).is_some()).last().unwrap_or(first);
+    let wordy = (first + 1..rows.len()).take_while(|&index| !has_data(&rows[index]));
+    let is_header = |&index: &usize| matches!(recognise(index), Some((Ok(positions), row)) if !is_units(&row, &positions));
+    let index = wordy.filter(is_header).last().unwrap_or(first);
     let (positions, header) = recognise(index)?;
-    let layout = |positions| {
-        let data = rows[index + 1..].iter().find(|row| !is_units(row, &positions));
-        let data = data.ok_or("it has a header and no rows below it")?;
-        Ok(Layout::from_row(data, separator, &header, positions))
-    };
-    let layout = positions.and_then(layout);
+    let layout = positions.map(|positions| {
+        let last = rows.get(index + 1).filter(|row| is_units(row, &positions)).unwrap_or(&header);
+        let (names, rows_above, start) = (names(&header), last.number, last.end);
+        Layout { separator, names, positions, rows_above, start, doubtful_title: false }
+    });
     Some(layout.map_err(|cause| Fault::at("row", header.number, cause)))
 }
 
-impl Layout {
-    fn from_row(data: &Row, separator: u8, header: &Row, positions: Positions) -> Self {
-        let names = header.cells.iter().map(ToString::to_string).collect();
-        Self {
-            separator,
-            names,
-            positions,
-            rows_above: data.number - 1,
-            start: data.start,
-            doubtful_title: false,
-        }
-    }
+fn names(header: &Row) -> Vec<String> {
+    header.cells.iter().map(ToString::to_string).collect()
 }
 
 /// A table whose columns go by number: it has no header, or none that names a position.
@@ -168,7 +158,7 @@ fn without_header(rows: &[Row], separator: u8, request: Request) -> Option<Outco
     let width = typical.cells.len();
     let first = rows
         .iter()
-        .position(|row| !is_comment(row) && row.cells.len() == width && has_number(row))?;
+        .position(|row| !is_comment(row) && row.cells.len() == width && has_data(row))?;
     let above = rows[..first].iter().rfind(|row| !is_comment(row));
     let header = above.filter(|row| row.cells.len() == width);
     let columns = match (&request.source.columns, header, &numbers(typical)[..]) {
@@ -200,11 +190,12 @@ fn without_header(rows: &[Row], separator: u8, request: Request) -> Option<Outco
     let pair = header.map_or(Pair::new(columns, false), |header| {
         columns::chosen_pair(columns, header, &rows[first..])
     });
-    let layout = Layout::from_row(
-        &rows[first],
+    Some(Ok(Layout {
         separator,
-        header.unwrap_or(&unnamed),
-        Positions::Pair(pair),
-    );
-    Some(Ok(Layout { doubtful_title: header.is_none() && above.is_some(), ..layout }))
+        names: names(header.unwrap_or(&unnamed)),
+        positions: Positions::Pair(pair),
+        rows_above: rows[first].number - 1,
+        start: rows[first].start,
+        doubtful_title: header.is_none() && above.is_some(),
+    }))
 }

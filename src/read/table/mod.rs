@@ -100,7 +100,10 @@ impl Blocks {
     fn read_top(&mut self) -> Outcome<()> {
         let rows =
             |text: &str| text.split(['\r', '\n']).filter(|row| !row.is_empty()).take(9).count();
-        while !self.stream.ended && rows(&self.pending) < 9 {
+        while !self.stream.ended
+            && rows(&self.pending) < 9
+            && self.pending.len() < limits::ROW_BYTES / 2
+        {
             self.read_more()?;
         }
         Ok(())

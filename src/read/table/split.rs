@@ -155,6 +155,7 @@ pub(in crate::read) struct Row<'a> {
     /// From 1, as a spreadsheet counts.
     pub number: u32,
     pub start: usize,
+    pub end: usize,
     pub cells: Cells<'a>,
 }
 
@@ -169,7 +170,7 @@ pub(in crate::read) fn sample(text: &str, separator: u8, count: usize) -> Vec<Ro
     let mut rows = Rows::new(text, separator);
     let all = (1..).map_while(|number| {
         let (start, mut cells) = (rows.offset, Vec::new());
-        rows.read(&mut cells).ok()?.then_some(Row { number, start, cells })
+        rows.read(&mut cells).ok()?.then_some(Row { number, start, end: rows.offset, cells })
     });
     all.filter(|row| row.cells.iter().any(|cell| !cell.is_empty())).take(count).collect()
 }

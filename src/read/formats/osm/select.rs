@@ -85,7 +85,7 @@ fn shapes_of(
 fn is_water(element: &Element) -> bool {
     element.tag("natural") == "water"
         || matches!(element.tag("waterway"), "riverbank" | "dock")
-        || matches!(element.tag("landuse"), "reservoir" | "basin")
+        || element.tag("landuse") == "reservoir"
 }
 
 fn choose<'a>(elements: &'a [Element], request: Request) -> Outcome<Vec<&'a Element>> {

@@ -1,0 +1,96 @@
+mod crs;
+mod formats;
+mod mutations;
+mod osm;
+mod samples;
+mod tables;
+
+use super::{Layer, Role, Source, read};
+use crate::geometry::Coord;
+
+/// A file with a misleading name, since the content alone should tell the format.
+struct Case {
+    folder: tempfile::TempDir,
+    source: Source,
+    role: Role,
+    planar: bool,
+}
+
+fn case(role: Role, content: impl AsRef<[u8]>) -> Case {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("input.data");
+    std::fs::write(&path, content).unwrap();
+    Case { folder, source: Source { path, ..Source::default() }, role, planar: false }
+}
+
+fn targets(content: impl AsRef<[u8]>) -> Case {
+    case(Role::Targets, content)
+}
+
+fn river(content: impl AsRef<[u8]>) -> Case {
+    case(Role::River, content)
+}
+
+impl Case {
+    fn with(mut self, change: impl FnOnce(&mut Source)) -> Self {
+        change(&mut self.source);
+        self
+    }
+
+    fn planar(self) -> Self {
+        Self { planar: true, ..self }
+    }
+
+    fn skipping(self) -> Self {
+        self.with(|source| source.skip_invalid = true)
+    }
+
+    fn crs(self, crs: &str) -> Self {
+        self.with(|source| source.crs = Some(crs.into()))
+    }
+
+    fn layer(self, name: &str) -> Self {
+        self.with(|source| source.layer = Some(name.into()))
+    }
+
+    fn columns(self, x: &str, y: &str) -> Self {
+        self.with(|source| source.columns = Some([x.into(), y.into()]))
+    }
+
+    fn filter(self, attribute: &str, value: &str) -> Self {
+        self.with(|source| source.filters.push((attribute.into(), value.into())))
+    }
+
+    fn beside(self, extension: &str, content: impl AsRef<[u8]>) -> Self {
+        std::fs::write(self.folder.path().join("input").with_extension(extension), content)
+            .unwrap();
+        self
+    }
+
+    #[track_caller]
+    fn read(&self) -> Layer {
+        match read(&self.source, self.role, self.planar) {
+            Ok(layer) => layer,
+            Err(error) => panic!("{error}"),
+        }
+    }
+
+    #[track_caller]
+    fn coords(&self) -> Vec<Coord> {
+        self.read().points.coords
+    }
+
+    #[track_caller]
+    fn is_refused(&self, expected: &[&str]) {
+        let message = read(&self.source, self.role, self.planar).unwrap_err().to_string();
+        assert!(expected.iter().all(|part| message.contains(part)), "{message}");
+    }
+}
+
+fn ids(layer: &Layer) -> Vec<&str> {
+    (0..layer.points.coords.len()).map(|index| layer.points.ids.get(index).unwrap_or("")).collect()
+}
+
+fn warns(layer: &Layer, part: &str) -> bool {
+    layer.warnings.iter().any(|warning| warning.contains(part))
+}
