@@ -1,4 +1,37 @@
 //! Places radars along the banks of a river at the least cost, and proves it.
+//!
+//! A radar covers every target within its range, and each target needs `k` radars. A plan minimises
+//! the sum over radars of `site cost + (range / reference range) ^ alpha`, or of another cost of range.
+//!
+//! ```
+//! use riparian::{Input, Problem, Search, Status};
+//!
+//! let banks = [vec![[0.0, 0.0], [900.0, 0.0]], vec![[0.0, 500.0], [900.0, 500.0]]];
+//! let problem = Problem::builder()
+//!     .planar(true)
+//!     .river(Input::lines(banks))
+//!     .targets(Input::points([[100.0, 150.0], [500.0, 150.0]]))
+//!     .site_cost(4.0)
+//!     .reference_range(100.0)
+//!     .build()?;
+//! let plan = problem.solve(&Search::default())?;
+//!
+//! // One radar midway, with a range of 250, beats one for each ship.
+//! assert_eq!(plan.radars().len(), 1);
+//! assert!((plan.cost() - 10.25).abs() < 1e-9);
+//! assert_eq!(plan.status(), Some(Status::Optimal));
+//! assert!(problem.verify(&plan).passed());
+//! # Ok::<(), riparian::Error>(())
+//! ```
+//!
+//! | to | start at |
+//! |---|---|
+//! | describe a problem, from files or from memory | [`Builder`], [`Input`] |
+//! | solve it | [`Problem::solve`], [`Search`] |
+//! | check a saved plan, or anyone's layout | [`Builder::build_with_plan`], [`Problem::verify`] |
+//! | save a plan or its map | [`Problem::save_plan`], [`Problem::save_map`] |
+//! | weigh radars against power | [`Problem::sweep`] |
+//! | switch known sites as traffic moves | [`Activator`] |
 #![allow(dead_code, unused_imports)]
 
 mod activate;
@@ -28,3 +61,7 @@ pub use problem::{Bank, Builder, Input, Method, Place, Problem, Progress, Search
 pub use sweep::Sweep;
 pub use write::Output;
 pub use verify::{Check, Fault, Verdict};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

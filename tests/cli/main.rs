@@ -1,0 +1,12 @@
+//! The command and the library, run as users run them.
+
+mod activate;
+mod library;
+mod no_plan;
+mod plan;
+#[cfg(unix)]
+mod process;
+mod refusals;
+mod support;
+mod sweep;
+mod verify;
