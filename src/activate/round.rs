@@ -72,9 +72,7 @@ impl Round<'_> {
         let sites = chosen.iter().map(|&site| self.service.sites()[site]).collect();
         let stands = Stands::Sites { sites, one_per_site: problem.model.one_per_site };
         if let Some(sight) = sight {
-            let masts = chosen.iter().map(|&site| problem.masts[site]).collect();
-            let banks = problem.river.as_ref().zip(problem.model.sight_allowance);
-            *sight = Sight::new(&problem.frame, masts, &problem.obstacles, banks);
+            sight.set_masts(chosen.iter().map(|&site| problem.masts[site]).collect());
         }
         let renumber = |radar: &Placement| {
             Some(Placement { site: Some(chosen.binary_search(&radar.site?).ok()?), ..*radar })

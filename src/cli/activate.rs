@@ -5,7 +5,7 @@ use std::{
     process::ExitCode,
 };
 
-use clap::{ArgMatches, Args};
+use clap::{Arg, ArgMatches, Args};
 
 use super::{
     Failure, Outcome,
@@ -26,6 +26,7 @@ Example:
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES, arg_required_else_help = true)]
+#[command(mut_args(hide_targets))]
 pub struct Options {
     #[command(flatten)]
     problem: ProblemOptions,
@@ -33,6 +34,12 @@ pub struct Options {
     search: SearchOptions,
     #[command(flatten)]
     threads: ThreadOptions,
+}
+
+/// These are still parsed, so that they can be refused with the reason.
+fn hide_targets(option: Arg) -> Arg {
+    let is_for_targets = matches!(option.get_id().as_str(), "targets" | "cover" | "cover_water");
+    option.hide(is_for_targets)
 }
 
 impl Options {

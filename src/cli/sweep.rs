@@ -23,6 +23,7 @@ Examples:
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES, arg_required_else_help = true)]
+#[command(mut_arg("site_cost", |option| option.hide(true)))]
 pub struct Options {
     /// A list such as 0,1,4, a range LOW..HIGH, or LOW..HIGH:STEPS [default: chosen to suit]
     #[arg(long, value_name = "COSTS", value_delimiter = ',', value_parser = values::costs)]

@@ -74,6 +74,11 @@ impl Inputs {
     /// Moves the cost curve, if one was given, into the model.
     pub fn load_cost_curve(&mut self, model: &mut Model) -> Result<()> {
         let Some(table) = self.cost_curve.take() else { return Ok(()) };
+        if table.source.crs.is_some() || table.source.id_column.is_some() {
+            return Err(Error::setting(
+                "a --cost-curve has no CRS and no ids, so --input-crs and --id-column cannot follow it",
+            ));
+        }
         model.cost_curve = Some(match table.path() {
             Some(_) => read::read_cost_curve(&table.source)?,
             None => {

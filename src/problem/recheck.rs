@@ -32,6 +32,7 @@ impl Builder {
     pub fn build_with_plan(mut self, plan: Option<Input>) -> Result<(Problem, Plan)> {
         let path = plan.as_ref().and_then(Input::path).map(Path::to_owned);
         self.inputs.check_standard_input(path.as_deref())?;
+        let input_paths = self.inputs.paths().into_iter().chain(path).collect();
         let (mut plan, layout) = match plan {
             Some(input) => self.open(input)?,
             None if self.inputs.existing.is_empty() => {
@@ -40,7 +41,7 @@ impl Builder {
             None => (Plan::default(), None),
         };
         let mut problem = assemble(self, Purpose::Verify(&plan))?;
-        problem.input_paths.extend(path);
+        problem.input_paths = input_paths;
         if plan.model.is_none() {
             (plan.planar, plan.model) = (problem.frame.is_planar(), Some(problem.model.clone()));
         }

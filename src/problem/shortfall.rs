@@ -135,23 +135,19 @@ impl Service<'_> {
             let at = position(*at, self.problem.frame.is_planar());
             cause += &format!(" The worst is {id} at {at}, {reason}.");
         }
-        cause.extend(range_needed.map(|range| self.remedy(range, &shortfalls)));
+        cause.extend(range_needed.map(|range| self.remedy(range)));
         Error::NoPlan { cause, uncovered, range_needed }
     }
 
-    fn remedy(&self, range: f64, shortfalls: &[Shortfall]) -> String {
+    fn remedy(&self, range: f64) -> String {
         let unit = if self.problem.frame.is_planar() { "" } else { " m" };
         let means = match self.problem.law {
             CostLaw::Types(_) => "a --radar that long, within any --max-range",
             CostLaw::Curve(_) => "a --cost-curve that long, within any --max-range",
             _ => "--max-range",
         };
-        // Only a stretch's farthest point was measured, and others may need more sites or sight.
-        let is_exact = !self.problem.has_sites() || self.problem.fairway.is_none();
-        let is_exact = is_exact
-            && (self.problem.fairway.is_none()
-                || shortfalls.iter().any(|found| found.target().is_none()));
-        let least = if is_exact { "" } else { "at least " };
+        // Only some points of a fairway were measured, and others may need more.
+        let least = if self.problem.fairway.is_some() { "at least " } else { "" };
         format!(
             " The smallest range that would work is {least}{}{unit} ({means}).",
             round_up(range)

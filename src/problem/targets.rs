@@ -35,17 +35,21 @@ impl Targets {
     /// Joins the layers, moving rather than copying the columns of the first.
     pub fn new(frame: &Frame, layers: Vec<Layer>, k: u32) -> Result<Self> {
         let mut targets = Self::default();
-        let named = layers.iter().any(|layer| has_ids(&layer.points.ids, layer));
-        let alone = layers.len() == 1;
+        let any_labels = layers.iter().any(|layer| {
+            has_text(&layer.points.ids, layer) || has_text(&layer.points.names, layer)
+        });
         for layer in layers {
             targets.add_demands(&layer, k)?;
             let count = layer.points.coords.len();
-            let use_names = !named || !has_ids(&layer.points.ids, &layer);
-            let any_label = named || has_ids(&layer.points.names, &layer);
-            let labels = if use_names { layer.points.names } else { layer.points.ids };
-            if alone && any_label {
+            let labels = if has_text(&layer.points.ids, &layer) {
+                layer.points.ids
+            } else {
+                layer.points.names
+            };
+            // A column that ends in a label is known to be of full length.
+            if targets.files.is_empty() && labels.get(count.saturating_sub(1)).is_some() {
                 targets.ids = labels;
-            } else if !alone {
+            } else if any_labels {
                 (0..count).for_each(|index| targets.ids.push(labels.get(index).unwrap_or("")));
             }
             append(&mut targets.coords, layer.points.coords);
@@ -102,7 +106,7 @@ impl Targets {
     }
 }
 
-fn has_ids(column: &Texts, layer: &Layer) -> bool {
+fn has_text(column: &Texts, layer: &Layer) -> bool {
     (0..layer.points.coords.len()).any(|index| column.get(index).is_some())
 }
 
@@ -115,7 +119,7 @@ fn append<T>(column: &mut Vec<T>, mut more: Vec<T>) {
 }
 
 /// Drops the items whose flag is false.
-pub(crate) fn retain<T>(column: &mut Vec<T>, keep: &[bool]) {
+fn retain<T>(column: &mut Vec<T>, keep: &[bool]) {
     let mut flags = keep.iter();
     column.retain(|_| flags.next() == Some(&true));
     column.shrink_to_fit();
