@@ -32,7 +32,6 @@
 //! | save a plan or its map | [`Problem::save_plan`], [`Problem::save_map`] |
 //! | weigh radars against power | [`Problem::sweep`] |
 //! | switch known sites as traffic moves | [`Activator`] |
-#![allow(dead_code, unused_imports)]
 
 mod activate;
 mod cost;

@@ -53,7 +53,7 @@ impl Options {
         let [river, ships, plan, map] = ["river.geojson", "ships.csv", "plan.geojson", "plan.html"]
             .map(|name| self.argument(name));
         terminal::print(format_args!(
-            "Wrote a sample river into {}. Try:\n\n  riparian plan --river {river} --targets {ships} \
+            "Wrote a sample river into \"{}\". Try:\n\n  riparian plan --river {river} --targets {ships} \
              --site-cost 1 --reference-range 1km -o {plan} --report {map}",
             riparian::printable(&folder)
         ))?;

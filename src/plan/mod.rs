@@ -65,7 +65,7 @@ pub struct Plan {
     pub(crate) weights: Vec<(Coord, f64)>,
     /// Targets that the plan leaves out because nothing can serve them.
     pub(crate) uncovered: Vec<Uncovered>,
-    /// For each stretch of the fairway in `uncovered`, a disk about its position that holds it.
+    /// Small disks that together hold the stretches of the fairway in `uncovered`.
     pub(crate) stretches: Vec<Extent>,
     pub(crate) warnings: Vec<String>,
     /// The settings that it was made with, or that a layout is judged by.
@@ -82,7 +82,7 @@ pub struct Plan {
     pub(crate) resolution: Option<f64>,
 }
 
-/// A disk that holds a stretch of the fairway.
+/// A disk that holds a piece of a stretch of the fairway.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Extent {
     pub position: Coord,

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::{
     Search,
+    near::Near,
     service::{Cause, Service},
 };
 use crate::{
@@ -54,7 +55,8 @@ impl Service<'_> {
         Ok(found)
     }
 
-    pub fn stretch_shortfalls(&self, stretches: &[Stretch]) -> Vec<Shortfall> {
+    pub fn stretch_shortfalls(&self, pieces: &[Stretch]) -> Vec<Shortfall> {
+        let stretches = joined(pieces);
         let points: Vec<_> = stretches.iter().map(|stretch| stretch.worst).collect();
         let k = vec![self.problem.k; points.len()];
         let demands = self.problem.demands(&points, &k);
@@ -153,6 +155,32 @@ impl Service<'_> {
             round_up(range)
         )
     }
+}
+
+/// Joins the pieces whose disks touch. They come worst first, and so do the stretches.
+fn joined(pieces: &[Stretch]) -> Vec<Stretch> {
+    let near = Near::points(pieces.iter().map(|piece| piece.worst));
+    let widest = pieces.iter().map(|piece| piece.radius).fold(0.0, f64::max);
+    let (mut stretches, mut is_joined) = (Vec::new(), vec![false; pieces.len()]);
+    for (first, &(mut stretch)) in pieces.iter().enumerate() {
+        if std::mem::replace(&mut is_joined[first], true) {
+            continue;
+        }
+        let mut pending = vec![stretch];
+        while let Some(Stretch { worst, radius }) = pending.pop() {
+            stretch.radius = stretch.radius.max(stretch.worst.distance(worst) + radius);
+            for (other, distance) in
+                near.by_distance(worst).take_while(|near| near.1 <= radius + widest)
+            {
+                if distance <= radius + pieces[other].radius && !is_joined[other] {
+                    is_joined[other] = true;
+                    pending.push(pieces[other]);
+                }
+            }
+        }
+        stretches.push(stretch);
+    }
+    stretches
 }
 
 /// To six significant digits, and never down, so that the number can be given as it stands.

@@ -114,11 +114,16 @@ pub(crate) fn labels(layers: &[Layer], prefix: &str) -> Vec<String> {
     each_point(layers).zip(1..).map(label).collect()
 }
 
+/// Readers use a point's name where it has no id, and names may well repeat.
+fn own_id(points: &Points, index: usize) -> Option<&str> {
+    points.ids.get(index).filter(|&id| points.names.get(index) != Some(id))
+}
+
 /// Labels that tell the points apart. A repeated name is numbered; a repeated id is a fault.
 fn ids(layers: &[Layer], prefix: &str) -> Result<Vec<String>> {
     let mut taken = FxHashMap::default();
     for (layer, index) in each_point(layers) {
-        let Some(id) = layer.points.ids.get(index) else { continue };
+        let Some(id) = own_id(&layer.points, index) else { continue };
         if let Some(Some(first)) = taken.insert(id.to_owned(), place_of(layer, index)) {
             let cause = format!(
                 "the site id \"{id}\" is also that of {first}; plans name sites by id, so make \
@@ -129,7 +134,7 @@ fn ids(layers: &[Layer], prefix: &str) -> Result<Vec<String>> {
     }
     let mut labels = labels(layers, prefix);
     for (((layer, index), label), number) in each_point(layers).zip(&mut labels).zip(1..) {
-        if layer.points.ids.get(index).is_none() {
+        if own_id(&layer.points, index).is_none() {
             while taken.insert(label.clone(), None).is_some() {
                 *label = format!("{label} #{number}");
             }

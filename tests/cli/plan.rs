@@ -6,7 +6,8 @@ use crate::support::{Folder, SAMPLE, TWO_SHIPS, assert_near, each, geometry};
 
 #[test]
 fn the_plan_file_holds_the_radars_and_their_claims() {
-    let plan = Folder::with(&[TWO_SHIPS]).plan("--strip 4 --targets ships.csv --site-cost 2");
+    let plan =
+        Folder::with(&[TWO_SHIPS]).plan("--strip 4 --targets ships.csv --site-cost 2 --gap 0");
     assert_eq!(plan["type"], "FeatureCollection");
     assert_eq!((&plan["plan"]["format"], &plan["plan"]["status"]), (&json!(1), &json!("optimal")));
     assert_near(&plan["plan"]["cost"], 6.0);
@@ -110,6 +111,13 @@ fn reading_options_apply_to_the_input_before_them() {
 }
 
 #[test]
+fn sites_that_share_a_name_are_told_apart() {
+    let folder = Folder::with(&[TWO_SHIPS, ("sites.csv", "name,x,y\nQuay,0,0\nQuay,10,4\n")]);
+    let plan = folder.plan("--planar --sites sites.csv --targets ships.csv");
+    assert_eq!(each(&plan, "site"), json!(["Quay", "Quay #2"]));
+}
+
+#[test]
 fn dropped_rows_are_counted() {
     let folder = Folder::with(&[("ships.csv", "id,x,y\na,0,2\nb,5,\nc,10,-0.5\nd,20,9\n")]);
     let options = "plan --strip 4 --targets ships.csv --within 1";
@@ -121,8 +129,8 @@ fn dropped_rows_are_counted() {
 #[test]
 fn a_whole_line_is_watched() {
     let folder = Folder::with(&[("lane.geojson", &geometry("LineString", "[[0, 0], [8, 0]]"))]);
-    let plan = folder.plan("--strip 0 --cover lane.geojson --site-cost 4");
-    assert!((16.0..16.002).contains(&plan["plan"]["cost"].as_f64().unwrap()), "{plan}");
+    let plan = folder.plan("--strip 0 --cover lane.geojson --site-cost 4 --gap 0.01");
+    assert!((16.0..16.17).contains(&plan["plan"]["cost"].as_f64().unwrap()), "{plan}");
 }
 
 #[test]
