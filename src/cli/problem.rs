@@ -135,7 +135,8 @@ impl ProblemOptions {
     }
 
     fn with_values(&self, mut builder: Builder) -> Builder {
-        let numbers: [(_, fn(Builder, f64) -> Builder); 8] = [
+        type Setter = fn(Builder, f64) -> Builder;
+        let numbers: [(_, Setter); 8] = [
             (self.strip, Builder::strip),
             (self.site_spacing, Builder::site_spacing),
             (self.within, Builder::within),
