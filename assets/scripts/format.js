@@ -5,6 +5,9 @@ import { data } from "./decode.js";
 const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 const short = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
 
+/** Sorts R2 before R10. */
+export const byText = new Intl.Collator("en", { numeric: true }).compare;
+
 /** @param {number} count */
 export function thousands(count) {
   return whole.format(count);
@@ -40,7 +43,8 @@ export function aligned(values) {
 /** @param {number} length */
 export function distance(length) {
   if (data.scene.projection.planar) return amount(length);
-  return length >= 1000 ? `${amount(length / 1000)} km` : `${amount(length)} m`;
+  if (length >= 1000) return `${amount(length / 1000)} km`;
+  return `${length >= 100 ? thousands(length) : amount(length)} m`;
 }
 
 /** @param {number} share */

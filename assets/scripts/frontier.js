@@ -5,7 +5,7 @@ import { button, find, html, svg } from "./dom.js";
 import { aligned, amount, counted, roundStep, thousands } from "./format.js";
 import { showPlan, state, watch } from "./state.js";
 
-const PLOT = { width: 380, height: 240, left: 48, right: 368, top: 26, bottom: 198 };
+const PLOT = { width: 380, height: 240, left: 48, right: 360, top: 26, bottom: 198 };
 /** Values that span more than this factor get a logarithmic axis. */
 const WIDEST_LINEAR = 30;
 
@@ -39,21 +39,42 @@ export function startFrontier() {
 function axis(values, [start, end], leastStep) {
   const [least, most] = [Math.min(...values), Math.max(...values)];
   const isLog = least > 0 && most > WIDEST_LINEAR * least;
+  const ticks = isLog ? logTicks(least, most) : linearTicks(most, leastStep);
   const measure = isLog ? Math.log10 : Number;
-  const decades = Math.ceil(Math.log10(most / least) / 6);
-  const step = isLog ? decades : Math.max(leastStep, roundStep(most / 3 || 1));
-  const [first, last] = [
-    isLog ? Math.floor(measure(least) / step) : 0,
-    Math.ceil(measure(most) / step),
-  ];
-  const steps = Math.max(1, last - first);
-  const ticks = Array.from({ length: steps + 1 }, (_, index) => (first + index) * step);
-  return {
-    ticks: isLog ? ticks.map((exponent) => 10 ** exponent) : ticks,
-    note: isLog ? " (logarithmic)" : "",
-    pixel: (/** @type {number} */ value) =>
-      start + ((end - start) * (measure(value) / step - first)) / steps,
-  };
+  const [low, high] = [Math.min(ticks[0], least), Math.max(ticks[ticks.length - 1], most)].map(
+    measure,
+  );
+  const pixel = (/** @type {number} */ value) =>
+    start + ((end - start) * (measure(value) - low)) / (high - low);
+  return { ticks, pixel, note: isLog ? " (logarithmic)" : "" };
+}
+
+/**
+ * @param {number} most
+ * @param {number} leastStep
+ */
+function linearTicks(most, leastStep) {
+  const step = Math.max(leastStep, roundStep(most / 2.5 || 1));
+  return Array.from(
+    { length: Math.max(1, Math.ceil(most / step)) + 1 },
+    (_, index) => index * step,
+  );
+}
+
+/**
+ * 1, 3, 10, 30 and so on, or every few of them.
+ * @param {number} least
+ * @param {number} most
+ */
+function logTicks(least, most) {
+  const halves = 2 * Math.log10(most / least);
+  const step = halves <= 6 ? 1 : 2 * Math.ceil(halves / 12);
+  const first = Math.floor((2 * Math.log10(least)) / step);
+  const last = Math.ceil((2 * Math.log10(most)) / step);
+  return Array.from({ length: last - first + 1 }, (_, index) => {
+    const half = (first + index) * step;
+    return (half % 2 ? 3 : 1) * 10 ** Math.floor(half / 2);
+  });
 }
 
 /** @param {RawView[]} plans */

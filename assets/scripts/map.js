@@ -41,7 +41,9 @@ export function startMap() {
 
 function showAll() {
   map.invalidateSize({ pan: false });
-  map.fitBounds(toBounds(state.view.raw.focus), { padding: [PADDING, PADDING], animate: false });
+  // Where there is room, the plan keeps clear of the buttons.
+  const padding = L.point(container.clientWidth > PRINT_WIDTH ? 2 * PADDING : PADDING, PADDING);
+  map.fitBounds(toBounds(state.view.raw.focus), { padding, animate: false });
   showsAll = true;
 }
 
@@ -138,6 +140,8 @@ function paintForPrint() {
   context.strokeStyle = data.colours.ink;
   context.lineWidth = 1;
   context.stroke(new Path2D(`M12 ${height - 17}v5h${bar.width}v-5`));
+  // Reading a pixel makes Chromium print the pixels, and not replay the strokes at a wrong scale.
+  context.getImageData(0, 0, 1, 1);
   document.querySelector("#print-map")?.remove();
   find("#frame").append(canvas);
 }

@@ -59,7 +59,10 @@ function paintDensity(surface) {
 export function paintSites(surface) {
   const count = countInSight(surface, scene.sites.points);
   const size = count > 1000 ? 0.45 : count > 200 ? 0.8 : 1.3;
+  // From afar, sites every few metres would blur the banks that they stand on.
+  surface.context.globalAlpha = count > 1000 ? 0.35 : 1;
   eachPixel(surface, scene.sites.points, stamper(surface, symbols.sites, size, 3));
+  surface.context.globalAlpha = 1;
 }
 
 /**

@@ -26,7 +26,8 @@ function footprint(surface, { rings, box }) {
  * @param {Partial<MapSymbol>} changes to its usual look
  */
 function paintFootprint(surface, radar, changes = {}) {
-  const symbol = { ...(radar.existing ? symbols.existingCoverage : symbols.coverage), ...changes };
+  const usual = radar.existing ? symbols.existingCoverage : symbols.coverage;
+  const symbol = { ...usual, opacity: usual.opacity * state.view.raw.wash, ...changes };
   const span = (radar.box[1][0] - radar.box[0][0]) * surface.scale;
   if (span > 2) draw(surface, footprint(surface, radar), symbol, span);
 }
@@ -147,7 +148,7 @@ export function paintMasts(surface) {
       : {};
     stamper(surface, { ...symbol, ...hollow }, radar === state.selected ? 1.4 : 1.1, 1)(x, y);
   }
-  if (radars.length <= MOST_NAMED && size > 0.7 && state.hidden.has("weights")) {
+  if (radars.length <= MOST_NAMED && size > 0.55 && state.hidden.has("weights")) {
     paintNames(surface, radars);
   }
 }
@@ -162,7 +163,7 @@ function mastSize(surface, radars) {
     spot.map((at) => Math.floor((at * surface.scale) / 24)).join();
   const places = new Set(radars.map(({ spot }) => spot.join()));
   const crowding = places.size / Math.max(1, new Set(radars.map(cell)).size);
-  return Math.max(0.45, Math.min(1, 1.15 / Math.sqrt(crowding)));
+  return Math.max(0.45, Math.min(1, 1 / Math.sqrt(crowding)));
 }
 
 /**
@@ -171,17 +172,28 @@ function mastSize(surface, radars) {
  * @param {Radar[]} radars
  */
 function paintNames(surface, radars) {
-  const taken = radars.map(({ spot }) => [...pixelOf(surface, spot), 7]);
+  const masts = radars.map(({ spot }) => pixelOf(surface, spot));
+  const taken = masts.map((mast) => [...mast, 6]);
   for (const { id, spot } of radars) {
     const name = id.length > LONGEST_NAME ? `${id.slice(0, LONGEST_NAME - 1)}…` : id;
     const [x, y] = pixelOf(surface, spot);
-    const half = 3.6 * name.length;
+    const half = 3.8 * name.length + 2;
     const places = [
       [x, y - 16],
-      [x + half + 9, y],
-      [x - half - 9, y],
+      [x + half + 7, y],
+      [x - half - 7, y],
       [x, y + 14],
     ];
+    // Farthest from the other masts is, as a rule, off the river.
+    const others = masts.filter((mast) => mast[0] !== x || mast[1] !== y);
+    const crowding = (/** @type {number[]} */ place) => {
+      const [sideX, sideY] = [x + 16 * Math.sign(place[0] - x), y + 16 * Math.sign(place[1] - y)];
+      return others.reduce(
+        (sum, mast) => sum + Math.hypot(mast[0] - sideX, mast[1] - sideY) ** -4,
+        0,
+      );
+    };
+    places.sort((one, other) => crowding(one) - crowding(other));
     const place = places.find(([x, y]) =>
       taken.every(
         ([otherX, otherY, otherHalf]) =>

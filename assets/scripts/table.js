@@ -3,7 +3,7 @@
 import { focusCard } from "./card.js";
 import { data, scene } from "./decode.js";
 import { button, find, html } from "./dom.js";
-import { aligned, coordinate, percent, thousands } from "./format.js";
+import { aligned, byText, coordinate, percent, thousands } from "./format.js";
 import { showRadar } from "./map.js";
 import { state, toggled, update, watch } from "./state.js";
 
@@ -17,7 +17,6 @@ import { state, toggled, update, watch } from "./state.js";
 
 const PAGE_ROWS = 25;
 const MOST_PRINTED_ROWS = 2000;
-const byText = new Intl.Collator("en", { numeric: true }).compare;
 
 const table = find("#radar-table");
 const body = html("tbody");

@@ -69,6 +69,7 @@ interface RawView {
   stretches: [centre: Spot, radius: number][];
   weights: RawMarks;
   focus: Box;
+  wash: number;
   settings: [string, string][];
   faults: string[];
   warnings: string[];

@@ -2,7 +2,7 @@
 
 import { data } from "./decode.js";
 import { definitions, find, html } from "./dom.js";
-import { thousands } from "./format.js";
+import { byText, counted, thousands } from "./format.js";
 import { state, watch } from "./state.js";
 
 const MOST_FAULTS = 6;
@@ -23,8 +23,14 @@ export function startWords() {
     );
     find("#settings").replaceChildren(...definitions(settings));
     fillList("#faults", faults.slice(0, MOST_FAULTS), faults.length);
-    fillList("#uncovered", uncovered.labels.slice(0, MOST_UNCOVERED), uncovered.total);
+    fillList(
+      "#uncovered",
+      [...uncovered.labels].sort(byText).slice(0, MOST_UNCOVERED),
+      uncovered.total,
+    );
     fillList("#warnings", warnings.length > 0 ? warnings : ["None."], 1);
+    find("#warned").hidden = warnings.length === 0;
+    find("#warned").textContent = counted(warnings.length, "warning");
     find("#warnings ul").classList.toggle("empty", warnings.length === 0);
   });
 }

@@ -26,8 +26,8 @@ pub(super) fn percentage(share: f64) -> String {
 pub(super) fn length(length: f64, planar: bool) -> String {
     match significant(length, 4) {
         _ if planar => amount(length),
-        1000.0.. => format!("{} km", amount(length / 1000.0)),
-        _ => format!("{} m", amount(length)),
+        1000.0.. => format!("{}\u{a0}km", amount(length / 1000.0)),
+        _ => format!("{}\u{a0}m", amount(length)),
     }
 }
 
@@ -67,7 +67,7 @@ mod tests {
         assert_eq!(amount(0.1 + 0.2), "0.3");
         assert_eq!(amount(1.234_56e-12), "1.235e-12");
         assert_eq!(amount(4e20), "4e20");
-        assert_eq!(length(999.99, false), "1 km");
+        assert_eq!(length(999.99, false), "1\u{a0}km");
         assert_eq!(length(2306.5, true), "2,307");
     }
 }

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{
     Subject,
-    numbers::{amount, length, lower_bound, percentage},
+    numbers::{amount, length, lower_bound, percentage, significant},
 };
 use crate::{
     cost::CostLaw,
@@ -106,14 +106,20 @@ fn watched(problem: &Problem, missed: usize, uncovered: usize) -> String {
 }
 
 fn radars(plan: &Plan, built: usize) -> Figure {
-    let ranges = || plan.radars.iter().filter(|radar| !radar.existing).map(|radar| radar.range);
-    let words = |range: Option<f64>| range.map(|range| length(range, plan.planar));
+    let counted = || plan.radars.iter().filter(|radar| radar.existing == (built == 0));
+    let ranges = || counted().map(|radar| radar.range);
+    let words = |range: Option<f64>| range.map(|range| length(significant(range, 3), plan.planar));
     let note = match words(ranges().reduce(f64::min)).zip(words(ranges().reduce(f64::max))) {
-        None => "Nothing is added.".to_owned(),
+        None => String::new(),
         Some((least, most)) if least == most => format!("With a range of {most}."),
         Some((least, most)) => format!("With ranges from {least} to {most}."),
     };
-    figure(if built < plan.radars.len() { "New radars" } else { "Radars" }, thousands(built), note)
+    let label = match built {
+        _ if built == plan.radars.len() => "Radars",
+        0 => "Existing radars",
+        _ => "New radars",
+    };
+    figure(label, thousands(counted().count()), note)
 }
 
 fn proof(subject: Subject) -> Figure {
@@ -131,15 +137,17 @@ fn proof(subject: Subject) -> Figure {
                 format!("It found {}, listed below.", count(verdict.faults().len(), "fault"));
             Figure { alarm: true, ..figure("The check", "Failed", note) }
         }
-        None => figure("The check", "Passed", "No certificate says how cheap a plan could be."),
+        None | Some(0.0) if plan.cost > 0.0 || plan.status.is_none() => {
+            figure("The check", "Passed", "No certificate says how cheap a plan could be.")
+        }
         bound => saving(plan, bound, "The check passed. The certificate alone proves"),
     }
 }
 
 fn saving(plan: &Plan, bound: Option<f64>, source: &str) -> Figure {
     const LABEL: &str = "Could another plan be cheaper?";
-    let Some(bound) = bound else {
-        return figure(LABEL, "Not known", "This method proves no lower bound.");
+    let Some(bound) = bound.filter(|&bound| bound > 0.0 || plan.cost == 0.0) else {
+        return figure(LABEL, "Not known", "No lower bound is proven.");
     };
     if plan.cost - bound <= NO_GAP * plan.cost {
         return figure(LABEL, "No", format!("{source} that no plan costs less."));

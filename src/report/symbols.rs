@@ -50,7 +50,7 @@ pub(super) const EXCLUDED: Symbol = Symbol {
     opacity: 0.22,
     stroke: "#8c7840",
     dash: &[2.0, 2.0],
-    ..symbol("excluded", "No building")
+    ..symbol("excluded", "Excluded land")
 };
 pub(super) const OBSTACLES: Symbol =
     Symbol { fill: "#8b857c", stroke: "#5f5a53", width: 0.6, ..symbol("obstacles", "Obstacles") };

@@ -45,6 +45,8 @@ pub(super) struct View<'a> {
     weights: Marks,
     /// What the map shows at first.
     pub focus: Bounds,
+    /// Thins the colour of coverage where many radars overlap, so that the river still shows.
+    pub wash: f64,
     settings: Vec<(String, String)>,
     faults: Vec<&'a str>,
     warnings: Vec<&'a str>,
@@ -69,6 +71,7 @@ impl<'a> View<'a> {
         Self {
             summary: Summary::new(problem, subject, coverage.missed().count(), uncovered.total),
             site_cost: subject.site_cost,
+            wash: wash(problem, &coverage.seen),
             focus: focus(scene, &radars),
             stretches: stretches(scene, subject, MOST_STRETCHES / views),
             weights: weights(scene, subject, WEIGHT_BYTES / views),
@@ -97,6 +100,11 @@ fn uncovered(scene: &Scene, subject: Subject, budget: usize) -> Marks {
     let spots: Vec<Spot> = all.iter().map(|item| scene.projection.place(item.position)).collect();
     let label = |index: usize| format!("{}: {}", all[index].id, all[index].reason);
     Marks::new(&spots, budget, label, |_| 1)
+}
+
+fn wash(problem: &Problem, seen: &[u32]) -> f64 {
+    let mean = seen.iter().copied().map(f64::from).sum::<f64>() / seen.len().max(1) as f64;
+    (2.0 / mean.max(problem.k.into())).min(1.0)
 }
 
 fn stretches(scene: &Scene, subject: Subject, limit: usize) -> Vec<(Spot, f64)> {

@@ -32,14 +32,14 @@ pub(crate) fn footprint(problem: &Problem, mast: &Mast, range: f64) -> Vec<Vec<C
     if range <= 0.0 {
         return Vec::new();
     }
+    // The farthest target lies right on the circle, so the sides must pass outside it.
+    let corner_range = range * 1.000_01 / (PI / CIRCLE_SIDES as f64).cos();
     if !is_whole_disk(problem, mast) {
         let open_ground = Sight::new(frame, Vec::new(), &[], None);
         let sight = problem.sight.as_ref().unwrap_or(&open_ground);
         let lower = |ring: Vec<Point>| ring.into_iter().map(|point| frame.lower(point)).collect();
-        return sight.outline(mast, range).into_iter().map(lower).collect();
+        return sight.outline(mast, corner_range).into_iter().map(lower).collect();
     }
-    // The farthest target lies right on the circle, so the sides must pass outside it.
-    let corner_range = range * 1.000_01 / (PI / CIRCLE_SIDES as f64).cos();
     vec![circle(frame, frame.lower(mast.position), corner_range, CIRCLE_SIDES)]
 }
 

@@ -49,6 +49,8 @@ fn a_circle_holds_the_target_that_sets_its_range() {
         let (area, range) = coverage(pair(site, target));
         assert!(area.contains(&Point::from(target)), "{site:?} {target:?}");
         assert_share_of_disk(&area, range, 1.0);
+        let (ring, _) = coverage(pair(Place::new(site).blind_range(range / 2.0), target));
+        assert!(ring.contains(&Point::from(target)), "{site:?} {target:?}");
     }
 }
 

@@ -14,7 +14,7 @@ fn the_picture_is_to_scale_and_holds_names_as_text() {
     let title = "1 new radar and 1 existing one watch the one target";
     assert_eq!(texts_of(&svg, "title"), [title]);
     let words = texts_of(&svg, "text");
-    assert!(words.contains(&"<a>&".to_owned()) && words.contains(&"500 m".to_owned()));
+    assert!(words.contains(&"<a>&".to_owned()) && words.contains(&"500\u{a0}m".to_owned()));
 
     let number_after = |marks: &[&str]| -> f64 {
         let rest = marks.iter().fold(svg.as_str(), |rest, mark| rest.split_once(mark).unwrap().1);

@@ -15,7 +15,7 @@ use crate::{
     write::xml,
 };
 
-/// Past this many, radars are drawn small and go unnamed.
+/// Past this many, radars go unnamed.
 const MOST_NAMED_RADARS: usize = 60;
 const LONGEST_SCALE_BAR: f64 = 140.0;
 const LABEL_LETTER_WIDTH: f64 = 7.0;
@@ -35,21 +35,24 @@ impl Drawing<'_> {
         }
         let radars = |existing| view.radars.iter().filter(move |at| at.radar.existing == existing);
         for (existing, symbol) in [(true, symbols::EXISTING_COVERAGE), (false, symbols::COVERAGE)] {
+            let symbol = Symbol { opacity: symbol.opacity * view.wash, ..symbol };
             self.group(&symbol, radars(existing).map(|radar| self.outline(radar)).collect())?;
         }
         let stretches = view.stretches.iter().map(|&(centre, radius)| self.circle(centre, radius));
         self.group(&symbols::STRETCHES, stretches.collect())?;
         let sites = self.pen.scatter(scene.sites.spots.0.iter().copied(), 4.0);
-        self.markers(&symbols::SITES, &sites, if sites.len() > 300 { 0.5 } else { 1.0 })?;
+        self.markers(&symbols::SITES, &sites, if sites.len() > 300 { 0.4 } else { 1.0 })?;
         self.targets(scene)?;
-        let is_crowded = view.radars.len() > MOST_NAMED_RADARS;
+        // Markers shrink where they would hide the river and each other.
+        let apart = |pixels| self.pen.scatter(view.radars.iter().map(|at| at.spot), pixels).len();
+        let size = (10.0 * (apart(24.0) as f64 / apart(0.5).max(1) as f64).sqrt()).round() / 10.0;
         for (existing, symbol) in [(true, symbols::EXISTING), (false, symbols::RADARS)] {
             let masts = self.pen.scatter(radars(existing).map(|radar| radar.spot), 0.5);
-            self.markers(&symbol, &masts, if is_crowded { 0.6 } else { 1.0 })?;
+            self.markers(&symbol, &masts, size.max(0.5))?;
         }
         let uncovered = self.pen.scatter(view.uncovered.spots.0.iter().copied(), 4.0);
         self.markers(&symbols::UNCOVERED, &uncovered, 0.8)?;
-        if !is_crowded {
+        if view.radars.len() <= MOST_NAMED_RADARS {
             self.labels(&view.radars)?;
         }
         self.scale_bar(scene)

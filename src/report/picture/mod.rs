@@ -19,7 +19,7 @@ const WIDTH: f64 = 960.0;
 const MARGIN: f64 = 20.0;
 const HEADER_HEIGHT: f64 = 76.0;
 const LEGEND_ROW_HEIGHT: f64 = 22.0;
-const LEGEND_LETTER_WIDTH: f64 = 6.4;
+const LEGEND_LETTER_WIDTH: f64 = 5.9;
 const MUTED: &str = "#535c6b";
 
 pub(super) fn write(file: &mut dyn Write, scene: &Scene, view: &View) -> io::Result<()> {
@@ -63,7 +63,7 @@ fn header(file: &mut dyn Write, view: &View, height: f64) -> io::Result<()> {
 fn arrange_legend(used: &[&str], top: f64) -> Vec<(Symbol, Pixel)> {
     let [mut x, mut y] = [MARGIN, top];
     let place = |symbol: Symbol| {
-        let width = 46.0 + symbol.label.len() as f64 * LEGEND_LETTER_WIDTH;
+        let width = 42.0 + symbol.label.len() as f64 * LEGEND_LETTER_WIDTH;
         if x + width > WIDTH {
             [x, y] = [MARGIN, y + LEGEND_ROW_HEIGHT];
         }
