@@ -125,7 +125,7 @@ export async function locate(page, position) {
   await settle(page);
   return page.evaluate(([longitude, latitude]) => {
     const map = /** @type {L.Map} */ (Reflect.get(window, "caughtMap"));
-    const world = L.CRS.EPSG3857.latLngToPoint([latitude, longitude], map.getZoom());
+    const world = L.CRS.EPSG3857.latLngToPoint(L.latLng(latitude, longitude), map.getZoom());
     const { x, y } = map.layerPointToContainerPoint(world.subtract(map.getPixelOrigin()));
     const frame = map.getContainer().getBoundingClientRect();
     return { x: frame.left + 1 + x, y: frame.top + 1 + y };
