@@ -3,19 +3,16 @@
 use super::{order::leader, scene::Disk, space::PointTree};
 
 /// Where the covers differ, takes the cheaper one for each group of overlapping disks. The disks
-/// that hold one target all overlap, so the target is covered as in one of the two.
+/// that hold one target all overlap, so the target is covered as in one of the two. Ties go to `one`.
 pub fn best_of(one: &[Disk], other: &[Disk]) -> Vec<Disk> {
-    let key = |disk: &Disk| {
-        (disk.piece, [disk.centre.x, disk.centre.y, disk.centre.z, disk.radius].map(f64::to_bits))
-    };
     let mut sided: Vec<(Disk, usize)> = [one, other]
         .iter()
         .zip(0..)
         .flat_map(|(cover, side)| cover.iter().map(move |&disk| (disk, side)))
         .collect();
-    sided.sort_by_key(|(disk, _)| key(disk));
+    sided.sort_by_key(|(disk, _)| disk.key());
     let (mut chosen, mut differing) = (Vec::new(), Vec::new());
-    for copies in sided.chunk_by(|a, b| key(&a.0) == key(&b.0)) {
+    for copies in sided.chunk_by(|a, b| a.0.key() == b.0.key()) {
         let (first, second) = copies.split_at(copies.partition_point(|&(_, side)| side == 0));
         let shared = first.len().min(second.len());
         chosen.extend(first[..shared].iter().map(|&(disk, _)| disk));
@@ -26,7 +23,7 @@ pub fn best_of(one: &[Disk], other: &[Disk]) -> Vec<Disk> {
     for (&(disk, side), &group) in differing.iter().zip(&groups) {
         costs[group][side] += disk.cost;
     }
-    let cheaper = |group: usize| usize::from(costs[group][1] < costs[group][0]);
+    let cheaper = |group: usize| usize::from(costs[group][1] < costs[group][0] * (1.0 - 1e-12));
     let winners =
         differing.iter().zip(&groups).filter(|&(&(_, side), &group)| side == cheaper(group));
     chosen.extend(winners.map(|(&(disk, _), _)| disk));

@@ -50,7 +50,10 @@ pub fn repaired(scene: &Scene, disks: &[Disk], worst: &[usize]) -> Stoppable<Vec
     layout.trim();
     for _ in 0..if worst.is_empty() { 0 } else { crate::exact::knob("PASSES", 3.0) as usize } {
         let before = total_cost(&layout.disks);
-        layout.recentre()?;
+        for index in 0..layout.disks.len() {
+            scene.check()?;
+            layout.recentre(index, 1.0 - 1e-7, |_, _| true);
+        }
         layout.trim();
         crate::exact::trace(format_args!("  pass {before} {}", total_cost(&layout.disks)));
         if total_cost(&layout.disks) > before * (1.0 - 0.1 * scene.control.gap) {
@@ -58,6 +61,18 @@ pub fn repaired(scene: &Scene, disks: &[Disk], worst: &[usize]) -> Stoppable<Vec
         }
     }
     Ok(layout.disks)
+}
+
+/// The same cover, with radars moved onto idle `running` pieces wherever that costs no more.
+pub fn favouring(scene: &Scene, cover: &[Disk], running: &FxHashSet<u32>) -> Vec<Disk> {
+    let mut layout = Layout::new(scene, cover);
+    layout.taken = cover.iter().map(|disk| disk.piece).collect();
+    let switches_less = |from, to| !running.contains(&from) && running.contains(&to);
+    for index in 0..layout.disks.len() {
+        layout.recentre(index, 1.0 + 1e-12, switches_less);
+    }
+    layout.trim();
+    layout.disks
 }
 
 impl<'a> Layout<'a> {
@@ -173,36 +188,37 @@ impl<'a> Layout<'a> {
         self.disks = disks;
     }
 
-    /// Moves each disk to where the targets that depend on it cost least to hold.
-    fn recentre(&mut self) -> Stoppable<()> {
-        let mut dependants = Vec::new();
-        for index in 0..self.disks.len() {
-            self.scene.check()?;
-            let disk = self.disks[index];
-            dependants.clear();
-            self.scene.targets.within(disk.centre, disk.radius, |target| {
-                if self.spare[target] <= 0 && self.scene.sees(disk.piece, target) {
-                    dependants.push(target);
-                }
-            });
-            let free = |piece| piece == disk.piece || !self.taken.contains(&piece);
-            if let Some(moved) =
-                cheaper_disk(self.scene, &dependants, disk.centre, disk.cost * (1.0 - 1e-7), free)
-            {
-                self.count(&disk, None, -1);
-                self.count(&moved, None, 1);
-                if self.taken.remove(&disk.piece) {
-                    self.taken.insert(moved.piece);
-                }
-                self.disks[index] = moved;
+    /// Moves a disk to where the targets that depend on it cost least to hold, if that is less
+    /// than `share` of its cost and the move from piece to piece is `allowed`.
+    fn recentre(&mut self, index: usize, share: f64, allowed: impl Fn(u32, u32) -> bool) {
+        let (disk, mut dependants) = (self.disks[index], Vec::new());
+        self.scene.targets.within(disk.centre, disk.radius, |target| {
+            if self.depends(target, &disk) {
+                dependants.push(target);
             }
+        });
+        let free = |piece| {
+            allowed(disk.piece, piece) && (piece == disk.piece || !self.taken.contains(&piece))
+        };
+        if let Some(moved) =
+            cheaper_disk(self.scene, &dependants, disk.centre, disk.cost * share, free)
+        {
+            self.count(&disk, None, -1);
+            self.count(&moved, None, 1);
+            if self.taken.remove(&disk.piece) {
+                self.taken.insert(moved.piece);
+            }
+            self.disks[index] = moved;
         }
-        Ok(())
+    }
+
+    /// Whether a target within the disk's radius would be short of cover without it.
+    fn depends(&self, target: usize, disk: &Disk) -> bool {
+        self.spare[target] <= 0 && self.scene.sees(disk.piece, target)
     }
 
     fn needed_part(&self, disk: &Disk) -> Option<Disk> {
-        let depends =
-            |target: usize| self.spare[target] <= 0 && self.scene.sees(disk.piece, target);
+        let depends = |target: usize| self.depends(target, disk);
         let squared = self.scene.targets.farthest(disk.centre, disk.radius, depends)?;
         let tight = self.scene.tight_disk(disk.piece, disk.centre, squared);
         Some(tight.filter(|tight| tight.radius < disk.radius).unwrap_or(*disk))

@@ -13,6 +13,8 @@ mod recentre;
 mod record;
 mod relaxation;
 mod rows;
+#[cfg(test)]
+mod samples;
 mod scene;
 mod space;
 
@@ -45,6 +47,10 @@ pub(crate) fn solve(instance: Instance, hints: Hints, control: Control) -> Solut
     trace(format_args!("first cover {} radars {}", record.cost, record.cover.len()));
     let searched = search(&scene, &mut record, hinted_rows(&scene, hints.targets), hinted);
     trace(format_args!("done {} {} radars {}", record.cost, record.bound(), record.cover.len()));
+    let cover = match running_pieces(&scene, hints.running_sites) {
+        running if running.is_empty() => record.cover.clone(),
+        running => layout::favouring(&scene, &record.cover, &running),
+    };
     let placement = |disk: &Disk| Placement {
         position: disk.centre,
         reach: disk.radius,
@@ -53,7 +59,7 @@ pub(crate) fn solve(instance: Instance, hints: Hints, control: Control) -> Solut
     let by_origin =
         |&(target, weight): &(usize, f64)| (scene.targets.origin[target] as usize, weight);
     Solution {
-        radars: record.cover.iter().map(placement).collect(),
+        radars: cover.iter().map(placement).collect(),
         bound: Some(record.bound()),
         weights: record.certificate.iter().map(by_origin).collect(),
         ending: searched.err().filter(|_| !record.is_proven()).unwrap_or(Ending::Proven),
@@ -89,6 +95,12 @@ fn hinted_disks(scene: &Scene, radars: &[Placement]) -> Vec<Disk> {
         scene.tight_disk(piece, centre, radar.reach * radar.reach).map(|disk| scene.widened(disk))
     };
     radars.iter().filter_map(disk).collect()
+}
+
+fn running_pieces(scene: &Scene, sites: &[usize]) -> FxHashSet<u32> {
+    let is_running = |site: u32| sites.binary_search(&(site as usize)).is_ok();
+    let pieces = scene.stands.pieces().iter().zip(0..);
+    pieces.filter(|(piece, _)| piece.site.is_some_and(is_running)).map(|(_, index)| index).collect()
 }
 
 // TUNING

@@ -20,6 +20,8 @@ pub fn cheaper_disk(
     let points: Vec<Point> = targets.iter().map(|&target| scene.targets.point(target)).collect();
     let mut anchors = vec![farthest(&points, from).0];
     anchors.push(farthest(&points, anchors[0]).0);
+    let sees_all =
+        |piece| !scene.has_sight() || targets.iter().all(|&target| scene.sees(piece, target));
     while anchors.len() <= MOST_ANCHORS {
         let disk_on = |index: u32| {
             let centre = best_centre(scene.piece(index), &anchors);
@@ -31,12 +33,18 @@ pub fn cheaper_disk(
                     (farthest(&anchors, region.centre).1.sqrt() - region.radius).max(0.0);
                 Some(scene.least_cost(region, distance)).filter(|&cost| cost < limit)
             },
-            |index| Some(disk_on(index).filter(|disk| disk.cost < limit && free(index))?.cost),
+            |index| {
+                Some(
+                    disk_on(index)
+                        .filter(|disk| disk.cost < limit && free(index) && sees_all(index))?
+                        .cost,
+                )
+            },
         )?;
         let disk = disk_on(piece)?;
         let (outlier, squared) = farthest(&points, disk.centre);
         if squared <= disk.radius * disk.radius {
-            return targets.iter().all(|&target| scene.sees(piece, target)).then_some(disk);
+            return Some(disk);
         }
         anchors.push(outlier);
     }

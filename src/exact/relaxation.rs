@@ -16,9 +16,6 @@ use super::{
 /// With no more targets than this, all are rows from the start.
 const FEW_TARGETS: usize = 512;
 
-/// With no more rows than this a round costs so little that the weights alone can close the gap.
-const FEW_ROWS: usize = 100;
-
 /// The search takes over after this many rounds, however rough the weights.
 const MOST_ROUNDS: usize = 200;
 
@@ -87,7 +84,7 @@ impl Generation<'_> {
         let columns = rows.columns(scene, &self.disks)?;
         super::trace(format_args!("  built"));
 
-        let least_goal = if rows.len() <= FEW_ROWS { 1e-7 } else { knob("GOAL", 5e-4) };
+        let least_goal = if lp::is_small(scene) { 1e-8 } else { knob("GOAL", 5e-4) };
         let goal = (0.25 * record.gap()).clamp(least_goal, 5e-3);
         let start = self.recalled(&rows, |past| past.proven);
         let solution = lp::solve(
@@ -129,8 +126,7 @@ impl Generation<'_> {
         if is_done || record.is_proven() {
             return Ok(Some(Relaxed { rows, proof }));
         }
-        // No column is dropped: even one far from paying keeps the weights from straying.
-        self.disks = columns.iter().map(|column| column.disk).chain(priced).collect();
+        self.disks = worth_keeping(&columns, &solution).chain(priced).collect();
         self.keep_rows(&rows, &solution.weights);
         self.add_rows(fresh);
         Ok(None)
@@ -251,4 +247,20 @@ fn most_likely(columns: &[Column], solution: &Fractional, radars: usize) -> Vec<
         .take(knob("LIKELY", 40.0) as usize * radars)
         .map(|(column, _)| column.disk)
         .collect()
+}
+
+/// Even a column far from paying for itself keeps the weights from straying, so only those are
+/// dropped that also hold so many rows as to slow the programme down.
+fn worth_keeping(columns: &[Column], solution: &Fractional) -> impl Iterator<Item = Disk> {
+    let spent = columns
+        .iter()
+        .zip(&solution.shares)
+        .map(|(at, share)| share * at.disk.cost * at.rows.len() as f64);
+    let many_rows = (knob("MANY", 2.0) * spent.sum::<f64>() / solution.value).max(48.0) as usize;
+    let nearly_pays =
+        |column: &Column| column.weight(&solution.weights) >= knob("PAYS", 0.9) * column.disk.cost;
+    columns
+        .iter()
+        .filter(move |at| at.rows.len() <= many_rows || nearly_pays(at))
+        .map(|column| column.disk)
 }

@@ -27,6 +27,15 @@ pub struct Disk {
     pub piece: u32,
 }
 
+pub type DiskKey = (u32, [u64; 4]);
+
+impl Disk {
+    /// Equal only for equal disks.
+    pub fn key(&self) -> DiskKey {
+        (self.piece, [self.centre.x, self.centre.y, self.centre.z, self.radius].map(f64::to_bits))
+    }
+}
+
 pub struct Scene<'a> {
     /// The targets with a demand. The search knows a target by its index in this tree.
     pub targets: PointTree,

@@ -4,40 +4,40 @@
 //! are listed, the rest are bounded by how far they extend, and each stretch is searched alone.
 
 mod branch;
+mod pass;
 mod state;
 mod stretch;
 mod sweep;
+#[cfg(test)]
+mod tests;
 
 use rayon::prelude::*;
 
 use self::{
+    pass::Closed,
     stretch::{Horizon, Stretch, span},
     sweep::Beam,
 };
 use super::{
     knob,
     pricing::{self, Proof},
-    record::{Record, total_cost},
+    record::Record,
     relaxation::Relaxed,
-    rows::{Column, Rows, reordered},
+    rows::{Column, Rows},
     scene::{Disk, Scene, Stoppable},
 };
 use crate::instance::Ending;
 
-/// Each horizon takes in disks of this many times the reduced cost of the one before.
-const HORIZON_STEP: f64 = 4.0;
+/// These two keep a pass within about a gigabyte.
+const MOST_ENTRIES: usize = 80_000_000;
+const GREATEST_WIDTH: usize = 80_000;
 
-const MOST_DISKS: usize = 3_000_000;
-const GREATEST_WIDTH: usize = 1 << 16;
-
-/// What is known of one stretch.
-struct Closed {
-    disks: Vec<Disk>,
-    /// What a cover costs at least, beyond what the weights prove.
-    waste: f64,
-    /// How much more the disks cost than that.
-    open: f64,
-    crowded: bool,
+/// How hard the next pass tries.
+struct Effort {
+    beam: Beam,
+    /// The margin shrinks until no more disks than this are listed.
+    disks: usize,
+    most_disks: usize,
 }
 
 /// A cover of the rows, made of these columns. A heuristic.
@@ -48,162 +48,104 @@ pub fn rounded(
     proof: &Proof,
 ) -> Stoppable<Vec<Disk>> {
     let horizon = Horizon::new(0.0, rows.len(), columns.iter().map(span));
-    let typical = columns.iter().map(|column| column.disk.cost).sum::<f64>() / columns.len() as f64;
+    let typical = typical_cost(columns.iter().map(|column| &column.disk));
     let beam =
         Beam { margin: knob("RMARGIN", 0.3) * typical, width: knob("RWIDTH", 40.0) as usize };
     let stretches = Stretch::split(rows, proof, columns, &[horizon]);
-    let swept: Vec<_> = stretches
-        .par_iter()
-        .map(|stretch| sweep::sweep(scene, stretch, beam))
-        .collect::<Stoppable<_>>()?;
-    Ok(swept.into_iter().filter_map(|swept| swept.disks).flatten().collect())
+    let sweep = |stretch| Ok(sweep::sweep(scene, stretch, beam)?.disks.unwrap_or_default());
+    Ok(stretches.par_iter().map(sweep).collect::<Stoppable<Vec<_>>>()?.concat())
 }
 
-/// Searches until the record is proven.
-pub fn close(
-    scene: &Scene,
-    record: &mut Record,
-    Relaxed { mut rows, mut proof }: Relaxed,
-) -> Stoppable<()> {
-    let typical = record.cost / record.cover.len() as f64;
-    let mut beam =
-        Beam { margin: knob("MARGIN", 0.1) * typical, width: knob("WIDTH", 1000.0) as usize };
-    let mut most_disks = (knob("POOL", 20.0) as usize * rows.len()).clamp(20_000, MOST_DISKS);
+/// Searches, harder and harder, until the record is proven.
+pub fn close(scene: &Scene, record: &mut Record, mut relaxed: Relaxed) -> Stoppable<()> {
+    let mut effort = Effort::new(record, &relaxed.rows);
     while !record.is_proven() {
-        // Any cheaper cover wastes less than this.
-        let room = (record.cost - record.cost_step.unwrap_or(0.0) - proof.bound).max(0.0)
-            + 1e-9 * record.cost;
-        let margin = beam.margin.min(room);
-        let Some(disks) = pricing::cheap_disks(scene, &rows, &proof, margin, most_disks)? else {
-            beam.margin = margin / 2.0;
-            if margin < 1e-3 * typical && most_disks < MOST_DISKS {
-                // Ties, rather than the margin, fill the list.
-                (beam.margin, most_disks) = (margin, (3 * most_disks).min(MOST_DISKS));
-            } else if margin < 1e-9 * typical {
-                return Err(Ending::Exhausted);
-            }
-            continue;
-        };
-        let listed = disks.len();
-        super::trace(format_args!("  listed {}", disks.len()));
-        let (columns, horizons) =
-            lay_out(scene, record, &mut rows, &mut proof, disks, [margin, room])?;
-        super::trace(format_args!(
-            "  laid out {} nnz {}",
-            columns.len(),
-            columns.iter().map(|c| c.rows.len()).sum::<usize>()
-        ));
-        let stretches = Stretch::split(&rows, &proof, columns, &horizons);
-        let beam_now = Beam { margin, ..beam };
-        let closed: Vec<Closed> = (stretches.par_iter().with_max_len(1))
-            .map(|stretch| close_stretch(scene, record, stretch, beam_now))
-            .collect::<Stoppable<_>>()?;
-        record.raise_bound(proof.bound + closed.iter().map(|at| at.waste).sum::<f64>());
+        // A cheaper cover wastes no more than this.
+        let cheaper = record.cost - record.cost_step.unwrap_or(0.0);
+        let room = (cheaper - relaxed.proof.bound).max(0.0) + 1e-9 * record.cost;
+        let listed = effort.list(scene, &relaxed, room)?;
+        let closed = pass::run(scene, record, &mut relaxed, listed, effort.beam, room)?;
+        record.raise_bound(relaxed.proof.bound + closed.iter().map(|at| at.waste).sum::<f64>());
         let disks: Vec<Disk> = closed.iter().flat_map(|at| &at.disks).copied().collect();
-        super::trace(format_args!("  swept"));
         let missed = record.offer_disks(&disks)?;
 
-        most_disks = most_disks.max(2 * listed).min(MOST_DISKS);
+        let known = relaxed.rows.len();
+        relaxed.rows = Rows::new(scene, relaxed.rows.targets.iter().copied().chain(missed));
+        relaxed.proof.weights.resize(relaxed.rows.len(), 0.0);
+        let has_new_rows = relaxed.rows.len() > known;
         let open: f64 = closed.iter().map(|at| at.open).sum();
         super::trace(format_args!(
-            "close rows {} stretches {} margin {margin:.4} room {room:.4} width {} open {open:.5} crowded {} bound {:.6} cost {:.6} gap {:.2e}",
-            rows.len(),
+            "close rows {} stretches {} margin {:.4} room {room:.4} width {} open {open:.5} crowded {} bound {:.6} cost {:.6} gap {:.2e}",
+            known,
             closed.len(),
-            beam.width,
+            effort.beam.margin,
+            effort.beam.width,
             closed.iter().filter(|c| c.crowded).count(),
             record.bound(),
             record.cost,
             1.0 - record.bound() / record.cost
         ));
-        let known = rows.len();
-        rows = Rows::new(scene, rows.targets.iter().copied().chain(missed));
-        proof.weights.resize(rows.len(), 0.0);
-        if rows.len() == known || open > 0.3 * (record.cost - record.bound()) {
-            let is_open = |at: &&Closed| at.open > 0.1 * open / closed.len() as f64;
-            let crowded = closed.iter().filter(is_open).any(|at| at.crowded);
-            let can_deepen = margin < room && most_disks < MOST_DISKS;
-            if rows.len() == known
-                && !can_deepen
-                && beam.width >= GREATEST_WIDTH
-                && !record.is_proven()
-            {
+        if !has_new_rows || open > 0.3 * (record.cost - record.bound()) {
+            let can_go_on = effort.raise(&closed, room) || has_new_rows;
+            if !can_go_on && !record.is_proven() {
                 return Err(Ending::Exhausted);
-            }
-            beam.margin = 2.0 * margin;
-            most_disks = (3 * most_disks).min(MOST_DISKS);
-            if crowded || !can_deepen {
-                beam.width = (3 * beam.width).min(GREATEST_WIDTH);
             }
         }
     }
     Ok(())
 }
 
-/// Puts the rows in order, and gives the columns of `disks` with the horizons of all the disks
-/// whose reduced cost lies between `margin` and `room`.
-fn lay_out(
-    scene: &Scene,
-    record: &Record,
-    rows: &mut Rows,
-    proof: &mut Proof,
-    mut disks: Vec<Disk>,
-    [margin, room]: [f64; 2],
-) -> Stoppable<(Vec<Column>, Vec<Horizon>)> {
-    let leaps = pricing::halos(scene, rows, proof, room, 0.5)?;
-    let order = rows.put_in_order(&rows.guides(&disks, &record.cover), &leaps);
-    proof.weights = reordered(&proof.weights, &order);
-    disks.extend(record.cover.iter().map(|&disk| scene.widened(disk)));
-    let columns = rows.columns(scene, &disks)?;
-
-    let mut horizons = vec![Horizon::new(0.0, rows.len(), columns.iter().map(span))];
-    let mut from_cost = margin;
-    while from_cost < room {
-        let to_cost = (from_cost * HORIZON_STEP).min(room);
-        let fineness = if horizons.len() == 1 { knob("HFINE", 0.06) } else { 0.15 };
-        let spans: Vec<[u32; 2]> = (pricing::halos(scene, rows, proof, to_cost, fineness)?
-            .par_iter())
-        .filter_map(|halo| {
-            let mut span = [u32::MAX, 0];
-            rows.within(halo.centre, halo.radius, |row| {
-                span = [span[0].min(row), span[1].max(row)]
-            });
-            (span[0] <= span[1]).then_some(span)
-        })
-        .collect();
-        let before = (0..).zip(&horizons[horizons.len() - 1].ends).map(|(row, end)| [row, end - 1]);
-        horizons.push(Horizon::new(from_cost, rows.len(), before.chain(spans)));
-        from_cost = to_cost;
-    }
-    Ok((columns, horizons))
+/// The cost of the disk that an average unit of cost is spent on.
+fn typical_cost<'a>(disks: impl Iterator<Item = &'a Disk> + Clone) -> f64 {
+    let total: f64 = disks.clone().map(|disk| disk.cost).sum();
+    if total > 0.0 { disks.map(|disk| disk.cost / total * disk.cost).sum() } else { 0.0 }
 }
 
-fn close_stretch(
-    scene: &Scene,
-    record: &Record,
-    stretch: &Stretch,
-    beam: Beam,
-) -> Stoppable<Closed> {
-    let certified = stretch.certified();
-    let swept = sweep::sweep(scene, stretch, beam)?;
-    let mut disks = swept.disks;
-    let mut bound = record.rounded_up(certified + swept.waste);
-    let cost_of = |disks: &Option<Vec<Disk>>| disks.as_deref().map_or(f64::INFINITY, total_cost);
-    let slack = 0.5 * record.gap() * bound.abs();
-    let is_stuck =
-        disks.is_none() || (swept.crowded && beam.width > knob("BWIDTH", 2000.0) as usize);
-    if is_stuck && cost_of(&disks) - bound > slack {
-        let nodes = beam.width * 20 / stretch.demands.len();
-        let branched = branch::search(scene, stretch, (cost_of(&disks), slack), nodes, &|bound| {
-            record.rounded_up(bound)
-        })?;
-        disks = branched.disks.or(disks);
-        let unlisted = stretch.horizons.get(1).map_or(f64::INFINITY, |horizon| horizon.from_cost);
-        bound = bound.max(branched.bound.min(record.rounded_up(certified + unlisted)));
+impl Effort {
+    fn new(record: &Record, rows: &Rows) -> Self {
+        let margin = knob("MARGIN", 0.1) * typical_cost(record.cover.iter());
+        let rows_to_a_disk = 2 * rows.len() / record.cover.len().max(1);
+        let most_disks = MOST_ENTRIES / (rows_to_a_disk + 40);
+        let disks = (knob("POOL", 20.0) as usize * rows.len()).max(20_000).min(most_disks);
+        Self { beam: Beam { margin, width: knob("WIDTH", 1000.0) as usize }, disks, most_disks }
     }
-    Ok(Closed {
-        waste: bound - certified,
-        open: (cost_of(&disks) - bound).clamp(0.0, record.cost),
-        disks: disks.unwrap_or_default(),
-        crowded: swept.crowded,
-    })
+
+    /// The disks within the margin, which shrinks to what can be listed.
+    fn list(
+        &mut self,
+        scene: &Scene,
+        Relaxed { rows, proof }: &Relaxed,
+        room: f64,
+    ) -> Stoppable<Vec<Disk>> {
+        self.beam.margin = self.beam.margin.min(room);
+        for attempt in 0..24 {
+            if let Some(disks) =
+                pricing::cheap_disks(scene, rows, proof, self.beam.margin, self.disks)?
+            {
+                // New rows bring new disks, which should not shrink the margin again.
+                self.disks = self.disks.max(disks.len() * 3 / 2).min(self.most_disks);
+                return Ok(disks);
+            }
+            self.beam.margin /= 2.0;
+            if attempt >= 5 {
+                // Ties fill the list, and no margin would be small enough.
+                self.disks = (3 * self.disks).min(self.most_disks);
+            }
+        }
+        Err(Ending::Exhausted)
+    }
+
+    /// False if there is no more effort to make.
+    fn raise(&mut self, closed: &[Closed], room: f64) -> bool {
+        let mean_open = closed.iter().map(|at| at.open).sum::<f64>() / closed.len() as f64;
+        let is_crowded = closed.iter().any(|at| at.crowded && at.open > 0.1 * mean_open);
+        let can_deepen = self.beam.margin < room && self.disks < self.most_disks;
+        let can_widen = self.beam.width < GREATEST_WIDTH;
+        self.beam.margin *= 2.0;
+        self.disks = (3 * self.disks).min(self.most_disks);
+        if is_crowded || !can_deepen {
+            self.beam.width = (3 * self.beam.width).min(GREATEST_WIDTH);
+        }
+        can_deepen || can_widen
+    }
 }

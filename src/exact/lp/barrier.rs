@@ -3,7 +3,10 @@
 //! Its weights lie in the middle of the optimal ones, where a simplex method's lie at a corner.
 //! Such weights leave few disks tight, so pricing ends in fewer rounds and the search sees fewer ties.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::{Fractional, normal::Normal};
 use crate::exact::{
@@ -16,8 +19,18 @@ const MOST_ITERATIONS: usize = 100;
 /// A free disk is given this share of the mean cost, since the method needs room below each cost.
 const LEAST_COST: f64 = 1e-11;
 
-/// Values for each column, then for each row. The primal side holds shares and surpluses, and the
-/// dual side reduced costs and weights; at the optimum one of each pair is 0.
+/// What a site may hold. The method needs room here too, even where every site is needed.
+const CAPACITY: f64 = 1.0 + 1e-5;
+
+/// The share of the earlier weights in the starting ones.
+const TRUST: f64 = 0.9;
+
+/// The share of the way to the boundary that a step may go.
+const STRIDE: f64 = 0.97;
+
+/// Values for each column, then each row, then each site that binds. The primal side holds shares,
+/// surpluses and vacancies, and the dual side reduced costs, weights and excesses. At the optimum
+/// one of each pair is 0.
 struct Pairs {
     primal: Vec<f64>,
     dual: Vec<f64>,
@@ -26,9 +39,12 @@ struct Pairs {
 struct Barrier {
     demands: Vec<f64>,
     costs: Vec<f64>,
+    /// The columns of each site that binds.
+    sites: Vec<Range<usize>>,
     matrix: Normal,
-    /// Always feasible on both sides.
     at: Pairs,
+    /// How much of the starting point's overuse of sites is left.
+    overuse: f64,
 }
 
 pub fn solve(
@@ -38,62 +54,111 @@ pub fn solve(
     start: &[f64],
     tolerance: f64,
 ) -> Stoppable<Fractional> {
-    let mean = columns.iter().map(|column| column.disk.cost).sum::<f64>() / columns.len() as f64;
-    let unit = if mean > 0.0 { mean } else { 1.0 };
-    let mut barrier = Barrier::new(demands, columns, start, unit);
-    let mut its = 0;
+    let unit = super::cost_unit(columns);
+    let (order, firsts) = site_by_site(scene, columns);
+    let sorted: Vec<&Column> = order.iter().map(|&index| &columns[index]).collect();
+    let mut barrier = Barrier::new(scene, demands, &sorted, &firsts, unit);
+    barrier.start_near(&sorted, start.iter().map(|weight| weight / unit));
     for _ in 0..MOST_ITERATIONS {
-        if inner(&barrier.at.primal, &barrier.at.dual) <= tolerance * barrier.value()
+        let gap = inner(&barrier.at.primal, &barrier.at.dual);
+        if (gap <= tolerance * barrier.value() && barrier.overuse <= tolerance)
             || !barrier.step(scene)?
         {
             break;
         }
-        its += 1;
     }
-    crate::exact::trace(format_args!("    its {its}"));
-    let value = barrier.value() * unit;
-    let Pairs { primal: mut shares, dual } = barrier.at;
-    shares.truncate(columns.len());
-    let weights = dual[columns.len()..].iter().map(|weight| weight * unit).collect();
-    Ok(Fractional { shares, weights, value })
+    let mut shares = vec![0.0; columns.len()];
+    order.iter().zip(&barrier.at.primal).for_each(|(&index, &share)| shares[index] = share);
+    let weights = barrier.parts(&barrier.at.dual)[1].iter().map(|weight| weight * unit).collect();
+    Ok(Fractional { shares, weights, value: barrier.value() * unit })
+}
+
+/// An order of the columns that keeps those of a binding site together, and their rising first rows.
+fn site_by_site(scene: &Scene, columns: &[Column]) -> (Vec<usize>, Vec<u32>) {
+    let mut order: Vec<usize> = (0..columns.len()).collect();
+    let mut firsts: Vec<u32> = columns.iter().map(|column| column.rows[0]).collect();
+    if scene.sites_bind() {
+        let mut of_site = FxHashMap::default();
+        for (first, column) in firsts.iter_mut().zip(columns) {
+            *first = *of_site.entry(column.disk.piece).or_insert(*first);
+        }
+        order.sort_by_key(|&index| (firsts[index], columns[index].disk.piece));
+        firsts.sort_unstable();
+    }
+    (order, firsts)
 }
 
 impl Barrier {
-    /// Starts near the weights `start`, which no column may exceed its cost under.
-    fn new(demands: &[u32], columns: &[Column], start: &[f64], unit: f64) -> Self {
-        let costs: Vec<f64> =
-            columns.iter().map(|at| (at.disk.cost / unit).max(LEAST_COST)).collect();
-        let demands: Vec<f64> = demands.iter().map(|&k| f64::from(k)).collect();
-        let matrix = Normal::new(demands.len(), columns);
-        let mut weights = vec![f64::INFINITY; demands.len()];
-        for (column, cost) in columns.iter().zip(&costs) {
-            let even_share = cost / column.rows.len() as f64;
+    fn new(scene: &Scene, demands: &[u32], columns: &[&Column], firsts: &[u32], unit: f64) -> Self {
+        let mut sites: Vec<Range<usize>> = Vec::new();
+        if scene.sites_bind() {
+            for site in columns.chunk_by(|a, b| a.disk.piece == b.disk.piece) {
+                let start = sites.last().map_or(0, |before| before.end);
+                sites.push(start..start + site.len());
+            }
+        }
+        Self {
+            demands: demands.iter().map(|&demand| f64::from(demand)).collect(),
+            costs: columns.iter().map(|column| (column.disk.cost / unit).max(LEAST_COST)).collect(),
+            matrix: Normal::new(demands.len(), columns, firsts),
+            at: Pairs { primal: Vec::new(), dual: Vec::new() },
+            overuse: if sites.is_empty() { 0.0 } else { 1.0 },
+            sites,
+        }
+    }
+
+    /// Picks a point that meets every constraint with room to spare, the sites' limits apart.
+    fn start_near(&mut self, columns: &[&Column], earlier: impl Iterator<Item = f64>) {
+        // Where sites bind, a free disk does not limit its rows' weights.
+        let least = if self.sites.is_empty() { 0.0 } else { 0.01 };
+        let mut weights = vec![f64::INFINITY; self.demands.len()];
+        for (column, cost) in columns.iter().zip(&self.costs) {
+            let even_share = cost.max(least) / column.rows.len() as f64;
             column
                 .rows
                 .iter()
                 .for_each(|&row| weights[row as usize] = even_share.min(weights[row as usize]));
         }
-        let trust = crate::exact::knob("TRUST", 0.9);
-        for (weight, start) in weights.iter_mut().zip(start) {
-            *weight = trust * start / unit + (1.0 - trust) * 0.7 * *weight;
+        for (weight, earlier) in weights.iter_mut().zip(earlier) {
+            *weight = TRUST * earlier + (1.0 - TRUST) * 0.7 * *weight;
         }
-        let held = matrix.by_column(&weights);
-        let mut dual: Vec<f64> = costs
-            .iter()
-            .zip(held)
-            .map(|(cost, held)| (cost - held).max(1e-3 * (1.0 - trust) * cost))
-            .collect();
-        // Shares in inverse proportion to reduced costs, raised until every demand is met.
-        let mut primal: Vec<f64> = dual.iter().map(|reduced| reduced.recip()).collect();
+        let held = self.matrix.by_column(&weights);
+        let mut reduced: Vec<f64> =
+            self.costs.iter().zip(held).map(|(cost, held)| cost - held).collect();
+        let excess_of = |site: &Range<usize>| {
+            let owed = reduced[site.clone()].iter().fold(0.0, |owed: f64, cost| owed.max(-cost));
+            let excess = 1.1 * owed + 0.05 * self.costs[site.start].max(least);
+            reduced[site.clone()].iter_mut().for_each(|cost| *cost += excess);
+            excess
+        };
+        let excesses: Vec<f64> = self.sites.iter().map(excess_of).collect();
+        reduced
+            .iter_mut()
+            .zip(&self.costs)
+            .for_each(|(reduced, cost)| *reduced = reduced.max(1e-4 * cost));
+
+        let mut shares: Vec<f64> = reduced.iter().map(|cost| cost.recip()).collect();
         let lacks: Vec<f64> =
-            demands.iter().zip(matrix.by_row(&primal)).map(|(k, met)| k / met).collect();
-        primal.par_iter_mut().zip(columns).with_min_len(4096).for_each(|(share, column)| {
+            self.demands.iter().zip(self.matrix.by_row(&shares)).map(|(k, met)| k / met).collect();
+        shares.par_iter_mut().zip(columns).with_min_len(4096).for_each(|(share, column)| {
             *share *= 1.2 * column.rows.iter().map(|&row| lacks[row as usize]).fold(0.0, f64::max);
         });
-        let covered = matrix.by_row(&primal);
-        primal.extend(covered.iter().zip(&demands).map(|(cover, demand)| cover - demand));
-        dual.extend(weights);
-        Self { matrix, demands, costs, at: Pairs { primal, dual } }
+        let surpluses =
+            self.matrix.by_row(&shares).iter().zip(&self.demands).map(|(met, k)| met - k).collect();
+        let vacancy =
+            |site: &Range<usize>| (CAPACITY - shares[site.clone()].iter().sum::<f64>()).max(0.3);
+        let vacancies = self.sites.iter().map(vacancy).collect();
+        self.at = Pairs {
+            primal: [shares, surpluses, vacancies].concat(),
+            dual: [reduced, weights, excesses].concat(),
+        };
+    }
+
+    /// The values for the columns, the rows and the sites.
+    fn parts<'a>(&self, values: &'a [f64]) -> [&'a [f64]; 3] {
+        let (columns, rest) = values.split_at(self.costs.len());
+        let (rows, sites) = rest.split_at(self.demands.len());
+        [columns, rows, sites]
     }
 
     fn value(&self) -> f64 {
@@ -104,56 +169,80 @@ impl Barrier {
     fn step(&mut self, scene: &Scene) -> Stoppable<bool> {
         let Pairs { primal, dual } = &self.at;
         let scales: Vec<f64> = primal.iter().zip(dual).map(|(x, z)| x / z).collect();
-        let (of_columns, of_rows) = scales.split_at(self.costs.len());
-        self.matrix.factor(scene, of_columns, of_rows)?;
-
-        let predictor = self.direction(&scales, vec![0.0; scales.len()]);
-        let along = [room(primal, &predictor.primal), room(dual, &predictor.dual)]
-            .map(|room| room.min(1.0));
-        let pair = |at: usize| {
-            (primal[at] + along[0] * predictor.primal[at])
-                * (dual[at] + along[1] * predictor.dual[at])
+        let [of_columns, of_rows, of_sites] = self.parts(&scales);
+        let total = |(site, own): (&Range<usize>, &f64)| {
+            (site.clone(), own + of_columns[site.clone()].iter().sum::<f64>())
         };
-        let (gap, predicted) = (inner(primal, dual), (0..scales.len()).map(pair).sum::<f64>());
-        let goal = (predicted / gap).powi(3) * gap / scales.len() as f64;
-        let aim = |at: usize| (goal - predictor.primal[at] * predictor.dual[at]) / dual[at];
-        let corrector = self.direction(&scales, (0..scales.len()).map(aim).collect());
+        let sites: Vec<_> = self.sites.iter().zip(of_sites).map(total).collect();
+        self.matrix.factor(scene, of_columns, &sites, of_rows)?;
 
+        let predictor = self.direction(&scales, &sites, vec![0.0; scales.len()]);
+        let [forth, back] = [room(primal, &predictor.primal), room(dual, &predictor.dual)]
+            .map(|room| room.min(1.0));
+        let gap = inner(primal, dual);
+        let predicted = gap
+            + forth * inner(&predictor.primal, dual)
+            + back * inner(primal, &predictor.dual)
+            + forth * back * inner(&predictor.primal, &predictor.dual);
+        let goal = (predicted / gap).powi(3) * gap / scales.len() as f64;
+        let changes = predictor.primal.iter().zip(&predictor.dual);
+        let aims = changes.zip(dual).map(|((dx, dz), z)| (goal - dx * dz) / z).collect();
+        let corrector = self.direction(&scales, &sites, aims);
         if !inner(&corrector.primal, &corrector.dual).is_finite() {
             return Ok(false);
         }
-        let damp = 0.97;
-        let mut longest = 0.0_f64;
-        for (values, change) in
-            [(&mut self.at.primal, corrector.primal), (&mut self.at.dual, corrector.dual)]
-        {
-            let length = (damp * room(values, &change)).min(1.0);
-            values.iter_mut().zip(change).for_each(|(value, change)| *value += length * change);
-            longest = longest.max(length);
-        }
-        Ok(longest > 1e-6)
+        let forth = advance(&mut self.at.primal, &corrector.primal);
+        let back = advance(&mut self.at.dual, &corrector.dual);
+        self.overuse *= 1.0 - forth;
+        Ok(forth.max(back) > 1e-6)
     }
 
     /// Newton's step, where `aims` are the primal values wanted if the dual ones were to stay.
-    fn direction(&self, scales: &[f64], mut aims: Vec<f64>) -> Pairs {
-        let (for_columns, for_rows) = aims.split_at(self.costs.len());
-        let mut weights: Vec<f64> =
-            self.demands.iter().zip(for_rows).map(|(k, aim)| k + aim).collect();
-        if for_columns.iter().any(|&aim| aim != 0.0) {
-            weights
-                .iter_mut()
-                .zip(self.matrix.by_row(for_columns))
-                .for_each(|(weight, met)| *weight -= met);
+    fn direction(
+        &self,
+        scales: &[f64],
+        sites: &[(Range<usize>, f64)],
+        mut aims: Vec<f64>,
+    ) -> Pairs {
+        let [for_columns, for_rows, for_sites] = self.parts(&aims);
+        // Each site's own equation gives the change of its excess, once that of the weights is known.
+        let (mut shares, mut excesses) = (for_columns.to_vec(), Vec::with_capacity(sites.len()));
+        for ((site, total), vacancy) in sites.iter().zip(for_sites) {
+            let excess =
+                (for_columns[site.clone()].iter().sum::<f64>() + vacancy - CAPACITY) / total;
+            site.clone().for_each(|column| shares[column] -= scales[column] * excess);
+            excesses.push(excess);
         }
-        let weights = self.matrix.solve(weights);
+        let mut lacking: Vec<f64> =
+            self.demands.iter().zip(for_rows).map(|(k, surplus)| k + surplus).collect();
+        if shares.iter().any(|&share| share != 0.0) {
+            lacking
+                .iter_mut()
+                .zip(self.matrix.by_row(&shares))
+                .for_each(|(lack, met)| *lack -= met);
+        }
+        let weights = self.matrix.solve(lacking);
         let mut dual = self.matrix.by_column(&weights);
         dual.iter_mut().for_each(|change| *change = -*change);
-        dual.extend(weights);
-        for (at, aim) in aims.iter_mut().enumerate() {
-            *aim -= self.at.primal[at] + scales[at] * dual[at];
+        for ((site, total), excess) in sites.iter().zip(&mut excesses) {
+            *excess -= inner(&scales[site.clone()], &dual[site.clone()]) / total;
+            dual[site.clone()].iter_mut().for_each(|change| *change += *excess);
+        }
+        dual.extend(weights.into_iter().chain(excesses));
+        for (((aim, value), scale), change) in
+            aims.iter_mut().zip(&self.at.primal).zip(scales).zip(&dual)
+        {
+            *aim -= value + scale * change;
         }
         Pairs { primal: aims, dual }
     }
+}
+
+/// Moves as far along `change` as keeps the values well above 0, and says how far that was.
+fn advance(values: &mut [f64], change: &[f64]) -> f64 {
+    let length = (STRIDE * room(values, change)).min(1.0);
+    values.iter_mut().zip(change).for_each(|(value, change)| *value += length * change);
+    length
 }
 
 /// How far positive values can move along `change` before one reaches 0.
@@ -167,6 +256,13 @@ fn room(values: &[f64], change: &[f64]) -> f64 {
     fastest.recip()
 }
 
+/// A dot product over four running sums, which the compiler keeps in vector registers.
 fn inner(left: &[f64], right: &[f64]) -> f64 {
-    left.iter().zip(right).map(|(a, b)| a * b).sum()
+    let (left_blocks, left_rest) = left.as_chunks::<4>();
+    let mut sums = [0.0; 4];
+    for (a, b) in left_blocks.iter().zip(right.as_chunks::<4>().0) {
+        sums = std::array::from_fn(|lane| sums[lane] + a[lane] * b[lane]);
+    }
+    let rest = left_rest.iter().zip(&right[4 * left_blocks.len()..]).map(|(a, b)| a * b);
+    sums.into_iter().chain(rest).sum()
 }

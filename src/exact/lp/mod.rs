@@ -6,6 +6,8 @@ mod normal;
 mod runs;
 mod simplex;
 mod skyline;
+#[cfg(test)]
+mod tests;
 
 pub use simplex::Simplex;
 
@@ -24,7 +26,13 @@ pub struct Fractional {
     pub value: f64,
 }
 
-/// Solves to a relative `tolerance`. The columns' rows must rise, and so must their first rows.
+/// Whether the problem is one for the simplex method, whose weights are exact. On larger ones it
+/// needs many more rounds than the barrier method, and each round takes longer.
+pub fn is_small(scene: &Scene) -> bool {
+    scene.targets.len() <= crate::exact::knob("SIMPLEX", 100.0) as usize
+}
+
+/// Solves to a relative `tolerance`, starting near the weights of an earlier proof.
 pub fn solve(
     scene: &Scene,
     demands: &[u32],
@@ -32,16 +40,22 @@ pub fn solve(
     start: &[f64],
     tolerance: f64,
 ) -> Stoppable<Fractional> {
-    if scene.sites_bind() || crate::exact::knob("SIMPLEX", 0.0) > 0.0 {
+    let mut solution = if is_small(scene) {
         let mut simplex = Simplex::new(scene, demands, columns);
         simplex.solve()?;
-        Ok(simplex.solution())
+        simplex.solution()
     } else {
-        let mut solution = barrier::solve(scene, demands, columns, start, tolerance)?;
-        // The method keeps every weight above 0, even where a free disk holds the row.
-        for column in columns.iter().filter(|column| column.disk.cost == 0.0) {
-            column.rows.iter().for_each(|&row| solution.weights[row as usize] = 0.0);
-        }
-        Ok(solution)
+        barrier::solve(scene, demands, columns, start, tolerance)?
+    };
+    // Either method may leave a trace of weight in a free disk.
+    for column in columns.iter().filter(|column| column.disk.cost == 0.0 && !scene.sites_bind()) {
+        column.rows.iter().for_each(|&row| solution.weights[row as usize] = 0.0);
     }
+    Ok(solution)
+}
+
+/// Both methods have absolute tolerances, so they see costs in a unit that makes the mean 1.
+fn cost_unit(columns: &[Column]) -> f64 {
+    let mean = columns.iter().map(|column| column.disk.cost).sum::<f64>() / columns.len() as f64;
+    if mean > 0.0 { mean } else { 1.0 }
 }

@@ -3,6 +3,8 @@
 //! The rows are split into two halves and a seam, such that no column reaches from one half into
 //! the other. Each half is eliminated by its own thread, and what they leave on the seam is summed.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::{
@@ -19,7 +21,7 @@ const FEW_ROWS: usize = 600;
 
 /// One end of the river with the seam, its rows numbered towards the seam.
 struct Half {
-    columns: std::ops::Range<usize>,
+    columns: Range<usize>,
     runs: Runs,
     matrix: Skyline,
     /// For each of its rows, the row of the whole; none for those that only fill up a panel.
@@ -31,14 +33,14 @@ struct Half {
 pub struct Normal {
     halves: Vec<Half>,
     seam: Skyline,
-    seam_rows: std::ops::Range<usize>,
+    seam_rows: Range<usize>,
     rows: usize,
 }
 
 impl Half {
     fn new(
-        all: &[Column],
-        columns: std::ops::Range<usize>,
+        all: &[&Column],
+        columns: Range<usize>,
         mut rows: Vec<Option<u32>>,
         seam: usize,
     ) -> Self {
@@ -63,11 +65,11 @@ impl Half {
 }
 
 impl Normal {
-    /// `columns` rise by their first rows.
-    pub fn new(rows: usize, columns: &[Column]) -> Self {
+    /// `firsts` rise. Each is its column's first row or, where sites bind, its site's.
+    pub fn new(rows: usize, columns: &[&Column], firsts: &[u32]) -> Self {
         let numbered =
             |rows: &mut dyn Iterator<Item = usize>| rows.map(|row| Some(row as u32)).collect();
-        let Some((split, seam_rows)) = find_seam(rows, columns) else {
+        let Some((split, seam_rows)) = find_seam(rows, columns, firsts) else {
             let whole = Half::new(columns, 0..columns.len(), numbered(&mut (0..rows)), 0);
             return Self { halves: vec![whole], seam: Skyline::dense(0), seam_rows: 0..0, rows };
         };
@@ -110,20 +112,30 @@ impl Normal {
         parts.concat()
     }
 
-    /// Factors A·scales·Aᵀ + diagonal.
-    pub fn factor(&mut self, scene: &Scene, scales: &[f64], diagonal: &[f64]) -> Stoppable<()> {
+    /// Factors the matrix that [`Skyline::factor`] describes.
+    pub fn factor(
+        &mut self,
+        scene: &Scene,
+        scales: &[f64],
+        sites: &[(Range<usize>, f64)],
+        diagonal: &[f64],
+    ) -> Stoppable<()> {
         self.halves.par_iter_mut().try_for_each(|half| {
             let mut own = half.gather(diagonal, 1.0);
             own[half.interior..].fill(0.0);
-            half.matrix.factor(scene, &half.runs, &scales[half.columns.clone()], &own)
+            let first = half.columns.start;
+            let sites = sites.iter().filter(|(columns, _)| half.columns.contains(&columns.start));
+            let sites =
+                sites.map(|(columns, total)| (columns.start - first..columns.end - first, *total));
+            half.matrix.factor(scene, &half.runs, &scales[half.columns.clone()], sites, &own)
         })?;
         if let [upper, lower] = &self.halves[..] {
             let last = lower.rows.len() - 1;
-            self.seam.factor_dense(self.seam_rows.len(), |row, column| {
+            self.seam.factor_dense(scene, self.seam_rows.len(), |row, column| {
                 let own = if row == column { diagonal[self.seam_rows.start + row] } else { 0.0 };
                 own + upper.matrix.entry(upper.interior + row, upper.interior + column)
                     + lower.matrix.entry(last - column, last - row)
-            });
+            })?;
         }
         Ok(())
     }
@@ -161,14 +173,14 @@ impl Normal {
 }
 
 /// The first column of the second half, and the rows that the halves share.
-fn find_seam(rows: usize, columns: &[Column]) -> Option<(usize, std::ops::Range<usize>)> {
+fn find_seam(rows: usize, columns: &[&Column], firsts: &[u32]) -> Option<(usize, Range<usize>)> {
     if rows < FEW_ROWS {
         return None;
     }
     let mut widths = vec![0; rows];
     let mut ends: Vec<usize> = (1..=rows).collect();
-    for column in columns {
-        let (first, count) = (column.rows[0] as usize, column.rows.len());
+    for (column, &first) in columns.iter().zip(firsts) {
+        let (first, count) = (first as usize, column.rows.len());
         ends[first] = ends[first].max(column.rows[count - 1] as usize + 1);
         widths[first] = widths[first].max(count);
     }
@@ -183,6 +195,6 @@ fn find_seam(rows: usize, columns: &[Column]) -> Option<(usize, std::ops::Range<
     let start = (at_share(47).max(1)..=at_share(53).min(rows - 2))
         .min_by_key(|&row| ends[row - 1] - row)?;
     let seam = start..ends[start - 1];
-    let split = columns.partition_point(|column| (column.rows[0] as usize) < start);
+    let split = firsts.partition_point(|&first| (first as usize) < start);
     (seam.len() < rows / 4 && seam.end + 1 < rows).then_some((split, seam))
 }

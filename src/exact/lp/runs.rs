@@ -3,6 +3,8 @@
 //! With rows in order along the river a column is a few long runs, so products with the matrix
 //! cost far less than its count of ones.
 
+use std::ops::Range;
+
 use crate::exact::rows::Column;
 
 pub struct Runs {
@@ -17,7 +19,7 @@ impl Runs {
     /// `place` renumbers the rows, keeping their order or else making it `reversed`.
     pub fn new(
         rows: usize,
-        columns: &[Column],
+        columns: &[&Column],
         place: impl Fn(u32) -> u32,
         reversed: bool,
     ) -> Self {
@@ -43,6 +45,22 @@ impl Runs {
     #[inline]
     pub fn edges(&self, column: usize) -> &[u32] {
         &self.edges[self.starts[column]..self.starts[column + 1]]
+    }
+
+    /// The rows at which the sum of some columns, times their `factors`, changes, and by how much.
+    pub fn steps(&self, columns: Range<usize>, factors: &[f64], steps: &mut Vec<(u32, f64)>) {
+        steps.clear();
+        for column in columns {
+            for &[start, end] in self.edges(column).as_chunks().0 {
+                steps.extend([(start, factors[column]), (end, -factors[column])]);
+            }
+        }
+        steps.sort_unstable_by_key(|&(row, _)| row);
+        steps.dedup_by(|later, earlier| {
+            let is_same_row = later.0 == earlier.0;
+            earlier.1 += if is_same_row { later.1 } else { 0.0 };
+            is_same_row
+        });
     }
 
     /// For each row, the sum of the values of the columns that hold it.

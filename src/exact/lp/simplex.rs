@@ -17,7 +17,6 @@ const PIVOTS_AT_A_TIME: i32 = 500;
 pub struct Simplex<'a> {
     scene: &'a Scene<'a>,
     model: Model,
-    /// Clp's tolerances are absolute, so it sees costs in this unit.
     unit: f64,
     costs: Vec<f64>,
     entries: Vec<Vec<u32>>,
@@ -31,9 +30,7 @@ pub struct Simplex<'a> {
 
 impl<'a> Simplex<'a> {
     pub fn new(scene: &'a Scene<'a>, demands: &[u32], columns: &[Column]) -> Self {
-        let mean =
-            columns.iter().map(|column| column.disk.cost).sum::<f64>() / columns.len() as f64;
-        let unit = if mean > 0.0 { mean } else { 1.0 };
+        let unit = super::cost_unit(columns);
         let costs: Vec<f64> = columns.iter().map(|column| column.disk.cost / unit).collect();
         let mut limits: Vec<_> = demands.iter().map(|&k| [f64::from(k), f64::MAX]).collect();
         let mut entries: Vec<Vec<u32>> = columns.iter().map(|column| column.rows.clone()).collect();

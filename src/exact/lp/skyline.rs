@@ -4,12 +4,20 @@
 //! take time in proportion to the river's length. Rows are stored eight abreast, in panels, so
 //! that the arithmetic runs across vector lanes.
 
+use std::ops::Range;
+
 use multiversion::multiversion;
 
 use super::runs::Runs;
-use crate::exact::scene::{Scene, Stoppable};
+use crate::{
+    exact::scene::{Scene, Stoppable},
+    instance::Ending,
+};
 
 pub const LANES: usize = 8;
+
+/// A larger matrix would take minutes to factor, each time.
+const MOST_BYTES: usize = 1 << 30;
 
 /// One matrix column of a panel.
 type Lanes = [f64; LANES];
@@ -47,7 +55,17 @@ impl Skyline {
         for (panel, first) in firsts.iter().enumerate() {
             starts.push(starts[panel] + (panel + 1) * LANES - first);
         }
-        Self { values: vec![[0.0; LANES]; starts[firsts.len()]], firsts, starts, interior }
+        Self { values: Vec::new(), firsts, starts, interior }
+    }
+
+    fn clear(&mut self) -> Stoppable<()> {
+        let size = self.starts[self.firsts.len()];
+        if size * size_of::<Lanes>() > MOST_BYTES {
+            return Err(Ending::Exhausted);
+        }
+        self.values.clear();
+        self.values.resize(size, [0.0; LANES]);
+        Ok(())
     }
 
     /// The entry at or left of the diagonal.
@@ -56,8 +74,15 @@ impl Skyline {
     }
 
     /// Factors the dense matrix with this lower triangle.
-    pub fn factor_dense(&mut self, rows: usize, entry: impl Fn(usize, usize) -> f64) {
+    pub fn factor_dense(
+        &mut self,
+        scene: &Scene,
+        rows: usize,
+        entry: impl Fn(usize, usize) -> f64,
+    ) -> Stoppable<()> {
+        self.clear()?;
         for panel in 0..self.firsts.len() {
+            scene.check()?;
             let (done, rest) = self.values.split_at_mut(self.starts[panel]);
             let entries = &mut rest[..(panel + 1) * LANES];
             for (column, lanes) in entries.iter_mut().enumerate() {
@@ -69,18 +94,26 @@ impl Skyline {
             }
             eliminate(entries, done, (&self.firsts, &self.starts), panel, self.interior);
         }
+        Ok(())
     }
 
-    /// Sets the matrix to A·scales·Aᵀ + diagonal, and replaces it by its Cholesky factor.
+    /// Sets the matrix to A·scales·Aᵀ + diagonal, less v·vᵀ/total for each site's columns and total,
+    /// where v is the sum of those columns times their scales. Replaces it by its Cholesky factor.
     pub fn factor(
         &mut self,
         scene: &Scene,
         runs: &Runs,
         scales: &[f64],
+        sites: impl Iterator<Item = (Range<usize>, f64)>,
         diagonal: &[f64],
     ) -> Stoppable<()> {
+        self.clear()?;
         self.set_differences(runs, scales);
-        let own = runs.by_row(scales);
+        let (mut own, mut steps) = (runs.by_row(scales), Vec::new());
+        for (columns, total) in sites {
+            runs.steps(columns, scales, &mut steps);
+            self.subtract_square(&steps, total, &mut own);
+        }
         let mut above = vec![0.0; self.firsts.len() * LANES];
         let mut work = 0;
         for (panel, &first) in self.firsts.iter().enumerate() {
@@ -108,7 +141,6 @@ impl Skyline {
     /// Writes, below the diagonal, the second differences of A·scales·Aᵀ, which are non-zero only
     /// where two edges of a column meet.
     fn set_differences(&mut self, runs: &Runs, scales: &[f64]) {
-        self.values.fill([0.0; LANES]);
         for (column, &scale) in scales.iter().enumerate() {
             let edges = runs.edges(column);
             let mut signed = scale;
@@ -125,6 +157,23 @@ impl Skyline {
                 }
                 signed = -signed;
             }
+        }
+    }
+
+    /// Takes v·vᵀ/total from the differences and from the diagonal `own`, given the steps of v.
+    fn subtract_square(&mut self, steps: &[(u32, f64)], total: f64, own: &mut [f64]) {
+        let mut level = 0.0;
+        for (index, &(row, step)) in steps.iter().enumerate() {
+            let (panel, lane) = (row as usize / LANES, row as usize % LANES);
+            let entries = &mut self.values[self.starts[panel]..];
+            for &(earlier, other) in &steps[..index] {
+                entries[earlier as usize - self.firsts[panel]][lane] -= step / total * other;
+            }
+            level += step;
+            let next = steps.get(index + 1).map_or(row, |&(next, _)| next);
+            own[row as usize..next as usize]
+                .iter_mut()
+                .for_each(|own| *own -= level / total * level);
         }
     }
 

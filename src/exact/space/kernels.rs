@@ -37,3 +37,70 @@ pub fn tally_within(points: Axes, centre: Point, radius: f64, amount: f64, talli
         *tally += if squared <= limit { amount } else { 0.0 };
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::{hint::black_box, time::Instant};
+
+    use super::*;
+
+    const CENTRE: Point = Point::new(0.4, 0.5, 0.1);
+
+    fn random_axes(count: usize) -> [Vec<f64>; 3] {
+        let mut random = fastrand::Rng::with_seed(count as u64);
+        std::array::from_fn(|_| (0..count).map(|_| random.f64()).collect())
+    }
+
+    /// Hides the index from the compiler, which then works on one point at a time.
+    fn scalar_squared(points: Axes, index: usize) -> f64 {
+        let index = black_box(index);
+        Point::new(points.x[index], points.y[index], points.z[index]).distance_squared(CENTRE)
+    }
+
+    fn scalar_distances(points: Axes, out: &mut [f64]) {
+        for (index, out) in out.iter_mut().enumerate() {
+            *out = scalar_squared(points, index).sqrt();
+        }
+    }
+
+    fn scalar_tally(points: Axes, tallies: &mut [f64]) {
+        for (index, tally) in tallies.iter_mut().enumerate() {
+            *tally += if scalar_squared(points, index) <= 0.25 { 0.3 } else { 0.0 };
+        }
+    }
+
+    type Kernel = fn(Axes, &mut [f64]);
+
+    const KERNELS: [(&str, Kernel, Kernel); 2] = [
+        ("distances", scalar_distances, |points, out| distances(points, CENTRE, out)),
+        ("tally", scalar_tally, |points, out| tally_within(points, CENTRE, 0.5, 0.3, out)),
+    ];
+
+    #[test]
+    fn vector_and_scalar_forms_agree_to_the_bit() {
+        for (name, scalar, vector) in KERNELS {
+            for count in 0..70 {
+                let [x, y, z] = &random_axes(count);
+                let (mut expected, mut found) = (vec![1.0; count], vec![1.0; count]);
+                scalar(Axes { x, y, z }, &mut expected);
+                vector(Axes { x, y, z }, &mut found);
+                assert_eq!(found, expected, "{name} of {count} points");
+            }
+        }
+    }
+
+    #[test]
+    #[ignore = "a benchmark, which bench/run reads"]
+    fn kernel_speed() {
+        let [x, y, z] = &random_axes(256);
+        for (name, scalar, vector) in KERNELS {
+            let [(scalar_time, expected), (vector_time, found)] = [scalar, vector].map(|kernel| {
+                let (mut out, start) = (vec![0.0; 256], Instant::now());
+                (0..200_000).for_each(|_| kernel(black_box(Axes { x, y, z }), black_box(&mut out)));
+                (start.elapsed().as_nanos() as f64 / 200_000.0, out)
+            });
+            assert_eq!(found, expected);
+            println!("kernel {name} {scalar_time:.1} {vector_time:.1}");
+        }
+    }
+}
