@@ -13,6 +13,7 @@ use crate::read::attributes::FEATURE_ID;
 use crate::read::collect::{Attribute, Collector};
 use crate::read::fault::{Fault, Outcome, quoted};
 use crate::read::limits;
+use crate::read::text::GUESSED_ENCODING;
 
 /// Any object of the three formats. Members stay unparsed until its type says what they are.
 #[derive(Deserialize)]
@@ -130,11 +131,18 @@ pub(super) fn read(mut text: String, collector: &mut Collector) -> Outcome<()> {
         text = text.replace('\u{1e}', " ");
     }
     limits::check_brackets(&text)?;
+    // In Shift JIS and its kin, the second byte of a letter may pass for a backslash.
+    let is_guessed = collector.layer.warnings.iter().any(|warning| warning == GUESSED_ENCODING);
+    let hint = if is_guessed { "; it is not UTF-8, so --encoding may help" } else { "" };
     let syntax = |error: serde_json::Error| {
         let cause = if error.is_eof() {
             "the JSON ends too soon; the file may be cut short".to_owned()
         } else {
-            format!("the JSON is not valid: {}, near {}", reason(&error), excerpt(&text, &error))
+            format!(
+                "the JSON is not valid: {}, near {}{hint}",
+                reason(&error),
+                excerpt(&text, &error)
+            )
         };
         Fault::at("line", format!("{}, column {}", error.line(), error.column()), cause)
     };

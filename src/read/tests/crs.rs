@@ -104,7 +104,9 @@ fn longitudes_past_180_are_wrapped() {
 
 #[test]
 fn a_crs_that_cannot_be_used_is_refused() {
-    for crs in ["EPSG:1", "Dutch", "+proj=nothing", "PROJCS[", "EPSG:4978", "EPSG:4807"] {
+    for crs in
+        ["EPSG:1", "Dutch", "+proj=nothing", "PROJCS[", "EPSG:4978", "EPSG:4807", "EPSG:3167"]
+    {
         targets(GEOJSON).crs(crs).is_refused(&["--crs"]);
     }
     table([1_043_000.0, 743_000.0]).crs("5513").is_refused(&["EPSG:5514"]);

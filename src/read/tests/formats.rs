@@ -52,6 +52,7 @@ fn faults_in_documents_name_their_place() {
     targets(GEOJSON.replace("5.25", "null")).is_refused(&["feature 2", "null", "--skip-invalid"]);
     targets(GEOJSON.replace("\"k\": 2", "\"k\": 0")).is_refused(&["feature 2", "k \"0\""]);
     river(GEOJSON.replace("[6,52]", "[6,95]")).is_refused(&["feature 1", "latitude 95"]);
+    targets(b"{\"id\": \"\x95\\a\"}, \"").is_refused(&["--encoding"]);
     river(&GEOJSON[..200]).is_refused(&["cut short"]);
     river(KML.replace("4,50,0 4", "4,50,0,4")).is_refused(&["placemark 1", "4,50,0,4,52,0"]);
     river(KML.replace("4,50,0 4", "NaN,50,0 4")).planar().is_refused(&["placemark 1", "NaN"]);
