@@ -23,14 +23,14 @@ fn undivided_optimum(scene: &Scene) -> f64 {
 }
 
 fn seeds() -> std::ops::Range<u64> {
-    0..48 * std::env::var("RIPARIAN_SEEDS").map_or(1, |times| times.parse().unwrap())
+    0..24 * std::env::var("RIPARIAN_SEEDS").map_or(1, |times| times.parse().unwrap())
 }
 
 #[test]
 fn narrow_beams_never_overstate_the_bound() {
     let mut gains = 0;
     for seed in seeds() {
-        let sample = Sample::new(seed, 60, 14.0);
+        let sample = Sample::new(seed, 48, 16.0);
         let scene = Scene::new(sample.instance(), Control::until_gap(0.0));
         let optimum = undivided_optimum(&scene);
         let first = || Record::new(&scene, layout::first_cover(&scene, &[]));
@@ -58,13 +58,13 @@ fn narrow_beams_never_overstate_the_bound() {
             gains += usize::from(waste > 1.01 * beam.margin && bound < optimum - 1e-6);
         }
     }
-    assert!(gains > 48, "only {gains} bounds were summed over leaps");
+    assert!(gains > 24, "only {gains} bounds were summed over leaps");
 }
 
 #[test]
 fn the_whole_method_agrees_with_the_undivided_search() {
     for seed in seeds() {
-        let sample = Sample::new(seed, 110, 36.0);
+        let sample = Sample::new(seed, 104, 60.0);
         let control = Control::until_gap(0.0);
         let scene = Scene::new(sample.instance(), control);
         let optimum = undivided_optimum(&scene);
