@@ -34,7 +34,6 @@ pub fn span(column: &Column) -> [u32; 2] {
 
 /// Rows are numbered from the stretch's first.
 pub struct Stretch<'a> {
-    pub targets: &'a [usize],
     pub demands: &'a [u32],
     pub weights: &'a [f64],
     pub proof: &'a Proof,
@@ -59,7 +58,6 @@ impl<'a> Stretch<'a> {
             }
             let shifted = |rows: &[u32]| rows.iter().map(|row| row - start as u32).collect();
             stretches.push(Self {
-                targets: &rows.targets[start..end],
                 demands: &rows.demands[start..end],
                 weights: &proof.weights[start..end],
                 proof,
