@@ -13,7 +13,7 @@ use crate::{
     instance::{Control, Ending, Solution},
 };
 
-const FIRST_SPREAD: usize = 1_000;
+const FIRST_SPREAD: usize = 250;
 const WIDEST_SPREAD: usize = 128_000;
 /// The search ends when the sample reaches this size.
 const MOST_POINTS: usize = 500_000;
@@ -32,7 +32,8 @@ pub(super) fn run(
     if supply.task.instance.sight.is_some() {
         sample.add(region.patches.iter().map(|patch| region.grid.probe(&patch.cell)).collect());
     }
-    let mut spread = FIRST_SPREAD;
+    // Beside many point targets, more points cost little.
+    let mut spread = (supply.task.instance.targets.len() / 4).clamp(FIRST_SPREAD, WIDEST_SPREAD);
     sample.spread(region, spread);
 
     let mut best = Best::new();
@@ -62,24 +63,26 @@ pub(super) fn run(
             break ending;
         }
 
-        // Work on whichever loses more: the holes between the points, or the search among them.
+        // Aim to halve the gap, a third of which may go on the holes between the points.
         let sample_cost = supply.total_cost(&last.radars);
-        let mending_loss = (cost - sample_cost).min(best.cost - best.bound()) / best.cost;
-        let search_loss = (sample_cost - best.bound()) / best.cost;
+        let mending_loss = (cost - sample_cost) / cost;
+        let search_loss = (sample_cost - best.bound()) / cost;
+        let aim = ((best.cost - best.bound()) / best.cost / 2.0).max(control.gap);
         let mut added = sample.add(mended.missed);
-        if mending_loss > search_loss.max(control.gap) / 2.0 && spread < WIDEST_SPREAD {
-            spread *= 2;
+        if mending_loss > aim / 3.0 && spread < WIDEST_SPREAD {
+            let factor = (3.0 * mending_loss / aim).clamp(1.5, 4.0);
+            spread = WIDEST_SPREAD.min((spread as f64 * factor) as usize);
             added += sample.spread(region, spread);
         }
-        let closer = (mending_loss / 2.0).max(gap / 4.0).max(control.gap / 2.0).min(gap);
+
         let is_stalled = last.ending != Ending::Proven && search_loss >= mending_loss;
         if is_stalled
-            || added == 0 && (closer == gap || gap < ROUNDING)
+            || added == 0 && (search_loss <= ROUNDING || gap < ROUNDING)
             || sample.fairway_points().len() > MOST_POINTS
         {
             break Ending::Exhausted;
         }
-        gap = closer;
+        gap = (aim - mending_loss.clamp(0.0, aim / 3.0)).min(0.9 * gap);
     };
     Ok((Solution { ending, ..best.solution }, sample.fairway_points().to_vec()))
 }

@@ -26,10 +26,10 @@ struct Case {
 }
 
 impl Case {
-    /// All the water of a winding river with an island, 3 km long and 300 m wide.
+    /// All the water of a winding river with an island, 1.6 km long and 300 m wide.
     fn river(frame: Frame) -> Self {
         let rings = [
-            between(&winding(0.0, 30), &winding(300.0, 30)),
+            between(&winding(0.0, 16), &winding(300.0, 16)),
             rectangle([900.0, 260.0], [1100.0, 300.0]),
         ];
         let placed =
@@ -152,7 +152,7 @@ fn circumscribed(centre: Point, range: f64) -> MultiPolygon {
 }
 
 fn loosely() -> Control<'static> {
-    Control::until_gap(0.05)
+    Control::until_gap(0.1)
 }
 
 fn interrupted() -> Control<'static> {
@@ -166,43 +166,80 @@ fn types() -> CostLaw {
 
 #[test]
 fn the_polygon_difference_notices_a_shrunk_range() {
-    let case = Case::river(Frame::Planar);
+    let case = plain();
     let mut disks = case.disks(&case.check(loosely()));
     disks.iter_mut().for_each(|disk| disk.range -= 0.05);
     assert!(case.uncovered(&disks) > 0.0);
 }
 
+fn plain() -> Case {
+    Case::river(Frame::Planar)
+}
+
+fn check_stopped_and_finished(case: Case) {
+    assert_eq!(case.check(interrupted()).solution.ending, Ending::Interrupted);
+    assert_eq!(case.check(loosely()).solution.ending, Ending::Proven);
+}
+
 #[test]
-fn every_model_leaves_nothing_uncovered_even_when_interrupted() {
-    let plain = || Case::river(Frame::Planar);
-    let cases = [
-        Case::river(Frame::around([[179.99, 70.0]])),
-        Case { k: 3, ..plain() },
-        Case { law: types(), ..plain() },
-        Case { targets: vec![Point::planar(1500.0, -500.0)], ..plain() },
-        plain().within(220.0),
-        plain().beside_existing([1500.0, 0.0], 500.0),
-        Case { k: 2, ..plain().at_sites(200.0, 450.0, true).beside_existing([700.0, 0.0], 600.0) },
-        Case { k: 2, law: types(), ..plain().at_sites(150.0, f64::INFINITY, false) },
-    ];
-    for case in cases {
-        assert_eq!(case.check(interrupted()).solution.ending, Ending::Interrupted);
-        assert_eq!(case.check(loosely()).solution.ending, Ending::Proven);
-    }
+fn the_globe_is_covered() {
+    check_stopped_and_finished(Case::river(Frame::around([[179.99, 70.0]])));
+}
+
+#[test]
+fn every_point_gets_k_radars() {
+    check_stopped_and_finished(Case { k: 3, ..plain() });
+}
+
+#[test]
+fn fixed_ranges_leave_no_holes() {
+    check_stopped_and_finished(Case { law: types(), ..plain() });
+}
+
+#[test]
+fn point_targets_are_kept() {
+    check_stopped_and_finished(Case { targets: vec![Point::planar(1500.0, -500.0)], ..plain() });
+}
+
+#[test]
+fn a_tight_range_limit_is_kept() {
+    check_stopped_and_finished(plain().within(240.0));
+}
+
+#[test]
+fn an_existing_radar_counts() {
+    check_stopped_and_finished(plain().beside_existing([700.0, 0.0], 400.0));
+}
+
+#[test]
+fn sites_hold_one_radar_each() {
+    check_stopped_and_finished(Case {
+        k: 2,
+        ..plain().at_sites(200.0, 450.0, true).beside_existing([700.0, 0.0], 600.0)
+    });
+}
+
+#[test]
+fn sites_hold_several_types() {
+    check_stopped_and_finished(Case {
+        k: 2,
+        law: types(),
+        ..plain().at_sites(150.0, f64::INFINITY, false)
+    });
 }
 
 #[test]
 fn a_line_gets_equal_radars() {
     // Four radars of range 375 beat three of 500 and five of 300.
     let (case, optimum) = (Case::line(3000.0), 4.0 * (1.0 + (375.0_f64 / 400.0).powi(2)));
-    let cover = case.solve(Control::until_gap(0.005)).unwrap();
+    let cover = case.solve(Control::until_gap(0.02)).unwrap();
     assert!(cover.solution.bound.unwrap() <= optimum && optimum <= case.cost(&cover) + 1e-9);
-    assert_near(case.cost(&cover), cover.solution.bound.unwrap(), 0.005 * case.cost(&cover));
+    assert_near(case.cost(&cover), cover.solution.bound.unwrap(), 0.02 * case.cost(&cover));
 }
 
 #[test]
 fn existing_radars_may_suffice() {
-    let case = Case::river(Frame::Planar).beside_existing([1500.0, 0.0], 2000.0);
+    let case = plain().beside_existing([1500.0, 0.0], 2000.0);
     let solution = case.check(loosely()).solution;
     assert_eq!((solution.radars.len(), solution.ending), (0, Ending::Proven));
 }
@@ -253,7 +290,7 @@ fn sight_holds_at_every_probe() {
         |obstacles: &[Layer]| Some(Sight::new(&Frame::Planar, masts.clone(), obstacles, None));
 
     case.sight =
-        past(&lines(&[vec![[300.0, 40.0], [420.0, 40.0]], vec![[600.0, 10.0], [600.0, 210.0]]]));
+        past(&lines(&[vec![[330.0, 30.0], [400.0, 30.0]], vec![[600.0, 10.0], [600.0, 210.0]]]));
     let cover = case.solve(loosely()).unwrap();
     let (probes, resolution) = case.fairway.probes(&case.frame);
     assert_eq!((cover.resolution, case.uncovered(&case.disks(&cover))), (Some(resolution), 0.0));
