@@ -119,12 +119,14 @@ def stopping(scale: Scale) -> Results:
     files = inputs("spread", scale.count(MILLION))
     endless: tuple[Word, ...] = (*files, *KILOMETRE, "--gap", 0)
     read = reading(traffic.ships("spread", scale.count(MILLION))).seconds
+    read += plan(*inputs("spread", 1), "--time-limit", 0).seconds
     moments = [scale.limit(moment) for moment in (1.0, 2.5, 6.0)]
     late = [plan(*endless, "--time-limit", moment).seconds - read - moment for moment in moments]
     yield within("after the time limit", max(0.0, *late), 1)
-    yield within(
-        "after Ctrl-C", max(_wait_after_interrupt(endless, read + at) for at in moments), 1
-    )
+    # Before the first cover there is no plan to return.
+    covered = plan(*endless, "--time-limit", 0).seconds
+    waits = [_wait_after_interrupt(endless, covered + moment) for moment in moments]
+    yield within("after Ctrl-C", max(waits), 1)
 
 
 def _wait_after_interrupt(options: tuple[Word, ...], seconds: float) -> float:
