@@ -19,8 +19,9 @@ use crate::{
 
 const METHOD: Method = Method("piecewise");
 
-/// How far a bank may stray from straight within a piece, in river widths.
-const STRAIGHTNESS: f64 = 0.5;
+/// How far a bank may stray from straight within a piece, in river widths. Long ranges need
+/// long pieces and short ones need straight pieces, so each is tried.
+const STRAIGHTNESS: [f64; 3] = [0.5, 2.0, 8.0];
 
 /// Straightening loses more than this, so solving a piece more exactly gains nothing.
 const PIECE_GAP: f64 = 0.01;
@@ -29,22 +30,31 @@ const PIECE_GAP: f64 = 0.01;
 pub(crate) fn piecewise(instance: Instance, frame: &Frame, control: Control) -> Result<Solution> {
     let targets = METHOD.single_cover(instance)?;
     let shores = two_banks(instance.stands)?.map(Shore::new);
-    let joints = shores[0].joints(frame, STRAIGHTNESS * shores[0].width_to(&shores[1]));
-    let mut pieces: Vec<Piece> = joints.windows(2).map(|ends| Piece::new(&shores, ends)).collect();
+    let width = shores[0].width_to(&shores[1]);
     let feet = |&target: &Point| shores.each_ref().map(|shore| shore.nearest(target));
-    for (&target, feet) in targets.iter().zip(targets.par_iter().map(feet).collect::<Vec<_>>()) {
-        let piece = joints[1..joints.len() - 1].partition_point(|&joint| joint <= feet[0].1);
-        pieces[piece].add(target, feet.map(|(foot, _)| foot));
-    }
-
+    let feet: Vec<_> = targets.par_iter().map(feet).collect();
     let bank = Bank { spans: vec![[f64::NEG_INFINITY, f64::INFINITY]], posts: Vec::new() };
     let best_terms = trim::terms(instance.stands, None);
     let strip = Strip { banks: vec![bank; 2], law: instance.law, best_terms };
     let control = Control { gap: control.gap.max(PIECE_GAP), progress: &|_, _| {}, ..control };
-    let covers: Option<Vec<Vec<Placement>>> =
-        pieces.into_par_iter().map(|piece| piece.cover(&strip, control)).collect();
-    let radars =
-        trim::trimmed(instance, targets, covers.ok_or_else(|| METHOD.undecided())?.concat());
+
+    let cover = |straightness: f64| {
+        let joints = shores[0].joints(frame, straightness * width);
+        let mut pieces: Vec<_> = joints.windows(2).map(|ends| Piece::new(&shores, ends)).collect();
+        for (&target, feet) in targets.iter().zip(&feet) {
+            let piece = joints[1..joints.len() - 1].partition_point(|&joint| joint <= feet[0].1);
+            pieces[piece].add(target, feet.map(|(foot, _)| foot));
+        }
+        let covers: Option<Vec<_>> =
+            pieces.into_par_iter().map(|piece| piece.cover(&strip, control)).collect();
+        Some(trim::trimmed(instance, targets.clone(), covers?.concat()))
+    };
+    let in_time = |&cut: &usize| cut == 0 || (control.must_stop)().is_none();
+    let covers =
+        (0..STRAIGHTNESS.len()).take_while(in_time).filter_map(|cut| cover(STRAIGHTNESS[cut]));
+    let radars = covers
+        .min_by(|a, b| trim::cost(instance, a).total_cmp(&trim::cost(instance, b)))
+        .ok_or_else(|| METHOD.undecided())?;
     let ending = (control.must_stop)().unwrap_or(Ending::Heuristic);
     Ok(Solution { radars, bound: None, weights: Vec::new(), ending })
 }
