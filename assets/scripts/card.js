@@ -101,6 +101,8 @@ function fillOutage() {
   const fate = view.redundant ? "seen by too few radars" : "unseen";
   const loss =
     count === 0 ? "No target is lost." : `That leaves ${counted(count, "target")} ${fate}.`;
-  const words = [`${subject} off.`, scene.targets.total > 0 ? loss : "", "The hole is hatched."];
+  const hasFairway = scene.scenery.has("fairway") || scene.scenery.has("fairwayLines");
+  const hole = hasFairway ? "Fairway that is lost is filled in." : "The hole is hatched.";
+  const words = [`${subject} off.`, scene.targets.total > 0 ? loss : "", hole];
   find("#outage-words").textContent = words.filter(Boolean).join(" ");
 }

@@ -13,7 +13,7 @@ import { state, watch } from "./state.js";
 const OVERHANG = 0.2;
 const PADDING = 28;
 /** About the width of a printed page, in CSS pixels. */
-const PRINT_WIDTH = 700;
+const PRINT_WIDTH = 696;
 
 const container = find("#map");
 const map = L.map(container, {
@@ -140,8 +140,6 @@ function paintForPrint() {
   context.strokeStyle = data.colours.ink;
   context.lineWidth = 1;
   context.stroke(new Path2D(`M12 ${height - 17}v5h${bar.width}v-5`));
-  // Reading a pixel makes Chromium print the pixels, and not replay the strokes at a wrong scale.
-  context.getImageData(0, 0, 1, 1);
   document.querySelector("#print-map")?.remove();
   find("#frame").append(canvas);
 }

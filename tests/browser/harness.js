@@ -159,7 +159,7 @@ export async function colourAt(page, position) {
 }
 
 /** Whether a colour is the orange or red of a loss. @param {number[]} colour */
-export const isAlarming = ([red, , blue]) => red > 180 && blue < 90;
+export const isAlarming = ([red, green, blue]) => red > 180 && green < 150 && blue < 90;
 
 /**
  * The texts in a column of the table of radars.

@@ -122,7 +122,7 @@ test("the legend switches layers", () =>
     assert.equal((await colourAt(page, openWater))[3], 0);
 
     // The ship that sets the longest range carries the most weight.
-    const justPast = [5.1, 52.024];
+    const justPast = [5.1, 52.022];
     assert.equal((await colourAt(page, justPast))[3], 0);
     await page.getByLabel("What drives the cost").check();
     assert.notEqual((await colourAt(page, justPast))[3], 0);
