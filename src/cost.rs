@@ -77,6 +77,12 @@ impl CostLaw {
     /// The cost of [`setting`](Self::setting), infinite where there is none.
     #[inline]
     pub fn of(&self, distance: f64, limit: f64) -> f64 {
+        // The solver asks for the common case millions of times.
+        if let Self::Power { alpha, reference_range } = self
+            && distance <= limit
+        {
+            return power(distance / reference_range, *alpha);
+        }
         self.setting(distance, limit).map_or(f64::INFINITY, |setting| setting.cost)
     }
 

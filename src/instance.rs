@@ -91,6 +91,7 @@ pub(crate) struct Control<'a> {
     pub progress: &'a (dyn Fn(f64, f64) + Sync),
 }
 
+#[cfg(test)]
 impl Control<'static> {
     /// Runs to the given gap, silently and without a time limit.
     pub fn until_gap(gap: f64) -> Self {

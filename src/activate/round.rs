@@ -79,7 +79,7 @@ impl Round<'_> {
         };
         let radars: Vec<_> = last.iter().filter_map(renumber).collect();
         let hints =
-            Hints { radars: &radars, running_sites: &sites_of(&radars), ..Hints::default() };
+            Hints { radars: &radars, ..Hints::default() };
         let instance = Instance {
             stands: &stands,
             law: &problem.law,

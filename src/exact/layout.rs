@@ -10,6 +10,12 @@ use super::{
     space::LEAF_SIZE,
 };
 
+/// Growing a disk tends to mend the misses nearby too, so it may cost this many times a new one.
+const GROWTH_PREFERENCE: f64 = 4.0;
+
+/// Recentring gains little after this many passes.
+const MOST_PASSES: usize = 3;
+
 /// Disks, and how well they cover every target.
 struct Layout<'a> {
     scene: &'a Scene<'a>,
@@ -48,31 +54,19 @@ pub fn repaired(scene: &Scene, disks: &[Disk], worst: &[usize]) -> Stoppable<Vec
         }
     }
     layout.trim();
-    for _ in 0..if worst.is_empty() { 0 } else { crate::exact::knob("PASSES", 3.0) as usize } {
+    let passes = if worst.is_empty() { 0 } else { MOST_PASSES };
+    for _ in 0..passes {
         let before = total_cost(&layout.disks);
         for index in 0..layout.disks.len() {
             scene.check()?;
-            layout.recentre(index, 1.0 - 1e-7, |_, _| true);
+            layout.recentre(index);
         }
         layout.trim();
-        crate::exact::trace(format_args!("  pass {before} {}", total_cost(&layout.disks)));
         if total_cost(&layout.disks) > before * (1.0 - 0.1 * scene.control.gap) {
             break;
         }
     }
     Ok(layout.disks)
-}
-
-/// The same cover, with radars moved onto idle `running` pieces wherever that costs no more.
-pub fn favouring(scene: &Scene, cover: &[Disk], running: &FxHashSet<u32>) -> Vec<Disk> {
-    let mut layout = Layout::new(scene, cover);
-    layout.taken = cover.iter().map(|disk| disk.piece).collect();
-    let switches_less = |from, to| !running.contains(&from) && running.contains(&to);
-    for index in 0..layout.disks.len() {
-        layout.recentre(index, 1.0 + 1e-12, switches_less);
-    }
-    layout.trim();
-    layout.disks
 }
 
 impl<'a> Layout<'a> {
@@ -119,7 +113,7 @@ impl<'a> Layout<'a> {
             let fresh = self.scene.cheapest_disk(target, |piece| !self.taken.contains(&piece));
             let growable = if self.scene.one_per_site { self.disks.len() } else { growable };
             let limit = fresh.map_or(f64::INFINITY, |disk| {
-                disk.cost * if generous { 1.0 } else { crate::exact::knob("GROW", 4.0) }
+                disk.cost * if generous { 1.0 } else { GROWTH_PREFERENCE }
             });
             match (self.cheapest_growth(target, growable, limit), fresh) {
                 (Some((index, grown)), _) => {
@@ -188,20 +182,17 @@ impl<'a> Layout<'a> {
         self.disks = disks;
     }
 
-    /// Moves a disk to where the targets that depend on it cost least to hold, if that is less
-    /// than `share` of its cost and the move from piece to piece is `allowed`.
-    fn recentre(&mut self, index: usize, share: f64, allowed: impl Fn(u32, u32) -> bool) {
+    /// Moves a disk to where the targets that depend on it cost least to hold.
+    fn recentre(&mut self, index: usize) {
         let (disk, mut dependants) = (self.disks[index], Vec::new());
         self.scene.targets.within(disk.centre, disk.radius, |target| {
             if self.depends(target, &disk) {
                 dependants.push(target);
             }
         });
-        let free = |piece| {
-            allowed(disk.piece, piece) && (piece == disk.piece || !self.taken.contains(&piece))
-        };
+        let free = |piece| piece == disk.piece || !self.taken.contains(&piece);
         if let Some(moved) =
-            cheaper_disk(self.scene, &dependants, disk.centre, disk.cost * share, free)
+            cheaper_disk(self.scene, &dependants, disk.centre, disk.cost * (1.0 - 1e-7), free)
         {
             self.count(&disk, None, -1);
             self.count(&moved, None, 1);

@@ -16,6 +16,7 @@ mod rows;
 #[cfg(test)]
 mod samples;
 mod scene;
+mod selection;
 mod space;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -33,24 +34,14 @@ pub(crate) struct Hints<'a> {
     pub targets: &'a [usize],
     /// Radars that are likely to be useful, standing where this instance allows.
     pub radars: &'a [Placement],
-    /// Among equally cheap covers, prefer one that uses these sites, sorted by index.
-    pub running_sites: &'a [usize],
 }
 
 /// Finds the cheapest cover on the current rayon pool. No radar of it can be removed.
 pub(crate) fn solve(instance: Instance, hints: Hints, control: Control) -> Solution {
-    trace(format_args!("start"));
     let scene = Scene::new(instance, control);
-    trace(format_args!("scene"));
     let hinted = hinted_disks(&scene, hints.radars);
     let mut record = Record::new(&scene, layout::first_cover(&scene, &hinted));
-    trace(format_args!("first cover {} radars {}", record.cost, record.cover.len()));
     let searched = search(&scene, &mut record, hinted_rows(&scene, hints.targets), hinted);
-    trace(format_args!("done {} {} radars {}", record.cost, record.bound(), record.cover.len()));
-    let cover = match running_pieces(&scene, hints.running_sites) {
-        running if running.is_empty() => record.cover.clone(),
-        running => layout::favouring(&scene, &record.cover, &running),
-    };
     let placement = |disk: &Disk| Placement {
         position: disk.centre,
         reach: disk.radius,
@@ -59,7 +50,7 @@ pub(crate) fn solve(instance: Instance, hints: Hints, control: Control) -> Solut
     let by_origin =
         |&(target, weight): &(usize, f64)| (scene.targets.origin[target] as usize, weight);
     Solution {
-        radars: cover.iter().map(placement).collect(),
+        radars: record.cover.iter().map(placement).collect(),
         bound: Some(record.bound()),
         weights: record.certificate.iter().map(by_origin).collect(),
         ending: searched.err().filter(|_| !record.is_proven()).unwrap_or(Ending::Proven),
@@ -97,27 +88,3 @@ fn hinted_disks(scene: &Scene, radars: &[Placement]) -> Vec<Disk> {
     radars.iter().filter_map(disk).collect()
 }
 
-fn running_pieces(scene: &Scene, sites: &[usize]) -> FxHashSet<u32> {
-    let is_running = |site: u32| sites.binary_search(&(site as usize)).is_ok();
-    let pieces = scene.stands.pieces().iter().zip(0..);
-    pieces.filter(|(piece, _)| piece.site.is_some_and(is_running)).map(|(_, index)| index).collect()
-}
-
-// TUNING
-pub fn knob(name: &'static str, default: f64) -> f64 {
-    static KNOBS: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::vars()
-            .filter_map(|(k, v)| Some((k.strip_prefix("K_")?.to_owned(), v.parse().ok()?)))
-            .collect()
-    });
-    KNOBS.iter().find(|(k, _)| k == name).map_or(default, |(_, v)| *v)
-}
-
-pub fn trace(message: std::fmt::Arguments) {
-    static START: std::sync::LazyLock<std::time::Instant> =
-        std::sync::LazyLock::new(std::time::Instant::now);
-    let text = message.to_string();
-    if knob("TRACE", 0.0) > (text.len() - text.trim_start().len()) as f64 {
-        eprintln!("{:8.3} {text}", START.elapsed().as_secs_f64());
-    }
-}

@@ -10,6 +10,9 @@ use super::{
 /// A gap of 0 means this: a few times the error of summing costs and of the tolerance on ties.
 const ROUNDING_GAP: f64 = 2e-10;
 
+/// Of the targets that a cover misses, those within this many radii of a worse one make no row.
+const SPACING: f64 = 0.02;
+
 pub struct Record<'a> {
     scene: &'a Scene<'a>,
     pub cover: Vec<Disk>,
@@ -71,15 +74,10 @@ impl<'a> Record<'a> {
     /// targets that the disks miss most.
     pub fn offer_disks(&mut self, disks: &[Disk]) -> Stoppable<Vec<usize>> {
         let whole: Vec<(Disk, f64)> = disks.iter().map(|&disk| (disk, 1.0)).collect();
-        let worst = missed::worst(self.scene, &whole, 0.5, [crate::exact::knob("ISPACE", 0.05); 2]);
+        let worst = missed::worst(self.scene, &whole, 0.5, [SPACING; 2]);
         let repaired = layout::repaired(self.scene, disks, &worst)?;
         let cover = layout::repaired(self.scene, &crossover::best_of(&self.cover, &repaired), &[])?;
         let cost = total_cost(&cover);
-        crate::exact::trace(format_args!(
-            "  offered {:.6} repaired {cost:.6} missed {}",
-            total_cost(disks),
-            worst.len()
-        ));
         if cost < self.cost {
             (self.cover, self.cost) = (cover, cost);
             (self.scene.control.progress)(cost, self.bound());

@@ -60,11 +60,6 @@ pub fn search(
         disks: None,
     };
     let bound = search.node(f64::NEG_INFINITY, 0)?;
-    crate::exact::trace(format_args!(
-        "    branched {} nodes, bound {bound} cost {} was {cost}",
-        nodes - search.nodes_left,
-        search.cost
-    ));
     Ok(Branched { bound: bound.min(search.cost), disks: search.disks })
 }
 

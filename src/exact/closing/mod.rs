@@ -19,7 +19,6 @@ use self::{
     sweep::Beam,
 };
 use super::{
-    knob,
     pricing::{self, Proof},
     record::Record,
     relaxation::Relaxed,
@@ -31,6 +30,10 @@ use crate::instance::Ending;
 /// These two keep a pass within about a gigabyte.
 const MOST_ENTRIES: usize = 80_000_000;
 const GREATEST_WIDTH: usize = 80_000;
+
+/// The first pass's margin, as a share of a typical radar's cost, and its width.
+const FIRST_MARGIN: f64 = 0.05;
+const FIRST_WIDTH: usize = 200;
 
 /// How hard the next pass tries.
 struct Effort {
@@ -50,7 +53,7 @@ pub fn rounded(
     let horizon = Horizon::new(0.0, rows.len(), columns.iter().map(span));
     let typical = typical_cost(columns.iter().map(|column| &column.disk));
     let beam =
-        Beam { margin: knob("RMARGIN", 0.3) * typical, width: knob("RWIDTH", 40.0) as usize };
+        Beam { margin: 0.3 * typical, width: 15 };
     let stretches = Stretch::split(rows, proof, columns, &[horizon]);
     let sweep = |stretch| Ok(sweep::sweep(scene, stretch, beam)?.disks.unwrap_or_default());
     Ok(stretches.par_iter().map(sweep).collect::<Stoppable<Vec<_>>>()?.concat())
@@ -74,17 +77,6 @@ pub fn close(scene: &Scene, record: &mut Record, mut relaxed: Relaxed) -> Stoppa
         relaxed.proof.weights.resize(relaxed.rows.len(), 0.0);
         let has_new_rows = relaxed.rows.len() > known;
         let open: f64 = closed.iter().map(|at| at.open).sum();
-        super::trace(format_args!(
-            "close rows {} stretches {} margin {:.4} room {room:.4} width {} open {open:.5} crowded {} bound {:.6} cost {:.6} gap {:.2e}",
-            known,
-            closed.len(),
-            effort.beam.margin,
-            effort.beam.width,
-            closed.iter().filter(|c| c.crowded).count(),
-            record.bound(),
-            record.cost,
-            1.0 - record.bound() / record.cost
-        ));
         if !has_new_rows || open > 0.3 * (record.cost - record.bound()) {
             let can_go_on = effort.raise(&closed, room) || has_new_rows;
             if !can_go_on && !record.is_proven() {
@@ -103,11 +95,11 @@ fn typical_cost<'a>(disks: impl Iterator<Item = &'a Disk> + Clone) -> f64 {
 
 impl Effort {
     fn new(record: &Record, rows: &Rows) -> Self {
-        let margin = knob("MARGIN", 0.1) * typical_cost(record.cover.iter());
+        let margin = FIRST_MARGIN * typical_cost(record.cover.iter());
         let rows_to_a_disk = 2 * rows.len() / record.cover.len().max(1);
         let most_disks = MOST_ENTRIES / (rows_to_a_disk + 40);
-        let disks = (knob("POOL", 20.0) as usize * rows.len()).max(20_000).min(most_disks);
-        Self { beam: Beam { margin, width: knob("WIDTH", 1000.0) as usize }, disks, most_disks }
+        let disks = (20 * rows.len()).max(20_000).min(most_disks);
+        Self { beam: Beam { margin, width: FIRST_WIDTH }, disks, most_disks }
     }
 
     /// The disks within the margin, which shrinks to what can be listed.

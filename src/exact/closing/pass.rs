@@ -8,7 +8,6 @@ use super::{
     sweep::{self, Beam},
 };
 use crate::exact::{
-    knob,
     pricing::{self, Halo},
     record::{Record, total_cost},
     relaxation::Relaxed,
@@ -23,7 +22,7 @@ const HORIZON_STEP: f64 = 4.0;
 const HIGH_DEMAND: u32 = 4;
 
 /// A sweep that is crowded at more than this width is followed by branching.
-const PATIENT_WIDTH: usize = 3000;
+const PATIENT_WIDTH: usize = 2000;
 
 /// What a pass found for one stretch.
 pub struct Closed {
@@ -57,17 +56,12 @@ pub fn run(
     while from_cost < room {
         let to_cost = (from_cost * HORIZON_STEP).min(room);
         // The nearest horizon decides how much the cheapest leaps forgive, so it is drawn finest.
-        let fineness = if horizons.len() == 1 { knob("HFINE", 0.06) } else { 0.15 };
+        let fineness = if horizons.len() == 1 { 0.06 } else { 0.15 };
         let spans = spans_of(rows, &pricing::halos(scene, rows, proof, to_cost, fineness)?);
         let before = (0..).zip(&horizons[horizons.len() - 1].ends).map(|(row, end)| [row, end - 1]);
         horizons.push(Horizon::new(from_cost, rows.len(), before.chain(spans)));
         from_cost = to_cost;
     }
-    crate::exact::trace(format_args!(
-        "  laid out {} nnz {}",
-        columns.len(),
-        columns.iter().map(|c| c.rows.len()).sum::<usize>()
-    ));
     let stretches = Stretch::split(rows, proof, columns, &horizons);
     stretches
         .par_iter()

@@ -16,6 +16,8 @@ use super::{
     scene::{Scene, Stoppable},
 };
 
+const SMALL: usize = 100;
+
 /// A solution of the relaxation and of its dual. Bounds never rest on its accuracy.
 #[derive(Default)]
 pub struct Fractional {
@@ -29,7 +31,7 @@ pub struct Fractional {
 /// Whether the problem is one for the simplex method, whose weights are exact. On larger ones it
 /// needs many more rounds than the barrier method, and each round takes longer.
 pub fn is_small(scene: &Scene) -> bool {
-    scene.targets.len() <= crate::exact::knob("SIMPLEX", 100.0) as usize
+    scene.targets.len() <= SMALL
 }
 
 /// Solves to a relative `tolerance`, starting near the weights of an earlier proof.

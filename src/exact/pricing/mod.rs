@@ -16,6 +16,9 @@ use super::{
 };
 use crate::geometry::Point;
 
+/// Pricing gives one disk for each patch of bank whose radius is this share of the disk's.
+const FINENESS: f64 = 0.12;
+
 /// Weights on rows that prove a bound.
 #[derive(Clone, Default)]
 pub struct Proof {
@@ -78,7 +81,7 @@ fn best_in_each_patch(
         rows,
         merit: Merit::Ratio,
         bar: margin,
-        fineness: crate::exact::knob("FINE", 0.1),
+        fineness: FINENESS,
     };
     let found = quest.over_patches(weights, false, |descent, patch, found| {
         let (halo, mut best) = (Halo::of(scene, &patch), None);

@@ -1,5 +1,7 @@
 //! Cuts on the two sides of a gap, where the water under a bridge was left out.
 
+use rayon::prelude::*;
+
 use super::{
     Outline,
     ring::{Ring, Run, Span},
@@ -24,14 +26,14 @@ pub(super) fn find(outline: &Outline, runs: &[Run], spans: &mut Vec<Span>) {
     let is_new = |run: &Run, spans: &[Span]| {
         spans.iter().all(|span| span.overlap(run.span, &outline.rings) < 0.5 * run.chord())
     };
-    for run in runs.iter().take_while(|run| run.bow <= BOW) {
-        if let Some((far_side, slips)) = far_side(outline, run)
-            && !is_jetty(outline, run, &far_side)
-            && is_deep(outline, run)
-        {
-            let new = [run, &far_side].map(|side| is_new(side, spans).then_some(side.span));
-            spans.extend(new.into_iter().flatten().chain(slips));
-        }
+    let bridge = |run: &Run| {
+        let (far_side, slips) = far_side(outline, run)?;
+        (!is_jetty(outline, run, &far_side) && is_deep(outline, run)).then_some(([*run, far_side], slips))
+    };
+    let straight = runs.par_iter().filter(|run| run.bow <= BOW);
+    for (sides, slips) in straight.filter_map(bridge).collect::<Vec<_>>() {
+        let new = sides.map(|side| is_new(&side, spans).then_some(side.span));
+        spans.extend(new.into_iter().flatten().chain(slips));
     }
 }
 
@@ -79,7 +81,8 @@ fn facing_run(outline: &Outline, run: &Run, edge: &Edge, hit: Point) -> Option<R
     let station = ring.stations[edge.index] + edge.start.distance(hit);
     let corner_facing = |corner: Point, way: f64| {
         let wanted = corner + (hit - middle);
-        let ahead = ring.corners.iter().map(|at| ((at - station) * way).rem_euclid(ring.length()));
+        let corners = ring.corners_within(station, chord);
+        let ahead = corners.map(|at| ((at - station) * way).rem_euclid(ring.length()));
         let near = ahead.filter(|&ahead| ahead <= chord).map(|ahead| station + ahead * way);
         let misses = near.map(|at| (ring.at(at).distance(wanted), at));
         let (miss, at) = misses.min_by(|a, b| a.0.total_cmp(&b.0))?;

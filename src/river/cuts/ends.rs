@@ -1,5 +1,7 @@
 //! Cuts where a channel simply stops: at a border, or at the end of a download.
 
+use rayon::prelude::*;
+
 use super::{
     Outline,
     ring::{Ring, Run, Span, turn},
@@ -28,17 +30,18 @@ const MOST_LEGS: usize = 3;
 const LEG_PER_EDGE: f64 = 2.5;
 
 pub(super) fn find(outline: &Outline, runs: &[Run], spans: &mut Vec<Span>) {
-    for run in runs.iter().filter(|run| run.chord() >= NARROW * outline.mean_width) {
-        let ring = &outline.rings[run.span.ring];
-        if is_drawn_with_a_ruler(ring, run)
-            && let Some(width) = channel_width(outline, run)
-            && (width >= WIDE * outline.mean_width || runs_on(ring, run, width))
-        {
-            // A run that only adds a quay to a known cut closes no more of the channel.
-            let known: f64 = spans.iter().map(|span| span.overlap(run.span, &outline.rings)).sum();
-            if known < 0.7 * width {
-                spans.push(run.span);
-            }
+    let closed_width = |run: &Run| {
+        let (ring, width) = (&outline.rings[run.span.ring], channel_width(outline, run)?);
+        let is_cut = is_drawn_with_a_ruler(ring, run)
+            && (width >= WIDE * outline.mean_width || runs_on(ring, run, width));
+        is_cut.then_some((run.span, width))
+    };
+    let long = runs.par_iter().filter(|run| run.chord() >= NARROW * outline.mean_width);
+    for (cut, width) in long.filter_map(closed_width).collect::<Vec<_>>() {
+        // A run that only adds a quay to a known cut closes no more of the channel.
+        let known: f64 = spans.iter().map(|span| span.overlap(cut, &outline.rings)).sum();
+        if known < 0.7 * width {
+            spans.push(cut);
         }
     }
 }

@@ -114,6 +114,15 @@ impl Ring {
         self.stations[self.stations.len() - 1]
     }
 
+    /// The corners that lie within `reach` of a station, either way round the ring.
+    pub fn corners_within(&self, station: f64, reach: f64) -> impl Iterator<Item = &f64> {
+        [-1.0, 0.0, 1.0].into_iter().flat_map(move |laps| {
+            let middle = station + laps * self.length();
+            let from = self.corners.partition_point(|&at| at < middle - reach);
+            self.corners[from..].iter().take_while(move |&&at| at <= middle + reach)
+        })
+    }
+
     /// Stations this close are the same but for rounding.
     fn rounding(&self) -> f64 {
         self.length() * 1e-14

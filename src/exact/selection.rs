@@ -1,0 +1,105 @@
+//! Chooses which rows and columns enter the relaxation, and which stay. These are heuristics: they
+//! decide how many rounds it takes, and no bound rests on them.
+
+use rustc_hash::FxHashSet;
+
+use super::{
+    lp::Fractional,
+    missed,
+    rows::{Column, Rows},
+    scene::{Disk, Scene},
+};
+
+/// With no more targets than this, all are rows from the start.
+const FEW_TARGETS: usize = 512;
+
+/// The hinted targets, and those that would fall out of a cover if its disks were smaller.
+pub fn first_rows(scene: &Scene, cover: &[Disk], mut hinted: Vec<usize>) -> Vec<usize> {
+    if scene.targets.len() <= FEW_TARGETS {
+        return (0..scene.targets.len()).collect();
+    }
+    let shrunk = |disk: &Disk| (Disk { radius: 0.8 * disk.radius, ..*disk }, 1.0);
+    let shares: Vec<_> = cover.iter().map(shrunk).collect();
+    hinted
+        .extend(missed::worst(scene, &shares, 0.5, [0.5; 2]).into_iter().take(row_budget(&shares)));
+    hinted.push(0);
+    hinted
+}
+
+/// The next rows: targets that the fractional cover misses.
+pub fn short_of_cover(
+    scene: &Scene,
+    rows: &Rows,
+    columns: &[Column],
+    solution: &Fractional,
+) -> Vec<usize> {
+    if rows.len() == scene.targets.len() {
+        return Vec::new();
+    }
+    let shares = columns.iter().map(|column| column.disk).zip(solution.shares.iter().copied());
+    let shares: Vec<(Disk, f64)> = shares.filter(|&(_, share)| share > 1e-3).collect();
+    let mut fresh = missed::worst(
+        scene,
+        &shares,
+        0.05,
+        [0.15, 0.5],
+    );
+    // Without the smallest shares, a row itself can look short.
+    let known: FxHashSet<usize> = rows.targets.iter().copied().collect();
+    fresh.retain(|target| !known.contains(target));
+    fresh.truncate(row_budget(&shares));
+    fresh
+}
+
+/// A few rows for each radar of typical cost. Slight misses wait until the grave ones are mended,
+/// by which time most are gone.
+fn row_budget(shares: &[(Disk, f64)]) -> usize {
+    let moment =
+        |power| shares.iter().map(|(disk, share)| share * disk.cost.powi(power)).sum::<f64>();
+    ((3.0 * moment(1).powi(2) / moment(2)) as usize)
+        .max(500)
+}
+
+/// The disks with the largest shares: a dozen or so for each radar.
+pub fn most_likely(columns: &[Column], solution: &Fractional, radars: usize) -> Vec<Disk> {
+    let mut ranked: Vec<_> = columns.iter().zip(&solution.shares).collect();
+    ranked.sort_by(|a, b| b.1.total_cmp(a.1));
+    ranked
+        .iter()
+        .take(15 * radars)
+        .map(|(column, _)| column.disk)
+        .collect()
+}
+
+/// Even a column far from paying for itself keeps the weights from straying, so only those are
+/// dropped that also hold so many rows as to slow the programme down.
+pub fn worth_keeping(columns: &[Column], solution: &Fractional) -> impl Iterator<Item = Disk> {
+    let spent = columns
+        .iter()
+        .zip(&solution.shares)
+        .map(|(at, share)| share * at.disk.cost * at.rows.len() as f64);
+    let many_rows = (2.0 * spent.sum::<f64>() / solution.value).max(48.0) as usize;
+    let nearly_pays =
+        |column: &Column| column.weight(&solution.weights) >= 0.9 * column.disk.cost;
+    columns
+        .iter()
+        .filter(move |at| at.rows.len() <= many_rows || nearly_pays(at))
+        .map(|column| column.disk)
+}
+
+/// The disks in use, each grown to hold a new row that it just misses. Without them the next
+/// programme would flee from those rows, only to come back a round later.
+pub fn grown_to_hold(scene: &Scene, columns: &[Column], solution: &Fractional, fresh: &[usize]) -> Vec<Disk> {
+    let fresh = Rows::new(scene, fresh.iter().copied());
+    let mut grown = Vec::new();
+    for (column, _) in columns.iter().zip(&solution.shares).filter(|(_, share)| **share > 0.02) {
+        let Disk { centre, radius, piece, .. } = column.disk;
+        fresh.within(centre, 1.1 * radius, |row| {
+            let squared = fresh.points[row as usize].distance_squared(centre);
+            if squared > radius * radius {
+                grown.extend(scene.tight_disk(piece, centre, squared));
+            }
+        });
+    }
+    grown
+}
