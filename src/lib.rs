@@ -53,13 +53,13 @@ mod verify;
 mod write;
 
 pub use activate::{Activator, Answer, Query};
-pub use plan::text::inert as printable;
 pub use error::Error;
+pub use plan::text::inert as printable;
 pub use plan::{Plan, Radar, Status, Uncovered};
 pub use problem::{Bank, Builder, Input, Method, Place, Problem, Progress, Search};
 pub use sweep::Sweep;
-pub use write::Output;
 pub use verify::{Check, Fault, Verdict};
+pub use write::Output;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

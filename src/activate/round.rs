@@ -78,8 +78,7 @@ impl Round<'_> {
             Some(Placement { site: Some(chosen.binary_search(&radar.site?).ok()?), ..*radar })
         };
         let radars: Vec<_> = last.iter().filter_map(renumber).collect();
-        let hints =
-            Hints { radars: &radars, ..Hints::default() };
+        let hints = Hints { radars: &radars, ..Hints::default() };
         let instance = Instance {
             stands: &stands,
             law: &problem.law,

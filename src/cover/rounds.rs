@@ -89,7 +89,7 @@ pub(super) fn run(
 
 fn solve_sample(sample: &Sample, last: &Solution, best: &Best, control: Control) -> Solution {
     let targets: Vec<usize> = last.weights.iter().map(|&(target, _)| target).collect();
-    let hints = Hints { targets: &targets, radars: &best.solution.radars, ..Hints::default() };
+    let hints = Hints { targets: &targets, radars: &best.solution.radars };
     // A cover of the sample is no cover of the fairway, but its bound holds for both.
     let progress = |_, bound: f64| {
         if best.cost.is_finite() {

@@ -87,4 +87,3 @@ fn hinted_disks(scene: &Scene, radars: &[Placement]) -> Vec<Disk> {
     };
     radars.iter().filter_map(disk).collect()
 }
-

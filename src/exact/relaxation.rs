@@ -95,13 +95,8 @@ impl Generation<'_> {
         let least_goal = if lp::is_small(scene) { 1e-8 } else { ROUGHNESS };
         let goal = (0.25 * record.gap()).clamp(least_goal, 5e-3);
         let start = self.recalled(&rows, |past| past.proven);
-        let solution = lp::solve(
-            scene,
-            &rows.demands,
-            &columns,
-            &start,
-            0.1 * self.unsettled.max(goal),
-        )?;
+        let solution =
+            lp::solve(scene, &rows.demands, &columns, &start, 0.1 * self.unsettled.max(goal))?;
         let (priced, proof) = self.price(&rows, &solution, goal)?;
         record.offer_proof(&rows, &proof);
         let fresh = short_of_cover(scene, &rows, &columns, &solution);
@@ -139,11 +134,7 @@ impl Generation<'_> {
     ) -> Stoppable<(Vec<Disk>, Proof)> {
         let tolerance = (0.02 * self.unsettled).max(0.1 * goal);
         let price = |weights| pricing::price(self.scene, rows, weights, tolerance);
-        let memory = if self.bounds.len() < 3 {
-            0.0
-        } else {
-            MEMORY
-        };
+        let memory = if self.bounds.len() < 3 { 0.0 } else { MEMORY };
         let mut means = self.recalled(rows, |past| past.mean);
         for (mean, weight) in means.iter_mut().zip(&solution.weights) {
             *mean = if *weight > 0.0 || self.scene.sites_bind() {
@@ -174,8 +165,7 @@ impl Generation<'_> {
         let is_worthwhile = self.scene.targets.len() > MANY_TARGETS;
         for (row, (&target, &weight)) in rows.targets.iter().zip(weights).enumerate() {
             let near = &weights[row.saturating_sub(16)..weights.len().min(row + 16)];
-            let is_idle =
-                weight < IDLE_SHARE * near.iter().sum::<f64>() / near.len() as f64;
+            let is_idle = weight < IDLE_SHARE * near.iter().sum::<f64>() / near.len() as f64;
             let past = self.past.entry(target).or_default();
             if is_worthwhile && is_idle && past.times_dropped < 2 {
                 *past = Past { times_dropped: past.times_dropped + 1, ..Past::default() };
@@ -185,4 +175,3 @@ impl Generation<'_> {
         }
     }
 }
-

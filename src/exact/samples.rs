@@ -64,7 +64,7 @@ impl Sample {
                 |&position| Site { position, cost: site_cost * (0.5 + random.f64()), max_range };
             Stands::Sites {
                 sites: lines.iter().flatten().map(site).collect(),
-                one_per_site: seed % 3 != 0,
+                one_per_site: !seed.is_multiple_of(3),
             }
         };
         let kind = |range, cost| RadarType { name: String::new(), range, cost };

@@ -38,12 +38,7 @@ pub fn short_of_cover(
     }
     let shares = columns.iter().map(|column| column.disk).zip(solution.shares.iter().copied());
     let shares: Vec<(Disk, f64)> = shares.filter(|&(_, share)| share > 1e-3).collect();
-    let mut fresh = missed::worst(
-        scene,
-        &shares,
-        0.05,
-        [0.15, 0.5],
-    );
+    let mut fresh = missed::worst(scene, &shares, 0.05, [0.15, 0.5]);
     // Without the smallest shares, a row itself can look short.
     let known: FxHashSet<usize> = rows.targets.iter().copied().collect();
     fresh.retain(|target| !known.contains(target));
@@ -56,19 +51,14 @@ pub fn short_of_cover(
 fn row_budget(shares: &[(Disk, f64)]) -> usize {
     let moment =
         |power| shares.iter().map(|(disk, share)| share * disk.cost.powi(power)).sum::<f64>();
-    ((3.0 * moment(1).powi(2) / moment(2)) as usize)
-        .max(500)
+    ((3.0 * moment(1).powi(2) / moment(2)) as usize).max(500)
 }
 
 /// The disks with the largest shares: a dozen or so for each radar.
 pub fn most_likely(columns: &[Column], solution: &Fractional, radars: usize) -> Vec<Disk> {
     let mut ranked: Vec<_> = columns.iter().zip(&solution.shares).collect();
     ranked.sort_by(|a, b| b.1.total_cmp(a.1));
-    ranked
-        .iter()
-        .take(15 * radars)
-        .map(|(column, _)| column.disk)
-        .collect()
+    ranked.iter().take(15 * radars).map(|(column, _)| column.disk).collect()
 }
 
 /// Even a column far from paying for itself keeps the weights from straying, so only those are
@@ -79,8 +69,7 @@ pub fn worth_keeping(columns: &[Column], solution: &Fractional) -> impl Iterator
         .zip(&solution.shares)
         .map(|(at, share)| share * at.disk.cost * at.rows.len() as f64);
     let many_rows = (2.0 * spent.sum::<f64>() / solution.value).max(48.0) as usize;
-    let nearly_pays =
-        |column: &Column| column.weight(&solution.weights) >= 0.9 * column.disk.cost;
+    let nearly_pays = |column: &Column| column.weight(&solution.weights) >= 0.9 * column.disk.cost;
     columns
         .iter()
         .filter(move |at| at.rows.len() <= many_rows || nearly_pays(at))
@@ -89,7 +78,12 @@ pub fn worth_keeping(columns: &[Column], solution: &Fractional) -> impl Iterator
 
 /// The disks in use, each grown to hold a new row that it just misses. Without them the next
 /// programme would flee from those rows, only to come back a round later.
-pub fn grown_to_hold(scene: &Scene, columns: &[Column], solution: &Fractional, fresh: &[usize]) -> Vec<Disk> {
+pub fn grown_to_hold(
+    scene: &Scene,
+    columns: &[Column],
+    solution: &Fractional,
+    fresh: &[usize],
+) -> Vec<Disk> {
     let fresh = Rows::new(scene, fresh.iter().copied());
     let mut grown = Vec::new();
     for (column, _) in columns.iter().zip(&solution.shares).filter(|(_, share)| **share > 0.02) {

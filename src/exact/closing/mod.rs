@@ -52,8 +52,7 @@ pub fn rounded(
 ) -> Stoppable<Vec<Disk>> {
     let horizon = Horizon::new(0.0, rows.len(), columns.iter().map(span));
     let typical = typical_cost(columns.iter().map(|column| &column.disk));
-    let beam =
-        Beam { margin: 0.3 * typical, width: 15 };
+    let beam = Beam { margin: 0.3 * typical, width: 15 };
     let stretches = Stretch::split(rows, proof, columns, &[horizon]);
     let sweep = |stretch| Ok(sweep::sweep(scene, stretch, beam)?.disks.unwrap_or_default());
     Ok(stretches.par_iter().map(sweep).collect::<Stoppable<Vec<_>>>()?.concat())

@@ -76,13 +76,7 @@ fn best_in_each_patch(
     weights: &[f64],
     margin: f64,
 ) -> Stoppable<(Vec<Disk>, Vec<f64>)> {
-    let quest = Quest {
-        scene,
-        rows,
-        merit: Merit::Ratio,
-        bar: margin,
-        fineness: FINENESS,
-    };
+    let quest = Quest { scene, rows, merit: Merit::Ratio, bar: margin, fineness: FINENESS };
     let found = quest.over_patches(weights, false, |descent, patch, found| {
         let (halo, mut best) = (Halo::of(scene, &patch), None);
         descent.search(patch, |disk, _, ratio| {

@@ -28,7 +28,8 @@ pub(super) fn find(outline: &Outline, runs: &[Run], spans: &mut Vec<Span>) {
     };
     let bridge = |run: &Run| {
         let (far_side, slips) = far_side(outline, run)?;
-        (!is_jetty(outline, run, &far_side) && is_deep(outline, run)).then_some(([*run, far_side], slips))
+        (!is_jetty(outline, run, &far_side) && is_deep(outline, run))
+            .then_some(([*run, far_side], slips))
     };
     let straight = runs.par_iter().filter(|run| run.bow <= BOW);
     for (sides, slips) in straight.filter_map(bridge).collect::<Vec<_>>() {
