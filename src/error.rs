@@ -42,7 +42,7 @@ pub enum Error {
         /// The smallest range limit under which a plan would exist, if range alone is at fault.
         range_needed: Option<f64>,
     },
-    /// The search was interrupted before it had any plan.
+    /// The search was interrupted, and has no plan to give.
     #[error("interrupted before any plan was found")]
     Interrupted,
     /// A result failed riparian's own check, and was withheld.

@@ -1,6 +1,9 @@
 //! Finds the targets that no plan can serve, and why.
 
-use std::sync::OnceLock;
+use std::sync::{
+    OnceLock,
+    atomic::{AtomicBool, Ordering},
+};
 
 use rayon::prelude::*;
 
@@ -56,6 +59,8 @@ impl<'a> Service<'a> {
     }
 
     /// The points, by rising index, that cannot get the radars that they still need.
+    ///
+    /// A plan needs all of this answer, so an interruption cuts it short only if there is no plan.
     pub fn unserved(
         &self,
         points: &[Point],
@@ -65,15 +70,19 @@ impl<'a> Service<'a> {
         let served = match &self.problem.stands {
             _ if points.is_empty() || self.serves_anything(demands) => return Ok(Vec::new()),
             Stands::Banks { .. } => {
-                let is_settled = |index: usize| demands[index] == 0 || search.is_interrupted();
-                self.allowed().within(points, self.longest, is_settled)
+                self.allowed().within(points, self.longest, |index| demands[index] == 0)
             }
             Stands::Sites { .. } => self.served_from_sites(points, demands, search),
         };
-        if search.is_interrupted() {
+        if self.may_give_up(search) && served.contains(&false) {
             return Err(Error::Interrupted);
         }
         Ok((0..points.len()).filter(|&index| !served[index]).collect())
+    }
+
+    /// Whether one target that cannot be served leaves nothing to wait for.
+    pub fn may_give_up(&self, search: &Search) -> bool {
+        search.is_interrupted() && !self.problem.model.allow_uncovered
     }
 
     /// Whether the demands can be met wherever the points lie.
@@ -93,16 +102,20 @@ impl<'a> Service<'a> {
 
     fn served_from_sites(&self, points: &[Point], demands: &[u32], search: &Search) -> Vec<bool> {
         let cell_side = self.allowed().cell_side(self.longest);
+        let any_unserved = AtomicBool::new(false);
         let judge = |memo: &mut Memo<Vec<usize>>, (&point, &demand): (&Point, &u32)| {
             let (needed, known) = (self.sites_needed(demand), memo.at(point));
             let serves = |&site: &usize| self.in_range(site, point) && self.sees(site, point);
             if known.iter().copied().filter(serves).take(needed).count() == needed
-                || search.is_interrupted()
+                || (any_unserved.load(Ordering::Relaxed) && self.may_give_up(search))
             {
                 return true;
             }
             known.clear();
             known.extend(self.sites_near(point).filter(serves).take(needed));
+            if known.len() < needed {
+                any_unserved.store(true, Ordering::Relaxed);
+            }
             known.len() == needed
         };
         let pairs = points.par_iter().zip(demands).with_min_len(BATCH);

@@ -45,7 +45,7 @@ impl Service<'_> {
     /// The problem's targets that cannot be served, the farthest from any radar first.
     pub fn shortfalls(&self, demands: &[u32], search: &Search) -> Result<Vec<Shortfall>> {
         let points = &self.problem.targets.points;
-        let diagnose = |index: usize| match search.is_interrupted() {
+        let diagnose = |index: usize| match self.may_give_up(search) {
             true => Err(Error::Interrupted),
             false => Ok(self.diagnose(Subject::Target(index), points[index], demands[index])),
         };

@@ -8,10 +8,10 @@ use super::{
     shortfall::{Shortfall, subjects, tally},
 };
 use crate::{
-    cover::{self, Cover, Stretch, Task},
+    cover::{self, Cover, Fairway, Stretch, Task},
     error::{Error, Result},
     exact::{self, Hints},
-    instance::{Control, Instance, Solution, Stands},
+    instance::{Control, Ending, Instance, Solution, Stands},
     plan::{Extent, Plan, finish},
     strip, verify,
 };
@@ -30,7 +30,7 @@ impl Problem {
     ///
     /// # Errors
     /// [`Error::NoPlan`] if something cannot be served, [`Error::Setting`] if the method cannot
-    /// solve this problem, and [`Error::Interrupted`] if there was no cover yet to give.
+    /// solve this problem, and [`Error::Interrupted`] if it was still finding out why no plan exists.
     pub fn solve(&self, search: &Search) -> Result<Plan> {
         let (start, index) = (Instant::now(), StandIndex::default());
         let service = Service::new(self, &index, &[]);
@@ -86,14 +86,35 @@ impl<'a> Service<'a> {
     pub fn needs(&self, search: &Search) -> Result<Needs<'a>> {
         let problem = self.problem;
         let mut demands = problem.demands(&problem.targets.points, &problem.targets.k);
-        let left_out = self.shortfalls(&demands, search)?;
+        let mut left_out = self.shortfalls(&demands, search)?;
         if !left_out.is_empty() && !problem.model.allow_uncovered {
+            left_out.extend(self.stretch_shortfalls(&self.unserved_stretches()));
             return Err(self.no_plan(left_out, search));
         }
         for target in left_out.iter().filter_map(Shortfall::target) {
             demands.to_mut()[target] = 0;
         }
         Ok(Needs { demands, left_out })
+    }
+
+    /// The parts of the fairway, if there is one, that no plan can serve.
+    fn unserved_stretches(&self) -> Vec<Stretch> {
+        let Some(fairway) = &self.problem.fairway else { return Vec::new() };
+        let instance = Instance { targets: &[], ..self.instance(&self.problem.stands, &[]) };
+        let at_once =
+            Control { gap: 1.0, must_stop: &|| Some(Ending::Interrupted), progress: &|_, _| {} };
+        cover::solve(self.task(instance, fairway), at_once).err().unwrap_or_default()
+    }
+
+    fn instance<'b>(&'b self, stands: &'b Stands, demands: &'b [u32]) -> Instance<'b> {
+        let problem = self.problem;
+        let sight = problem.sight.as_ref().filter(|_| problem.has_sites());
+        Instance { stands, law: &problem.law, sight, targets: &problem.targets.points, demands }
+    }
+
+    fn task<'b>(&'b self, instance: Instance<'b>, fairway: &'b Fairway) -> Task<'b> {
+        let Problem { frame, k, existing, model, .. } = self.problem;
+        Task { instance, frame, fairway, k: *k, existing, allow_uncovered: model.allow_uncovered }
     }
 
     /// `stands` are the problem's own, or the same at other costs.
@@ -105,13 +126,7 @@ impl<'a> Service<'a> {
         start: Instant,
     ) -> Result<Plan> {
         let problem = self.problem;
-        let instance = Instance {
-            stands,
-            law: &problem.law,
-            sight: problem.sight.as_ref().filter(|_| problem.has_sites()),
-            targets: &problem.targets.points,
-            demands: &needs.demands,
-        };
+        let instance = self.instance(stands, &needs.demands);
         let cover = search.run(start, |control| self.cover(instance, search, control))?;
         let coords = &problem.targets.coords;
         let position = |index: usize| match coords.get(index) {
@@ -153,15 +168,7 @@ impl<'a> Service<'a> {
                 resolution: None,
             });
         };
-        let task = Task {
-            instance,
-            frame: &problem.frame,
-            fairway,
-            k: problem.k,
-            existing: &problem.existing,
-            allow_uncovered: problem.model.allow_uncovered,
-        };
-        cover::solve(task, control)
+        cover::solve(self.task(instance, fairway), control)
             .map_err(|stretches| self.no_plan(self.stretch_shortfalls(&stretches), search))
     }
 }

@@ -83,8 +83,15 @@ fn an_interrupted_search_gives_a_full_cover_or_says_that_it_has_none() {
     let plan = problem.solve(&search).unwrap();
     assert!(problem.verify(&plan).passed());
     assert_eq!(plan.stopped(), Some("the search was interrupted"));
-    let unchecked = builder.max_range(100.0).build().unwrap().solve(&search);
-    assert!(matches!(unchecked, Err(Error::Interrupted)));
+    for builder in [builder.clone(), builder.sites("example/sites.csv")] {
+        let short = builder.clone().max_range(100.0);
+        let hopeless = short.clone().build().unwrap().solve(&search);
+        assert!(matches!(hopeless, Err(Error::Interrupted)));
+        for builder in [builder.max_range(2000.0), short.allow_uncovered(true)] {
+            let problem = builder.build().unwrap();
+            assert!(problem.verify(&problem.solve(&search).unwrap()).passed());
+        }
+    }
 }
 
 #[test]

@@ -73,6 +73,28 @@ fn an_existing_radar_serves_what_no_new_one_could() {
 }
 
 #[test]
+fn an_existing_radar_may_have_any_range() {
+    let radars: String = (0..40).map(|x| format!("{x},0,1e{}\n", x * 2)).collect();
+    let folder = Folder::with(&[TWO_SHIPS, ("old.csv", &format!("x,y,range\n{radars}"))]);
+    let plan = folder.plan("--strip 4 --targets ships.csv --existing old.csv -k 30");
+    assert_eq!(plan["plan"]["cost"], json!(0.0));
+}
+
+#[test]
+fn targets_and_stretches_are_reported_together() {
+    let folder = Folder::with(&[
+        ("ships.csv", "id,x,y\ntug,30,4.5\n"),
+        ("wide.geojson", &geometry("LineString", "[[0, 1], [10, 5], [20, 1]]")),
+        ("near.geojson", &geometry("LineString", "[[0, 1], [20, 1]]")),
+    ]);
+    let plan = "plan --strip 10 --targets ships.csv --max-range 4 --save-uncovered left.csv";
+    let run = folder.run(&format!("{plan} --cover wide.geojson"));
+    run.ends(3).says(&["1 target and 1 stretch", "The worst is stretch 1"]);
+    assert_eq!(folder.read("left.csv").matches("out of range").count(), 2);
+    folder.run(&format!("{plan} --cover near.geojson")).ends(3).says(&["1 target cannot"]);
+}
+
+#[test]
 fn a_stretch_of_fairway_out_of_range_is_named_or_left_out() {
     let folder =
         Folder::with(&[("lane.geojson", &geometry("LineString", "[[0, 1], [10, 5], [20, 1]]"))]);
