@@ -16,7 +16,7 @@ use crate::{
     instance::Placement,
     plan::{Status, finish},
     problem::{
-        Builder, Input, Problem, Search, Targets,
+        Builder, Input, Method, Problem, Search, Targets,
         admit::Gate,
         assemble::{Purpose, assemble},
         model::check_k,
@@ -64,6 +64,12 @@ impl Builder {
     pub fn activator(self, search: Search) -> Result<Activator> {
         let problem = assemble(self, Purpose::Activate)?;
         problem.check_search(&search)?;
+        if matches!(search.method, Method::Approx | Method::Piecewise) {
+            return Err(Error::setting(
+                "activate runs radars at sites, which --method approx and piecewise cannot do; \
+                 use --method exact",
+            ));
+        }
         Ok(Activator {
             search,
             gate: Gate::new(&problem),

@@ -59,7 +59,7 @@ pub struct ProblemOptions {
     #[arg(long, help_heading = WATCH)]
     cover_water: bool,
     /// Radars needed by each target [default: 1]
-    #[arg(short, help_heading = WATCH)]
+    #[arg(short, value_parser = values::radars, help_heading = WATCH)]
     k: Option<u32>,
     /// Only the targets in the water or this near to it
     #[arg(long, value_name = "LENGTH", value_parser = values::length, help_heading = WATCH)]

@@ -34,6 +34,10 @@ pub fn duration(text: &str) -> Result<Duration, &'static str> {
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
+pub fn radars(text: &str) -> Result<u32, &'static str> {
+    text.parse().map_err(|_| "expected a whole number of radars, 1 or more")
+}
+
 pub fn share(text: &str) -> Result<f64, &'static str> {
     scaled(text, &[("", 1.0), ("%", 0.01)]).ok_or("expected a share such as 0.001 or 0.1%")
 }

@@ -38,10 +38,14 @@ pub(crate) fn assemble(builder: Builder, purpose: Purpose) -> Result<Problem> {
     let law = model.law(cost_function)?;
     let mut layers = inputs.load(&model)?;
     warnings.extend(layers.warnings());
+    let plan = if let Purpose::Verify(plan) = purpose { Some(plan) } else { None };
+    // A layout is read apart from these, and may be what --crs is for.
+    if model.crs.is_some() && plan.is_none() && !layers.each().any(|input| input.1.took_given_crs) {
+        warnings.push("every input states its CRS, so --crs is not used".to_owned());
+    }
 
     let frame = frame_for(&model, &layers);
     check_layers(&frame, &layers)?;
-    let plan = if let Purpose::Verify(plan) = purpose { Some(plan) } else { None };
     let stretch = model.strip.map(|width| Stretch::new(width, &model, &layers, plan));
     let river = match &stretch {
         Some(stretch) => Some(stretch.river()),
@@ -75,6 +79,7 @@ pub(crate) fn assemble(builder: Builder, purpose: Purpose) -> Result<Problem> {
         model,
     };
     problem.set_stands(&layers, stretch.as_ref())?;
+    problem.note_idle_exclusion();
     problem.set_sight();
     let gate = Gate::new(&problem);
     problem.admit_targets(&gate)?;
@@ -152,6 +157,24 @@ impl Problem {
             self.site_limits.push(site.own_limit);
         }
         self.stands = Stands::Sites { sites, one_per_site: self.model.one_per_site };
+    }
+
+    fn note_idle_exclusion(&mut self) {
+        let length = |lines: &[Vec<Point>]| -> f64 {
+            lines.iter().map(|line| river::edges::length(line)).sum()
+        };
+        let (stand, is_idle) = match &self.stands {
+            Stands::Sites { .. } => ("site", self.excluded_sites.is_empty()),
+            Stands::Banks { lines, .. } => {
+                ("bank", length(lines) >= length(&self.banks_before_exclusion) * (1.0 - 1e-12))
+            }
+        };
+        if is_idle && self.excluded.is_some() && self.has_stands() {
+            self.warnings.push(format!(
+                "--exclude removes nothing: no {stand} lies inside its polygons, and their edges \
+                 are not inside"
+            ));
+        }
     }
 
     fn set_sight(&mut self) {

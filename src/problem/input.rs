@@ -131,9 +131,14 @@ impl Input {
                 "--input-crs cannot go with --planar or --strip, which use coordinates as they are",
             )),
             None => {
+                let has_own_crs = self.source.crs.is_some();
                 self.source.crs = self.source.crs.or_else(|| model.crs.clone());
                 self.source.skip_invalid = model.skip_invalid;
-                read::read(&self.source, role, model.planar)
+                let mut layer = read::read(&self.source, role, model.planar)?;
+                if has_own_crs && !layer.took_given_crs {
+                    layer.warnings.push("it states its CRS, so --input-crs is not used".to_owned());
+                }
+                Ok(layer)
             }
         }
     }

@@ -149,7 +149,7 @@ impl Region {
         let cause = match () {
             () if [x, y] == [0.0, 0.0] => "0, 0 often stands for a missing position",
             () if self.holds([y, x]) => {
-                "longitude and latitude look swapped (--columns picks them)"
+                "longitude and latitude look swapped (in a table, --columns picks them)"
             }
             () if self.holds([-x, y]) => "the longitude seems to have the wrong sign",
             () if self.holds([x, -y]) => "the latitude seems to have the wrong sign",

@@ -13,6 +13,8 @@ pub(crate) struct Layer {
     pub name: String,
     /// Which CRS was used and why, for people: `EPSG:28992 (from --crs)`.
     pub crs: String,
+    /// Whether that is the CRS that the user gave.
+    pub took_given_crs: bool,
     pub points: Points,
     pub lines: Vec<Vec<Coord>>,
     pub polygons: Vec<Polygon>,

@@ -50,7 +50,14 @@ struct Census {
     total: usize,
     beyond_degrees: usize,
     past_180: usize,
+    has_points: bool,
     example: Coord,
+}
+
+/// Whether a position is no longitude and latitude in either order, nor AIS's "not available".
+fn is_beyond(&[x, y]: &Coord) -> bool {
+    let fits = |east: f64, north: f64| (-181.0..=360.0).contains(&east) && north.abs() <= 91.0;
+    !(fits(x, y) || (fits(y, x) && y <= 181.0))
 }
 
 impl Census {
@@ -58,8 +65,7 @@ impl Census {
         let lines = layer.lines.iter().chain(layer.polygons.iter().flatten());
         let coords = layer.points.coords.iter().chain(lines.flatten());
         let coords = coords.filter(|[x, y]| x.is_finite() && y.is_finite());
-        let is_beyond = |[x, y]: &Coord| x.abs() > 360.0 || y.abs() > 181.0;
-        let mut census = Self::default();
+        let mut census = Self { has_points: !layer.points.coords.is_empty(), ..Self::default() };
         coords.clone().for_each(|coord| {
             census.total += 1;
             census.beyond_degrees += usize::from(is_beyond(coord));
@@ -70,7 +76,9 @@ impl Census {
     }
 
     fn is_projected(&self) -> bool {
-        2 * self.beyond_degrees > self.total
+        // Stray points can be skipped, so they need a majority. Stray vertices cannot.
+        let needed = if self.has_points { self.total / 2 + 1 } else { self.total.div_ceil(2) };
+        self.beyond_degrees >= needed.max(1)
     }
 }
 
@@ -100,8 +108,15 @@ fn choose(
             if !crs.is_geographic && census.beyond_degrees == 0 {
                 collector.warn(format!("its numbers, such as {x}, {y}, look like degrees, but --crs says {}", crs.label));
             }
+            collector.layer.took_given_crs = true;
             Ok((crs, "from --crs".to_owned()))
         }
+        (_, Some(crs)) => Err(format!(
+            "its coordinates, such as {x}, {y}, cannot be degrees, but --crs says {}; give the \
+             CRS of their grid, or --planar to use the numbers as they are",
+            crs.label
+        )
+        .into()),
         _ if census.is_projected() => Err(format!(
             "its coordinates, such as {x}, {y}, cannot be degrees, and no projection is stated; {REMEDY}"
         )
@@ -110,6 +125,11 @@ fn choose(
             collector.warn("it states no CRS, and was read as WGS 84 longitude and latitude; if that is wrong, give --crs or --planar");
             Ok((Crs::wgs84(), "assumed".to_owned()))
         }
+        _ if census.example[1].abs() > 90.0 => Err(format!(
+            "it states no CRS, and {x}, {y} is no longitude and latitude; {REMEDY}, or \
+             --crs EPSG:4326 and --columns X,Y if the latitude comes first"
+        )
+        .into()),
         _ => Err(format!(
             "it states no CRS; give --crs EPSG:4326 if {x}, {y} is a longitude and a latitude, \
              another --crs if it is projected, or --planar to use the numbers as they are"
@@ -176,11 +196,11 @@ fn check_degrees([longitude, latitude]: Coord, full_circle: bool) -> Result<(), 
         )
     } else if longitude_fits {
         format!(
-            "latitude {y} is beyond 90 degrees (if these are not degrees, give --crs or --planar)"
+            "latitude {y} is beyond 90 degrees (if none of these are degrees, --planar uses them as they are)"
         )
     } else {
         format!(
-            "longitude {x} is beyond 180 degrees (if these are not degrees, give --crs or --planar)"
+            "longitude {x} is beyond 180 degrees (if none of these are degrees, --planar uses them as they are)"
         )
     })
 }

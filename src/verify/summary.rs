@@ -94,6 +94,10 @@ impl Verdict {
     }
 
     fn gap(&self, bound: f64) -> String {
+        // Radars that miss something may well cost less than any plan.
+        if self.faults().iter().any(|fault| fault.check == Check::Coverage) {
+            return number(bound);
+        }
         let share = if self.cost > 0.0 { (1.0 - bound / self.cost).max(0.0) } else { 0.0 };
         format!("{} (gap {})", number(bound), percent(share))
     }

@@ -1,12 +1,13 @@
 //! Bad usage and bad input end with status 2, and say why.
 
-use crate::support::{Folder, TWO_SHIPS};
+use crate::support::{Folder, SAMPLE, TWO_SHIPS, geometry};
 
 #[test]
 fn options_are_refused_with_their_reason() {
     let folder = Folder::with(&[TWO_SHIPS]);
     for (options, reason) in [
         ("-k 0", "k is 0"),
+        ("-k -1", "whole number of radars"),
         ("-k 100000", "k is 100000"),
         ("--alpha -1", "--alpha is -1"),
         ("--alpha NaN", "--alpha is NaN"),
@@ -79,4 +80,35 @@ fn faulty_rows_are_named() {
         let run = folder.run(&format!("plan --strip 4 --targets ships.csv {option} bad.csv"));
         run.ends(2).says(&["bad.csv, row 3", cause]);
     }
+}
+
+#[test]
+fn an_option_that_changes_nothing_is_noted() {
+    let folder = Folder::with_sample();
+    folder.write("grid.csv", "x,y\n-29.99,45.01\n");
+    for (options, note, is_noted) in [
+        ("--crs 28992", "--crs is not used", true),
+        ("--crs 4326 --targets grid.csv", "is not used", false),
+        ("--input-crs 28992", "ships.csv: it states its CRS", true),
+        ("--exclude river.geojson", "no bank lies inside", true),
+        ("--exclude reserve.geojson", "removes nothing", false),
+        ("--exclude reserve.geojson --site-spacing 200", "removes nothing", false),
+    ] {
+        let run = folder.run(&format!("plan {SAMPLE} {options} --time-limit 0")).ends(0);
+        assert_eq!(run.out.contains(note), is_noted, "{options}: {}", run.out);
+    }
+    folder.run("activate --sites sites.csv --method approx").ends(2).says(&["--method exact"]);
+}
+
+#[test]
+fn a_small_grid_is_not_taken_for_degrees() {
+    let folder = Folder::with(&[
+        ("bank.geojson", &geometry("LineString", "[[0, 0], [200, 100]]")),
+        ("ships.csv", "x,y\n30,140\n"),
+    ]);
+    let run = |options: &str| folder.run(&format!("plan --targets ships.csv {options}"));
+    run("--river bank.geojson").ends(2).says(&["200, 100", "cannot be degrees", "--planar"]);
+    run("--river bank.geojson --crs 4326").ends(2).says(&["cannot be degrees, but --crs says"]);
+    run("--river bank.geojson --crs 3857").ends(0);
+    run("--sites ships.csv").ends(2).says(&["is no longitude and latitude", "--columns"]);
 }

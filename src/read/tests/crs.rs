@@ -85,7 +85,7 @@ fn degrees_are_degrees_unless_they_cannot_be() {
     let projected = targets("lon,lat\n176000,318000\n");
     projected.is_refused(&["176000, 318000", "--crs", "--planar"]);
     assert!(metres_from(&projected.crs("28992").read(), DUTCH[1]) < 1.0);
-    table(DUTCH[0]).crs("4326").is_refused(&["cannot be degrees"]);
+    table(DUTCH[0]).crs("4326").is_refused(&["cannot be degrees", "--crs says"]);
 }
 
 #[test]
