@@ -15,6 +15,7 @@ use crate::{
     geometry::Point,
     instance::Stands,
     plan::Plan,
+    read::Layer,
     river::{self, Area, River},
     sight::{Mast, Sight},
 };
@@ -204,8 +205,18 @@ impl Problem {
         }
         if self.model.cover_water || !layers.cover.is_empty() {
             let water = water.filter(|_| self.model.cover_water);
-            self.fairway = Some(Fairway::new(&self.frame, &layers.cover, water));
+            let mut fairway = Fairway::new(&self.frame, &layers.cover, water);
+            fairway.lines.extend(self.outlines_of_no_area(&layers.cover));
+            self.fairway = Some(fairway);
         }
         Ok(())
+    }
+
+    /// Merging drops a polygon with no area, yet its points are to be watched.
+    fn outlines_of_no_area(&self, layers: &[Layer]) -> Vec<Vec<Point>> {
+        let polygons = layers.iter().flat_map(|layer| &layer.polygons);
+        let flat = polygons.filter(|&rings| Area::merge(&self.frame, [rings]).polygons.is_empty());
+        let lines = flat.filter_map(|rings| rings.first().cloned()).collect();
+        Fairway::new(&self.frame, &[Layer { lines, ..Layer::default() }], None).lines
     }
 }

@@ -103,10 +103,15 @@ fn choose(
     };
     let [x, y] = census.example.map(shown);
     match (stated, given) {
-        (Some((crs, origin)), _) if !(crs.is_geographic && census.is_projected()) => Ok((crs, origin)),
+        (Some((crs, origin)), _) if !(crs.is_geographic && census.is_projected()) => {
+            Ok((crs, origin))
+        }
         (_, Some(crs)) if !(crs.is_geographic && census.is_projected()) => {
             if !crs.is_geographic && census.beyond_degrees == 0 {
-                collector.warn(format!("its numbers, such as {x}, {y}, look like degrees, but --crs says {}", crs.label));
+                collector.warn(format!(
+                    "its numbers, such as {x}, {y}, look like degrees, but --crs says {}",
+                    crs.label
+                ));
             }
             collector.layer.took_given_crs = true;
             Ok((crs, "from --crs".to_owned()))
@@ -117,10 +122,16 @@ fn choose(
             crs.label
         )
         .into()),
-        _ if census.is_projected() => Err(format!(
-            "its coordinates, such as {x}, {y}, cannot be degrees, and no projection is stated; {REMEDY}"
-        )
-        .into()),
+        _ if census.is_projected() => {
+            let cause = format!(
+                "its coordinates, such as {x}, {y}, cannot be degrees, and no projection is stated; {REMEDY}"
+            );
+            let points = &collector.layer.points;
+            Err(match points.coords.iter().position(|&coord| coord == census.example) {
+                Some(index) => collector.fault_at(points.rows[index], cause),
+                None => cause.into(),
+            })
+        }
         _ if collector.stated == Stated::Nothing => {
             collector.warn("it states no CRS, and was read as WGS 84 longitude and latitude; if that is wrong, give --crs or --planar");
             Ok((Crs::wgs84(), "assumed".to_owned()))

@@ -26,10 +26,7 @@ impl Area {
     }
 
     /// The union of polygons in the user's coordinates.
-    pub(super) fn merge<'a>(
-        frame: &Frame,
-        polygons: impl IntoIterator<Item = &'a Polygon>,
-    ) -> Self {
+    pub fn merge<'a>(frame: &Frame, polygons: impl IntoIterator<Item = &'a Polygon>) -> Self {
         let polygons: Vec<_> =
             polygons.into_iter().map(|rings| convert(rings, |at| unwrap(frame, at))).collect();
         let flatten = |rings: &Polygon| convert(rings, |at| frame.flatten(frame.lift(at)));

@@ -95,6 +95,14 @@ fn targets_and_stretches_are_reported_together() {
 }
 
 #[test]
+fn a_fairway_polygon_with_no_area_is_still_watched() {
+    let folder = Folder::with(&[("flat.geojson", &rectangle([0.0, 3.0], [8.0, 3.0]))]);
+    folder.run("plan --strip 10 --cover flat.geojson --max-range 2").ends(3);
+    let plan = folder.plan("--strip 10 --cover flat.geojson --site-cost 100 --gap 0.05");
+    assert!(plan["plan"]["cost"].as_f64().unwrap() >= 125.0 - 1e-6);
+}
+
+#[test]
 fn a_stretch_of_fairway_out_of_range_is_named_or_left_out() {
     let folder =
         Folder::with(&[("lane.geojson", &geometry("LineString", "[[0, 1], [10, 5], [20, 1]]"))]);

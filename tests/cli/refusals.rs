@@ -110,5 +110,7 @@ fn a_small_grid_is_not_taken_for_degrees() {
     run("--river bank.geojson").ends(2).says(&["200, 100", "cannot be degrees", "--planar"]);
     run("--river bank.geojson --crs 4326").ends(2).says(&["cannot be degrees, but --crs says"]);
     run("--river bank.geojson --crs 3857").ends(0);
+    folder.write("one.csv", "lon,lat\n-122.6,95\n");
+    run("--sites one.csv").ends(2).says(&["one.csv, row 2", "-122.6, 95"]);
     run("--sites ships.csv").ends(2).says(&["is no longitude and latitude", "--columns"]);
 }
