@@ -8,7 +8,7 @@ use super::{
     lp::{self, Fractional},
     pricing::{self, Proof},
     record::Record,
-    rows::Rows,
+    rows::{Column, Rows},
     scene::{Disk, Scene, Stoppable},
     selection::{first_rows, grown_to_hold, most_likely, short_of_cover, worth_keeping},
 };
@@ -107,9 +107,7 @@ impl Generation<'_> {
         let is_done =
             (self.unsettled <= goal && (fresh.is_empty() || has_stalled)) || rounds >= MOST_ROUNDS;
         if is_done || rounds.is_multiple_of(12) || (rows.len() > 5000 && rounds.is_multiple_of(4)) {
-            let likely = most_likely(&columns, &solution, record.cover.len());
-            let likely = rows.columns(scene, &[&likely[..], &record.cover].concat())?;
-            record.offer_disks(&closing::rounded(scene, &rows, likely, &proof)?)?;
+            record.offer_disks(&rounded(scene, record, &rows, (&columns, &solution), &proof)?)?;
         }
         if is_done || record.is_proven() {
             return Ok(Some(Relaxed { rows, proof }));
@@ -174,4 +172,17 @@ impl Generation<'_> {
             }
         }
     }
+}
+
+/// Whole numbers of the programme's disks that come close to a cover of the rows. A heuristic.
+fn rounded(scene: &Scene, record: &Record, rows: &Rows, (columns, solution): (&[Column], &Fractional), proof: &Proof) -> Stoppable<Vec<Disk>> {
+    if scene.max_demand > closing::GREATEST_SWEPT_DEMAND {
+        let copies = |(column, share): (&Column, &f64)| {
+            std::iter::repeat_n(column.disk, (share.round() as usize).min(scene.max_demand as usize))
+        };
+        return Ok(columns.iter().zip(&solution.shares).flat_map(copies).collect());
+    }
+    let mut likely = most_likely(columns, solution, record.cover.len());
+    likely.extend(&record.cover);
+    closing::rounded(scene, rows, rows.columns(scene, &likely)?, proof)
 }

@@ -27,6 +27,9 @@ use super::{
 };
 use crate::instance::Ending;
 
+/// A state has a layer of bits for each radar that a row needs, so high demands are not swept.
+pub const GREATEST_SWEPT_DEMAND: u32 = 12;
+
 /// These two keep a pass within about a gigabyte.
 const MOST_ENTRIES: usize = 80_000_000;
 const GREATEST_WIDTH: usize = 80_000;

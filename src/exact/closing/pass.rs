@@ -3,9 +3,9 @@
 use rayon::prelude::*;
 
 use super::{
-    branch,
+    GREATEST_SWEPT_DEMAND, branch,
     stretch::{Horizon, Stretch, span},
-    sweep::{self, Beam},
+    sweep::{self, Beam, Swept},
 };
 use crate::exact::{
     pricing::{self, Halo},
@@ -82,14 +82,18 @@ fn spans_of(rows: &Rows, halos: &[Halo]) -> Vec<[u32; 2]> {
 fn close(scene: &Scene, record: &Record, stretch: &Stretch, beam: Beam) -> Stoppable<Closed> {
     let is_demanding = stretch.demands.iter().any(|&demand| demand >= HIGH_DEMAND);
     let width = if is_demanding { beam.width.div_ceil(20) } else { beam.width };
-    let swept = sweep::sweep(scene, stretch, Beam { width, ..beam })?;
+    let swept = if scene.max_demand > GREATEST_SWEPT_DEMAND {
+        Swept { disks: None, waste: 0.0, crowded: true }
+    } else {
+        sweep::sweep(scene, stretch, Beam { width, ..beam })?
+    };
     let certified = stretch.certified();
     let (mut disks, mut bound) = (swept.disks, record.rounded_up(certified + swept.waste));
     let cost_of = |disks: &Option<Vec<Disk>>| disks.as_deref().map_or(f64::INFINITY, total_cost);
     let slack = 0.5 * record.gap() * bound.abs();
     let is_stuck = disks.is_none() || (swept.crowded && (is_demanding || width > PATIENT_WIDTH));
     if is_stuck && cost_of(&disks) - bound > slack {
-        let nodes = 20 * beam.width / stretch.demands.len() + 20;
+        let nodes = 20 * beam.width / stretch.demands.len() + beam.width / 4;
         let round_up = |bound| record.rounded_up(bound);
         let branched = branch::search(scene, stretch, (cost_of(&disks), slack), nodes, &round_up)?;
         let unlisted = stretch.horizons.get(1).map_or(f64::INFINITY, |horizon| horizon.from_cost);
