@@ -51,8 +51,11 @@ impl Round<'_> {
         if sites_of(&solution.radars) != running {
             let cost = self.cost(&solution.radars) * (1.0 + TIE);
             let kept = self.refitted(&last).filter(|radars| self.cost(radars) <= cost);
-            solution.radars = match kept.or_else(|| self.as_cheap_at(&running, &last, sight, cost))
-            {
+            let as_cheap = || {
+                let is_possible = self.weights_allow(&running, &solution, cost);
+                is_possible.then(|| self.as_cheap_at(&running, &last, sight, cost))?
+            };
+            solution.radars = match kept.or_else(as_cheap) {
                 Some(radars) => radars,
                 None => self.moved_back(solution.radars, &running),
             };

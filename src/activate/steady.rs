@@ -1,7 +1,12 @@
 //! Changes a cover into an equally cheap one that switches less.
 
 use super::round::{Round, TIE, sites_of};
-use crate::{cost::RANGE_SLACK, geometry::Point, instance::Placement, plan::finish::terms};
+use crate::{
+    cost::RANGE_SLACK,
+    geometry::Point,
+    instance::{Placement, Solution},
+    plan::finish::terms,
+};
 
 impl Round<'_> {
     /// The last radars, each shrunk to the targets that need it or else dropped, if they
@@ -60,6 +65,42 @@ impl Round<'_> {
             let needed = self.service.sites_needed(self.demands[target]);
             sites.iter().filter(serves).take(needed).count() == needed
         })
+    }
+
+    /// False if the weights of `proven` show that every cover by these sites costs more than
+    /// `limit`: such a cover has no radar that costs much more than the weight it holds.
+    pub fn weights_allow(&self, sites: &[usize], proven: &Solution, limit: f64) -> bool {
+        let problem = self.service.problem;
+        if problem.model.one_per_site {
+            return true;
+        }
+        let mut weights = vec![0.0; self.demands.len()];
+        proven.weights.iter().for_each(|&(target, weight)| weights[target] = weight);
+        let bound: f64 = weights.iter().zip(self.demands).map(|(y, &k)| y * f64::from(k)).sum();
+        let slack = limit * (1.0 + 1e-8) - bound;
+        let mut in_reach: Vec<bool> = self.demands.iter().map(|&demand| demand == 0).collect();
+        for &site in sites {
+            let position = self.service.sites()[site].position;
+            let cost = |&point: &Point| {
+                self.cost(&[Placement {
+                    position,
+                    reach: position.distance(point),
+                    site: Some(site),
+                }])
+            };
+            // A radar that holds a target costs at least as much as reaching it, and holds no
+            // more weight than all the targets still in question.
+            let mut near: Vec<(f64, usize)> =
+                problem.targets.points.iter().map(cost).zip(0..).collect();
+            let mut count = usize::MAX;
+            while near.len() < count {
+                let held: f64 = near.iter().map(|&(_, target)| weights[target]).sum();
+                count = near.len();
+                near.retain(|&(cost, _)| cost <= held + slack);
+            }
+            near.iter().for_each(|&(_, target)| in_reach[target] = true);
+        }
+        in_reach.into_iter().all(|reached| reached)
     }
 
     pub fn cost(&self, radars: &[Placement]) -> f64 {

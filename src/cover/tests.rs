@@ -203,7 +203,7 @@ fn point_targets_are_kept() {
 
 #[test]
 fn a_tight_range_limit_is_kept() {
-    plain().within(240.0).check(interrupted());
+    check_stopped_and_finished(plain().within(240.0));
 }
 
 #[test]

@@ -18,7 +18,11 @@ pub fn best_of(one: &[Disk], other: &[Disk]) -> Vec<Disk> {
         chosen.extend(first[..shared].iter().map(|&(disk, _)| disk));
         differing.extend(first[shared..].iter().chain(&second[shared..]).copied());
     }
-    let groups = overlapping(&differing);
+    // Copies of a disk would each meet all the copies of its neighbours.
+    let kinds = || differing.chunk_by(|a, b| a.0 == b.0);
+    let groups = overlapping(&kinds().map(|copies| copies[0].0).collect::<Vec<_>>());
+    let groups: Vec<usize> =
+        kinds().zip(groups).flat_map(|(copies, group)| copies.iter().map(move |_| group)).collect();
     let mut costs = vec![[0.0; 2]; differing.len()];
     for (&(disk, side), &group) in differing.iter().zip(&groups) {
         costs[group][side] += disk.cost;
@@ -31,13 +35,13 @@ pub fn best_of(one: &[Disk], other: &[Disk]) -> Vec<Disk> {
 }
 
 /// For each disk, a number that it shares with every disk that it touches.
-fn overlapping(disks: &[(Disk, usize)]) -> Vec<usize> {
-    let tree = PointTree::new(disks.iter().map(|(disk, _)| disk.centre).zip(0..).collect());
+fn overlapping(disks: &[Disk]) -> Vec<usize> {
+    let tree = PointTree::new(disks.iter().map(|disk| disk.centre).zip(0..).collect());
     let mut leaders: Vec<u32> = (0..disks.len() as u32).collect();
-    for ((disk, _), index) in disks.iter().zip(0..) {
+    for (disk, index) in disks.iter().zip(0..) {
         // Each pair is found from its larger disk.
         tree.within(disk.centre, 2.001 * disk.radius, |near| {
-            let other = &disks[tree.origin[near] as usize].0;
+            let other = &disks[tree.origin[near] as usize];
             if disk.centre.distance(other.centre) <= (disk.radius + other.radius) * (1.0 + 1e-9) {
                 let joined = leader(&mut leaders, tree.origin[near]);
                 leaders[joined as usize] = leader(&mut leaders, index);

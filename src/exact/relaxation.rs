@@ -48,6 +48,7 @@ struct Past {
 struct Generation<'a> {
     scene: &'a Scene<'a>,
     targets: Vec<usize>,
+    has_new_rows: bool,
     disks: Vec<Disk>,
     past: FxHashMap<usize, Past>,
     /// The share by which the last proof fell short of the programme's value.
@@ -63,8 +64,9 @@ pub fn solve(
     hinted: Vec<usize>,
     disks: Vec<Disk>,
 ) -> Stoppable<Relaxed> {
-    let (targets, past, bounds) = Default::default();
-    let mut generation = Generation { scene, targets, disks, past, unsettled: 0.5, bounds };
+    let (targets, has_new_rows, past, bounds) = Default::default();
+    let mut generation =
+        Generation { scene, targets, has_new_rows, disks, past, unsettled: 0.5, bounds };
     generation.add_rows(first_rows(scene, &record.cover, hinted));
     loop {
         if let Some(relaxed) = generation.round(record)? {
@@ -81,6 +83,7 @@ impl Generation<'_> {
             .with_min_len(64)
             .filter_map(|&target| scene.cheapest_disk(target, |_| true));
         self.disks.par_extend(singles.map(|disk| scene.widened(disk)));
+        self.has_new_rows = !fresh.is_empty();
         self.targets.extend(fresh);
     }
 
@@ -89,7 +92,10 @@ impl Generation<'_> {
         // The best cover's disks make sure that the programme has a solution.
         self.disks.extend(&record.cover);
         let mut rows = Rows::new(scene, self.targets.drain(..));
-        rows.put_in_order(&rows.guides(&self.disks, &record.cover), &[]);
+        // The first rounds' disks say little of how the rows connect.
+        if self.has_new_rows || self.bounds.len() < 3 {
+            rows.put_in_order(&rows.guides(&self.disks, &record.cover), &[]);
+        }
         let columns = rows.columns(scene, &self.disks)?;
 
         let least_goal = if lp::is_small(scene) { 1e-8 } else { ROUGHNESS };
@@ -175,10 +181,19 @@ impl Generation<'_> {
 }
 
 /// Whole numbers of the programme's disks that come close to a cover of the rows. A heuristic.
-fn rounded(scene: &Scene, record: &Record, rows: &Rows, (columns, solution): (&[Column], &Fractional), proof: &Proof) -> Stoppable<Vec<Disk>> {
+fn rounded(
+    scene: &Scene,
+    record: &Record,
+    rows: &Rows,
+    (columns, solution): (&[Column], &Fractional),
+    proof: &Proof,
+) -> Stoppable<Vec<Disk>> {
     if scene.max_demand > closing::GREATEST_SWEPT_DEMAND {
         let copies = |(column, share): (&Column, &f64)| {
-            std::iter::repeat_n(column.disk, (share.round() as usize).min(scene.max_demand as usize))
+            std::iter::repeat_n(
+                column.disk,
+                (share.round() as usize).min(scene.max_demand as usize),
+            )
         };
         return Ok(columns.iter().zip(&solution.shares).flat_map(copies).collect());
     }

@@ -59,7 +59,7 @@ impl<'a> Quest<'a> {
     fn share_out<T: Send>(
         self,
         bands: Vec<Band>,
-        depth: usize,
+        depth: u32,
         visit: &(impl Fn(&mut Descent, Band, &mut Vec<T>) -> Stoppable<()> + Sync),
     ) -> Stoppable<Vec<T>> {
         let explore = |band: Band| {
@@ -69,7 +69,8 @@ impl<'a> Quest<'a> {
                 if let Some(patch) = descent.split_off_patch(band, &mut pending) {
                     visit(&mut descent, patch, &mut found)?;
                 }
-                if depth < 8 {
+                // Only the top of the tree is worth sharing out, and less of it for few rows.
+                if depth < (self.rows.len() / 16).clamp(8, 512).ilog2() {
                     found.extend(self.share_out(std::mem::take(&mut pending), depth + 1, visit)?);
                 }
             }
