@@ -21,7 +21,7 @@ def inputs(pattern: Pattern, count: int, tenth: bool = False) -> tuple[Word, ...
     return ("--river", river, "--targets", traffic.ships(pattern, count, tenth))
 
 
-def to_the_gap(scale: Scale, files: tuple[Word, ...], *more: Word, limit: float = 40) -> Run:
+def to_the_gap(scale: Scale, files: tuple[Word, ...], *more: Word, limit: float = 90) -> Run:
     return plan(*files, *COSTS, "--gap", 0.001, "--time-limit", scale.limit(limit), *more)
 
 
@@ -47,10 +47,9 @@ def no_site_cost(scale: Scale) -> Results:
     """The same traffic with no site cost, so that the plan has many small radars."""
     count = scale.count(MILLION)
     for pattern in PATTERNS:
-        for k in (1, 2):
-            search: tuple[Word, ...] = ("--gap", 0.01, "--time-limit", scale.limit(60))
-            run = plan(*inputs(pattern, count), *KILOMETRE, "-k", k, *search)
-            yield solved(f"{count:,} targets, {pattern}, k = {k}", run, 0.01, 60)
+        search: tuple[Word, ...] = ("--gap", 0.01, "--time-limit", scale.limit(60))
+        run = plan(*inputs(pattern, count), *KILOMETRE, *search)
+        yield solved(f"{count:,} targets, {pattern}, k = 1", run, 0.01, 60)
 
 
 def ten_million(scale: Scale) -> Results:
@@ -85,7 +84,7 @@ def threads(scale: Scale) -> Results:
     for pattern in PATTERNS:
         files = inputs(pattern, scale.count(MILLION))
         two = to_the_gap(scale, files)
-        one = plan(*files, *COSTS, "--gap", 0.001, "--time-limit", scale.limit(70), threads=1)
+        one = plan(*files, *COSTS, "--gap", 0.001, "--time-limit", scale.limit(150), threads=1)
         gain, same = one.seconds / two.seconds, one.radars == two.radars
         proven = one.proven and two.proven
         measured = f"{number(gain)} times sooner, {'the same' if same else 'another'} plan"

@@ -120,7 +120,11 @@ impl<'a> Layout<'a> {
                     let before = std::mem::replace(&mut self.disks[index], grown);
                     self.count(&grown, Some(&before), 1);
                 }
-                (None, Some(disk)) if generous => self.add(self.economical(disk)),
+                (None, Some(disk)) if generous => {
+                    let disk = self.economical(disk);
+                    let copies = if self.scene.one_per_site { 1 } else { -self.spare[target] };
+                    (0..copies).for_each(|_| self.add(disk));
+                }
                 (None, Some(disk)) => self.add(self.scene.widened(disk)),
                 // Only if the instance has no plan, which the check of every plan then reports.
                 (None, None) => return,

@@ -136,13 +136,15 @@ pub struct Narrower<'a> {
     pub merit: Merit,
     distances: Vec<f64>,
     picks: Vec<u32>,
+    bins: Vec<Bin>,
     /// Buffers of finished bands.
     pub spare: Vec<Undecided>,
 }
 
 impl<'a> Narrower<'a> {
     pub fn new(scene: &'a Scene<'a>, merit: Merit) -> Self {
-        Self { scene, merit, distances: Vec::new(), picks: Vec::new(), spare: Vec::new() }
+        let (distances, picks, bins, spare) = Default::default();
+        Self { scene, merit, distances, picks, bins, spare }
     }
 
     /// Appends bands that take in every disk of `band` which is centred in `region`, has a radius
@@ -163,7 +165,9 @@ impl<'a> Narrower<'a> {
         let play = self.play(region, high);
         let count = band.undecided.len().clamp(4, MOST_BINS);
         let width = (high - low) / count as f64;
-        let mut bins = [Bin { weight: 0.0, nearest: f64::INFINITY, farthest: -1.0 }; MOST_BINS];
+        let mut bins = std::mem::take(&mut self.bins);
+        bins.clear();
+        bins.resize(count, Bin { weight: 0.0, nearest: f64::INFINITY, farthest: -1.0 });
         let per_width = width.recip();
         for (&distance, &weight) in self.distances.iter().zip(&band.undecided.weights) {
             if distance - play <= high {
@@ -177,7 +181,13 @@ impl<'a> Narrower<'a> {
         }
         let (mut weight, mut reached) = (band.held.weight, f64::NEG_INFINITY);
         let mut run: Option<([f64; 2], f64)> = None;
-        for (index, bin) in bins[..count].iter().enumerate() {
+        let mut was_hopeless = false;
+        for (index, bin) in bins.iter().enumerate() {
+            // A larger radius with no more weight has no more merit.
+            if was_hopeless && bin.farthest < 0.0 {
+                continue;
+            }
+            was_hopeless = false;
             let start = low + width * index as f64;
             let from = if reached >= start { start } else { start.max(bin.nearest - play) };
             weight += bin.weight;
@@ -193,6 +203,7 @@ impl<'a> Narrower<'a> {
                 continue;
             }
             let promise = self.merit.of(weight, self.scene.least_cost(region, from));
+            was_hopeless = promise <= bar;
             if promise > bar {
                 run = Some(match run {
                     Some(([first, last], best)) if from - last <= 4.0 * play => {
@@ -206,6 +217,7 @@ impl<'a> Narrower<'a> {
             }
         }
         out.extend(run.map(|run| self.cut(band, region, run, play)));
+        self.bins = bins;
     }
 
     /// How much a row's distance from a centre in the region can differ from its distance to the
