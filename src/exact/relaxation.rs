@@ -105,7 +105,9 @@ impl Generation<'_> {
             lp::solve(scene, &rows.demands, &columns, &start, 0.1 * self.unsettled.max(goal))?;
         let (priced, proof) = self.price(&rows, &solution, goal)?;
         record.offer_proof(&rows, &proof);
-        let fresh = short_of_cover(scene, &rows, &columns, &solution);
+        // With few targets, a row that the search would otherwise have to find is cheap now.
+        let is_thorough = scene.targets.len() <= MANY_TARGETS && self.unsettled < 0.02;
+        let fresh = short_of_cover(scene, &rows, &columns, &solution, is_thorough);
 
         self.bounds.push(proof.bound);
         let rounds = self.bounds.len();

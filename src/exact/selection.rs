@@ -32,13 +32,15 @@ pub fn short_of_cover(
     rows: &Rows,
     columns: &[Column],
     solution: &Fractional,
+    is_thorough: bool,
 ) -> Vec<usize> {
     if rows.len() == scene.targets.len() {
         return Vec::new();
     }
     let shares = columns.iter().map(|column| column.disk).zip(solution.shares.iter().copied());
     let shares: Vec<(Disk, f64)> = shares.filter(|&(_, share)| share > 1e-3).collect();
-    let mut fresh = missed::worst(scene, &shares, 0.05, [0.15, 0.5]);
+    let (tolerance, spacing) = if is_thorough { (0.02, [0.02, 0.1]) } else { (0.05, [0.15, 0.5]) };
+    let mut fresh = missed::worst(scene, &shares, tolerance, spacing);
     // Without the smallest shares, a row itself can look short.
     let known: FxHashSet<usize> = rows.targets.iter().copied().collect();
     fresh.retain(|target| !known.contains(target));
