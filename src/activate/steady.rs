@@ -1,5 +1,7 @@
 //! Changes a cover into an equally cheap one that switches less.
 
+use rayon::prelude::*;
+
 use super::round::{Round, TIE, sites_of};
 use crate::{
     cost::RANGE_SLACK,
@@ -79,15 +81,10 @@ impl Round<'_> {
         let bound: f64 = weights.iter().zip(self.demands).map(|(y, &k)| y * f64::from(k)).sum();
         let slack = limit * (1.0 + 1e-8) - bound;
         let mut in_reach: Vec<bool> = self.demands.iter().map(|&demand| demand == 0).collect();
-        for &site in sites {
+        let within_reach = |&site: &usize| {
             let position = self.service.sites()[site].position;
-            let cost = |&point: &Point| {
-                self.cost(&[Placement {
-                    position,
-                    reach: position.distance(point),
-                    site: Some(site),
-                }])
-            };
+            let (site_cost, limit) = terms(&problem.stands, Some(site));
+            let cost = |&point: &Point| site_cost + problem.law.of(position.distance(point), limit);
             // A radar that holds a target costs at least as much as reaching it, and holds no
             // more weight than all the targets still in question.
             let mut near: Vec<(f64, usize)> =
@@ -98,8 +95,10 @@ impl Round<'_> {
                 count = near.len();
                 near.retain(|&(cost, _)| cost <= held + slack);
             }
-            near.iter().for_each(|&(_, target)| in_reach[target] = true);
-        }
+            near
+        };
+        let reached: Vec<_> = sites.par_iter().flat_map_iter(within_reach).collect();
+        reached.into_iter().for_each(|(_, target)| in_reach[target] = true);
         in_reach.into_iter().all(|reached| reached)
     }
 

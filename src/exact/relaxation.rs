@@ -32,6 +32,8 @@ const MOST_ROUNDS: usize = 200;
 pub struct Relaxed {
     pub rows: Rows,
     pub proof: Proof,
+    /// Whether the rows follow the river.
+    pub is_ordered: bool,
 }
 
 /// What earlier rounds found for one target.
@@ -92,8 +94,8 @@ impl Generation<'_> {
         // The best cover's disks make sure that the programme has a solution.
         self.disks.extend(&record.cover);
         let mut rows = Rows::new(scene, self.targets.drain(..));
-        // The first rounds' disks say little of how the rows connect.
-        if self.has_new_rows || self.bounds.len() < 3 {
+        // The first round's disks say little of how the rows connect.
+        if self.has_new_rows || self.bounds.len() < 2 {
             rows.put_in_order(&rows.guides(&self.disks, &record.cover), &[]);
         }
         let columns = rows.columns(scene, &self.disks)?;
@@ -118,7 +120,7 @@ impl Generation<'_> {
             record.offer_disks(&rounded(scene, record, &rows, (&columns, &solution), &proof)?)?;
         }
         if is_done || record.is_proven() {
-            return Ok(Some(Relaxed { rows, proof }));
+            return Ok(Some(Relaxed { rows, proof, is_ordered: true }));
         }
         self.disks = worth_keeping(&columns, &solution).chain(priced).collect();
         self.disks.extend(grown_to_hold(scene, &columns, &solution, &fresh));

@@ -96,7 +96,7 @@ impl Rows {
             });
             Ok(columns.collect::<Vec<_>>())
         };
-        let chunks: Vec<_> = disks.par_chunks(512).map(of_chunk).collect::<Stoppable<_>>()?;
+        let chunks: Vec<_> = disks.par_chunks(192).map(of_chunk).collect::<Stoppable<_>>()?;
         let mut keyed: Vec<_> = chunks.into_iter().flatten().collect();
         keyed.par_sort_by(|a, b| a.0.cmp(&b.0).then(a.1.disk.cost.total_cmp(&b.1.disk.cost)));
         keyed.dedup_by(|(a_key, a), (b_key, b)| {

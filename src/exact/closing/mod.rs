@@ -55,7 +55,7 @@ pub fn rounded(
 ) -> Stoppable<Vec<Disk>> {
     let horizon = Horizon::new(0.0, rows.len(), columns.iter().map(span));
     let typical = typical_cost(columns.iter().map(|column| &column.disk));
-    let beam = Beam { margin: 0.3 * typical, width: 15 };
+    let beam = Beam { margin: 0.3 * typical, width: 15, room: f64::INFINITY };
     let stretches = Stretch::split(rows, proof, columns, &[horizon]);
     let sweep = |stretch| Ok(sweep::sweep(scene, stretch, beam)?.disks.unwrap_or_default());
     Ok(stretches.par_iter().map(sweep).collect::<Stoppable<Vec<_>>>()?.concat())
@@ -67,9 +67,9 @@ pub fn close(scene: &Scene, record: &mut Record, mut relaxed: Relaxed) -> Stoppa
     while !record.is_proven() {
         // A cheaper cover wastes no more than this.
         let cheaper = record.cost - record.cost_step.unwrap_or(0.0);
-        let room = (cheaper - relaxed.proof.bound).max(0.0) + 1e-9 * record.cost;
-        let listed = effort.list(scene, &relaxed, room)?;
-        let closed = pass::run(scene, record, &mut relaxed, listed, effort.beam, room)?;
+        effort.beam.room = (cheaper - relaxed.proof.bound).max(0.0) + 3e-9 * record.cost;
+        let listed = effort.list(scene, &relaxed)?;
+        let closed = pass::run(scene, record, &mut relaxed, listed, effort.beam)?;
         record.raise_bound(relaxed.proof.bound + closed.iter().map(|at| at.waste).sum::<f64>());
         let disks: Vec<Disk> = closed.iter().flat_map(|at| &at.disks).copied().collect();
         let missed = record.offer_disks(&disks)?;
@@ -78,9 +78,10 @@ pub fn close(scene: &Scene, record: &mut Record, mut relaxed: Relaxed) -> Stoppa
         relaxed.rows = Rows::new(scene, relaxed.rows.targets.iter().copied().chain(missed));
         relaxed.proof.weights.resize(relaxed.rows.len(), 0.0);
         let has_new_rows = relaxed.rows.len() > known;
+        relaxed.is_ordered &= !has_new_rows;
         let open: f64 = closed.iter().map(|at| at.open).sum();
         if !has_new_rows || open > 0.3 * (record.cost - record.bound()) {
-            let can_go_on = effort.raise(&closed, room) || has_new_rows;
+            let can_go_on = effort.raise(&closed) || has_new_rows;
             if !can_go_on && !record.is_proven() {
                 return Err(Ending::Exhausted);
             }
@@ -101,17 +102,16 @@ impl Effort {
         let rows_to_a_disk = 2 * rows.len() / record.cover.len().max(1);
         let most_disks = MOST_ENTRIES / (rows_to_a_disk + 40);
         let disks = (20 * rows.len()).max(20_000).min(most_disks);
-        Self { beam: Beam { margin, width: FIRST_WIDTH }, disks, most_disks }
+        Self { beam: Beam { margin, width: FIRST_WIDTH, room: f64::INFINITY }, disks, most_disks }
     }
 
     /// The disks within the margin, which shrinks to what can be listed.
     fn list(
         &mut self,
         scene: &Scene,
-        Relaxed { rows, proof }: &Relaxed,
-        room: f64,
+        Relaxed { rows, proof, .. }: &Relaxed,
     ) -> Stoppable<Vec<Disk>> {
-        self.beam.margin = self.beam.margin.min(room);
+        self.beam.margin = self.beam.margin.min(self.beam.room);
         for attempt in 0..24 {
             if let Some(disks) =
                 pricing::cheap_disks(scene, rows, proof, self.beam.margin, self.disks)?
@@ -130,10 +130,10 @@ impl Effort {
     }
 
     /// False if there is no more effort to make.
-    fn raise(&mut self, closed: &[Closed], room: f64) -> bool {
+    fn raise(&mut self, closed: &[Closed]) -> bool {
         let mean_open = closed.iter().map(|at| at.open).sum::<f64>() / closed.len() as f64;
         let is_crowded = closed.iter().any(|at| at.crowded && at.open > 0.1 * mean_open);
-        let can_deepen = self.beam.margin < room && self.disks < self.most_disks;
+        let can_deepen = self.beam.margin < self.beam.room && self.disks < self.most_disks;
         let can_widen = self.beam.width < GREATEST_WIDTH;
         self.beam.margin *= 2.0;
         self.disks = (3 * self.disks).min(self.most_disks);

@@ -35,19 +35,22 @@ pub struct Closed {
 }
 
 /// `listed` are all the candidates whose reduced cost is within the beam's margin. The wastes bound
-/// every cover that uses no disk of a reduced cost above `room`.
+/// every cover that uses no disk of a reduced cost above the beam's room.
 pub fn run(
     scene: &Scene,
     record: &Record,
     relaxed: &mut Relaxed,
     mut listed: Vec<Disk>,
     beam: Beam,
-    room: f64,
 ) -> Stoppable<Vec<Closed>> {
-    let Relaxed { rows, proof } = relaxed;
-    let leaps = pricing::halos(scene, rows, proof, room, 0.5)?;
-    let order = rows.put_in_order(&rows.guides(&listed, &record.cover), &leaps);
-    proof.weights = reordered(&proof.weights, &order);
+    let (Relaxed { rows, proof, is_ordered }, room) = (relaxed, beam.room);
+    // Horizons are short only in an order that knows of the unlisted disks too.
+    if !*is_ordered || beam.margin < room {
+        let leaps = pricing::halos(scene, rows, proof, room, 0.5)?;
+        let order = rows.put_in_order(&rows.guides(&listed, &record.cover), &leaps);
+        proof.weights = reordered(&proof.weights, &order);
+        *is_ordered = true;
+    }
     // With the best cover's disks, every row has a column.
     listed.extend(record.cover.iter().map(|&disk| scene.widened(disk)));
     let columns = rows.columns(scene, &listed)?;

@@ -25,6 +25,8 @@ pub struct Beam {
     pub margin: f64,
     /// The most states kept for one row.
     pub width: usize,
+    /// A cover that wastes more than this is no better than the best so far.
+    pub room: f64,
 }
 
 pub struct Swept {
@@ -172,7 +174,10 @@ impl<'a> Sweep<'a> {
     /// Starts from the leap to this row, unless one that is forgiven more wastes no more.
     fn land(&mut self, row: usize) {
         let near = self.stretch.horizons[0].ends[row] as usize;
-        if self.leaps[row + 1..=near].iter().all(|&later| self.leaps[row] < later) {
+        if self.leaps[row] >= self.beam.room {
+            let end = self.leaps.len() - 1;
+            self.leaps[end] = self.leaps[end].min(self.leaps[row]);
+        } else if self.leaps[row + 1..=near].iter().all(|&later| self.leaps[row] < later) {
             self.start_at(row, self.leaps[row], Some(row as u32));
         }
     }
@@ -192,6 +197,7 @@ impl<'a> Sweep<'a> {
             bucket.states.iter().map(|state| state.waste).fold(f64::INFINITY, f64::min);
         let ceiling =
             if least_real.is_finite() { least_real } else { least_here } + self.beam.margin;
+        let ceiling = ceiling.min(self.beam.room);
         // Once real states have fallen far behind, the others must not fill the room in between.
         let ceilings = [ceiling, ceiling.min(least_here + 1.5 * self.beam.margin)];
         let row_words = self.window(row).len();

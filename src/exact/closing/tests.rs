@@ -34,15 +34,15 @@ fn narrow_beams_never_overstate_the_bound() {
         let scene = Scene::new(sample.instance(), Control::until_gap(0.0));
         let optimum = undivided_optimum(&scene);
         let first = || Record::new(&scene, layout::first_cover(&scene, &[]));
-        let Relaxed { rows, proof } =
+        let Relaxed { rows, proof, is_ordered } =
             relaxation::solve(&scene, &mut first(), vec![], vec![]).unwrap();
         // Weaker weights leave the sweep a real gap to close.
         let weights: Vec<f64> = proof.weights.iter().map(|weight| 0.93 * weight).collect();
         let proof = pricing::price(&scene, &rows, &weights, 1e-9).unwrap().1;
-        let (record, mut relaxed) = (first(), Relaxed { rows, proof });
+        let (record, mut relaxed) = (first(), Relaxed { rows, proof, is_ordered });
         let room = record.cost - relaxed.proof.bound;
         for (share, width) in [(0.002, 1), (0.01, 3), (0.03, 1), (0.03, 50), (0.1, 8), (0.3, 200)] {
-            let beam = Beam { margin: share * room, width };
+            let beam = Beam { margin: share * room, width, room };
             let listed = pricing::cheap_disks(
                 &scene,
                 &relaxed.rows,
@@ -50,8 +50,7 @@ fn narrow_beams_never_overstate_the_bound() {
                 beam.margin,
                 usize::MAX,
             );
-            let closed =
-                pass::run(&scene, &record, &mut relaxed, listed.unwrap().unwrap(), beam, room);
+            let closed = pass::run(&scene, &record, &mut relaxed, listed.unwrap().unwrap(), beam);
             let waste: f64 = closed.unwrap().iter().map(|at| at.waste).sum();
             let bound = (relaxed.proof.bound + waste).min(record.cost);
             assert!(bound <= optimum + 1e-7, "seed {seed}, width {width}: {bound} > {optimum}");
