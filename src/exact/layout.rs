@@ -30,7 +30,7 @@ struct Layout<'a> {
 pub fn first_cover(scene: &Scene, given: &[Disk]) -> Vec<Disk> {
     let mut layout = Layout::new(scene, given);
     // Radars for the targets that are dearest to reach take in many of the others.
-    let stride = if scene.targets.len() > 20_000 { 4 * LEAF_SIZE } else { 4 };
+    let stride = if scene.has_many_targets() { 4 * LEAF_SIZE } else { 4 };
     let mut sample: Vec<(f64, usize)> = (0..scene.targets.len())
         .into_par_iter()
         .step_by(stride)
@@ -44,18 +44,15 @@ pub fn first_cover(scene: &Scene, given: &[Disk]) -> Vec<Disk> {
     layout.disks
 }
 
+/// A full cover without its needless radars and range.
+pub fn trimmed(scene: &Scene, cover: &[Disk]) -> Stoppable<Vec<Disk>> {
+    Ok(Layout::mended(scene, cover, &[])?.disks)
+}
+
 /// A full cover that stays close to `disks`, which miss the `worst` targets most.
 pub fn repaired(scene: &Scene, disks: &[Disk], worst: &[usize]) -> Stoppable<Vec<Disk>> {
-    let mut layout = Layout::new(scene, disks);
-    for target in worst.iter().copied().chain(0..scene.targets.len()) {
-        if layout.spare[target] < 0 {
-            scene.check()?;
-            layout.serve(target, layout.disks.len(), false);
-        }
-    }
-    layout.trim();
-    let passes = if worst.is_empty() { 0 } else { MOST_PASSES };
-    for _ in 0..passes {
+    let mut layout = Layout::mended(scene, disks, worst)?;
+    for _ in 0..MOST_PASSES {
         let before = total_cost(&layout.disks);
         for index in 0..layout.disks.len() {
             scene.check()?;
@@ -81,6 +78,18 @@ impl<'a> Layout<'a> {
             }
         }
         layout
+    }
+
+    fn mended(scene: &'a Scene<'a>, disks: &[Disk], worst: &[usize]) -> Stoppable<Self> {
+        let mut layout = Self::new(scene, disks);
+        for target in worst.iter().copied().chain(0..scene.targets.len()) {
+            if layout.spare[target] < 0 {
+                scene.check()?;
+                layout.serve(target, layout.disks.len(), false);
+            }
+        }
+        layout.trim();
+        Ok(layout)
     }
 
     fn add(&mut self, disk: Disk) {

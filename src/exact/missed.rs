@@ -106,7 +106,7 @@ impl Hunt<'_> {
             .map(|(target, tally)| (target, f64::from(scene.demands[target]) - tally))
             .filter(|&(_, shortfall)| shortfall > self.tolerance)
             // Where no disk is near, each miss needs a search of the banks, and a few will do.
-            .step_by(if near.is_empty() && scene.targets.len() > 20_000 { 8 } else { 1 })
+            .step_by(if near.is_empty() && scene.has_many_targets() { 8 } else { 1 })
             .map(|(target, shortfall)| self.measured(target, shortfall, near))
             .collect();
         // Thinning a leaf here spares the sort of nearly every target of a dense river.

@@ -6,12 +6,15 @@ mod closing;
 mod crossover;
 mod layout;
 mod lp;
+mod mending;
 mod missed;
 mod order;
 mod pricing;
 mod recentre;
 mod record;
+mod refit;
 mod relaxation;
+mod rounding;
 mod rows;
 #[cfg(test)]
 mod samples;
@@ -23,6 +26,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::{
     record::Record,
+    relaxation::Relaxed,
     scene::{Disk, Scene, Stoppable},
 };
 use crate::instance::{Control, Ending, Instance, Placement, Solution};
@@ -38,10 +42,20 @@ pub(crate) struct Hints<'a> {
 
 /// Finds the cheapest cover on the current rayon pool. No radar of it can be removed.
 pub(crate) fn solve(instance: Instance, hints: Hints, control: Control) -> Solution {
-    let scene = Scene::new(instance, control);
+    let mut scene = Scene::new(instance, control);
+    // Demands in proportion have the same best weights, and copies of a cover are easier to find
+    // than one that interlaces. Only the last search needs the true demands.
+    let copies = scene.common_demand();
+    scene.change_demands(|demand| demand / copies);
     let hinted = hinted_disks(&scene, hints.radars);
-    let mut record = Record::new(&scene, layout::first_cover(&scene, &hinted));
-    let searched = search(&scene, &mut record, hinted_rows(&scene, hints.targets), hinted);
+    let mut record = Record::new(&scene, layout::first_cover(&scene, &hinted), copies);
+    let relaxed = relax(&scene, &mut record, hinted_rows(&scene, hints.targets), hinted);
+    scene.change_demands(|demand| demand * copies);
+    let mut record = record.for_all_copies();
+    let searched = relaxed.and_then(|relaxed| match relaxed {
+        Some(relaxed) => closing::close(&scene, &mut record, relaxed.for_copies(copies)),
+        None => Ok(()),
+    });
     let placement = |disk: &Disk| Placement {
         position: disk.centre,
         reach: disk.radius,
@@ -57,13 +71,18 @@ pub(crate) fn solve(instance: Instance, hints: Hints, control: Control) -> Solut
     }
 }
 
-fn search(scene: &Scene, record: &mut Record, rows: Vec<usize>, disks: Vec<Disk>) -> Stoppable<()> {
+/// None if the first cover needs no proof.
+fn relax(
+    scene: &Scene,
+    record: &mut Record,
+    rows: Vec<usize>,
+    disks: Vec<Disk>,
+) -> Stoppable<Option<Relaxed>> {
     if record.is_proven() {
-        return Ok(());
+        return Ok(None);
     }
     scene.check()?;
-    let relaxed = relaxation::solve(scene, record, rows, disks)?;
-    closing::close(scene, record, relaxed)
+    relaxation::solve(scene, record, rows, disks).map(Some)
 }
 
 fn hinted_rows(scene: &Scene, hinted: &[usize]) -> Vec<usize> {

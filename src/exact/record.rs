@@ -1,20 +1,20 @@
 //! The best cover and the best bound so far.
 
 use super::{
-    crossover, layout, missed,
+    crossover, layout,
     pricing::Proof,
     rows::Rows,
     scene::{Disk, Scene, Stoppable},
 };
+use crate::instance::Control;
 
 /// A gap of 0 means this: a few times the error of summing costs and of the tolerance on ties.
 const ROUNDING_GAP: f64 = 2e-10;
 
-/// Of the targets that a cover misses, those within this many radii of a worse one make no row.
-const SPACING: f64 = 0.02;
-
 pub struct Record<'a> {
-    scene: &'a Scene<'a>,
+    control: Control<'a>,
+    /// The instance's demands are this many times the scene's. Costs and bounds are for one copy.
+    copies: u32,
     pub cover: Vec<Disk>,
     pub cost: f64,
     bound: f64,
@@ -30,11 +30,20 @@ pub fn total_cost(disks: &[Disk]) -> f64 {
 }
 
 impl<'a> Record<'a> {
-    pub fn new(scene: &'a Scene<'a>, cover: Vec<Disk>) -> Self {
-        let cost = total_cost(&cover);
-        (scene.control.progress)(cost, 0.0);
-        let (certificate, cost_step) = (Vec::new(), scene.cost_step());
-        Self { scene, cover, cost, bound: 0.0, certificate, certified: 0.0, cost_step }
+    pub fn new(scene: &Scene<'a>, cover: Vec<Disk>, copies: u32) -> Self {
+        let record = Self {
+            control: scene.control,
+            cost: total_cost(&cover),
+            bound: 0.0,
+            certificate: Vec::new(),
+            certified: 0.0,
+            // A cover need not be made of copies, so only the cost of the whole comes in steps.
+            cost_step: scene.cost_step().map(|step| step / f64::from(copies)),
+            copies,
+            cover,
+        };
+        record.report();
+        record
     }
 
     pub fn bound(&self) -> f64 {
@@ -44,7 +53,7 @@ impl<'a> Record<'a> {
     /// The share of the cost by which the bound may fall short. It is a little less than was
     /// asked, so that writing the positions down cannot tip a plan over the limit.
     pub fn gap(&self) -> f64 {
-        (self.scene.control.gap * (1.0 - 1e-4)).max(ROUNDING_GAP)
+        (self.control.gap * (1.0 - 1e-4)).max(ROUNDING_GAP)
     }
 
     pub fn is_proven(&self) -> bool {
@@ -58,7 +67,7 @@ impl<'a> Record<'a> {
 
     pub fn raise_bound(&mut self, bound: f64) {
         self.bound = self.bound.max(self.rounded_up(bound));
-        (self.scene.control.progress)(self.cost, self.bound());
+        self.report();
     }
 
     pub fn offer_proof(&mut self, rows: &Rows, proof: &Proof) {
@@ -70,18 +79,36 @@ impl<'a> Record<'a> {
         }
     }
 
-    /// Makes a full cover of `disks` and keeps it if it is the cheapest yet. Gives back the
-    /// targets that the disks miss most.
-    pub fn offer_disks(&mut self, disks: &[Disk]) -> Stoppable<Vec<usize>> {
-        let whole: Vec<(Disk, f64)> = disks.iter().map(|&disk| (disk, 1.0)).collect();
-        let worst = missed::worst(self.scene, &whole, 0.5, [SPACING; 2]);
-        let repaired = layout::repaired(self.scene, disks, &worst)?;
-        let cover = layout::repaired(self.scene, &crossover::best_of(&self.cover, &repaired), &[])?;
+    /// Keeps the parts of a full cover that are cheaper than the best so far.
+    pub fn offer_cover(&mut self, scene: &Scene, cover: &[Disk]) -> Stoppable<()> {
+        let cover = layout::trimmed(scene, &crossover::best_of(&self.cover, cover))?;
         let cost = total_cost(&cover);
         if cost < self.cost {
             (self.cover, self.cost) = (cover, cost);
-            (self.scene.control.progress)(cost, self.bound());
+            self.report();
         }
-        Ok(worst)
+        Ok(())
+    }
+
+    /// The same record for the demands of the instance, with every disk repeated.
+    pub fn for_all_copies(self) -> Self {
+        let copies = self.copies as usize;
+        let cover: Vec<Disk> =
+            self.cover.iter().flat_map(|&disk| std::iter::repeat_n(disk, copies)).collect();
+        let times = f64::from(self.copies);
+        Self {
+            cost: total_cost(&cover),
+            bound: self.bound * times,
+            certified: self.certified * times,
+            cost_step: self.cost_step.map(|step| step * times),
+            copies: 1,
+            cover,
+            ..self
+        }
+    }
+
+    fn report(&self) {
+        let times = f64::from(self.copies);
+        (self.control.progress)(self.cost * times, self.bound() * times);
     }
 }

@@ -4,26 +4,29 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{
-    closing,
-    lp::{self, Fractional},
+    lp::{self, Fractional, Start},
     pricing::{self, Proof},
     record::Record,
-    rows::{Column, Rows},
+    rounding::Rounding,
+    rows::Rows,
     scene::{Disk, Scene, Stoppable},
-    selection::{first_rows, grown_to_hold, most_likely, short_of_cover, worth_keeping},
+    selection::{first_rows, grown_to_hold, short_of_cover, worth_keeping},
 };
-
-/// With no more targets than this, dropping rows would cost more rounds than it saves time.
-const MANY_TARGETS: usize = 20_000;
 
 /// A row is idle if its weight is less than this share of its neighbours' mean.
 const IDLE_SHARE: f64 = 0.03;
 
 /// The share of the running mean that carries over to the next round.
-const MEMORY: f64 = 0.6;
+const MEMORY: f64 = 0.4;
+
+/// The weights of the first rounds are too far out to hold on to.
+const FREE_ROUNDS: usize = 5;
 
 /// The share of the bound that the search closes sooner than further rounds would.
 const ROUGHNESS: f64 = 5e-4;
+
+/// The same with many rows, where one pass of the search takes as long as many rounds.
+const ROUGHNESS_AT_SCALE: f64 = 1e-4;
 
 /// The search takes over after this many rounds, however rough the weights.
 const MOST_ROUNDS: usize = 200;
@@ -34,6 +37,15 @@ pub struct Relaxed {
     pub proof: Proof,
     /// Whether the rows follow the river.
     pub is_ordered: bool,
+}
+
+impl Relaxed {
+    /// The same weights, for demands that are so many times as high.
+    pub fn for_copies(mut self, copies: u32) -> Self {
+        self.rows.demands.iter_mut().for_each(|demand| *demand *= copies);
+        self.proof.bound *= f64::from(copies);
+        self
+    }
 }
 
 /// What earlier rounds found for one target.
@@ -57,6 +69,7 @@ struct Generation<'a> {
     unsettled: f64,
     /// The bound after each round.
     bounds: Vec<f64>,
+    rounding: Rounding,
 }
 
 /// Finds weights that are near enough to the best for the search to close the rest of the gap.
@@ -66,9 +79,9 @@ pub fn solve(
     hinted: Vec<usize>,
     disks: Vec<Disk>,
 ) -> Stoppable<Relaxed> {
-    let (targets, has_new_rows, past, bounds) = Default::default();
+    let (targets, has_new_rows, past, bounds, rounding) = Default::default();
     let mut generation =
-        Generation { scene, targets, has_new_rows, disks, past, unsettled: 0.5, bounds };
+        Generation { scene, targets, has_new_rows, disks, past, unsettled: 0.5, bounds, rounding };
     generation.add_rows(first_rows(scene, &record.cover, hinted));
     loop {
         if let Some(relaxed) = generation.round(record)? {
@@ -100,29 +113,34 @@ impl Generation<'_> {
         }
         let columns = rows.columns(scene, &self.disks)?;
 
-        let least_goal = if lp::is_small(scene) { 1e-8 } else { ROUGHNESS };
+        let least_goal = match (lp::is_small(scene), rows.are_many()) {
+            (true, _) => 1e-8,
+            (false, false) => ROUGHNESS,
+            (false, true) => ROUGHNESS_AT_SCALE,
+        };
         let goal = (0.25 * record.gap()).clamp(least_goal, 5e-3);
-        let start = self.recalled(&rows, |past| past.proven);
+        let proven = self.recalled(&rows, |past| past.proven);
+        let start = Start { weights: &proven, is_tethered: self.bounds.len() >= FREE_ROUNDS };
         let solution =
-            lp::solve(scene, &rows.demands, &columns, &start, 0.1 * self.unsettled.max(goal))?;
+            lp::solve(scene, &rows.demands, &columns, start, 0.1 * self.unsettled.max(goal))?;
         let (priced, proof) = self.price(&rows, &solution, goal)?;
         record.offer_proof(&rows, &proof);
-        // With few targets, a row that the search would otherwise have to find is cheap now.
-        let is_thorough = scene.targets.len() <= MANY_TARGETS && self.unsettled < 0.02;
-        let fresh = short_of_cover(scene, &rows, &columns, &solution, is_thorough);
+        let fresh = short_of_cover(scene, &rows, &columns, &solution);
 
         self.bounds.push(proof.bound);
         let rounds = self.bounds.len();
         let has_stalled = rounds > 4 && proof.bound - self.bounds[rounds - 5] <= goal * proof.bound;
         let is_done =
             (self.unsettled <= goal && (fresh.is_empty() || has_stalled)) || rounds >= MOST_ROUNDS;
-        if is_done || rounds.is_multiple_of(12) || (rows.len() > 5000 && rounds.is_multiple_of(4)) {
-            record.offer_disks(&rounded(scene, record, &rows, (&columns, &solution), &proof)?)?;
+        if !record.is_proven() && (self.rounding.is_due(scene, &rows, &columns) || is_done) {
+            self.rounding.offer(scene, record, &rows, (&columns, &solution), &proof)?;
         }
         if is_done || record.is_proven() {
             return Ok(Some(Relaxed { rows, proof, is_ordered: true }));
         }
-        self.disks = worth_keeping(&columns, &solution).chain(priced).collect();
+        // Nothing but its columns holds the simplex method's weights in place.
+        let unsettled = if lp::is_small(scene) { 1.0 } else { self.unsettled };
+        self.disks = worth_keeping(&columns, &solution.weights, unsettled).chain(priced).collect();
         self.disks.extend(grown_to_hold(scene, &columns, &solution, &fresh));
         self.keep_rows(&rows, &solution.weights);
         self.add_rows(fresh);
@@ -133,7 +151,8 @@ impl Generation<'_> {
         rows.targets.iter().map(|target| self.past.get(target).map_or(0.0, part)).collect()
     }
 
-    /// Prices the programme's weights and their running mean, and keeps the better proof.
+    /// Prices the running mean of the programme's weights and, if that finds no disk or the
+    /// weights are exact, the weights themselves.
     fn price(
         &mut self,
         rows: &Rows,
@@ -151,9 +170,9 @@ impl Generation<'_> {
                 0.0
             };
         }
-        let (mut disks, mut proof) = price(&solution.weights)?;
-        if memory > 0.0 && !disks.is_empty() {
-            let (more, other) = price(&means)?;
+        let (mut disks, mut proof) = price(&means)?;
+        if memory > 0.0 && (disks.is_empty() || lp::is_small(self.scene)) {
+            let (more, other) = price(&solution.weights)?;
             disks.extend(more);
             if other.bound > proof.bound {
                 proof = other;
@@ -169,39 +188,16 @@ impl Generation<'_> {
     }
 
     /// Drops rows with next to no weight, but none so often that the rounds could go in circles.
+    /// With few targets, that would cost more rounds than it saves time.
     fn keep_rows(&mut self, rows: &Rows, weights: &[f64]) {
-        let is_worthwhile = self.scene.targets.len() > MANY_TARGETS;
         for (row, (&target, &weight)) in rows.targets.iter().zip(weights).enumerate() {
-            let near = &weights[row.saturating_sub(16)..weights.len().min(row + 16)];
-            let is_idle = weight < IDLE_SHARE * near.iter().sum::<f64>() / near.len() as f64;
+            let is_idle = weight < IDLE_SHARE * lp::neighbourhood_mean(weights, row);
             let past = self.past.entry(target).or_default();
-            if is_worthwhile && is_idle && past.times_dropped < 2 {
+            if self.scene.has_many_targets() && is_idle && past.times_dropped < 2 {
                 *past = Past { times_dropped: past.times_dropped + 1, ..Past::default() };
             } else {
                 self.targets.push(target);
             }
         }
     }
-}
-
-/// Whole numbers of the programme's disks that come close to a cover of the rows. A heuristic.
-fn rounded(
-    scene: &Scene,
-    record: &Record,
-    rows: &Rows,
-    (columns, solution): (&[Column], &Fractional),
-    proof: &Proof,
-) -> Stoppable<Vec<Disk>> {
-    if scene.max_demand > closing::GREATEST_SWEPT_DEMAND {
-        let copies = |(column, share): (&Column, &f64)| {
-            std::iter::repeat_n(
-                column.disk,
-                (share.round() as usize).min(scene.max_demand as usize),
-            )
-        };
-        return Ok(columns.iter().zip(&solution.shares).flat_map(copies).collect());
-    }
-    let mut likely = most_likely(columns, solution, record.cover.len());
-    likely.extend(&record.cover);
-    closing::rounded(scene, rows, rows.columns(scene, &likely)?, proof)
 }

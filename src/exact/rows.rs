@@ -57,6 +57,10 @@ impl Rows {
         self.targets.len()
     }
 
+    pub fn are_many(&self) -> bool {
+        self.len() > 5000
+    }
+
     pub fn within(&self, centre: Point, radius: f64, mut visit: impl FnMut(u32)) {
         self.tree.within(centre, radius, |index| visit(self.tree.origin[index]));
     }

@@ -88,6 +88,26 @@ impl<'a> Scene<'a> {
         }
     }
 
+    /// The number of copies of one cover that make up a cover: the greatest divisor of all demands,
+    /// or 1 where copies cannot share a site.
+    pub fn common_demand(&self) -> u32 {
+        let divisor = |mut one: u32, mut other: u32| {
+            while other > 0 {
+                (one, other) = (other, one % other);
+            }
+            one
+        };
+        if self.one_per_site {
+            return 1;
+        }
+        self.demands.iter().fold(self.max_demand, |common, &k| divisor(common, k)).max(1)
+    }
+
+    pub fn change_demands(&mut self, change: impl Fn(u32) -> u32) {
+        self.demands.iter_mut().for_each(|demand| *demand = change(*demand));
+        self.max_demand = change(self.max_demand);
+    }
+
     pub fn check(&self) -> Stoppable<()> {
         (self.control.must_stop)().map_or(Ok(()), Err)
     }
@@ -96,6 +116,11 @@ impl<'a> Scene<'a> {
     /// since the largest of a site's radars does the work of all.
     pub fn sites_bind(&self) -> bool {
         self.one_per_site && self.max_demand > 1
+    }
+
+    /// Whether a pass over all the targets is dear enough for shortcuts to pay.
+    pub fn has_many_targets(&self) -> bool {
+        self.targets.len() > 20_000
     }
 
     pub fn has_sight(&self) -> bool {

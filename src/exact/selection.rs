@@ -13,6 +13,11 @@ use super::{
 /// With no more targets than this, all are rows from the start.
 const FEW_TARGETS: usize = 512;
 
+const FEW_ROWS: usize = 48;
+
+/// Tethered weights leave the cover of the rows themselves nearly this far out.
+const SHORTFALL: f64 = 0.1;
+
 /// The hinted targets, and those that would fall out of a cover if its disks were smaller.
 pub fn first_rows(scene: &Scene, cover: &[Disk], mut hinted: Vec<usize>) -> Vec<usize> {
     if scene.targets.len() <= FEW_TARGETS {
@@ -32,15 +37,13 @@ pub fn short_of_cover(
     rows: &Rows,
     columns: &[Column],
     solution: &Fractional,
-    is_thorough: bool,
 ) -> Vec<usize> {
     if rows.len() == scene.targets.len() {
         return Vec::new();
     }
     let shares = columns.iter().map(|column| column.disk).zip(solution.shares.iter().copied());
     let shares: Vec<(Disk, f64)> = shares.filter(|&(_, share)| share > 1e-3).collect();
-    let (tolerance, spacing) = if is_thorough { (0.02, [0.02, 0.1]) } else { (0.05, [0.15, 0.5]) };
-    let mut fresh = missed::worst(scene, &shares, tolerance, spacing);
+    let mut fresh = missed::worst(scene, &shares, SHORTFALL, [0.15, 0.5]);
     // Without the smallest shares, a row itself can look short.
     let known: FxHashSet<usize> = rows.targets.iter().copied().collect();
     fresh.retain(|target| !known.contains(target));
@@ -56,26 +59,19 @@ fn row_budget(shares: &[(Disk, f64)]) -> usize {
     ((3.0 * moment(1).powi(2) / moment(2)) as usize).max(500)
 }
 
-/// The disks with the largest shares: a dozen or so for each radar.
-pub fn most_likely(columns: &[Column], solution: &Fractional, radars: usize) -> Vec<Disk> {
-    let mut ranked: Vec<_> = columns.iter().zip(&solution.shares).collect();
-    ranked.sort_by(|a, b| b.1.total_cmp(a.1));
-    ranked.iter().take(15 * radars).map(|(column, _)| column.disk).collect()
-}
-
-/// Even a column far from paying for itself keeps the weights from straying, so only those are
-/// dropped that also hold so many rows as to slow the programme down.
-pub fn worth_keeping(columns: &[Column], solution: &Fractional) -> impl Iterator<Item = Disk> {
-    let spent = columns
-        .iter()
-        .zip(&solution.shares)
-        .map(|(at, share)| share * at.disk.cost * at.rows.len() as f64);
-    let many_rows = (2.0 * spent.sum::<f64>() / solution.value).max(48.0) as usize;
-    let nearly_pays = |column: &Column| column.weight(&solution.weights) >= 0.9 * column.disk.cost;
-    columns
-        .iter()
-        .filter(move |at| at.rows.len() <= many_rows || nearly_pays(at))
-        .map(|column| column.disk)
+/// The disks that nearly pay for themselves: the more nearly, the less `unsettled` the weights are.
+pub fn worth_keeping(
+    columns: &[Column],
+    weights: &[f64],
+    unsettled: f64,
+) -> impl Iterator<Item = Disk> {
+    let nearly_pays = move |column: &&Column| {
+        let least = 0.992 - 2.0 * unsettled;
+        // A column with many rows slows the programme down, however rough the weights.
+        let least = if column.rows.len() > FEW_ROWS { least.max(0.9) } else { least };
+        column.weight(weights) >= least * column.disk.cost
+    };
+    columns.iter().filter(nearly_pays).map(|column| column.disk)
 }
 
 /// The disks in use, each grown to hold a new row that it just misses. Without them the next

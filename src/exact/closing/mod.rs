@@ -19,6 +19,7 @@ use self::{
     sweep::Beam,
 };
 use super::{
+    mending::{self, Mended},
     pricing::{self, Proof},
     record::Record,
     relaxation::Relaxed,
@@ -72,7 +73,8 @@ pub fn close(scene: &Scene, record: &mut Record, mut relaxed: Relaxed) -> Stoppa
         let closed = pass::run(scene, record, &mut relaxed, listed, effort.beam)?;
         record.raise_bound(relaxed.proof.bound + closed.iter().map(|at| at.waste).sum::<f64>());
         let disks: Vec<Disk> = closed.iter().flat_map(|at| &at.disks).copied().collect();
-        let missed = record.offer_disks(&disks)?;
+        let Mended { cover, missed } = mending::mended(scene, &disks)?;
+        record.offer_cover(scene, &cover)?;
 
         let known = relaxed.rows.len();
         relaxed.rows = Rows::new(scene, relaxed.rows.targets.iter().copied().chain(missed));

@@ -33,7 +33,7 @@ fn narrow_beams_never_overstate_the_bound() {
         let sample = Sample::new(seed, 48, 16.0);
         let scene = Scene::new(sample.instance(), Control::until_gap(0.0));
         let optimum = undivided_optimum(&scene);
-        let first = || Record::new(&scene, layout::first_cover(&scene, &[]));
+        let first = || Record::new(&scene, layout::first_cover(&scene, &[]), 1);
         let Relaxed { rows, proof, is_ordered } =
             relaxation::solve(&scene, &mut first(), vec![], vec![]).unwrap();
         // Weaker weights leave the sweep a real gap to close.

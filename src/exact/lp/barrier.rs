@@ -2,13 +2,16 @@
 //!
 //! Its weights lie in the middle of the optimal ones, where a simplex method's lie at a corner.
 //! Such weights leave few disks tight, so pricing ends in fewer rounds and the search sees fewer ties.
+//!
+//! The weights can also be tethered: they then pay for the square of their distance from earlier
+//! ones. That keeps them from straying where columns are missing, so most columns can be dropped.
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Fractional, normal::Normal};
+use super::{Fractional, Start, neighbourhood_mean, normal::Normal};
 use crate::exact::{
     rows::Column,
     scene::{Scene, Stoppable},
@@ -24,6 +27,9 @@ const CAPACITY: f64 = 1.0 + 1e-5;
 
 /// The share of the earlier weights in the starting ones.
 const TRUST: f64 = 0.9;
+
+/// A tethered weight that rises by its neighbours' mean lowers its row's demand by this share.
+const STIFFNESS: f64 = 0.06;
 
 /// The share of the way to the boundary that a step may go.
 const STRIDE: f64 = 0.97;
@@ -45,20 +51,26 @@ struct Barrier {
     at: Pairs,
     /// How much of the starting point's overuse of sites is left.
     overuse: f64,
+    /// For each row, the weight that it is drawn to, and how strongly.
+    tethers: Vec<(f64, f64)>,
 }
 
 pub fn solve(
     scene: &Scene,
     demands: &[u32],
     columns: &[Column],
-    start: &[f64],
+    start: Start,
     tolerance: f64,
 ) -> Stoppable<Fractional> {
     let unit = super::cost_unit(columns);
     let (order, firsts) = site_by_site(scene, columns);
     let sorted: Vec<&Column> = order.iter().map(|&index| &columns[index]).collect();
     let mut barrier = Barrier::new(scene, demands, &sorted, &firsts, unit);
-    barrier.start_near(&sorted, start.iter().map(|weight| weight / unit));
+    let earlier: Vec<f64> = start.weights.iter().map(|weight| weight / unit).collect();
+    barrier.start_near(&sorted, &earlier);
+    if start.is_tethered {
+        barrier.tether_to(&earlier);
+    }
     for _ in 0..MOST_ITERATIONS {
         let gap = inner(&barrier.at.primal, &barrier.at.dual);
         if (gap <= tolerance * barrier.value() && barrier.overuse <= tolerance)
@@ -70,7 +82,8 @@ pub fn solve(
     let mut shares = vec![0.0; columns.len()];
     order.iter().zip(&barrier.at.primal).for_each(|(&index, &share)| shares[index] = share);
     let weights = barrier.parts(&barrier.at.dual)[1].iter().map(|weight| weight * unit).collect();
-    Ok(Fractional { shares, weights, value: barrier.value() * unit })
+    let relieved: f64 = barrier.reliefs().map(|(weight, relief)| weight * relief).sum();
+    Ok(Fractional { shares, weights, value: (barrier.value() + relieved) * unit })
 }
 
 /// An order of the columns that keeps those of a binding site together, and their rising first rows.
@@ -103,12 +116,28 @@ impl Barrier {
             matrix: Normal::new(demands.len(), columns, firsts),
             at: Pairs { primal: Vec::new(), dual: Vec::new() },
             overuse: if sites.is_empty() { 0.0 } else { 1.0 },
+            tethers: vec![(0.0, 0.0); demands.len()],
             sites,
         }
     }
 
+    fn tether_to(&mut self, earlier: &[f64]) {
+        for (row, tether) in self.tethers.iter_mut().enumerate() {
+            let usual = neighbourhood_mean(earlier, row);
+            if usual > 0.0 {
+                *tether = (earlier[row], STIFFNESS * self.demands[row] / usual.max(1e-4));
+            }
+        }
+    }
+
+    /// For each row, its weight and how much its tether takes off its demand.
+    fn reliefs(&self) -> impl Iterator<Item = (f64, f64)> {
+        let weights = self.parts(&self.at.dual)[1].iter().zip(&self.tethers);
+        weights.map(|(&weight, (earlier, stiffness))| (weight, stiffness * (weight - earlier)))
+    }
+
     /// Picks a point that meets every constraint with room to spare, the sites' limits apart.
-    fn start_near(&mut self, columns: &[&Column], earlier: impl Iterator<Item = f64>) {
+    fn start_near(&mut self, columns: &[&Column], earlier: &[f64]) {
         // Where sites bind, a free disk does not limit its rows' weights.
         let least = if self.sites.is_empty() { 0.0 } else { 0.01 };
         let mut weights = vec![f64::INFINITY; self.demands.len()];
@@ -174,7 +203,12 @@ impl Barrier {
             (site.clone(), own + of_columns[site.clone()].iter().sum::<f64>())
         };
         let sites: Vec<_> = self.sites.iter().zip(of_sites).map(total).collect();
-        self.matrix.factor(scene, of_columns, &sites, of_rows)?;
+        let diagonal: Vec<f64> = of_rows
+            .iter()
+            .zip(&self.tethers)
+            .map(|(own, (_, stiffness))| own + stiffness)
+            .collect();
+        self.matrix.factor(scene, of_columns, &sites, &diagonal)?;
 
         let predictor = self.direction(&scales, &sites, vec![0.0; scales.len()]);
         let [forth, back] = [room(primal, &predictor.primal), room(dual, &predictor.dual)]
@@ -213,8 +247,9 @@ impl Barrier {
             site.clone().for_each(|column| shares[column] -= scales[column] * excess);
             excesses.push(excess);
         }
-        let mut lacking: Vec<f64> =
-            self.demands.iter().zip(for_rows).map(|(k, surplus)| k + surplus).collect();
+        let mut lacking: Vec<f64> = (self.demands.iter().zip(for_rows).zip(self.reliefs()))
+            .map(|((k, surplus), (_, relief))| k + surplus - relief)
+            .collect();
         if shares.iter().any(|&share| share != 0.0) {
             lacking
                 .iter_mut()

@@ -25,7 +25,22 @@ pub struct Fractional {
     pub shares: Vec<f64>,
     /// For each row.
     pub weights: Vec<f64>,
+    /// What the weights would prove if no other disk existed.
     pub value: f64,
+}
+
+/// The weights of an earlier proof, by row.
+#[derive(Clone, Copy)]
+pub struct Start<'a> {
+    pub weights: &'a [f64],
+    /// Whether the barrier method keeps near them. Its shares then meet the demands only roughly.
+    pub is_tethered: bool,
+}
+
+/// The mean weight of the rows round one, in their order along the river.
+pub fn neighbourhood_mean(weights: &[f64], row: usize) -> f64 {
+    let near = &weights[row.saturating_sub(16)..weights.len().min(row + 16)];
+    near.iter().sum::<f64>() / near.len() as f64
 }
 
 /// Whether the problem is one for the simplex method, whose weights are exact. On larger ones it
@@ -34,12 +49,12 @@ pub fn is_small(scene: &Scene) -> bool {
     scene.targets.len() <= SMALL
 }
 
-/// Solves to a relative `tolerance`, starting near the weights of an earlier proof.
+/// Solves to a relative `tolerance`.
 pub fn solve(
     scene: &Scene,
     demands: &[u32],
     columns: &[Column],
-    start: &[f64],
+    start: Start,
     tolerance: f64,
 ) -> Stoppable<Fractional> {
     let mut solution = if is_small(scene) {

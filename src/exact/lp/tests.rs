@@ -26,7 +26,8 @@ fn the_barrier_method_agrees_with_the_simplex_method() {
         let mut simplex = Simplex::new(&scene, &rows.demands, &columns);
         assert!(simplex.solve().unwrap());
         let value = simplex.solution().value;
-        let found = barrier::solve(&scene, &rows.demands, &columns, &proof.weights, 1e-6).unwrap();
+        let start = Start { weights: &proof.weights, is_tethered: false };
+        let found = barrier::solve(&scene, &rows.demands, &columns, start, 1e-6).unwrap();
         assert!((simplex.bound() / value - 1.0).abs() < 1e-6, "seed {seed}");
         assert!(
             (found.value / value - 1.0).abs() < 1e-5,

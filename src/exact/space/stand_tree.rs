@@ -77,6 +77,10 @@ impl StandTree {
         (region.count == 1).then(|| (region.first, &self.pieces[region.first as usize]))
     }
 
+    pub fn first_piece(&self, region: &Region) -> (u32, &Piece) {
+        (region.first, &self.pieces[region.first as usize])
+    }
+
     /// A region's children or, if it is a single piece, its two halves.
     #[inline]
     pub fn halves(&self, region: &Region) -> [Region; 2] {

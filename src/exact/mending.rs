@@ -1,0 +1,55 @@
+//! Turns disks that cover the rows into a cheap cover of all the targets. A heuristic.
+
+use super::{
+    layout, missed,
+    record::total_cost,
+    refit::{self, Freedom},
+    scene::{Disk, Scene, Stoppable},
+};
+
+/// Of the targets that a cover misses, those within this many radii of a worse one are not named.
+const SPACING: f64 = 0.02;
+
+/// How far a rim may retreat in each refit, as a share of its radius: first coarse, then fine.
+const SHARES: [f64; 2] = [0.08, 0.024];
+
+/// With fewer targets to a disk than this, the rows soon take in all that matter.
+const FEW_TO_A_DISK: f64 = 50.0;
+
+/// The shares shrink so that a rim passes over about this many targets at most.
+const MOST_TO_A_RIM: f64 = 2000.0;
+
+pub struct Mended {
+    pub cover: Vec<Disk>,
+    /// The targets that the given disks missed most.
+    pub missed: Vec<usize>,
+}
+
+pub fn mended(scene: &Scene, disks: &[Disk]) -> Stoppable<Mended> {
+    let whole: Vec<(Disk, f64)> = disks.iter().map(|&disk| (disk, 1.0)).collect();
+    let missed = missed::worst(scene, &whole, 0.5, [SPACING; 2]);
+    if missed.is_empty() {
+        return Ok(Mended { cover: disks.to_vec(), missed });
+    }
+    let cover = layout::repaired(scene, disks, &missed)?;
+    Ok(Mended { cover: polished(scene, cover)?, missed })
+}
+
+fn polished(scene: &Scene, mut cover: Vec<Disk>) -> Stoppable<Vec<Disk>> {
+    let to_a_disk = scene.targets.len() as f64 / cover.len() as f64;
+    // A refit knows nothing of sight, and cannot save where costs come in steps.
+    if to_a_disk < FEW_TO_A_DISK || scene.has_sight() || scene.cost_step().is_some() {
+        return Ok(cover);
+    }
+    let steps = (0.4 * to_a_disk.sqrt()).clamp(6.0, 32.0) as usize;
+    let scale = (MOST_TO_A_RIM / (SHARES[0] * to_a_disk)).min(1.0);
+    for share in SHARES {
+        let cost = total_cost(&cover);
+        let freedom = Freedom { share: scale * share, steps, seed: cost.to_bits() };
+        let moved = layout::repaired(scene, &refit::refitted(scene, &cover, freedom)?, &[])?;
+        if total_cost(&moved) < cost {
+            cover = moved;
+        }
+    }
+    Ok(cover)
+}

@@ -1,0 +1,87 @@
+//! Makes covers from the relaxation's shares while its rounds go on. These are heuristics.
+
+use std::collections::VecDeque;
+
+use super::{
+    closing::{self, GREATEST_SWEPT_DEMAND},
+    lp::Fractional,
+    mending::mended,
+    pricing::Proof,
+    record::Record,
+    rows::{Column, Rows},
+    scene::{Disk, Scene, Stoppable},
+};
+
+/// The fewest and the most rounds from one cover to the next.
+const ROUNDS_BETWEEN: [usize; 2] = [3, 12];
+
+/// Rounds over this many matrix entries for each target take a few times as long as a cover does.
+const ENTRIES_TO_A_TARGET: usize = 12;
+
+const COVERS_REMEMBERED: usize = 10;
+
+/// A cover is chosen from this many of the programme's disks for each radar.
+const LIKELY_TO_A_RADAR: usize = 15;
+
+#[derive(Default)]
+pub struct Rounding {
+    /// Since the last cover.
+    rounds: usize,
+    entries: usize,
+    /// Each is good in some stretches and poor in others.
+    recent: VecDeque<Vec<Disk>>,
+}
+
+impl Rounding {
+    /// Counts a round, and says whether it is time for a cover.
+    pub fn is_due(&mut self, scene: &Scene, rows: &Rows, columns: &[Column]) -> bool {
+        self.rounds += 1;
+        self.entries += columns.iter().map(|column| column.rows.len()).sum::<usize>();
+        let is_cheap = rows.are_many() && self.entries >= ENTRIES_TO_A_TARGET * scene.targets.len();
+        self.rounds >= ROUNDS_BETWEEN[usize::from(!is_cheap)]
+    }
+
+    /// Offers a cover near the shares, and then one pieced together from the recent ones.
+    pub fn offer(
+        &mut self,
+        scene: &Scene,
+        record: &mut Record,
+        rows: &Rows,
+        (columns, solution): (&[Column], &Fractional),
+        proof: &Proof,
+    ) -> Stoppable<()> {
+        (self.rounds, self.entries) = (0, 0);
+        if scene.max_demand > GREATEST_SWEPT_DEMAND {
+            let disks = nearest_whole_shares(scene, columns, solution);
+            return record.offer_cover(scene, &mended(scene, &disks)?.cover);
+        }
+        let cheapest_of = |disks: Vec<Disk>, best: &[Disk]| {
+            let columns = rows.columns(scene, &[&disks, best].concat())?;
+            mended(scene, &closing::rounded(scene, rows, columns, proof)?)
+        };
+        let likely = most_likely(columns, solution, LIKELY_TO_A_RADAR * record.cover.len());
+        let cover = cheapest_of(likely, &record.cover)?.cover;
+        record.offer_cover(scene, &cover)?;
+        self.recent.push_front(cover);
+        self.recent.truncate(COVERS_REMEMBERED);
+        if self.recent.len() > 1 && !record.is_proven() {
+            let recent = self.recent.iter().flatten().copied().collect();
+            let pieced = cheapest_of(recent, &record.cover)?.cover;
+            record.offer_cover(scene, &pieced)?;
+        }
+        Ok(())
+    }
+}
+
+fn most_likely(columns: &[Column], solution: &Fractional, count: usize) -> Vec<Disk> {
+    let mut ranked: Vec<_> = columns.iter().zip(&solution.shares).collect();
+    ranked.sort_by(|a, b| b.1.total_cmp(a.1));
+    ranked.iter().take(count).map(|(column, _)| column.disk).collect()
+}
+
+fn nearest_whole_shares(scene: &Scene, columns: &[Column], solution: &Fractional) -> Vec<Disk> {
+    let copies = |(column, share): (&Column, &f64)| {
+        std::iter::repeat_n(column.disk, (share.round() as usize).min(scene.max_demand as usize))
+    };
+    columns.iter().zip(&solution.shares).flat_map(copies).collect()
+}
