@@ -32,7 +32,10 @@ pub fn mended(scene: &Scene, disks: &[Disk]) -> Stoppable<Mended> {
         return Ok(Mended { cover: disks.to_vec(), missed });
     }
     let cover = layout::repaired(scene, disks, &missed)?;
-    Ok(Mended { cover: polished(scene, cover)?, missed })
+    // A refit wins back part of what the repair has added, and seldom more.
+    let added = total_cost(&cover) - total_cost(disks);
+    let is_slight = added.abs() <= 0.1 * scene.control.gap * total_cost(disks);
+    Ok(Mended { cover: if is_slight { cover } else { polished(scene, cover)? }, missed })
 }
 
 fn polished(scene: &Scene, mut cover: Vec<Disk>) -> Stoppable<Vec<Disk>> {

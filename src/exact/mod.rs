@@ -21,6 +21,7 @@ mod samples;
 mod scene;
 mod selection;
 mod space;
+mod working_set;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

@@ -18,8 +18,11 @@ pub fn cheaper_disk(
     free: impl Fn(u32) -> bool,
 ) -> Option<Disk> {
     let points: Vec<Point> = targets.iter().map(|&target| scene.targets.point(target)).collect();
-    let mut anchors = vec![farthest(&points, from).0];
-    anchors.push(farthest(&points, anchors[0]).0);
+    let (first, reach) = farthest(&points, from);
+    // Anchors are nearly always among the outermost targets, so those are tried first.
+    let is_outer = |point: &Point| point.distance_squared(from) >= 0.8 * reach;
+    let outer: Vec<Point> = points.iter().copied().filter(is_outer).collect();
+    let mut anchors = vec![first, farthest(&outer, first).0];
     let sees_all =
         |piece| !scene.has_sight() || targets.iter().all(|&target| scene.sees(piece, target));
     while anchors.len() <= MOST_ANCHORS {
@@ -42,11 +45,11 @@ pub fn cheaper_disk(
             },
         )?;
         let disk = disk_on(piece)?;
-        let (outlier, squared) = farthest(&points, disk.centre);
-        if squared <= disk.radius * disk.radius {
-            return Some(disk);
+        let mut outliers = [&outer, &points].into_iter().map(|among| farthest(among, disk.centre));
+        match outliers.find(|&(_, squared)| squared > disk.radius * disk.radius) {
+            Some((outlier, _)) => anchors.push(outlier),
+            None => return Some(disk),
         }
-        anchors.push(outlier);
     }
     None
 }

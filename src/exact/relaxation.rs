@@ -1,6 +1,7 @@
 //! Solves the linear relaxation over all targets and all disks, by generating rows and columns.
 
-use rayon::prelude::*;
+use std::ops::ControlFlow;
+
 use rustc_hash::FxHashMap;
 
 use super::{
@@ -10,23 +11,15 @@ use super::{
     rounding::Rounding,
     rows::Rows,
     scene::{Disk, Scene, Stoppable},
-    selection::{first_rows, grown_to_hold, short_of_cover, worth_keeping},
+    selection::first_rows,
+    working_set::WorkingSet,
 };
-
-/// A row is idle if its weight is less than this share of its neighbours' mean.
-const IDLE_SHARE: f64 = 0.03;
 
 /// The share of the running mean that carries over to the next round.
 const MEMORY: f64 = 0.4;
 
 /// The weights of the first rounds are too far out to hold on to.
 const FREE_ROUNDS: usize = 5;
-
-/// The share of the bound that the search closes sooner than further rounds would.
-const ROUGHNESS: f64 = 5e-4;
-
-/// The same with many rows, where one pass of the search takes as long as many rounds.
-const ROUGHNESS_AT_SCALE: f64 = 1e-4;
 
 /// The search takes over after this many rounds, however rough the weights.
 const MOST_ROUNDS: usize = 200;
@@ -56,14 +49,10 @@ struct Past {
     mean: f64,
     /// Its weight in the last proof.
     proven: f64,
-    times_dropped: u8,
 }
 
 struct Generation<'a> {
     scene: &'a Scene<'a>,
-    targets: Vec<usize>,
-    has_new_rows: bool,
-    disks: Vec<Disk>,
     past: FxHashMap<usize, Past>,
     /// The share by which the last proof fell short of the programme's value.
     unsettled: f64,
@@ -79,72 +68,59 @@ pub fn solve(
     hinted: Vec<usize>,
     disks: Vec<Disk>,
 ) -> Stoppable<Relaxed> {
-    let (targets, has_new_rows, past, bounds, rounding) = Default::default();
-    let mut generation =
-        Generation { scene, targets, has_new_rows, disks, past, unsettled: 0.5, bounds, rounding };
-    generation.add_rows(first_rows(scene, &record.cover, hinted));
+    let (past, bounds, rounding) = Default::default();
+    let mut generation = Generation { scene, past, unsettled: 0.5, bounds, rounding };
+    let mut set = WorkingSet::new(scene, first_rows(scene, &record.cover, hinted), disks);
     loop {
-        if let Some(relaxed) = generation.round(record)? {
-            return Ok(relaxed);
+        match generation.round(record, set)? {
+            ControlFlow::Continue(next) => set = next,
+            ControlFlow::Break(relaxed) => return Ok(relaxed),
         }
     }
 }
 
 impl Generation<'_> {
-    fn add_rows(&mut self, fresh: Vec<usize>) {
-        let scene = self.scene;
-        let singles = fresh
-            .par_iter()
-            .with_min_len(64)
-            .filter_map(|&target| scene.cheapest_disk(target, |_| true));
-        self.disks.par_extend(singles.map(|disk| scene.widened(disk)));
-        self.has_new_rows = !fresh.is_empty();
-        self.targets.extend(fresh);
-    }
-
-    fn round(&mut self, record: &mut Record) -> Stoppable<Option<Relaxed>> {
-        let scene = self.scene;
+    fn round(
+        &mut self,
+        record: &mut Record,
+        mut set: WorkingSet,
+    ) -> Stoppable<ControlFlow<Relaxed, WorkingSet>> {
+        let (scene, round, unsettled) = (self.scene, self.bounds.len(), self.unsettled);
         // The best cover's disks make sure that the programme has a solution.
-        self.disks.extend(&record.cover);
-        let mut rows = Rows::new(scene, self.targets.drain(..));
-        // The first round's disks say little of how the rows connect.
-        if self.has_new_rows || self.bounds.len() < 2 {
-            rows.put_in_order(&rows.guides(&self.disks, &record.cover), &[]);
+        set.disks.extend(&record.cover);
+        // At first, only the disks from pricing show how the rows connect.
+        if round < 2 || (round <= FREE_ROUNDS && set.has_new_rows) {
+            set.put_in_order(&record.cover);
         }
-        let columns = rows.columns(scene, &self.disks)?;
+        let (rows, columns) = (&set.rows, set.rows.columns(scene, &set.disks)?);
 
-        let least_goal = match (lp::is_small(scene), rows.are_many()) {
-            (true, _) => 1e-8,
-            (false, false) => ROUGHNESS,
-            (false, true) => ROUGHNESS_AT_SCALE,
+        let goal = goal(scene, rows, record.gap());
+        let proven = self.recalled(rows, |past| past.proven);
+        let start = Start { weights: &proven, is_tethered: round >= FREE_ROUNDS };
+        let solution = lp::solve(scene, &rows.demands, &columns, start, 0.1 * unsettled.max(goal))?;
+        let prepare = || {
+            let mut next = set.next(scene, (&columns, &solution), unsettled);
+            if round >= FREE_ROUNDS && next.has_new_rows {
+                next.put_in_order(&record.cover);
+            }
+            next
         };
-        let goal = (0.25 * record.gap()).clamp(least_goal, 5e-3);
-        let proven = self.recalled(&rows, |past| past.proven);
-        let start = Start { weights: &proven, is_tethered: self.bounds.len() >= FREE_ROUNDS };
-        let solution =
-            lp::solve(scene, &rows.demands, &columns, start, 0.1 * self.unsettled.max(goal))?;
-        let (priced, proof) = self.price(&rows, &solution, goal)?;
-        record.offer_proof(&rows, &proof);
-        let fresh = short_of_cover(scene, &rows, &columns, &solution);
+        let (mut next, priced) = rayon::join(prepare, || self.price(rows, &solution, goal));
+        let (priced, proof) = priced?;
+        record.offer_proof(rows, &proof);
 
         self.bounds.push(proof.bound);
-        let rounds = self.bounds.len();
-        let has_stalled = rounds > 4 && proof.bound - self.bounds[rounds - 5] <= goal * proof.bound;
-        let is_done =
-            (self.unsettled <= goal && (fresh.is_empty() || has_stalled)) || rounds >= MOST_ROUNDS;
-        if !record.is_proven() && (self.rounding.is_due(scene, &rows, &columns) || is_done) {
-            self.rounding.offer(scene, record, &rows, (&columns, &solution), &proof)?;
+        let has_stalled = round >= 4 && proof.bound - self.bounds[round - 4] <= goal * proof.bound;
+        let is_done = (self.unsettled <= goal && (!next.has_new_rows || has_stalled))
+            || round + 1 >= MOST_ROUNDS;
+        if !record.is_proven() && (self.rounding.is_due(scene, rows, &columns) || is_done) {
+            self.rounding.offer(scene, record, rows, (&columns, &solution), &proof)?;
         }
         if is_done || record.is_proven() {
-            return Ok(Some(Relaxed { rows, proof, is_ordered: true }));
+            return Ok(ControlFlow::Break(Relaxed { rows: set.rows, proof, is_ordered: true }));
         }
-        // Nothing but its columns holds the simplex method's weights in place.
-        let unsettled = if lp::is_small(scene) { 1.0 } else { self.unsettled };
-        self.disks = worth_keeping(&columns, &solution.weights, unsettled).chain(priced).collect();
-        self.disks.extend(grown_to_hold(scene, &columns, &solution, &fresh));
-        self.keep_rows(&rows, &solution.weights);
-        self.add_rows(fresh);
-        Ok(None)
+        next.disks.extend(priced);
+        Ok(ControlFlow::Continue(next))
     }
 
     fn recalled(&self, rows: &Rows, part: fn(&Past) -> f64) -> Vec<f64> {
@@ -178,26 +154,21 @@ impl Generation<'_> {
                 proof = other;
             }
         }
-        for (row, &target) in rows.targets.iter().enumerate() {
-            let past = self.past.entry(target).or_default();
-            (past.mean, past.proven) = (means[row], proof.weights[row]);
-        }
+        let pasts = means.iter().zip(&proof.weights).map(|(&mean, &proven)| Past { mean, proven });
+        self.past = rows.targets.iter().copied().zip(pasts).collect();
         let shortfall = solution.value - proof.bound;
         self.unsettled = if shortfall > 0.0 { (shortfall / solution.value).min(0.5) } else { 0.0 };
         Ok((disks, proof))
     }
+}
 
-    /// Drops rows with next to no weight, but none so often that the rounds could go in circles.
-    /// With few targets, that would cost more rounds than it saves time.
-    fn keep_rows(&mut self, rows: &Rows, weights: &[f64]) {
-        for (row, (&target, &weight)) in rows.targets.iter().zip(weights).enumerate() {
-            let is_idle = weight < IDLE_SHARE * lp::neighbourhood_mean(weights, row);
-            let past = self.past.entry(target).or_default();
-            if self.scene.has_many_targets() && is_idle && past.times_dropped < 2 {
-                *past = Past { times_dropped: past.times_dropped + 1, ..Past::default() };
-            } else {
-                self.targets.push(target);
-            }
-        }
-    }
+/// The share of the bound that the search closes sooner than further rounds would.
+fn goal(scene: &Scene, rows: &Rows, gap: f64) -> f64 {
+    let (share_of_gap, least) = match (lp::is_small(scene), rows.are_many()) {
+        (true, _) => (0.25, 1e-8),
+        (false, false) => (0.25, 5e-4),
+        // Here one pass of the search takes as long as all the rounds before it.
+        (false, true) => (0.1, 1e-4),
+    };
+    (share_of_gap * gap).clamp(least, 5e-3)
 }

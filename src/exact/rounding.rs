@@ -16,7 +16,7 @@ use super::{
 const ROUNDS_BETWEEN: [usize; 2] = [3, 12];
 
 /// Rounds over this many matrix entries for each target take a few times as long as a cover does.
-const ENTRIES_TO_A_TARGET: usize = 12;
+const ENTRIES_TO_A_TARGET: usize = 18;
 
 const COVERS_REMEMBERED: usize = 10;
 

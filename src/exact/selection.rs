@@ -43,7 +43,7 @@ pub fn short_of_cover(
     }
     let shares = columns.iter().map(|column| column.disk).zip(solution.shares.iter().copied());
     let shares: Vec<(Disk, f64)> = shares.filter(|&(_, share)| share > 1e-3).collect();
-    let mut fresh = missed::worst(scene, &shares, SHORTFALL, [0.15, 0.5]);
+    let mut fresh = missed::worst(scene, &shares, SHORTFALL, [0.2, 0.5]);
     // Without the smallest shares, a row itself can look short.
     let known: FxHashSet<usize> = rows.targets.iter().copied().collect();
     fresh.retain(|target| !known.contains(target));
@@ -66,7 +66,7 @@ pub fn worth_keeping(
     unsettled: f64,
 ) -> impl Iterator<Item = Disk> {
     let nearly_pays = move |column: &&Column| {
-        let least = 0.992 - 2.0 * unsettled;
+        let least = 0.996 - unsettled;
         // A column with many rows slows the programme down, however rough the weights.
         let least = if column.rows.len() > FEW_ROWS { least.max(0.9) } else { least };
         column.weight(weights) >= least * column.disk.cost

@@ -29,7 +29,7 @@ const CAPACITY: f64 = 1.0 + 1e-5;
 const TRUST: f64 = 0.9;
 
 /// A tethered weight that rises by its neighbours' mean lowers its row's demand by this share.
-const STIFFNESS: f64 = 0.06;
+const STIFFNESS: f64 = 0.08;
 
 /// The share of the way to the boundary that a step may go.
 const STRIDE: f64 = 0.97;

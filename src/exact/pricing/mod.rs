@@ -17,7 +17,7 @@ use super::{
 use crate::geometry::Point;
 
 /// Pricing gives one disk for each patch of bank whose radius is this share of the disk's.
-const FINENESS: f64 = 0.12;
+const FINENESS: f64 = 0.06;
 
 /// Weights on rows that prove a bound.
 #[derive(Clone, Default)]
