@@ -18,7 +18,6 @@ from .rivers import COSTS
 
 # A minute's travel at 3 to 10 knots, as a share of the channel.
 STEPS = (90 / 820_000, 300 / 820_000)
-LONGEST_STREAM_SECONDS = 150
 
 
 def queries(ships: int) -> Iterator[str]:
@@ -63,15 +62,13 @@ def latency(scale: Scale) -> Results:
 
 def memory(scale: Scale) -> Results:
     """Resident memory with the same sites, over a long stream of queries for 10 moving ships."""
-    count, deadline = scale.count(100_000), time.monotonic() + LONGEST_STREAM_SECONDS
+    count = scale.count(100_000)
     resident: dict[int, int] = {}
     for done, (_, _, process) in enumerate(answers(10, count), 1):
         if done % (count // 20) == 0:
             status = Path(f"/proc/{process}/status").read_text()
             resident[done] = int(re.findall(r"VmRSS:\s+(\d+)", status)[0]) * 1024
-            if time.monotonic() > deadline:
-                break
     first, last = min(resident), max(resident)
     measured = ", ".join(f"{size(resident[done])} after {done:,}" for done in (first, last))
-    met = last == count and resident[last] <= 1.1 * resident[first]
+    met = resident[last] <= 1.1 * resident[first]
     yield Figure(f"{count:,} queries", measured, "flat, within 10%", met)
