@@ -42,7 +42,7 @@ fn overlapping(disks: &[Disk]) -> Vec<usize> {
         // Each pair is found from its larger disk.
         tree.within(disk.centre, 2.001 * disk.radius, |near| {
             let other = &disks[tree.origin[near] as usize];
-            if disk.centre.distance(other.centre) <= (disk.radius + other.radius) * (1.0 + 1e-9) {
+            if disk.touches(other) {
                 let joined = leader(&mut leaders, tree.origin[near]);
                 leaders[joined as usize] = leader(&mut leaders, index);
             }

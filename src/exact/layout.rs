@@ -16,6 +16,9 @@ const GROWTH_PREFERENCE: f64 = 4.0;
 /// Recentring gains little after this many passes.
 const MOST_PASSES: usize = 3;
 
+/// The most disks that are recentred at once.
+const BATCH: usize = 16;
+
 /// Disks, and how well they cover every target.
 struct Layout<'a> {
     scene: &'a Scene<'a>,
@@ -54,16 +57,19 @@ pub fn repaired(scene: &Scene, disks: &[Disk], worst: &[usize]) -> Stoppable<Vec
     let mut layout = Layout::mended(scene, disks, worst)?;
     for _ in 0..MOST_PASSES {
         let before = total_cost(&layout.disks);
-        for index in 0..layout.disks.len() {
-            scene.check()?;
-            layout.recentre(index);
-        }
+        layout.recentre()?;
         layout.trim();
         if total_cost(&layout.disks) > before * (1.0 - 0.1 * scene.control.gap) {
             break;
         }
     }
     Ok(layout.disks)
+}
+
+/// How many of the first disks lie apart from each other, up to a batch.
+fn count_apart(disks: &[Disk]) -> usize {
+    let most = disks.len().min(BATCH);
+    (1..most).find(|&end| disks[..end].iter().any(|disk| disk.touches(&disks[end]))).unwrap_or(most)
 }
 
 impl<'a> Layout<'a> {
@@ -195,25 +201,43 @@ impl<'a> Layout<'a> {
         self.disks = disks;
     }
 
-    /// Moves a disk to where the targets that depend on it cost least to hold.
-    fn recentre(&mut self, index: usize) {
-        let (disk, mut dependants) = (self.disks[index], Vec::new());
+    /// Moves each disk to where the targets that depend on it cost least to hold.
+    fn recentre(&mut self) -> Stoppable<()> {
+        let mut start = 0;
+        while start < self.disks.len() {
+            self.scene.check()?;
+            // Disks that share no target cannot leave one to each other, so they can move at once.
+            let batch = &self.disks[start..start + count_apart(&self.disks[start..])];
+            let moves: Vec<_> = batch.par_iter().map(|disk| self.better_placed(disk)).collect();
+            for (index, &moved) in (start..).zip(&moves) {
+                let disk = self.disks[index];
+                if let Some(moved) = moved.filter(|moved| self.may_move(&disk, moved.piece)) {
+                    self.count(&disk, None, -1);
+                    self.count(&moved, None, 1);
+                    if self.taken.remove(&disk.piece) {
+                        self.taken.insert(moved.piece);
+                    }
+                    self.disks[index] = moved;
+                }
+            }
+            start += moves.len();
+        }
+        Ok(())
+    }
+
+    fn better_placed(&self, disk: &Disk) -> Option<Disk> {
+        let mut dependants = Vec::new();
         self.scene.targets.within(disk.centre, disk.radius, |target| {
-            if self.depends(target, &disk) {
+            if self.depends(target, disk) {
                 dependants.push(target);
             }
         });
-        let free = |piece| piece == disk.piece || !self.taken.contains(&piece);
-        if let Some(moved) =
-            cheaper_disk(self.scene, &dependants, disk.centre, disk.cost * (1.0 - 1e-7), free)
-        {
-            self.count(&disk, None, -1);
-            self.count(&moved, None, 1);
-            if self.taken.remove(&disk.piece) {
-                self.taken.insert(moved.piece);
-            }
-            self.disks[index] = moved;
-        }
+        let free = |piece| self.may_move(disk, piece);
+        cheaper_disk(self.scene, &dependants, disk.centre, disk.cost * (1.0 - 1e-7), free)
+    }
+
+    fn may_move(&self, disk: &Disk, piece: u32) -> bool {
+        piece == disk.piece || !self.taken.contains(&piece)
     }
 
     /// Whether a target within the disk's radius would be short of cover without it.

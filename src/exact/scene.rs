@@ -34,6 +34,11 @@ impl Disk {
     pub fn key(&self) -> DiskKey {
         (self.piece, [self.centre.x, self.centre.y, self.centre.z, self.radius].map(f64::to_bits))
     }
+
+    /// False only if no point can lie in both.
+    pub fn touches(&self, other: &Self) -> bool {
+        self.centre.distance(other.centre) <= (self.radius + other.radius) * (1.0 + 1e-9)
+    }
 }
 
 pub struct Scene<'a> {

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{
     lp::{self, Fractional},
+    pricing::Halo,
     rows::{Column, Rows},
     scene::{Disk, Scene},
     selection::{grown_to_hold, short_of_cover, worth_keeping},
@@ -57,7 +58,11 @@ impl WorkingSet {
     }
 
     pub fn put_in_order(&mut self, cover: &[Disk]) {
-        self.rows.put_in_order(&self.rows.guides(&self.disks, cover), &[]);
+        // Where the programme's solution is whole, the disks that are kept share no row. Two parts
+        // ordered apart would widen the band all along the river once pricing joins them.
+        let halo = |disk: &Disk| Halo { centre: disk.centre, radius: 1.5 * disk.radius };
+        let leaps: Vec<Halo> = cover.iter().map(halo).collect();
+        self.rows.put_in_order(&self.rows.guides(&self.disks, cover), &leaps);
     }
 
     fn with_fresh_rows(
@@ -77,5 +82,39 @@ impl WorkingSet {
             times_dropped: FxHashMap::default(),
             disks,
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        cost::CostLaw,
+        geometry::Point,
+        instance::{Control, Instance, Stands},
+    };
+
+    #[test]
+    fn rows_follow_the_river_where_the_disks_share_none() {
+        let line = vec![Point::planar(0.0, 0.0), Point::planar(100.0, 0.0)];
+        let stands = Stands::Banks { lines: vec![line], site_cost: 1.0, max_range: f64::INFINITY };
+        let law = CostLaw::Power { alpha: 2.0, reference_range: 1.0 };
+        let targets: Vec<Point> = (0..100).map(|x| Point::planar(f64::from(x), 0.1)).collect();
+        let instance = Instance {
+            stands: &stands,
+            law: &law,
+            sight: None,
+            targets: &targets,
+            demands: &[1; 100],
+        };
+        let scene = Scene::new(instance, Control::until_gap(0.0));
+        let disk = |x| Disk { centre: Point::planar(x, 0.0), radius: 5.0, cost: 26.0, piece: 0 };
+        let cover: Vec<Disk> = (0..10).map(|at| disk(f64::from(10 * at) + 4.5)).collect();
+        let mut shuffled: Vec<usize> = (0..100).collect();
+        fastrand::Rng::with_seed(1).shuffle(&mut shuffled);
+
+        let mut set = WorkingSet::new(&scene, shuffled, Vec::new());
+        set.put_in_order(&cover);
+        assert!(set.rows.points.windows(2).all(|pair| pair[0].distance(pair[1]) < 10.0));
     }
 }

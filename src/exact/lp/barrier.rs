@@ -140,14 +140,7 @@ impl Barrier {
     fn start_near(&mut self, columns: &[&Column], earlier: &[f64]) {
         // Where sites bind, a free disk does not limit its rows' weights.
         let least = if self.sites.is_empty() { 0.0 } else { 0.01 };
-        let mut weights = vec![f64::INFINITY; self.demands.len()];
-        for (column, cost) in columns.iter().zip(&self.costs) {
-            let even_share = cost.max(least) / column.rows.len() as f64;
-            column
-                .rows
-                .iter()
-                .for_each(|&row| weights[row as usize] = even_share.min(weights[row as usize]));
-        }
+        let mut weights = self.least_even_shares(columns, least);
         for (weight, earlier) in weights.iter_mut().zip(earlier) {
             *weight = TRUST * earlier + (1.0 - TRUST) * 0.7 * *weight;
         }
@@ -181,6 +174,25 @@ impl Barrier {
             primal: [shares, surpluses, vacancies].concat(),
             dual: [reduced, weights, excesses].concat(),
         };
+    }
+
+    /// For each row, the least cost for each row held among its columns, no cost counting as less
+    /// than `least`.
+    fn least_even_shares(&self, columns: &[&Column], least: f64) -> Vec<f64> {
+        let of_part = |(columns, costs): (&[&Column], &[f64])| {
+            let mut shares = vec![f64::INFINITY; self.demands.len()];
+            for (column, cost) in columns.iter().zip(costs) {
+                let even_share = cost.max(least) / column.rows.len() as f64;
+                for &row in &column.rows {
+                    shares[row as usize] = even_share.min(shares[row as usize]);
+                }
+            }
+            shares
+        };
+        let part = (columns.len() / 4).max(4096);
+        let parts = columns.par_chunks(part).zip(self.costs.par_chunks(part)).map(of_part);
+        let lesser = |a: Vec<f64>, b: Vec<f64>| a.iter().zip(b).map(|(a, b)| a.min(b)).collect();
+        parts.reduce_with(lesser).unwrap_or_default()
     }
 
     /// The values for the columns, the rows and the sites.

@@ -19,6 +19,9 @@ use crate::exact::{
 /// With fewer rows than this, a second thread would cost more than it saves.
 const FEW_ROWS: usize = 600;
 
+/// The passes that are linear in the band's width cost as much as this many more panels of width.
+const OVERHEAD: u64 = 5;
+
 /// One end of the river with the seam, its rows numbered towards the seam.
 struct Half {
     columns: Range<usize>,
@@ -177,24 +180,75 @@ fn find_seam(rows: usize, columns: &[&Column], firsts: &[u32]) -> Option<(usize,
     if rows < FEW_ROWS {
         return None;
     }
-    let mut widths = vec![0; rows];
     let mut ends: Vec<usize> = (1..=rows).collect();
     for (column, &first) in columns.iter().zip(firsts) {
-        let (first, count) = (first as usize, column.rows.len());
-        ends[first] = ends[first].max(column.rows[count - 1] as usize + 1);
-        widths[first] = widths[first].max(count);
+        let end = &mut ends[first as usize];
+        *end = (column.rows[column.rows.len() - 1] as usize + 1).max(*end);
     }
-    let mut work = vec![0; rows];
     for row in 1..rows {
         ends[row] = ends[row].max(ends[row - 1]);
-        widths[row] = widths[row].max(widths[row - 1].saturating_sub(1));
-        work[row] = work[row - 1] + (widths[row] + 40).pow(2);
     }
-    let at_share =
-        |percent: usize| work.partition_point(|&done| done < work[rows - 1] / 100 * percent);
-    let start = (at_share(47).max(1)..=at_share(53).min(rows - 2))
-        .min_by_key(|&row| ends[row - 1] - row)?;
+    let (panels, held) = (rows.div_ceil(LANES), columns.iter().map(|column| &column.rows[..]));
+    let from_first = firsts.iter().copied().zip(held.clone());
+    let from_last = held.map(|rows| (rows[rows.len() - 1], rows));
+    let (upper, lower) = rayon::join(
+        || work_from_an_end(panels, from_first, |row| row as usize / LANES),
+        || work_from_an_end(panels, from_last, |row| panels - 1 - row as usize / LANES),
+    );
+    let start = (1..rows - 1).min_by_key(|&row| {
+        let (end, seam) = (ends[row - 1], ((ends[row - 1] - row) / LANES) as u64);
+        let halves = upper[end.div_ceil(LANES)].max(lower[panels - row / LANES]);
+        halves + seam.pow(3) / 3 + 2 * OVERHEAD * seam.pow(2)
+    })?;
     let seam = start..ends[start - 1];
     let split = firsts.partition_point(|&first| (first as usize) < start);
     (seam.len() < rows / 4 && seam.end + 1 < rows).then_some((split, seam))
+}
+
+/// The work of eliminating each number of panels from one end. `spans` give each column's nearest
+/// row to that end and its rows, and `panel_of` numbers the panels from there.
+fn work_from_an_end<'a>(
+    panels: usize,
+    spans: impl Iterator<Item = (u32, &'a [u32])>,
+    panel_of: impl Fn(u32) -> usize,
+) -> Vec<u64> {
+    let mut reaches: Vec<usize> = (0..panels).collect();
+    for (nearest, rows) in spans {
+        for &row in rows.iter().step_by(LANES).chain(rows.last()) {
+            reaches[panel_of(row)] = reaches[panel_of(row)].min(panel_of(nearest));
+        }
+    }
+    let mut opening = vec![0; panels];
+    reaches.iter().for_each(|&reach| opening[reach] += 1);
+    // A panel is eliminated from all the later ones that reach back to it, pair by pair.
+    let (mut open, mut work) = (0, vec![0]);
+    for (panel, opening) in opening.into_iter().enumerate() {
+        open = open + opening - 1;
+        work.push(work[panel] + (open + OVERHEAD).pow(2));
+    }
+    work
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{exact::scene::Disk, geometry::Point};
+
+    /// Where the seam starts if the columns of the first 1,000 rows have a gap of this many.
+    fn seam_start(gap: u32) -> usize {
+        let disk = Disk { centre: Point::planar(0.0, 0.0), radius: 1.0, cost: 1.0, piece: 0 };
+        let firsts: Vec<u32> = (0..3985).collect();
+        let column = |&first: &u32| {
+            let later = first + 8 + if first < 1000 { gap } else { 0 };
+            Column { disk, rows: (first..first + 8).chain(later..later + 8).collect() }
+        };
+        let columns: Vec<Column> = firsts.iter().map(column).collect();
+        find_seam(4000, &columns.iter().collect::<Vec<_>>(), &firsts).unwrap().1.start
+    }
+
+    #[test]
+    fn the_seam_halves_the_work_and_not_the_rows() {
+        assert!((1950..2050).contains(&seam_start(0)));
+        assert!((400..700).contains(&seam_start(160)));
+    }
 }
