@@ -13,25 +13,23 @@ use super::{
 };
 use crate::instance::Control;
 
-const QUICK_PASS: usize = 10_000_000;
 const SAMPLED_POSTS: usize = 64;
 
-/// The cheapest known cover of at least the first so many spots, by its last disk.
-#[derive(Clone, Copy)]
-struct Prefix {
-    cost: f64,
+/// The last disk of a cover of the first so many spots.
+#[derive(Clone, Copy, Default)]
+struct Last {
     /// The number of spots that the other disks cover.
     before: usize,
     post: usize,
     distance: f64,
 }
 
-/// Whether [`solve`] takes few enough steps that leaving targets out would gain nothing.
-pub(super) fn is_quick(posts: &[Centre], budget: &Budget) -> bool {
+/// About how many spots [`solve`] would visit.
+pub(super) fn steps(posts: &[Centre], budget: &Budget) -> usize {
     let stride = posts.len() / SAMPLED_POSTS + 1;
     let sampled: usize =
         posts.iter().step_by(stride).map(|post| budget.window_round(post).len()).sum();
-    sampled * stride <= QUICK_PASS
+    sampled * stride
 }
 
 pub(super) fn solve(
@@ -41,33 +39,35 @@ pub(super) fn solve(
     budget: &Budget,
     control: Control,
 ) -> Result<Vec<Disk>, Halt> {
-    let unreached = Prefix { cost: f64::INFINITY, before: 0, post: 0, distance: 0.0 };
-    let mut prefixes = vec![unreached; spots.len() + 1];
-    prefixes[0].cost = 0.0;
+    // For each count, the cheapest known cover of at least that many spots.
+    let mut costs = vec![f64::INFINITY; spots.len() + 1];
+    let mut lasts = vec![Last::default(); spots.len() + 1];
+    costs[0] = 0.0;
     for (index, post) in posts.iter().enumerate() {
         Halt::check(control)?;
         let window = budget.window_round(post);
         longest_runs(post, spots, window.clone(), |run, squared| {
-            let paid = prefixes[run.start].cost;
-            if paid + post.terms.site_cost < prefixes[run.end].cost {
+            let paid = costs[run.start];
+            if paid + post.terms.site_cost < costs[run.end] {
                 let distance = squared.sqrt();
                 let cost = paid + post.terms.cost(strip.law, distance);
-                if cost < prefixes[run.end].cost {
-                    prefixes[run.end] = Prefix { cost, before: run.start, post: index, distance };
+                if cost < costs[run.end] {
+                    costs[run.end] = cost;
+                    lasts[run.end] = Last { before: run.start, post: index, distance };
                 }
             }
         });
         for count in window.rev() {
-            if prefixes[count + 1].cost < prefixes[count].cost {
-                prefixes[count] = prefixes[count + 1];
+            if costs[count + 1] < costs[count] {
+                (costs[count], lasts[count]) = (costs[count + 1], lasts[count + 1]);
             }
         }
     }
     let mut disks = Vec::new();
     let mut count = spots.len();
     while count > 0 {
-        let last = prefixes[count];
-        let disk = strip.disk(posts[last.post], last.distance).filter(|_| last.cost.is_finite());
+        let last = lasts[count];
+        let disk = strip.disk(posts[last.post], last.distance).filter(|_| costs[count].is_finite());
         disks.push(disk.ok_or(Halt::Rounding)?);
         count = last.before;
     }

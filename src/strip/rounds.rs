@@ -14,6 +14,16 @@ use crate::instance::{Control, Ending};
 
 const FIRST_ROWS: usize = 8;
 
+/// On one line, leaving targets out of a pass of so few steps would gain nothing.
+const QUICK_PASS: usize = 10_000_000;
+
+/// Where near ties abound the rounds go on and on. So one pass over all the targets ends them, once
+/// it would take at most this many times their steps so far.
+const IMPATIENCE: usize = 2;
+
+/// Checking and mending a round's cover takes about this many steps for each target.
+const STEPS_TO_A_SPOT: usize = 10;
+
 /// A table is crowded above this many bytes for each target in it, and a pass is then slow above
 /// the first size. Rough work stops at the second.
 const CROWDED_ROW_BYTES: f64 = 3e4;
@@ -67,7 +77,7 @@ pub(super) fn solve(
     }
     let mut best = Outcome { disks, bound: 0.0, halt: None };
     let mut rows: Vec<usize> = (0..spots.len()).step_by(spots.len() / FIRST_ROWS + 1).collect();
-    let mut disks = Vec::new();
+    let (mut disks, mut steps_taken) = (Vec::new(), 0);
     while !rows.is_empty() {
         let chosen: Vec<Spot> = rows.iter().map(|&row| spots[row]).collect();
         let known = repair::completed(strip, &chosen, &disks)?;
@@ -98,7 +108,18 @@ pub(super) fn solve(
             break;
         }
         let count = rows.len();
-        rows = next_rows(strip, spots, rows, &worst_missed(spots, &chosen, &disks, &missed), &best);
+        let takes_all = sites_on_one_line(strip).is_some_and(|posts| {
+            steps_taken += one_line::steps(posts, &budget) + STEPS_TO_A_SPOT * spots.len();
+            let whole = one_line::steps(posts, &Budget::new(strip, spots, &best.disks));
+            whole <= QUICK_PASS.max(IMPATIENCE * steps_taken)
+        });
+        if takes_all {
+            rows = (0..spots.len()).collect();
+        } else {
+            rows.extend(worst_missed(spots, &chosen, &disks, &missed));
+            rows.sort_unstable();
+            rows.dedup();
+        }
         if rows.len() == count {
             return Some(Outcome { halt: Some(Halt::Rounding), ..best });
         }
@@ -128,23 +149,6 @@ fn check_memory(
         _ => pass,
     };
     if needed > two_banks::MEMORY_LIMIT { Err(Halt::Memory(needed)) } else { Ok(()) }
-}
-
-fn next_rows(
-    strip: &Strip,
-    spots: &[Spot],
-    mut rows: Vec<usize>,
-    added: &[usize],
-    best: &Outcome,
-) -> Vec<usize> {
-    let quick = |posts| one_line::is_quick(posts, &Budget::new(strip, spots, &best.disks));
-    if sites_on_one_line(strip).is_some_and(quick) {
-        return (0..spots.len()).collect();
-    }
-    rows.extend(added);
-    rows.sort_unstable();
-    rows.dedup();
-    rows
 }
 
 /// Between each two chosen spots, and for each bank, the missed spot that is farthest from a disk.
