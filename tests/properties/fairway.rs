@@ -86,6 +86,11 @@ fn a_fairway_costs_no_less_than_some_of_its_points() {
             return Ok(());
         }
         case.targets.extend(corners.map(|at| Target { at, k: None }));
+        // Sight is tested only to a resolution, so the very tip of a corner may lie in a shadow.
+        (case.obstacles, case.allowance) = (Vec::new(), None);
+        for mast in case.sites.iter_mut().chain(&mut case.existing) {
+            (mast.blind_range, mast.blanked) = (None, None);
+        }
         let (_, least) = case.optimum();
         require(plan.cost() >= least - case.slack(least, 1e-8), || {
             describe(format!("costs {}, but its corners alone cost {least}\n{case:?}", plan.cost()))
