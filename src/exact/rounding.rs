@@ -18,6 +18,9 @@ const ROUNDS_BETWEEN: [usize; 2] = [3, 12];
 /// Rounds over this many matrix entries for each target take a few times as long as a cover does.
 const ENTRIES_TO_A_TARGET: usize = 18;
 
+/// More targets hardly slow a cover, since only those near a rim are looked at one by one.
+const MOST_TARGETS_FELT: usize = 2_000_000;
+
 const COVERS_REMEMBERED: usize = 10;
 
 /// A cover is chosen from this many of the programme's disks for each radar.
@@ -37,7 +40,8 @@ impl Rounding {
     pub fn is_due(&mut self, scene: &Scene, rows: &Rows, columns: &[Column]) -> bool {
         self.rounds += 1;
         self.entries += columns.iter().map(|column| column.rows.len()).sum::<usize>();
-        let is_cheap = rows.are_many() && self.entries >= ENTRIES_TO_A_TARGET * scene.targets.len();
+        let targets = scene.targets.len().min(MOST_TARGETS_FELT);
+        let is_cheap = rows.are_many() && self.entries >= ENTRIES_TO_A_TARGET * targets;
         self.rounds >= ROUNDS_BETWEEN[usize::from(!is_cheap)]
     }
 
