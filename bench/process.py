@@ -53,7 +53,7 @@ def command(*words: Word) -> list[str]:
     return [str(word) for word in (BINARY, *words)]
 
 
-def _once(words: tuple[Word, ...]) -> Run:
+def once(words: tuple[Word, ...]) -> Run:
     with tempfile.NamedTemporaryFile("r") as report:
         stopwatch = [sys.executable, "-I", "-S", str(ROOT / "bench" / "stopwatch.py"), report.name]
         done = subprocess.run(
@@ -70,9 +70,9 @@ def _once(words: tuple[Word, ...]) -> Run:
 @cache
 def riparian(*words: Word) -> Run:
     """Rows that ask for the same run share it."""
-    runs = [_once(words)]
+    runs = [once(words)]
     while len(runs) < REPEATS and sum(run.seconds for run in runs) < REPEAT_SECONDS:
-        runs.append(_once(words))
+        runs.append(once(words))
     return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 

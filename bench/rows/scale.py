@@ -8,7 +8,7 @@ import time
 from .. import traffic
 from ..figure import Figure, Point, Results, Scale, duration, number, percent, size, solved, within
 from ..places import MISSISSIPPI
-from ..process import Failed, Run, Word, command, ignored_test, plan, reading, verify
+from ..process import Failed, Run, Word, command, ignored_test, once, plan, reading, verify
 from ..traffic import PATTERNS, Pattern
 from .rivers import COSTS, KILOMETRE, SHIPS, mississippi_cases
 
@@ -80,11 +80,13 @@ def tenfold(scale: Scale) -> Results:
 
 
 def threads(scale: Scale) -> Results:
-    """The million with `--threads 2` beside `--threads 1`."""
+    """The million with `--threads 2` beside `--threads 1`: the median of three pairs of runs."""
+    search: tuple[Word, ...] = (*COSTS, "--gap", 0.001, "--time-limit", scale.limit(150), "--json")
     for pattern in PATTERNS:
-        files = inputs(pattern, scale.count(MILLION))
-        two = to_the_gap(scale, files)
-        one = plan(*files, *COSTS, "--gap", 0.001, "--time-limit", scale.limit(150), threads=1)
+        words = ("plan", *inputs(pattern, scale.count(MILLION)), *search, "--threads")
+        # The machine's speed drifts, so the two runs of a pair follow each other.
+        pairs = [(once((*words, 1)), once((*words, 2))) for _ in range(3)]
+        one, two = sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[1]
         gain, same = one.seconds / two.seconds, one.radars == two.radars
         proven = one.proven and two.proven
         measured = f"{number(gain)} times sooner, {'the same' if same else 'another'} plan"
