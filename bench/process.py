@@ -53,7 +53,7 @@ def command(*words: Word) -> list[str]:
     return [str(word) for word in (BINARY, *words)]
 
 
-def once(words: tuple[Word, ...]) -> Run:
+def _once(words: tuple[Word, ...]) -> Run:
     with tempfile.NamedTemporaryFile("r") as report:
         stopwatch = [sys.executable, "-I", "-S", str(ROOT / "bench" / "stopwatch.py"), report.name]
         done = subprocess.run(
@@ -70,14 +70,23 @@ def once(words: tuple[Word, ...]) -> Run:
 @cache
 def riparian(*words: Word) -> Run:
     """Rows that ask for the same run share it."""
-    runs = [once(words)]
+    runs = [_once(words)]
     while len(runs) < REPEATS and sum(run.seconds for run in runs) < REPEAT_SECONDS:
-        runs.append(once(words))
+        runs.append(_once(words))
     return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
 
 
-def plan(*words: Word, threads: int = 2) -> Run:
-    return riparian("plan", *words, "--threads", threads, "--json")
+def _planning(words: tuple[Word, ...], threads: int) -> tuple[Word, ...]:
+    return ("plan", *words, "--threads", threads, "--json")
+
+
+def plan(*words: Word) -> Run:
+    return riparian(*_planning(words, threads=2))
+
+
+def fresh_plan(*words: Word, threads: int) -> Run:
+    """One run, made now and shared with no other row."""
+    return _once(_planning(words, threads))
 
 
 def verify(run: Run, *inputs: Word) -> Run:

@@ -8,7 +8,7 @@ import time
 from .. import traffic
 from ..figure import Figure, Point, Results, Scale, duration, number, percent, size, solved, within
 from ..places import MISSISSIPPI
-from ..process import Failed, Run, Word, command, ignored_test, once, plan, reading, verify
+from ..process import Failed, Run, Word, command, fresh_plan, ignored_test, plan, reading, verify
 from ..traffic import PATTERNS, Pattern
 from .rivers import COSTS, KILOMETRE, SHIPS, mississippi_cases
 
@@ -21,8 +21,12 @@ def inputs(pattern: Pattern, count: int, tenth: bool = False) -> tuple[Word, ...
     return ("--river", river, "--targets", traffic.ships(pattern, count, tenth))
 
 
+def gap_options(scale: Scale, limit: float) -> tuple[Word, ...]:
+    return (*COSTS, "--gap", 0.001, "--time-limit", scale.limit(limit))
+
+
 def to_the_gap(scale: Scale, files: tuple[Word, ...], *more: Word, limit: float = 90) -> Run:
-    return plan(*files, *COSTS, "--gap", 0.001, "--time-limit", scale.limit(limit), *more)
+    return plan(*files, *gap_options(scale, limit), *more)
 
 
 def plotted(pattern: Pattern, count: int, run: Run) -> Results:
@@ -81,11 +85,10 @@ def tenfold(scale: Scale) -> Results:
 
 def threads(scale: Scale) -> Results:
     """The million with `--threads 2` beside `--threads 1`: the median of three pairs of runs."""
-    search: tuple[Word, ...] = (*COSTS, "--gap", 0.001, "--time-limit", scale.limit(150), "--json")
     for pattern in PATTERNS:
-        words = ("plan", *inputs(pattern, scale.count(MILLION)), *search, "--threads")
+        words = (*inputs(pattern, scale.count(MILLION)), *gap_options(scale, 150))
         # The machine's speed drifts, so the two runs of a pair follow each other.
-        pairs = [(once((*words, 1)), once((*words, 2))) for _ in range(3)]
+        pairs = [(fresh_plan(*words, threads=1), fresh_plan(*words, threads=2)) for _ in range(3)]
         one, two = sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[1]
         gain, same = one.seconds / two.seconds, one.radars == two.radars
         proven = one.proven and two.proven
