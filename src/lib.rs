@@ -34,27 +34,23 @@
 //! | switch known sites as traffic moves | [`Activator`] |
 
 mod activate;
-mod cost;
-mod cover;
 mod error;
-mod exact;
-mod frame;
 mod geometry;
-mod instance;
 mod plan;
 mod problem;
 mod read;
 mod report;
-mod river;
-mod sight;
-mod strip;
+mod scene;
+mod settings;
+mod solve;
 mod sweep;
+mod text;
 mod verify;
 mod write;
 
 pub use activate::{Activator, Answer, Query};
-pub use error::Error;
-pub use plan::text::inert as printable;
+pub use error::{Error, Reason, ReasonKind};
+pub use text::inert as printable;
 pub use plan::{Plan, Radar, Status, Uncovered};
 pub use problem::{Bank, Builder, Input, Method, Place, Problem, Progress, Search};
 pub use sweep::Sweep;

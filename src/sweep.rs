@@ -4,21 +4,7 @@ use std::{fmt, time::Instant};
 
 use serde::Serialize;
 
-use crate::{
-    error::{Error, Result},
-    instance::Stands,
-    plan::{
-        Plan, Status,
-        file::Document,
-        summary::{write_inputs, write_notes},
-        text::{Table, number, percent, thousands},
-    },
-    problem::{
-        Problem, Search,
-        model::check_amount,
-        service::{Service, StandIndex},
-    },
-};
+use crate::{error::{Error, Result}, scene::Stands, plan::{Plan, Status, file::Document, summary::{write_inputs, write_notes}}, text::{Table, number, percent, thousands}, problem::{Problem, Search, model::check_amount, service::{Service, StandIndex}}};
 
 /// The cheapest plan at each of several site costs. `Display` gives a table for people.
 #[derive(Clone, Debug, PartialEq)]
@@ -69,7 +55,7 @@ impl Problem {
         let mut stands = self.stands.clone();
         match &mut stands {
             Stands::Banks { site_cost, .. } => *site_cost = cost,
-            Stands::Sites { sites, .. } => {
+            Stands::Sites { stands: sites, .. } => {
                 for (site, &is_own) in sites.iter_mut().zip(&self.site_has_cost) {
                     site.cost = if is_own { site.cost } else { cost };
                 }

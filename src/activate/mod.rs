@@ -11,21 +11,7 @@ pub use query::{Answer, Query};
 use round::Round;
 use rustc_hash::FxHashMap;
 
-use crate::{
-    error::{Error, Result},
-    instance::Placement,
-    plan::{Status, finish},
-    problem::{
-        Builder, Input, Method, Problem, Search, Targets,
-        admit::Gate,
-        assemble::{Purpose, assemble},
-        model::check_k,
-        plausible::check_magnitude,
-        service::{Service, StandIndex},
-    },
-    read::Role,
-    sight::Sight,
-};
+use crate::{error::{Error, Result}, solve::instance::Placement, plan::{Status, finish}, problem::{Builder, Input, Method, Problem, Search, Targets, admit::Gate, assemble::{Purpose, assemble}, model::check_k, plausible::check_magnitude, service::{Service, StandIndex}}, read::Role, scene::sight::Sight};
 
 /// Holds the sites, and answers one query after another.
 ///
@@ -97,7 +83,7 @@ impl Activator {
         let round =
             Round { service: &service, demands: &needs.demands, search: &self.search, start };
         let mut solution = round.solve(&offline, &self.running, &mut self.sight)?;
-        solution.radars.sort_by_key(|radar| radar.site);
+        solution.radars.sort_by_key(|radar| radar.stand);
 
         let radar = |(placement, number)| {
             finish::radar(&self.problem, &self.problem.stands, placement, format!("R{number}"))
@@ -168,7 +154,7 @@ impl Activator {
 
     fn sites_only_in(&self, these: &[Placement], others: &[Placement]) -> Vec<String> {
         let [these, others] = [these, others]
-            .map(|radars| radars.iter().filter_map(|radar| radar.site).collect::<BTreeSet<_>>());
+            .map(|radars| radars.iter().filter_map(|radar| radar.stand).collect::<BTreeSet<_>>());
         these.difference(&others).map(|&site| self.problem.site_ids[site].clone()).collect()
     }
 }

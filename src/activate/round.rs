@@ -5,13 +5,7 @@ use std::{
     time::Instant,
 };
 
-use crate::{
-    error::{Error, Result},
-    exact::Hints,
-    instance::{Control, Ending, Instance, Placement, Solution, Stands},
-    problem::{Method, Search, service::Service},
-    sight::Sight,
-};
+use crate::{error::{Error, Result}, solve::{exact::Hints, instance::{Control, Ending, Instance, Placement, Solution}}, scene::{Stands, sight::Sight}, problem::{Method, Search, service::Service}};
 
 /// Costs that differ by no more than this share are equal.
 pub(super) const TIE: f64 = 1e-10;
@@ -43,7 +37,7 @@ impl Round<'_> {
         let last: Vec<_> = last
             .iter()
             .copied()
-            .filter(|radar| radar.site.is_some_and(|site| !offline[site]))
+            .filter(|radar| radar.stand.is_some_and(|site| !offline[site]))
             .collect();
         let mut solution =
             self.search.run(self.start, |control| self.solve_at(&online, &last, sight, control))?;
@@ -73,12 +67,12 @@ impl Round<'_> {
     ) -> Result<Solution> {
         let problem = self.service.problem;
         let sites = chosen.iter().map(|&site| self.service.sites()[site]).collect();
-        let stands = Stands::Sites { sites, one_per_site: problem.model.one_per_site };
+        let stands = Stands::Sites { stands: sites, one_per_site: problem.model.one_per_site };
         if let Some(sight) = sight {
             sight.set_masts(chosen.iter().map(|&site| problem.masts[site]).collect());
         }
         let renumber = |radar: &Placement| {
-            Some(Placement { site: Some(chosen.binary_search(&radar.site?).ok()?), ..*radar })
+            Some(Placement { stand: Some(chosen.binary_search(&radar.stand?).ok()?), ..*radar })
         };
         let radars: Vec<_> = last.iter().filter_map(renumber).collect();
         let hints = Hints { radars: &radars, ..Hints::default() };
@@ -91,7 +85,7 @@ impl Round<'_> {
         };
         let mut solution = problem.run(self.search.method, instance, hints, control)?;
         for radar in &mut solution.radars {
-            radar.site = radar.site.map(|site| chosen[site]);
+            radar.stand = radar.stand.map(|site| chosen[site]);
         }
         Ok(solution)
     }
@@ -140,7 +134,7 @@ impl Round<'_> {
 
 /// The sites in use, by rising index.
 pub(super) fn sites_of(radars: &[Placement]) -> Vec<usize> {
-    let mut sites: Vec<usize> = radars.iter().filter_map(|radar| radar.site).collect();
+    let mut sites: Vec<usize> = radars.iter().filter_map(|radar| radar.stand).collect();
     sites.sort_unstable();
     sites.dedup();
     sites

@@ -3,12 +3,7 @@
 use rayon::prelude::*;
 
 use super::round::{Round, TIE, sites_of};
-use crate::{
-    cost::RANGE_SLACK,
-    geometry::Point,
-    instance::{Placement, Solution},
-    plan::finish::terms,
-};
+use crate::{scene::cost::RANGE_SLACK, geometry::Point, solve::instance::{Placement, Solution}, plan::finish::terms};
 
 impl Round<'_> {
     /// The last radars, each shrunk to the targets that need it or else dropped, if they
@@ -21,7 +16,7 @@ impl Round<'_> {
         let refit = |radar: &Placement| {
             let needed = self.needing(radar, &seen);
             let smaller = radar
-                .site
+                .stand
                 .filter(|_| !needed.is_empty())
                 .and_then(|site| self.radar_for(site, &needed));
             self.recount(&mut seen, radar, smaller.as_ref());
@@ -38,7 +33,7 @@ impl Round<'_> {
             running.iter().copied().filter(|site| used.binary_search(site).is_err()).collect();
         for radar in &mut radars {
             if idle.is_empty()
-                || radar.site.is_some_and(|site| running.binary_search(&site).is_ok())
+                || radar.stand.is_some_and(|site| running.binary_search(&site).is_ok())
             {
                 continue;
             }
@@ -105,7 +100,7 @@ impl Round<'_> {
     pub fn cost(&self, radars: &[Placement]) -> f64 {
         let problem = self.service.problem;
         let cost = |radar: &Placement| {
-            let (site_cost, limit) = terms(&problem.stands, radar.site);
+            let (site_cost, limit) = terms(&problem.stands, radar.stand);
             site_cost + problem.law.of(radar.reach, limit)
         };
         radars.iter().map(cost).sum()
@@ -120,7 +115,7 @@ impl Round<'_> {
     /// The targets within the range that a radar is set to, and in its sight.
     pub fn seen_by(
         &self,
-        &Placement { position, reach, site }: &Placement,
+        &Placement { position, reach, stand: site }: &Placement,
     ) -> impl Iterator<Item = usize> {
         let problem = self.service.problem;
         let setting = problem.law.setting(reach, terms(&problem.stands, site).1);
@@ -147,7 +142,7 @@ impl Round<'_> {
             }
             reach = reach.max(position.distance(point));
         }
-        Some(Placement { position, reach, site: Some(site) })
+        Some(Placement { position, reach, stand: Some(site) })
     }
 
     fn recount(&self, seen: &mut [u32], old: &Placement, new: Option<&Placement>) {

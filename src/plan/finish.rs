@@ -2,16 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Cut, Plan, Radar, Status, text};
-use crate::{
-    cost::CostLaw,
-    error::{Error, Result},
-    frame::Frame,
-    geometry::{Coord, Point},
-    instance::{Ending, Placement, Solution, Stands},
-    problem::{Problem, Search},
-    river::edges,
-};
+use super::{Cut, Plan, Radar, Status};
+use crate::text;
+use crate::{scene::{cost::CostLaw, Stands, river::edges}, error::{Error, Result}, geometry::{Frame, Coord, Point}, solve::instance::{Ending, Placement, Solution}, problem::{Problem, Search}};
 
 /// The ellipsoid is nowhere more curved than a sphere of this radius.
 const TIGHTEST_RADIUS: f64 = 6.3e6;
@@ -34,7 +27,7 @@ pub(crate) fn plan(
     let mut plan = Plan {
         radars,
         cost,
-        mast_cost: placements.iter().fold(0.0, |sum, radar| sum + terms(stands, radar.site).0),
+        mast_cost: placements.iter().fold(0.0, |sum, radar| sum + terms(stands, radar.stand).0),
         bound: solution.bound.map(|bound| bound.max(0.0).min(cost)),
         planar: problem.frame.is_planar(),
         warnings: problem.warnings.clone(),
@@ -84,7 +77,7 @@ fn existing_radars(problem: &Problem) -> impl Iterator<Item = Radar> {
 pub(crate) fn terms(stands: &Stands, site: Option<usize>) -> (f64, f64) {
     match stands {
         Stands::Banks { site_cost, max_range, .. } => (*site_cost, *max_range),
-        Stands::Sites { sites, .. } => {
+        Stands::Sites { stands: sites, .. } => {
             site.map_or((0.0, f64::INFINITY), |site| (sites[site].cost, sites[site].max_range))
         }
     }
@@ -99,7 +92,7 @@ fn sort(placements: &mut [Placement]) {
     let eastward = spread(|at| at.x) >= spread(|at| at.y);
     let key = |radar: &Placement| {
         let Point { x, y, .. } = radar.position;
-        (if eastward { [x, y] } else { [y, x] }, radar.reach, radar.site)
+        (if eastward { [x, y] } else { [y, x] }, radar.reach, radar.stand)
     };
     placements.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
 }
@@ -110,8 +103,8 @@ pub(crate) fn radar(
     placement: &Placement,
     id: String,
 ) -> Result<Radar> {
-    let (site_cost, limit) = terms(stands, placement.site);
-    let (position, mut reach) = match placement.site {
+    let (site_cost, limit) = terms(stands, placement.stand);
+    let (position, mut reach) = match placement.stand {
         Some(site) => (problem.site_coords[site], placement.reach),
         None => onto_surface(&problem.frame, placement),
     };
@@ -127,7 +120,7 @@ pub(crate) fn radar(
         position,
         range: setting.range,
         cost: site_cost + setting.cost,
-        site: placement.site.map(|site| problem.site_ids[site].clone()),
+        site: placement.stand.map(|site| problem.site_ids[site].clone()),
         radar_type: setting.radar_type.map(|kind| kind.name.clone()),
         existing: false,
         sole_targets: 0,

@@ -3,15 +3,10 @@
 pub(crate) mod file;
 pub(crate) mod finish;
 pub(crate) mod summary;
-pub(crate) mod text;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{
-    geometry::Coord,
-    problem::{Method, Model, load::InputRecord},
-    sight::Mast,
-};
+use crate::{geometry::Coord, problem::{Method, Model, load::InputRecord}, scene::sight::Mast};
 
 /// What is known of a plan's cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

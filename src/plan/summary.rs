@@ -4,7 +4,8 @@ use std::fmt::{self, Formatter};
 
 use super::{
     Plan, Radar, Status,
-    text::{Table, coordinate, count, inert, length, number, percent, position, thousands},
+};
+use crate::{text::{Table, coordinate, count, inert, length, number, percent, position, thousands},
 };
 use crate::problem::{Problem, load::InputRecord};
 

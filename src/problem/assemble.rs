@@ -8,17 +8,7 @@ use super::{
     sites::{self, NamedSite},
     strip::Stretch,
 };
-use crate::{
-    cover::Fairway,
-    error::{Error, Result},
-    frame::Frame,
-    geometry::Point,
-    instance::Stands,
-    plan::Plan,
-    read::Layer,
-    river::{self, Area, River},
-    sight::{Mast, Sight},
-};
+use crate::{solve::fairway::Fairway, error::{Error, Result}, geometry::{Frame, Point}, scene::{Stands, river::{self, Area, River}, sight::{Mast, Sight}}, plan::Plan, read::Layer};
 
 /// What a problem is built for, which decides what it must hold.
 #[derive(Clone, Copy)]
@@ -150,14 +140,14 @@ impl Problem {
                 self.excluded_sites.push(site);
                 continue;
             }
-            sites.push(site.site(&self.model));
+            sites.push(site.site(sites.len(), &self.model));
             self.site_ids.push(site.id);
             self.site_coords.push(site.coord);
             self.masts.push(site.mast);
             self.site_has_cost.push(site.own_cost.is_some());
             self.site_limits.push(site.own_limit);
         }
-        self.stands = Stands::Sites { sites, one_per_site: self.model.one_per_site };
+        self.stands = Stands::Sites { stands: sites, one_per_site: self.model.one_per_site };
     }
 
     fn note_idle_exclusion(&mut self) {

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use rayon::prelude::*;
 
 use super::{ExistingRadar, Problem};
-use crate::{cost::RANGE_SLACK, geometry::Point, river::edges::bounds};
+use crate::{scene::{cost::RANGE_SLACK, river::edges::bounds}, geometry::Point};
 
 impl Problem {
     /// Lowers each point's `k` by the existing radars that see it.

@@ -33,7 +33,7 @@ pub struct Input {
 enum Memory {
     Points(Box<read::Points>),
     Lines(Vec<Vec<Coord>>),
-    Polygons(Vec<read::Polygon>),
+    Polygons(Vec<crate::geometry::Polygon>),
 }
 
 impl Input {

@@ -5,12 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::{Input, Model, assemble::Purpose};
-use crate::{
-    error::{Error, Result},
-    geometry::Coord,
-    plan::text::count,
-    read::{self, Layer, Role},
-};
+use crate::{error::{Error, Result}, geometry::Coord, text::count, read::{self, Layer, Role}};
 
 pub(super) const NOWHERE_TO_STAND: &str =
     "radars have nowhere to stand: give --river, --strip or --sites";
@@ -180,7 +175,7 @@ pub(super) fn record(role: &str, layer: &Layer) -> InputRecord {
     ];
     let holds: Vec<_> =
         kinds.iter().filter(|kind| kind.0 > 0).map(|kind| count(kind.0, kind.1)).collect();
-    let (file, crs) = (layer.name.clone(), layer.crs.clone());
+    let (file, crs) = (layer.name.clone(), crate::error::Spelling::Flags.apply(&layer.crs));
     InputRecord { role: role.to_owned(), file, crs, holds: holds.join(", ") }
 }
 
@@ -191,7 +186,7 @@ pub(crate) fn layer_warnings(layer: &Layer) -> Vec<String> {
         true => warning.clone(),
         false => format!("{}: {warning}", layer.name),
     };
-    layer.warnings.iter().chain(&skipped).map(named).collect()
+    layer.warnings.iter().chain(&skipped).map(named).map(|text| crate::error::Spelling::Flags.apply(&text)).collect()
 }
 
 /// Every position in some layers.

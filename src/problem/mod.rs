@@ -30,16 +30,7 @@ pub use place::Place;
 pub use search::{Method, Progress, Search};
 pub(crate) use targets::Targets;
 
-use crate::{
-    cost::CostLaw,
-    cover::Fairway,
-    frame::Frame,
-    geometry::{Coord, Point},
-    instance::Stands,
-    read::Layer,
-    river::{Area, River},
-    sight::{Mast, Sight},
-};
+use crate::{scene::{cost::CostLaw, Stands, river::{Area, River}, sight::{Mast, Sight}}, solve::fairway::Fairway, geometry::{Frame, Coord, Point}, read::Layer};
 
 /// Where radars may stand, what they cost and what they must watch.
 #[derive(Clone, Debug)]

@@ -7,16 +7,7 @@ use super::{
     load::{Layers, place_of, positions},
     near::Near,
 };
-use crate::{
-    cost::CostLaw,
-    error::{Error, Result},
-    frame::Frame,
-    geometry::{Coord, Point},
-    instance::Stands,
-    plan::text::{count, length, number, position, thousands},
-    read::Layer,
-    river::edges::bounds,
-};
+use crate::{scene::{cost::CostLaw, Stands, river::edges::bounds}, error::{Error, Result}, geometry::{Frame, Coord, Point}, text::{count, length, number, position, thousands}, read::Layer};
 
 /// Beyond this a planar coordinate cannot tell one unit from the next.
 pub(super) const LARGEST_COORDINATE: f64 = 1e15;
@@ -166,7 +157,7 @@ impl Problem {
     pub(crate) fn span(&self) -> f64 {
         let stands = match &self.stands {
             Stands::Banks { lines, .. } => bounds(lines.iter().flatten().copied()),
-            Stands::Sites { sites, .. } => bounds(sites.iter().map(|site| site.position)),
+            Stands::Sites { stands: sites, .. } => bounds(sites.iter().map(|site| site.position)),
         };
         let chunks = self.targets.points.par_chunks(1 << 16);
         let mut boxes: Vec<_> = chunks.map(|chunk| bounds(chunk.iter().copied())).collect();

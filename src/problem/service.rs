@@ -11,13 +11,7 @@ use super::{
     Problem, Search,
     near::{BATCH, Memo, Near},
 };
-use crate::{
-    cost::RANGE_SLACK,
-    error::{Error, Result},
-    geometry::Point,
-    instance::{Site, Stands},
-    sight::Mast,
-};
+use crate::{scene::{cost::RANGE_SLACK, Stand, Stands, sight::Mast}, error::{Error, Result}, geometry::Point};
 
 /// Why a point cannot be served.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,7 +44,7 @@ impl<'a> Service<'a> {
     pub fn new(problem: &'a Problem, index: &'a StandIndex, offline: &'a [bool]) -> Self {
         let limit = match &problem.stands {
             Stands::Banks { max_range, .. } => *max_range,
-            Stands::Sites { sites, .. } => {
+            Stands::Sites { stands: sites, .. } => {
                 sites.iter().map(|site| site.max_range).fold(0.0, f64::max)
             }
         };
@@ -89,7 +83,7 @@ impl<'a> Service<'a> {
     fn serves_anything(&self, demands: &[u32]) -> bool {
         match &self.problem.stands {
             Stands::Banks { lines, .. } => !lines.is_empty() && self.longest.is_infinite(),
-            Stands::Sites { sites, .. } => {
+            Stands::Sites { stands: sites, .. } => {
                 let is_unlimited = |&site: &usize| {
                     self.is_online(site) && self.reaches(sites[site].max_range, f64::MAX)
                 };
@@ -141,7 +135,7 @@ impl<'a> Service<'a> {
             self.sites_near(point).filter(|&site| self.in_range(site, point)).collect();
         let serving = in_range.iter().filter(|&&site| self.sees(site, point)).count();
         let barred = self.problem.excluded_sites.iter().filter(|site| {
-            let limit = site.site(&self.problem.model).max_range;
+            let limit = site.site(0, &self.problem.model).max_range;
             self.reaches(limit, site.mast.position.distance(point))
                 && self.mast_sees(&site.mast, point)
         });
@@ -169,8 +163,8 @@ impl<'a> Service<'a> {
         serving.nth(self.sites_needed(demand).saturating_sub(1)).map(|(_, distance)| distance)
     }
 
-    pub fn sites(&self) -> &[Site] {
-        if let Stands::Sites { sites, .. } = &self.problem.stands { sites } else { &[] }
+    pub fn sites(&self) -> &[Stand] {
+        if let Stands::Sites { stands: sites, .. } = &self.problem.stands { sites } else { &[] }
     }
 
     pub fn sites_needed(&self, demand: u32) -> usize {
@@ -187,7 +181,7 @@ impl<'a> Service<'a> {
     }
 
     pub fn in_range(&self, site: usize, point: Point) -> bool {
-        let Site { position, max_range, .. } = self.sites()[site];
+        let Stand { position, max_range, .. } = self.sites()[site];
         self.is_online(site) && self.reaches(max_range, position.distance(point))
     }
 
@@ -207,7 +201,7 @@ impl<'a> Service<'a> {
     fn allowed(&self) -> &Near {
         self.index.allowed.get_or_init(|| match &self.problem.stands {
             Stands::Banks { lines, .. } => Near::lines(lines),
-            Stands::Sites { sites, .. } => Near::points(sites.iter().map(|site| site.position)),
+            Stands::Sites { stands: sites, .. } => Near::points(sites.iter().map(|site| site.position)),
         })
     }
 

@@ -3,16 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{ExistingRadar, Model, load::place_of, model::LARGEST_NUMBER, place::cell};
-use crate::{
-    error::{Error, Result},
-    frame::Frame,
-    geometry::{Coord, Point},
-    instance::Site,
-    plan::text::{count, length},
-    read::{Layer, Points},
-    river,
-    sight::Mast,
-};
+use crate::{error::{Error, Result}, geometry::{Frame, Coord, Point}, scene::{Stand, river, sight::Mast}, text::{count, length}, read::{Layer, Points}};
 
 /// More spaced sites than this is a slip of units.
 const MOST_SPACED_SITES: f64 = 5e6;
@@ -34,8 +25,8 @@ impl NamedSite {
         Self { id, coord, mast, own_cost: None, own_limit: f64::INFINITY }
     }
 
-    pub fn site(&self, model: &Model) -> Site {
-        Site {
+    pub fn site(&self, site: usize, model: &Model) -> Stand {
+        Stand { site,
             position: self.mast.position,
             cost: self.own_cost.or(model.site_cost).unwrap_or(0.0),
             max_range: self.own_limit.min(model.range_limit()),

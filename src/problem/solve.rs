@@ -7,14 +7,7 @@ use super::{
     service::{Service, StandIndex},
     shortfall::{Shortfall, subjects, tally},
 };
-use crate::{
-    cover::{self, Cover, Fairway, Stretch, Task},
-    error::{Error, Result},
-    exact::{self, Hints},
-    instance::{Control, Ending, Instance, Solution, Stands},
-    plan::{Extent, Plan, finish},
-    strip, verify,
-};
+use crate::{solve::{fairway::{self, Cover, Fairway, Stretch, Task}, exact::{self, Hints}, instance::{Control, Ending, Instance, Solution}, strip}, error::{Error, Result}, scene::Stands, plan::{Extent, Plan, finish}, verify};
 
 /// What the targets need of new radars. It does not depend on any cost.
 pub(crate) struct Needs<'a> {
@@ -103,7 +96,7 @@ impl<'a> Service<'a> {
         let instance = Instance { targets: &[], ..self.instance(&self.problem.stands, &[]) };
         let at_once =
             Control { gap: 1.0, must_stop: &|| Some(Ending::Interrupted), progress: &|_, _| {} };
-        cover::solve(self.task(instance, fairway), at_once).err().unwrap_or_default()
+        fairway::solve(self.task(instance, fairway), at_once).err().unwrap_or_default()
     }
 
     fn instance<'b>(&'b self, stands: &'b Stands, demands: &'b [u32]) -> Instance<'b> {
@@ -168,7 +161,7 @@ impl<'a> Service<'a> {
                 resolution: None,
             });
         };
-        cover::solve(self.task(instance, fairway), control)
+        fairway::solve(self.task(instance, fairway), control)
             .map_err(|stretches| self.no_plan(self.stretch_shortfalls(&stretches), search))
     }
 }

@@ -5,14 +5,7 @@ use super::{
     load::{Layers, positions},
     sites::{NamedSite, check_spacing},
 };
-use crate::{
-    error::Result,
-    frame::Frame,
-    geometry::Point,
-    plan::Plan,
-    read::Layer,
-    river::{Area, River},
-};
+use crate::{error::Result, geometry::{Frame, Point}, plan::Plan, read::Layer, scene::river::{Area, River}};
 
 pub(super) struct Stretch {
     width: f64,

@@ -1,9 +1,6 @@
 //! What a reader gives back, whatever the format.
 
-use crate::geometry::Coord;
-
-/// An outer ring, then its holes. Rings are closed, but may be untidy in any other way.
-pub(crate) type Polygon = Vec<Vec<Coord>>;
+use crate::geometry::{Coord, Polygon};
 
 /// The contents of one input, in WGS 84 longitude and latitude or, if planar, as written.
 /// Every coordinate is finite.

@@ -25,7 +25,7 @@ use std::path::PathBuf;
 use collect::Collector;
 use fault::Outcome;
 use input::Input;
-pub(crate) use layer::{Layer, Points, Polygon, Texts};
+pub(crate) use layer::{Layer, Points, Texts};
 
 use crate::error::{Error, Result};
 

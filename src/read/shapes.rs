@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::fault::quoted;
-use super::layer::{Points, Polygon};
-use crate::geometry::Coord;
+use super::layer::Points;
+use crate::geometry::{Coord, Polygon};
 
 #[derive(Debug, Default)]
 pub(super) struct Shapes {

@@ -1,6 +1,6 @@
 //! Numbers for a headline: shorter than the terminal's, and rounded so that claims stay true.
 
-use crate::plan::text::thousands;
+use crate::text::thousands;
 
 /// Keeps this many significant digits.
 pub(super) fn significant(value: f64, digits: usize) -> f64 {

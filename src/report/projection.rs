@@ -2,11 +2,7 @@
 
 use serde::Serialize;
 
-use crate::{
-    frame::Frame,
-    geometry::{Coord, Point},
-    write::unwrap_longitude,
-};
+use crate::{geometry::{Frame, Coord, Point}, write::unwrap_longitude};
 
 /// A place on the sheet.
 pub(super) type Spot = [i64; 2];

@@ -1,15 +1,7 @@
 //! The settings and inputs behind a plan, in words.
 
 use super::numbers::length;
-use crate::{
-    cost::CostLaw,
-    instance::Stands,
-    plan::{
-        Plan,
-        text::{count, number},
-    },
-    problem::{Bank, Method, Problem},
-};
+use crate::{scene::{cost::CostLaw, Stands}, plan::Plan, text::{count, number}, problem::{Bank, Method, Problem}};
 
 /// A name and its value.
 type Row = (String, String);

@@ -6,14 +6,7 @@ use super::{
     Subject,
     numbers::{amount, length, lower_bound, percentage, significant},
 };
-use crate::{
-    cost::CostLaw,
-    plan::{
-        Plan,
-        text::{count, thousands},
-    },
-    problem::Problem,
-};
+use crate::{scene::cost::CostLaw, plan::Plan, text::{count, thousands}, problem::Problem};
 
 /// A gap this small is rounding error.
 const NO_GAP: f64 = 1e-9;

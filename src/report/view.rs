@@ -13,14 +13,7 @@ use super::{
     settings::settings,
     summary::Summary,
 };
-use crate::{
-    plan::{
-        Extent, Uncovered,
-        text::{count, thousands},
-    },
-    problem::Problem,
-    verify,
-};
+use crate::{plan::{Extent, Uncovered}, text::{count, thousands}, problem::Problem, verify};
 
 // The plans of a sweep share these budgets.
 const OUTLINE_VERTICES: usize = 200_000;

@@ -10,7 +10,7 @@ use super::{
     sight::SightLines,
     tolerance,
 };
-use crate::{geometry::Point, plan::Radar, problem::Problem, sight::Mast};
+use crate::{geometry::Point, plan::Radar, problem::Problem, scene::sight::Mast};
 
 /// How often each target is seen by some list of radars.
 pub(crate) struct Coverage<'a> {

@@ -8,13 +8,7 @@ use super::{
     sight::SightLines,
     tolerance,
 };
-use crate::{
-    cost::RANGE_SLACK,
-    geometry::Point,
-    instance::{Site, Stands},
-    problem::{ExistingRadar, Problem},
-    sight::Mast,
-};
+use crate::{scene::{cost::RANGE_SLACK, Stand, Stands, sight::Mast}, geometry::Point, problem::{ExistingRadar, Problem}};
 
 pub(super) struct Demand<'a> {
     pub problem: &'a Problem,
@@ -54,8 +48,8 @@ impl<'a> Demand<'a> {
                 let (distance, _) = self.banks.get_or_init(|| Lines::new(lines)).nearest(point);
                 distance.is_finite() && law.setting(distance + room, *max_range).is_some()
             }
-            Stands::Sites { sites, one_per_site } => {
-                let widest = |(site, &mast): (&Site, &Mast)| {
+            Stands::Sites { stands: sites, one_per_site } => {
+                let widest = |(site, &mast): (&Stand, &Mast)| {
                     let reach = law.longest_range(site.max_range)? * (1.0 + RANGE_SLACK);
                     Some(Disk { mast, reach })
                 };

@@ -6,7 +6,7 @@ use super::{
     boxes::{Bounds, Boxes},
     sight::SightLines,
 };
-use crate::{geometry::Point, sight::Mast};
+use crate::{geometry::Point, scene::sight::Mast};
 
 /// A radar in ground coordinates.
 #[derive(Clone, Copy)]

@@ -1,12 +1,7 @@
 //! Checks where each radar stands, how it is set and what it costs.
 
 use super::{Check, Verdict, survey::Survey, tolerance, wording::length};
-use crate::{
-    cost::{CostLaw, RadarType},
-    instance::Site,
-    plan::{Plan, Radar},
-    problem::{ExistingRadar, Problem},
-};
+use crate::{scene::{cost::{CostLaw, RadarType}, Stand}, plan::{Plan, Radar}, problem::{ExistingRadar, Problem}};
 
 /// Puts in the verdict the radars that watch the river: the plan's, with their true costs and
 /// sites, and any of the problem's existing radars that the plan does not list.
@@ -98,7 +93,7 @@ fn compare(what: &str, stated: f64, actual: f64, verdict: &mut Verdict) {
 fn range_cost(
     law: &CostLaw,
     radar: &Radar,
-    stand: &Site,
+    stand: &Stand,
     survey: &Survey,
     verdict: &mut Verdict,
 ) -> f64 {

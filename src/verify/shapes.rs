@@ -7,10 +7,7 @@ use rstar::{
     primitives::{GeomWithData, Line},
 };
 
-use crate::{
-    geometry::{Coord, Point},
-    river::Area,
-};
+use crate::{geometry::{Coord, Point}, scene::river::Area};
 
 /// The segments of a line. A line of one vertex is one segment of no length.
 pub(super) fn segments(line: &[Point]) -> impl Iterator<Item = [Point; 2]> + '_ {

@@ -1,12 +1,7 @@
 //! The checker's own test of what a mast can see, by the rule in docs/field.md.
 
 use super::shapes::Edges;
-use crate::{
-    frame::Frame,
-    geometry::{Coord, Point},
-    problem::Problem,
-    sight::Mast,
-};
+use crate::{geometry::{Frame, Coord, Point}, problem::Problem, scene::sight::Mast};
 
 pub(super) struct SightLines<'a> {
     frame: &'a Frame,

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Check, Verdict};
-use crate::plan::text::{count, inert, number, percent, position, thousands};
+use crate::text::{count, inert, number, percent, position, thousands};
 
 /// How many faults of one check, and how many missed targets, are spelled out.
 const LISTED: usize = 10;

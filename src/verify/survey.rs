@@ -9,12 +9,7 @@ use super::{
     tolerance,
     wording::length,
 };
-use crate::{
-    geometry::{Coord, Point},
-    instance::{Site, Stands},
-    plan::Radar,
-    problem::Problem,
-};
+use crate::{geometry::{Coord, Point}, scene::{Stand, Stands}, plan::Radar, problem::Problem};
 
 pub(super) struct Survey<'a> {
     pub problem: &'a Problem,
@@ -30,9 +25,9 @@ impl<'a> Survey<'a> {
     pub fn new(problem: &'a Problem, is_layout: bool) -> Self {
         let (lines, sites) = match &problem.stands {
             Stands::Banks { lines, .. } => (&lines[..], &[][..]),
-            Stands::Sites { sites, .. } => (&[][..], &sites[..]),
+            Stands::Sites { stands: sites, .. } => (&[][..], &sites[..]),
         };
-        let entry = |(index, site): (usize, &Site)| {
+        let entry = |(index, site): (usize, &Stand)| {
             GeomWithData::new([site.position.x, site.position.y], index)
         };
         Self {
@@ -56,13 +51,13 @@ impl<'a> Survey<'a> {
     }
 
     /// The site cost and range limit where a radar stands.
-    pub fn stand(&mut self, radar: &mut Radar, position: Point, verdict: &mut Verdict) -> Site {
+    pub fn stand(&mut self, radar: &mut Radar, position: Point, verdict: &mut Verdict) -> Stand {
         let (stand, fault) = match &self.problem.stands {
             &Stands::Banks { site_cost, max_range, .. } => {
-                (Site { position, cost: site_cost, max_range }, self.off_bank(radar, position))
+                (Stand { site: 0, position, cost: site_cost, max_range }, self.off_bank(radar, position))
             }
-            Stands::Sites { sites, one_per_site } => {
-                let nowhere = Site { position, cost: 0.0, max_range: f64::INFINITY };
+            Stands::Sites { stands: sites, one_per_site } => {
+                let nowhere = Stand { site: 0, position, cost: 0.0, max_range: f64::INFINITY };
                 let found = self.find_site(sites, radar, position, *one_per_site);
                 let stand = found.map_or(nowhere, |site| sites[site]);
                 (stand, self.off_site(radar, position, found, *one_per_site))
@@ -111,7 +106,7 @@ impl<'a> Survey<'a> {
     }
 
     /// The site that a radar stands on or, failing that, the one that it names or is nearest to.
-    fn find_site(&self, sites: &[Site], radar: &Radar, at: Point, single: bool) -> Option<usize> {
+    fn find_site(&self, sites: &[Stand], radar: &Radar, at: Point, single: bool) -> Option<usize> {
         let named = |&site: &usize| {
             radar.site.as_ref().is_none_or(|name| *name == self.problem.site_ids[site])
         };

@@ -1,6 +1,6 @@
 //! How much rounding the checks forgive.
 
-use crate::{frame::Frame, geometry::Point};
+use crate::geometry::{Frame, Point};
 
 /// The share by which a distance may pass a range, or one cost differ from another.
 pub(super) const RELATIVE: f64 = 1e-9;

@@ -1,6 +1,6 @@
 //! Phrases that several checks share.
 
-use crate::frame::Frame;
+use crate::geometry::Frame;
 
 /// To ten digits, since a fault may be as small as that.
 pub(super) fn length(frame: &Frame, value: f64) -> String {

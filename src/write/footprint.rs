@@ -6,12 +6,7 @@ use geo::{
     BooleanOps, BoundingRect, LineString, MapCoordsInPlace, MultiPolygon, Polygon, Rect, Translate,
 };
 
-use crate::{
-    frame::Frame,
-    geometry::{Coord, Point},
-    problem::Problem,
-    sight::{Mast, Sight},
-};
+use crate::{geometry::{Frame, Coord, Point}, problem::Problem, scene::sight::{Mast, Sight}};
 
 const CIRCLE_SIDES: usize = 180;
 

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::plan::text::inert;
+use crate::text::inert;
 
 /// Text for an XML element or attribute.
 pub(crate) fn xml(text: &str) -> Cow<'_, str> {

@@ -8,7 +8,7 @@ use crate::geometry::Coord;
 use crate::read::Role;
 use crate::read::collect::{Attribute, Collector};
 use crate::read::fault::{Outcome, quoted};
-use crate::read::layer::Polygon;
+use crate::geometry::Polygon;
 use crate::read::shapes::Shapes;
 
 #[derive(Default)]

@@ -5,7 +5,7 @@ use super::{
     load::{Load, Step, Tariff, Weighted, accumulate, load_at, staircase},
     pieces::{Piece, Pieces},
 };
-use crate::{instance::Site, sight::Mast, verify::sight::SightLines};
+use crate::{scene::{Stand, sight::Mast}, verify::sight::SightLines};
 
 pub(super) struct Scales<'a> {
     pub sight: &'a SightLines<'a>,
@@ -16,12 +16,12 @@ pub(super) struct Scales<'a> {
 
 impl Scales<'_> {
     /// With one radar per site, the sum of each site's largest excess. Otherwise the load.
-    pub fn weigh(&self, sites: Vec<(Site, Mast)>, points: &[Weighted]) -> Load {
+    pub fn weigh(&self, sites: Vec<(Stand, Mast)>, points: &[Weighted]) -> Load {
         let pieces = Pieces::new(sites, |(site, _)| [site.position; 2]);
         pieces.whole().map_or(Ok(0.0), |piece| self.weigh_piece(&piece, points))
     }
 
-    fn weigh_piece(&self, piece: &Piece<(Site, Mast)>, points: &[Weighted]) -> Load {
+    fn weigh_piece(&self, piece: &Piece<(Stand, Mast)>, points: &[Weighted]) -> Load {
         let sites = || piece.items.iter().map(|(site, _)| site);
         let tariff = Tariff {
             site_cost: sites().map(|site| site.cost).fold(f64::INFINITY, f64::min),
@@ -64,7 +64,7 @@ impl Scales<'_> {
 
 /// The points that a disk of this piece could hold while holding more than it costs.
 fn within_suspect_range(
-    piece: &Piece<(Site, Mast)>,
+    piece: &Piece<(Stand, Mast)>,
     points: &[Weighted],
     tariff: &Tariff,
 ) -> Vec<Weighted> {

@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use crate::{frame::Frame, geometry::Point, verify::network::Network};
+use crate::{geometry::{Frame, Point}, verify::network::Network};
 
 /// The crossings of two rims that pass `keep`.
 pub(super) fn find(

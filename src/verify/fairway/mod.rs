@@ -14,13 +14,7 @@ use super::{
     tolerance,
     wording::shortfall,
 };
-use crate::{
-    cover::Fairway,
-    frame::Frame,
-    geometry::{Coord, Point},
-    plan::{Plan, Uncovered, text},
-    problem::Problem,
-};
+use crate::{solve::fairway::Fairway, geometry::{Frame, Coord, Point}, plan::{Plan, Uncovered}, text, problem::Problem};
 
 /// A point of the fairway that too few radars see.
 struct Hole {

@@ -1,17 +1,7 @@
 //! Checks the stretches of the fairway that a plan leaves out.
 
 use super::Extent;
-use crate::{
-    cover::Fairway,
-    plan::{Plan, text},
-    sight::Mast,
-    verify::{
-        Check, Verdict,
-        demand::Demand,
-        network::{Disk, Network},
-        tolerance,
-    },
-};
+use crate::{solve::fairway::Fairway, plan::Plan, text, scene::sight::Mast, verify::{Check, Verdict, demand::Demand, network::{Disk, Network}, tolerance}};
 
 /// The largest radius, in the fairway's resolution, so that one lost point cannot excuse a river.
 const WIDEST: f64 = 32.0;

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Element, Kind, Position};
 use crate::geometry::Coord;
-use crate::read::layer::Polygon;
+use crate::geometry::Polygon;
 use crate::read::limits::Budget;
 use crate::read::shapes;
 

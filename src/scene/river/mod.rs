@@ -1,0 +1,86 @@
+//! Turns lines and polygons into water, banks and cuts.
+
+mod along;
+mod area;
+mod chain;
+mod cuts;
+pub(crate) mod edges;
+mod enclose;
+mod slabs;
+#[cfg(test)]
+pub(crate) mod tests;
+mod union;
+
+pub(crate) use along::{outside, spaced};
+pub(crate) use area::Area;
+use edges::{coord, flat, length, point};
+
+use crate::{geometry::{Frame, Point, Polygon}, read::Layer};
+
+/// A river in ground coordinates.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct River {
+    /// Draped lines; a closed ring repeats its first vertex.
+    pub banks: Vec<Vec<Point>>,
+    /// Edges where the water was cut, and which are left out of `banks`. Longest first.
+    pub cuts: Vec<Vec<Point>>,
+    /// None where the lines given do not tell water from land.
+    pub water: Option<Area>,
+    pub warnings: Vec<String>,
+}
+
+impl River {
+    pub fn new(frame: &Frame, layers: &[Layer], keep_cuts: bool) -> Self {
+        let mut lines =
+            chain::chain(chain::distinct(layers.iter().flat_map(|layer| &layer.lines)), 0.0);
+        let mut polygons: Vec<Polygon> =
+            layers.iter().flat_map(|layer| layer.polygons.iter().cloned()).collect();
+        let mut enclosed = enclose::water(frame, &lines);
+        if !keep_cuts && enclose::are_adjoining_outlines(&lines) {
+            lines.clear();
+            polygons.append(&mut enclosed);
+        }
+
+        let area = Area::merge(frame, &polygons);
+        let (mut banks, cuts) = if keep_cuts {
+            (area.rings().collect(), Vec::new())
+        } else {
+            cuts::separate(frame, &area, &polygons)
+        };
+        banks.extend(lines.iter().map(|line| {
+            line.iter().map(|&at| flat(frame, frame.lift(coord(at)))).collect::<Vec<_>>()
+        }));
+        let mut cuts = on_ground(frame, &cuts);
+        cuts.sort_by(|a, b| length(b).total_cmp(&length(a)));
+
+        let water = if enclosed.is_empty() {
+            area
+        } else {
+            Area::merge(frame, &[polygons, enclosed].concat())
+        };
+        Self {
+            banks: on_ground(frame, &banks),
+            cuts,
+            water: (!water.polygons.is_empty()).then_some(water),
+            warnings: layers.iter().filter_map(collapsed_shapes).collect(),
+        }
+    }
+}
+
+fn on_ground(frame: &Frame, lines: &[Vec<Point>]) -> Vec<Vec<Point>> {
+    let raised = |line: &Vec<Point>| line.iter().map(|&at| frame.raise(coord(at))).collect();
+    lines.iter().map(raised).map(|line: Vec<Point>| frame.drape(&line)).collect()
+}
+
+/// A warning for the lines with no length and the polygons with no area, which give no bank.
+fn collapsed_shapes(layer: &Layer) -> Option<String> {
+    let lines = layer.lines.iter().filter(|line| line.iter().all(|at| *at == line[0]));
+    let polygons = layer.polygons.iter().filter_map(|rings| rings.first()).filter(|ring| {
+        let from_first = |at| point(at) - point(ring[0]);
+        ring.windows(2).all(|edge| edges::cross(from_first(edge[0]), from_first(edge[1])) == 0.0)
+    });
+    let count = lines.count() + polygons.count();
+    (count > 0).then(|| {
+        format!("{}: left out shapes that have no length or no area ({count})", layer.name)
+    })
+}

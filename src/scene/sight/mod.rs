@@ -1,0 +1,103 @@
+//! What a radar can see, range apart.
+
+mod compass;
+mod outline;
+#[cfg(test)]
+mod tests;
+mod walls;
+
+use compass::Compass;
+use walls::{Shore, Walls};
+
+use crate::{geometry::{Frame, Point}, read::Layer, scene::river::{Area, River, edges::{flat, flat_line}}};
+
+/// In metres: more than a mast's usual setback, and than most errors in ships' positions.
+const DEFAULT_ALLOWANCE: f64 = 75.0;
+
+/// A mast, and where it is blind.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Mast {
+    pub position: Point,
+    /// Nothing nearer than this is seen.
+    pub blind_range: f64,
+    /// Nothing is seen clockwise from the first bearing to the second, in degrees from north.
+    pub blanked: Option<[f64; 2]>,
+}
+
+impl Mast {
+    fn is_blind_to(&self, frame: &Frame, target: Point) -> bool {
+        let offset = target - self.position;
+        offset.dot(offset) < self.blind_range * self.blind_range
+            || self.blanked.is_some()
+                && offset.length() > 0.0
+                && self.blanks(Compass::at(frame, self.position).bearing(offset))
+    }
+
+    /// Whether a bearing lies strictly inside the blanked sector.
+    fn blanks(&self, bearing: f64) -> bool {
+        self.blanked.is_some_and(|[from, to]| {
+            let past = (bearing - from).rem_euclid(360.0);
+            to - from >= 360.0 || 0.0 < past && past < (to - from).rem_euclid(360.0)
+        })
+    }
+}
+
+/// The sight lines of a list of masts.
+#[derive(Clone, Debug)]
+pub(crate) struct Sight {
+    frame: Frame,
+    masts: Vec<Mast>,
+    walls: Walls,
+}
+
+impl Sight {
+    /// `masts` are the sites, in their order. `banks` gives the river whose land blocks sight,
+    /// and the allowance.
+    pub fn new(
+        frame: &Frame,
+        masts: Vec<Mast>,
+        obstacles: &[Layer],
+        banks: Option<(&River, f64)>,
+    ) -> Self {
+        let outlines: Vec<Vec<Point>> = obstacles
+            .iter()
+            .flat_map(|layer| layer.lines.iter().chain(layer.polygons.iter().flatten()))
+            .map(|line| line.iter().map(|&at| flat(frame, frame.lift(at))).collect())
+            .collect();
+        let shore = banks.map(|(river, allowance)| {
+            let banks: Vec<_> = river.banks.iter().map(|bank| flat_line(frame, bank)).collect();
+            Shore::new(&banks, river.water.clone(), allowance)
+        });
+        Self { frame: *frame, masts, walls: Walls::new(frame, &outlines, shore) }
+    }
+
+    /// The allowance for a user who names none. Planar units need not be metres, so there it
+    /// shrinks with the river.
+    pub fn default_allowance(frame: &Frame, river: &River) -> f64 {
+        if frame.is_planar() {
+            DEFAULT_ALLOWANCE.min(river.water.as_ref().map_or(0.0, Area::mean_width) / 3.0)
+        } else {
+            DEFAULT_ALLOWANCE
+        }
+    }
+
+    /// Replaces the sites, and keeps what blocks them.
+    pub fn set_masts(&mut self, masts: Vec<Mast>) {
+        self.masts = masts;
+    }
+
+    pub fn sees(&self, site: usize, target: Point) -> bool {
+        self.sees_from(&self.masts[site], target)
+    }
+
+    /// The same test for a mast that is no site, such as an existing radar.
+    pub fn sees_from(&self, mast: &Mast, target: Point) -> bool {
+        !mast.is_blind_to(&self.frame, target)
+            && self.walls.let_through(flat(&self.frame, mast.position), flat(&self.frame, target))
+    }
+
+    /// Rings that outline, by the even-odd rule, what a mast sees within `range`. For drawing.
+    pub fn outline(&self, mast: &Mast, range: f64) -> Vec<Vec<Point>> {
+        outline::rings(self, mast, range)
+    }
+}

@@ -1,0 +1,242 @@
+//! A set of disks: those centred in a region, with a radius in an interval.
+
+use crate::{solve::exact::{rows::Rows, scene::Scene, space::{Region, kernels::{self, Axes}}}, geometry::Point};
+
+const MOST_BINS: usize = 32;
+
+/// How disks are ranked.
+#[derive(Clone, Copy)]
+pub enum Merit {
+    /// Weight over cost.
+    Ratio,
+    /// Weight less cost.
+    Profit,
+}
+
+impl Merit {
+    #[inline]
+    pub fn of(self, weight: f64, cost: f64) -> f64 {
+        match self {
+            Self::Ratio => weight / cost,
+            Self::Profit => weight - cost,
+        }
+    }
+}
+
+/// What a set of rows amounts to.
+#[derive(Clone, Copy, Default)]
+pub struct Held {
+    pub weight: f64,
+    /// Tells sets apart: two differ in it with a chance of 1 - 2⁻¹²⁸.
+    pub fingerprint: u128,
+}
+
+impl Held {
+    #[inline]
+    pub fn add(&mut self, row: u32, weight: f64) {
+        const ODD: u128 = 0x9e37_79b9_7f4a_7c15_f39c_c060_5ced_c835;
+        let mixed = (u128::from(row) + 1).wrapping_mul(ODD);
+        self.weight += weight;
+        self.fingerprint = self.fingerprint.wrapping_add((mixed ^ (mixed >> 67)).wrapping_mul(ODD));
+    }
+}
+
+/// Rows, a vector for each attribute.
+#[derive(Default)]
+pub struct Undecided {
+    x: Vec<f64>,
+    y: Vec<f64>,
+    z: Vec<f64>,
+    pub weights: Vec<f64>,
+    pub rows: Vec<u32>,
+}
+
+impl Undecided {
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    #[inline]
+    pub fn point(&self, index: usize) -> Point {
+        Point::new(self.x[index], self.y[index], self.z[index])
+    }
+
+    pub fn distances(&self, from: Point, out: &mut Vec<f64>) {
+        out.resize(self.len(), 0.0);
+        kernels::distances(Axes { x: &self.x, y: &self.y, z: &self.z }, from, out);
+    }
+
+    fn copy_from(&mut self, other: &Self, picks: &[u32]) {
+        fn gather<T: Copy>(into: &mut Vec<T>, from: &[T], picks: &[u32]) {
+            into.clear();
+            into.extend(picks.iter().map(|&index| from[index as usize]));
+        }
+        gather(&mut self.x, &other.x, picks);
+        gather(&mut self.y, &other.y, picks);
+        gather(&mut self.z, &other.z, picks);
+        gather(&mut self.weights, &other.weights, picks);
+        gather(&mut self.rows, &other.rows, picks);
+    }
+}
+
+/// Only disks with a row on their rim count: any other costs no less than the one it shrinks to.
+#[derive(Default)]
+pub struct Band {
+    pub region: Region,
+    pub radii: [f64; 2],
+    /// The rows that every disk of the band holds.
+    pub held: Held,
+    /// The rows that some may hold.
+    pub undecided: Undecided,
+    /// No disk of the band has more merit.
+    pub promise: f64,
+}
+
+impl Band {
+    /// Every disk. Rows without weight are left out unless `all_rows`.
+    pub fn whole(region: Region, rows: &Rows, weights: &[f64], all_rows: bool) -> Self {
+        let numbers = (0..rows.len() as u32).filter(|&row| all_rows || weights[row as usize] > 0.0);
+        let numbers: Vec<u32> = numbers.collect();
+        let axis = |of: fn(Point) -> f64| {
+            numbers.iter().map(|&row| of(rows.points[row as usize])).collect()
+        };
+        let undecided = Undecided {
+            x: axis(|point| point.x),
+            y: axis(|point| point.y),
+            z: axis(|point| point.z),
+            weights: numbers.iter().map(|&row| weights[row as usize]).collect(),
+            rows: numbers,
+        };
+        let radii = [0.0, f64::INFINITY];
+        Self { region, radii, held: Held::default(), undecided, promise: f64::INFINITY }
+    }
+}
+
+/// The rows that can first come within reach in one slice of a band's radii.
+#[derive(Clone, Copy)]
+struct Bin {
+    weight: f64,
+    nearest: f64,
+    farthest: f64,
+}
+
+/// Cuts bands down to the radii at which a disk could pass a bar.
+pub struct Narrower<'a> {
+    pub scene: &'a Scene<'a>,
+    pub merit: Merit,
+    distances: Vec<f64>,
+    picks: Vec<u32>,
+    bins: Vec<Bin>,
+    /// Buffers of finished bands.
+    pub spare: Vec<Undecided>,
+}
+
+impl<'a> Narrower<'a> {
+    pub fn new(scene: &'a Scene<'a>, merit: Merit) -> Self {
+        let (distances, picks, bins, spare) = Default::default();
+        Self { scene, merit, distances, picks, bins, spare }
+    }
+
+    /// Appends bands that take in every disk of `band` which is centred in `region`, has a radius
+    /// within `radii`, and has more merit than `bar`.
+    pub fn narrow(
+        &mut self,
+        band: &Band,
+        region: &Region,
+        radii: [f64; 2],
+        bar: f64,
+        out: &mut Vec<Band>,
+    ) {
+        let (low, high) = (radii[0], radii[1].min(self.scene.greatest_reach(region.max_range)));
+        if low > high {
+            return;
+        }
+        band.undecided.distances(region.centre, &mut self.distances);
+        let play = self.play(region, high);
+        let count = band.undecided.len().clamp(4, MOST_BINS);
+        let width = (high - low) / count as f64;
+        let mut bins = std::mem::take(&mut self.bins);
+        bins.clear();
+        bins.resize(count, Bin { weight: 0.0, nearest: f64::INFINITY, farthest: -1.0 });
+        let per_width = width.recip();
+        for (&distance, &weight) in self.distances.iter().zip(&band.undecided.weights) {
+            if distance - play <= high {
+                // The cast sends a negative number, and the NaN of a width of 0, to bin 0.
+                let bin = &mut bins
+                    [(((distance - play - low) * per_width) as u32 as usize).min(count - 1)];
+                bin.weight += weight;
+                bin.nearest = if distance < bin.nearest { distance } else { bin.nearest };
+                bin.farthest = if distance > bin.farthest { distance } else { bin.farthest };
+            }
+        }
+        let (mut weight, mut reached) = (band.held.weight, f64::NEG_INFINITY);
+        let mut run: Option<([f64; 2], f64)> = None;
+        let mut was_hopeless = false;
+        for (index, bin) in bins.iter().enumerate() {
+            // A larger radius with no more weight has no more merit.
+            if was_hopeless && bin.farthest < 0.0 {
+                continue;
+            }
+            was_hopeless = false;
+            let start = low + width * index as f64;
+            let from = if reached >= start { start } else { start.max(bin.nearest - play) };
+            weight += bin.weight;
+            if bin.farthest >= 0.0 {
+                reached = bin.farthest + play;
+            }
+            let to = reached.min(if index + 1 == count {
+                high
+            } else {
+                low + width * (index + 1) as f64
+            });
+            if from > to {
+                continue;
+            }
+            let promise = self.merit.of(weight, self.scene.least_cost(region, from));
+            was_hopeless = promise <= bar;
+            if promise > bar {
+                run = Some(match run {
+                    Some(([first, last], best)) if from - last <= 4.0 * play => {
+                        ([first, to], best.max(promise))
+                    }
+                    finished => {
+                        out.extend(finished.map(|run| self.cut(band, region, run, play)));
+                        ([from, to], promise)
+                    }
+                });
+            }
+        }
+        out.extend(run.map(|run| self.cut(band, region, run, play)));
+        self.bins = bins;
+    }
+
+    /// How much a row's distance from a centre in the region can differ from its distance to the
+    /// region's own, with room for rounding.
+    pub fn play(&self, region: &Region, radius: f64) -> f64 {
+        region.radius + 1e-11 * (radius + region.radius) + 4.0 * self.scene.blur
+    }
+
+    fn cut(
+        &mut self,
+        band: &Band,
+        region: &Region,
+        (radii, promise): ([f64; 2], f64),
+        play: f64,
+    ) -> Band {
+        // A site may not see a row that is in range, so with sight none is ever surely held.
+        let surely = if self.scene.has_sight() { f64::NEG_INFINITY } else { radii[0] - play };
+        let mut held = band.held;
+        self.picks.resize(self.distances.len(), 0);
+        let mut kept = 0;
+        for (index, &distance) in self.distances.iter().enumerate() {
+            self.picks[kept] = index as u32;
+            kept += usize::from((distance >= surely) & (distance <= radii[1] + play));
+            if distance < surely {
+                held.add(band.undecided.rows[index], band.undecided.weights[index]);
+            }
+        }
+        let mut undecided = self.spare.pop().unwrap_or_default();
+        undecided.copy_from(&band.undecided, &self.picks[..kept]);
+        Band { region: *region, radii, held, undecided, promise }
+    }
+}

@@ -1,0 +1,156 @@
+//! Branch and bound over bands: first into patches, in parallel, then down to single disks.
+
+use rayon::prelude::*;
+
+use super::{
+    band::{Band, Held, Merit, Narrower},
+    candidates::Lister,
+};
+use crate::solve::exact::{rows::Rows, scene::{Disk, Scene, Stoppable}};
+
+/// A band with this few undecided rows is listed rather than split.
+const FEW_ROWS: usize = 6;
+
+/// The disks with more merit than a bar.
+#[derive(Clone, Copy)]
+pub struct Quest<'a> {
+    pub scene: &'a Scene<'a>,
+    pub rows: &'a Rows,
+    pub merit: Merit,
+    pub bar: f64,
+    /// A patch is a band whose region is at most this share of its largest radius.
+    pub fineness: f64,
+}
+
+/// Searches single patches.
+pub struct Descent<'a> {
+    quest: Quest<'a>,
+    narrower: Narrower<'a>,
+    lister: Lister,
+}
+
+impl<'a> Quest<'a> {
+    /// Splits the disks sought into patches, and gathers what `visit` makes of each, in an order
+    /// that does not depend on the threads.
+    pub fn over_patches<T: Send>(
+        self,
+        weights: &[f64],
+        all_rows: bool,
+        visit: impl Fn(&mut Descent, Band, &mut Vec<T>) -> Stoppable<()> + Sync,
+    ) -> Stoppable<Vec<T>> {
+        let Some(root) = self.scene.stands.root() else { return Ok(Vec::new()) };
+        let whole = Band::whole(root, self.rows, weights, all_rows);
+        let mut bands = Vec::new();
+        self.descent().narrower.narrow(&whole, &root, whole.radii, self.bar, &mut bands);
+        self.share_out(bands, 0, &visit)
+    }
+
+    fn descent(self) -> Descent<'a> {
+        Descent {
+            quest: self,
+            narrower: Narrower::new(self.scene, self.merit),
+            lister: Lister::default(),
+        }
+    }
+
+    fn share_out<T: Send>(
+        self,
+        bands: Vec<Band>,
+        depth: u32,
+        visit: &(impl Fn(&mut Descent, Band, &mut Vec<T>) -> Stoppable<()> + Sync),
+    ) -> Stoppable<Vec<T>> {
+        let explore = |band: Band| {
+            let (mut descent, mut pending, mut found) = (self.descent(), vec![band], Vec::new());
+            while let Some(band) = pending.pop() {
+                self.scene.check()?;
+                if let Some(patch) = descent.split_off_patch(band, &mut pending) {
+                    visit(&mut descent, patch, &mut found)?;
+                }
+                // Only the top of the tree is worth sharing out, and less of it for few rows.
+                if depth < (self.rows.len() / 16).clamp(8, 512).ilog2() {
+                    found.extend(self.share_out(std::mem::take(&mut pending), depth + 1, visit)?);
+                }
+            }
+            Ok(found)
+        };
+        let parts: Vec<Vec<T>> = bands.into_par_iter().map(explore).collect::<Stoppable<_>>()?;
+        Ok(parts.into_iter().flatten().collect())
+    }
+}
+
+impl Descent<'_> {
+    /// Gives back a band that is a patch, and puts the parts of any other on `pending`.
+    fn split_off_patch(&mut self, band: Band, pending: &mut Vec<Band>) -> Option<Band> {
+        let Quest { bar, fineness, .. } = self.quest;
+        let [low, high] = band.radii;
+        let is_fine = band.region.radius <= fineness * high;
+        if self
+            .listable(&band)
+            .is_some_and(|_| band.region.radius == 0.0 || band.undecided.len() <= 2)
+            || (is_fine && (high <= 3.0 * low || band.undecided.len() <= FEW_ROWS))
+            || high.max(band.region.radius) <= 64.0 * self.quest.scene.blur
+        {
+            return Some(band);
+        }
+        if is_fine {
+            // Small disks get patches of their own, or large ones would hide them.
+            for radii in [[low, high / 2.0], [high / 2.0, high]] {
+                self.narrower.narrow(&band, &band.region, radii, bar, pending);
+            }
+            self.narrower.spare.push(band.undecided);
+        } else {
+            self.split(band, bar, pending);
+        }
+        None
+    }
+
+    fn split(&mut self, band: Band, bar: f64, pending: &mut Vec<Band>) {
+        let first = pending.len();
+        for half in self.quest.scene.stands.halves(&band.region) {
+            self.narrower.narrow(&band, &half, band.radii, bar, pending);
+        }
+        pending[first..].sort_by(|a, b| a.promise.total_cmp(&b.promise));
+        self.narrower.spare.push(band.undecided);
+    }
+
+    /// The band's piece, if it has only one and few pairs of rows can change places along it.
+    fn listable(&self, band: &Band) -> Option<u32> {
+        let (index, _) = self.quest.scene.stands.piece(&band.region)?;
+        let (rows, radius) = (band.undecided.len(), band.region.radius);
+        let [low, high] = band.radii;
+        let is_tiny = radius <= 1e-9 * high + 64.0 * self.quest.scene.blur;
+        (rows <= FEW_ROWS || rows as f64 * radius <= 2.0 * (high - low) || is_tiny).then_some(index)
+    }
+
+    /// Offers every candidate of a patch that passes the bar. `take` may return a higher bar.
+    pub fn search(
+        &mut self,
+        patch: Band,
+        mut take: impl FnMut(Disk, Held, f64) -> f64,
+    ) -> Stoppable<()> {
+        let Quest { scene, rows, merit, mut bar, .. } = self.quest;
+        let mut pending = vec![patch];
+        let mut steps = 0_u32;
+        while let Some(band) = pending.pop() {
+            steps = steps.wrapping_add(1);
+            if steps.is_multiple_of(256) {
+                scene.check()?;
+            }
+            if band.promise <= bar {
+            } else if let Some(index) = self.listable(&band) {
+                let play = self.narrower.play(&band.region, band.radii[1]);
+                self.lister.list((scene, rows), &band, index, play, &mut |disk, held| {
+                    let merit = merit.of(held.weight, disk.cost);
+                    if merit > bar {
+                        bar = take(disk, held, merit);
+                    }
+                });
+            } else {
+                self.split(band, bar, &mut pending);
+                continue;
+            }
+            self.narrower.spare.push(band.undecided);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,247 @@
+//! An instance with its indexes, and the disks that can be drawn in it.
+
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::space::{Piece, PointTree, Region, StandTree};
+use crate::{scene::{cost::{CostLaw, RANGE_SLACK}, Stands, sight::Sight}, geometry::Point, solve::instance::{Control, Ending, Instance}};
+
+/// A step's result, unless it was told to stop.
+pub type Stoppable<T> = Result<T, Ending>;
+
+/// A radar that could be built.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Disk {
+    pub centre: Point,
+    /// A point is held if its squared distance is at most the square of this, with no tolerance.
+    pub radius: f64,
+    pub cost: f64,
+    /// Where it stands, as an index into the stand tree's pieces.
+    pub piece: u32,
+}
+
+pub type DiskKey = (u32, [u64; 4]);
+
+impl Disk {
+    /// Equal only for equal disks.
+    pub fn key(&self) -> DiskKey {
+        (self.piece, [self.centre.x, self.centre.y, self.centre.z, self.radius].map(f64::to_bits))
+    }
+
+    /// False only if no point can lie in both.
+    pub fn touches(&self, other: &Self) -> bool {
+        self.centre.distance(other.centre) <= (self.radius + other.radius) * (1.0 + 1e-9)
+    }
+}
+
+pub struct Scene<'a> {
+    /// The targets with a demand. The search knows a target by its index in this tree.
+    pub targets: PointTree,
+    pub demands: Vec<u32>,
+    pub max_demand: u32,
+    pub stands: StandTree,
+    pub law: &'a CostLaw,
+    pub one_per_site: bool,
+    /// No target is farther than this from any stand.
+    pub extent: f64,
+    /// More than the rounding error of a position or a distance.
+    pub blur: f64,
+    /// The radius at which a length of river costs least to cover.
+    pub economical_radius: f64,
+    pub control: Control<'a>,
+    sight: Option<&'a Sight>,
+    /// For each site, the sight lines that have been traced.
+    traced: Vec<Mutex<FxHashMap<u32, bool>>>,
+}
+
+/// With more targets than this, sight lines are traced anew: remembering them takes too much room.
+const MOST_TARGETS_REMEMBERED: usize = 200_000;
+
+impl<'a> Scene<'a> {
+    pub fn new(instance: Instance<'a>, control: Control<'a>) -> Self {
+        let mut wanted = Vec::with_capacity(instance.targets.len());
+        let numbered = instance.targets.iter().copied().zip(0..);
+        wanted.extend(numbered.filter(|&(_, index)| instance.demands[index as usize] > 0));
+        let (targets, stands) =
+            rayon::join(|| PointTree::new(wanted), || StandTree::new(instance.stands));
+        let demands: Vec<u32> =
+            targets.origin.par_iter().map(|&index| instance.demands[index as usize]).collect();
+        let max_demand = demands.iter().copied().max().unwrap_or(0);
+        let root = stands.root().unwrap_or_default();
+        let extent = targets.squared_span(targets.root(), root.centre).1.sqrt() + root.radius;
+        let sites = instance.sight.map_or(0, |_| stands.pieces().len());
+        Self {
+            one_per_site: matches!(instance.stands, Stands::Sites { one_per_site: true, .. }),
+            blur: 4.0 * f64::EPSILON * (root.centre.length() + extent),
+            economical_radius: economical_radius(instance.law, &root, extent),
+            extent: extent * (1.0 + 1e-9),
+            traced: (0..sites).map(|_| Mutex::default()).collect(),
+            law: instance.law,
+            sight: instance.sight,
+            targets,
+            demands,
+            max_demand,
+            stands,
+            control,
+        }
+    }
+
+    /// The number of copies of one cover that make up a cover: the greatest divisor of all demands,
+    /// or 1 where copies cannot share a site.
+    pub fn common_demand(&self) -> u32 {
+        let divisor = |mut one: u32, mut other: u32| {
+            while other > 0 {
+                (one, other) = (other, one % other);
+            }
+            one
+        };
+        if self.one_per_site {
+            return 1;
+        }
+        self.demands.iter().fold(self.max_demand, |common, &k| divisor(common, k)).max(1)
+    }
+
+    pub fn change_demands(&mut self, change: impl Fn(u32) -> u32) {
+        self.demands.iter_mut().for_each(|demand| *demand = change(*demand));
+        self.max_demand = change(self.max_demand);
+    }
+
+    pub fn check(&self) -> Stoppable<()> {
+        (self.control.must_stop)().map_or(Ok(()), Err)
+    }
+
+    /// Whether the bounds must count the radars on each site. With demands of 1 they need not,
+    /// since the largest of a site's radars does the work of all.
+    pub fn sites_bind(&self) -> bool {
+        self.one_per_site && self.max_demand > 1
+    }
+
+    /// Whether a pass over all the targets is dear enough for shortcuts to pay.
+    pub fn has_many_targets(&self) -> bool {
+        self.targets.len() > 20_000
+    }
+
+    pub fn has_sight(&self) -> bool {
+        self.sight.is_some()
+    }
+
+    #[inline]
+    pub fn piece(&self, index: u32) -> &Piece {
+        &self.stands.pieces()[index as usize]
+    }
+
+    /// Whether a radar on this piece would see the target, were its range long enough.
+    #[inline]
+    pub fn sees(&self, piece: u32, target: usize) -> bool {
+        let Some(sight) = self.sight else { return true };
+        let Some(site) = self.piece(piece).site else { return true };
+        let trace = || sight.sees(site as usize, self.targets.point(target));
+        if self.targets.len() > MOST_TARGETS_REMEMBERED {
+            return trace();
+        }
+        let mut traced = self.traced[site as usize].lock().unwrap_or_else(PoisonError::into_inner);
+        *traced.entry(target as u32).or_insert_with(trace)
+    }
+
+    pub fn holds(&self, disk: &Disk, target: usize) -> bool {
+        self.targets.point(target).distance_squared(disk.centre) <= disk.radius * disk.radius
+            && self.sees(disk.piece, target)
+    }
+
+    /// The least that a radar in a region pays to reach this far; infinite if none can.
+    #[inline]
+    pub fn least_cost(&self, region: &Region, distance: f64) -> f64 {
+        region.mast_cost + self.law.of(distance, region.max_range)
+    }
+
+    /// The greatest distance that a radar in a region can be made to reach.
+    #[inline]
+    pub fn greatest_reach(&self, max_range: f64) -> f64 {
+        let longest = self.law.longest_range(max_range).unwrap_or(-1.0);
+        (longest * (1.0 + 2.0 * RANGE_SLACK)).min(self.extent)
+    }
+
+    /// The smallest disk at `centre` that holds a point at this squared distance, if allowed.
+    #[inline]
+    pub fn tight_disk(&self, piece: u32, centre: Point, squared: f64) -> Option<Disk> {
+        let root = squared.sqrt();
+        let radius = if root * root < squared { root.next_up() } else { root };
+        let stand = self.piece(piece);
+        let cost = stand.mast_cost + self.law.of(radius, stand.max_range);
+        cost.is_finite().then_some(Disk { centre, radius, cost, piece })
+    }
+
+    /// The same disk with all the range that its cost pays for.
+    pub fn widened(&self, disk: Disk) -> Disk {
+        let max_range = self.piece(disk.piece).max_range;
+        let paid_for = match self.law {
+            CostLaw::Power { alpha: 0.0, .. } => max_range,
+            CostLaw::Types(_) => {
+                self.law.setting(disk.radius, max_range).map_or(0.0, |set| set.range)
+            }
+            _ => return disk,
+        };
+        let radius = (paid_for * (1.0 + RANGE_SLACK / 2.0)).min(self.extent);
+        Disk { radius: disk.radius.max(radius), ..disk }
+    }
+
+    /// The point of a piece that is nearest to `point`: that very point, if it lies on a bank.
+    #[inline]
+    pub fn foot(&self, piece: &Piece, point: Point) -> Point {
+        let foot = point.onto_segment(piece.start, piece.end);
+        let on_bank = piece.site.is_none() && foot.distance_squared(point) <= self.blur * self.blur;
+        if on_bank { point } else { foot }
+    }
+
+    /// The cheapest disk that holds a target, among the pieces that are `free`.
+    pub fn cheapest_disk(&self, target: usize, free: impl Fn(u32) -> bool) -> Option<Disk> {
+        let point = self.targets.point(target);
+        let disk_on = |index: u32| {
+            let centre = self.foot(self.piece(index), point);
+            self.tight_disk(index, centre, centre.distance_squared(point))
+        };
+        let piece = self.stands.cheapest(
+            |region| {
+                let distance = (region.centre.distance(point) - region.radius - self.blur).max(0.0);
+                let cost = self.least_cost(region, distance);
+                cost.is_finite().then_some((cost, distance))
+            },
+            |index| {
+                let disk = disk_on(index).filter(|_| free(index) && self.sees(index, target))?;
+                Some((disk.cost, disk.radius))
+            },
+        )?;
+        disk_on(piece)
+    }
+
+    /// A number of which every radar's cost is a whole multiple, if there is one.
+    pub fn cost_step(&self) -> Option<f64> {
+        let mut parts = match self.law {
+            CostLaw::Power { alpha: 0.0, .. } => vec![1.0],
+            CostLaw::Types(types) => types.iter().map(|kind| kind.cost).collect(),
+            _ => return None,
+        };
+        let mut mast_costs: Vec<f64> = self.stands.pieces().iter().map(|at| at.mast_cost).collect();
+        mast_costs.dedup();
+        parts = parts.iter().flat_map(|part| mast_costs.iter().map(move |at| at + part)).collect();
+        parts.retain(|&cost| cost > 0.0);
+        let least = parts.iter().copied().reduce(f64::min)?;
+        let divides =
+            |step: f64, cost: f64| (cost - (cost / step).round() * step).abs() <= 1e-13 * cost;
+        (1..=1000)
+            .map(|shares| least / f64::from(shares))
+            .find(|&step| parts.iter().all(|&cost| divides(step, cost)))
+    }
+}
+
+fn economical_radius(law: &CostLaw, root: &Region, extent: f64) -> f64 {
+    let longest = law.longest_range(root.max_range).unwrap_or(0.0).min(extent);
+    let radii = std::iter::successors(Some(longest), |radius| Some(radius / 1.1)).take(250);
+    let per_length = |radius: f64| (root.mast_cost + law.of(radius, root.max_range)) / radius;
+    // Ties go to the smaller radius.
+    radii.fold(longest, |best, radius| {
+        if per_length(radius) <= per_length(best) * (1.0 + 1e-9) { radius } else { best }
+    })
+}

@@ -1,0 +1,116 @@
+//! The rows and disks of one round of the relaxation.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::{
+    lp::{self, Fractional},
+    pricing::Halo,
+    rows::{Column, Rows},
+    scene::{Disk, Scene},
+    selection::{grown_to_hold, short_of_cover, worth_keeping},
+};
+
+/// A row is idle if its weight is less than this share of its neighbours' mean.
+const IDLE_SHARE: f64 = 0.03;
+
+/// No row is dropped more often, so that the rounds cannot go in circles.
+const MOST_DROPS: u8 = 2;
+
+pub struct WorkingSet {
+    pub rows: Rows,
+    pub disks: Vec<Disk>,
+    pub has_new_rows: bool,
+    times_dropped: FxHashMap<usize, u8>,
+}
+
+impl WorkingSet {
+    pub fn new(scene: &Scene, targets: Vec<usize>, disks: Vec<Disk>) -> Self {
+        Self::with_fresh_rows(scene, Vec::new(), targets, disks)
+    }
+
+    /// The set for the round after the one that gave this solution, less the disks from pricing.
+    pub fn next(
+        &self,
+        scene: &Scene,
+        (columns, solution): (&[Column], &Fractional),
+        unsettled: f64,
+    ) -> Self {
+        let (rows, weights) = (&self.rows, &solution.weights);
+        let fresh = short_of_cover(scene, rows, columns, solution);
+        // Nothing but its columns holds the simplex method's weights in place.
+        let unsettled = if lp::is_small(scene) { 1.0 } else { unsettled };
+        let mut disks: Vec<Disk> = worth_keeping(columns, weights, unsettled).collect();
+        disks.extend(grown_to_hold(scene, columns, solution, &fresh));
+
+        let (mut kept, mut times_dropped) = (Vec::new(), self.times_dropped.clone());
+        for (row, &target) in rows.targets.iter().enumerate() {
+            // With few targets, dropping rows would cost more rounds than it saves time.
+            let is_idle = scene.has_many_targets()
+                && weights[row] < IDLE_SHARE * lp::neighbourhood_mean(weights, row);
+            if is_idle && times_dropped.get(&target) != Some(&MOST_DROPS) {
+                *times_dropped.entry(target).or_default() += 1;
+            } else {
+                kept.push(target);
+            }
+        }
+        Self { times_dropped, ..Self::with_fresh_rows(scene, kept, fresh, disks) }
+    }
+
+    pub fn put_in_order(&mut self, cover: &[Disk]) {
+        // Where the programme's solution is whole, the disks that are kept share no row. Two parts
+        // ordered apart would widen the band all along the river once pricing joins them.
+        let halo = |disk: &Disk| Halo { centre: disk.centre, radius: 1.5 * disk.radius };
+        let leaps: Vec<Halo> = cover.iter().map(halo).collect();
+        self.rows.put_in_order(&self.rows.guides(&self.disks, cover), &leaps);
+    }
+
+    fn with_fresh_rows(
+        scene: &Scene,
+        kept: Vec<usize>,
+        fresh: Vec<usize>,
+        mut disks: Vec<Disk>,
+    ) -> Self {
+        let singles = fresh
+            .par_iter()
+            .with_min_len(64)
+            .filter_map(|&target| scene.cheapest_disk(target, |_| true));
+        disks.par_extend(singles.map(|disk| scene.widened(disk)));
+        Self {
+            has_new_rows: !fresh.is_empty(),
+            rows: Rows::new(scene, kept.into_iter().chain(fresh)),
+            times_dropped: FxHashMap::default(),
+            disks,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{scene::{cost::CostLaw, Stands}, geometry::Point, solve::instance::{Control, Instance}};
+
+    #[test]
+    fn rows_follow_the_river_where_the_disks_share_none() {
+        let line = vec![Point::planar(0.0, 0.0), Point::planar(100.0, 0.0)];
+        let stands = Stands::Banks { lines: vec![line], site_cost: 1.0, max_range: f64::INFINITY };
+        let law = CostLaw::Power { alpha: 2.0, reference_range: 1.0 };
+        let targets: Vec<Point> = (0..100).map(|x| Point::planar(f64::from(x), 0.1)).collect();
+        let instance = Instance {
+            stands: &stands,
+            law: &law,
+            sight: None,
+            targets: &targets,
+            demands: &[1; 100],
+        };
+        let scene = Scene::new(instance, Control::until_gap(0.0));
+        let disk = |x| Disk { centre: Point::planar(x, 0.0), radius: 5.0, cost: 26.0, piece: 0 };
+        let cover: Vec<Disk> = (0..10).map(|at| disk(f64::from(10 * at) + 4.5)).collect();
+        let mut shuffled: Vec<usize> = (0..100).collect();
+        fastrand::Rng::with_seed(1).shuffle(&mut shuffled);
+
+        let mut set = WorkingSet::new(&scene, shuffled, Vec::new());
+        set.put_in_order(&cover);
+        assert!(set.rows.points.windows(2).all(|pair| pair[0].distance(pair[1]) < 10.0));
+    }
+}

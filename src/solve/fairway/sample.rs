@@ -1,0 +1,86 @@
+//! The targets that stand for a fairway.
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::{power::Region, supply::Supply};
+use crate::{geometry::Point, solve::instance::Instance, scene::river::edges::{coord, flat}};
+
+/// The share of an even spread that goes inside the area. The worst points are mostly on its edge.
+const INSIDE_SHARE: f64 = 0.25;
+
+/// The point targets, followed by points of the fairway. It only grows, so indices last.
+pub(super) struct Sample<'a> {
+    supply: &'a Supply<'a>,
+    targets: Vec<Point>,
+    demands: Vec<u32>,
+    known: FxHashSet<[u64; 2]>,
+}
+
+impl<'a> Sample<'a> {
+    pub fn new(supply: &'a Supply<'a>) -> Self {
+        let Instance { targets, demands, .. } = supply.task.instance;
+        Self {
+            supply,
+            targets: targets.to_vec(),
+            demands: demands.to_vec(),
+            known: FxHashSet::default(),
+        }
+    }
+
+    pub fn instance(&self) -> Instance<'_> {
+        Instance { targets: &self.targets, demands: &self.demands, ..self.supply.task.instance }
+    }
+
+    pub fn fairway_points(&self) -> &[Point] {
+        &self.targets[self.supply.task.instance.targets.len()..]
+    }
+
+    /// Adds the points that are new and that a plan both must and can serve. Gives their number.
+    pub fn add(&mut self, mut points: Vec<Point>) -> usize {
+        points.retain(|point| self.known.insert([point.x.to_bits(), point.y.to_bits()]));
+        let supply = self.supply;
+        let demands = points.into_par_iter().map(|point| (point, supply.demand(point)));
+        let wanted: Vec<_> =
+            demands.filter(|&(point, demand)| demand > 0 && supply.can_serve(point)).collect();
+        self.targets.extend(wanted.iter().map(|wanted| wanted.0));
+        self.demands.extend(wanted.iter().map(|wanted| wanted.1));
+        wanted.len()
+    }
+
+    /// Fills the holes between the points so far, up to about `count` spread evenly.
+    pub fn spread(&mut self, region: Region, count: usize) -> usize {
+        let cells = || region.patches.iter().map(|patch| &patch.cell);
+        let segments = || cells().flat_map(|cell| cell.segments());
+        let spacing =
+            segments().map(|&[start, end]| start.distance(end)).sum::<f64>() / count as f64;
+        let along = segments().flat_map(|&[start, end]| {
+            let steps = (2.0 * start.distance(end) / spacing).ceil().max(1.0);
+            (0..=steps as usize).map(move |step| start.toward(end, step as f64 / steps))
+        });
+        let added = self.thin(region, along, spacing);
+
+        let spacing = (region.grid.area.measures().0 / (INSIDE_SHARE * count as f64)).sqrt();
+        let lattice = cells().filter(|cell| cell.has_area).flat_map(|cell| {
+            let (steps, [corner, ..]) =
+                ((cell.side / spacing).ceil().clamp(1.0, 1e3), cell.corners());
+            let offset = move |step: usize| (step as f64 + 0.5) * cell.side / steps;
+            let row = move |y| {
+                (0..steps as usize).map(move |x| corner + Point::planar(offset(x), offset(y)))
+            };
+            (0..steps as usize).flat_map(row)
+        });
+        added
+            + self.thin(region, lattice.filter(|&at| region.grid.area.contains(coord(at))), spacing)
+    }
+
+    /// Adds places on the flat map, at most one to each square of side `spacing` that is empty.
+    fn thin(&mut self, region: Region, places: impl Iterator<Item = Point>, spacing: f64) -> usize {
+        let square = |at: Point| coord(at).map(|value| (value / spacing).floor() as i64);
+        let present = self.fairway_points().iter().map(|&at| square(flat(region.grid.frame, at)));
+        let mut taken: FxHashSet<_> = present.collect();
+        self.add(
+            places.filter(|&at| taken.insert(square(at))).map(|at| region.grid.raise(at)).collect(),
+        )
+    }
+}

@@ -1,0 +1,159 @@
+//! Recognises a strip in ground coordinates, and converts to and from it.
+
+use rayon::prelude::*;
+
+use super::model::{self, Bank, Centre, Disk, Spot, Strip, Terms};
+use crate::{geometry::Point, solve::instance::{Instance, Placement}, scene::Stands};
+
+/// What rounding may move a point, as a share of its distance from the origin.
+const ROUNDING: f64 = 16.0 * f64::EPSILON;
+
+/// One line, or two parallel ones.
+#[derive(Clone, Debug)]
+pub(super) struct Layout {
+    direction: Point,
+    /// On each line, the point nearest the origin.
+    feet: Vec<Point>,
+    /// How far from its line a stand may be.
+    tolerance: f64,
+}
+
+impl Layout {
+    /// The lines on which all the stands lie, unless they need more than two parallel ones.
+    pub fn find(stands: &Stands) -> Option<Self> {
+        let points: Vec<Point> = match stands {
+            Stands::Banks { lines, .. } => lines.iter().flatten().copied().collect(),
+            Stands::Sites { stands: sites, .. } => sites.iter().map(|site| site.position).collect(),
+        };
+        let tolerance = ROUNDING * points.iter().map(|point| point.length()).fold(0.0, f64::max);
+        let layouts = directions(&points)?.into_iter().filter_map(|direction| {
+            let mut layout = Self { direction, feet: Vec::new(), tolerance };
+            for &point in &points {
+                if layout.bank_of(point).is_none() {
+                    layout.feet.push(point - direction * point.dot(direction));
+                }
+                if layout.feet.len() > 2 {
+                    return None;
+                }
+            }
+            layout.keeps_edges_on_banks(stands).then_some(layout)
+        });
+        layouts.min_by_key(|layout| layout.feet.len())
+    }
+
+    fn keeps_edges_on_banks(&self, stands: &Stands) -> bool {
+        let Stands::Banks { lines, .. } = stands else { return true };
+        let mut edges = lines.iter().flat_map(|line| line.windows(2));
+        edges.all(|edge| self.bank_of(edge[0]) == self.bank_of(edge[1]))
+    }
+
+    fn bank_of(&self, point: Point) -> Option<usize> {
+        (0..self.feet.len()).find(|&bank| self.off(point, bank) <= self.tolerance)
+    }
+
+    fn off(&self, point: Point, bank: usize) -> f64 {
+        self.feet.get(bank).map_or(f64::INFINITY, |&foot| {
+            point.distance(foot + self.direction * point.dot(self.direction))
+        })
+    }
+
+    /// The targets as sorted spots. A bank that is not there is infinitely far.
+    pub fn spots(&self, targets: &[Point]) -> Vec<Spot> {
+        let spot = |&target: &Point| Spot {
+            along: target.dot(self.direction),
+            off: [self.off(target, 0), self.off(target, 1)],
+        };
+        let mut spots: Vec<Spot> = targets.par_iter().map(spot).collect();
+        model::sort(&mut spots);
+        spots
+    }
+
+    /// The instance's stands and costs, for covering `spots`.
+    pub fn strip<'a>(&self, instance: Instance<'a>, spots: &[Spot]) -> Strip<'a> {
+        let mut banks = vec![Bank::default(); self.feet.len()];
+        let mut best_terms = Terms { site_cost: f64::INFINITY, max_range: 0.0 };
+        match instance.stands {
+            Stands::Banks { lines, site_cost, max_range } => {
+                best_terms = Terms { site_cost: *site_cost, max_range: *max_range };
+                for line in lines {
+                    let Some(bank) = line.first().and_then(|&at| self.bank_of(at)) else {
+                        continue;
+                    };
+                    let places = line.iter().map(|vertex| vertex.dot(self.direction));
+                    let start = places.clone().fold(f64::INFINITY, f64::min);
+                    banks[bank].spans.push([start, places.fold(start, f64::max)]);
+                }
+                for (index, bank) in banks.iter_mut().enumerate() {
+                    bank.spans = joined(&mut bank.spans);
+                    let post = |anchor| post(index, anchor, best_terms, None);
+                    bank.posts = useful_ends(&bank.spans, spots).map(post).collect();
+                }
+            }
+            Stands::Sites { stands: sites, .. } => {
+                for (index, site) in sites.iter().enumerate() {
+                    let Some(bank) = self.bank_of(site.position) else { continue };
+                    let terms = Terms { site_cost: site.cost, max_range: site.max_range };
+                    let along = site.position.dot(self.direction);
+                    banks[bank].posts.push(post(bank, along, terms, Some(index)));
+                    best_terms.site_cost = best_terms.site_cost.min(site.cost);
+                    best_terms.max_range = best_terms.max_range.max(site.max_range);
+                }
+            }
+        }
+        for bank in &mut banks {
+            bank.posts.sort_by(|a, b| a.anchor.total_cmp(&b.anchor));
+        }
+        Strip { banks, law: instance.law, best_terms }
+    }
+
+    /// The disk on the ground, with a reach that makes up for the rounding on the way there.
+    pub fn place(&self, stands: &Stands, disk: &Disk) -> Placement {
+        let Centre { bank, site, .. } = disk.centre;
+        let position = match (stands, site) {
+            (Stands::Sites { stands: sites, .. }, Some(site)) => sites[site].position,
+            _ => self.feet[bank] + self.direction * disk.centre.along(),
+        };
+        let reach = disk.radius + 2.0 * self.tolerance;
+        Placement { position, reach, stand: site }
+    }
+}
+
+fn post(bank: usize, anchor: f64, terms: Terms, site: Option<usize>) -> Centre {
+    Centre { bank, anchor, shift: 0.0, terms, site }
+}
+
+/// Directions that two parallel lines through these points can have: of any three points, two
+/// share a line. Far-flung points give the most exact direction, and an axis is exact outright.
+fn directions(points: &[Point]) -> Option<Vec<Point>> {
+    let farthest = |distance: &dyn Fn(Point) -> f64| {
+        points.iter().copied().max_by(|&a, &b| distance(a).total_cmp(&distance(b)))
+    };
+    let first = farthest(&|point| point.distance(points[0]))?;
+    let second = farthest(&|point| point.distance(first))?;
+    let third = farthest(&|point| point.distance(point.onto_segment(first, second)))?;
+    let axes = [Point::planar(1.0, 0.0), Point::planar(0.0, 1.0)];
+    let sides = [second - first, third - first, third - second];
+    let sides = sides.into_iter().filter(|side| side.length() > 0.0);
+    Some(axes.into_iter().chain(sides.map(|side| side * side.length().recip())).collect())
+}
+
+fn joined(spans: &mut [[f64; 2]]) -> Vec<[f64; 2]> {
+    spans.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    let mut joined: Vec<[f64; 2]> = Vec::new();
+    for &[start, end] in &*spans {
+        match joined.last_mut() {
+            Some(last) if start <= last[1] => last[1] = last[1].max(end),
+            _ => joined.push([start, end]),
+        }
+    }
+    joined
+}
+
+/// A smallest disk stands at the end of a span only if some spot lies beyond that end.
+fn useful_ends(spans: &[[f64; 2]], spots: &[Spot]) -> impl Iterator<Item = f64> {
+    spans.iter().flat_map(|&[start, end]| {
+        let before = spots.first().is_some_and(|spot| spot.along < start);
+        let after = spots.last().is_some_and(|spot| spot.along > end);
+        [before.then_some(start), after.then_some(end)].into_iter().flatten()
+    })
+}

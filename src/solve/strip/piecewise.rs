@@ -1,0 +1,156 @@
+//! `piecewise`: a river between two bank lines, solved as a chain of strips. A heuristic.
+
+use rayon::prelude::*;
+
+use super::{
+    model::{self, Bank, Disk, Spot, Strip},
+    repair,
+    rounds::{self, Effort},
+    scope::Method,
+    shore::Shore,
+    trim,
+};
+use crate::{error::Result, geometry::{Frame, Point}, solve::instance::{Control, Ending, Instance, Placement, Solution}, scene::Stands};
+
+const METHOD: Method = Method("piecewise");
+
+/// How far a bank may stray from straight within a piece, in river widths. Long ranges need
+/// long pieces and short ones need straight pieces, so each is tried.
+const STRAIGHTNESS: [f64; 3] = [0.5, 2.0, 8.0];
+
+/// Straightening loses more than this, so solving a piece more exactly gains nothing.
+const PIECE_GAP: f64 = 0.01;
+
+/// A single cover of a river between two bank lines, solved as a chain of strips.
+pub(crate) fn piecewise(instance: Instance, frame: &Frame, control: Control) -> Result<Solution> {
+    let targets = METHOD.single_cover(instance)?;
+    let shores = two_banks(instance.stands)?.map(Shore::new);
+    let width = shores[0].width_to(&shores[1]);
+    let feet = |&target: &Point| shores.each_ref().map(|shore| shore.nearest(target));
+    let feet: Vec<_> = targets.par_iter().map(feet).collect();
+    let bank = Bank { spans: vec![[f64::NEG_INFINITY, f64::INFINITY]], posts: Vec::new() };
+    let best_terms = trim::terms(instance.stands, None);
+    let strip = Strip { banks: vec![bank; 2], law: instance.law, best_terms };
+    let control = Control { gap: control.gap.max(PIECE_GAP), progress: &|_, _| {}, ..control };
+
+    let cover = |straightness: f64| {
+        let joints = shores[0].joints(frame, straightness * width);
+        let mut pieces: Vec<_> = joints.windows(2).map(|ends| Piece::new(&shores, ends)).collect();
+        for (&target, feet) in targets.iter().zip(&feet) {
+            let piece = joints[1..joints.len() - 1].partition_point(|&joint| joint <= feet[0].1);
+            pieces[piece].add(target, feet.map(|(foot, _)| foot));
+        }
+        let covers: Option<Vec<_>> =
+            pieces.into_par_iter().map(|piece| piece.cover(&strip, control)).collect();
+        Some(trim::trimmed(instance, targets.clone(), covers?.concat()))
+    };
+    let in_time = |&cut: &usize| cut == 0 || (control.must_stop)().is_none();
+    let covers =
+        (0..STRAIGHTNESS.len()).take_while(in_time).filter_map(|cut| cover(STRAIGHTNESS[cut]));
+    let radars = covers
+        .min_by(|a, b| trim::cost(instance, a).total_cmp(&trim::cost(instance, b)))
+        .ok_or_else(|| METHOD.undecided())?;
+    let ending = (control.must_stop)().unwrap_or(Ending::Heuristic);
+    Ok(Solution { radars, bound: None, weights: Vec::new(), ending })
+}
+
+fn two_banks(stands: &Stands) -> Result<[&[Point]; 2]> {
+    let Stands::Banks { lines, .. } = stands else {
+        return Err(METHOD.refusal("sets radars anywhere on two bank lines, not at sites", "exact"));
+    };
+    let ring = |line: &Vec<Point>| line.len() > 2 && line.first() == line.last();
+    let found = match &lines[..] {
+        _ if lines.iter().any(ring) => "a closed shore".to_owned(),
+        [first, second] if first.len() > 1 && second.len() > 1 => return Ok([first, second]),
+        _ => lines.len().to_string(),
+    };
+    Err(METHOD
+        .refusal(format!("needs a river of exactly two bank lines, and found {found}"), "exact"))
+}
+
+/// A nearly straight stretch of river.
+struct Piece<'a> {
+    shores: &'a [Shore<'a>; 2],
+    direction: Point,
+    members: Vec<Member>,
+}
+
+/// A target of a piece. In the strip it keeps its true distance from each bank.
+struct Member {
+    target: Point,
+    spot: Spot,
+    /// The nearest point of each bank.
+    feet: [Point; 2],
+}
+
+impl<'a> Piece<'a> {
+    fn new(shores: &'a [Shore; 2], ends: &[usize]) -> Self {
+        let chord = shores[0].line[ends[1]] - shores[0].line[ends[0]];
+        let direction = if chord.length() > 0.0 { chord * chord.length().recip() } else { chord };
+        Self { shores, direction, members: Vec::new() }
+    }
+
+    fn add(&mut self, target: Point, feet: [Point; 2]) {
+        let off = feet.map(|foot| foot.distance(target));
+        self.members.push(Member {
+            target,
+            spot: Spot { along: target.dot(self.direction), off },
+            feet,
+        });
+    }
+
+    /// None if some target is out of every reach.
+    fn cover(mut self, strip: &Strip, control: Control) -> Option<Vec<Placement>> {
+        self.members.sort_by(|a, b| a.spot.along.total_cmp(&b.spot.along));
+        let mut spots: Vec<Spot> = self.members.iter().map(|member| member.spot).collect();
+        model::sort(&mut spots);
+        let mut disks = rounds::solve(strip, &spots, Effort::Rough, control)?.disks;
+        repair::sort(&mut disks);
+        let mut radars: Vec<Placement> = disks.iter().map(|disk| self.on_true_bank(disk)).collect();
+        for member in &self.members {
+            let latest = radars.len().saturating_sub(2).max(disks.len())..radars.len();
+            let near = repair::neighbours(&disks, member.spot.along).chain(latest);
+            member.reach_from(&mut radars, near, strip)?;
+        }
+        Some(radars)
+    }
+
+    /// Finds the bank by way of the target that is most nearly abreast of the disk.
+    fn on_true_bank(&self, disk: &Disk) -> Placement {
+        let (bank, along) = (disk.centre.bank, disk.centre.along());
+        let after = self.members.partition_point(|member| member.spot.along < along);
+        let foot = self.members[after.min(self.members.len() - 1)].feet[bank];
+        let abreast = foot + self.direction * (along - foot.dot(self.direction));
+        let abreast = if disk.centre.shift == 0.0 { foot } else { abreast };
+        Placement { position: self.shores[bank].nearest(abreast).0, reach: disk.radius, stand: None }
+    }
+}
+
+impl Member {
+    /// Grows one of the `near` radars to reach this target, or adds a radar if that is cheaper.
+    fn reach_from(
+        &self,
+        radars: &mut Vec<Placement>,
+        near: impl Iterator<Item = usize> + Clone,
+        strip: &Strip,
+    ) -> Option<()> {
+        let distance = |index: usize| radars[index].position.distance(self.target);
+        if near.clone().any(|index| distance(index) <= radars[index].reach) {
+            return Some(());
+        }
+        let own = (None, self.feet[self.spot.nearer_bank()], 0.0);
+        let grown = near.map(|index| {
+            (Some(index), radars[index].position, strip.least_cost(radars[index].reach))
+        });
+        let options = grown.chain([own]).filter_map(|(index, position, paid)| {
+            let (reach, cost) =
+                strip.best_terms.radar(strip.law, position.distance(self.target))?;
+            Some((cost - paid, index, Placement { position, reach, stand: None }))
+        });
+        match options.min_by(|a, b| a.0.total_cmp(&b.0))? {
+            (_, Some(index), radar) => radars[index] = radar,
+            (_, None, radar) => radars.push(radar),
+        }
+        Some(())
+    }
+}
