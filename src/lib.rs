@@ -50,10 +50,10 @@ mod write;
 
 pub use activate::{Activator, Answer, Query};
 pub use error::{Error, Reason, ReasonKind};
-pub use text::inert as printable;
 pub use plan::{Plan, Radar, Status, Uncovered};
 pub use problem::{Bank, Builder, Input, Method, Place, Problem, Progress, Search};
 pub use sweep::Sweep;
+pub use text::inert as printable;
 pub use verify::{Check, Fault, Verdict};
 pub use write::Output;
 

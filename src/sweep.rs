@@ -4,7 +4,21 @@ use std::{fmt, time::Instant};
 
 use serde::Serialize;
 
-use crate::{error::{Error, Result}, scene::Stands, plan::{Plan, Status, file::Document, summary::{write_inputs, write_notes}}, text::{Table, number, percent, thousands}, problem::{Problem, Search, model::check_amount, service::{Service, StandIndex}}};
+use crate::{
+    error::{Error, Result},
+    plan::{
+        Plan, Status,
+        file::Document,
+        summary::{write_inputs, write_notes},
+    },
+    problem::{
+        Problem, Search,
+        model::check_amount,
+        service::{Service, StandIndex},
+    },
+    scene::Stands,
+    text::{Table, number, percent, thousands},
+};
 
 /// The cheapest plan at each of several site costs. `Display` gives a table for people.
 #[derive(Clone, Debug, PartialEq)]

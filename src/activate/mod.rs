@@ -11,7 +11,21 @@ pub use query::{Answer, Query};
 use round::Round;
 use rustc_hash::FxHashMap;
 
-use crate::{error::{Error, Result}, solve::instance::Placement, plan::{Status, finish}, problem::{Builder, Input, Method, Problem, Search, Targets, admit::Gate, assemble::{Purpose, assemble}, model::check_k, plausible::check_magnitude, service::{Service, StandIndex}}, read::Role, scene::sight::Sight};
+use crate::{
+    error::{Error, Result},
+    plan::{Status, finish},
+    problem::{
+        Builder, Input, Method, Problem, Search, Targets,
+        admit::Gate,
+        assemble::{Purpose, assemble},
+        model::check_k,
+        plausible::check_magnitude,
+        service::{Service, StandIndex},
+    },
+    read::Role,
+    scene::sight::Sight,
+    solve::instance::Placement,
+};
 
 /// Holds the sites, and answers one query after another.
 ///

@@ -5,7 +5,15 @@ use std::{
     time::Instant,
 };
 
-use crate::{error::{Error, Result}, solve::{exact::Hints, instance::{Control, Ending, Instance, Placement, Solution}}, scene::{Stands, sight::Sight}, problem::{Method, Search, service::Service}};
+use crate::{
+    error::{Error, Result},
+    problem::{Method, Search, service::Service},
+    scene::{Stands, sight::Sight},
+    solve::{
+        exact::Hints,
+        instance::{Control, Ending, Instance, Placement, Solution},
+    },
+};
 
 /// Costs that differ by no more than this share are equal.
 pub(super) const TIE: f64 = 1e-10;

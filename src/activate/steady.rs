@@ -3,7 +3,12 @@
 use rayon::prelude::*;
 
 use super::round::{Round, TIE, sites_of};
-use crate::{scene::cost::RANGE_SLACK, geometry::Point, solve::instance::{Placement, Solution}, plan::finish::terms};
+use crate::{
+    geometry::Point,
+    plan::finish::terms,
+    scene::cost::RANGE_SLACK,
+    solve::instance::{Placement, Solution},
+};
 
 impl Round<'_> {
     /// The last radars, each shrunk to the targets that need it or else dropped, if they

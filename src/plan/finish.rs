@@ -4,7 +4,13 @@ use rustc_hash::FxHashSet;
 
 use super::{Cut, Plan, Radar, Status};
 use crate::text;
-use crate::{scene::{cost::CostLaw, Stands, river::edges}, error::{Error, Result}, geometry::{Frame, Coord, Point}, solve::instance::{Ending, Placement, Solution}, problem::{Problem, Search}};
+use crate::{
+    error::{Error, Result},
+    geometry::{Coord, Frame, Point},
+    problem::{Problem, Search},
+    scene::{Stands, cost::CostLaw, river::edges},
+    solve::instance::{Ending, Placement, Solution},
+};
 
 /// The ellipsoid is nowhere more curved than a sphere of this radius.
 const TIGHTEST_RADIUS: f64 = 6.3e6;

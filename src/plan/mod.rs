@@ -6,7 +6,11 @@ pub(crate) mod summary;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{geometry::Coord, problem::{Method, Model, load::InputRecord}, scene::sight::Mast};
+use crate::{
+    geometry::Coord,
+    problem::{Method, Model, load::InputRecord},
+    scene::sight::Mast,
+};
 
 /// What is known of a plan's cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

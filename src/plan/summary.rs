@@ -2,12 +2,9 @@
 
 use std::fmt::{self, Formatter};
 
-use super::{
-    Plan, Radar, Status,
-};
-use crate::{text::{Table, coordinate, count, inert, length, number, percent, position, thousands},
-};
+use super::{Plan, Radar, Status};
 use crate::problem::{Problem, load::InputRecord};
+use crate::text::{Table, coordinate, count, inert, length, number, percent, position, thousands};
 
 /// A longer list of radars is cut down to the costliest few.
 const MOST_RADARS: usize = 100;

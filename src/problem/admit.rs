@@ -3,7 +3,11 @@
 use rayon::prelude::*;
 
 use super::{Problem, Targets, near::Near, plausible::Region};
-use crate::{error::{Error, Result}, geometry::Point, text::{count, length, percent, thousands}};
+use crate::{
+    error::{Error, Result},
+    geometry::Point,
+    text::{count, length, percent, thousands},
+};
 
 /// What targets are measured against as they arrive.
 #[derive(Clone, Debug)]

@@ -8,7 +8,18 @@ use super::{
     sites::{self, NamedSite},
     strip::Stretch,
 };
-use crate::{solve::fairway::Fairway, error::{Error, Result}, geometry::{Frame, Point}, scene::{Stands, river::{self, Area, River}, sight::{Mast, Sight}}, plan::Plan, read::Layer};
+use crate::{
+    error::{Error, Result},
+    geometry::{Frame, Point},
+    plan::Plan,
+    read::Layer,
+    scene::{
+        Stands,
+        river::{self, Area, River},
+        sight::{Mast, Sight},
+    },
+    solve::fairway::Fairway,
+};
 
 /// What a problem is built for, which decides what it must hold.
 #[derive(Clone, Copy)]

@@ -5,7 +5,10 @@ use std::borrow::Cow;
 use rayon::prelude::*;
 
 use super::{ExistingRadar, Problem};
-use crate::{scene::{cost::RANGE_SLACK, river::edges::bounds}, geometry::Point};
+use crate::{
+    geometry::Point,
+    scene::{cost::RANGE_SLACK, river::edges::bounds},
+};
 
 impl Problem {
     /// Lowers each point's `k` by the existing radars that see it.

@@ -5,7 +5,12 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::{Input, Model, assemble::Purpose};
-use crate::{error::{Error, Result}, geometry::Coord, text::count, read::{self, Layer, Role}};
+use crate::{
+    error::{Error, Result},
+    geometry::Coord,
+    read::{self, Layer, Role},
+    text::count,
+};
 
 pub(super) const NOWHERE_TO_STAND: &str =
     "radars have nowhere to stand: give --river, --strip or --sites";
@@ -186,7 +191,13 @@ pub(crate) fn layer_warnings(layer: &Layer) -> Vec<String> {
         true => warning.clone(),
         false => format!("{}: {warning}", layer.name),
     };
-    layer.warnings.iter().chain(&skipped).map(named).map(|text| crate::error::Spelling::Flags.apply(&text)).collect()
+    layer
+        .warnings
+        .iter()
+        .chain(&skipped)
+        .map(named)
+        .map(|text| crate::error::Spelling::Flags.apply(&text))
+        .collect()
 }
 
 /// Every position in some layers.

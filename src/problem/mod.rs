@@ -30,7 +30,17 @@ pub use place::Place;
 pub use search::{Method, Progress, Search};
 pub(crate) use targets::Targets;
 
-use crate::{scene::{cost::CostLaw, Stands, river::{Area, River}, sight::{Mast, Sight}}, solve::fairway::Fairway, geometry::{Frame, Coord, Point}, read::Layer};
+use crate::{
+    geometry::{Coord, Frame, Point},
+    read::Layer,
+    scene::{
+        Stands,
+        cost::CostLaw,
+        river::{Area, River},
+        sight::{Mast, Sight},
+    },
+    solve::fairway::Fairway,
+};
 
 /// Where radars may stand, what they cost and what they must watch.
 #[derive(Clone, Debug)]

@@ -3,7 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::{builder::CostFunction, plausible::LARGEST_COORDINATE};
-use crate::{scene::cost::{CostLaw, RadarType}, error::{Error, Result}};
+use crate::{
+    error::{Error, Result},
+    scene::cost::{CostLaw, RadarType},
+};
 
 /// A plan may hold k radars for each target, so k bounds its memory.
 pub(crate) const LARGEST_K: u32 = 1000;

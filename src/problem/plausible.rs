@@ -7,7 +7,13 @@ use super::{
     load::{Layers, place_of, positions},
     near::Near,
 };
-use crate::{scene::{cost::CostLaw, Stands, river::edges::bounds}, error::{Error, Result}, geometry::{Frame, Coord, Point}, text::{count, length, number, position, thousands}, read::Layer};
+use crate::{
+    error::{Error, Result},
+    geometry::{Coord, Frame, Point},
+    read::Layer,
+    scene::{Stands, cost::CostLaw, river::edges::bounds},
+    text::{count, length, number, position, thousands},
+};
 
 /// Beyond this a planar coordinate cannot tell one unit from the next.
 pub(super) const LARGEST_COORDINATE: f64 = 1e15;

@@ -11,7 +11,11 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use crate::{error::{Error, Result}, solve::instance::{Control, Ending}, text::{number, percent}};
+use crate::{
+    error::{Error, Result},
+    solve::instance::{Control, Ending},
+    text::{number, percent},
+};
 
 /// What a gap of 0 means: sums of floating-point costs agree no better.
 const ROUNDING_GAP: f64 = 1e-9;

@@ -11,7 +11,11 @@ use super::{
     Problem, Search,
     near::{BATCH, Memo, Near},
 };
-use crate::{scene::{cost::RANGE_SLACK, Stand, Stands, sight::Mast}, error::{Error, Result}, geometry::Point};
+use crate::{
+    error::{Error, Result},
+    geometry::Point,
+    scene::{Stand, Stands, cost::RANGE_SLACK, sight::Mast},
+};
 
 /// Why a point cannot be served.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -201,7 +205,9 @@ impl<'a> Service<'a> {
     fn allowed(&self) -> &Near {
         self.index.allowed.get_or_init(|| match &self.problem.stands {
             Stands::Banks { lines, .. } => Near::lines(lines),
-            Stands::Sites { stands: sites, .. } => Near::points(sites.iter().map(|site| site.position)),
+            Stands::Sites { stands: sites, .. } => {
+                Near::points(sites.iter().map(|site| site.position))
+            }
         })
     }
 

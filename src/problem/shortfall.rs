@@ -7,7 +7,14 @@ use super::{
     near::Near,
     service::{Cause, Service},
 };
-use crate::{scene::cost::CostLaw, solve::fairway::Stretch, error::{Error, Result}, geometry::Point, plan::Uncovered, text::{count, length, position, thousands}};
+use crate::{
+    error::{Error, Result},
+    geometry::Point,
+    plan::Uncovered,
+    scene::cost::CostLaw,
+    solve::fairway::Stretch,
+    text::{count, length, position, thousands},
+};
 
 /// A target, or a stretch of the fairway, that no plan can serve.
 #[derive(Clone, Copy, Debug)]

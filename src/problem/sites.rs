@@ -3,7 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use super::{ExistingRadar, Model, load::place_of, model::LARGEST_NUMBER, place::cell};
-use crate::{error::{Error, Result}, geometry::{Frame, Coord, Point}, scene::{Stand, river, sight::Mast}, text::{count, length}, read::{Layer, Points}};
+use crate::{
+    error::{Error, Result},
+    geometry::{Coord, Frame, Point},
+    read::{Layer, Points},
+    scene::{Stand, river, sight::Mast},
+    text::{count, length},
+};
 
 /// More spaced sites than this is a slip of units.
 const MOST_SPACED_SITES: f64 = 5e6;
@@ -26,7 +32,8 @@ impl NamedSite {
     }
 
     pub fn site(&self, site: usize, model: &Model) -> Stand {
-        Stand { site,
+        Stand {
+            site,
             position: self.mast.position,
             cost: self.own_cost.or(model.site_cost).unwrap_or(0.0),
             max_range: self.own_limit.min(model.range_limit()),

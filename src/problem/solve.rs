@@ -7,7 +7,18 @@ use super::{
     service::{Service, StandIndex},
     shortfall::{Shortfall, subjects, tally},
 };
-use crate::{solve::{fairway::{self, Cover, Fairway, Stretch, Task}, exact::{self, Hints}, instance::{Control, Ending, Instance, Solution}, strip}, error::{Error, Result}, scene::Stands, plan::{Extent, Plan, finish}, verify};
+use crate::{
+    error::{Error, Result},
+    plan::{Extent, Plan, finish},
+    scene::Stands,
+    solve::{
+        exact::{self, Hints},
+        fairway::{self, Cover, Fairway, Stretch, Task},
+        instance::{Control, Ending, Instance, Solution},
+        strip,
+    },
+    verify,
+};
 
 /// What the targets need of new radars. It does not depend on any cost.
 pub(crate) struct Needs<'a> {

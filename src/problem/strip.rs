@@ -5,7 +5,13 @@ use super::{
     load::{Layers, positions},
     sites::{NamedSite, check_spacing},
 };
-use crate::{error::Result, geometry::{Frame, Point}, plan::Plan, read::Layer, scene::river::{Area, River}};
+use crate::{
+    error::Result,
+    geometry::{Frame, Point},
+    plan::Plan,
+    read::Layer,
+    scene::river::{Area, River},
+};
 
 pub(super) struct Stretch {
     width: f64,

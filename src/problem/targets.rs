@@ -3,7 +3,11 @@
 use rayon::prelude::*;
 
 use super::{load::place_of, model::LARGEST_K, place::cell};
-use crate::{error::{Error, Result}, geometry::{Frame, Coord, Point}, read::{Layer, Texts}};
+use crate::{
+    error::{Error, Result},
+    geometry::{Coord, Frame, Point},
+    read::{Layer, Texts},
+};
 
 /// The points to watch, a column for each attribute.
 #[derive(Clone, Debug, Default)]

@@ -2,7 +2,10 @@
 
 use serde::Serialize;
 
-use crate::{geometry::{Frame, Coord, Point}, write::unwrap_longitude};
+use crate::{
+    geometry::{Coord, Frame, Point},
+    write::unwrap_longitude,
+};
 
 /// A place on the sheet.
 pub(super) type Spot = [i64; 2];

@@ -10,7 +10,13 @@ use super::{
     projection::{Bounds, Projection, Spot},
     symbols::{self, Symbol},
 };
-use crate::{geometry::{Coord, Point}, plan::Plan, text::thousands, problem::Problem, scene::river::Area};
+use crate::{
+    geometry::{Coord, Point},
+    plan::Plan,
+    problem::Problem,
+    scene::river::Area,
+    text::thousands,
+};
 
 // With those of a view, these budgets keep the page under 15 MB.
 const SCENERY_VERTICES: usize = 250_000;

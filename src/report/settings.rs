@@ -1,7 +1,12 @@
 //! The settings and inputs behind a plan, in words.
 
 use super::numbers::length;
-use crate::{scene::{cost::CostLaw, Stands}, plan::Plan, text::{count, number}, problem::{Bank, Method, Problem}};
+use crate::{
+    plan::Plan,
+    problem::{Bank, Method, Problem},
+    scene::{Stands, cost::CostLaw},
+    text::{count, number},
+};
 
 /// A name and its value.
 type Row = (String, String);

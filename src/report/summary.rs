@@ -6,7 +6,12 @@ use super::{
     Subject,
     numbers::{amount, length, lower_bound, percentage, significant},
 };
-use crate::{scene::cost::CostLaw, plan::Plan, text::{count, thousands}, problem::Problem};
+use crate::{
+    plan::Plan,
+    problem::Problem,
+    scene::cost::CostLaw,
+    text::{count, thousands},
+};
 
 /// A gap this small is rounding error.
 const NO_GAP: f64 = 1e-9;

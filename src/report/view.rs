@@ -13,7 +13,12 @@ use super::{
     settings::settings,
     summary::Summary,
 };
-use crate::{plan::{Extent, Uncovered}, text::{count, thousands}, problem::Problem, verify};
+use crate::{
+    plan::{Extent, Uncovered},
+    problem::Problem,
+    text::{count, thousands},
+    verify,
+};
 
 // The plans of a sweep share these budgets.
 const OUTLINE_VERTICES: usize = 200_000;

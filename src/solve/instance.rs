@@ -1,6 +1,10 @@
 //! What every method is given, and what it gives back. No file, CRS or terminal appears here.
 
-use crate::{scene::Stands, scene::{cost::CostLaw, sight::Sight}, geometry::Point};
+use crate::{
+    geometry::Point,
+    scene::Stands,
+    scene::{cost::CostLaw, sight::Sight},
+};
 
 /// A covering problem in ground coordinates.
 ///

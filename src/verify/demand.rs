@@ -8,7 +8,11 @@ use super::{
     sight::SightLines,
     tolerance,
 };
-use crate::{scene::{cost::RANGE_SLACK, Stand, Stands, sight::Mast}, geometry::Point, problem::{ExistingRadar, Problem}};
+use crate::{
+    geometry::Point,
+    problem::{ExistingRadar, Problem},
+    scene::{Stand, Stands, cost::RANGE_SLACK, sight::Mast},
+};
 
 pub(super) struct Demand<'a> {
     pub problem: &'a Problem,

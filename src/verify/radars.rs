@@ -1,7 +1,14 @@
 //! Checks where each radar stands, how it is set and what it costs.
 
 use super::{Check, Verdict, survey::Survey, tolerance, wording::length};
-use crate::{scene::{cost::{CostLaw, RadarType}, Stand}, plan::{Plan, Radar}, problem::{ExistingRadar, Problem}};
+use crate::{
+    plan::{Plan, Radar},
+    problem::{ExistingRadar, Problem},
+    scene::{
+        Stand,
+        cost::{CostLaw, RadarType},
+    },
+};
 
 /// Puts in the verdict the radars that watch the river: the plan's, with their true costs and
 /// sites, and any of the problem's existing radars that the plan does not list.

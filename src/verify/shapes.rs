@@ -7,7 +7,10 @@ use rstar::{
     primitives::{GeomWithData, Line},
 };
 
-use crate::{geometry::{Coord, Point}, scene::river::Area};
+use crate::{
+    geometry::{Coord, Point},
+    scene::river::Area,
+};
 
 /// The segments of a line. A line of one vertex is one segment of no length.
 pub(super) fn segments(line: &[Point]) -> impl Iterator<Item = [Point; 2]> + '_ {

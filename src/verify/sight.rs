@@ -1,7 +1,11 @@
 //! The checker's own test of what a mast can see, by the rule in docs/field.md.
 
 use super::shapes::Edges;
-use crate::{geometry::{Frame, Coord, Point}, problem::Problem, scene::sight::Mast};
+use crate::{
+    geometry::{Coord, Frame, Point},
+    problem::Problem,
+    scene::sight::Mast,
+};
 
 pub(super) struct SightLines<'a> {
     frame: &'a Frame,

@@ -9,7 +9,12 @@ use super::{
     tolerance,
     wording::length,
 };
-use crate::{geometry::{Coord, Point}, scene::{Stand, Stands}, plan::Radar, problem::Problem};
+use crate::{
+    geometry::{Coord, Point},
+    plan::Radar,
+    problem::Problem,
+    scene::{Stand, Stands},
+};
 
 pub(super) struct Survey<'a> {
     pub problem: &'a Problem,
@@ -53,9 +58,10 @@ impl<'a> Survey<'a> {
     /// The site cost and range limit where a radar stands.
     pub fn stand(&mut self, radar: &mut Radar, position: Point, verdict: &mut Verdict) -> Stand {
         let (stand, fault) = match &self.problem.stands {
-            &Stands::Banks { site_cost, max_range, .. } => {
-                (Stand { site: 0, position, cost: site_cost, max_range }, self.off_bank(radar, position))
-            }
+            &Stands::Banks { site_cost, max_range, .. } => (
+                Stand { site: 0, position, cost: site_cost, max_range },
+                self.off_bank(radar, position),
+            ),
             Stands::Sites { stands: sites, one_per_site } => {
                 let nowhere = Stand { site: 0, position, cost: 0.0, max_range: f64::INFINITY };
                 let found = self.find_site(sites, radar, position, *one_per_site);

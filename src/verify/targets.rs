@@ -4,7 +4,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::{Check, Coverage, Verdict, demand::Demand, shapes::key, wording::shortfall};
-use crate::{plan::{Plan, Uncovered}, text::{count, thousands}};
+use crate::{
+    plan::{Plan, Uncovered},
+    text::{count, thousands},
+};
 
 pub(super) fn check(plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: &mut Verdict) {
     let targets = &demand.problem.targets;

@@ -3,7 +3,10 @@
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::{plan::{Radar, Status, Uncovered}, scene::sight::Mast};
+use crate::{
+    plan::{Radar, Status, Uncovered},
+    scene::sight::Mast,
+};
 
 /// The part of a plan that a [`Fault`] concerns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

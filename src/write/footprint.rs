@@ -6,7 +6,11 @@ use geo::{
     BooleanOps, BoundingRect, LineString, MapCoordsInPlace, MultiPolygon, Polygon, Rect, Translate,
 };
 
-use crate::{geometry::{Frame, Coord, Point}, problem::Problem, scene::sight::{Mast, Sight}};
+use crate::{
+    geometry::{Coord, Frame, Point},
+    problem::Problem,
+    scene::sight::{Mast, Sight},
+};
 
 const CIRCLE_SIDES: usize = 180;
 

@@ -5,7 +5,10 @@ use super::{
     slabs::Slabs,
     union::union,
 };
-use crate::{geometry::{Frame, Coord, Point, Polygon}, read::Layer};
+use crate::{
+    geometry::{Coord, Frame, Point, Polygon},
+    read::Layer,
+};
 
 /// Polygons on the flat map, merged and valid, with a fast test for what lies inside.
 #[derive(Clone, Debug, Default)]

@@ -2,7 +2,7 @@
 
 use rstar::{AABB, RTree, RTreeObject, SelectionFunction};
 
-use crate::geometry::{Frame, Coord, Point};
+use crate::geometry::{Coord, Frame, Point};
 
 pub(crate) fn point([x, y]: Coord) -> Point {
     Point::planar(x, y)

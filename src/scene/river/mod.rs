@@ -15,7 +15,10 @@ pub(crate) use along::{outside, spaced};
 pub(crate) use area::Area;
 use edges::{coord, flat, length, point};
 
-use crate::{geometry::{Frame, Point, Polygon}, read::Layer};
+use crate::{
+    geometry::{Frame, Point, Polygon},
+    read::Layer,
+};
 
 /// A river in ground coordinates.
 #[derive(Clone, Debug, Default)]

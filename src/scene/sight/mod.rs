@@ -9,7 +9,14 @@ mod walls;
 use compass::Compass;
 use walls::{Shore, Walls};
 
-use crate::{geometry::{Frame, Point}, read::Layer, scene::river::{Area, River, edges::{flat, flat_line}}};
+use crate::{
+    geometry::{Frame, Point},
+    read::Layer,
+    scene::river::{
+        Area, River,
+        edges::{flat, flat_line},
+    },
+};
 
 /// In metres: more than a mast's usual setback, and than most errors in ships' positions.
 const DEFAULT_ALLOWANCE: f64 = 75.0;

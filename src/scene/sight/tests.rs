@@ -1,5 +1,12 @@
 use super::*;
-use crate::{geometry::Coord, scene::river::{edges::{point, signed_area}, spaced, tests::{assert_near, between, lines, polygons, rectangle}}};
+use crate::{
+    geometry::Coord,
+    scene::river::{
+        edges::{point, signed_area},
+        spaced,
+        tests::{assert_near, between, lines, polygons, rectangle},
+    },
+};
 
 fn mast(at: Coord) -> Mast {
     Mast { position: point(at), ..Mast::default() }

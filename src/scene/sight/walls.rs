@@ -1,6 +1,12 @@
 //! The edges that block sight lines, on the flat map.
 
-use crate::{geometry::{Frame, Point}, scene::river::{Area, edges::{Edges, coord, left, point, unit}}};
+use crate::{
+    geometry::{Frame, Point},
+    scene::river::{
+        Area,
+        edges::{Edges, coord, left, point, unit},
+    },
+};
 
 /// A sight line is shifted sideways by this share of what is trimmed from its ends. The shift is
 /// the smaller so that a mast in a sharp corner still looks out of it.

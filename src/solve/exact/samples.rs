@@ -4,7 +4,14 @@ use std::f64::consts::TAU;
 
 use fastrand::Rng;
 
-use crate::{scene::{cost::{CostLaw, RadarType}, Stand, Stands}, geometry::Point, solve::instance::Instance};
+use crate::{
+    geometry::Point,
+    scene::{
+        Stand, Stands,
+        cost::{CostLaw, RadarType},
+    },
+    solve::instance::Instance,
+};
 
 pub struct Sample {
     stands: Stands,
@@ -56,8 +63,12 @@ impl Sample {
         let stands = if random.bool() {
             Stands::Banks { lines, site_cost, max_range }
         } else {
-            let site =
-                |(site, &position)| Stand { site, position, cost: site_cost * (0.5 + random.f64()), max_range };
+            let site = |(site, &position)| Stand {
+                site,
+                position,
+                cost: site_cost * (0.5 + random.f64()),
+                max_range,
+            };
             Stands::Sites {
                 stands: lines.iter().flatten().enumerate().map(site).collect(),
                 one_per_site: !seed.is_multiple_of(3),

@@ -6,7 +6,15 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::space::{Piece, PointTree, Region, StandTree};
-use crate::{scene::{cost::{CostLaw, RANGE_SLACK}, Stands, sight::Sight}, geometry::Point, solve::instance::{Control, Ending, Instance}};
+use crate::{
+    geometry::Point,
+    scene::{
+        Stands,
+        cost::{CostLaw, RANGE_SLACK},
+        sight::Sight,
+    },
+    solve::instance::{Control, Ending, Instance},
+};
 
 /// A step's result, unless it was told to stop.
 pub type Stoppable<T> = Result<T, Ending>;

@@ -88,7 +88,11 @@ impl WorkingSet {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{scene::{cost::CostLaw, Stands}, geometry::Point, solve::instance::{Control, Instance}};
+    use crate::{
+        geometry::Point,
+        scene::{Stands, cost::CostLaw},
+        solve::instance::{Control, Instance},
+    };
 
     #[test]
     fn rows_follow_the_river_where_the_disks_share_none() {

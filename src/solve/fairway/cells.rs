@@ -1,7 +1,13 @@
 //! Cuts a fairway into square cells of the flat map.
 
 use super::Fairway;
-use crate::{geometry::{Frame, Point}, scene::river::{Area, edges::{bounds, coord, flat_line, length, point}}};
+use crate::{
+    geometry::{Frame, Point},
+    scene::river::{
+        Area,
+        edges::{bounds, coord, flat_line, length, point},
+    },
+};
 
 /// About so many of the finest cells fill the area.
 const AREA_CELLS: f64 = 30_000.0;

@@ -14,7 +14,13 @@ mod tests;
 use cells::Grid;
 use supply::Supply;
 
-use crate::{geometry::{Frame, Coord, Point}, solve::instance::{Control, Instance, Solution}, problem::ExistingRadar, read::Layer, scene::river::Area};
+use crate::{
+    geometry::{Coord, Frame, Point},
+    problem::ExistingRadar,
+    read::Layer,
+    scene::river::Area,
+    solve::instance::{Control, Instance, Solution},
+};
 
 /// The lines and the area of which every point must be watched.
 #[derive(Clone, Debug, Default)]

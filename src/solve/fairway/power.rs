@@ -8,7 +8,7 @@
 use rayon::prelude::*;
 
 use super::cells::{Ball, Grid, Patch};
-use crate::{scene::cost::RANGE_SLACK, geometry::Point};
+use crate::{geometry::Point, scene::cost::RANGE_SLACK};
 
 /// Powers that differ by less than this share of their terms count as equal.
 const TIE: f64 = 1e-13;

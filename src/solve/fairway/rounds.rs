@@ -7,7 +7,13 @@ use super::{
     sample::Sample,
     supply::Supply,
 };
-use crate::{solve::{exact::{self, Hints}, instance::{Control, Ending, Solution}}, geometry::Point};
+use crate::{
+    geometry::Point,
+    solve::{
+        exact::{self, Hints},
+        instance::{Control, Ending, Solution},
+    },
+};
 
 const FIRST_SPREAD: usize = 250;
 const WIDEST_SPREAD: usize = 128_000;

@@ -4,7 +4,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::{power::Region, supply::Supply};
-use crate::{geometry::Point, solve::instance::Instance, scene::river::edges::{coord, flat}};
+use crate::{
+    geometry::Point,
+    scene::river::edges::{coord, flat},
+    solve::instance::Instance,
+};
 
 /// The share of an even spread that goes inside the area. The worst points are mostly on its edge.
 const INSIDE_SHARE: f64 = 0.25;

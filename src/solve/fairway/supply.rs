@@ -3,7 +3,7 @@
 use rstar::{RTree, primitives::GeomWithData};
 
 use super::{Task, cells::Ball, power::Disk};
-use crate::{geometry::Point, solve::instance::Placement, scene::Stands};
+use crate::{geometry::Point, scene::Stands, solve::instance::Placement};
 
 type Segment = rstar::primitives::Line<[f64; 3]>;
 
@@ -112,7 +112,11 @@ impl<'a> Supply<'a> {
     }
 
     pub fn sees(&self, radar: &Placement, point: Point) -> bool {
-        self.task.instance.sight.zip(radar.stand).is_none_or(|(sight, site)| sight.sees(site, point))
+        self.task
+            .instance
+            .sight
+            .zip(radar.stand)
+            .is_none_or(|(sight, site)| sight.sees(site, point))
     }
 
     /// How many radars a point of the fairway needs besides the existing ones.

@@ -1,7 +1,20 @@
 use geo::{Area as _, BooleanOps, MultiPolygon};
 
 use super::*;
-use crate::{scene::{cost::{CostLaw, RadarType}, Stand, Stands, river::{River, edges::{flat, point}, spaced, tests::{assert_near, between, lines, polygons, rectangle, to_geo, winding}}, sight::{Mast, Sight}}, solve::instance::Ending};
+use crate::{
+    scene::{
+        Stand, Stands,
+        cost::{CostLaw, RadarType},
+        river::{
+            River,
+            edges::{flat, point},
+            spaced,
+            tests::{assert_near, between, lines, polygons, rectangle, to_geo, winding},
+        },
+        sight::{Mast, Sight},
+    },
+    solve::instance::Ending,
+};
 
 struct Case {
     frame: Frame,
@@ -54,7 +67,10 @@ impl Case {
     fn at_sites(self, spacing: f64, max_range: f64, one_per_site: bool) -> Self {
         let Stands::Banks { lines, .. } = &self.stands else { return self };
         let positions = spaced(&self.frame, lines, spacing).into_iter();
-        let sites = positions.zip(0..).map(|(position, site)| Stand { site, position, cost: 1.0, max_range }).collect();
+        let sites = positions
+            .zip(0..)
+            .map(|(position, site)| Stand { site, position, cost: 1.0, max_range })
+            .collect();
         Self { stands: Stands::Sites { stands: sites, one_per_site }, ..self }
     }
 

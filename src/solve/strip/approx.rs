@@ -12,7 +12,11 @@ use super::{
     scope::Method,
     trim,
 };
-use crate::{scene::cost::CostLaw, error::Result, solve::instance::{Control, Ending, Instance, Solution}};
+use crate::{
+    error::Result,
+    scene::cost::CostLaw,
+    solve::instance::{Control, Ending, Instance, Solution},
+};
 
 const METHOD: Method = Method("approx");
 

@@ -7,7 +7,11 @@ use super::{
     trim,
     two_banks::MEMORY_LIMIT,
 };
-use crate::{error::Result, solve::instance::{Control, Ending, Instance, Solution}, scene::Stands};
+use crate::{
+    error::Result,
+    scene::Stands,
+    solve::instance::{Control, Ending, Instance, Solution},
+};
 
 const METHOD: Method = Method("strip-dp");
 

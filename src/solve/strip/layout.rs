@@ -3,7 +3,11 @@
 use rayon::prelude::*;
 
 use super::model::{self, Bank, Centre, Disk, Spot, Strip, Terms};
-use crate::{geometry::Point, solve::instance::{Instance, Placement}, scene::Stands};
+use crate::{
+    geometry::Point,
+    scene::Stands,
+    solve::instance::{Instance, Placement},
+};
 
 /// What rounding may move a point, as a share of its distance from the origin.
 const ROUNDING: f64 = 16.0 * f64::EPSILON;

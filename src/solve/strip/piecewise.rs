@@ -10,7 +10,12 @@ use super::{
     shore::Shore,
     trim,
 };
-use crate::{error::Result, geometry::{Frame, Point}, solve::instance::{Control, Ending, Instance, Placement, Solution}, scene::Stands};
+use crate::{
+    error::Result,
+    geometry::{Frame, Point},
+    scene::Stands,
+    solve::instance::{Control, Ending, Instance, Placement, Solution},
+};
 
 const METHOD: Method = Method("piecewise");
 
@@ -122,7 +127,11 @@ impl<'a> Piece<'a> {
         let foot = self.members[after.min(self.members.len() - 1)].feet[bank];
         let abreast = foot + self.direction * (along - foot.dot(self.direction));
         let abreast = if disk.centre.shift == 0.0 { foot } else { abreast };
-        Placement { position: self.shores[bank].nearest(abreast).0, reach: disk.radius, stand: None }
+        Placement {
+            position: self.shores[bank].nearest(abreast).0,
+            reach: disk.radius,
+            stand: None,
+        }
     }
 }
 

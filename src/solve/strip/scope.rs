@@ -1,6 +1,10 @@
 //! What the paper's methods cannot do, and which method can.
 
-use crate::{error::{Error, Result}, geometry::Point, solve::instance::Instance};
+use crate::{
+    error::{Error, Result},
+    geometry::Point,
+    solve::instance::Instance,
+};
 
 /// A method, by its name in `--method`.
 #[derive(Clone, Copy)]

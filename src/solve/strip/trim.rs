@@ -3,7 +3,11 @@
 use rayon::prelude::*;
 
 use super::model::{TIE, Terms};
-use crate::{scene::{cost::RANGE_SLACK, Stands}, geometry::Point, solve::instance::{Instance, Placement}};
+use crate::{
+    geometry::Point,
+    scene::{Stands, cost::RANGE_SLACK},
+    solve::instance::{Instance, Placement},
+};
 
 pub(super) fn terms(stands: &Stands, site: Option<usize>) -> Terms {
     match stands {

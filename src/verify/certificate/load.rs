@@ -1,6 +1,6 @@
 //! How much weight disks hold, beside what they cost.
 
-use crate::{scene::cost::CostLaw, geometry::Point};
+use crate::{geometry::Point, scene::cost::CostLaw};
 
 /// A disk may hold this much more than it costs. The proven bound is lowered to match.
 pub(super) const GREATEST_LOAD: f64 = 1.0 + 1e-7;

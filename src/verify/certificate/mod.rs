@@ -12,7 +12,7 @@ mod weights;
 use load::{Overload, Tariff, Weighted};
 
 use super::{Check, Verdict, demand::Demand, wording::length};
-use crate::{geometry::Point, scene::Stands, plan::Plan, text::position, problem::Problem};
+use crate::{geometry::Point, plan::Plan, problem::Problem, scene::Stands, text::position};
 
 pub(super) fn check(plan: &Plan, demand: &Demand, verdict: &mut Verdict) {
     if plan.weights.is_empty() {
@@ -37,7 +37,7 @@ fn bound(points: Vec<Weighted>, total: f64, demand: &Demand) -> Result<f64, Over
         Stands::Banks { lines, site_cost, max_range } => {
             Ok(total / banks::load(lines, points, &tariff(*site_cost, *max_range))?.max(1.0))
         }
-        &Stands::Sites { ref stands: sites, one_per_site } => {
+        &Stands::Sites { stands: ref sites, one_per_site } => {
             let scales =
                 sites::Scales { sight: demand.sight, tariff: tariff(0.0, 0.0), one_per_site };
             let sites = sites.iter().copied().zip(problem.masts.iter().copied()).collect();

@@ -5,7 +5,10 @@ use super::{
     load::{Load, Step, Tariff, Weighted, accumulate, load_at, staircase},
     pieces::{Piece, Pieces},
 };
-use crate::{scene::{Stand, sight::Mast}, verify::sight::SightLines};
+use crate::{
+    scene::{Stand, sight::Mast},
+    verify::sight::SightLines,
+};
 
 pub(super) struct Scales<'a> {
     pub sight: &'a SightLines<'a>,

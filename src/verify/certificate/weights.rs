@@ -4,7 +4,12 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::load::Weighted;
-use crate::{geometry::Coord, plan::Plan, text, verify::{demand::Demand, fairway::Extent, shapes::key}};
+use crate::{
+    geometry::Coord,
+    plan::Plan,
+    text,
+    verify::{demand::Demand, fairway::Extent, shapes::key},
+};
 
 /// The weights on points that need a radar, and the sum of each times its point's demand.
 pub(super) fn place_all(plan: &Plan, demand: &Demand) -> Result<(Vec<Weighted>, f64), String> {

@@ -5,7 +5,10 @@
 
 use rayon::prelude::*;
 
-use crate::{geometry::{Frame, Point}, verify::network::Network};
+use crate::{
+    geometry::{Frame, Point},
+    verify::network::Network,
+};
 
 /// The crossings of two rims that pass `keep`.
 pub(super) fn find(

@@ -14,7 +14,13 @@ use super::{
     tolerance,
     wording::shortfall,
 };
-use crate::{solve::fairway::Fairway, geometry::{Frame, Coord, Point}, plan::{Plan, Uncovered}, text, problem::Problem};
+use crate::{
+    geometry::{Coord, Frame, Point},
+    plan::{Plan, Uncovered},
+    problem::Problem,
+    solve::fairway::Fairway,
+    text,
+};
 
 /// A point of the fairway that too few radars see.
 struct Hole {

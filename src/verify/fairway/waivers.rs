@@ -1,7 +1,18 @@
 //! Checks the stretches of the fairway that a plan leaves out.
 
 use super::Extent;
-use crate::{solve::fairway::Fairway, plan::Plan, text, scene::sight::Mast, verify::{Check, Verdict, demand::Demand, network::{Disk, Network}, tolerance}};
+use crate::{
+    plan::Plan,
+    scene::sight::Mast,
+    solve::fairway::Fairway,
+    text,
+    verify::{
+        Check, Verdict,
+        demand::Demand,
+        network::{Disk, Network},
+        tolerance,
+    },
+};
 
 /// The largest radius, in the fairway's resolution, so that one lost point cannot excuse a river.
 const WIDEST: f64 = 32.0;

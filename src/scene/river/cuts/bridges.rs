@@ -6,7 +6,10 @@ use super::{
     Outline,
     ring::{Ring, Run, Span},
 };
-use crate::{geometry::Point, scene::river::edges::{Edge, signed_area}};
+use crate::{
+    geometry::Point,
+    scene::river::edges::{Edge, signed_area},
+};
 
 /// The widest gap, in metres.
 const WIDEST: f64 = 80.0;

@@ -1,7 +1,13 @@
 //! Cuts along a box to which open water was clipped.
 
 use super::{Outline, ring::Span};
-use crate::{geometry::Point, scene::river::{area::unwrap, edges::{bounds, coord, left, point, unit}}};
+use crate::{
+    geometry::Point,
+    scene::river::{
+        area::unwrap,
+        edges::{bounds, coord, left, point, unit},
+    },
+};
 
 /// A vertex this share of the extent from a side of the box lies on it.
 const ON_SIDE: f64 = 1e-6;

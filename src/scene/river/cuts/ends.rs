@@ -6,7 +6,10 @@ use super::{
     Outline,
     ring::{Ring, Run, Span, turn},
 };
-use crate::{geometry::Point, scene::river::edges::{cross, unit}};
+use crate::{
+    geometry::Point,
+    scene::river::edges::{cross, unit},
+};
 
 /// A straight run strays from its chord by no more than this share of it, or half as much if it
 /// has many bends.

@@ -2,7 +2,10 @@
 
 use rayon::prelude::*;
 
-use crate::{geometry::Point, scene::river::edges::{cross, left, unit}};
+use crate::{
+    geometry::Point,
+    scene::river::edges::{cross, left, unit},
+};
 
 /// The least turn that makes a corner, in degrees.
 const CORNER: f64 = 25.0;

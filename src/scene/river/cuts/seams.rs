@@ -5,7 +5,10 @@ use std::cell::LazyCell;
 use rstar::{AABB, RTree, primitives::Rectangle};
 
 use super::{Outline, ring::Span};
-use crate::{geometry::{Coord, Point, Polygon}, scene::river::edges::{Edge, Edges, bounds, coord, cross, flat, point, signed_area, unit}};
+use crate::{
+    geometry::{Coord, Point, Polygon},
+    scene::river::edges::{Edge, Edges, bounds, coord, cross, flat, point, signed_area, unit},
+};
 
 /// The widest sliver, as a share of the water's mean width.
 const WIDTH_SHARE: f64 = 0.02;

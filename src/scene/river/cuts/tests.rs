@@ -1,4 +1,11 @@
-use crate::{geometry::{Frame, Coord}, scene::river::{River, edges::length, tests::{between, closed, polygons, rectangle, winding}}};
+use crate::{
+    geometry::{Coord, Frame},
+    scene::river::{
+        River,
+        edges::length,
+        tests::{between, closed, polygons, rectangle, winding},
+    },
+};
 
 /// The lengths of the cuts, to the nearest unit and longest first.
 fn cuts(rings: &[Vec<Coord>]) -> Vec<f64> {

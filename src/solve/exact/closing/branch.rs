@@ -6,7 +6,10 @@
 use std::ops::Range;
 
 use super::stretch::Stretch;
-use crate::solve::exact::{lp::Simplex, scene::{Disk, Scene, Stoppable}};
+use crate::solve::exact::{
+    lp::Simplex,
+    scene::{Disk, Scene, Stoppable},
+};
 
 const WHOLE: f64 = 1e-6;
 

@@ -7,7 +7,13 @@ use super::{
     stretch::{Horizon, Stretch, span},
     sweep::{self, Beam, Swept},
 };
-use crate::solve::exact::{pricing::{self, Halo}, record::{Record, total_cost}, relaxation::Relaxed, rows::{Rows, reordered}, scene::{Disk, Scene, Stoppable}};
+use crate::solve::exact::{
+    pricing::{self, Halo},
+    record::{Record, total_cost},
+    relaxation::Relaxed,
+    rows::{Rows, reordered},
+    scene::{Disk, Scene, Stoppable},
+};
 
 /// Each horizon takes in disks of this many times the reduced cost of the one before.
 const HORIZON_STEP: f64 = 4.0;

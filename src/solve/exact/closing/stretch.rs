@@ -1,6 +1,9 @@
 //! A part of the problem that shares no useful disk with any other.
 
-use crate::solve::exact::{pricing::Proof, rows::{Column, Rows}};
+use crate::solve::exact::{
+    pricing::Proof,
+    rows::{Column, Rows},
+};
 
 /// How far along the order the disks up to some reduced cost can extend.
 #[derive(Clone)]

@@ -13,7 +13,10 @@ use super::{
     state::{Bucket, START, State},
     stretch::{Stretch, span},
 };
-use crate::solve::exact::{order::transposed, scene::{Disk, Scene, Stoppable}};
+use crate::solve::exact::{
+    order::transposed,
+    scene::{Disk, Scene, Stoppable},
+};
 
 /// How much of the search to follow.
 #[derive(Clone, Copy)]

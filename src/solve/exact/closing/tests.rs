@@ -1,7 +1,10 @@
 //! Holds the divided search against branch and bound over every candidate of the whole river.
 
 use super::*;
-use crate::solve::{exact::{self, Hints, layout, record::total_cost, relaxation, samples::Sample}, instance::Control};
+use crate::solve::{
+    exact::{self, Hints, layout, record::total_cost, relaxation, samples::Sample},
+    instance::Control,
+};
 
 fn undivided_optimum(scene: &Scene) -> f64 {
     let rows = Rows::new(scene, 0..scene.targets.len());

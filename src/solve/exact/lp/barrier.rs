@@ -12,7 +12,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{Fractional, Start, neighbourhood_mean, normal::Normal};
-use crate::solve::exact::{rows::Column, scene::{Scene, Stoppable}};
+use crate::solve::exact::{
+    rows::Column,
+    scene::{Scene, Stoppable},
+};
 
 const MOST_ITERATIONS: usize = 100;
 

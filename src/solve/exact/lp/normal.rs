@@ -11,7 +11,10 @@ use super::{
     runs::Runs,
     skyline::{LANES, Skyline},
 };
-use crate::solve::exact::{rows::Column, scene::{Scene, Stoppable}};
+use crate::solve::exact::{
+    rows::Column,
+    scene::{Scene, Stoppable},
+};
 
 /// With fewer rows than this, a second thread would cost more than it saves.
 const FEW_ROWS: usize = 600;
@@ -229,7 +232,7 @@ fn work_from_an_end<'a>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{solve::exact::scene::Disk, geometry::Point};
+    use crate::{geometry::Point, solve::exact::scene::Disk};
 
     /// Where the seam starts if the columns of the first 1,000 rows have a gap of this many.
     fn seam_start(gap: u32) -> usize {

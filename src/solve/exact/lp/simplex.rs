@@ -6,7 +6,10 @@ use super::{
     Fractional,
     clp::{Model, Outcome},
 };
-use crate::solve::exact::{rows::Column, scene::{Scene, Stoppable}};
+use crate::solve::exact::{
+    rows::Column,
+    scene::{Scene, Stoppable},
+};
 
 /// Pivots between two looks at the clock.
 const PIVOTS_AT_A_TIME: i32 = 500;

@@ -9,7 +9,10 @@ use std::ops::Range;
 use multiversion::multiversion;
 
 use super::runs::Runs;
-use crate::solve::{exact::scene::{Scene, Stoppable}, instance::Ending};
+use crate::solve::{
+    exact::scene::{Scene, Stoppable},
+    instance::Ending,
+};
 
 pub const LANES: usize = 8;
 

@@ -1,5 +1,13 @@
 use super::*;
-use crate::solve::{exact::{layout, pricing::{self, Proof}, rows::Rows, samples::Sample}, instance::Control};
+use crate::solve::{
+    exact::{
+        layout,
+        pricing::{self, Proof},
+        rows::Rows,
+        samples::Sample,
+    },
+    instance::Control,
+};
 
 #[test]
 fn the_barrier_method_agrees_with_the_simplex_method() {

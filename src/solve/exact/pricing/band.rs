@@ -1,6 +1,16 @@
 //! A set of disks: those centred in a region, with a radius in an interval.
 
-use crate::{solve::exact::{rows::Rows, scene::Scene, space::{Region, kernels::{self, Axes}}}, geometry::Point};
+use crate::{
+    geometry::Point,
+    solve::exact::{
+        rows::Rows,
+        scene::Scene,
+        space::{
+            Region,
+            kernels::{self, Axes},
+        },
+    },
+};
 
 const MOST_BINS: usize = 32;
 

@@ -5,7 +5,14 @@
 //! both. At a vertex it counts only if the row's distance along the bank is least there.
 
 use super::band::{Band, Held};
-use crate::{solve::exact::{rows::Rows, scene::{Disk, Scene}, space::Piece}, geometry::Point};
+use crate::{
+    geometry::Point,
+    solve::exact::{
+        rows::Rows,
+        scene::{Disk, Scene},
+        space::Piece,
+    },
+};
 
 /// A foot this share of a segment past its end is still taken, lest rounding lose it at a vertex.
 const OVERHANG: f64 = 1e-9;

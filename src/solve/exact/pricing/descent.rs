@@ -6,7 +6,10 @@ use super::{
     band::{Band, Held, Merit, Narrower},
     candidates::Lister,
 };
-use crate::solve::exact::{rows::Rows, scene::{Disk, Scene, Stoppable}};
+use crate::solve::exact::{
+    rows::Rows,
+    scene::{Disk, Scene, Stoppable},
+};
 
 /// A band with this few undecided rows is listed rather than split.
 const FEW_ROWS: usize = 6;

@@ -3,7 +3,14 @@
 use rustc_hash::FxHashMap;
 
 use super::scatter;
-use crate::{solve::exact::{order::leader, scene::{Disk, Scene, Stoppable}, space::Cell}, geometry::Point};
+use crate::{
+    geometry::Point,
+    solve::exact::{
+        order::leader,
+        scene::{Disk, Scene, Stoppable},
+        space::Cell,
+    },
+};
 
 /// Larger trees would gain little, and leave a thread idle.
 const LARGEST_TREE: usize = 24;

@@ -1,7 +1,10 @@
 //! The centres and radii among which one disk may choose.
 
 use super::{Freedom, border::Member, scatter};
-use crate::{solve::exact::scene::{Disk, Scene}, geometry::Point};
+use crate::{
+    geometry::Point,
+    solve::exact::scene::{Disk, Scene},
+};
 
 /// A radius, counted in steps from the least.
 pub type Level = i16;

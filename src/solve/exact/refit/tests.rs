@@ -1,5 +1,12 @@
 use super::*;
-use crate::{scene::{cost::CostLaw, Stands}, solve::{exact::{layout, record::total_cost, samples::Sample}, instance::{Control, Instance}}, geometry::Point};
+use crate::{
+    geometry::Point,
+    scene::{Stands, cost::CostLaw},
+    solve::{
+        exact::{layout, record::total_cost, samples::Sample},
+        instance::{Control, Instance},
+    },
+};
 
 #[test]
 fn a_refit_keeps_every_target_covered() {

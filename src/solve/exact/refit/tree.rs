@@ -7,7 +7,10 @@ use super::{
     border::Member,
     choices::{Choices, Level},
 };
-use crate::{solve::exact::scene::{Disk, Scene, Stoppable}, geometry::Point};
+use crate::{
+    geometry::Point,
+    solve::exact::scene::{Disk, Scene, Stoppable},
+};
 
 /// More targets on one rim would take too much time and memory.
 const LONGEST_BORDER: usize = 60_000;
