@@ -1,8 +1,8 @@
-"""The plain integer programme over all candidate disks of a strip, solved by HiGHS."""
+"""HiGHS, and the plain integer programme over all candidate disks of a strip."""
 # mypy: disable-error-code="import-untyped, import-not-found, no-untyped-call"
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import highspy
 import numpy as np
@@ -29,7 +29,7 @@ class Answer:
     columns: int
 
 
-def candidates(targets: Floats, bank: float) -> Floats:
+def smallest_disks(targets: Floats, bank: float) -> Floats:
     """Rows of x, y and radius: the smallest disks on a bank through one target or through two."""
     x, height = targets[:, 0], np.abs(targets[:, 1] - bank)
     left, right = np.nonzero(x[:, None] < x[None, :])
@@ -44,23 +44,32 @@ def candidates(targets: Floats, bank: float) -> Floats:
 def solve(targets: Floats, model: Model, time_limit: float) -> Answer:
     """Covers targets on the strip of width 1 with alpha 2, timed from coordinates to answer."""
     start = time.perf_counter()
-    disks = np.vstack([candidates(targets, bank) for bank in (0.0, 1.0)])
+    disks = np.vstack([smallest_disks(targets, bank) for bank in (0.0, 1.0)])
     disks = disks[disks[:, 2] <= model.max_range]
     holds = sparse.csr_array(
         spatial.distance.cdist(disks[:, :2], targets) <= disks[:, 2:] * (1 + 1e-11)
     )
+    most, least = (np.full(count, float(model.k)) for count in holds.shape)
+    answer = minimise(model.site_cost + disks[:, 2] ** 2, most, holds.T, least, time_limit)
+    return replace(answer, seconds=time.perf_counter() - start)
 
+
+def minimise(
+    costs: Floats, most: Floats, matrix: sparse.sparray, least: Floats, time_limit: float
+) -> Answer:
+    """The least `costs @ x` over whole numbers from 0 to `most` with `matrix @ x >= least`."""
+    start, columns = time.perf_counter(), sparse.csc_array(matrix, dtype=float)
     programme = highspy.HighsLp()
-    programme.num_col_, programme.num_row_ = holds.shape
-    programme.col_cost_ = model.site_cost + disks[:, 2] ** 2
-    programme.col_lower_ = np.zeros(len(disks))
-    programme.col_upper_ = np.full(len(disks), float(model.k))
-    programme.row_lower_ = np.full(len(targets), float(model.k))
-    programme.row_upper_ = np.full(len(targets), np.inf)
-    programme.integrality_ = [highspy.HighsVarType.kInteger] * len(disks)
-    programme.a_matrix_.start_ = holds.indptr
-    programme.a_matrix_.index_ = holds.indices
-    programme.a_matrix_.value_ = np.ones(holds.nnz)
+    programme.num_row_, programme.num_col_ = columns.shape
+    programme.col_cost_ = costs
+    programme.col_lower_ = np.zeros(len(costs))
+    programme.col_upper_ = most
+    programme.row_lower_ = least
+    programme.row_upper_ = np.full(len(least), np.inf)
+    programme.integrality_ = [highspy.HighsVarType.kInteger] * len(costs)
+    programme.a_matrix_.start_ = columns.indptr
+    programme.a_matrix_.index_ = columns.indices
+    programme.a_matrix_.value_ = columns.data
 
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
@@ -71,4 +80,4 @@ def solve(targets: Floats, model: Model, time_limit: float) -> Answer:
     highs.run()
     seconds, info = time.perf_counter() - start, highs.getInfo()
     proven = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return Answer(seconds, info.objective_function_value, info.mip_dual_bound, proven, len(disks))
+    return Answer(seconds, info.objective_function_value, info.mip_dual_bound, proven, len(costs))

@@ -1,0 +1,1 @@
+"""Seeded problems, each solved by riparian and by HiGHS on a model that shares no code with it."""
