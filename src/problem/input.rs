@@ -136,7 +136,10 @@ impl Input {
                 self.source.skip_invalid = model.skip_invalid;
                 let mut layer = read::read(&self.source, role, model.planar)?;
                 if has_own_crs && !layer.took_given_crs {
-                    layer.warnings.push("it states its CRS, so --input-crs is not used".to_owned());
+                    layer.warnings.push(crate::error::ReasonKind::Unused.because(format!(
+                        "it states its CRS, so {} is not used",
+                        crate::settings::INPUT_CRS
+                    )));
                 }
                 Ok(layer)
             }

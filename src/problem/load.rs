@@ -194,8 +194,9 @@ pub(crate) fn layer_warnings(layer: &Layer) -> Vec<String> {
     layer
         .warnings
         .iter()
-        .chain(&skipped)
-        .map(named)
+        .map(|it| it.spelt(crate::error::Spelling::Flags))
+        .chain(skipped)
+        .map(|it| named(&it))
         .map(|text| crate::error::Spelling::Flags.apply(&text))
         .collect()
 }

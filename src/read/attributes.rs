@@ -1,12 +1,18 @@
 //! Finds the attributes that a role uses among a file's columns, and checks their values.
 
-use super::fault::quoted;
+use super::fault::{listed, quoted};
 use super::layer::Points;
+use super::names::{find, key, numbered};
 use super::number::{self, Mark};
+use super::quantity::{Measure, QUANTITIES, Quantity};
 use super::{Request, Role};
+use crate::settings::COLUMN;
 
 /// The name under which a format passes the id that it keeps outside a feature's attributes.
 pub(super) const FEATURE_ID: &str = "feature id";
+
+/// The attributes that are text, in the order of [`Points::texts`].
+const TEXTS: [&str; 4] = ["id", "name", "site", "type"];
 
 /// Usual names, as keys, with the most telling first.
 const IDS: &str = "id mmsi stopid siteid stationid targetid radarid featureid name stopname \
@@ -15,19 +21,7 @@ const NAMES: &str = "name stopname stationname sitename label";
 /// What tells apart the lines in a table of vertices.
 const LINE_IDS: &str = "bank side line lineid part partid shapeid id";
 
-/// A name without its case, spaces and punctuation.
-pub(super) fn key(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
-
-/// The column that a user means by `name`.
-pub(super) fn find<T: AsRef<str>>(names: &[T], name: &str) -> Option<usize> {
-    let exact = names.iter().position(|other| other.as_ref() == name);
-    let wanted = Some(key(name)).filter(|wanted| !wanted.is_empty());
-    exact.or_else(|| names.iter().position(|other| Some(key(other.as_ref())) == wanted))
-}
-
-/// Whether a value is the one that `--where` asks for.
+/// Whether a value is the one that a filter asks for.
 pub(super) fn is_match(value: &str, wanted: &str) -> bool {
     let lower = |text| str::chars(text).flat_map(char::to_lowercase);
     let same_number = || value.parse::<f64>().is_ok_and(|number| wanted.parse() == Ok(number));
@@ -37,115 +31,95 @@ pub(super) fn is_match(value: &str, wanted: &str) -> bool {
         || ((value.contains('.') || wanted.contains('.')) && same_number())
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Quantity {
-    K,
-    Cost,
-    MaxRange,
-    Range,
-    Existing,
-    BlindRange,
-    BlankFrom,
-    BlankTo,
+impl Role {
+    fn texts(self) -> &'static [&'static str] {
+        match self {
+            Self::Radars => &TEXTS,
+            _ if self.takes_points() => &TEXTS[..2],
+            _ => &TEXTS[..1],
+        }
+    }
+
+    pub(super) fn quantities(self) -> impl Iterator<Item = &'static Quantity> {
+        QUANTITIES.iter().filter(move |quantity| quantity.roles.contains(&self))
+    }
 }
 
-impl Quantity {
-    fn used_by(role: Role) -> &'static [Self] {
-        use Quantity::*;
-        match role {
-            Role::Targets => &[K],
-            Role::Sites => &[Cost, MaxRange, BlindRange, BlankFrom, BlankTo],
-            Role::Radars => &[Range, Cost, Existing, BlindRange, BlankFrom, BlankTo],
-            _ => &[],
-        }
+impl<'a> Request<'a> {
+    /// Each attribute whose column the user has named. An empty name says that it has none.
+    pub fn choices(self) -> impl Iterator<Item = (&'a str, &'a str)> {
+        let own = [("id", &self.source.id_column), ("weight", &self.source.weight_column)];
+        let own = own.into_iter().filter_map(|(role, name)| Some((role, name.as_deref()?)));
+        own.chain(self.source.column.iter().map(|(role, name)| (role.as_str(), name.as_str())))
     }
 
-    fn keys(self) -> &'static [&'static str] {
-        match self {
-            Self::K => &["k"],
-            Self::Cost => &["cost"],
-            Self::MaxRange => &["maxrange"],
-            Self::Range => &["range"],
-            Self::Existing => &["existing"],
-            // A Shapefile cuts names to ten letters.
-            Self::BlindRange => &["blindrange", "blindrang"],
-            Self::BlankFrom => &["blankfrom"],
-            Self::BlankTo => &["blankto"],
-        }
+    pub fn chosen(self, attribute: &str) -> Option<&'a str> {
+        self.choices().find(|(role, _)| key(role) == key(attribute)).map(|(_, name)| name)
     }
 
-    fn is_length(self) -> bool {
-        matches!(self, Self::MaxRange | Self::Range | Self::BlindRange)
-    }
-
-    /// If the column holds this quantity, the size of its unit: 1000 for `Range (km)`.
-    pub fn scale_in(self, column: &str) -> Option<f64> {
-        let unbracketed = key(column.split(['(', '[']).next().unwrap_or_default());
-        let column = key(column);
-        self.keys().iter().find_map(|name| match column.strip_prefix(name)? {
-            "" => Some(1.0),
-            unit if self.is_length() => number::metres_in(unit),
-            _ => (unbracketed == *name).then_some(1.0),
-        })
-    }
-
-    pub fn parse(self, cell: &str, mark: Mark, scale: f64) -> Result<f64, &'static str> {
-        let value = match self {
-            Self::Existing => match cell.to_ascii_lowercase().as_str() {
-                "true" | "t" | "yes" | "y" | "1" | "1.0" => 1.0,
-                "false" | "f" | "no" | "n" | "0" | "0.0" => 0.0,
-                _ => return Err("is neither true nor false"),
-            },
-            Self::BlankFrom | Self::BlankTo => number::decimal(cell.trim_end_matches('°'), mark)?,
-            _ if self.is_length() => number::length(cell, mark, scale)?,
-            _ => number::decimal(cell, mark)?,
-        };
-        match self {
-            Self::K if value.fract() != 0.0 || !(1.0..=1000.0).contains(&value) => {
-                Err("is not a whole number from 1 to 1000")
+    /// Refuses a choice of column that could have no effect.
+    pub fn check_choices(self) -> Result<(), String> {
+        let numbers = self.role.quantities().map(|quantity| quantity.name);
+        let known: Vec<_> = self.role.texts().iter().copied().chain(numbers).collect();
+        for (role, name) in self.choices() {
+            if find(&known, role).is_none() {
+                let (role, input, known) = (quoted(role), self.role.layer_name(), listed(known));
+                return Err(format!(
+                    "no column can be read as {role} in {input}; {COLUMN} takes: {known}"
+                ));
             }
-            Self::BlankFrom | Self::BlankTo if !(0.0..=360.0).contains(&value) => {
-                Err("is not a bearing from 0 to 360")
+            if self.chosen(role) != Some(name) {
+                return Err(format!("two columns are named for {}", quoted(role)));
             }
-            _ if value < 0.0 => Err("is negative"),
-            _ => Ok(value),
         }
-    }
-
-    fn column(self, points: &mut Points) -> &mut Vec<f64> {
-        match self {
-            Self::K => &mut points.k,
-            Self::Cost => &mut points.cost,
-            Self::MaxRange => &mut points.max_range,
-            Self::Range => &mut points.range,
-            Self::Existing => &mut points.existing,
-            Self::BlindRange => &mut points.blind_range,
-            Self::BlankFrom => &mut points.blank_from,
-            Self::BlankTo => &mut points.blank_to,
-        }
+        Ok(())
     }
 }
 
 #[derive(Debug)]
 struct NumberColumn {
-    quantity: Quantity,
+    quantity: &'static Quantity,
     index: usize,
     scale: f64,
 }
 
+/// What the cells of an input showed, beyond their values.
+#[derive(Default)]
+pub(super) struct Seen {
+    currency: Option<String>,
+    /// How many of the obstacles' cells could not be read, and why the first could not.
+    pub unread: Option<(usize, String)>,
+}
+
+impl Seen {
+    fn note_currency(&mut self, currency: &str) -> Result<(), String> {
+        match self.currency.get_or_insert_with(|| currency.to_owned()) {
+            known if known == currency => Ok(()),
+            known => Err(format!("its costs are in two currencies, {known} and {currency}")),
+        }
+    }
+
+    pub fn append(&mut self, other: Self) -> Result<(), String> {
+        if let Some((count, first)) = other.unread {
+            self.unread.get_or_insert((0, first)).0 += count;
+        }
+        other.currency.map_or(Ok(()), |currency| self.note_currency(&currency))
+    }
+}
+
 /// Where the wanted attributes are among some columns.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Schema {
     pub names: Vec<String>,
     pub mark: Mark,
     /// Whether texts may carry the apostrophe that a plan in CSV puts before a formula.
     pub guarded: bool,
-    /// In the order of [`Points::texts`].
-    texts: [Option<usize>; 4],
+    texts: [Option<usize>; TEXTS.len()],
     numbers: Vec<NumberColumn>,
-    /// For each `--where`, its column and its value.
+    /// For each filter, its column and its value.
     filters: Vec<(Option<usize>, String)>,
-    needs_range: bool,
+    role: Role,
+    needs_weight: bool,
 }
 
 impl Schema {
@@ -156,38 +130,58 @@ impl Schema {
             usual.split_whitespace().find_map(|name| keys.iter().position(|key| key == name))
         };
         let ends_in_id = |name: &String| name.to_lowercase().ends_with("_id");
-        let id = match &source.id_column {
-            Some(name) => find(&names, name).or_else(|| numbered(name, names.len())),
-            None if role.takes_points() => {
+        let texts = TEXTS.map(|text| match (text, request.chosen(text)) {
+            _ if !role.texts().contains(&text) => None,
+            (_, Some(name)) => chosen_column(&names, name),
+            ("id", _) if role.takes_points() => {
                 first_of(IDS).or_else(|| names.iter().position(ends_in_id))
             }
-            None => first_of(LINE_IDS),
-        };
-        let name = first_of(NAMES).filter(|_| role.takes_points());
-        let [site, kind] =
-            ["site", "type"].map(|key| first_of(key).filter(|_| role == Role::Radars));
+            ("id", _) => first_of(LINE_IDS),
+            ("name", _) => first_of(NAMES),
+            _ => first_of(text),
+        });
         let filters =
             source.filters.iter().map(|(name, value)| (find(&names, name), value.clone()));
         Ok(Self {
             mark: Mark::Unknown,
             guarded: false,
-            texts: [id, name, site, kind],
-            numbers: number_columns(&names, role)?,
+            texts,
+            numbers: number_columns(&names, request)?,
             filters: filters.collect(),
-            needs_range: role == Role::Radars,
+            role,
+            needs_weight: request.chosen("weight").is_some_and(|name| !name.is_empty()),
             names,
         })
     }
 
-    pub fn has_id(&self) -> bool {
-        self.texts[0].is_some()
+    /// Takes the units of lengths from a row below the header.
+    pub fn take_units(&mut self, units: &[String]) -> Result<(), String> {
+        for column in self.numbers.iter_mut().filter(|it| it.quantity.measure == Measure::Length) {
+            let name = &self.names[column.index];
+            let unit = units.get(column.index).map_or("", String::as_str);
+            if !number::is_missing(&key(unit)) {
+                let stated = number::unit_ending(name);
+                let scale = number::unit_ending(unit).filter(|&it| stated.unwrap_or(it) == it);
+                column.scale = scale.ok_or_else(|| {
+                    format!("{} cannot be the unit of {}", quoted(unit), quoted(name))
+                })?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Each attribute that is read, and its column. A column that is filtered by is `where`.
+    pub fn used(&self) -> impl Iterator<Item = (&'static str, usize)> {
+        let texts = TEXTS.into_iter().zip(self.texts).filter_map(|(role, at)| Some((role, at?)));
+        let numbers = self.numbers.iter().map(|column| (column.quantity.name, column.index));
+        texts.chain(numbers).chain(self.filters.iter().filter_map(|it| Some(("where", it.0?))))
     }
 
     pub fn number_indices(&self) -> impl Iterator<Item = usize> {
         self.numbers.iter().map(|column| column.index)
     }
 
-    /// The value that fails a `--where`, if one does.
+    /// The value that fails a filter, if one does.
     #[inline]
     pub fn rejected<'a>(&self, cell: &impl Fn(usize) -> &'a str) -> Option<&'a str> {
         let passes = |column: usize| {
@@ -206,6 +200,7 @@ impl Schema {
         &self,
         points: &mut Points,
         cell: &impl Fn(usize) -> &'a str,
+        seen: &mut Seen,
     ) -> Result<(), String> {
         let last = points.coords.len() - 1;
         for (texts, column) in points.texts().into_iter().zip(self.texts) {
@@ -216,16 +211,41 @@ impl Schema {
         }
         for &NumberColumn { quantity, index, scale } in &self.numbers {
             let text = cell(index);
-            if !number::is_missing(text) {
-                let value = quantity.parse(text, self.mark, scale);
-                let explain = |why| format!("{} {} {why}", self.names[index], quoted(text));
-                let column = quantity.column(points);
-                column.resize(last, f64::NAN);
-                column.push(value.map_err(explain)?);
+            if number::is_missing(text) {
+                continue;
+            }
+            let explain = |why| format!("{} {} {why}", self.names[index], quoted(text));
+            match quantity.parse(text, self.mark, scale) {
+                Ok(value) => {
+                    let column = (quantity.values)(points);
+                    column.resize(last, f64::NAN);
+                    column.push(value);
+                }
+                // Maps hold heights in free text, and an obstacle without one errs on the safe side.
+                Err(why) if self.role == Role::Obstacles => {
+                    seen.unread.get_or_insert_with(|| (0, explain(why))).0 += 1;
+                }
+                Err(why) if quantity.measure == Measure::Count => {
+                    let remedy = format!("if it is no count of radars, give {COLUMN} k=");
+                    return Err(format!("{}; {remedy}", explain(why)));
+                }
+                Err(why) => return Err(explain(why)),
+            }
+            if quantity.measure == Measure::Money
+                && let (Some(currency), _) = number::split_currency(text)
+            {
+                seen.note_currency(currency)?;
             }
         }
-        if self.needs_range && points.range.len() <= last {
-            return Err("the radar has no range; each needs one, in a column named range".into());
+        if self.role == Role::Radars && points.range.len() <= last {
+            return Err(format!(
+                "the radar has no range; each needs one, in a column named range or in the one \
+                 that {COLUMN} range=NAME names, among: {}",
+                listed(&self.names)
+            ));
+        }
+        if self.needs_weight && points.weight.len() <= last {
+            return Err(format!("the target has no weight; it has: {}", listed(&self.names)));
         }
         if points.blank_from.len() != points.blank_to.len() {
             return Err("a blanked sector needs both blank_from and blank_to".into());
@@ -234,24 +254,44 @@ impl Schema {
     }
 }
 
-/// The index of a column given by its number from 1.
-pub(super) fn numbered(name: &str, columns: usize) -> Option<usize> {
-    name.trim().parse::<usize>().ok()?.checked_sub(1).filter(|&index| index < columns)
+fn chosen_column(names: &[String], name: &str) -> Option<usize> {
+    find(names, name).or_else(|| numbered(name, names.len())).filter(|_| !name.is_empty())
 }
 
-fn number_columns(names: &[String], role: Role) -> Result<Vec<NumberColumn>, String> {
+fn number_columns(names: &[String], request: Request) -> Result<Vec<NumberColumn>, String> {
+    let taken: Vec<_> = request.choices().filter_map(|it| chosen_column(names, it.1)).collect();
     let mut columns = Vec::new();
-    for &quantity in Quantity::used_by(role) {
-        let mut found = names.iter().enumerate().filter_map(|(index, name)| {
-            Some(NumberColumn { quantity, index, scale: quantity.scale_in(name)? })
-        });
-        match (found.next(), found.next()) {
-            (Some(first), Some(second)) => {
-                let [first, second] = [first, second].map(|column| quoted(&names[column.index]));
-                return Err(format!("the columns {first} and {second} mean the same; rename one"));
-            }
-            (first, _) => columns.extend(first),
+    for quantity in request.role.quantities() {
+        if let Some(name) = request.chosen(quantity.name) {
+            columns.extend(chosen_column(names, name).map(|index| NumberColumn {
+                quantity,
+                index,
+                scale: quantity.scale_in_chosen(&names[index]),
+            }));
+            continue;
         }
+        let free = names.iter().enumerate().filter(|(index, _)| !taken.contains(index));
+        let mut found: Vec<_> = free
+            .filter_map(|(index, name)| {
+                Some(NumberColumn { quantity, index, scale: quantity.scale_in(name)? })
+            })
+            .collect();
+        // `cost` goes before `cost_usd`, and an obstacle's heights are no reason to refuse it.
+        let is_plain = |column: &NumberColumn| key(&names[column.index]) == key(quantity.name);
+        let may_choose = quantity.measure == Measure::Money || request.role == Role::Obstacles;
+        if may_choose && found.iter().any(is_plain) {
+            found.retain(is_plain);
+        }
+        if let [first, second, ..] = &found[..]
+            && request.role != Role::Obstacles
+        {
+            let [first, second] = [first, second].map(|column| quoted(&names[column.index]));
+            return Err(format!(
+                "the columns {first} and {second} mean the same; choose one with {COLUMN} {}=NAME",
+                quantity.name
+            ));
+        }
+        columns.extend(found.into_iter().next());
     }
     Ok(columns)
 }

@@ -2,18 +2,25 @@
 
 use std::borrow::Cow;
 
-use super::attributes::{self, Schema};
-use super::fault::{Fault, Outcome, counted, listed, printable, quoted};
-use super::layer::Layer;
+use super::attributes::{FEATURE_ID, Schema, Seen};
+use super::fault::{Fault, Outcome, listed, quoted};
+use super::layer::{Columns, Layer, Points};
 use super::locate::Stated;
 use super::shapes::{self, Shapes};
-use super::{Request, Role, limits};
+use super::{Request, Role, limits, names};
+use crate::error::{
+    OptionName,
+    ReasonKind::{self, LeftOut},
+};
 use crate::geometry::Coord;
+use crate::settings::{COLUMN, ID_COLUMN, SKIP_INVALID, WEIGHT_COLUMN, WHERE};
+use crate::text::{count, inert};
 
 /// An attribute's name and its value as text.
 pub(super) type Attribute<'a> = (Cow<'a, str>, Cow<'a, str>);
 
-pub(super) const SKIP_HINT: &str = "--skip-invalid drops such rows";
+/// Bounds the names kept for messages, since a map may have thousands of tags.
+const NAMES_KEPT: usize = 200;
 
 /// What was passed over.
 #[derive(Default)]
@@ -23,7 +30,7 @@ struct Ignored {
     empty: usize,
     degenerate: usize,
     filtered: usize,
-    /// A few of the values that failed `--where`.
+    /// A few of the values that failed a filter.
     values: Vec<String>,
 }
 
@@ -32,15 +39,12 @@ pub(super) struct Collector<'a> {
     /// Coordinates are as written until they have been located.
     pub layer: Layer,
     pub stated: Stated,
-    /// The feature or row that each line came from.
-    pub line_rows: Vec<u32>,
-    pub polygon_rows: Vec<u32>,
     /// Whether the points are rows of a table, to be joined into lines.
     pub joins_rows: bool,
     /// For the attribute names of the last feature, which the next one mostly shares.
     schema: Option<Schema>,
     attribute_names: Vec<String>,
-    has_id: bool,
+    seen: Seen,
     vertices: usize,
     ignored: Ignored,
 }
@@ -53,19 +57,24 @@ impl<'a> Collector<'a> {
             request,
             layer,
             stated: Stated::Degrees,
-            line_rows: Vec::new(),
-            polygon_rows: Vec::new(),
             joins_rows: false,
             schema: None,
             attribute_names: Vec::new(),
-            has_id: false,
+            seen: Seen::default(),
             vertices: 0,
             ignored: Ignored::default(),
         }
     }
 
     pub fn warn(&mut self, warning: impl AsRef<str>) {
-        self.layer.warnings.push(printable(warning.as_ref()));
+        self.warn_as(ReasonKind::Assumed, warning);
+    }
+
+    pub fn warn_as(&mut self, kind: ReasonKind, warning: impl AsRef<str>) {
+        let reason = kind.because(inert(warning.as_ref()));
+        if !self.layer.warnings.contains(&reason) {
+            self.layer.warnings.push(reason);
+        }
     }
 
     pub fn fault_at(&self, row: u32, cause: impl Into<String>) -> Fault {
@@ -87,16 +96,23 @@ impl<'a> Collector<'a> {
     pub fn schema_for(&mut self, names: Vec<String>) -> Result<Schema, String> {
         let filters = &self.request.source.filters;
         for name in &names {
-            let asked =
-                || filters.iter().any(|(asked, _)| attributes::find(&[name], asked).is_some());
-            if (self.attribute_names.len() < 100 || asked()) && !self.attribute_names.contains(name)
+            let asked = || filters.iter().any(|(asked, _)| names::find(&[name], asked).is_some());
+            if (self.attribute_names.len() < NAMES_KEPT || asked())
+                && !self.attribute_names.contains(name)
             {
                 self.attribute_names.push(name.clone());
             }
         }
         let schema = Schema::new(names, self.request)?;
-        self.has_id |= schema.has_id();
+        schema.used().for_each(|(role, index)| self.note_used(role, &schema.names[index]));
         Ok(schema)
+    }
+
+    pub fn note_used(&mut self, role: &'static str, column: &str) {
+        let used = &mut self.layer.columns.used;
+        if used.len() < NAMES_KEPT && !used.iter().any(|it| it.0 == role && it.1 == column) {
+            used.push((role, column.to_owned()));
+        }
     }
 
     /// Takes a feature that brings its own attribute names.
@@ -115,7 +131,7 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
-    /// Whether a feature passes `--where`.
+    /// Whether a feature passes the filters.
     #[inline]
     pub fn admits<'c>(&mut self, schema: &Schema, cell: &impl Fn(usize) -> &'c str) -> bool {
         let Some(value) = schema.rejected(cell) else { return true };
@@ -141,7 +157,7 @@ impl<'a> Collector<'a> {
     ) -> Result<(), String> {
         self.layer.points.coords.push(coord);
         self.layer.points.rows.push(row);
-        schema.fill(&mut self.layer.points, cell)
+        schema.fill(&mut self.layer.points, cell, &mut self.seen)
     }
 
     pub fn shapes<'c>(
@@ -178,15 +194,23 @@ impl<'a> Collector<'a> {
                 (true, Some(polygon)) => self.layer.polygons.push(polygon),
             }
         }
-        self.line_rows.resize(self.layer.lines.len(), row);
-        self.polygon_rows.resize(self.layer.polygons.len(), row);
+        let Layer { lines, polygons, of_lines, of_polygons, .. } = &mut self.layer;
+        let mut describe = |described: &mut Points, first: Coord| {
+            described.coords.push(first);
+            described.rows.push(row);
+            schema.fill(described, cell, &mut self.seen)
+        };
+        lines[of_lines.rows.len()..].iter().try_for_each(|line| describe(of_lines, line[0]))?;
+        for rings in &polygons[of_polygons.rows.len()..] {
+            describe(of_polygons, rings[0][0])?;
+        }
         Ok(())
     }
 
     /// Counts a row that has no valid position, or refuses it.
     pub fn invalid(&mut self, cause: &str) -> Result<(), String> {
         if !self.request.source.skip_invalid {
-            return Err(format!("{cause}; {SKIP_HINT}"));
+            return Err(format!("{cause}; {SKIP_INVALID} drops such rows"));
         }
         self.layer.skipped += 1;
         Ok(())
@@ -203,8 +227,9 @@ impl<'a> Collector<'a> {
         self.layer.lines.append(&mut other.layer.lines);
         self.layer.polygons.append(&mut other.layer.polygons);
         self.layer.skipped += other.layer.skipped;
-        self.line_rows.extend(other.line_rows.iter().map(|row| row + rows_before));
-        self.polygon_rows.extend(other.polygon_rows.iter().map(|row| row + rows_before));
+        self.layer.of_lines.append(other.layer.of_lines, rows_before);
+        self.layer.of_polygons.append(other.layer.of_polygons, rows_before);
+        self.seen.append(other.seen)?;
         self.ignored.kinds =
             [0, 1, 2].map(|kind| self.ignored.kinds[kind] + other.ignored.kinds[kind]);
         self.ignored.empty += other.ignored.empty;
@@ -218,7 +243,7 @@ impl<'a> Collector<'a> {
     fn unsuited(&self) -> Option<String> {
         let kinds = self.ignored.kinds.into_iter().zip(["point", "line", "polygon"]);
         let present =
-            kinds.filter(|&(count, _)| count > 0).map(|(count, kind)| counted(count, kind));
+            kinds.filter(|&(number, _)| number > 0).map(|(number, kind)| count(number, kind));
         present.reduce(|all, next| format!("{all} and {next}"))
     }
 
@@ -226,29 +251,37 @@ impl<'a> Collector<'a> {
     pub fn check_found(&self) -> Outcome<()> {
         let Request { source, role, .. } = self.request;
         let Layer { points, lines, polygons, skipped, .. } = &self.layer;
-        let absent = |option: &str, name: &str| {
+        let absent = |option: OptionName, name: &str| {
             let present = listed(&self.attribute_names);
             format!("it has no attribute {} for {option}; it has: {present}", quoted(name))
         };
         let mut filtered = source.filters.iter().map(|(name, _)| name);
-        let unknown = filtered.find(|name| attributes::find(&self.attribute_names, name).is_none());
+        let unknown = filtered.find(|name| names::find(&self.attribute_names, name).is_none());
+        let used: Vec<_> = self.layer.columns.used.iter().map(|(role, _)| role).collect();
+        let is_unmet =
+            |(role, name): &(&str, &str)| !name.is_empty() && names::find(&used, role).is_none();
         let cause = if let Some(name) = unknown {
-            absent("--where", name)
-        } else if let Some(name) = source.id_column.as_ref().filter(|_| !self.has_id) {
-            absent("--id-column", name)
+            absent(WHERE, name)
+        } else if let Some((role, name)) = self.request.choices().find(is_unmet) {
+            let option = match role {
+                "id" if source.id_column.is_some() => ID_COLUMN,
+                "weight" if source.weight_column.is_some() => WEIGHT_COLUMN,
+                _ => COLUMN,
+            };
+            absent(option, name)
         } else if !(points.coords.is_empty() && lines.is_empty() && polygons.is_empty()) {
             return Ok(());
         } else if let Some(unsuited) = self.unsuited() {
             format!("it holds {unsuited}, but {}", role.needs())
         } else if *skipped > 0 {
             format!(
-                "nothing is left after --skip-invalid dropped {}",
-                counted(*skipped, points.row_word)
+                "nothing is left after {SKIP_INVALID} dropped {}",
+                count(*skipped, points.row_word)
             )
         } else if self.ignored.degenerate > 0 {
             "its lines and polygons have too few vertices".to_owned()
         } else if self.ignored.filtered > 0 {
-            format!("nothing matches --where; its values are: {}", listed(&self.ignored.values))
+            format!("nothing matches {WHERE}; its values are: {}", listed(&self.ignored.values))
         } else {
             "it holds no positions".to_owned()
         };
@@ -259,41 +292,87 @@ impl<'a> Collector<'a> {
         let (role, word) = (self.request.role, self.layer.points.row_word);
         // A plan holds its coverage polygons beside its radars.
         if let Some(unsuited) = self.unsuited().filter(|_| role != Role::Radars) {
-            self.warn(format!("left out {unsuited}, since {}", role.needs()));
+            self.warn_as(LeftOut, format!("left out {unsuited}, since {}", role.needs()));
         }
         if self.ignored.empty > 0 {
-            self.warn(format!("left out {} with no geometry", counted(self.ignored.empty, word)));
+            self.warn_as(
+                LeftOut,
+                format!("left out {} with no geometry", count(self.ignored.empty, word)),
+            );
         }
         if self.ignored.degenerate > 0 {
-            self.warn(format!(
-                "left out {} with too few vertices",
-                counted(self.ignored.degenerate, "shape")
-            ));
+            self.warn_as(
+                LeftOut,
+                format!(
+                    "left out {} with too few vertices",
+                    count(self.ignored.degenerate, "shape")
+                ),
+            );
         }
+        if let Some((cells, first)) = self.seen.unread.take() {
+            let cells = count(cells, "height or clearance");
+            self.warn_as(LeftOut, format!("left out {cells} that could not be read: {first}"));
+        }
+        self.layer.points.pad();
         if self.joins_rows {
             self.join_rows()?;
         }
-        self.layer.points.pad();
+        self.layer.of_lines.pad();
+        self.layer.of_polygons.pad();
+        self.account_for_columns();
         Ok(self.layer)
     }
 
+    /// Lists the columns that were not read, and warns of any that may have been meant to be.
+    fn account_for_columns(&mut self) {
+        let Columns { mut used, .. } = std::mem::take(&mut self.layer.columns);
+        // A line's id serves only to join its rows.
+        let has_ids = self.request.role.takes_points() || self.joins_rows;
+        used.retain(|(role, _)| has_ids || *role != "id");
+        let mut ignored = std::mem::take(&mut self.attribute_names);
+        ignored.retain(|name| {
+            !name.is_empty() && name != FEATURE_ID && used.iter().all(|(_, column)| column != name)
+        });
+        let request = self.request;
+        for quantity in request.role.quantities().filter(|it| request.chosen(it.name).is_none()) {
+            let role = quantity.name;
+            let read = used.iter().find(|(other, _)| *other == role);
+            let near: Vec<_> = ignored.iter().filter(|name| quantity.is_near(name)).collect();
+            match read {
+                Some((_, name)) if quantity.is_cut_to(name) => self.warn(format!(
+                    "the column {} was read as {role} in metres, but its name is cut short and may \
+                     have ended in another unit; {COLUMN} {role}={name} confirms it",
+                    quoted(name)
+                )),
+                None if !near.is_empty() => self.warn_as(
+                    ReasonKind::Unused,
+                    format!(
+                        "ignored {}, which may be meant as {role}; {COLUMN} {role}=NAME reads a \
+                         column as that, and {COLUMN} {role}= says that none is",
+                        listed(near)
+                    ),
+                ),
+                _ => {}
+            }
+        }
+        self.layer.columns = Columns { used, ignored };
+    }
+
     fn join_rows(&mut self) -> Result<(), String> {
-        let lines = shapes::join_rows(std::mem::take(&mut self.layer.points))?;
+        let (lines, firsts) = shapes::join_rows(std::mem::take(&mut self.layer.points))?;
         let role = self.request.role;
         // Banks often come as rows of vertices. For other roles the rows may be meant as points.
         if role != Role::River {
             let noun = if role.takes_lines() { "line" } else { "polygon" };
-            self.warn(format!(
-                "its rows were joined, in order, into {}",
-                counted(lines.len(), noun)
-            ));
+            self.warn(format!("its rows were joined, in order, into {}", count(lines.len(), noun)));
         }
         if role.takes_lines() {
-            self.layer.lines = lines;
+            (self.layer.lines, self.layer.of_lines) = (lines, firsts);
         } else {
             let polygons: Option<_> =
                 lines.into_iter().map(|ring| shapes::closed(vec![ring])).collect();
             self.layer.polygons = polygons.ok_or("a polygon needs at least three rows")?;
+            self.layer.of_polygons = firsts;
         }
         Ok(())
     }

@@ -1,23 +1,27 @@
 //! The table `range,cost`.
 
-use super::attributes::{self, Quantity};
 use super::collect::Collector;
 use super::fault::{Fault, Outcome, quoted};
 use super::input::Input;
+use super::names;
 use super::number::Mark;
+use super::quantity::QUANTITIES;
 use super::table::split::{self, Row, Rows};
 use super::{Request, Role, Source, formats, table};
+use crate::settings::{COLUMN, COLUMNS, ID_COLUMN, WEIGHT_COLUMN, WHERE};
 
-const QUANTITIES: [(Quantity, &str); 2] = [(Quantity::Range, "range"), (Quantity::Cost, "cost")];
-
-/// The index and the unit of the range column and of the cost column.
+/// The index and the unit of the range and of the cost, which come first in [`QUANTITIES`].
 type Columns = [(usize, f64); 2];
 
 pub(super) fn read(source: &Source) -> Outcome<Vec<[f64; 2]>> {
-    if source.id_column.is_some() || !source.filters.is_empty() {
-        return Err("--id-column and --where do not apply to a cost curve".into());
+    let request = Request { source, role: Role::Radars, planar: true };
+    if request.choices().next().is_some() || !source.filters.is_empty() {
+        return Err(format!(
+            "{ID_COLUMN}, {COLUMN}, {WEIGHT_COLUMN} and {WHERE} do not apply to a cost curve"
+        )
+        .into());
     }
-    let mut collector = Collector::new(Request { source, role: Role::Radars, planar: true });
+    let mut collector = Collector::new(request);
     let text = formats::table_text(Input::open(&source.path)?, &mut collector)?;
     if text.trim().is_empty() {
         return Err("it is empty".into());
@@ -32,15 +36,15 @@ pub(super) fn read(source: &Source) -> Outcome<Vec<[f64; 2]>> {
     let bare = || {
         source.columns.is_none().then_some(())?;
         let is_pair = |row: &Row| {
-            row.cells.len() == 2 && Quantity::Range.parse(row.cell(0), Mark::Point, 1.0).is_ok()
+            row.cells.len() == 2 && QUANTITIES[0].parse(row.cell(0), Mark::Point, 1.0).is_ok()
         };
         let (separator, rows) =
             tables.iter().find(|(_, rows)| rows.first().is_some_and(is_pair))?;
         Some((*separator, &rows[..], [(0, 1.0), (1, 1.0)], 2))
     };
-    let (separator, rows, columns, width) = headed
-        .or_else(bare)
-        .ok_or("a cost curve needs columns named range and cost, or --columns with their names")?;
+    let (separator, rows, columns, width) = headed.or_else(bare).ok_or(format!(
+        "a cost curve needs columns named range and cost, or {COLUMNS} with their names"
+    ))?;
     check_splits(&text, separator)?;
     let mark = table::mark_of(rows, &columns.map(|(index, _)| index), separator);
     let mut curve: Vec<[f64; 2]> = Vec::new();
@@ -53,10 +57,10 @@ pub(super) fn read(source: &Source) -> Outcome<Vec<[f64; 2]>> {
 
 fn named(header: &Row, source: &Source) -> Option<Columns> {
     let column = |which: usize| {
-        let scale = |index: usize| QUANTITIES[which].0.scale_in(header.cell(index));
+        let scale = |index: usize| QUANTITIES[which].scale_in(header.cell(index));
         match &source.columns {
-            Some(chosen) => attributes::find(&header.cells, &chosen[which])
-                .map(|index| (index, scale(index).unwrap_or(1.0))),
+            Some(chosen) => names::find(&header.cells, &chosen[which])
+                .map(|index| (index, QUANTITIES[which].scale_in_chosen(header.cell(index)))),
             None => (0..header.cells.len()).find_map(|index| Some((index, scale(index)?))),
         }
     };
@@ -80,9 +84,11 @@ fn parse(row: &Row, columns: Columns, width: usize, mark: Mark) -> Result<[f64; 
         ));
     }
     let value = |which: usize| {
-        let ((quantity, name), (index, scale)) = (QUANTITIES[which], columns[which]);
+        let (quantity, (index, scale)) = (&QUANTITIES[which], columns[which]);
         let cell = row.cell(index);
-        quantity.parse(cell, mark, scale).map_err(|why| format!("{name} {} {why}", quoted(cell)))
+        quantity
+            .parse(cell, mark, scale)
+            .map_err(|why| format!("{} {} {why}", quantity.name, quoted(cell)))
     };
     Ok([value(0)?, value(1)?])
 }

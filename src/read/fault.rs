@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use crate::error::Error;
+use crate::text::inert;
 
 pub(super) type Outcome<T> = Result<T, Fault>;
 
@@ -28,7 +29,7 @@ impl Fault {
     }
 
     pub fn in_file(self, file: &str) -> Error {
-        Error::input(file, self.place.as_deref().map(printable), printable(&self.cause))
+        Error::input(file, self.place.as_deref().map(inert), inert(&self.cause))
     }
 }
 
@@ -50,12 +51,6 @@ impl From<std::io::Error> for Fault {
     }
 }
 
-/// Spells out control characters, so that a file cannot send escapes to the terminal.
-pub(super) fn printable(text: &str) -> String {
-    let spell = |c: char| if c.is_control() { c.escape_default().collect() } else { c.to_string() };
-    text.chars().map(spell).collect()
-}
-
 /// A value from a file, short enough for a message.
 pub(super) fn quoted(value: &str) -> String {
     match value.char_indices().nth(60) {
@@ -69,8 +64,4 @@ pub(super) fn listed<T: AsRef<str>>(values: impl IntoIterator<Item = T>) -> Stri
     let mut shown: Vec<_> = values.by_ref().take(20).map(|value| quoted(value.as_ref())).collect();
     shown.extend(values.next().map(|_| "...".to_owned()));
     if shown.is_empty() { "none".to_owned() } else { shown.join(", ") }
-}
-
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -1,5 +1,7 @@
 //! What a reader gives back, whatever the format.
 
+use super::quantity::QUANTITIES;
+use crate::error::Reason;
 use crate::geometry::{Coord, Polygon};
 
 /// The contents of one input, in WGS 84 longitude and latitude or, if planar, as written.
@@ -8,16 +10,29 @@ use crate::geometry::{Coord, Polygon};
 pub(crate) struct Layer {
     /// The file, as the user named it.
     pub name: String,
-    /// Which CRS was used and why, for people: `EPSG:28992 (from --crs)`.
+    /// Which CRS was used and why, for people: `EPSG:28992 (from its .prj file)`.
     pub crs: String,
     /// Whether that is the CRS that the user gave.
     pub took_given_crs: bool,
     pub points: Points,
     pub lines: Vec<Vec<Coord>>,
     pub polygons: Vec<Polygon>,
+    /// For each line read from a file, its first vertex, with the line's row and attributes.
+    pub of_lines: Points,
+    /// The same for each polygon.
+    pub of_polygons: Points,
+    pub columns: Columns,
     /// Rows dropped for having no valid position.
     pub skipped: usize,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Reason>,
+}
+
+/// Which of a file's columns were read.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Columns {
+    /// An attribute, such as `cost`, and its column.
+    pub used: Vec<(&'static str, String)>,
+    pub ignored: Vec<String>,
 }
 
 /// Points with their attributes, a column each. An attribute that no point has is empty.
@@ -45,17 +60,16 @@ pub(crate) struct Points {
     /// A blanked sector runs clockwise from one bearing to the other, in degrees from north.
     pub blank_from: Vec<f64>,
     pub blank_to: Vec<f64>,
+    pub mast_height: Vec<f64>,
+    pub weight: Vec<f64>,
+    /// An obstacle's top above the ground, and the room under it.
+    pub height: Vec<f64>,
+    pub clearance: Vec<f64>,
 }
 
 impl Points {
     pub(super) fn texts(&mut self) -> [&mut Texts; 4] {
         [&mut self.ids, &mut self.names, &mut self.sites, &mut self.types]
-    }
-
-    fn numbers(&mut self) -> [&mut Vec<f64>; 8] {
-        let Self { k, cost, max_range, range, existing, blind_range, blank_from, blank_to, .. } =
-            self;
-        [k, cost, max_range, range, existing, blind_range, blank_from, blank_to]
     }
 
     /// Brings each attribute that some point has to the full length.
@@ -64,8 +78,11 @@ impl Points {
         for texts in self.texts().into_iter().filter(|texts| !texts.ends.is_empty()) {
             texts.pad(count);
         }
-        for numbers in self.numbers().into_iter().filter(|numbers| !numbers.is_empty()) {
-            numbers.resize(count, f64::NAN);
+        for quantity in &QUANTITIES {
+            let numbers = (quantity.values)(self);
+            if !numbers.is_empty() {
+                numbers.resize(count, f64::NAN);
+            }
         }
     }
 
@@ -81,7 +98,8 @@ impl Points {
                 texts.buffer.push_str(&more.buffer);
             }
         }
-        for (numbers, more) in self.numbers().into_iter().zip(other.numbers()) {
+        for quantity in &QUANTITIES {
+            let (numbers, more) = ((quantity.values)(self), (quantity.values)(&mut other));
             if !more.is_empty() {
                 numbers.resize(count, f64::NAN);
                 numbers.append(more);
@@ -97,7 +115,7 @@ impl Points {
         }
         sift(&mut self.coords, kept);
         sift(&mut self.rows, kept);
-        self.numbers().into_iter().for_each(|numbers| sift(numbers, kept));
+        QUANTITIES.iter().for_each(|quantity| sift((quantity.values)(self), kept));
         for texts in self.texts() {
             let all = std::mem::take(texts);
             for index in (0..all.ends.len()).filter(|&index| kept[index]) {

@@ -4,14 +4,18 @@ use rayon::prelude::*;
 
 use super::collect::Collector;
 use super::crs::{Crs, Transform};
-use super::fault::{Outcome, printable};
+use super::fault::Outcome;
 use super::layer::Layer;
 use crate::geometry::Coord;
+use crate::settings::{COLUMNS, CRS, PLANAR};
+use crate::text::{inert, number};
 
 /// Squares and higher powers of planar distances stay finite below this.
 const LARGEST_COORDINATE: f64 = 1e15;
 
-const REMEDY: &str = "give --crs (such as EPSG:28992), or --planar to use the numbers as they are";
+fn remedy() -> String {
+    format!("give {CRS} (such as EPSG:28992), or {PLANAR} to use the numbers as they are")
+}
 
 /// What a file says about its coordinates.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,7 +38,7 @@ pub(super) fn locate(collector: &mut Collector, given: Option<Crs>) -> Outcome<(
     let census = Census::of(&collector.layer);
     let (crs, origin) = choose(collector, given, &census)?;
     let transform = crs.transform_near(census.example)?;
-    collector.layer.crs = printable(&format!("{} ({origin})", crs.label));
+    collector.layer.crs = inert(&format!("{} ({origin})", crs.label));
     transform.caveat.iter().for_each(|caveat| collector.warn(caveat));
     let full_circle = crs.is_geographic && 2 * census.past_180 > census.total;
     if full_circle {
@@ -87,21 +91,22 @@ fn choose(
     given: Option<Crs>,
     census: &Census,
 ) -> Outcome<(Crs, String)> {
+    let remedy = remedy();
     let stated = match &collector.stated {
         Stated::Crs { definition, origin } => match Crs::parse(definition) {
             Ok(crs) => Some((crs, format!("from {origin}"))),
             Err(cause) if given.is_none() => {
-                return Err(format!("the CRS in {origin} cannot be used: {cause}; {REMEDY}").into());
+                return Err(format!("the CRS in {origin} cannot be used: {cause}; {remedy}").into());
             }
             Err(cause) => {
-                collector.warn(format!("--crs stands in for the CRS in {origin}: {cause}"));
+                collector.warn(format!("{CRS} stands in for the CRS in {origin}: {cause}"));
                 None
             }
         },
         Stated::Degrees => Some((Crs::wgs84(), "longitude and latitude".to_owned())),
         Stated::Nothing | Stated::BareColumns => None,
     };
-    let [x, y] = census.example.map(shown);
+    let [x, y] = census.example.map(number);
     match (stated, given) {
         (Some((crs, origin)), _) if !(crs.is_geographic && census.is_projected()) => {
             Ok((crs, origin))
@@ -109,22 +114,22 @@ fn choose(
         (_, Some(crs)) if !(crs.is_geographic && census.is_projected()) => {
             if !crs.is_geographic && census.beyond_degrees == 0 {
                 collector.warn(format!(
-                    "its numbers, such as {x}, {y}, look like degrees, but --crs says {}",
+                    "its numbers, such as {x}, {y}, look like degrees, but {CRS} says {}",
                     crs.label
                 ));
             }
             collector.layer.took_given_crs = true;
-            Ok((crs, "from --crs".to_owned()))
+            Ok((crs, format!("from {CRS}")))
         }
         (_, Some(crs)) => Err(format!(
-            "its coordinates, such as {x}, {y}, cannot be degrees, but --crs says {}; give the \
-             CRS of their grid, or --planar to use the numbers as they are",
+            "its coordinates, such as {x}, {y}, cannot be degrees, but {CRS} says {}; give the \
+             CRS of their grid, or {PLANAR} to use the numbers as they are",
             crs.label
         )
         .into()),
         _ if census.is_projected() => {
             let cause = format!(
-                "its coordinates, such as {x}, {y}, cannot be degrees, and no projection is stated; {REMEDY}"
+                "its coordinates, such as {x}, {y}, cannot be degrees, and no projection is stated; {remedy}"
             );
             let points = &collector.layer.points;
             Err(match points.coords.iter().position(|&coord| coord == census.example) {
@@ -133,28 +138,19 @@ fn choose(
             })
         }
         _ if collector.stated == Stated::Nothing => {
-            collector.warn("it states no CRS, and was read as WGS 84 longitude and latitude; if that is wrong, give --crs or --planar");
+            collector.warn(format!("it states no CRS, and was read as WGS 84 longitude and latitude; if that is wrong, give {CRS} or {PLANAR}"));
             Ok((Crs::wgs84(), "assumed".to_owned()))
         }
         _ if census.example[1].abs() > 90.0 => Err(format!(
-            "it states no CRS, and {x}, {y} is no longitude and latitude; {REMEDY}, or \
-             --crs EPSG:4326 and --columns X,Y if the latitude comes first"
+            "it states no CRS, and {x}, {y} is no longitude and latitude; {remedy}, or \
+             {CRS} EPSG:4326 and {COLUMNS} X,Y if the latitude comes first"
         )
         .into()),
         _ => Err(format!(
-            "it states no CRS; give --crs EPSG:4326 if {x}, {y} is a longitude and a latitude, \
-             another --crs if it is projected, or --planar to use the numbers as they are"
+            "it states no CRS; give {CRS} EPSG:4326 if {x}, {y} is a longitude and a latitude, \
+             another {CRS} if it is projected, or {PLANAR} to use the numbers as they are"
         )
         .into()),
-    }
-}
-
-/// A number for a message, without hundreds of zeros.
-fn shown(value: f64) -> String {
-    if value == 0.0 || (1e-6..1e15).contains(&value.abs()) {
-        value.to_string()
-    } else {
-        format!("{value:e}")
     }
 }
 
@@ -178,11 +174,11 @@ fn to_wgs84(
     if crs.is_geographic {
         check_degrees(coord, full_circle)?;
     }
-    let [longitude, latitude] = transform.apply(coord).ok_or_else(|| {
+    let [longitude, latitude] = transform.to_wgs84(coord).ok_or_else(|| {
         format!(
             "{}, {} lies outside {}; is that the right CRS?",
-            shown(coord[0]),
-            shown(coord[1]),
+            number(coord[0]),
+            number(coord[1]),
             crs.label
         )
     })?;
@@ -198,20 +194,20 @@ fn check_degrees([longitude, latitude]: Coord, full_circle: bool) -> Result<(), 
     if longitude_fits && latitude.abs() <= 90.0 {
         return Ok(());
     }
-    let (x, y) = (shown(longitude), shown(latitude));
+    let (x, y) = (number(longitude), number(latitude));
     Err(if longitude == 181.0 || latitude == 91.0 {
         format!("longitude {x}, latitude {y} is how AIS says that a position is not available")
     } else if longitude.abs() <= 90.0 && latitude.abs() <= 180.0 {
         format!(
-            "latitude {y} is beyond 90 degrees, so longitude and latitude may be swapped (in a table, --columns X,Y sets their order)"
+            "latitude {y} is beyond 90 degrees, so longitude and latitude may be swapped (in a table, {COLUMNS} X,Y sets their order)"
         )
     } else if longitude_fits {
         format!(
-            "latitude {y} is beyond 90 degrees (if none of these are degrees, --planar uses them as they are)"
+            "latitude {y} is beyond 90 degrees (if none of these are degrees, {PLANAR} uses them as they are)"
         )
     } else {
         format!(
-            "longitude {x} is beyond 180 degrees (if none of these are degrees, --planar uses them as they are)"
+            "longitude {x} is beyond 180 degrees (if none of these are degrees, {PLANAR} uses them as they are)"
         )
     })
 }
@@ -233,9 +229,9 @@ fn convert(
         }
         collector.layer.points.retain(&kept);
     }
-    let Layer { lines, polygons, .. } = &mut collector.layer;
-    let in_lines = lines.par_iter_mut().map(std::slice::from_mut).zip(&collector.line_rows);
-    let in_polygons = polygons.par_iter_mut().map(Vec::as_mut_slice).zip(&collector.polygon_rows);
+    let Layer { lines, polygons, of_lines, of_polygons, .. } = &mut collector.layer;
+    let in_lines = lines.par_iter_mut().map(std::slice::from_mut).zip(&of_lines.rows);
+    let in_polygons = polygons.par_iter_mut().map(Vec::as_mut_slice).zip(&of_polygons.rows);
     let failure = in_lines.chain(in_polygons).find_map_first(|(rings, &row)| {
         Some((row, rings.iter_mut().flatten().try_for_each(update).err()?))
     });

@@ -13,7 +13,9 @@ mod input;
 mod layer;
 mod limits;
 mod locate;
+mod names;
 mod number;
+mod quantity;
 mod shapes;
 mod table;
 #[cfg(test)]
@@ -28,6 +30,7 @@ use input::Input;
 pub(crate) use layer::{Layer, Points, Texts};
 
 use crate::error::{Error, Result};
+use crate::settings::{COVER, EXCLUDE, TARGETS};
 
 /// What an input is for. It decides which geometries and attributes are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,15 +71,15 @@ impl Role {
         }
     }
 
-    fn needs(self) -> &'static str {
+    fn needs(self) -> String {
         match self {
-            Self::River => "a river needs lines or polygons",
-            Self::Targets => "targets must be points (--cover watches lines and polygons)",
-            Self::Sites => "sites must be points",
-            Self::Radars => "radars must be points",
-            Self::Cover => "--cover needs lines or polygons (--targets watches points)",
-            Self::Obstacles => "obstacles must be lines or polygons",
-            Self::Exclude => "--exclude needs polygons",
+            Self::River => "a river needs lines or polygons".into(),
+            Self::Targets => format!("targets must be points ({COVER} watches lines and polygons)"),
+            Self::Sites => "sites must be points".into(),
+            Self::Radars => "radars must be points".into(),
+            Self::Cover => format!("{COVER} needs lines or polygons ({TARGETS} watches points)"),
+            Self::Obstacles => "obstacles must be lines or polygons".into(),
+            Self::Exclude => format!("{EXCLUDE} needs polygons"),
         }
     }
 }
@@ -90,6 +93,9 @@ pub(crate) struct Source {
     /// The x and y columns, by name or by number from 1.
     pub columns: Option<[String; 2]>,
     pub id_column: Option<String>,
+    pub weight_column: Option<String>,
+    /// An attribute and its column. An empty name says that it has none.
+    pub column: Vec<(String, String)>,
     /// Attribute and value. A feature is kept if, for each attribute, it has one of the values.
     pub filters: Vec<(String, String)>,
     /// The CRS, if the file states none.
@@ -127,6 +133,7 @@ pub(crate) fn read(source: &Source, role: Role, planar: bool) -> Result<Layer> {
 }
 
 fn read_layer(request: Request, given: Option<crs::Crs>) -> Outcome<Layer> {
+    request.check_choices()?;
     let mut collector = Collector::new(request);
     formats::read(Input::open(&request.source.path)?, &mut collector)?;
     collector.check_found()?;

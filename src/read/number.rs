@@ -2,9 +2,19 @@
 //!
 //! Each error completes a sentence that starts with the value: `"12x"` + ` is not a number`.
 
+use std::sync::LazyLock;
+
+use super::names::{is_among, key, words};
+use crate::settings::COLUMNS;
+
 type Parsed = Result<f64, &'static str>;
 
 const NOT_A_NUMBER: &str = "is not a number";
+
+static SWAPPED: LazyLock<[String; 2]> = LazyLock::new(|| {
+    ["latitude", "longitude"]
+        .map(|it| format!("is a {it}; name the right columns with {COLUMNS} X,Y"))
+});
 
 /// The decimal mark of a table, which settles whether `1,234` is above a thousand.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -140,8 +150,8 @@ fn angle(cell: &str, axis: usize) -> Parsed {
     }
     let size = parts.iter().zip([1.0, 60.0, 3600.0]).map(|(part, per)| part / per).sum::<f64>();
     match (hemisphere, axis, text.starts_with('-')) {
-        (Some('N' | 'S'), 0, _) => Err("is a latitude; name the right columns with --columns X,Y"),
-        (Some('E' | 'W'), 1, _) => Err("is a longitude; name the right columns with --columns X,Y"),
+        (Some('N' | 'S'), 0, _) => Err(&SWAPPED[0]),
+        (Some('E' | 'W'), 1, _) => Err(&SWAPPED[1]),
         (Some('N' | 'E'), _, true) => Err("has a minus sign that contradicts its hemisphere"),
         (Some('S' | 'W'), _, _) | (None, _, true) => Ok(-size),
         _ => Ok(size),
@@ -163,25 +173,70 @@ fn split_hemisphere(text: &str) -> (Option<char>, &str) {
     }
 }
 
-/// The metres in a unit of length.
+/// The metres in a unit of length, given in lower case and without spaces.
 pub(super) fn metres_in(unit: &str) -> Option<f64> {
-    match unit {
-        "m" | "metres" | "meters" => Some(1.0),
-        "km" => Some(1000.0),
-        "nmi" | "nm" => Some(1852.0),
-        "ft" | "feet" => Some(0.3048),
-        "mi" | "miles" => Some(1609.344),
-        _ => None,
-    }
+    const UNITS: [(&str, f64); 6] = [
+        ("m metre meter mètre metro mtr", 1.0),
+        ("km kilometre kilometer kilomètre kilómetro", 1000.0),
+        ("nmi nm nauticalmile nautmile seamile seemeile seemeilen", 1852.0),
+        ("ft feet foot", 0.3048),
+        ("yd yard", 0.9144),
+        ("mi mile statutemile", 1609.344),
+    ];
+    let singular = unit.strip_suffix('s').filter(|unit| unit.len() > 1).unwrap_or(unit);
+    UNITS.iter().find(|(names, _)| is_among(singular, names)).map(|&(_, metres)| metres)
+}
+
+/// The metres in the unit that ends a name, such as `reach (nautical miles)`.
+pub(super) fn unit_ending(name: &str) -> Option<f64> {
+    let words: Vec<_> = words(name).collect();
+    (words.len().saturating_sub(2)..words.len()).find_map(|from| metres_in(&words[from..].concat()))
 }
 
 /// A length, in its own unit if it carries one and otherwise in units of `scale` metres.
 pub(super) fn length(cell: &str, mark: Mark, scale: f64) -> Parsed {
-    let number = cell.trim_end_matches(|c: char| c.is_ascii_alphabetic());
+    let number = cell.trim_end_matches(|c: char| c.is_alphabetic() || c.is_whitespace());
     let scale = match &cell[number.len()..] {
         "" => scale,
-        unit => metres_in(&unit.to_ascii_lowercase()).ok_or("is not a length")?,
+        unit => metres_in(&key(unit)).ok_or("is not a length")?,
     };
-    let metres = decimal(number.trim_end(), mark)? * scale;
+    let metres = decimal(number, mark)? * scale;
     if metres.is_finite() { Ok(metres) } else { Err("is too large") }
+}
+
+/// Each currency's sign or code, and then its other names.
+const CURRENCIES: &str = "$ usd us$ dollar dollars, € eur euro euros, £ gbp, ¥ jpy cny rmb yen yuan 円 元, \
+    ₹ inr rs, ₩ krw, ₽ rub, ₺ try, ₴ uah, ₫ vnd, ₪ ils, ฿ thb, chf fr sfr, kr sek nok dkk isk, \
+    pln zł, czk kč, huf, ron lei, bgn, rsd, brl r$, cad c$ ca$, aud a$ au$, nzd nz$, hkd hk$, \
+    sgd s$, mxn, ars, cop, clp, zar, egp, ngn ₦, idr rp, myr rm, php ₱, bdt, pkr, aed";
+
+fn currency(name: &str) -> Option<&'static str> {
+    let name = name.trim().trim_end_matches('.').to_lowercase();
+    CURRENCIES.split(", ").find(|names| is_among(&name, names))?.split(' ').next()
+}
+
+pub(super) fn is_currency(name: &str) -> bool {
+    currency(name).is_some()
+}
+
+/// The currency before or after an amount, and the amount.
+pub(super) fn split_currency(cell: &str) -> (Option<&'static str>, &str) {
+    let after = cell.trim_start_matches(|c: char| !c.is_ascii_digit() && c != '-');
+    let before = cell.trim_end_matches(|c: char| !c.is_ascii_digit() && c != '-');
+    let ends = [(&cell[..cell.len() - after.len()], after), (&cell[before.len()..], before)];
+    let mut marked = ends.into_iter().filter(|(name, _)| !name.is_empty() && !name.ends_with("$."));
+    marked.find_map(|(name, amount)| Some((Some(currency(name)?), amount))).unwrap_or((None, cell))
+}
+
+/// An amount such as `$1,275` or `1.275,- €`.
+pub(super) fn money(cell: &str, mark: Mark) -> Parsed {
+    match split_currency(cell) {
+        (None, _) => decimal(cell, mark),
+        (Some(_), amount) => {
+            let amount = amount.strip_suffix(",-").or(amount.strip_suffix(".-")).unwrap_or(amount);
+            // Prices are not given to three decimals.
+            let whole = ungrouped(amount).filter(|_| may_be_thousands(amount));
+            decimal(whole.as_deref().unwrap_or(amount), mark)
+        }
+    }
 }

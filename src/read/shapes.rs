@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::fault::quoted;
 use super::layer::Points;
 use crate::geometry::{Coord, Polygon};
+use crate::settings::ID_COLUMN;
 
 #[derive(Debug, Default)]
 pub(super) struct Shapes {
@@ -119,12 +120,15 @@ fn surrounds(ring: &[Coord], hole: &[Coord]) -> bool {
 }
 
 /// Joins the rows of a table into a line for each id, or into one if the ids name the vertices.
-pub(super) fn join_rows(points: Points) -> Result<Vec<Vec<Coord>>, String> {
+/// Also returns the first row of each.
+pub(super) fn join_rows(mut points: Points) -> Result<(Vec<Vec<Coord>>, Points), String> {
     let mut index_of = FxHashMap::default();
     let mut lines: Vec<(&str, Vec<Coord>)> = Vec::new();
+    let mut starts = Vec::new();
     for (row, &coord) in points.coords.iter().enumerate() {
         let id = points.ids.get(row).unwrap_or_default();
         let index = *index_of.entry(id).or_insert(lines.len());
+        starts.push(index == lines.len());
         if index == lines.len() {
             lines.push((id, Vec::new()));
         }
@@ -134,13 +138,18 @@ pub(super) fn join_rows(points: Points) -> Result<Vec<Vec<Coord>>, String> {
         return Err("it has one position, and a line needs at least two".into());
     }
     if 2 * lines.len() > points.coords.len() {
-        return Ok(vec![points.coords]);
+        lines = vec![("", points.coords.clone())];
+        starts[1..].fill(false);
     }
     match lines.iter().find(|(_, line)| line.len() < 2) {
         Some((id, _)) => Err(format!(
-            "the line {} has one vertex; --id-column names the column that tells lines apart",
+            "the line {} has one vertex; {ID_COLUMN} names the column that tells lines apart",
             quoted(id)
         )),
-        None => Ok(lines.into_iter().map(|(_, line)| line).collect()),
+        None => {
+            let lines = lines.into_iter().map(|(_, line)| line).collect();
+            points.retain(&starts);
+            Ok((lines, points))
+        }
     }
 }

@@ -8,11 +8,16 @@ use super::collect::Collector;
 use super::fault::{Outcome, quoted};
 use super::input::Input;
 use super::limits;
+use crate::settings::ENCODING;
 
 const BLOCK_BYTES: u64 = 1 << 20;
 
-pub(super) const GUESSED_ENCODING: &str = "some of its text is not UTF-8 and was read as \
-    Windows-1252; if ids or names look wrong, give --encoding";
+pub(super) fn guessed_encoding() -> String {
+    format!(
+        "some of its text is not UTF-8 and was read as Windows-1252; if ids or names look wrong, \
+         give {ENCODING}"
+    )
+}
 
 /// The encoding with this label, or with this Windows code page: `ANSI 1252`, `cp932`, `88591`.
 pub(super) fn encoding_named(name: &str) -> Option<&'static Encoding> {
@@ -34,7 +39,7 @@ pub(super) fn encoding_named(name: &str) -> Option<&'static Encoding> {
 
 pub(super) fn chosen_encoding(option: Option<&str>) -> Outcome<Option<&'static Encoding>> {
     let unknown = |name| {
-        format!("--encoding {} is unknown; try utf-8, windows-1252 or shift_jis", quoted(name))
+        format!("{ENCODING} {} is unknown; try utf-8, windows-1252 or shift_jis", quoted(name))
     };
     option.map(|name| encoding_named(name).ok_or_else(|| unknown(name).into())).transpose()
 }
@@ -95,7 +100,7 @@ impl TextStream {
                 decoder.decode_to_string_without_replacement(&self.block, text, self.ended);
             if result != DecoderResult::InputEmpty {
                 let name = decoder.encoding().name();
-                return Err(format!("it is not {name} text throughout; check --encoding").into());
+                return Err(format!("it is not {name} text throughout; check {ENCODING}").into());
             }
             self.block.clear();
         } else {
@@ -122,7 +127,7 @@ pub(super) fn read_all(input: Input, collector: &mut Collector) -> Outcome<Strin
         limits::check_document(text.len() as u64)?;
     }
     if stream.guessed {
-        collector.warn(GUESSED_ENCODING);
+        collector.warn(guessed_encoding());
     }
     Ok(text)
 }

@@ -39,3 +39,5 @@ pub(crate) const INPUT_CRS: OptionName = OptionName("input_crs");
 pub(crate) const METHOD: OptionName = OptionName("method");
 pub(crate) const GAP: OptionName = OptionName("gap");
 pub(crate) const TIME_LIMIT: OptionName = OptionName("time_limit");
+pub(crate) const COLUMN: OptionName = OptionName("column");
+pub(crate) const WEIGHT_COLUMN: OptionName = OptionName("weight_column");

@@ -90,7 +90,7 @@ pub(super) fn read(bytes: &[u8], collector: &mut Collector) -> Outcome<()> {
         return xlsx::read(bytes, collector);
     }
     let candidates = archive.candidates();
-    // `--layer` names a member, unless the only member has layers of its own, as in a KMZ.
+    // The layer is a member, unless the only member has layers of its own, as in a KMZ.
     let (stem, name) = match &candidates[..] {
         [only]
             if [".kml", ".gpkg", ".gpx", ".topojson"]

@@ -13,7 +13,7 @@ use crate::read::attributes::FEATURE_ID;
 use crate::read::collect::{Attribute, Collector};
 use crate::read::fault::{Fault, Outcome, quoted};
 use crate::read::limits;
-use crate::read::text::GUESSED_ENCODING;
+use crate::settings::ENCODING;
 
 /// Any object of the three formats. Members stay unparsed until its type says what they are.
 #[derive(Deserialize)]
@@ -132,8 +132,12 @@ pub(super) fn read(mut text: String, collector: &mut Collector) -> Outcome<()> {
     }
     limits::check_brackets(&text)?;
     // In Shift JIS and its kin, the second byte of a letter may pass for a backslash.
-    let is_guessed = collector.layer.warnings.iter().any(|warning| warning == GUESSED_ENCODING);
-    let hint = if is_guessed { "; it is not UTF-8, so --encoding may help" } else { "" };
+    let is_guessed = collector.layer.warnings.iter().any(|it| it.options().eq([ENCODING.0]));
+    let hint = if is_guessed {
+        format!("; it is not UTF-8, so {ENCODING} may help")
+    } else {
+        String::new()
+    };
     let syntax = |error: serde_json::Error| {
         let cause = if error.is_eof() {
             "the JSON ends too soon; the file may be cut short".to_owned()

@@ -22,6 +22,7 @@ use super::collect::Collector;
 use super::fault::{Outcome, listed, quoted};
 use super::input::Input;
 use super::{Request, table, text};
+use crate::settings::{COLUMNS, LAYER};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Format {
@@ -146,7 +147,7 @@ pub(super) fn table_text(input: Input, collector: &mut Collector) -> Outcome<Str
 fn refuse_layer(request: Request) -> Outcome<()> {
     match &request.source.layer {
         Some(name) => {
-            Err(format!("--layer {} does not apply: this format has no layers", quoted(name))
+            Err(format!("{LAYER} {} does not apply: this format has no layers", quoted(name))
                 .into())
         }
         None => Ok(()),
@@ -156,13 +157,14 @@ fn refuse_layer(request: Request) -> Outcome<()> {
 fn refuse_columns(request: Request) -> Outcome<()> {
     match request.source.columns {
         Some(_) => {
-            Err("--columns applies to tables, and this file has geometries of its own".into())
+            Err(format!("{COLUMNS} applies to tables, and this file has geometries of its own")
+                .into())
         }
         None => Ok(()),
     }
 }
 
-/// Picks the layer that `--layer` names, or else the only one that suits the role.
+/// Picks the layer that the user names, or else the only one that suits the role.
 fn choose_layer(layers: &[(String, bool)], request: Request) -> Outcome<usize> {
     let all = || listed(layers.iter().map(|(name, _)| name));
     let named = |wanted: &str| {
@@ -173,7 +175,7 @@ fn choose_layer(layers: &[(String, bool)], request: Request) -> Outcome<usize> {
     };
     if let Some(wanted) = &request.source.layer {
         return named(wanted).ok_or_else(|| {
-            format!("it has no layer {} for --layer; it has: {}", quoted(wanted), all()).into()
+            format!("it has no layer {} for {LAYER}; it has: {}", quoted(wanted), all()).into()
         });
     }
     let suited: Vec<_> = (0..layers.len()).filter(|&index| layers[index].1).collect();
@@ -188,7 +190,7 @@ fn choose_layer(layers: &[(String, bool)], request: Request) -> Outcome<usize> {
         _ => named(request.role.layer_name()).filter(|index| suited.contains(index)).ok_or_else(
             || {
                 let names = listed(suited.iter().map(|&index| &layers[index].0));
-                format!("several of its layers might be meant: {names}; choose one with --layer")
+                format!("several of its layers might be meant: {names}; choose one with {LAYER}")
                     .into()
             },
         ),

@@ -74,7 +74,7 @@ pub(super) fn read(
         collector.feature(row, shapes, &attributes)?;
     }
     if table.is_some_and(|table| table.guessed) {
-        collector.warn(text::GUESSED_ENCODING);
+        collector.warn(text::guessed_encoding());
     }
     Ok(())
 }

@@ -20,12 +20,12 @@ fn corrupt(error: impl std::fmt::Display) -> Fault {
 pub(super) fn read(bytes: &[u8], collector: &mut Collector) -> Outcome<()> {
     let request = collector.request;
     let (name, text) = sheet(bytes, request, |text| table::has_positions(text, request))?;
-    // The byte-order mark keeps `--encoding`, which is meant for other files, away from this text.
+    // The byte-order mark keeps an encoding that is meant for other files away from this text.
     let input = Input::from_bytes(["\u{feff}", &text].concat().into_bytes())?;
     table::read(input, collector).map_err(|fault| fault.within(&format!("sheet {}", quoted(&name))))
 }
 
-/// The name and the text of the sheet that `--layer` names, or of the only one that suits.
+/// The name and the text of the sheet that the user names, or of the only one that suits.
 pub(super) fn sheet(
     bytes: &[u8],
     request: Request,

@@ -2,10 +2,11 @@
 
 use super::split::Row;
 use crate::read::Request;
-use crate::read::attributes::{self, key};
 use crate::read::fault::{listed, quoted};
 use crate::read::formats::wkt;
+use crate::read::names::{self, is_among, key, words};
 use crate::read::number::{self, Mark};
+use crate::settings::COLUMNS;
 
 /// Usual names, as keys, for east and for north.
 const DEGREE_NAMES: [&str; 2] = [
@@ -109,23 +110,6 @@ pub(super) enum Positions {
     Wkt(usize),
 }
 
-fn is_among(word: &str, names: &str) -> bool {
-    names.split(' ').any(|name| name == word)
-}
-
-/// The words of `stop_lon`, `Lon (°W)` or `decimalLongitude`, in lower case.
-fn words(name: &str) -> impl Iterator<Item = String> {
-    let mut spaced = String::new();
-    for c in name.chars().take(100) {
-        if c.is_uppercase() && spaced.ends_with(char::is_lowercase) {
-            spaced.push(' ');
-        }
-        spaced.push(c);
-    }
-    let words = spaced.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
-    words.map(str::to_lowercase).collect::<Vec<_>>().into_iter()
-}
-
 fn names_degrees(name: &str, axis: usize) -> bool {
     words(name).any(|word| {
         let bare = ["dd", "deg", "wgs"].iter().find_map(|suffix| word.strip_suffix(suffix));
@@ -142,25 +126,25 @@ pub(super) fn recognise(
 ) -> Option<Result<Positions, String>> {
     if let Some(chosen) = &request.source.columns {
         // Numbers count columns, and must not make a header of a row that happens to hold them.
-        if chosen.iter().all(|name| attributes::numbered(name, usize::MAX).is_some()) {
+        if chosen.iter().all(|name| names::numbered(name, usize::MAX).is_some()) {
             return None;
         }
-        let [x, y] = [0, 1].map(|axis| attributes::find(&header.cells, &chosen[axis]));
+        let [x, y] = [0, 1].map(|axis| names::find(&header.cells, &chosen[axis]));
         return Some(Ok(Positions::Pair(chosen_pair([x?, y?], header, below))));
     }
     let wkt = || wkt_column(header, below);
     let pair = || named_pair(header, below).map(|pair| pair.map(Positions::Pair));
     match (request.role.takes_points(), banks(header)) {
-        (true, Some(_)) => {
-            Some(Err("its columns hold two banks, not points; --columns X,Y picks one pair".into()))
-        }
+        (true, Some(_)) => Some(Err(format!(
+            "its columns hold two banks, not points; {COLUMNS} X,Y picks one pair"
+        ))),
         (true, None) => pair().or_else(wkt),
         (false, Some(banks)) => Some(Ok(Positions::Banks(banks))),
         (false, None) => wkt().or_else(pair),
     }
 }
 
-/// The columns of `--columns`, which may put right a header that has its names swapped.
+/// The columns that the user chose, which may put right a header that has its names swapped.
 pub(super) fn chosen_pair(columns: [usize; 2], header: &Row, below: &[Row]) -> Pair {
     let is_angle = |name: &str| {
         let bankless = name.strip_prefix(['l', 'r', 'L', 'R']).unwrap_or(name);
@@ -198,7 +182,7 @@ fn named_pair(header: &Row, below: &[Row]) -> Option<Result<Pair, String>> {
             ([], _) | (_, []) => None,
             (&[x], &[y]) => Some(Ok(Pair::new([x, y], in_degrees).completed(header, below))),
             _ => Some(Err(format!(
-                "several columns may hold the position: {}; choose with --columns X,Y",
+                "several columns may hold the position: {}; choose with {COLUMNS} X,Y",
                 listed(x.iter().chain(&y).map(|&column| header.cell(column)))
             ))),
         }
@@ -243,13 +227,13 @@ pub(super) fn not_found(header: &Row, request: Request) -> String {
     let present = listed(&header.cells);
     match &request.source.columns {
         Some([x, y]) => format!(
-            "it lacks the columns {} and {} for --columns; it has: {present}",
+            "it lacks the columns {} and {} for {COLUMNS}; it has: {present}",
             quoted(x),
             quoted(y)
         ),
         None => format!(
             "no columns are named for a position (such as lon and lat, or x and y); it has: {present}; \
-             choose two with --columns X,Y"
+             choose two with {COLUMNS} X,Y"
         ),
     }
 }

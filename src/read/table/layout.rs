@@ -3,10 +3,11 @@
 use super::columns::{self, Pair, Positions};
 use super::split::{self, Row, SEPARATORS};
 use crate::read::Request;
-use crate::read::attributes::numbered;
 use crate::read::fault::{Fault, Outcome, listed};
 use crate::read::formats::wkt;
+use crate::read::names::numbered;
 use crate::read::number::{self, Mark};
+use crate::settings::COLUMNS;
 
 const SAMPLE_ROWS: usize = 300;
 const TITLE_ROWS: usize = 100;
@@ -174,7 +175,7 @@ fn without_header(rows: &[Row], separator: u8, request: Request) -> Option<Outco
                 typical.number,
                 format!(
                     "there is no header to tell which of {} are the position; choose two of the {width} \
-                 columns by number with --columns X,Y",
+                 columns by number with {COLUMNS} X,Y",
                     listed(&typical.cells)
                 ),
             ),

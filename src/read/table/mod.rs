@@ -8,11 +8,12 @@ pub(super) mod split;
 use rayon::prelude::*;
 
 use super::collect::Collector;
-use super::fault::{Fault, Outcome, counted};
+use super::fault::{Fault, Outcome};
 use super::input::Input;
 use super::locate::Stated;
-use super::text::{GUESSED_ENCODING, TextStream};
+use super::text::{TextStream, guessed_encoding};
 use super::{Request, Role, limits};
+use crate::text::count;
 use body::{Body, Part};
 use columns::Positions;
 use layout::Layout;
@@ -50,7 +51,7 @@ pub(super) fn read(input: Input, collector: &mut Collector) -> Outcome<()> {
         (batch, parts) = (next, parsed);
     }
     if blocks.stream.guessed {
-        collector.warn(GUESSED_ENCODING);
+        collector.warn(guessed_encoding());
     }
     tally.check_ending(collector)
 }
@@ -74,7 +75,7 @@ fn prepare<'a>(top: &str, collector: &mut Collector<'a>) -> Outcome<Body<'a>> {
         }
     };
     if layout.doubtful_title {
-        let rows = counted(layout.rows_above as usize, "row");
+        let rows = count(layout.rows_above as usize, "row");
         collector.warn(format!("it has no header, and {rows} at its top were taken for a title"));
     }
     Ok(Body { layout, schema, request })

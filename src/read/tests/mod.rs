@@ -83,6 +83,7 @@ impl Case {
     #[track_caller]
     fn is_refused(&self, expected: &[&str]) {
         let message = read(&self.source, self.role, self.planar).unwrap_err().to_string();
+        let message = with_flags(&message);
         assert!(expected.iter().all(|part| message.contains(part)), "{message}");
     }
 }
@@ -92,5 +93,14 @@ fn ids(layer: &Layer) -> Vec<&str> {
 }
 
 fn warns(layer: &Layer, part: &str) -> bool {
-    layer.warnings.iter().any(|warning| warning.contains(part))
+    layer.warnings.iter().any(|warning| with_flags(&warning.to_string()).contains(part))
+}
+
+/// A message with each `` `id_column` `` spelt `--id-column`.
+fn with_flags(message: &str) -> String {
+    let spell = |(index, part): (usize, &str)| match index % 2 {
+        0 => part.to_owned(),
+        _ => format!("--{}", part.replace('_', "-")),
+    };
+    message.split('`').enumerate().map(spell).collect()
 }

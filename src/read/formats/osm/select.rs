@@ -9,6 +9,7 @@ use crate::read::collect::{Attribute, Collector};
 use crate::read::fault::{Fault, Outcome};
 use crate::read::shapes::Shapes;
 use crate::read::{Request, Role};
+use crate::settings::{SKIP_INVALID, WHERE};
 
 pub(super) fn read(elements: &[Element], collector: &mut Collector) -> Outcome<()> {
     let mut map = Map::new(elements);
@@ -34,7 +35,7 @@ pub(super) fn read(elements: &[Element], collector: &mut Collector) -> Outcome<(
             Err(cause) => {
                 let cause = format!(
                     "{cause}; download it whole (in Overpass, with \"out geom\"), or leave it out with \
-                     --where or --skip-invalid"
+                     {WHERE} or {SKIP_INVALID}"
                 );
                 return Err(Fault { place: Some(element.label()), cause });
             }
@@ -129,14 +130,14 @@ fn choose<'a>(elements: &'a [Element], request: Request) -> Outcome<Vec<&'a Elem
         }
         _ if is_filtered || !has_streets => matching.clone(),
         Role::Obstacles => only(|element| !matches!(element.tag("building"), "" | "no")),
-        _ => return Err(
-            "it is a whole map; choose what to read with --where, such as --where seamark:type=*"
-                .into(),
-        ),
+        _ => return Err(format!(
+            "it is a whole map; choose what to read with {WHERE}, such as {WHERE} seamark:type=*"
+        )
+        .into()),
     };
     match chosen.is_empty() {
         true if is_filtered => {
-            Err(format!("nothing in it matches --where, given that {}", role.needs()).into())
+            Err(format!("nothing in it matches {WHERE}, given that {}", role.needs()).into())
         }
         true => {
             Err(format!("nothing in it is tagged for this use, given that {}", role.needs()).into())
