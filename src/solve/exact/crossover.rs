@@ -1,6 +1,6 @@
 //! Combines two full covers into one that costs no more than either.
 
-use super::{order::leader, scene::Disk, space::PointTree};
+use super::{disk::Disk, order::leader, space::PointTree};
 
 /// Where the covers differ, takes the cheaper one for each group of overlapping disks. The disks
 /// that hold one target all overlap, so the target is covered as in one of the two. Ties go to `one`.

@@ -1,10 +1,11 @@
 //! Turns disks that cover the rows into a cheap cover of all the targets. A heuristic.
 
 use super::{
-    layout, missed,
-    record::total_cost,
+    covering::{Covering, Stoppable},
+    disk::Disk,
+    disk::total_cost,
     refit::{self, Freedom},
-    scene::{Disk, Scene, Stoppable},
+    repair, separation,
 };
 
 /// Of the targets that a cover misses, those within this many radii of a worse one are not named.
@@ -25,23 +26,23 @@ pub struct Mended {
     pub missed: Vec<usize>,
 }
 
-pub fn mended(scene: &Scene, disks: &[Disk]) -> Stoppable<Mended> {
+pub fn mended(covering: &Covering, disks: &[Disk]) -> Stoppable<Mended> {
     let whole: Vec<(Disk, f64)> = disks.iter().map(|&disk| (disk, 1.0)).collect();
-    let missed = missed::worst(scene, &whole, 0.5, [SPACING; 2]);
+    let missed = separation::worst(covering, &whole, 0.5, [SPACING; 2]);
     if missed.is_empty() {
         return Ok(Mended { cover: disks.to_vec(), missed });
     }
-    let cover = layout::repaired(scene, disks, &missed)?;
+    let cover = repair::repaired(covering, disks, &missed)?;
     // A refit wins back part of what the repair has added, and seldom more.
     let added = total_cost(&cover) - total_cost(disks);
-    let is_slight = added.abs() <= 0.1 * scene.control.gap * total_cost(disks);
-    Ok(Mended { cover: if is_slight { cover } else { polished(scene, cover)? }, missed })
+    let is_slight = added.abs() <= 0.1 * covering.control.gap * total_cost(disks);
+    Ok(Mended { cover: if is_slight { cover } else { polished(covering, cover)? }, missed })
 }
 
-fn polished(scene: &Scene, mut cover: Vec<Disk>) -> Stoppable<Vec<Disk>> {
-    let to_a_disk = scene.targets.len() as f64 / cover.len() as f64;
+fn polished(covering: &Covering, mut cover: Vec<Disk>) -> Stoppable<Vec<Disk>> {
+    let to_a_disk = covering.targets.len() as f64 / cover.len() as f64;
     // A refit knows nothing of sight, and cannot save where costs come in steps.
-    if to_a_disk < FEW_TO_A_DISK || scene.has_sight() || scene.cost_step().is_some() {
+    if to_a_disk < FEW_TO_A_DISK || covering.has_sight() || covering.cost_step().is_some() {
         return Ok(cover);
     }
     let steps = (0.4 * to_a_disk.sqrt()).clamp(6.0, 32.0) as usize;
@@ -49,7 +50,7 @@ fn polished(scene: &Scene, mut cover: Vec<Disk>) -> Stoppable<Vec<Disk>> {
     for share in SHARES {
         let cost = total_cost(&cover);
         let freedom = Freedom { share: scale * share, steps, seed: cost.to_bits() };
-        let moved = layout::repaired(scene, &refit::refitted(scene, &cover, freedom)?, &[])?;
+        let moved = repair::repaired(covering, &refit::refitted(covering, &cover, freedom)?, &[])?;
         if total_cost(&moved) < cost {
             cover = moved;
         }

@@ -2,33 +2,36 @@
 //!
 //! `docs/method.md` gives the mathematics.
 
+mod certificate;
 mod closing;
+mod covering;
 mod crossover;
-mod layout;
+mod disk;
+mod incumbent;
 mod lp;
 mod mending;
-mod missed;
 mod order;
 mod pricing;
 mod recentre;
-mod record;
 mod refit;
 mod relaxation;
+mod repair;
 mod rounding;
 mod rows;
 #[cfg(test)]
 mod samples;
-mod scene;
 mod selection;
+mod separation;
 mod space;
 mod working_set;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::{
-    record::Record,
-    relaxation::Relaxed,
-    scene::{Disk, Scene, Stoppable},
+    certificate::Relaxed,
+    covering::{Covering, Stoppable},
+    disk::Disk,
+    incumbent::Incumbent,
 };
 use crate::solve::instance::{Control, Ending, Instance, Placement, Solution};
 
@@ -43,67 +46,74 @@ pub(crate) struct Hints<'a> {
 
 /// Finds the cheapest cover on the current rayon pool. No radar of it can be removed.
 pub(crate) fn solve(instance: Instance, hints: Hints, control: Control) -> Solution {
-    let mut scene = Scene::new(instance, control);
+    let covering = Covering::new(instance, control);
     // Demands in proportion have the same best weights, and copies of a cover are easier to find
     // than one that interlaces. Only the last search needs the true demands.
-    let copies = scene.common_demand();
-    scene.change_demands(|demand| demand / copies);
-    let hinted = hinted_disks(&scene, hints.radars);
-    let mut record = Record::new(&scene, layout::first_cover(&scene, &hinted), copies);
-    let relaxed = relax(&scene, &mut record, hinted_rows(&scene, hints.targets), hinted);
-    scene.change_demands(|demand| demand * copies);
-    let mut record = record.for_all_copies();
+    let copies = covering.common_demand();
+    let covering = covering.with_demands(|demand| demand / copies);
+    let hinted = hinted_disks(&covering, hints.radars);
+    let Some(cover) = repair::first_cover(&covering, &hinted) else {
+        // The check of every plan reports the targets that are missed.
+        let (radars, weights) = Default::default();
+        return Solution { radars, bound: None, weights, ending: Ending::Exhausted };
+    };
+    let mut incumbent = Incumbent::new(&covering, cover, copies);
+    let relaxed = relax(&covering, &mut incumbent, hinted_rows(&covering, hints.targets), hinted);
+    let covering = covering.with_demands(|demand| demand * copies);
+    let mut incumbent = incumbent.for_all_copies();
     let searched = relaxed.and_then(|relaxed| match relaxed {
-        Some(relaxed) => closing::close(&scene, &mut record, relaxed.for_copies(copies)),
+        Some(relaxed) => closing::close(&covering, &mut incumbent, relaxed.for_copies(copies)),
         None => Ok(()),
     });
     let placement = |disk: &Disk| Placement {
         position: disk.centre,
         reach: disk.radius,
-        stand: scene.piece(disk.piece).site.map(|site| site as usize),
+        stand: covering.piece(disk.piece).stand.map(|stand| stand as usize),
     };
     let by_origin =
-        |&(target, weight): &(usize, f64)| (scene.targets.origin[target] as usize, weight);
+        |&(target, weight): &(usize, f64)| (covering.targets.origin[target] as usize, weight);
     Solution {
-        radars: record.cover.iter().map(placement).collect(),
-        bound: Some(record.bound()),
-        weights: record.certificate.iter().map(by_origin).collect(),
-        ending: searched.err().filter(|_| !record.is_proven()).unwrap_or(Ending::Proven),
+        radars: incumbent.cover.iter().map(placement).collect(),
+        bound: Some(incumbent.bound()),
+        weights: incumbent.certificate.iter().map(by_origin).collect(),
+        ending: searched.err().filter(|_| !incumbent.is_proven()).unwrap_or(Ending::Proven),
     }
 }
 
 /// None if the first cover needs no proof.
 fn relax(
-    scene: &Scene,
-    record: &mut Record,
+    covering: &Covering,
+    incumbent: &mut Incumbent,
     rows: Vec<usize>,
     disks: Vec<Disk>,
 ) -> Stoppable<Option<Relaxed>> {
-    if record.is_proven() {
+    if incumbent.is_proven() {
         return Ok(None);
     }
-    scene.check()?;
-    relaxation::solve(scene, record, rows, disks).map(Some)
+    covering.check()?;
+    relaxation::solve(covering, incumbent, rows, disks).map(Some)
 }
 
-fn hinted_rows(scene: &Scene, hinted: &[usize]) -> Vec<usize> {
+fn hinted_rows(covering: &Covering, hinted: &[usize]) -> Vec<usize> {
     let hinted: FxHashSet<usize> = hinted.iter().copied().collect();
-    let origins = scene.targets.origin.iter().enumerate();
+    let origins = covering.targets.origin.iter().enumerate();
     origins
         .filter(|&(_, &origin)| hinted.contains(&(origin as usize)))
         .map(|(target, _)| target)
         .collect()
 }
 
-fn hinted_disks(scene: &Scene, radars: &[Placement]) -> Vec<Disk> {
-    let pieces = scene.stands.pieces().iter().zip(0..);
-    let by_site: FxHashMap<usize, u32> =
-        pieces.filter_map(|(piece, index)| Some((piece.site? as usize, index))).collect();
+fn hinted_disks(covering: &Covering, radars: &[Placement]) -> Vec<Disk> {
+    let pieces = covering.stands.pieces().iter().zip(0..);
+    let by_stand: FxHashMap<usize, u32> =
+        pieces.filter_map(|(piece, index)| Some((piece.stand? as usize, index))).collect();
     let disk = |radar: &Placement| {
-        let nearest = || scene.stands.nearest(radar.position);
-        let piece = radar.stand.map_or_else(nearest, |site| by_site.get(&site).copied())?;
-        let centre = scene.foot(scene.piece(piece), radar.position);
-        scene.tight_disk(piece, centre, radar.reach * radar.reach).map(|disk| scene.widened(disk))
+        let nearest = || covering.stands.nearest(radar.position);
+        let piece = radar.stand.map_or_else(nearest, |stand| by_stand.get(&stand).copied())?;
+        let centre = covering.foot(covering.piece(piece), radar.position);
+        covering
+            .tight_disk(piece, centre, radar.reach * radar.reach)
+            .map(|disk| covering.widened(disk))
     };
     radars.iter().filter_map(disk).collect()
 }

@@ -7,15 +7,15 @@ use std::{cmp::Reverse, collections::BinaryHeap};
 
 use crate::geometry::Point;
 
-/// A leap counts as this many times its length, so that it is taken only where no disk leads.
-const LEAP_PENALTY: f64 = 20.0;
+/// A bridge counts as this many times its length, so that it is taken only where no disk leads.
+const BRIDGE_PENALTY: f64 = 20.0;
 
 /// Sets of rows, and for each row the sets that hold it.
 struct Links<'a> {
     points: &'a [Point],
     sets: Vec<&'a [u32]>,
-    /// The sets from this one on are leaps.
-    first_leap: usize,
+    /// The sets from this one on are bridges.
+    first_bridge: usize,
     starts: Vec<usize>,
     memberships: Vec<u32>,
 }
@@ -27,14 +27,14 @@ struct Walk {
     crossed: Vec<bool>,
 }
 
-/// The rows in order. `disks` hold rows that belong together, and `leaps` join what they leave
+/// The rows in order. `disks` hold rows that belong together, and `bridges` join what they leave
 /// apart.
 pub fn along_river<'a>(
     points: &'a [Point],
     disks: impl Iterator<Item = &'a [u32]>,
-    leaps: &'a [Vec<u32>],
+    bridges: &'a [Vec<u32>],
 ) -> Vec<u32> {
-    let links = Links::new(points, disks.collect(), leaps);
+    let links = Links::new(points, disks.collect(), bridges);
     let (mut scouting, mut walk) = (Walk::new(&links), Walk::new(&links));
     let mut reached = Vec::with_capacity(points.len());
     for row in 0..points.len() {
@@ -43,15 +43,16 @@ pub fn along_river<'a>(
             reached.extend(walk.from(far_end, &links));
         }
     }
+    debug_assert_eq!(reached.len(), points.len());
     arm_by_arm(&reached, &walk.parents, &links)
 }
 
 impl<'a> Links<'a> {
-    fn new(points: &'a [Point], mut sets: Vec<&'a [u32]>, leaps: &'a [Vec<u32>]) -> Self {
-        let first_leap = sets.len();
-        sets.extend(leaps.iter().map(Vec::as_slice));
+    fn new(points: &'a [Point], mut sets: Vec<&'a [u32]>, bridges: &'a [Vec<u32>]) -> Self {
+        let first_bridge = sets.len();
+        sets.extend(bridges.iter().map(Vec::as_slice));
         let (starts, memberships) = transposed(points.len(), sets.iter().copied());
-        Self { points, sets, first_leap, starts, memberships }
+        Self { points, sets, first_bridge, starts, memberships }
     }
 
     fn sets_of(&self, row: usize) -> impl Iterator<Item = usize> {
@@ -105,7 +106,7 @@ impl Walk {
                 if std::mem::replace(&mut self.crossed[set], true) {
                     continue;
                 }
-                let penalty = if set < links.first_leap { 1.0 } else { LEAP_PENALTY };
+                let penalty = if set < links.first_bridge { 1.0 } else { BRIDGE_PENALTY };
                 for &other in links.sets[set] {
                     let known = &mut self.distances[other as usize];
                     if *known <= distance {
@@ -130,10 +131,10 @@ fn arm_by_arm(reached: &[u32], parents: &[u32], links: &Links) -> Vec<u32> {
     let mut leaders: Vec<u32> = (0..count as u32).collect();
     let mut sizes = vec![1_u32; count];
     let mut arms: Vec<Vec<u32>> = vec![Vec::new(); count];
-    let mut latest: Vec<Option<u32>> = vec![None; links.first_leap];
+    let mut latest: Vec<Option<u32>> = vec![None; links.first_bridge];
     for &row in reached.iter().rev() {
         let children = std::mem::take(&mut arms[row as usize]);
-        let sets = links.sets_of(row as usize).take_while(|&set| set < links.first_leap);
+        let sets = links.sets_of(row as usize).take_while(|&set| set < links.first_bridge);
         for beyond in children.into_iter().chain(sets.filter_map(|set| latest[set].replace(row))) {
             let arm = leader(&mut leaders, beyond);
             if arm != row {

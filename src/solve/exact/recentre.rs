@@ -1,9 +1,6 @@
 //! Finds the cheapest disk that holds a given set of targets.
 
-use super::{
-    scene::{Disk, Scene},
-    space::Piece,
-};
+use super::{covering::Covering, disk::Disk, space::Piece};
 use crate::geometry::Point;
 
 /// Few sets need more of their targets than this to fix their disk.
@@ -11,30 +8,30 @@ const MOST_ANCHORS: usize = 12;
 
 /// A disk on a `free` piece that holds `targets` for less than `limit`, if one is found.
 pub fn cheaper_disk(
-    scene: &Scene,
+    covering: &Covering,
     targets: &[usize],
     from: Point,
     limit: f64,
     free: impl Fn(u32) -> bool,
 ) -> Option<Disk> {
-    let points: Vec<Point> = targets.iter().map(|&target| scene.targets.point(target)).collect();
+    let points: Vec<Point> = targets.iter().map(|&target| covering.targets.point(target)).collect();
     let (first, reach) = farthest(&points, from);
     // Anchors are nearly always among the outermost targets, so those are tried first.
     let is_outer = |point: &Point| point.distance_squared(from) >= 0.8 * reach;
     let outer: Vec<Point> = points.iter().copied().filter(is_outer).collect();
     let mut anchors = vec![first, farthest(&outer, first).0];
     let sees_all =
-        |piece| !scene.has_sight() || targets.iter().all(|&target| scene.sees(piece, target));
+        |piece| !covering.has_sight() || targets.iter().all(|&target| covering.sees(piece, target));
     while anchors.len() <= MOST_ANCHORS {
         let disk_on = |index: u32| {
-            let centre = best_centre(scene.piece(index), &anchors);
-            scene.tight_disk(index, centre, farthest(&anchors, centre).1)
+            let centre = best_centre(covering.piece(index), &anchors);
+            covering.tight_disk(index, centre, farthest(&anchors, centre).1)
         };
-        let piece = scene.stands.cheapest(
+        let piece = covering.stands.cheapest(
             |region| {
                 let distance =
                     (farthest(&anchors, region.centre).1.sqrt() - region.radius).max(0.0);
-                Some(scene.least_cost(region, distance)).filter(|&cost| cost < limit)
+                Some(covering.least_cost(region, distance)).filter(|&cost| cost < limit)
             },
             |index| {
                 Some(

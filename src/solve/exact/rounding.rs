@@ -3,13 +3,14 @@
 use std::collections::VecDeque;
 
 use super::{
+    certificate::Certificate,
     closing::{self, GREATEST_SWEPT_DEMAND},
+    covering::{Covering, Stoppable},
+    disk::Disk,
+    incumbent::Incumbent,
     lp::Fractional,
     mending::mended,
-    pricing::Proof,
-    record::Record,
     rows::{Column, Rows},
-    scene::{Disk, Scene, Stoppable},
 };
 
 /// The fewest and the most rounds from one cover to the next.
@@ -37,10 +38,10 @@ pub struct Rounding {
 
 impl Rounding {
     /// Counts a round, and says whether it is time for a cover.
-    pub fn is_due(&mut self, scene: &Scene, rows: &Rows, columns: &[Column]) -> bool {
+    pub fn is_due(&mut self, covering: &Covering, rows: &Rows, columns: &[Column]) -> bool {
         self.rounds += 1;
         self.entries += columns.iter().map(|column| column.rows.len()).sum::<usize>();
-        let targets = scene.targets.len().min(MOST_TARGETS_FELT);
+        let targets = covering.targets.len().min(MOST_TARGETS_FELT);
         let is_cheap = rows.are_many() && self.entries >= ENTRIES_TO_A_TARGET * targets;
         self.rounds >= ROUNDS_BETWEEN[usize::from(!is_cheap)]
     }
@@ -48,30 +49,30 @@ impl Rounding {
     /// Offers a cover near the shares, and then one pieced together from the recent ones.
     pub fn offer(
         &mut self,
-        scene: &Scene,
-        record: &mut Record,
+        covering: &Covering,
+        incumbent: &mut Incumbent,
         rows: &Rows,
         (columns, solution): (&[Column], &Fractional),
-        proof: &Proof,
+        certificate: &Certificate,
     ) -> Stoppable<()> {
         (self.rounds, self.entries) = (0, 0);
-        if scene.max_demand > GREATEST_SWEPT_DEMAND {
-            let disks = nearest_whole_shares(scene, columns, solution);
-            return record.offer_cover(scene, &mended(scene, &disks)?.cover);
+        if covering.max_demand > GREATEST_SWEPT_DEMAND {
+            let disks = nearest_whole_shares(covering, columns, solution);
+            return incumbent.offer_cover(covering, &mended(covering, &disks)?.cover);
         }
         let cheapest_of = |disks: Vec<Disk>, best: &[Disk]| {
-            let columns = rows.columns(scene, &[&disks, best].concat())?;
-            mended(scene, &closing::rounded(scene, rows, columns, proof)?)
+            let columns = rows.columns(covering, &[&disks, best].concat())?;
+            mended(covering, &closing::rounded(covering, rows, columns, certificate)?)
         };
-        let likely = most_likely(columns, solution, LIKELY_TO_A_RADAR * record.cover.len());
-        let cover = cheapest_of(likely, &record.cover)?.cover;
-        record.offer_cover(scene, &cover)?;
+        let likely = most_likely(columns, solution, LIKELY_TO_A_RADAR * incumbent.cover.len());
+        let cover = cheapest_of(likely, &incumbent.cover)?.cover;
+        incumbent.offer_cover(covering, &cover)?;
         self.recent.push_front(cover);
         self.recent.truncate(COVERS_REMEMBERED);
-        if self.recent.len() > 1 && !record.is_proven() {
+        if self.recent.len() > 1 && !incumbent.is_proven() {
             let recent = self.recent.iter().flatten().copied().collect();
-            let pieced = cheapest_of(recent, &record.cover)?.cover;
-            record.offer_cover(scene, &pieced)?;
+            let pieced = cheapest_of(recent, &incumbent.cover)?.cover;
+            incumbent.offer_cover(covering, &pieced)?;
         }
         Ok(())
     }
@@ -83,9 +84,13 @@ fn most_likely(columns: &[Column], solution: &Fractional, count: usize) -> Vec<D
     ranked.iter().take(count).map(|(column, _)| column.disk).collect()
 }
 
-fn nearest_whole_shares(scene: &Scene, columns: &[Column], solution: &Fractional) -> Vec<Disk> {
+fn nearest_whole_shares(
+    covering: &Covering,
+    columns: &[Column],
+    solution: &Fractional,
+) -> Vec<Disk> {
     let copies = |(column, share): (&Column, &f64)| {
-        std::iter::repeat_n(column.disk, (share.round() as usize).min(scene.max_demand as usize))
+        std::iter::repeat_n(column.disk, (share.round() as usize).min(covering.max_demand as usize))
     };
     columns.iter().zip(&solution.shares).flat_map(copies).collect()
 }

@@ -6,9 +6,10 @@ use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{
+    covering::{Covering, Stoppable},
+    disk::Disk,
     order,
-    pricing::Halo,
-    scene::{Disk, Scene, Stoppable},
+    space::Ball,
     space::PointTree,
 };
 use crate::geometry::Point;
@@ -36,17 +37,17 @@ pub struct Rows {
 
 impl Rows {
     /// Of targets with the same position and demand, only the first becomes a row.
-    pub fn new(scene: &Scene, targets: impl IntoIterator<Item = usize>) -> Self {
+    pub fn new(covering: &Covering, targets: impl IntoIterator<Item = usize>) -> Self {
         let mut seen = FxHashSet::default();
         let targets: Vec<usize> = (targets.into_iter())
             .filter(|&target| {
-                let Point { x, y, z } = scene.targets.point(target);
-                seen.insert(([x, y, z].map(f64::to_bits), scene.demands[target]))
+                let Point { x, y, z } = covering.targets.point(target);
+                seen.insert(([x, y, z].map(f64::to_bits), covering.demands[target]))
             })
             .collect();
-        let points: Vec<Point> = targets.iter().map(|&at| scene.targets.point(at)).collect();
+        let points: Vec<Point> = targets.iter().map(|&at| covering.targets.point(at)).collect();
         Self {
-            demands: targets.iter().map(|&target| scene.demands[target]).collect(),
+            demands: targets.iter().map(|&target| covering.demands[target]).collect(),
             tree: PointTree::new(points.iter().copied().zip(0..).collect()),
             targets,
             points,
@@ -85,17 +86,17 @@ impl Rows {
 
     /// The columns of those disks that hold a row, by rising first row. Of disks that hold the same
     /// rows the cheapest stands for all, unless sites bind and they stand on different ones.
-    pub fn columns(&self, scene: &Scene, disks: &[Disk]) -> Stoppable<Vec<Column>> {
+    pub fn columns(&self, covering: &Covering, disks: &[Disk]) -> Stoppable<Vec<Column>> {
         let of_chunk = |disks: &[Disk]| {
-            scene.check()?;
+            covering.check()?;
             let mut marks = vec![0; self.len() / 64 + 1];
             let columns = disks.iter().filter_map(|&disk| {
                 let mut rows = self.sorted_within(disk.centre, disk.radius, &mut marks);
-                if scene.has_sight() {
-                    rows.retain(|&row| scene.sees(disk.piece, self.targets[row as usize]));
+                if covering.has_sight() {
+                    rows.retain(|&row| covering.sees(disk.piece, self.targets[row as usize]));
                 }
                 let hash =
-                    FxBuildHasher.hash_one((&rows, scene.sites_bind().then_some(disk.piece)));
+                    FxBuildHasher.hash_one((&rows, covering.sites_bind().then_some(disk.site)));
                 Some(((*rows.first()?, hash), Column { disk, rows }))
             });
             Ok(columns.collect::<Vec<_>>())
@@ -106,14 +107,14 @@ impl Rows {
         keyed.dedup_by(|(a_key, a), (b_key, b)| {
             a_key == b_key
                 && a.rows == b.rows
-                && (!scene.sites_bind() || a.disk.piece == b.disk.piece)
+                && (!covering.sites_bind() || a.disk.site == b.disk.site)
         });
         Ok(keyed.into_iter().map(|(_, column)| column).collect())
     }
 
-    /// Renumbers the rows along the river, as `disks` and, failing them, `leaps` connect it.
+    /// Renumbers the rows along the river, as `disks` and, failing them, `bridges` connect it.
     /// Gives the old number of each row.
-    pub fn put_in_order(&mut self, disks: &[Disk], leaps: &[Halo]) -> Vec<u32> {
+    pub fn put_in_order(&mut self, disks: &[Disk], bridges: &[Ball]) -> Vec<u32> {
         let held = |centre: Point, radius: f64| {
             let mut rows = Vec::new();
             self.within(centre, radius, |row| rows.push(row));
@@ -121,9 +122,9 @@ impl Rows {
         };
         let disks: Vec<_> =
             disks.par_iter().with_min_len(256).map(|at| held(at.centre, at.radius)).collect();
-        let leaps: Vec<_> =
-            leaps.par_iter().with_min_len(256).map(|at| held(at.centre, at.radius)).collect();
-        let order = order::along_river(&self.points, disks.iter().map(Vec::as_slice), &leaps);
+        let bridges: Vec<_> =
+            bridges.par_iter().with_min_len(256).map(|at| held(at.centre, at.radius)).collect();
+        let order = order::along_river(&self.points, disks.iter().map(Vec::as_slice), &bridges);
         let mut place = vec![0; order.len()];
         for (new, &old) in (0..).zip(&order) {
             place[old as usize] = new;

@@ -5,10 +5,11 @@ use std::f64::consts::TAU;
 use fastrand::Rng;
 
 use crate::{
-    geometry::Point,
+    geometry::{Frame, Point},
     scene::{
         Stand, Stands,
         cost::{CostLaw, RadarType},
+        sight::{Mast, Sight},
     },
     solve::instance::Instance,
 };
@@ -16,6 +17,7 @@ use crate::{
 pub struct Sample {
     stands: Stands,
     law: CostLaw,
+    sight: Option<Sight>,
     targets: Vec<Point>,
     demands: Vec<u32>,
 }
@@ -83,11 +85,35 @@ impl Sample {
         };
         let most = random.u32(1..=3);
         let demands = targets.iter().map(|_| random.u32(most.max(2) - 1..=most)).collect();
-        Self { stands, law, targets, demands }
+        Self { stands, law, sight: None, targets, demands }
+    }
+
+    /// Three stands on each site, one to be used at most. Each is blind in a sector, which with
+    /// odd seeds lies within that of the cheaper ones.
+    pub fn with_masts(mut self, seed: u64) -> Self {
+        let mut random = Rng::with_seed(seed);
+        let positions: Vec<Point> = match &self.stands {
+            Stands::Banks { lines, .. } => lines.concat(),
+            Stands::Sites { stands, .. } => stands.iter().map(|stand| stand.position).collect(),
+        };
+        let (mut stands, mut masts) = (Vec::new(), Vec::new());
+        for (site, position) in positions.into_iter().enumerate() {
+            let shared = 360.0 * random.f64();
+            for (cost, width) in [(0.1, 170.0), (0.2, 120.0), (0.5, 60.0)] {
+                let from = if seed % 2 == 1 { shared } else { 360.0 * random.f64() };
+                let blanked = Some([from, (from + width) % 360.0]);
+                stands.push(Stand { site, position, cost, max_range: f64::INFINITY });
+                masts.push(Mast { position, blanked, ..Mast::default() });
+            }
+        }
+        self.stands = Stands::Sites { stands, one_per_site: true };
+        self.sight = Some(Sight::new(&Frame::Planar, masts, &[], None));
+        self.demands.iter_mut().for_each(|demand| *demand = (*demand).min(1 + seed as u32 % 3));
+        self
     }
 
     pub fn instance(&self) -> Instance<'_> {
-        let Self { stands, law, targets, demands } = self;
-        Instance { stands, law, sight: None, targets, demands }
+        let Self { stands, law, sight, targets, demands } = self;
+        Instance { stands, law, sight: sight.as_ref(), targets, demands }
     }
 }

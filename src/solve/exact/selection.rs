@@ -4,10 +4,11 @@
 use rustc_hash::FxHashSet;
 
 use super::{
+    covering::Covering,
+    disk::Disk,
     lp::Fractional,
-    missed,
     rows::{Column, Rows},
-    scene::{Disk, Scene},
+    separation,
 };
 
 /// With no more targets than this, all are rows from the start.
@@ -19,31 +20,32 @@ const FEW_ROWS: usize = 48;
 const SHORTFALL: f64 = 0.1;
 
 /// The hinted targets, and those that would fall out of a cover if its disks were smaller.
-pub fn first_rows(scene: &Scene, cover: &[Disk], mut hinted: Vec<usize>) -> Vec<usize> {
-    if scene.targets.len() <= FEW_TARGETS {
-        return (0..scene.targets.len()).collect();
+pub fn first_rows(covering: &Covering, cover: &[Disk], mut hinted: Vec<usize>) -> Vec<usize> {
+    if covering.targets.len() <= FEW_TARGETS {
+        return (0..covering.targets.len()).collect();
     }
     let shrunk = |disk: &Disk| (Disk { radius: 0.8 * disk.radius, ..*disk }, 1.0);
     let shares: Vec<_> = cover.iter().map(shrunk).collect();
-    hinted
-        .extend(missed::worst(scene, &shares, 0.5, [0.5; 2]).into_iter().take(row_budget(&shares)));
+    hinted.extend(
+        separation::worst(covering, &shares, 0.5, [0.5; 2]).into_iter().take(row_budget(&shares)),
+    );
     hinted.push(0);
     hinted
 }
 
 /// The next rows: targets that the fractional cover misses.
 pub fn short_of_cover(
-    scene: &Scene,
+    covering: &Covering,
     rows: &Rows,
     columns: &[Column],
     solution: &Fractional,
 ) -> Vec<usize> {
-    if rows.len() == scene.targets.len() {
+    if rows.len() == covering.targets.len() {
         return Vec::new();
     }
     let shares = columns.iter().map(|column| column.disk).zip(solution.shares.iter().copied());
     let shares: Vec<(Disk, f64)> = shares.filter(|&(_, share)| share > 1e-3).collect();
-    let mut fresh = missed::worst(scene, &shares, SHORTFALL, [0.2, 0.5]);
+    let mut fresh = separation::worst(covering, &shares, SHORTFALL, [0.2, 0.5]);
     // Without the smallest shares, a row itself can look short.
     let known: FxHashSet<usize> = rows.targets.iter().copied().collect();
     fresh.retain(|target| !known.contains(target));
@@ -77,19 +79,19 @@ pub fn worth_keeping(
 /// The disks in use, each grown to hold a new row that it just misses. Without them the next
 /// programme would flee from those rows, only to come back a round later.
 pub fn grown_to_hold(
-    scene: &Scene,
+    covering: &Covering,
     columns: &[Column],
     solution: &Fractional,
     fresh: &[usize],
 ) -> Vec<Disk> {
-    let fresh = Rows::new(scene, fresh.iter().copied());
+    let fresh = Rows::new(covering, fresh.iter().copied());
     let mut grown = Vec::new();
     for (column, _) in columns.iter().zip(&solution.shares).filter(|(_, share)| **share > 0.02) {
         let Disk { centre, radius, piece, .. } = column.disk;
         fresh.within(centre, 1.1 * radius, |row| {
             let squared = fresh.points[row as usize].distance_squared(centre);
             if squared > radius * radius {
-                grown.extend(scene.tight_disk(piece, centre, squared));
+                grown.extend(covering.tight_disk(piece, centre, squared));
             }
         });
     }

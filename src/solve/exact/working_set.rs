@@ -4,11 +4,12 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{
+    covering::Covering,
+    disk::Disk,
     lp::{self, Fractional},
-    pricing::Halo,
     rows::{Column, Rows},
-    scene::{Disk, Scene},
     selection::{grown_to_hold, short_of_cover, worth_keeping},
+    space::Ball,
 };
 
 /// A row is idle if its weight is less than this share of its neighbours' mean.
@@ -25,28 +26,28 @@ pub struct WorkingSet {
 }
 
 impl WorkingSet {
-    pub fn new(scene: &Scene, targets: Vec<usize>, disks: Vec<Disk>) -> Self {
-        Self::with_fresh_rows(scene, Vec::new(), targets, disks)
+    pub fn new(covering: &Covering, targets: Vec<usize>, disks: Vec<Disk>) -> Self {
+        Self::with_fresh_rows(covering, Vec::new(), targets, disks)
     }
 
     /// The set for the round after the one that gave this solution, less the disks from pricing.
     pub fn next(
         &self,
-        scene: &Scene,
+        covering: &Covering,
         (columns, solution): (&[Column], &Fractional),
         unsettled: f64,
     ) -> Self {
         let (rows, weights) = (&self.rows, &solution.weights);
-        let fresh = short_of_cover(scene, rows, columns, solution);
+        let fresh = short_of_cover(covering, rows, columns, solution);
         // Nothing but its columns holds the simplex method's weights in place.
-        let unsettled = if lp::is_small(scene) { 1.0 } else { unsettled };
+        let unsettled = if lp::is_small(covering) { 1.0 } else { unsettled };
         let mut disks: Vec<Disk> = worth_keeping(columns, weights, unsettled).collect();
-        disks.extend(grown_to_hold(scene, columns, solution, &fresh));
+        disks.extend(grown_to_hold(covering, columns, solution, &fresh));
 
         let (mut kept, mut times_dropped) = (Vec::new(), self.times_dropped.clone());
         for (row, &target) in rows.targets.iter().enumerate() {
             // With few targets, dropping rows would cost more rounds than it saves time.
-            let is_idle = scene.has_many_targets()
+            let is_idle = covering.has_many_targets()
                 && weights[row] < IDLE_SHARE * lp::neighbourhood_mean(weights, row);
             if is_idle && times_dropped.get(&target) != Some(&MOST_DROPS) {
                 *times_dropped.entry(target).or_default() += 1;
@@ -54,19 +55,19 @@ impl WorkingSet {
                 kept.push(target);
             }
         }
-        Self { times_dropped, ..Self::with_fresh_rows(scene, kept, fresh, disks) }
+        Self { times_dropped, ..Self::with_fresh_rows(covering, kept, fresh, disks) }
     }
 
     pub fn put_in_order(&mut self, cover: &[Disk]) {
         // Where the programme's solution is whole, the disks that are kept share no row. Two parts
         // ordered apart would widen the band all along the river once pricing joins them.
-        let halo = |disk: &Disk| Halo { centre: disk.centre, radius: 1.5 * disk.radius };
-        let leaps: Vec<Halo> = cover.iter().map(halo).collect();
-        self.rows.put_in_order(&self.rows.guides(&self.disks, cover), &leaps);
+        let ball = |disk: &Disk| Ball { centre: disk.centre, radius: 1.5 * disk.radius };
+        let bridges: Vec<Ball> = cover.iter().map(ball).collect();
+        self.rows.put_in_order(&self.rows.guides(&self.disks, cover), &bridges);
     }
 
     fn with_fresh_rows(
-        scene: &Scene,
+        covering: &Covering,
         kept: Vec<usize>,
         fresh: Vec<usize>,
         mut disks: Vec<Disk>,
@@ -74,11 +75,11 @@ impl WorkingSet {
         let singles = fresh
             .par_iter()
             .with_min_len(64)
-            .filter_map(|&target| scene.cheapest_disk(target, |_| true));
-        disks.par_extend(singles.map(|disk| scene.widened(disk)));
+            .filter_map(|&target| covering.cheapest_disk(target, |_| true));
+        disks.par_extend(singles.map(|disk| covering.widened(disk)));
         Self {
             has_new_rows: !fresh.is_empty(),
-            rows: Rows::new(scene, kept.into_iter().chain(fresh)),
+            rows: Rows::new(covering, kept.into_iter().chain(fresh)),
             times_dropped: FxHashMap::default(),
             disks,
         }
@@ -107,13 +108,14 @@ mod tests {
             targets: &targets,
             demands: &[1; 100],
         };
-        let scene = Scene::new(instance, Control::until_gap(0.0));
-        let disk = |x| Disk { centre: Point::planar(x, 0.0), radius: 5.0, cost: 26.0, piece: 0 };
+        let covering = Covering::new(instance, Control::until_gap(0.0));
+        let disk =
+            |x| Disk { centre: Point::planar(x, 0.0), radius: 5.0, cost: 26.0, piece: 0, site: 0 };
         let cover: Vec<Disk> = (0..10).map(|at| disk(f64::from(10 * at) + 4.5)).collect();
         let mut shuffled: Vec<usize> = (0..100).collect();
         fastrand::Rng::with_seed(1).shuffle(&mut shuffled);
 
-        let mut set = WorkingSet::new(&scene, shuffled, Vec::new());
+        let mut set = WorkingSet::new(&covering, shuffled, Vec::new());
         set.put_in_order(&cover);
         assert!(set.rows.points.windows(2).all(|pair| pair[0].distance(pair[1]) < 10.0));
     }

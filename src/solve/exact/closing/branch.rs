@@ -7,8 +7,9 @@ use std::ops::Range;
 
 use super::stretch::Stretch;
 use crate::solve::exact::{
+    covering::{Covering, Stoppable},
+    disk::Disk,
     lp::Simplex,
-    scene::{Disk, Scene, Stoppable},
 };
 
 const WHOLE: f64 = 1e-6;
@@ -23,7 +24,7 @@ pub struct Branched {
     pub bound: f64,
 }
 
-struct Search<'a> {
+struct Branching<'a> {
     stretch: &'a Stretch<'a>,
     simplex: Simplex<'a>,
     /// The columns, such that near ones are near in the list.
@@ -38,7 +39,7 @@ struct Search<'a> {
 
 /// Looks for a cover that is cheaper than `cost` by more than `slack`.
 pub fn search(
-    scene: &Scene,
+    covering: &Covering,
     stretch: &Stretch,
     (cost, slack): (f64, f64),
     nodes: usize,
@@ -46,10 +47,10 @@ pub fn search(
 ) -> Stoppable<Branched> {
     let mut by_place: Vec<u32> = (0..stretch.columns.len() as u32).collect();
     by_place.sort_by_key(|&at| {
-        (stretch.columns[at as usize].disk.piece, stretch.columns[at as usize].rows[0])
+        (stretch.columns[at as usize].disk.site, stretch.columns[at as usize].rows[0])
     });
-    let simplex = Simplex::new(scene, stretch.demands, &stretch.columns);
-    let mut search = Search {
+    let simplex = Simplex::new(covering, stretch.demands, &stretch.columns);
+    let mut search = Branching {
         stretch,
         simplex,
         by_place,
@@ -63,7 +64,7 @@ pub fn search(
     Ok(Branched { bound: bound.min(search.cost), disks: search.disks })
 }
 
-impl Search<'_> {
+impl Branching<'_> {
     /// A bound on the covers that keep to the rows pushed so far.
     fn node(&mut self, inherited: f64, depth: usize) -> Stoppable<f64> {
         if self.nodes_left == 0 || depth > DEEPEST || inherited >= self.cost - self.slack {
@@ -132,7 +133,7 @@ impl Search<'_> {
                     .for_each(|&row| unmet[row as usize] = unmet[row as usize].saturating_sub(1));
             }
         }
-        let cost = crate::solve::exact::record::total_cost(&disks);
+        let cost = crate::solve::exact::disk::total_cost(&disks);
         if cost < self.cost && unmet.iter().all(|&left| left == 0) {
             (self.cost, self.disks) = (cost, Some(disks));
         }

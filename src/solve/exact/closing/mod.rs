@@ -13,23 +13,23 @@ mod tests;
 
 use rayon::prelude::*;
 
+pub use self::sweep::GREATEST_SWEPT_DEMAND;
 use self::{
     pass::Closed,
-    stretch::{Horizon, Stretch, span},
+    stretch::{Horizon, Stretch},
     sweep::Beam,
 };
 use super::{
+    certificate::Certificate,
+    certificate::Relaxed,
+    covering::{Covering, Stoppable},
+    disk::Disk,
+    incumbent::Incumbent,
     mending::{self, Mended},
-    pricing::{self, Proof},
-    record::Record,
-    relaxation::Relaxed,
+    pricing,
     rows::{Column, Rows},
-    scene::{Disk, Scene, Stoppable},
 };
 use crate::solve::instance::Ending;
-
-/// A state has a layer of bits for each radar that a row needs, so high demands are not swept.
-pub const GREATEST_SWEPT_DEMAND: u32 = 12;
 
 /// These two keep a pass within about a gigabyte.
 const MOST_ENTRIES: usize = 80_000_000;
@@ -49,42 +49,47 @@ struct Effort {
 
 /// A cover of the rows, made of these columns. A heuristic.
 pub fn rounded(
-    scene: &Scene,
+    covering: &Covering,
     rows: &Rows,
     columns: Vec<Column>,
-    proof: &Proof,
+    certificate: &Certificate,
 ) -> Stoppable<Vec<Disk>> {
-    let horizon = Horizon::new(0.0, rows.len(), columns.iter().map(span));
+    let horizon = Horizon::of_columns(covering, rows.len(), &columns);
     let typical = typical_cost(columns.iter().map(|column| &column.disk));
     let beam = Beam { margin: 0.3 * typical, width: 15, room: f64::INFINITY };
-    let stretches = Stretch::split(rows, proof, columns, &[horizon]);
-    let sweep = |stretch| Ok(sweep::sweep(scene, stretch, beam)?.disks.unwrap_or_default());
+    let stretches = Stretch::split(rows, certificate, columns, &[horizon]);
+    let sweep = |stretch| Ok(sweep::sweep(covering, stretch, beam)?.disks.unwrap_or_default());
     Ok(stretches.par_iter().map(sweep).collect::<Stoppable<Vec<_>>>()?.concat())
 }
 
-/// Searches, harder and harder, until the record is proven.
-pub fn close(scene: &Scene, record: &mut Record, mut relaxed: Relaxed) -> Stoppable<()> {
-    let mut effort = Effort::new(record, &relaxed.rows);
-    while !record.is_proven() {
+/// Searches, harder and harder, until the incumbent is proven.
+pub fn close(
+    covering: &Covering,
+    incumbent: &mut Incumbent,
+    mut relaxed: Relaxed,
+) -> Stoppable<()> {
+    let mut effort = Effort::new(incumbent, &relaxed.rows);
+    while !incumbent.is_proven() {
         // A cheaper cover wastes no more than this.
-        let cheaper = record.cost - record.cost_step.unwrap_or(0.0);
-        effort.beam.room = (cheaper - relaxed.proof.bound).max(0.0) + 3e-9 * record.cost;
-        let listed = effort.list(scene, &relaxed)?;
-        let closed = pass::run(scene, record, &mut relaxed, listed, effort.beam)?;
-        record.raise_bound(relaxed.proof.bound + closed.iter().map(|at| at.waste).sum::<f64>());
+        let cheaper = incumbent.cost - incumbent.cost_step.unwrap_or(0.0);
+        effort.beam.room = (cheaper - relaxed.certificate.bound).max(0.0) + 3e-9 * incumbent.cost;
+        let listed = effort.list(covering, &relaxed)?;
+        let closed = pass::run(covering, incumbent, &mut relaxed, listed, effort.beam)?;
+        incumbent
+            .raise_bound(relaxed.certificate.bound + closed.iter().map(|at| at.waste).sum::<f64>());
         let disks: Vec<Disk> = closed.iter().flat_map(|at| &at.disks).copied().collect();
-        let Mended { cover, missed } = mending::mended(scene, &disks)?;
-        record.offer_cover(scene, &cover)?;
+        let Mended { cover, missed } = mending::mended(covering, &disks)?;
+        incumbent.offer_cover(covering, &cover)?;
 
         let known = relaxed.rows.len();
-        relaxed.rows = Rows::new(scene, relaxed.rows.targets.iter().copied().chain(missed));
-        relaxed.proof.weights.resize(relaxed.rows.len(), 0.0);
+        relaxed.rows = Rows::new(covering, relaxed.rows.targets.iter().copied().chain(missed));
+        relaxed.certificate.weights.resize(relaxed.rows.len(), 0.0);
         let has_new_rows = relaxed.rows.len() > known;
         relaxed.is_ordered &= !has_new_rows;
         let open: f64 = closed.iter().map(|at| at.open).sum();
-        if !has_new_rows || open > 0.3 * (record.cost - record.bound()) {
+        if !has_new_rows || open > 0.3 * (incumbent.cost - incumbent.bound()) {
             let can_go_on = effort.raise(&closed) || has_new_rows;
-            if !can_go_on && !record.is_proven() {
+            if !can_go_on && !incumbent.is_proven() {
                 return Err(Ending::Exhausted);
             }
         }
@@ -99,9 +104,9 @@ fn typical_cost<'a>(disks: impl Iterator<Item = &'a Disk> + Clone) -> f64 {
 }
 
 impl Effort {
-    fn new(record: &Record, rows: &Rows) -> Self {
-        let margin = FIRST_MARGIN * typical_cost(record.cover.iter());
-        let rows_to_a_disk = 2 * rows.len() / record.cover.len().max(1);
+    fn new(incumbent: &Incumbent, rows: &Rows) -> Self {
+        let margin = FIRST_MARGIN * typical_cost(incumbent.cover.iter());
+        let rows_to_a_disk = 2 * rows.len() / incumbent.cover.len().max(1);
         let most_disks = MOST_ENTRIES / (rows_to_a_disk + 40);
         let disks = (20 * rows.len()).max(20_000).min(most_disks);
         Self { beam: Beam { margin, width: FIRST_WIDTH, room: f64::INFINITY }, disks, most_disks }
@@ -110,13 +115,13 @@ impl Effort {
     /// The disks within the margin, which shrinks to what can be listed.
     fn list(
         &mut self,
-        scene: &Scene,
-        Relaxed { rows, proof, .. }: &Relaxed,
+        covering: &Covering,
+        Relaxed { rows, certificate, .. }: &Relaxed,
     ) -> Stoppable<Vec<Disk>> {
         self.beam.margin = self.beam.margin.min(self.beam.room);
         for attempt in 0..24 {
             if let Some(disks) =
-                pricing::cheap_disks(scene, rows, proof, self.beam.margin, self.disks)?
+                pricing::cheap_disks(covering, rows, certificate, self.beam.margin, self.disks)?
             {
                 // New rows bring new disks, which should not shrink the margin again.
                 self.disks = self.disks.max(disks.len() * 3 / 2).min(self.most_disks);

@@ -11,12 +11,16 @@ use rustc_hash::FxHashMap;
 
 use super::{
     state::{Bucket, START, State},
-    stretch::{Stretch, span},
+    stretch::{Stretch, site_spans, span},
 };
 use crate::solve::exact::{
+    covering::{Covering, Stoppable},
+    disk::Disk,
     order::transposed,
-    scene::{Disk, Scene, Stoppable},
 };
+
+/// A state has a layer of bits for each radar that a row needs, so high demands are not swept.
+pub const GREATEST_SWEPT_DEMAND: u32 = 12;
 
 /// How much of the search to follow.
 #[derive(Clone, Copy)]
@@ -48,7 +52,7 @@ struct Mask {
 }
 
 /// A site that can take one radar only. A cover that leaves it empty wastes its excess.
-struct Site {
+struct SiteSpan {
     span: [u32; 2],
     excess: f64,
 }
@@ -62,7 +66,7 @@ struct Sweep<'a> {
     untouched: Vec<u64>,
     masks: Vec<Mask>,
     /// By rising last row.
-    sites: Vec<Site>,
+    sites: Vec<SiteSpan>,
     /// For each row, the first row of any column that holds it or a later one.
     earliest: Vec<u32>,
     /// One for each row, and one for finished covers.
@@ -77,10 +81,10 @@ struct Sweep<'a> {
     crowded: bool,
 }
 
-pub fn sweep(scene: &Scene, stretch: &Stretch, beam: Beam) -> Stoppable<Swept> {
+pub fn sweep(covering: &Covering, stretch: &Stretch, beam: Beam) -> Stoppable<Swept> {
     let rows = stretch.demands.len();
     let (starts, holders) = transposed(rows, stretch.columns.iter().map(|at| &at.rows[..]));
-    let mut sweep = Sweep::new(scene, stretch, beam);
+    let mut sweep = Sweep::new(covering, stretch, beam);
     sweep.start_at(0, 0.0, None);
     // The waste of each column on the rows that lie behind the sweep.
     let mut behind: Vec<f64> = sweep.masks.iter().map(|mask| mask.reduced_cost).collect();
@@ -89,7 +93,7 @@ pub fn sweep(scene: &Scene, stretch: &Stretch, beam: Beam) -> Stoppable<Swept> {
         sweep.land(row);
         // A row that needs several radars sends states back to its own bucket.
         while !sweep.buckets[row].states.is_empty() {
-            sweep.advance(scene, row, holders, &behind)?;
+            sweep.advance(covering, row, holders, &behind)?;
         }
         holders.iter().for_each(|&column| behind[column as usize] += stretch.weights[row]);
     }
@@ -97,7 +101,7 @@ pub fn sweep(scene: &Scene, stretch: &Stretch, beam: Beam) -> Stoppable<Swept> {
 }
 
 impl<'a> Sweep<'a> {
-    fn new(scene: &Scene, stretch: &'a Stretch<'a>, beam: Beam) -> Self {
+    fn new(covering: &Covering, stretch: &'a Stretch<'a>, beam: Beam) -> Self {
         let rows = stretch.demands.len();
         let layers = stretch.demands.iter().copied().max().unwrap_or(1) as usize;
         let mut untouched = vec![0; (rows / 64 + 1) * layers];
@@ -107,7 +111,7 @@ impl<'a> Sweep<'a> {
                 .for_each(|word| *word |= 1 << (row % 64));
         }
         let (sites, site_of) =
-            if scene.sites_bind() { sites_of(stretch) } else { Default::default() };
+            if covering.sites_bind() { sites_of(stretch) } else { Default::default() };
         let mut earliest: Vec<u32> = (0..=rows as u32).collect();
         for [first, last] in stretch.columns.iter().map(span) {
             earliest[last as usize] = earliest[last as usize].min(first);
@@ -123,7 +127,7 @@ impl<'a> Sweep<'a> {
                     .rows
                     .iter()
                     .for_each(|&row| words[row as usize / 64 - first_word] |= 1 << (row % 64));
-                let site = site_of.get(&column.disk.piece).copied();
+                let site = site_of.get(&column.disk.site).copied();
                 Mask { first_word, words, reduced_cost: stretch.reduced_cost(column), site }
             })
             .collect();
@@ -184,7 +188,7 @@ impl<'a> Sweep<'a> {
 
     fn advance(
         &mut self,
-        scene: &Scene,
+        covering: &Covering,
         row: usize,
         holders: &[u32],
         behind: &[f64],
@@ -214,7 +218,7 @@ impl<'a> Sweep<'a> {
         let mut must_go_on = true;
         for (count, state) in states.iter().enumerate() {
             if count % 32 == 0 {
-                scene.check()?;
+                covering.check()?;
             }
             let key = bucket.key(state);
             let ceiling = ceilings[usize::from(state.forgiven.is_some())];
@@ -362,17 +366,12 @@ impl<'a> Sweep<'a> {
     }
 }
 
-/// The sites of a stretch's columns, and for each piece its index among them.
-fn sites_of(stretch: &Stretch) -> (Vec<Site>, FxHashMap<u32, u32>) {
-    let mut spans = FxHashMap::<u32, [u32; 2]>::default();
-    for column in &stretch.columns {
-        let [first, last] = span(column);
-        let known = spans.entry(column.disk.piece).or_insert([first, last]);
-        *known = [known[0].min(first), known[1].max(last)];
-    }
-    let mut spans: Vec<_> = spans.into_iter().collect();
-    spans.sort_unstable_by_key(|&(piece, [_, last])| (last, piece));
-    let sites =
-        spans.iter().map(|&(piece, span)| Site { span, excess: stretch.proof.excess(piece) });
-    (sites.collect(), spans.iter().map(|&(piece, _)| piece).zip(0..).collect())
+/// The sites of a stretch's columns, and for each site its index among them.
+fn sites_of(stretch: &Stretch) -> (Vec<SiteSpan>, FxHashMap<u32, u32>) {
+    let mut spans: Vec<_> = site_spans(&stretch.columns).into_iter().collect();
+    spans.sort_unstable_by_key(|&(site, [_, last])| (last, site));
+    let sites = spans
+        .iter()
+        .map(|&(site, span)| SiteSpan { span, excess: stretch.certificate.excess(site) });
+    (sites.collect(), spans.iter().map(|&(site, _)| site).zip(0..).collect())
 }

@@ -2,57 +2,65 @@
 
 use super::*;
 use crate::solve::{
-    exact::{self, Hints, layout, record::total_cost, relaxation, samples::Sample},
+    exact::{self, Hints, disk::total_cost, relaxation, repair, samples::Sample},
     instance::Control,
 };
 
-fn undivided_optimum(scene: &Scene) -> f64 {
-    let rows = Rows::new(scene, 0..scene.targets.len());
-    let proof = Proof { weights: vec![0.0; rows.len()], ..Proof::default() };
-    let known = total_cost(&layout::first_cover(scene, &[]));
-    let all = pricing::cheap_disks(scene, &rows, &proof, known, usize::MAX).unwrap().unwrap();
+fn undivided_optimum(covering: &Covering) -> f64 {
+    let rows = Rows::new(covering, 0..covering.targets.len());
+    let certificate = Certificate { weights: vec![0.0; rows.len()], ..Certificate::default() };
+    let known = total_cost(&repair::first_cover(covering, &[]).unwrap());
+    let all =
+        pricing::cheap_disks(covering, &rows, &certificate, known, usize::MAX).unwrap().unwrap();
     let whole = Horizon::new(0.0, rows.len(), [[0, rows.len() as u32 - 1]].into_iter());
     let stretch =
-        Stretch::split(&rows, &proof, rows.columns(scene, &all).unwrap(), &[whole]).remove(0);
-    let step = scene.cost_step().unwrap_or(1e-12);
+        Stretch::split(&rows, &certificate, rows.columns(covering, &all).unwrap(), &[whole])
+            .remove(0);
+    let step = covering.cost_step().unwrap_or(1e-12);
     let round_up = |bound: f64| (bound / step - 1e-6).ceil() * step;
-    let found = branch::search(scene, &stretch, (known, 1e-7), usize::MAX, &round_up).unwrap();
+    let found = branch::search(covering, &stretch, (known, 1e-7), usize::MAX, &round_up).unwrap();
     let cost = found.disks.map_or(known, |disks| total_cost(&disks));
     assert!(cost - found.bound < 1e-6);
     cost
 }
 
 fn seeds() -> std::ops::Range<u64> {
-    0..24 * std::env::var("RIPARIAN_SEEDS").map_or(1, |times| times.parse().unwrap())
+    0..36 * std::env::var("RIPARIAN_SEEDS").map_or(1, |times| times.parse().unwrap())
+}
+
+fn varied(seed: u64, targets: usize, length: f64) -> Sample {
+    let sample = Sample::new(seed, targets, length);
+    if seed % 36 < 24 { sample } else { sample.with_masts(seed) }
 }
 
 #[test]
 fn narrow_beams_never_overstate_the_bound() {
     let mut gains = 0;
     for seed in seeds() {
-        let sample = Sample::new(seed, 48, 16.0);
-        let scene = Scene::new(sample.instance(), Control::until_gap(0.0));
-        let optimum = undivided_optimum(&scene);
-        let first = || Record::new(&scene, layout::first_cover(&scene, &[]), 1);
-        let Relaxed { rows, proof, is_ordered } =
-            relaxation::solve(&scene, &mut first(), vec![], vec![]).unwrap();
+        let sample = varied(seed, 48, 16.0);
+        let covering = Covering::new(sample.instance(), Control::until_gap(0.0));
+        let optimum = undivided_optimum(&covering);
+        let first = || Incumbent::new(&covering, repair::first_cover(&covering, &[]).unwrap(), 1);
+        let Relaxed { rows, certificate, is_ordered } =
+            relaxation::solve(&covering, &mut first(), vec![], vec![]).unwrap();
         // Weaker weights leave the sweep a real gap to close.
-        let weights: Vec<f64> = proof.weights.iter().map(|weight| 0.93 * weight).collect();
-        let proof = pricing::price(&scene, &rows, &weights, 1e-9).unwrap().1;
-        let (record, mut relaxed) = (first(), Relaxed { rows, proof, is_ordered });
-        let room = record.cost - relaxed.proof.bound;
+        let weights: Vec<f64> = certificate.weights.iter().map(|weight| 0.93 * weight).collect();
+        let certificate = pricing::price(&covering, &rows, &weights, 1e-9).unwrap().1;
+        let (incumbent, mut relaxed) = (first(), Relaxed { rows, certificate, is_ordered });
+        let room = incumbent.cost - relaxed.certificate.bound;
         for (share, width) in [(0.002, 1), (0.01, 3), (0.03, 1), (0.03, 50), (0.1, 8), (0.3, 200)] {
             let beam = Beam { margin: share * room, width, room };
             let listed = pricing::cheap_disks(
-                &scene,
+                &covering,
                 &relaxed.rows,
-                &relaxed.proof,
+                &relaxed.certificate,
                 beam.margin,
                 usize::MAX,
             );
-            let closed = pass::run(&scene, &record, &mut relaxed, listed.unwrap().unwrap(), beam);
+            let closed =
+                pass::run(&covering, &incumbent, &mut relaxed, listed.unwrap().unwrap(), beam);
             let waste: f64 = closed.unwrap().iter().map(|at| at.waste).sum();
-            let bound = (relaxed.proof.bound + waste).min(record.cost);
+            let bound = (relaxed.certificate.bound + waste).min(incumbent.cost);
             assert!(bound <= optimum + 1e-7, "seed {seed}, width {width}: {bound} > {optimum}");
             gains += usize::from(waste > 1.01 * beam.margin && bound < optimum - 1e-6);
         }
@@ -63,10 +71,10 @@ fn narrow_beams_never_overstate_the_bound() {
 #[test]
 fn the_whole_method_agrees_with_the_undivided_search() {
     for seed in seeds() {
-        let sample = Sample::new(seed, 104, 60.0);
+        let sample = varied(seed, 104, 60.0);
         let control = Control::until_gap(0.0);
-        let scene = Scene::new(sample.instance(), control);
-        let optimum = undivided_optimum(&scene);
+        let covering = Covering::new(sample.instance(), control);
+        let optimum = undivided_optimum(&covering);
         let solution = exact::solve(sample.instance(), Hints::default(), control);
         assert_eq!(solution.ending, Ending::Proven, "seed {seed}");
         let bound = solution.bound.unwrap();

@@ -11,10 +11,13 @@ use std::ops::Range;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::{Fractional, Start, neighbourhood_mean, normal::Normal};
+use super::{
+    fractional::{Fractional, WarmStart, cost_unit, neighbourhood_mean},
+    normal::Normal,
+};
 use crate::solve::exact::{
+    covering::{Covering, Stoppable},
     rows::Column,
-    scene::{Scene, Stoppable},
 };
 
 const MOST_ITERATIONS: usize = 100;
@@ -56,16 +59,16 @@ struct Barrier {
 }
 
 pub fn solve(
-    scene: &Scene,
+    covering: &Covering,
     demands: &[u32],
     columns: &[Column],
-    start: Start,
+    start: WarmStart,
     tolerance: f64,
 ) -> Stoppable<Fractional> {
-    let unit = super::cost_unit(columns);
-    let (order, firsts) = site_by_site(scene, columns);
+    let unit = cost_unit(columns);
+    let (order, firsts) = site_by_site(covering, columns);
     let sorted: Vec<&Column> = order.iter().map(|&index| &columns[index]).collect();
-    let mut barrier = Barrier::new(scene, demands, &sorted, &firsts, unit);
+    let mut barrier = Barrier::new(covering, demands, &sorted, &firsts, unit);
     let earlier: Vec<f64> = start.weights.iter().map(|weight| weight / unit).collect();
     barrier.start_near(&sorted, &earlier);
     if start.is_tethered {
@@ -74,7 +77,7 @@ pub fn solve(
     for _ in 0..MOST_ITERATIONS {
         let gap = inner(&barrier.at.primal, &barrier.at.dual);
         if (gap <= tolerance * barrier.value() && barrier.overuse <= tolerance)
-            || !barrier.step(scene)?
+            || !barrier.step(covering)?
         {
             break;
         }
@@ -87,25 +90,31 @@ pub fn solve(
 }
 
 /// An order of the columns that keeps those of a binding site together, and their rising first rows.
-fn site_by_site(scene: &Scene, columns: &[Column]) -> (Vec<usize>, Vec<u32>) {
+fn site_by_site(covering: &Covering, columns: &[Column]) -> (Vec<usize>, Vec<u32>) {
     let mut order: Vec<usize> = (0..columns.len()).collect();
     let mut firsts: Vec<u32> = columns.iter().map(|column| column.rows[0]).collect();
-    if scene.sites_bind() {
+    if covering.sites_bind() {
         let mut of_site = FxHashMap::default();
         for (first, column) in firsts.iter_mut().zip(columns) {
-            *first = *of_site.entry(column.disk.piece).or_insert(*first);
+            *first = *of_site.entry(column.disk.site).or_insert(*first);
         }
-        order.sort_by_key(|&index| (firsts[index], columns[index].disk.piece));
+        order.sort_by_key(|&index| (firsts[index], columns[index].disk.site));
         firsts.sort_unstable();
     }
     (order, firsts)
 }
 
 impl Barrier {
-    fn new(scene: &Scene, demands: &[u32], columns: &[&Column], firsts: &[u32], unit: f64) -> Self {
+    fn new(
+        covering: &Covering,
+        demands: &[u32],
+        columns: &[&Column],
+        firsts: &[u32],
+        unit: f64,
+    ) -> Self {
         let mut sites: Vec<Range<usize>> = Vec::new();
-        if scene.sites_bind() {
-            for site in columns.chunk_by(|a, b| a.disk.piece == b.disk.piece) {
+        if covering.sites_bind() {
+            for site in columns.chunk_by(|a, b| a.disk.site == b.disk.site) {
                 let start = sites.last().map_or(0, |before| before.end);
                 sites.push(start..start + site.len());
             }
@@ -113,7 +122,7 @@ impl Barrier {
         Self {
             demands: demands.iter().map(|&demand| f64::from(demand)).collect(),
             costs: columns.iter().map(|column| (column.disk.cost / unit).max(LEAST_COST)).collect(),
-            matrix: Normal::new(demands.len(), columns, firsts),
+            matrix: Normal::new(demands.len(), columns, firsts, &sites),
             at: Pairs { primal: Vec::new(), dual: Vec::new() },
             overuse: if sites.is_empty() { 0.0 } else { 1.0 },
             tethers: vec![(0.0, 0.0); demands.len()],
@@ -207,7 +216,7 @@ impl Barrier {
     }
 
     /// False if rounding leaves no step to take.
-    fn step(&mut self, scene: &Scene) -> Stoppable<bool> {
+    fn step(&mut self, covering: &Covering) -> Stoppable<bool> {
         let Pairs { primal, dual } = &self.at;
         let scales: Vec<f64> = primal.iter().zip(dual).map(|(x, z)| x / z).collect();
         let [of_columns, of_rows, of_sites] = self.parts(&scales);
@@ -220,7 +229,7 @@ impl Barrier {
             .zip(&self.tethers)
             .map(|(own, (_, stiffness))| own + stiffness)
             .collect();
-        self.matrix.factor(scene, of_columns, &sites, &diagonal)?;
+        self.matrix.factor(covering, of_columns, &sites, &diagonal)?;
 
         let predictor = self.direction(&scales, &sites, vec![0.0; scales.len()]);
         let [forth, back] = [room(primal, &predictor.primal), room(dual, &predictor.dual)]

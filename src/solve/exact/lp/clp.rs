@@ -51,13 +51,13 @@ pub enum Outcome {
 }
 
 /// A linear programme whose matrix holds only ones, over non-negative variables.
-pub struct Model {
+pub struct Clp {
     raw: *mut c_void,
     columns: usize,
     rows: usize,
 }
 
-impl Model {
+impl Clp {
     /// `entries` gives each column's rows, and `limits` each row's lower and upper limit.
     pub fn new(costs: &[f64], entries: &[Vec<u32>], limits: &[[f64; 2]]) -> Self {
         let indices: Vec<c_int> = entries.iter().flatten().map(|&row| row as c_int).collect();
@@ -157,7 +157,7 @@ unsafe fn borrowed<'a>(start: *const f64, length: usize) -> &'a [f64] {
     if start.is_null() { &[] } else { unsafe { std::slice::from_raw_parts(start, length) } }
 }
 
-impl Drop for Model {
+impl Drop for Clp {
     fn drop(&mut self) {
         // SAFETY: the model is live, and is not used again.
         unsafe { Clp_deleteModel(self.raw) }

@@ -12,8 +12,8 @@ use super::{
     skyline::{LANES, Skyline},
 };
 use crate::solve::exact::{
+    covering::{Covering, Stoppable},
     rows::Column,
-    scene::{Scene, Stoppable},
 };
 
 /// With fewer rows than this, a second thread would cost more than it saves.
@@ -42,7 +42,7 @@ pub struct Normal {
 
 impl Half {
     fn new(
-        all: &[&Column],
+        (all, sites): (&[&Column], &[Range<usize>]),
         columns: Range<usize>,
         mut rows: Vec<Option<u32>>,
         seam: usize,
@@ -53,7 +53,9 @@ impl Half {
         let place = |row: u32| padding as u32 + row.abs_diff(first);
         let runs = Runs::new(rows.len(), &all[columns.clone()], place, last < first);
         let interior = rows.len() - seam;
-        Self { matrix: Skyline::new(&runs, interior), columns, runs, rows, interior }
+        let own = sites.iter().filter(|site| columns.contains(&site.start));
+        let own = own.map(|site| site.start - columns.start..site.end - columns.start);
+        Self { matrix: Skyline::new(&runs, own, interior), columns, runs, rows, interior }
     }
 
     fn gather(&self, values: &[f64], padding: f64) -> Vec<f64> {
@@ -69,19 +71,19 @@ impl Half {
 
 impl Normal {
     /// `firsts` rise. Each is its column's first row or, where sites bind, its site's.
-    pub fn new(rows: usize, columns: &[&Column], firsts: &[u32]) -> Self {
+    pub fn new(rows: usize, columns: &[&Column], firsts: &[u32], sites: &[Range<usize>]) -> Self {
         let numbered =
             |rows: &mut dyn Iterator<Item = usize>| rows.map(|row| Some(row as u32)).collect();
         let Some((split, seam_rows)) = find_seam(rows, columns, firsts) else {
-            let whole = Half::new(columns, 0..columns.len(), numbered(&mut (0..rows)), 0);
+            let whole = Half::new((columns, sites), 0..columns.len(), numbered(&mut (0..rows)), 0);
             return Self { halves: vec![whole], seam: Skyline::dense(0), seam_rows: 0..0, rows };
         };
         let seam = seam_rows.len();
         let (upper, lower) = rayon::join(
-            || Half::new(columns, 0..split, numbered(&mut (0..seam_rows.end)), seam),
+            || Half::new((columns, sites), 0..split, numbered(&mut (0..seam_rows.end)), seam),
             || {
                 Half::new(
-                    columns,
+                    (columns, sites),
                     split..columns.len(),
                     numbered(&mut (seam_rows.start..rows).rev()),
                     seam,
@@ -118,7 +120,7 @@ impl Normal {
     /// Factors the matrix that [`Skyline::factor`] describes.
     pub fn factor(
         &mut self,
-        scene: &Scene,
+        covering: &Covering,
         scales: &[f64],
         sites: &[(Range<usize>, f64)],
         diagonal: &[f64],
@@ -130,11 +132,11 @@ impl Normal {
             let sites = sites.iter().filter(|(columns, _)| half.columns.contains(&columns.start));
             let sites =
                 sites.map(|(columns, total)| (columns.start - first..columns.end - first, *total));
-            half.matrix.factor(scene, &half.runs, &scales[half.columns.clone()], sites, &own)
+            half.matrix.factor(covering, &half.runs, &scales[half.columns.clone()], sites, &own)
         })?;
         if let [upper, lower] = &self.halves[..] {
             let last = lower.rows.len() - 1;
-            self.seam.factor_dense(scene, self.seam_rows.len(), |row, column| {
+            self.seam.factor_dense(covering, self.seam_rows.len(), |row, column| {
                 let own = if row == column { diagonal[self.seam_rows.start + row] } else { 0.0 };
                 own + upper.matrix.entry(upper.interior + row, upper.interior + column)
                     + lower.matrix.entry(last - column, last - row)
@@ -232,11 +234,12 @@ fn work_from_an_end<'a>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{geometry::Point, solve::exact::scene::Disk};
+    use crate::{geometry::Point, solve::exact::disk::Disk};
 
     /// Where the seam starts if the columns of the first 1,000 rows have a gap of this many.
     fn seam_start(gap: u32) -> usize {
-        let disk = Disk { centre: Point::planar(0.0, 0.0), radius: 1.0, cost: 1.0, piece: 0 };
+        let disk =
+            Disk { centre: Point::planar(0.0, 0.0), radius: 1.0, cost: 1.0, piece: 0, site: 0 };
         let firsts: Vec<u32> = (0..3985).collect();
         let column = |&first: &u32| {
             let later = first + 8 + if first < 1000 { gap } else { 0 };

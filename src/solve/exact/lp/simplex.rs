@@ -3,20 +3,20 @@
 use rustc_hash::FxHashMap;
 
 use super::{
-    Fractional,
-    clp::{Model, Outcome},
+    clp::{Clp, Outcome},
+    fractional::{Fractional, cost_unit},
 };
 use crate::solve::exact::{
+    covering::{Covering, Stoppable},
     rows::Column,
-    scene::{Scene, Stoppable},
 };
 
 /// Pivots between two looks at the clock.
 const PIVOTS_AT_A_TIME: i32 = 500;
 
 pub struct Simplex<'a> {
-    scene: &'a Scene<'a>,
-    model: Model,
+    covering: &'a Covering<'a>,
+    model: Clp,
     unit: f64,
     costs: Vec<f64>,
     entries: Vec<Vec<u32>>,
@@ -29,26 +29,26 @@ pub struct Simplex<'a> {
 }
 
 impl<'a> Simplex<'a> {
-    pub fn new(scene: &'a Scene<'a>, demands: &[u32], columns: &[Column]) -> Self {
-        let unit = super::cost_unit(columns);
+    pub fn new(covering: &'a Covering<'a>, demands: &[u32], columns: &[Column]) -> Self {
+        let unit = cost_unit(columns);
         let costs: Vec<f64> = columns.iter().map(|column| column.disk.cost / unit).collect();
         let mut limits: Vec<_> = demands.iter().map(|&k| [f64::from(k), f64::MAX]).collect();
         let mut entries: Vec<Vec<u32>> = columns.iter().map(|column| column.rows.clone()).collect();
-        if scene.sites_bind() {
+        if covering.sites_bind() {
             let mut site_rows = FxHashMap::default();
             for (rows, column) in entries.iter_mut().zip(columns) {
-                rows.push(*site_rows.entry(column.disk.piece).or_insert_with(|| {
+                rows.push(*site_rows.entry(column.disk.site).or_insert_with(|| {
                     limits.push([f64::MIN, 1.0]);
                     limits.len() as u32 - 1
                 }));
             }
         }
         Self {
-            model: Model::new(&costs, &entries, &limits),
+            model: Clp::new(&costs, &entries, &limits),
             targets: demands.len(),
             pushed: Vec::new(),
-            largest_share: f64::from(scene.max_demand),
-            scene,
+            largest_share: f64::from(covering.max_demand),
+            covering,
             unit,
             costs,
             entries,
@@ -72,7 +72,7 @@ impl<'a> Simplex<'a> {
     /// False if there is no solution.
     pub fn solve(&mut self) -> Stoppable<bool> {
         loop {
-            self.scene.check()?;
+            self.covering.check()?;
             match self.model.pivot(PIVOTS_AT_A_TIME) {
                 Outcome::OutOfIterations => {}
                 outcome => return Ok(outcome != Outcome::Infeasible),

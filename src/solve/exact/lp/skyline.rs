@@ -10,7 +10,7 @@ use multiversion::multiversion;
 
 use super::runs::Runs;
 use crate::solve::{
-    exact::scene::{Scene, Stoppable},
+    exact::covering::{Covering, Stoppable},
     instance::Ending,
 };
 
@@ -33,13 +33,19 @@ pub struct Skyline {
 }
 
 impl Skyline {
-    pub fn new(runs: &Runs, interior: usize) -> Self {
+    /// `sites` are the columns of each site that binds, which ties all their rows together.
+    pub fn new(runs: &Runs, sites: impl Iterator<Item = Range<usize>>, interior: usize) -> Self {
+        let mut tops: Vec<u32> = (0..runs.columns()).map(|column| runs.edges(column)[0]).collect();
+        for site in sites {
+            let top = tops[site.clone()].iter().copied().fold(u32::MAX, u32::min);
+            tops[site].fill(top);
+        }
         let panels = runs.rows / LANES + 1;
         let mut firsts: Vec<usize> = (0..panels).map(|panel| interior.min(panel * LANES)).collect();
-        for edges in (0..runs.columns()).map(|column| runs.edges(column)) {
-            for &[start, end] in edges.as_chunks().0 {
+        for (column, &top) in tops.iter().enumerate() {
+            for &[start, end] in runs.edges(column).as_chunks().0 {
                 for first in &mut firsts[start as usize / LANES..=end as usize / LANES] {
-                    *first = (edges[0] as usize / LANES * LANES).min(*first);
+                    *first = (top as usize / LANES * LANES).min(*first);
                 }
             }
         }
@@ -76,13 +82,13 @@ impl Skyline {
     /// Factors the dense matrix with this lower triangle.
     pub fn factor_dense(
         &mut self,
-        scene: &Scene,
+        covering: &Covering,
         rows: usize,
         entry: impl Fn(usize, usize) -> f64,
     ) -> Stoppable<()> {
         self.clear()?;
         for panel in 0..self.firsts.len() {
-            scene.check()?;
+            covering.check()?;
             let (done, rest) = self.values.split_at_mut(self.starts[panel]);
             let entries = &mut rest[..(panel + 1) * LANES];
             for (column, lanes) in entries.iter_mut().enumerate() {
@@ -101,7 +107,7 @@ impl Skyline {
     /// where v is the sum of those columns times their scales. Replaces it by its Cholesky factor.
     pub fn factor(
         &mut self,
-        scene: &Scene,
+        covering: &Covering,
         runs: &Runs,
         scales: &[f64],
         sites: impl Iterator<Item = (Range<usize>, f64)>,
@@ -132,7 +138,7 @@ impl Skyline {
             work += entries.len() * entries.len();
             if work > 1 << 20 {
                 work = 0;
-                scene.check()?;
+                covering.check()?;
             }
         }
         Ok(())

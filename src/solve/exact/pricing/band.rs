@@ -3,8 +3,8 @@
 use crate::{
     geometry::Point,
     solve::exact::{
+        covering::Covering,
         rows::Rows,
-        scene::Scene,
         space::{
             Region,
             kernels::{self, Axes},
@@ -132,7 +132,7 @@ struct Bin {
 
 /// Cuts bands down to the radii at which a disk could pass a bar.
 pub struct Narrower<'a> {
-    pub scene: &'a Scene<'a>,
+    pub covering: &'a Covering<'a>,
     pub merit: Merit,
     distances: Vec<f64>,
     picks: Vec<u32>,
@@ -142,9 +142,9 @@ pub struct Narrower<'a> {
 }
 
 impl<'a> Narrower<'a> {
-    pub fn new(scene: &'a Scene<'a>, merit: Merit) -> Self {
+    pub fn new(covering: &'a Covering<'a>, merit: Merit) -> Self {
         let (distances, picks, bins, spare) = Default::default();
-        Self { scene, merit, distances, picks, bins, spare }
+        Self { covering, merit, distances, picks, bins, spare }
     }
 
     /// Appends bands that take in every disk of `band` which is centred in `region`, has a radius
@@ -157,7 +157,7 @@ impl<'a> Narrower<'a> {
         bar: f64,
         out: &mut Vec<Band>,
     ) {
-        let (low, high) = (radii[0], radii[1].min(self.scene.greatest_reach(region.max_range)));
+        let (low, high) = (radii[0], radii[1].min(self.covering.greatest_reach(region.max_range)));
         if low > high {
             return;
         }
@@ -202,7 +202,7 @@ impl<'a> Narrower<'a> {
             if from > to {
                 continue;
             }
-            let promise = self.merit.of(weight, self.scene.least_cost(region, from));
+            let promise = self.merit.of(weight, self.covering.least_cost(region, from));
             was_hopeless = promise <= bar;
             if promise > bar {
                 run = Some(match run {
@@ -223,7 +223,7 @@ impl<'a> Narrower<'a> {
     /// How much a row's distance from a centre in the region can differ from its distance to the
     /// region's own, with room for rounding.
     pub fn play(&self, region: &Region, radius: f64) -> f64 {
-        region.radius + 1e-11 * (radius + region.radius) + 4.0 * self.scene.blur
+        region.radius + 1e-11 * (radius + region.radius) + 4.0 * self.covering.blur
     }
 
     fn cut(
@@ -234,7 +234,7 @@ impl<'a> Narrower<'a> {
         play: f64,
     ) -> Band {
         // A site may not see a row that is in range, so with sight none is ever surely held.
-        let surely = if self.scene.has_sight() { f64::NEG_INFINITY } else { radii[0] - play };
+        let surely = if self.covering.has_sight() { f64::NEG_INFINITY } else { radii[0] - play };
         let mut held = band.held;
         self.picks.resize(self.distances.len(), 0);
         let mut kept = 0;

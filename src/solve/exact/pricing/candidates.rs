@@ -7,11 +7,7 @@
 use super::band::{Band, Held};
 use crate::{
     geometry::Point,
-    solve::exact::{
-        rows::Rows,
-        scene::{Disk, Scene},
-        space::Piece,
-    },
+    solve::exact::{covering::Covering, disk::Disk, rows::Rows, space::Piece},
 };
 
 /// A foot this share of a segment past its end is still taken, lest rounding lose it at a vertex.
@@ -41,22 +37,22 @@ impl Lister {
     /// Offers each candidate of `band`, which lies on the piece `index`, with what it holds.
     pub fn list(
         &mut self,
-        (scene, rows): (&Scene, &Rows),
+        (covering, rows): (&Covering, &Rows),
         band: &Band,
         index: u32,
         play: f64,
         offer: &mut impl FnMut(Disk, Held),
     ) {
-        let piece = scene.piece(index);
-        self.sort(scene, rows, band, index);
+        let piece = covering.piece(index);
+        self.sort(covering, rows, band, index);
         let entries = &self.entries[..];
         let mut try_centre = |centre: Point, squared: f64| {
             let radius = squared.sqrt();
-            let rounding = 1e-12 * radius + scene.blur;
+            let rounding = 1e-12 * radius + covering.blur;
             if radius + rounding >= band.radii[0] && radius - rounding <= band.radii[1] {
                 let (held, squared) =
                     gather(entries, centre, radius + rounding, radius - play, play);
-                if let Some(disk) = scene.tight_disk(index, centre, squared) {
+                if let Some(disk) = covering.tight_disk(index, centre, squared) {
                     offer(disk, held);
                 }
             }
@@ -66,7 +62,7 @@ impl Lister {
         let length_squared = piece.start.distance_squared(piece.end);
         for (position, entry) in entries.iter().enumerate() {
             if in_part(entry.foot) && is_local_minimum(piece, entry) {
-                let centre = scene.foot(piece, entry.point);
+                let centre = covering.foot(piece, entry.point);
                 try_centre(centre, centre.distance_squared(entry.point));
             }
             if length_squared == 0.0 {
@@ -84,7 +80,7 @@ impl Lister {
                     let [one, two] = [entry, other].map(|end| centre.distance_squared(end.point));
                     // Rounding may put a tie at a vertex off both of its segments.
                     let is_tie =
-                        || (one.sqrt() - two.sqrt()).abs() <= 1e-12 * one.sqrt() + scene.blur;
+                        || (one.sqrt() - two.sqrt()).abs() <= 1e-12 * one.sqrt() + covering.blur;
                     if (0.0..=1.0).contains(&share) || is_tie() {
                         try_centre(centre, one.max(two));
                     }
@@ -93,8 +89,8 @@ impl Lister {
         }
     }
 
-    fn sort(&mut self, scene: &Scene, rows: &Rows, band: &Band, index: u32) {
-        let Piece { start, end, .. } = *scene.piece(index);
+    fn sort(&mut self, covering: &Covering, rows: &Rows, band: &Band, index: u32) {
+        let Piece { start, end, .. } = *covering.piece(index);
         let length_squared = start.distance_squared(end);
         let along =
             if length_squared > 0.0 { (end - start) * length_squared.recip() } else { end - start };
@@ -103,7 +99,7 @@ impl Lister {
         self.entries.clear();
         for (position, &distance) in self.distances.iter().enumerate() {
             let (point, row) = (undecided.point(position), undecided.rows[position]);
-            if scene.sees(index, rows.targets[row as usize]) {
+            if covering.sees(index, rows.targets[row as usize]) {
                 let (foot, weight) = ((point - start).dot(along), undecided.weights[position]);
                 self.entries.push(Entry { distance, point, foot, row, weight, before: band.held });
             }

@@ -7,8 +7,9 @@ use super::{
     candidates::Lister,
 };
 use crate::solve::exact::{
+    covering::{Covering, Stoppable},
+    disk::Disk,
     rows::Rows,
-    scene::{Disk, Scene, Stoppable},
 };
 
 /// A band with this few undecided rows is listed rather than split.
@@ -16,8 +17,8 @@ const FEW_ROWS: usize = 6;
 
 /// The disks with more merit than a bar.
 #[derive(Clone, Copy)]
-pub struct Quest<'a> {
-    pub scene: &'a Scene<'a>,
+pub struct Subproblem<'a> {
+    pub covering: &'a Covering<'a>,
     pub rows: &'a Rows,
     pub merit: Merit,
     pub bar: f64,
@@ -27,12 +28,12 @@ pub struct Quest<'a> {
 
 /// Searches single patches.
 pub struct Descent<'a> {
-    quest: Quest<'a>,
+    subproblem: Subproblem<'a>,
     narrower: Narrower<'a>,
     lister: Lister,
 }
 
-impl<'a> Quest<'a> {
+impl<'a> Subproblem<'a> {
     /// Splits the disks sought into patches, and gathers what `visit` makes of each, in an order
     /// that does not depend on the threads.
     pub fn over_patches<T: Send>(
@@ -41,7 +42,7 @@ impl<'a> Quest<'a> {
         all_rows: bool,
         visit: impl Fn(&mut Descent, Band, &mut Vec<T>) -> Stoppable<()> + Sync,
     ) -> Stoppable<Vec<T>> {
-        let Some(root) = self.scene.stands.root() else { return Ok(Vec::new()) };
+        let Some(root) = self.covering.stands.root() else { return Ok(Vec::new()) };
         let whole = Band::whole(root, self.rows, weights, all_rows);
         let mut bands = Vec::new();
         self.descent().narrower.narrow(&whole, &root, whole.radii, self.bar, &mut bands);
@@ -50,8 +51,8 @@ impl<'a> Quest<'a> {
 
     fn descent(self) -> Descent<'a> {
         Descent {
-            quest: self,
-            narrower: Narrower::new(self.scene, self.merit),
+            subproblem: self,
+            narrower: Narrower::new(self.covering, self.merit),
             lister: Lister::default(),
         }
     }
@@ -65,7 +66,7 @@ impl<'a> Quest<'a> {
         let explore = |band: Band| {
             let (mut descent, mut pending, mut found) = (self.descent(), vec![band], Vec::new());
             while let Some(band) = pending.pop() {
-                self.scene.check()?;
+                self.covering.check()?;
                 if let Some(patch) = descent.split_off_patch(band, &mut pending) {
                     visit(&mut descent, patch, &mut found)?;
                 }
@@ -84,14 +85,14 @@ impl<'a> Quest<'a> {
 impl Descent<'_> {
     /// Gives back a band that is a patch, and puts the parts of any other on `pending`.
     fn split_off_patch(&mut self, band: Band, pending: &mut Vec<Band>) -> Option<Band> {
-        let Quest { bar, fineness, .. } = self.quest;
+        let Subproblem { bar, fineness, .. } = self.subproblem;
         let [low, high] = band.radii;
         let is_fine = band.region.radius <= fineness * high;
         if self
             .listable(&band)
             .is_some_and(|_| band.region.radius == 0.0 || band.undecided.len() <= 2)
             || (is_fine && (high <= 3.0 * low || band.undecided.len() <= FEW_ROWS))
-            || high.max(band.region.radius) <= 64.0 * self.quest.scene.blur
+            || high.max(band.region.radius) <= 64.0 * self.subproblem.covering.blur
         {
             return Some(band);
         }
@@ -109,7 +110,7 @@ impl Descent<'_> {
 
     fn split(&mut self, band: Band, bar: f64, pending: &mut Vec<Band>) {
         let first = pending.len();
-        for half in self.quest.scene.stands.halves(&band.region) {
+        for half in self.subproblem.covering.stands.halves(&band.region) {
             self.narrower.narrow(&band, &half, band.radii, bar, pending);
         }
         pending[first..].sort_by(|a, b| a.promise.total_cmp(&b.promise));
@@ -118,10 +119,10 @@ impl Descent<'_> {
 
     /// The band's piece, if it has only one and few pairs of rows can change places along it.
     fn listable(&self, band: &Band) -> Option<u32> {
-        let (index, _) = self.quest.scene.stands.piece(&band.region)?;
+        let (index, _) = self.subproblem.covering.stands.piece(&band.region)?;
         let (rows, radius) = (band.undecided.len(), band.region.radius);
         let [low, high] = band.radii;
-        let is_tiny = radius <= 1e-9 * high + 64.0 * self.quest.scene.blur;
+        let is_tiny = radius <= 1e-9 * high + 64.0 * self.subproblem.covering.blur;
         (rows <= FEW_ROWS || rows as f64 * radius <= 2.0 * (high - low) || is_tiny).then_some(index)
     }
 
@@ -131,18 +132,18 @@ impl Descent<'_> {
         patch: Band,
         mut take: impl FnMut(Disk, Held, f64) -> f64,
     ) -> Stoppable<()> {
-        let Quest { scene, rows, merit, mut bar, .. } = self.quest;
+        let Subproblem { covering, rows, merit, mut bar, .. } = self.subproblem;
         let mut pending = vec![patch];
         let mut steps = 0_u32;
         while let Some(band) = pending.pop() {
             steps = steps.wrapping_add(1);
             if steps.is_multiple_of(256) {
-                scene.check()?;
+                covering.check()?;
             }
             if band.promise <= bar {
             } else if let Some(index) = self.listable(&band) {
                 let play = self.narrower.play(&band.region, band.radii[1]);
-                self.lister.list((scene, rows), &band, index, play, &mut |disk, held| {
+                self.lister.list((covering, rows), &band, index, play, &mut |disk, held| {
                     let merit = merit.of(held.weight, disk.cost);
                     if merit > bar {
                         bar = take(disk, held, merit);

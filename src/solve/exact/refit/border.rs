@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashMap;
 
-use super::scatter;
+use super::freedom::scatter;
 use crate::{
     geometry::Point,
     solve::exact::{
+        covering::{Covering, Stoppable},
+        disk::Disk,
         order::leader,
-        scene::{Disk, Scene, Stoppable},
         space::Cell,
     },
 };
@@ -37,20 +38,20 @@ struct Duty {
     deputies: [u32; 2],
 }
 
-struct Survey<'a> {
-    scene: &'a Scene<'a>,
+struct RimScan<'a> {
+    covering: &'a Covering<'a>,
     cover: &'a [Disk],
     plays: &'a [f64],
 }
 
 pub fn trees(
-    scene: &Scene,
+    covering: &Covering,
     cover: &[Disk],
     plays: &[f64],
     seed: u64,
 ) -> Stoppable<Vec<Vec<Member>>> {
     let all: Vec<u32> = (0..cover.len() as u32).collect();
-    let duties = Survey { scene, cover, plays }.in_cell(scene.targets.root(), &all, 0)?;
+    let duties = RimScan { covering, cover, plays }.in_cell(covering.targets.root(), &all, 0)?;
     let links = forest(cover.len(), &duties, seed);
 
     let mut trees: Vec<Vec<Member>> = Vec::new();
@@ -72,7 +73,7 @@ pub fn trees(
     }
     let places: Vec<(usize, usize)> = places.into_iter().flatten().collect();
     for Duty { target, holder, deputies } in duties.into_iter().flatten() {
-        let point = scene.targets.point(target as usize);
+        let point = covering.targets.point(target as usize);
         let (tree, place) = places[holder as usize];
         match deputies.iter().find(|deputy| links[holder as usize].contains(deputy)) {
             Some(&deputy) => trees[tree][place.max(places[deputy as usize].1)].shared.push(point),
@@ -108,20 +109,20 @@ fn forest(disks: usize, duties: &[Vec<Duty>], seed: u64) -> Vec<Vec<u32>> {
     links
 }
 
-impl Survey<'_> {
+impl RimScan<'_> {
     /// `sure` counts the disks that hold the whole cell however they move, and are not `near`.
     fn in_cell(&self, cell: Cell, near: &[u32], mut sure: u32) -> Stoppable<Vec<Vec<Duty>>> {
         let mut in_view = Vec::with_capacity(near.len());
         for &index in near {
             let (disk, play) = (&self.cover[index as usize], self.plays[index as usize]);
-            let (least, most) = self.scene.targets.squared_span(cell, disk.centre);
+            let (least, most) = self.covering.targets.squared_span(cell, disk.centre);
             if most.sqrt() <= disk.radius - play {
                 sure += 1;
             } else if least.sqrt() <= disk.radius + play {
                 in_view.push(index);
             }
         }
-        if sure >= self.scene.max_demand {
+        if sure >= self.covering.max_demand {
             return Ok(Vec::new());
         }
         let Some([left, right]) = cell.halves() else {
@@ -129,7 +130,7 @@ impl Survey<'_> {
         };
         let search = |half| self.in_cell(half, &in_view, sure);
         let (duties, more) = if cell.range().len() > 4096 {
-            self.scene.check()?;
+            self.covering.check()?;
             rayon::join(|| search(left), || search(right))
         } else {
             (search(left), search(right))
@@ -142,8 +143,8 @@ impl Survey<'_> {
     fn in_leaf(&self, cell: Cell, near: &[u32], sure: u32) -> Vec<Duty> {
         let (mut duties, mut depths) = (Vec::new(), Vec::<(f64, u32)>::new());
         for target in cell.range() {
-            let point = self.scene.targets.point(target);
-            let mut demand = self.scene.demands[target].saturating_sub(sure) as usize;
+            let point = self.covering.targets.point(target);
+            let mut demand = self.covering.demands[target].saturating_sub(sure) as usize;
             depths.clear();
             for &index in near {
                 let (disk, play) = (&self.cover[index as usize], self.plays[index as usize]);

@@ -1,9 +1,12 @@
 //! The centres and radii among which one disk may choose.
 
-use super::{Freedom, border::Member, scatter};
+use super::{
+    border::Member,
+    freedom::{Freedom, scatter},
+};
 use crate::{
     geometry::Point,
-    solve::exact::scene::{Disk, Scene},
+    solve::exact::{covering::Covering, disk::Disk},
 };
 
 /// A radius, counted in steps from the least.
@@ -20,24 +23,24 @@ pub struct Choices {
 }
 
 impl Choices {
-    pub fn new(scene: &Scene, member: &Member, freedom: Freedom) -> Self {
+    pub fn new(covering: &Covering, member: &Member, freedom: Freedom) -> Self {
         let Member { disk, play, .. } = *member;
         let steps = freedom.steps;
-        let (pieces, centres) = places(scene, &disk, play, freedom);
+        let (pieces, centres) = places(covering, &disk, play, freedom);
         let step = play / (2 * steps) as f64;
         let least = (disk.radius - play).max(0.0) * (1.0 + 1e-12);
         let levels = 4 * steps + 1;
         let mut choices = Self { centres, pieces, levels, least, step, costs: Vec::new() };
         let floors = choices.levels_for(member.own.iter().copied());
         for ((centre, &piece), floor) in choices.centres.iter().zip(&choices.pieces).zip(floors) {
-            let stand = scene.piece(piece);
+            let stand = covering.piece(piece);
             // It goes on holding the targets that lie deep inside it.
             let inner = ((centre.distance(disk.centre) / step).ceil() as usize).max(floor as usize);
             choices.costs.extend((0..levels).map(|level| {
                 if level < inner {
                     return f64::INFINITY;
                 }
-                stand.mast_cost + scene.law.of(least + step * level as f64, stand.max_range)
+                stand.stand_cost + covering.law.of(least + step * level as f64, stand.max_range)
             }));
         }
         choices
@@ -79,26 +82,26 @@ impl Choices {
         best
     }
 
-    pub fn disk(&self, scene: &Scene, (centre, level): (usize, Level)) -> Option<Disk> {
+    pub fn disk(&self, covering: &Covering, (centre, level): (usize, Level)) -> Option<Disk> {
         let radius = self.least + self.step * f64::from(level);
-        scene.tight_disk(self.pieces[centre], self.centres[centre], radius * radius)
+        covering.tight_disk(self.pieces[centre], self.centres[centre], radius * radius)
     }
 }
 
 /// Places to stand within `play` of a disk's centre, about a step apart, with their pieces.
-fn places(scene: &Scene, disk: &Disk, play: f64, freedom: Freedom) -> (Vec<u32>, Vec<Point>) {
+fn places(covering: &Covering, disk: &Disk, play: f64, freedom: Freedom) -> (Vec<u32>, Vec<Point>) {
     let spacing = play / freedom.steps as f64;
     let mut found = vec![(disk.piece, disk.centre)];
-    let mut pending = Vec::from_iter(scene.stands.root().filter(|_| !scene.one_per_site));
+    let mut pending = Vec::from_iter(covering.stands.root().filter(|_| !covering.one_per_site));
     while let Some(region) = pending.pop() {
         if region.centre.distance(disk.centre) - region.radius > play {
             continue;
         }
         if region.radius > 0.7 * spacing {
-            pending.extend(scene.stands.halves(&region));
+            pending.extend(covering.stands.halves(&region));
             continue;
         }
-        let (index, piece) = scene.stands.first_piece(&region);
+        let (index, piece) = covering.stands.first_piece(&region);
         let [from, to] = region.part;
         let centre = piece.start.toward(piece.end, from + (to - from) * scatter(freedom.seed, 0));
         if centre.distance(disk.centre) <= play {

@@ -3,7 +3,7 @@ use crate::{
     geometry::Point,
     scene::{Stands, cost::CostLaw},
     solve::{
-        exact::{layout, record::total_cost, samples::Sample},
+        exact::{disk::total_cost, repair, samples::Sample},
         instance::{Control, Instance},
     },
 };
@@ -13,11 +13,11 @@ fn a_refit_keeps_every_target_covered() {
     let mut savings = 0;
     for seed in 0..24 {
         let sample = Sample::new(seed, 3000, 30.0);
-        let scene = Scene::new(sample.instance(), Control::until_gap(0.0));
-        let cover = layout::first_cover(&scene, &[]);
-        let moved = refitted(&scene, &cover, Freedom { share: 0.1, steps: 8, seed }).unwrap();
-        for (target, &demand) in scene.demands.iter().enumerate() {
-            let holders = moved.iter().filter(|disk| scene.holds(disk, target)).count();
+        let covering = Covering::new(sample.instance(), Control::until_gap(0.0));
+        let cover = repair::first_cover(&covering, &[]).unwrap();
+        let moved = refitted(&covering, &cover, Freedom { share: 0.1, steps: 8, seed }).unwrap();
+        for (target, &demand) in covering.demands.iter().enumerate() {
+            let holders = moved.iter().filter(|disk| covering.holds(disk, target)).count();
             assert!(holders >= demand as usize, "seed {seed}, target {target}");
         }
         savings += usize::from(total_cost(&moved) < total_cost(&cover));
@@ -35,12 +35,12 @@ fn a_refit_evens_out_neighbours_that_cannot_move_alone() {
     let demands = vec![1; targets.len()];
     let instance =
         Instance { stands: &stands, law: &law, sight: None, targets: &targets, demands: &demands };
-    let scene = Scene::new(instance, Control::until_gap(0.0));
+    let covering = Covering::new(instance, Control::until_gap(0.0));
     let disk = |x, radius: f64| {
-        scene.tight_disk(0, Point::planar(x, 0.0), radius * radius + 1e-9).unwrap()
+        covering.tight_disk(0, Point::planar(x, 0.0), radius * radius + 1e-9).unwrap()
     };
     let uneven = [disk(0.9, 0.9), disk(2.9, 1.1)];
-    let moved = refitted(&scene, &uneven, Freedom { share: 0.3, steps: 400, seed: 1 }).unwrap();
+    let moved = refitted(&covering, &uneven, Freedom { share: 0.3, steps: 400, seed: 1 }).unwrap();
     // Two disks of radius 1 cost 4, and the uneven ones 4.02.
     assert!(total_cost(&moved) < 4.005, "{moved:?}");
 }

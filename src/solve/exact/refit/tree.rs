@@ -3,38 +3,41 @@
 use multiversion::multiversion;
 
 use super::{
-    Freedom,
     border::Member,
     choices::{Choices, Level},
+    freedom::Freedom,
 };
 use crate::{
     geometry::Point,
-    solve::exact::scene::{Disk, Scene, Stoppable},
+    solve::exact::{
+        covering::{Covering, Stoppable},
+        disk::Disk,
+    },
 };
 
 /// More targets on one rim would take too much time and memory.
 const LONGEST_BORDER: usize = 60_000;
 
 /// The cheapest disks that do the members' duties, or the members' own if no choice does.
-pub fn cheapest(scene: &Scene, members: &[Member], freedom: Freedom) -> Stoppable<Vec<Disk>> {
+pub fn cheapest(covering: &Covering, members: &[Member], freedom: Freedom) -> Stoppable<Vec<Disk>> {
     let unchanged = || members.iter().map(|member| member.disk).collect();
     if members.iter().any(|member| member.own.len() + member.shared.len() > LONGEST_BORDER) {
         return Ok(unchanged());
     }
     let mut choices: Vec<Choices> =
-        members.iter().map(|member| Choices::new(scene, member, freedom)).collect();
+        members.iter().map(|member| Choices::new(covering, member, freedom)).collect();
     for (index, member) in members.iter().enumerate().rev() {
-        scene.check()?;
+        covering.check()?;
         if let Some(parent) = member.parent {
             let (before, rest) = choices.split_at_mut(index);
             pass_up(&rest[0], &mut before[parent], &member.shared);
         }
     }
-    Ok(choose(scene, members, &choices).unwrap_or_else(unchanged))
+    Ok(choose(covering, members, &choices).unwrap_or_else(unchanged))
 }
 
 /// From the root down, each disk takes its cheapest way to hold what its parent leaves to it.
-fn choose(scene: &Scene, members: &[Member], choices: &[Choices]) -> Option<Vec<Disk>> {
+fn choose(covering: &Covering, members: &[Member], choices: &[Choices]) -> Option<Vec<Disk>> {
     let mut chosen: Vec<(usize, Level)> = Vec::new();
     for (member, own) in members.iter().zip(choices) {
         let is_left = |point: &Point| {
@@ -46,7 +49,7 @@ fn choose(scene: &Scene, members: &[Member], choices: &[Choices]) -> Option<Vec<
         let floors = own.levels_for(member.shared.iter().copied().filter(is_left));
         chosen.push(own.cheapest(&floors)?);
     }
-    choices.iter().zip(chosen).map(|(own, choice)| own.disk(scene, choice)).collect()
+    choices.iter().zip(chosen).map(|(own, choice)| own.disk(covering, choice)).collect()
 }
 
 /// Adds to each of the parent's costs the least that the child then costs.

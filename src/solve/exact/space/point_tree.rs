@@ -12,6 +12,13 @@ pub const LEAF_SIZE: usize = 32;
 /// Smaller cells are not worth handing to another thread.
 const PARALLEL_SIZE: usize = 4096;
 
+/// A region to search, which unlike a disk is no radar.
+#[derive(Clone, Copy)]
+pub struct Ball {
+    pub centre: Point,
+    pub radius: f64,
+}
+
 /// Points in an order of the tree's own; `origin` gives the index that each came with.
 #[derive(Default)]
 pub struct PointTree {

@@ -1,9 +1,11 @@
 //! A tree of balls over the places where radars may stand.
 
-use super::point_tree::{bounds, halve};
-use crate::{geometry::Point, scene::Stands};
+use rustc_hash::FxHashMap;
 
-/// A segment of bank, or a site.
+use super::point_tree::{bounds, halve};
+use crate::{geometry::Point, scene::Stands, solve::exact::order::transposed};
+
+/// A segment of bank, or a stand.
 #[derive(Clone, Copy)]
 pub struct Piece {
     pub start: Point,
@@ -12,8 +14,11 @@ pub struct Piece {
     pub previous: Option<Point>,
     /// Whether the bank ends at `end`.
     pub is_last: bool,
-    pub site: Option<u32>,
-    pub mast_cost: f64,
+    /// Its index among the instance's stands. None on a bank.
+    pub stand: Option<u32>,
+    /// The first of the pieces that share its site. A segment of bank shares with none.
+    pub site: u32,
+    pub stand_cost: f64,
     pub max_range: f64,
 }
 
@@ -22,7 +27,7 @@ pub struct Piece {
 pub struct Region {
     pub centre: Point,
     pub radius: f64,
-    pub mast_cost: f64,
+    pub stand_cost: f64,
     pub max_range: f64,
     /// The part of a single piece that it holds, as shares of the piece's length.
     pub part: [f64; 2],
@@ -35,6 +40,10 @@ pub struct StandTree {
     pieces: Vec<Piece>,
     /// In depth-first order.
     regions: Vec<Region>,
+    /// The pieces, site by site.
+    by_site: Vec<u32>,
+    /// For each piece, where the site that it leads starts in `by_site`.
+    site_starts: Vec<usize>,
 }
 
 impl StandTree {
@@ -43,16 +52,17 @@ impl StandTree {
             Stands::Banks { lines, site_cost, max_range } => {
                 lines.iter().flat_map(|line| segments(line, *site_cost, *max_range)).collect()
             }
-            Stands::Sites { stands: sites, .. } => (0..)
-                .zip(sites)
-                .map(|(index, site)| Piece {
-                    start: site.position,
-                    end: site.position,
+            Stands::Sites { stands, .. } => (0..)
+                .zip(stands)
+                .map(|(index, stand)| Piece {
+                    start: stand.position,
+                    end: stand.position,
                     previous: None,
                     is_last: true,
-                    site: Some(index),
-                    mast_cost: site.cost,
-                    max_range: site.max_range,
+                    stand: Some(index),
+                    site: 0,
+                    stand_cost: stand.cost,
+                    max_range: stand.max_range,
                 })
                 .collect::<Vec<_>>(),
         };
@@ -60,7 +70,23 @@ impl StandTree {
         if !pieces.is_empty() {
             build(&mut pieces, &mut regions, 0, 0);
         }
-        Self { pieces, regions }
+        let mut leaders = FxHashMap::default();
+        for (index, piece) in (0..).zip(&mut pieces) {
+            piece.site = match (stands, piece.stand) {
+                (Stands::Sites { stands, .. }, Some(stand)) => {
+                    *leaders.entry(stands[stand as usize].site).or_insert(index)
+                }
+                _ => index,
+            };
+        }
+        let sites = pieces.iter().map(|piece| std::slice::from_ref(&piece.site));
+        let (site_starts, by_site) = transposed(pieces.len(), sites);
+        Self { pieces, regions, by_site, site_starts }
+    }
+
+    /// The pieces that share a [`site`](Piece::site).
+    pub fn of_site(&self, site: u32) -> &[u32] {
+        &self.by_site[self.site_starts[site as usize]..self.site_starts[site as usize + 1]]
     }
 
     pub fn root(&self) -> Option<Region> {
@@ -132,7 +158,7 @@ impl StandTree {
     }
 }
 
-fn segments(line: &[Point], mast_cost: f64, max_range: f64) -> Vec<Piece> {
+fn segments(line: &[Point], stand_cost: f64, max_range: f64) -> Vec<Piece> {
     let mut vertices = line.to_vec();
     vertices.dedup();
     if let [only] = vertices[..] {
@@ -145,8 +171,9 @@ fn segments(line: &[Point], mast_cost: f64, max_range: f64) -> Vec<Piece> {
             end: vertices[index],
             previous: index.checked_sub(2).map(|before| vertices[before]),
             is_last: index + 1 == vertices.len(),
-            site: None,
-            mast_cost,
+            stand: None,
+            site: 0,
+            stand_cost,
             max_range,
         })
         .collect()
@@ -159,7 +186,7 @@ fn build(pieces: &mut [Piece], regions: &mut [Region], node: usize, first: usize
     regions[0] = Region {
         centre,
         radius: ends().map(|end| end.distance_squared(centre)).fold(0.0, f64::max).sqrt(),
-        mast_cost: pieces.iter().map(|piece| piece.mast_cost).fold(f64::INFINITY, f64::min),
+        stand_cost: pieces.iter().map(|piece| piece.stand_cost).fold(f64::INFINITY, f64::min),
         max_range: pieces.iter().map(|piece| piece.max_range).fold(0.0, f64::max),
         part: [0.0, 1.0],
         node: node as u32,

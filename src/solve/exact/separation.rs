@@ -1,7 +1,8 @@
 //! Row generation: finds the targets that a fractional cover misses most.
 
 use super::{
-    scene::{Disk, Scene},
+    covering::Covering,
+    disk::Disk,
     space::{Cell, LEAF_SIZE, PointTree, kernels},
 };
 
@@ -20,8 +21,8 @@ struct Miss {
     elbow_room: f64,
 }
 
-struct Hunt<'a> {
-    scene: &'a Scene<'a>,
+struct Separator<'a> {
+    covering: &'a Covering<'a>,
     tolerance: f64,
     spacing: [f64; 2],
     usual_radius: f64,
@@ -31,21 +32,21 @@ struct Hunt<'a> {
 /// close together only the worst is given: `spacing` says how close, in radii, for slight misses
 /// and for complete ones.
 pub fn worst(
-    scene: &Scene,
+    covering: &Covering,
     shares: &[(Disk, f64)],
     tolerance: f64,
     spacing: [f64; 2],
 ) -> Vec<usize> {
     let all: Vec<_> = shares.iter().collect();
-    let mut misses = Hunt {
-        scene,
+    let mut misses = Separator {
+        covering,
         tolerance,
         spacing,
-        usual_radius: scene.economical_radius.min(scene.extent / 20.0),
+        usual_radius: covering.economical_radius.min(covering.extent / 20.0),
     }
-    .in_cell(scene.targets.root(), &all, 0.0);
+    .in_cell(covering.targets.root(), &all, 0.0);
     misses.sort_by(|a, b| b.severity.total_cmp(&a.severity));
-    let position = |miss: &Miss| scene.targets.point(miss.target);
+    let position = |miss: &Miss| covering.targets.point(miss.target);
     let tree = PointTree::new(misses.iter().map(position).zip(0..).collect());
     let mut crowded = vec![false; misses.len()];
     let mut chosen = Vec::new();
@@ -60,20 +61,20 @@ pub fn worst(
     chosen
 }
 
-impl Hunt<'_> {
+impl Separator<'_> {
     /// `sure` is the share of the disks that hold the whole cell, and are left out of `near`.
     fn in_cell(&self, cell: Cell, near: &[&(Disk, f64)], mut sure: f64) -> Vec<Miss> {
         let mut in_view = Vec::with_capacity(near.len());
         for &entry @ (disk, share) in near {
-            let (least, most) = self.scene.targets.squared_span(cell, disk.centre);
+            let (least, most) = self.covering.targets.squared_span(cell, disk.centre);
             let squared = disk.radius * disk.radius;
-            if most <= squared && !self.scene.has_sight() {
+            if most <= squared && !self.covering.has_sight() {
                 sure += share;
             } else if least <= squared * VIEW * VIEW {
                 in_view.push(entry);
             }
         }
-        if sure >= f64::from(self.scene.max_demand) - self.tolerance {
+        if sure >= f64::from(self.covering.max_demand) - self.tolerance {
             return Vec::new();
         }
         let Some([left, right]) = cell.halves() else { return self.in_leaf(cell, &in_view, sure) };
@@ -88,13 +89,14 @@ impl Hunt<'_> {
     }
 
     fn in_leaf(&self, cell: Cell, near: &[&(Disk, f64)], sure: f64) -> Vec<Miss> {
-        let scene = self.scene;
-        let points = scene.targets.axes(cell.range());
+        let covering = self.covering;
+        let points = covering.targets.axes(cell.range());
         let mut tallies = [sure; LEAF_SIZE];
         for (disk, share) in near {
-            if scene.has_sight() {
+            if covering.has_sight() {
                 for (tally, target) in tallies.iter_mut().zip(cell.range()) {
-                    if *tally < f64::from(scene.demands[target]) && scene.holds(disk, target) {
+                    if *tally < f64::from(covering.demands[target]) && covering.holds(disk, target)
+                    {
                         *tally += share;
                     }
                 }
@@ -103,18 +105,19 @@ impl Hunt<'_> {
             }
         }
         let mut misses: Vec<Miss> = (cell.range().zip(tallies))
-            .map(|(target, tally)| (target, f64::from(scene.demands[target]) - tally))
+            .map(|(target, tally)| (target, f64::from(covering.demands[target]) - tally))
             .filter(|&(_, shortfall)| shortfall > self.tolerance)
             // Where no disk is near, each miss needs a search of the banks, and a few will do.
-            .step_by(if near.is_empty() && scene.has_many_targets() { 8 } else { 1 })
+            .step_by(if near.is_empty() && covering.has_many_targets() { 8 } else { 1 })
             .map(|(target, shortfall)| self.measured(target, shortfall, near))
             .collect();
         // Thinning a leaf here spares the sort of nearly every target of a dense river.
         misses.sort_by(|a, b| b.severity.total_cmp(&a.severity));
         if let Some(&Miss { target: worst, elbow_room, .. }) = misses.first() {
-            let from = scene.targets.point(worst);
+            let from = covering.targets.point(worst);
             misses.retain(|miss| {
-                miss.target == worst || scene.targets.point(miss.target).distance(from) > elbow_room
+                miss.target == worst
+                    || covering.targets.point(miss.target).distance(from) > elbow_room
             });
         }
         misses
@@ -122,7 +125,7 @@ impl Hunt<'_> {
 
     /// Severity is a rough measure of what the miss would cost to mend.
     fn measured(&self, target: usize, shortfall: f64, near: &[&(Disk, f64)]) -> Miss {
-        let point = self.scene.targets.point(target);
+        let point = self.covering.targets.point(target);
         let (mut outside, mut nearest) = (VIEW * VIEW, None);
         for (disk, _) in near.iter().filter(|(_, share)| *share >= TELLING_SHARE) {
             let ratio = disk.centre.distance_squared(point) / (disk.radius * disk.radius);
@@ -130,7 +133,7 @@ impl Hunt<'_> {
                 (outside, nearest) = (ratio, Some(*disk));
             }
         }
-        let local = nearest.or_else(|| self.scene.cheapest_disk(target, |_| true));
+        let local = nearest.or_else(|| self.covering.cheapest_disk(target, |_| true));
         let (radius, cost) = local.map_or((0.0, 0.0), |disk| (disk.radius, disk.cost));
         let spacing = (self.spacing[1] * shortfall.min(1.0)).max(self.spacing[0]);
         Miss {

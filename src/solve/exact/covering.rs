@@ -5,7 +5,10 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::space::{Piece, PointTree, Region, StandTree};
+use super::{
+    disk::{Disk, ROUNDING},
+    space::{Piece, PointTree, Region, StandTree},
+};
 use crate::{
     geometry::Point,
     scene::{
@@ -19,32 +22,8 @@ use crate::{
 /// A step's result, unless it was told to stop.
 pub type Stoppable<T> = Result<T, Ending>;
 
-/// A radar that could be built.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Disk {
-    pub centre: Point,
-    /// A point is held if its squared distance is at most the square of this, with no tolerance.
-    pub radius: f64,
-    pub cost: f64,
-    /// Where it stands, as an index into the stand tree's pieces.
-    pub piece: u32,
-}
-
-pub type DiskKey = (u32, [u64; 4]);
-
-impl Disk {
-    /// Equal only for equal disks.
-    pub fn key(&self) -> DiskKey {
-        (self.piece, [self.centre.x, self.centre.y, self.centre.z, self.radius].map(f64::to_bits))
-    }
-
-    /// False only if no point can lie in both.
-    pub fn touches(&self, other: &Self) -> bool {
-        self.centre.distance(other.centre) <= (self.radius + other.radius) * (1.0 + 1e-9)
-    }
-}
-
-pub struct Scene<'a> {
+/// The problem, which no search changes.
+pub struct Covering<'a> {
     /// The targets with a demand. The search knows a target by its index in this tree.
     pub targets: PointTree,
     pub demands: Vec<u32>,
@@ -52,6 +31,8 @@ pub struct Scene<'a> {
     pub stands: StandTree,
     pub law: &'a CostLaw,
     pub one_per_site: bool,
+    /// Whether the bounds must count the radars on each site.
+    sites_bind: bool,
     /// No target is farther than this from any stand.
     pub extent: f64,
     /// More than the rounding error of a position or a distance.
@@ -60,14 +41,14 @@ pub struct Scene<'a> {
     pub economical_radius: f64,
     pub control: Control<'a>,
     sight: Option<&'a Sight>,
-    /// For each site, the sight lines that have been traced.
+    /// For each stand, the sight lines that have been traced.
     traced: Vec<Mutex<FxHashMap<u32, bool>>>,
 }
 
 /// With more targets than this, sight lines are traced anew: remembering them takes too much room.
 const MOST_TARGETS_REMEMBERED: usize = 200_000;
 
-impl<'a> Scene<'a> {
+impl<'a> Covering<'a> {
     pub fn new(instance: Instance<'a>, control: Control<'a>) -> Self {
         let mut wanted = Vec::with_capacity(instance.targets.len());
         let numbered = instance.targets.iter().copied().zip(0..);
@@ -79,13 +60,14 @@ impl<'a> Scene<'a> {
         let max_demand = demands.iter().copied().max().unwrap_or(0);
         let root = stands.root().unwrap_or_default();
         let extent = targets.squared_span(targets.root(), root.centre).1.sqrt() + root.radius;
-        let sites = instance.sight.map_or(0, |_| stands.pieces().len());
-        Self {
+        let watchers = instance.sight.map_or(0, |_| stands.pieces().len());
+        let covering = Self {
+            sites_bind: false,
             one_per_site: matches!(instance.stands, Stands::Sites { one_per_site: true, .. }),
             blur: 4.0 * f64::EPSILON * (root.centre.length() + extent),
             economical_radius: economical_radius(instance.law, &root, extent),
-            extent: extent * (1.0 + 1e-9),
-            traced: (0..sites).map(|_| Mutex::default()).collect(),
+            extent: extent * (1.0 + ROUNDING),
+            traced: (0..watchers).map(|_| Mutex::default()).collect(),
             law: instance.law,
             sight: instance.sight,
             targets,
@@ -93,7 +75,32 @@ impl<'a> Scene<'a> {
             max_demand,
             stands,
             control,
-        }
+        };
+        let sites_bind = covering.one_per_site && (max_demand > 1 || !covering.radars_merge());
+        Self { sites_bind, ..covering }
+    }
+
+    /// Whether one radar can do the work of any two on a site, for no more than both cost. It can
+    /// if, of any two stands there, one sees and reaches all that the other does.
+    fn radars_merge(&self) -> bool {
+        let outdoes = |one: u32, other: u32| {
+            let Piece { start, max_range, .. } = *self.piece(other);
+            let mut outdoes = self.piece(one).max_range >= max_range;
+            if self.has_sight() {
+                self.targets.within(start, self.greatest_reach(max_range).max(0.0), |target| {
+                    outdoes = outdoes && (self.sees(one, target) || !self.sees(other, target));
+                });
+            }
+            outdoes
+        };
+        (0..self.stands.pieces().len() as u32).into_par_iter().all(|site| {
+            let stands = self.stands.of_site(site);
+            let mut pairs = (0..stands.len()).flat_map(|one| (0..one).map(move |at| (one, at)));
+            pairs.all(|(one, other)| {
+                let (one, other) = (stands[one], stands[other]);
+                self.check().is_ok() && (outdoes(one, other) || outdoes(other, one))
+            })
+        })
     }
 
     /// The number of copies of one cover that make up a cover: the greatest divisor of all demands,
@@ -111,19 +118,18 @@ impl<'a> Scene<'a> {
         self.demands.iter().fold(self.max_demand, |common, &k| divisor(common, k)).max(1)
     }
 
-    pub fn change_demands(&mut self, change: impl Fn(u32) -> u32) {
+    /// The problem with other demands, in the same proportions.
+    pub fn with_demands(mut self, change: impl Fn(u32) -> u32) -> Self {
         self.demands.iter_mut().for_each(|demand| *demand = change(*demand));
-        self.max_demand = change(self.max_demand);
+        Self { max_demand: change(self.max_demand), ..self }
     }
 
     pub fn check(&self) -> Stoppable<()> {
         (self.control.must_stop)().map_or(Ok(()), Err)
     }
 
-    /// Whether the bounds must count the radars on each site. With demands of 1 they need not,
-    /// since the largest of a site's radars does the work of all.
     pub fn sites_bind(&self) -> bool {
-        self.one_per_site && self.max_demand > 1
+        self.sites_bind
     }
 
     /// Whether a pass over all the targets is dear enough for shortcuts to pay.
@@ -144,12 +150,12 @@ impl<'a> Scene<'a> {
     #[inline]
     pub fn sees(&self, piece: u32, target: usize) -> bool {
         let Some(sight) = self.sight else { return true };
-        let Some(site) = self.piece(piece).site else { return true };
-        let trace = || sight.sees(site as usize, self.targets.point(target));
+        let Some(stand) = self.piece(piece).stand else { return true };
+        let trace = || sight.sees(stand as usize, self.targets.point(target));
         if self.targets.len() > MOST_TARGETS_REMEMBERED {
             return trace();
         }
-        let mut traced = self.traced[site as usize].lock().unwrap_or_else(PoisonError::into_inner);
+        let mut traced = self.traced[stand as usize].lock().unwrap_or_else(PoisonError::into_inner);
         *traced.entry(target as u32).or_insert_with(trace)
     }
 
@@ -161,7 +167,7 @@ impl<'a> Scene<'a> {
     /// The least that a radar in a region pays to reach this far; infinite if none can.
     #[inline]
     pub fn least_cost(&self, region: &Region, distance: f64) -> f64 {
-        region.mast_cost + self.law.of(distance, region.max_range)
+        region.stand_cost + self.law.of(distance, region.max_range)
     }
 
     /// The greatest distance that a radar in a region can be made to reach.
@@ -177,8 +183,8 @@ impl<'a> Scene<'a> {
         let root = squared.sqrt();
         let radius = if root * root < squared { root.next_up() } else { root };
         let stand = self.piece(piece);
-        let cost = stand.mast_cost + self.law.of(radius, stand.max_range);
-        cost.is_finite().then_some(Disk { centre, radius, cost, piece })
+        let cost = stand.stand_cost + self.law.of(radius, stand.max_range);
+        cost.is_finite().then_some(Disk { centre, radius, cost, piece, site: stand.site })
     }
 
     /// The same disk with all the range that its cost pays for.
@@ -199,7 +205,8 @@ impl<'a> Scene<'a> {
     #[inline]
     pub fn foot(&self, piece: &Piece, point: Point) -> Point {
         let foot = point.onto_segment(piece.start, piece.end);
-        let on_bank = piece.site.is_none() && foot.distance_squared(point) <= self.blur * self.blur;
+        let on_bank =
+            piece.stand.is_none() && foot.distance_squared(point) <= self.blur * self.blur;
         if on_bank { point } else { foot }
     }
 
@@ -231,9 +238,10 @@ impl<'a> Scene<'a> {
             CostLaw::Types(types) => types.iter().map(|kind| kind.cost).collect(),
             _ => return None,
         };
-        let mut mast_costs: Vec<f64> = self.stands.pieces().iter().map(|at| at.mast_cost).collect();
-        mast_costs.dedup();
-        parts = parts.iter().flat_map(|part| mast_costs.iter().map(move |at| at + part)).collect();
+        let mut stand_costs: Vec<f64> =
+            self.stands.pieces().iter().map(|at| at.stand_cost).collect();
+        stand_costs.dedup();
+        parts = parts.iter().flat_map(|part| stand_costs.iter().map(move |at| at + part)).collect();
         parts.retain(|&cost| cost > 0.0);
         let least = parts.iter().copied().reduce(f64::min)?;
         let divides =
@@ -247,9 +255,9 @@ impl<'a> Scene<'a> {
 fn economical_radius(law: &CostLaw, root: &Region, extent: f64) -> f64 {
     let longest = law.longest_range(root.max_range).unwrap_or(0.0).min(extent);
     let radii = std::iter::successors(Some(longest), |radius| Some(radius / 1.1)).take(250);
-    let per_length = |radius: f64| (root.mast_cost + law.of(radius, root.max_range)) / radius;
+    let per_length = |radius: f64| (root.stand_cost + law.of(radius, root.max_range)) / radius;
     // Ties go to the smaller radius.
     radii.fold(longest, |best, radius| {
-        if per_length(radius) <= per_length(best) * (1.0 + 1e-9) { radius } else { best }
+        if per_length(radius) <= per_length(best) * (1.0 + ROUNDING) { radius } else { best }
     })
 }

@@ -1,19 +1,24 @@
 //! The best cover and the best bound so far.
 
+use rustc_hash::FxHashSet;
+
 use super::{
-    crossover, layout,
-    pricing::Proof,
+    certificate::Certificate,
+    covering::{Covering, Stoppable},
+    crossover,
+    disk::Disk,
+    disk::total_cost,
+    repair,
     rows::Rows,
-    scene::{Disk, Scene, Stoppable},
 };
 use crate::solve::instance::Control;
 
 /// A gap of 0 means this: a few times the error of summing costs and of the tolerance on ties.
 const ROUNDING_GAP: f64 = 2e-10;
 
-pub struct Record<'a> {
+pub struct Incumbent<'a> {
     control: Control<'a>,
-    /// The instance's demands are this many times the scene's. Costs and bounds are for one copy.
+    /// The instance's demands are this many times the covering's. Costs and bounds are for one copy.
     copies: u32,
     pub cover: Vec<Disk>,
     pub cost: f64,
@@ -25,25 +30,25 @@ pub struct Record<'a> {
     pub cost_step: Option<f64>,
 }
 
-pub fn total_cost(disks: &[Disk]) -> f64 {
-    disks.iter().map(|disk| disk.cost).sum()
+fn sites_differ(cover: &[Disk]) -> bool {
+    cover.iter().map(|disk| disk.site).collect::<FxHashSet<_>>().len() == cover.len()
 }
 
-impl<'a> Record<'a> {
-    pub fn new(scene: &Scene<'a>, cover: Vec<Disk>, copies: u32) -> Self {
-        let record = Self {
-            control: scene.control,
+impl<'a> Incumbent<'a> {
+    pub fn new(covering: &Covering<'a>, cover: Vec<Disk>, copies: u32) -> Self {
+        let incumbent = Self {
+            control: covering.control,
             cost: total_cost(&cover),
             bound: 0.0,
             certificate: Vec::new(),
             certified: 0.0,
             // A cover need not be made of copies, so only the cost of the whole comes in steps.
-            cost_step: scene.cost_step().map(|step| step / f64::from(copies)),
+            cost_step: covering.cost_step().map(|step| step / f64::from(copies)),
             copies,
             cover,
         };
-        record.report();
-        record
+        incumbent.report();
+        incumbent
     }
 
     pub fn bound(&self) -> f64 {
@@ -66,22 +71,30 @@ impl<'a> Record<'a> {
     }
 
     pub fn raise_bound(&mut self, bound: f64) {
+        debug_assert!(!bound.is_nan());
         self.bound = self.bound.max(self.rounded_up(bound));
         self.report();
     }
 
-    pub fn offer_proof(&mut self, rows: &Rows, proof: &Proof) {
-        if proof.bound > self.certified {
-            let weighted = rows.targets.iter().copied().zip(proof.weights.iter().copied());
+    pub fn offer_certificate(&mut self, rows: &Rows, certificate: &Certificate) {
+        debug_assert!(certificate.weights.iter().all(|&weight| weight >= 0.0));
+        debug_assert!(
+            certificate.bound <= self.cost * (1.0 + 1e-6) + 1e-9,
+            "a cover beats the bound"
+        );
+        if certificate.bound > self.certified {
+            let weighted = rows.targets.iter().copied().zip(certificate.weights.iter().copied());
             self.certificate = weighted.filter(|&(_, weight)| weight > 0.0).collect();
-            self.certified = proof.bound;
-            self.raise_bound(proof.bound);
+            self.certified = certificate.bound;
+            self.raise_bound(certificate.bound);
         }
     }
 
     /// Keeps the parts of a full cover that are cheaper than the best so far.
-    pub fn offer_cover(&mut self, scene: &Scene, cover: &[Disk]) -> Stoppable<()> {
-        let cover = layout::trimmed(scene, &crossover::best_of(&self.cover, cover))?;
+    pub fn offer_cover(&mut self, covering: &Covering, cover: &[Disk]) -> Stoppable<()> {
+        let crossed = crossover::best_of(&self.cover, cover);
+        let Some(cover) = repair::trimmed(covering, &crossed)? else { return Ok(()) };
+        debug_assert!(!covering.one_per_site || sites_differ(&cover));
         let cost = total_cost(&cover);
         if cost < self.cost {
             (self.cover, self.cost) = (cover, cost);
@@ -90,7 +103,7 @@ impl<'a> Record<'a> {
         Ok(())
     }
 
-    /// The same record for the demands of the instance, with every disk repeated.
+    /// The same incumbent for the demands of the instance, with every disk repeated.
     pub fn for_all_copies(self) -> Self {
         let copies = self.copies as usize;
         let cover: Vec<Disk> =
