@@ -2,27 +2,27 @@
 //!
 //! `docs/method.md` gives the mathematics.
 
-mod certificate;
+pub(super) mod certificate;
 mod closing;
-mod covering;
-mod crossover;
-mod disk;
+pub(super) mod covering;
+pub(super) mod crossover;
+pub(super) mod disk;
 mod incumbent;
-mod lp;
-mod mending;
-mod order;
-mod pricing;
+pub(super) mod lp;
+pub(super) mod mending;
+pub(super) mod order;
+pub(super) mod pricing;
 mod recentre;
 mod refit;
 mod relaxation;
 mod repair;
 mod rounding;
-mod rows;
+pub(super) mod rows;
 #[cfg(test)]
 mod samples;
 mod selection;
-mod separation;
-mod space;
+pub(super) mod separation;
+pub(super) mod space;
 mod working_set;
 
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -35,6 +35,9 @@ unsafe extern "C" {
         values: *const f64,
     );
     fn Clp_deleteRows(model: *mut c_void, count: c_int, which: *const c_int);
+    fn Clp_deleteColumns(model: *mut c_void, count: c_int, which: *const c_int);
+    fn Clp_statusArray(model: *mut c_void) -> *const u8;
+    fn Clp_copyinStatus(model: *mut c_void, statuses: *const u8);
     fn Clp_dual(model: *mut c_void, values_pass: c_int) -> c_int;
     fn Clp_status(model: *mut c_void) -> c_int;
     fn Clp_getColSolution(model: *mut c_void) -> *const f64;
@@ -50,7 +53,13 @@ pub enum Outcome {
     Failed,
 }
 
-/// A linear programme whose matrix holds only ones, over non-negative variables.
+/// Clp's status for a basic column or row.
+const BASIC: u8 = 1;
+
+/// The status of each column, and then of each row.
+pub struct Basis(Vec<u8>);
+
+/// A linear programme over non-negative variables.
 pub struct Clp {
     raw: *mut c_void,
     columns: usize,
@@ -58,7 +67,7 @@ pub struct Clp {
 }
 
 impl Clp {
-    /// `entries` gives each column's rows, and `limits` each row's lower and upper limit.
+    /// `entries` gives the rows in which each column has a 1, and `limits` each row's lower and upper limit.
     pub fn new(costs: &[f64], entries: &[Vec<u32>], limits: &[[f64; 2]]) -> Self {
         let indices: Vec<c_int> = entries.iter().flatten().map(|&row| row as c_int).collect();
         assert!(entries.len() == costs.len() && c_int::try_from(indices.len()).is_ok());
@@ -95,31 +104,69 @@ impl Clp {
         Self { raw, columns: costs.len(), rows: limits.len() }
     }
 
-    pub fn push_row(&mut self, columns: &[u32], [lower, upper]: [f64; 2]) {
-        assert!(columns.iter().all(|&column| (column as usize) < self.columns));
-        let indices: Vec<c_int> = columns.iter().map(|&column| column as c_int).collect();
-        let (starts, ones) = ([0, indices.len() as c_int], vec![1.0; indices.len()]);
-        // SAFETY: one row, whose arrays have the length in `starts` and whose indices are in range.
+    /// Appends rows, each as its columns with their coefficients, and its lower and upper limit.
+    pub fn add_rows(&mut self, rows: impl IntoIterator<Item = (Vec<(u32, f64)>, [f64; 2])>) {
+        let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
+        let (mut lower, mut upper) = (Vec::new(), Vec::new());
+        for (entries, limits) in rows {
+            assert!(entries.iter().all(|&(column, _)| (column as usize) < self.columns));
+            indices.extend(entries.iter().map(|&(column, _)| column as c_int));
+            values.extend(entries.iter().map(|&(_, value)| value));
+            assert!(c_int::try_from(indices.len()).is_ok());
+            starts.push(indices.len() as c_int);
+            lower.push(limits[0]);
+            upper.push(limits[1]);
+        }
+        // SAFETY: the arrays have the lengths passed, and every index is in range.
         unsafe {
             Clp_addRows(
                 self.raw,
-                1,
-                &lower,
-                &upper,
+                lower.len() as c_int,
+                lower.as_ptr(),
+                upper.as_ptr(),
                 starts.as_ptr(),
                 indices.as_ptr(),
-                ones.as_ptr(),
+                values.as_ptr(),
             );
         }
-        self.rows += 1;
+        self.rows += lower.len();
+    }
+
+    pub fn push_row(&mut self, columns: &[u32], limits: [f64; 2]) {
+        self.add_rows([(columns.iter().map(|&column| (column, 1.0)).collect(), limits)]);
     }
 
     pub fn pop_row(&mut self) {
-        if let Some(last) = self.rows.checked_sub(1) {
-            // SAFETY: the row exists.
-            unsafe { Clp_deleteRows(self.raw, 1, &(last as c_int)) };
-            self.rows = last;
-        }
+        self.delete_rows((self.rows as u32).checked_sub(1).as_slice());
+    }
+
+    /// The later rows move up.
+    pub fn delete_rows(&mut self, rising: &[u32]) {
+        let which = indices_below(self.rows, rising);
+        // SAFETY: the rows exist, and none is named twice.
+        unsafe { Clp_deleteRows(self.raw, which.len() as c_int, which.as_ptr()) };
+        self.rows -= which.len();
+    }
+
+    /// The later columns move up.
+    pub fn delete_columns(&mut self, rising: &[u32]) {
+        let which = indices_below(self.columns, rising);
+        // SAFETY: the columns exist, and none is named twice.
+        unsafe { Clp_deleteColumns(self.raw, which.len() as c_int, which.as_ptr()) };
+        self.columns -= which.len();
+    }
+
+    pub fn basis(&self) -> Basis {
+        // SAFETY: Clp keeps a status for each column and row, or none at all.
+        Basis(unsafe { borrowed(Clp_statusArray(self.raw), self.columns + self.rows) }.to_vec())
+    }
+
+    /// Goes back to a basis of the same columns. Rows that were added since are basic.
+    pub fn restore(&mut self, Basis(statuses): &Basis) {
+        let mut statuses = statuses.clone();
+        statuses.resize(self.columns + self.rows, BASIC);
+        // SAFETY: there is a status for each column and row, and Clp copies them.
+        unsafe { Clp_copyinStatus(self.raw, statuses.as_ptr()) };
     }
 
     /// Runs the dual simplex method from the last basis. Clp's general entry point is avoided
@@ -150,9 +197,14 @@ impl Clp {
     }
 }
 
+fn indices_below(limit: usize, rising: &[u32]) -> Vec<c_int> {
+    assert!(rising.is_sorted_by(|a, b| a < b) && rising.iter().all(|&at| (at as usize) < limit));
+    rising.iter().map(|&at| at as c_int).collect()
+}
+
 /// # Safety
 /// Unless null, `start` must point to `length` numbers that outlive `'a`.
-unsafe fn borrowed<'a>(start: *const f64, length: usize) -> &'a [f64] {
+unsafe fn borrowed<'a, T>(start: *const T, length: usize) -> &'a [T] {
     // SAFETY: the caller's promise.
     if start.is_null() { &[] } else { unsafe { std::slice::from_raw_parts(start, length) } }
 }

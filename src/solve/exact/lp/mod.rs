@@ -1,7 +1,7 @@
 //! The linear relaxation of a cover: shares of columns that meet every row's demand.
 
 mod barrier;
-mod clp;
+pub(in crate::solve) mod clp;
 mod fractional;
 mod normal;
 mod runs;
