@@ -26,16 +26,21 @@
 //!
 //! | to | start at |
 //! |---|---|
-//! | describe a problem, from files or from memory | [`Builder`], [`Input`] |
+//! | describe a problem, from files or from memory | [`Builder`], [`Input`], [`Project`] |
 //! | solve it | [`Problem::solve`], [`Search`] |
 //! | check a saved plan, or anyone's layout | [`Builder::build_with_plan`], [`Problem::verify`] |
 //! | save a plan or its map | [`Problem::save_plan`], [`Problem::save_map`] |
 //! | weigh radars against power | [`Problem::sweep`] |
 //! | switch known sites as traffic moves | [`Activator`] |
 
-mod activate;
+// Without an interface of its own, the library has no use for the settings' help and spelling.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "cli")]
+mod cli;
 mod error;
 mod geometry;
+mod load;
 mod plan;
 mod problem;
 mod read;
@@ -43,16 +48,19 @@ mod report;
 mod scene;
 mod settings;
 mod solve;
-mod sweep;
 mod text;
 mod verify;
 mod write;
 
-pub use activate::{Activator, Answer, Query};
-pub use error::{Error, Reason, ReasonKind};
-pub use plan::{Plan, Radar, Status, Uncovered};
-pub use problem::{Bank, Builder, Input, Method, Place, Problem, Progress, Search};
-pub use sweep::Sweep;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use cli::run_command;
+pub use error::{Cause, Error, Reason, ReasonKind, Uncovered};
+pub use load::{Input, Place};
+pub use plan::{Plan, Radar, Status, sweep::Sweep};
+pub use problem::{Activator, Answer, Builder, Problem, Project, Query};
+pub use settings::{Bank, Method};
+pub use solve::search::{Progress, Search};
 pub use text::inert as printable;
 pub use verify::{Check, Fault, Verdict};
 pub use write::Output;

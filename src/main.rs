@@ -1,11 +1,9 @@
 //! The `riparian` command.
 
-mod cli;
-
 /// The search allocates from several threads at once, which this does faster than the system's.
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> std::process::ExitCode {
-    cli::run()
+    riparian::run_command(std::env::args_os()).into()
 }

@@ -1,18 +1,11 @@
 //! `riparian activate`.
 
-use std::{
-    io::{self, BufRead, Read},
-    process::ExitCode,
-};
+use std::io::{self, BufRead, Read};
 
-use clap::{Arg, ArgMatches, Args};
+use clap::{ArgMatches, Args};
 
-use super::{
-    Failure, Outcome,
-    problem::ProblemOptions,
-    search::{SearchOptions, ThreadOptions},
-    terminal,
-};
+use super::{Failure, Outcome, study::Scope, terminal};
+use crate::settings::{COVER, COVER_WATER, Group, TARGETS};
 
 /// Room for a million targets in one query.
 const LONGEST_LINE: u64 = 64 << 20;
@@ -24,32 +17,21 @@ Example:
   riparian activate --sites sites.csv --reference-range 1km
   {"id": "06:00", "targets": [[-90.05, 29.95], [-90.02, 29.94]], "k": 1, "offline": ["s7"]}"#;
 
-#[derive(Args)]
-#[command(after_help = EXAMPLES, arg_required_else_help = true)]
-#[command(mut_args(hide_targets))]
-pub struct Options {
-    #[command(flatten)]
-    problem: ProblemOptions,
-    #[command(flatten)]
-    search: SearchOptions,
-    #[command(flatten)]
-    threads: ThreadOptions,
-}
+const SCOPE: Scope =
+    Scope { command: "activate", lacks: &[Group::Sweep], hides: &[TARGETS, COVER, COVER_WATER] };
 
-/// These are still parsed, so that they can be refused with the reason.
-fn hide_targets(option: Arg) -> Arg {
-    let is_for_targets = matches!(option.get_id().as_str(), "targets" | "cover" | "cover_water");
-    option.hide(is_for_targets)
-}
+#[derive(Args)]
+#[command(after_help = EXAMPLES, arg_required_else_help = true, args(SCOPE.arguments()))]
+pub struct Options {}
 
 impl Options {
     pub fn run(&self, matches: &ArgMatches) -> Outcome {
-        if super::reading::uses_standard_input(matches) {
+        let study = SCOPE.study(matches)?;
+        if study.builder.0.paths().iter().any(|path| path.as_os_str() == "-") {
             let cause = "activate reads its queries from standard input, so no input can be -";
             return Err(Failure::Usage(cause.to_owned()));
         }
-        self.threads.start()?;
-        let mut activator = self.problem.builder(matches)?.0.activator(self.search.search())?;
+        let mut activator = study.builder.activator(study.search)?;
         activator.warnings().iter().for_each(|warning| terminal::tell("note", warning));
         let failed = |error| Failure::Usage(format!("cannot read standard input: {error}"));
         let (mut input, mut line) = (io::stdin().lock(), Vec::new());
@@ -73,6 +55,6 @@ impl Options {
                 break;
             }
         }
-        Ok(ExitCode::SUCCESS)
+        Ok(super::SUCCESS)
     }
 }

@@ -1,6 +1,6 @@
 //! `riparian example`.
 
-use std::{fs, io::Write, path::PathBuf, process::ExitCode};
+use std::{fs, io::Write, path::PathBuf};
 
 use clap::Args;
 
@@ -10,7 +10,8 @@ macro_rules! embedded {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../../example/", $name)))),*] };
 }
 
-const FILES: [(&str, &str); 6] = embedded![
+const FILES: [(&str, &str); 7] = embedded![
+    "project.toml",
     "river.geojson",
     "ships.csv",
     "sites.csv",
@@ -50,19 +51,19 @@ impl Options {
             draft.write_all(text.as_bytes()).map_err(failed)?;
             draft.persist_noclobber(self.folder.join(name)).map_err(|error| failed(error.error))?;
         }
-        let [river, ships, plan, map] = ["river.geojson", "ships.csv", "plan.geojson", "plan.html"]
-            .map(|name| self.argument(name));
+        let [project, plan, map] =
+            ["project.toml", "plan.geojson", "plan.html"].map(|name| self.argument(name));
         terminal::print(format_args!(
-            "Wrote a sample river into \"{}\". Try:\n\n  riparian plan --river {river} --targets {ships} \
-             --site-cost 1 --reference-range 1km -o {plan} --report {map}",
-            riparian::printable(&folder)
+            "Wrote a sample river into \"{}\". Try:\n\n  riparian plan --project {project} -o {plan} \
+             --report {map}",
+            crate::printable(&folder)
         ))?;
-        Ok(ExitCode::SUCCESS)
+        Ok(super::SUCCESS)
     }
 
     /// A file in the folder, quoted for a shell if need be.
     fn argument(&self, name: &str) -> String {
-        let path = riparian::printable(&self.folder.join(name).to_string_lossy());
+        let path = crate::printable(&self.folder.join(name).to_string_lossy());
         if path.chars().all(|letter| letter.is_alphanumeric() || "/._-:".contains(letter)) {
             return path;
         }

@@ -5,20 +5,19 @@ mod example;
 mod monitor;
 mod output;
 mod plan;
-mod problem;
-mod reading;
-mod search;
+mod study;
 mod sweep;
 mod terminal;
-mod values;
 mod verify;
 
-use std::{io, process::ExitCode};
+use std::{ffi::OsString, io};
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
 use clap_complete::Shell;
-use riparian::Error;
 
+use crate::error::{Error, Spelling};
+
+const SUCCESS: u8 = 0;
 const VERIFICATION_FAILED: u8 = 1;
 const BAD_INPUT: u8 = 2;
 const NO_PLAN: u8 = 3;
@@ -66,22 +65,29 @@ pub enum Failure {
     Print(io::Error),
 }
 
-type Outcome = Result<ExitCode, Failure>;
+/// The exit status.
+type Outcome = Result<u8, Failure>;
 
-pub fn run() -> ExitCode {
+/// Runs the `riparian` command on its arguments, its own name first, and gives the exit status.
+/// It takes over Ctrl-C and the global thread pool, so it is for a program's `main` alone.
+pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     // So that `--alpha -1` is refused for its value, and not as an unknown option.
     let matches = Command::command()
         .mut_subcommands(|command| command.allow_negative_numbers(true))
-        .get_matches();
+        .get_matches_from(arguments);
     let command = Command::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     command.run(matches.subcommand().map_or(&matches, |(_, own)| own)).unwrap_or_else(|failure| {
-        terminal::tell("error", &failure.to_string());
-        ExitCode::from(match failure {
+        let message = match &failure {
+            Failure::Library(error) => error.spelt(Spelling::Flags),
+            _ => Spelling::Flags.apply(&failure.to_string()),
+        };
+        terminal::tell("error", &message);
+        match failure {
             Failure::Library(Error::NoPlan { .. }) => NO_PLAN,
             Failure::Library(Error::Internal { .. }) => INTERNAL_FAULT,
             Failure::Library(Error::Interrupted) => INTERRUPTED,
             _ => BAD_INPUT,
-        })
+        }
     })
 }
 
@@ -97,7 +103,7 @@ impl Command {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Self::command(), "riparian", &mut script);
                 terminal::print(String::from_utf8_lossy(&script).trim_end())?;
-                Ok(ExitCode::SUCCESS)
+                Ok(SUCCESS)
             }
         }
     }

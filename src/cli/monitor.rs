@@ -10,7 +10,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use riparian::{Progress, Search};
+use crate::{Progress, Search};
 
 use super::{INTERRUPTED, terminal};
 

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::{Error, Output, Plan, Problem, Verdict};
 use clap::Args;
-use riparian::{Error, Output, Plan, Problem, Verdict};
 
 use super::{Failure, terminal};
 
@@ -72,7 +72,7 @@ pub fn save_each<'a>(
 pub fn acknowledge(saved: Vec<Result<&Path, Error>>, json: bool) -> Result<(), Failure> {
     let names: Vec<_> = saved.iter().flatten().map(|path| path.to_string_lossy()).collect();
     if !json && !names.is_empty() {
-        terminal::print(format_args!("\nSaved {}", riparian::printable(&names.join(", "))))?;
+        terminal::print(format_args!("\nSaved {}", crate::printable(&names.join(", "))))?;
     }
     let mut errors: Vec<_> = saved.into_iter().filter_map(Result::err).collect();
     let last = errors.pop();

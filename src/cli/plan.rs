@@ -1,18 +1,18 @@
 //! `riparian plan`.
 
-use std::{path::PathBuf, process::ExitCode};
+use std::path::PathBuf;
 
+use crate::{Error, Output, Plan, Problem, error::Spelling};
 use clap::{ArgMatches, Args};
-use riparian::{Error, Output, Plan, Problem};
 
 use super::{
     Outcome,
     monitor::{Monitor, Phase},
     output::{self, HEADING, MapOptions, TableOptions},
-    problem::ProblemOptions,
-    search::{SearchOptions, ThreadOptions},
+    study::Scope,
     terminal,
 };
+use crate::settings::Group;
 
 const EXAMPLES: &str = "\
 Lengths are metres, or carry a unit: 800m, 2.5km, 3nmi.
@@ -29,15 +29,11 @@ Examples:
   riparian plan --river survey.gpkg --layer water --targets log.csv --columns east,north \\
     --crs EPSG:28992 --radar short:1km:1 --radar long:3km:2.5";
 
+const SCOPE: Scope = Scope { command: "plan", lacks: &[Group::Sweep], hides: &[] };
+
 #[derive(Args)]
-#[command(after_help = EXAMPLES, arg_required_else_help = true)]
+#[command(after_help = EXAMPLES, arg_required_else_help = true, args(SCOPE.arguments()))]
 pub struct Options {
-    #[command(flatten)]
-    problem: ProblemOptions,
-    #[command(flatten)]
-    search: SearchOptions,
-    #[command(flatten)]
-    threads: ThreadOptions,
     /// Save the plan as .geojson, .csv, .kml, .gpkg or .svg (repeatable)
     #[arg(short, long, value_name = "FILE", help_heading = HEADING)]
     output: Vec<PathBuf>,
@@ -52,13 +48,13 @@ pub struct Options {
 
 impl Options {
     pub fn run(&self, matches: &ArgMatches) -> Outcome {
-        self.threads.start()?;
+        let study = SCOPE.study(matches)?;
         let monitor = Monitor::start();
-        let problem = self.problem.builder(matches)?.0.build()?;
+        let problem = study.builder.build()?;
         let plans = self.output.iter().map(|path| (Output::Plan, path.as_path()));
         let files: Vec<_> = plans.chain(self.map.file()).chain(self.tables.files()).collect();
         problem.check_outputs(&files)?;
-        let solved = problem.solve(&monitor.watch(self.search.search()));
+        let solved = problem.solve(&monitor.watch(study.search));
         monitor.enter(Phase::Writing);
         let plan = solved.map_err(|error| self.offer_remedies(&problem, error))?;
         let saved =
@@ -66,14 +62,15 @@ impl Options {
         drop(monitor);
         self.print(&plan)?;
         output::acknowledge(saved, self.map.json)?;
-        Ok(ExitCode::SUCCESS)
+        Ok(super::SUCCESS)
     }
 
     fn print(&self, plan: &Plan) -> Result<bool, super::Failure> {
+        let summary = plan.summary(Spelling::Flags);
         match (self.map.json, self.all) {
             (true, _) => terminal::print(plan.to_json()),
-            (false, true) => terminal::print(format_args!("{plan:#}")),
-            (false, false) => terminal::print(plan),
+            (false, true) => terminal::print(format_args!("{summary:#}")),
+            (false, false) => terminal::print(summary),
         }
     }
 

@@ -1,18 +1,18 @@
 //! `riparian sweep`.
 
-use std::{path::PathBuf, process::ExitCode};
+use std::path::PathBuf;
 
+use crate::Output;
 use clap::{ArgMatches, Args};
-use riparian::Output;
 
 use super::{
     Failure, Outcome,
     monitor::{Monitor, Phase},
     output::{self, HEADING, MapOptions},
-    problem::ProblemOptions,
-    search::{SearchOptions, ThreadOptions},
-    terminal, values,
+    study::Scope,
+    terminal,
 };
+use crate::settings::SITE_COST;
 
 const EXAMPLES: &str = "\
 The time limit is for each site cost.
@@ -21,19 +21,11 @@ Examples:
   riparian sweep --river river.geojson --targets ships.csv --reference-range 1km \\
     --site-costs 0.1..100 --report sweep.html";
 
+const SCOPE: Scope = Scope { command: "sweep", lacks: &[], hides: &[SITE_COST] };
+
 #[derive(Args)]
-#[command(after_help = EXAMPLES, arg_required_else_help = true)]
-#[command(mut_arg("site_cost", |option| option.hide(true)))]
+#[command(after_help = EXAMPLES, arg_required_else_help = true, args(SCOPE.arguments()))]
 pub struct Options {
-    /// A list such as 0,1,4, a range LOW..HIGH, or LOW..HIGH:STEPS [default: chosen to suit]
-    #[arg(long, value_name = "COSTS", value_delimiter = ',', value_parser = values::costs)]
-    site_costs: Vec<values::Costs>,
-    #[command(flatten)]
-    problem: ProblemOptions,
-    #[command(flatten)]
-    search: SearchOptions,
-    #[command(flatten)]
-    threads: ThreadOptions,
     /// Save the frontier, with each plan
     #[arg(short, long, value_name = "FILE.json", help_heading = HEADING)]
     output: Option<PathBuf>,
@@ -43,18 +35,18 @@ pub struct Options {
 
 impl Options {
     pub fn run(&self, matches: &ArgMatches) -> Outcome {
-        if matches.contains_id("site_cost") {
+        if matches.contains_id(SITE_COST.key) {
             let cause = "sweep varies the site cost, so give --site-costs in place of --site-cost";
             return Err(Failure::Usage(cause.to_owned()));
         }
-        self.threads.start()?;
+        let study = SCOPE.study(matches)?;
         let monitor = Monitor::start();
-        let problem = self.problem.builder(matches)?.0.build()?;
+        let problem = study.builder.build()?;
         let json = self.output.as_deref().map(|path| (Output::Sweep, path));
         let files: Vec<_> = json.into_iter().chain(self.map.file()).collect();
         problem.check_outputs(&files)?;
-        let costs: Vec<f64> = self.site_costs.iter().flat_map(|costs| costs.0.clone()).collect();
-        let sweep = problem.sweep(&costs, &monitor.watch(self.search.search()))?;
+        let costs = study.run.site_costs.concat();
+        let sweep = problem.sweep(&costs, &monitor.watch(study.search))?;
         monitor.enter(Phase::Writing);
         let saved = output::save_each(&files, |kind, path| match kind {
             Output::Report => problem.save_sweep_map(&sweep, path),
@@ -63,6 +55,6 @@ impl Options {
         drop(monitor);
         terminal::print(if self.map.json { sweep.to_json() } else { sweep.to_string() })?;
         output::acknowledge(saved, self.map.json)?;
-        Ok(ExitCode::SUCCESS)
+        Ok(super::SUCCESS)
     }
 }

@@ -23,7 +23,7 @@ pub fn tell(label: &str, message: &str) {
     let in_colour = is_live() && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
     let label = if in_colour { format!("\x1b[1m{label}:\x1b[0m") } else { format!("{label}:") };
     // Nothing is left to tell a failure to.
-    let _ = writeln!(io::stderr(), "{label} {}", riparian::printable(message));
+    let _ = writeln!(io::stderr(), "{label} {}", crate::printable(message));
 }
 
 /// Whether standard error is a terminal that can redraw a line.

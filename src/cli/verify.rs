@@ -1,6 +1,6 @@
 //! `riparian verify`.
 
-use std::{path::PathBuf, process::ExitCode};
+use std::path::PathBuf;
 
 use clap::{ArgMatches, Args};
 
@@ -8,10 +8,10 @@ use super::{
     Outcome, VERIFICATION_FAILED,
     monitor::{Monitor, Phase},
     output::{self, MapOptions, TableOptions},
-    problem::ProblemOptions,
-    search::ThreadOptions,
+    study::Scope,
     terminal,
 };
+use crate::settings::Group;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,16 +21,13 @@ Examples:
   What today's radars miss:
   riparian verify --existing radars.csv --targets ships.csv --report gaps.html";
 
+const SCOPE: Scope = Scope { command: "verify", lacks: &[Group::Search, Group::Sweep], hides: &[] };
+
 #[derive(Args)]
-#[command(after_help = EXAMPLES, arg_required_else_help = true)]
+#[command(after_help = EXAMPLES, arg_required_else_help = true, args(SCOPE.arguments()))]
 pub struct Options {
     /// A plan file, or anyone's layout: points with a range
-    #[arg(required_unless_present = "existing")]
     plan: Option<PathBuf>,
-    #[command(flatten)]
-    problem: ProblemOptions,
-    #[command(flatten)]
-    threads: ThreadOptions,
     #[command(flatten)]
     map: MapOptions,
     #[command(flatten)]
@@ -39,10 +36,9 @@ pub struct Options {
 
 impl Options {
     pub fn run(&self, matches: &ArgMatches) -> Outcome {
-        self.threads.start()?;
+        let study = SCOPE.study(matches)?;
         let monitor = Monitor::start();
-        let (builder, mut inputs) = self.problem.builder(matches)?;
-        let (problem, plan) = builder.build_with_plan(inputs.take("plan").next())?;
+        let (problem, plan) = study.builder.build_with_plan(study.plan)?;
         let files: Vec<_> = self.map.file().into_iter().chain(self.tables.files()).collect();
         problem.check_outputs(&files)?;
         monitor.enter(Phase::Checking);
@@ -59,6 +55,6 @@ impl Options {
             terminal::print(format!("{problem}{verdict}").trim_end())?;
         }
         output::acknowledge(saved, self.map.json)?;
-        Ok(if verdict.passed() { ExitCode::SUCCESS } else { VERIFICATION_FAILED.into() })
+        Ok(if verdict.passed() { super::SUCCESS } else { VERIFICATION_FAILED })
     }
 }

@@ -1,16 +1,22 @@
 //! Everything that can go wrong.
 
 mod reason;
+mod uncovered;
 
-pub(crate) use reason::{OptionName, Spelling};
+use std::fmt;
+
+pub(crate) use reason::{Notes, OptionName, Spelling};
 pub use reason::{Reason, ReasonKind};
+pub use uncovered::{Cause, Uncovered};
 
 /// Why a call failed.
-#[derive(Debug, thiserror::Error)]
+///
+/// `Display` and each `reason` name options as the library does. Each `cause` is the same reason
+/// in the words of the command.
+#[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
     /// An input cannot be used.
-    #[error("{file}{}: {cause}", place.as_ref().map(|place| format!(", {place}")).unwrap_or_default())]
     #[non_exhaustive]
     Input {
         /// The file, as the user named it.
@@ -19,16 +25,18 @@ pub enum Error {
         place: Option<String>,
         /// What is wrong, with the value and the likely remedy.
         cause: String,
+        /// The same, typed.
+        reason: Reason,
     },
     /// A setting is out of range, or at odds with another or with the method.
-    #[error("{cause}")]
     #[non_exhaustive]
     Setting {
         /// What is wrong, with the value and the likely remedy.
         cause: String,
+        /// The same, typed.
+        reason: Reason,
     },
     /// A file cannot be written.
-    #[error("cannot write {file}: {cause}")]
     #[non_exhaustive]
     Output {
         /// The file, as the user named it.
@@ -37,21 +45,20 @@ pub enum Error {
         cause: String,
     },
     /// No plan exists: something that must be watched cannot be served.
-    #[error("no plan exists: {cause}")]
     #[non_exhaustive]
     NoPlan {
         /// How much cannot be served and why, the worst of it, and the remedy.
         cause: String,
         /// All that cannot be served, the worst first.
-        uncovered: Vec<crate::Uncovered>,
+        uncovered: Vec<Uncovered>,
         /// The smallest range limit under which a plan would exist, if range alone is at fault.
         range_needed: Option<f64>,
+        /// The cause, typed.
+        reason: Reason,
     },
     /// The search was interrupted, and has no plan to give.
-    #[error("interrupted before any plan was found")]
     Interrupted,
     /// A result failed riparian's own check, and was withheld.
-    #[error("{cause}; this is a fault in riparian, not in the input")]
     #[non_exhaustive]
     Internal {
         /// What the check found.
@@ -63,11 +70,52 @@ pub(crate) type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub(crate) fn input(file: &str, place: Option<String>, cause: impl Into<String>) -> Self {
-        Self::Input { file: file.to_owned(), place, cause: Spelling::Flags.apply(&cause.into()) }
+        let reason = ReasonKind::BadInput.because(cause);
+        Self::Input { file: file.to_owned(), place, cause: reason.spelt(Spelling::Flags), reason }
     }
 
+    /// A setting that has a value that it cannot take.
     pub(crate) fn setting(cause: impl Into<String>) -> Self {
-        Self::Setting { cause: Spelling::Flags.apply(&cause.into()) }
+        Self::refusal(ReasonKind::Invalid.because(cause))
+    }
+
+    pub(crate) fn refusal(reason: Reason) -> Self {
+        Self::Setting { cause: reason.spelt(Spelling::Flags), reason }
+    }
+
+    pub(crate) fn no_plan(
+        cause: String,
+        uncovered: Vec<Uncovered>,
+        range_needed: Option<f64>,
+    ) -> Self {
+        let reason = ReasonKind::Unserved.because(cause);
+        Self::NoPlan { cause: reason.spelt(Spelling::Flags), uncovered, range_needed, reason }
+    }
+
+    /// A fault in a setting, as a fault of the file that gives it, and so in that file's words.
+    pub(crate) fn in_file(self, file: &str, place: String) -> Self {
+        let Self::Setting { reason, .. } = self else { return self };
+        Self::Input { file: file.to_owned(), place: Some(place), cause: reason.to_string(), reason }
+    }
+
+    pub(crate) fn spelt(&self, spelling: Spelling) -> String {
+        let why = |cause: &String, reason: &Reason| match spelling {
+            Spelling::Flags => cause.clone(),
+            Spelling::Keys => reason.to_string(),
+        };
+        match self {
+            Self::Input { file, place, cause, reason } => {
+                let place = place.as_ref().map(|place| format!(", {place}")).unwrap_or_default();
+                format!("{file}{place}: {}", why(cause, reason))
+            }
+            Self::Setting { cause, reason } => why(cause, reason),
+            Self::Output { file, cause } => format!("cannot write {file}: {cause}"),
+            Self::NoPlan { cause, reason, .. } => format!("no plan exists: {}", why(cause, reason)),
+            Self::Interrupted => "interrupted before any plan was found".to_owned(),
+            Self::Internal { cause } => {
+                format!("{cause}; this is a fault in riparian, not in the input")
+            }
+        }
     }
 
     pub(crate) fn internal(cause: impl Into<String>) -> Self {
@@ -78,3 +126,11 @@ impl Error {
         Self::Output { file: file.display().to_string(), cause: cause.to_string() }
     }
 }
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.spelt(Spelling::Keys))
+    }
+}
+
+impl std::error::Error for Error {}

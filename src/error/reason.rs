@@ -94,6 +94,14 @@ impl Reason {
         self.text.split(OPEN).skip(1).filter_map(|part| Some(part.split_once(CLOSE)?.0))
     }
 
+    /// The same reason, about a file that it names.
+    pub(crate) fn about(&self, file: &str) -> Self {
+        match self.text.contains(file) {
+            true => self.clone(),
+            false => self.kind.because(format!("{file}: {}", self.text)),
+        }
+    }
+
     pub(crate) fn spelt(&self, spelling: Spelling) -> String {
         spelling.apply(&self.text)
     }
@@ -102,6 +110,35 @@ impl Reason {
 impl fmt::Display for Reason {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         out.write_str(&self.spelt(Spelling::Keys))
+    }
+}
+
+/// Warnings, each typed and in the words of the interface that is in use.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Notes {
+    pub spelling: Spelling,
+    reasons: Vec<Reason>,
+    texts: Vec<String>,
+}
+
+impl Notes {
+    pub fn add(&mut self, kind: ReasonKind, text: impl Into<String>) {
+        self.extend([kind.because(text)]);
+    }
+
+    pub fn extend(&mut self, reasons: impl IntoIterator<Item = Reason>) {
+        for reason in reasons {
+            self.texts.push(reason.spelt(self.spelling));
+            self.reasons.push(reason);
+        }
+    }
+
+    pub fn reasons(&self) -> &[Reason] {
+        &self.reasons
+    }
+
+    pub fn texts(&self) -> &[String] {
+        &self.texts
     }
 }
 

@@ -9,11 +9,12 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cut, Extent, Plan, Radar, Status, Uncovered};
+use super::{Cut, Extent, Plan, Radar, Status};
 use crate::{
-    error::{Error, Result},
-    geometry::Coord,
-    problem::{Method, Model, input::position_fault, load::InputRecord, model::LARGEST_NUMBER},
+    error::{Error, Result, Uncovered},
+    geometry::{Coord, position_fault},
+    scene::InputRecord,
+    settings::{Method, Model, units::LARGEST_NUMBER},
 };
 
 const FORMAT: u64 = 1;

@@ -1,15 +1,16 @@
 //! A plan: radars, their cost, and the proof.
 
 pub(crate) mod file;
-pub(crate) mod finish;
 pub(crate) mod summary;
+pub(crate) mod sweep;
 
 use serde::{Deserialize, Serialize};
 
 use crate::{
+    error::Uncovered,
     geometry::Coord,
-    problem::{Method, Model, load::InputRecord},
-    scene::sight::Mast,
+    scene::{ExistingRadar, InputRecord, sight::Mast},
+    settings::{Method, Model},
 };
 
 /// What is known of a plan's cost.
@@ -43,6 +44,18 @@ pub struct Radar {
     pub existing: bool,
     /// How many targets no other radar sees.
     pub sole_targets: usize,
+}
+
+impl Radar {
+    /// A new radar of no cost, on no site and of no type.
+    pub(crate) fn new(id: String, position: Coord, range: f64) -> Self {
+        let (site, radar_type) = (None, None);
+        Self { id, position, range, cost: 0.0, site, radar_type, existing: false, sole_targets: 0 }
+    }
+
+    pub(crate) fn standing(radar: &ExistingRadar) -> Self {
+        Self { existing: true, ..Self::new(radar.id.clone(), radar.coord, radar.range) }
+    }
 }
 
 /// Radars for a problem, with their cost and a lower bound.
@@ -145,16 +158,4 @@ impl Plan {
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
-}
-
-/// A target, or a point of the fairway, that is seen by too few radars.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Uncovered {
-    /// The user's id for it.
-    pub id: String,
-    /// Longitude and latitude, or x and y in a planar problem.
-    pub position: [f64; 2],
-    /// Why, for people.
-    pub reason: String,
 }

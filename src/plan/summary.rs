@@ -3,8 +3,12 @@
 use std::fmt::{self, Formatter};
 
 use super::{Plan, Radar, Status};
-use crate::problem::{Problem, load::InputRecord};
-use crate::text::{Table, coordinate, count, inert, length, number, percent, position, thousands};
+use crate::{
+    error::Spelling,
+    scene::InputRecord,
+    settings::KEEP_CUTS,
+    text::{Table, coordinate, count, inert, length, number, percent, position, thousands},
+};
 
 /// A longer list of radars is cut down to the costliest few.
 const MOST_RADARS: usize = 100;
@@ -15,20 +19,7 @@ const FEW_OTHERS: usize = 8;
 /// the format is `{:#}`. Control characters in users' text are spelt out.
 impl fmt::Display for Plan {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        write_inputs(out, &self.inputs, self.planar)?;
-        self.write_radars(out)?;
-        self.write_cuts(out)?;
-        self.write_uncovered(out)?;
-        write_notes(out, &self.warnings)?;
-        self.write_result(out)
-    }
-}
-
-/// The inputs that were read and the warnings about them, each list followed by an empty line.
-impl fmt::Display for Problem {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        write_inputs(out, &self.inputs, self.frame.is_planar())?;
-        write_notes(out, &self.warnings)
+        self.summary(Spelling::Keys).fmt(out)
     }
 }
 
@@ -74,7 +65,18 @@ fn write_list(
 }
 
 impl Plan {
-    fn write_radars(&self, out: &mut Formatter<'_>) -> fmt::Result {
+    pub(crate) fn summary(&self, spelling: Spelling) -> impl fmt::Display {
+        fmt::from_fn(move |out| {
+            write_inputs(out, &self.inputs, self.planar)?;
+            self.write_radars(out, spelling)?;
+            self.write_cuts(out, spelling)?;
+            self.write_uncovered(out)?;
+            write_notes(out, &self.warnings)?;
+            self.write_result(out)
+        })
+    }
+
+    fn write_radars(&self, out: &mut Formatter<'_>, spelling: Spelling) -> fmt::Result {
         let mut shown: Vec<&Radar> = self.radars.iter().collect();
         if shown.is_empty() {
             return Ok(());
@@ -84,13 +86,10 @@ impl Plan {
         shown.sort_by(|a, b| b.cost.total_cmp(&a.cost));
         let mut ranges: Vec<f64> = shown.iter().map(|radar| radar.range).collect();
         ranges.sort_by(f64::total_cmp);
+        let hint = if spelling == Spelling::Flags { " (--all lists every one)" } else { "" };
         let [least, median, most] =
             [0, ranges.len() / 2, ranges.len() - 1].map(|rank| length(ranges[rank], self.planar));
-        writeln!(
-            out,
-            "Radars: the {FEW_RADARS} costliest of {} (--all lists every one)",
-            thousands(shown.len())
-        )?;
+        writeln!(out, "Radars: the {FEW_RADARS} costliest of {}{hint}", thousands(shown.len()))?;
         write!(out, "{}", self.table(&shown[..FEW_RADARS]))?;
         writeln!(out, "  Ranges run from {least} to {most}, with a median of {median}.\n")
     }
@@ -116,16 +115,16 @@ impl Plan {
         table
     }
 
-    fn write_cuts(&self, out: &mut Formatter<'_>) -> fmt::Result {
+    fn write_cuts(&self, out: &mut Formatter<'_>, spelling: Spelling) -> fmt::Result {
         let heading = format!(
-            "{} across the water, where no radar stands (--keep-cuts makes them banks)",
+            "{} across the water, where no radar stands ({KEEP_CUTS} makes them banks)",
             count(self.cuts.len(), "cut")
         );
         let lines = self.cuts.iter().map(|cut| {
             let [from, to] = [cut.from, cut.to].map(|end| position(end, self.planar));
             format!("{:>9} from {from} to {to}", length(cut.length, self.planar))
         });
-        write_list(out, &heading, lines)
+        write_list(out, &spelling.apply(&heading), lines)
     }
 
     fn write_uncovered(&self, out: &mut Formatter<'_>) -> fmt::Result {

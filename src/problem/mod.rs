@@ -1,84 +1,34 @@
-//! A problem, read, checked and put into ground coordinates.
+//! The public face of the library. It calls the floors below, and holds no logic of its own.
 
-pub(crate) mod admit;
-pub(crate) mod assemble;
+mod activate;
 mod builder;
-mod demand;
-pub(crate) mod input;
-pub(crate) mod load;
-pub(crate) mod model;
-mod near;
-pub(crate) mod place;
-pub(crate) mod plausible;
-mod recheck;
+mod project;
 mod save;
-mod search;
-pub(crate) mod service;
-pub(crate) mod shortfall;
-pub(crate) mod sites;
-mod solve;
-mod strip;
-mod targets;
 
-use std::path::PathBuf;
+use std::{fmt, path::PathBuf};
 
+pub use activate::{Activator, Answer, Query};
 pub use builder::Builder;
-pub use input::Input;
-pub use model::Bank;
-pub(crate) use model::Model;
-pub use place::Place;
-pub use search::{Method, Progress, Search};
-pub(crate) use targets::Targets;
+pub use project::Project;
 
 use crate::{
-    geometry::{Coord, Frame, Point},
-    read::Layer,
-    scene::{
-        Stands,
-        cost::CostLaw,
-        river::{Area, River},
-        sight::{Mast, Sight},
+    error::{Reason, Result},
+    plan::{
+        Plan,
+        summary::{write_inputs, write_notes},
+        sweep::Sweep,
     },
-    solve::fairway::Fairway,
+    scene::Scene,
+    solve::{self, search::Search},
+    verify::{self, Verdict},
 };
 
 /// Where radars may stand, what they cost and what they must watch.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    pub(crate) frame: Frame,
-    pub(crate) law: CostLaw,
-    /// The radars needed by a point that has no `k` of its own.
-    pub(crate) k: u32,
-    /// After `--bank`, `--site-spacing` and `--exclude`.
-    pub(crate) stands: Stands,
-    /// For each site: its id, and its position as the user gave it.
-    pub(crate) site_ids: Vec<String>,
-    pub(crate) site_coords: Vec<Coord>,
-    /// For each site.
-    pub(crate) masts: Vec<Mast>,
-    /// For each site, whether its cost is its own and not the model's.
-    pub(crate) site_has_cost: Vec<bool>,
-    /// For each site, the range limit that it has whatever the model's; infinite for none.
-    pub(crate) site_limits: Vec<f64>,
-    /// Empty unless `--exclude` has cut the banks.
-    pub(crate) banks_before_exclusion: Vec<Vec<Point>>,
-    /// The sites that `--exclude` removed.
-    pub(crate) excluded_sites: Vec<sites::NamedSite>,
-    /// The width, if the river is a strip. `river` then holds a stretch of it.
-    pub(crate) strip: Option<f64>,
-    pub(crate) river: Option<River>,
-    pub(crate) targets: Targets,
-    pub(crate) fairway: Option<Fairway>,
-    pub(crate) sight: Option<Sight>,
-    pub(crate) obstacles: Vec<Layer>,
-    pub(crate) excluded: Option<Area>,
-    pub(crate) existing: Vec<ExistingRadar>,
-    pub(crate) warnings: Vec<String>,
-    /// The settings, with their defaults filled in.
-    pub(crate) model: Model,
-    pub(crate) inputs: Vec<load::InputRecord>,
+    pub(crate) scene: Scene,
     /// The files that were read, which no output may replace.
-    pub(crate) input_paths: Vec<PathBuf>,
+    input_paths: Vec<PathBuf>,
 }
 
 impl Problem {
@@ -89,24 +39,58 @@ impl Problem {
 
     /// What the user should know about the inputs. Each plan repeats these.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        self.scene.warnings.texts()
     }
 
-    /// Whether a river, a strip or sites were given. A layout may be judged without them.
-    pub(crate) fn has_stands(&self) -> bool {
-        self.river.is_some() || self.has_sites()
+    /// The [`warnings`](Self::warnings), typed.
+    pub fn warning_reasons(&self) -> &[Reason] {
+        self.scene.warnings.reasons()
     }
 
-    pub(crate) fn has_sites(&self) -> bool {
-        matches!(self.stands, Stands::Sites { .. })
+    /// Finds a plan, and has the checker confirm its coverage.
+    ///
+    /// A search that is interrupted, or runs out of time, gives the best full cover so far.
+    ///
+    /// # Errors
+    /// [`NoPlan`](crate::Error::NoPlan) if something cannot be served,
+    /// [`Setting`](crate::Error::Setting) if the method cannot solve this problem, and
+    /// [`Interrupted`](crate::Error::Interrupted) if it was still finding out why no plan exists.
+    pub fn solve(&self, search: &Search) -> Result<Plan> {
+        let mut plan = solve::planning::plan(&self.scene, search)?;
+        verify::confirm(&self.scene, &mut plan.radars, &plan.uncovered)?;
+        Ok(plan)
+    }
+
+    /// Solves the problem at each site cost, which takes the place of the model's. A site with a
+    /// cost of its own keeps it. The time limit is for each plan, and an interrupted sweep gives
+    /// the plans so far.
+    ///
+    /// With no site costs, seven are chosen, from a quarter to a thousand times the cost of
+    /// reaching the middle of the river.
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve).
+    pub fn sweep(&self, site_costs: &[f64], search: &Search) -> Result<Sweep> {
+        let mut sweep = solve::sweep::sweep(&self.scene, site_costs, search)?;
+        for (_, plan) in &mut sweep.plans {
+            verify::confirm(&self.scene, &mut plan.radars, &plan.uncovered)?;
+        }
+        Ok(sweep)
+    }
+
+    /// Checks a plan's positions, coverage, cost, certificate and bound against this problem.
+    ///
+    /// Someone else's layout claims no cost and no bound, so it is priced, and judged on positions
+    /// and coverage. The problem's existing radars count whether or not the plan lists them.
+    pub fn verify(&self, plan: &Plan) -> Verdict {
+        verify::verify(&self.scene, plan)
     }
 }
 
-/// A radar that already stands.
-#[derive(Clone, Debug)]
-pub(crate) struct ExistingRadar {
-    pub id: String,
-    pub coord: Coord,
-    pub mast: Mast,
-    pub range: f64,
+/// The inputs that were read and the warnings about them, each list followed by an empty line.
+impl fmt::Display for Problem {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write_inputs(out, &self.scene.inputs, self.scene.frame.is_planar())?;
+        write_notes(out, self.warnings())
+    }
 }

@@ -4,10 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::Problem;
 use crate::{
-    error::Result,
-    plan::{Plan, Uncovered},
+    error::{Result, Uncovered},
+    plan::{Plan, sweep::Sweep},
     report,
-    sweep::Sweep,
     verify::Verdict,
     write::{self, Output},
 };
@@ -18,23 +17,24 @@ impl Problem {
     /// Finds now what would keep these files from being saved after a long search.
     pub fn check_outputs(&self, outputs: &[(Output, &Path)]) -> Result<()> {
         let inputs: Vec<_> = self.input_paths.iter().map(PathBuf::as_path).collect();
-        write::check(outputs, &inputs, self.frame.is_planar())
+        write::check(outputs, &inputs, self.scene.frame.is_planar())
     }
 
     /// Saves a plan for a GIS, a spreadsheet or a document.
     pub fn save_plan(&self, plan: &Plan, path: impl AsRef<Path>) -> Result<()> {
-        write::plan(self.checked(Output::Plan, path.as_ref())?, self, plan)
+        let path = self.checked(Output::Plan, path.as_ref())?;
+        write::plan(path, &self.scene, plan, report::picture)
     }
 
     /// Saves the table of which radars see each target.
     pub fn save_coverage(&self, plan: &Plan, path: impl AsRef<Path>) -> Result<()> {
-        write::coverage(self.checked(Output::Coverage, path.as_ref())?, self, plan)
+        write::coverage(self.checked(Output::Coverage, path.as_ref())?, &self.scene, plan)
     }
 
     /// Saves what a plan, a verdict or [`Error::NoPlan`](crate::Error::NoPlan) lists as unseen.
     pub fn save_uncovered(&self, uncovered: &[Uncovered], path: impl AsRef<Path>) -> Result<()> {
         let path = self.checked(Output::Uncovered, path.as_ref())?;
-        write::uncovered(path, uncovered, self.frame.is_planar())
+        write::uncovered(path, uncovered, self.scene.frame.is_planar())
     }
 
     /// Saves the map of a plan, with the checker's findings if a verdict is given.
@@ -45,10 +45,10 @@ impl Problem {
         path: impl AsRef<Path>,
     ) -> Result<()> {
         let path = self.checked(Output::Report, path.as_ref())?;
-        match verdict {
-            Some(verdict) => report::verdict(path, self, plan, verdict),
-            None => report::plan(path, self, plan),
-        }
+        write::replace(path, |file| match verdict {
+            Some(verdict) => report::verdict(file, &self.scene, plan, verdict),
+            None => report::plan(file, &self.scene, plan),
+        })
     }
 
     /// Saves a sweep as JSON.
@@ -59,7 +59,8 @@ impl Problem {
     /// Saves the map of a sweep, on which any of its plans can be viewed.
     pub fn save_sweep_map(&self, sweep: &Sweep, path: impl AsRef<Path>) -> Result<()> {
         let plans: Vec<_> = sweep.plans().collect();
-        report::sweep(self.checked(Output::Report, path.as_ref())?, self, &plans)
+        let path = self.checked(Output::Report, path.as_ref())?;
+        write::replace(path, |file| report::sweep(file, &self.scene, &plans))
     }
 
     fn checked<'a>(&self, output: Output, path: &'a Path) -> Result<&'a Path> {

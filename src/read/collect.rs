@@ -8,10 +8,7 @@ use super::layer::{Columns, Layer, Points};
 use super::locate::Stated;
 use super::shapes::{self, Shapes};
 use super::{Request, Role, limits, names};
-use crate::error::{
-    OptionName,
-    ReasonKind::{self, LeftOut},
-};
+use crate::error::ReasonKind::{self, LeftOut};
 use crate::geometry::Coord;
 use crate::settings::{COLUMN, ID_COLUMN, SKIP_INVALID, WEIGHT_COLUMN, WHERE};
 use crate::text::{count, inert};
@@ -251,7 +248,7 @@ impl<'a> Collector<'a> {
     pub fn check_found(&self) -> Outcome<()> {
         let Request { source, role, .. } = self.request;
         let Layer { points, lines, polygons, skipped, .. } = &self.layer;
-        let absent = |option: OptionName, name: &str| {
+        let absent = |option: crate::settings::Setting, name: &str| {
             let present = listed(&self.attribute_names);
             format!("it has no attribute {} for {option}; it has: {present}", quoted(name))
         };

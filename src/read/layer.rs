@@ -2,7 +2,10 @@
 
 use super::quantity::QUANTITIES;
 use crate::error::Reason;
-use crate::geometry::{Coord, Polygon};
+use crate::{
+    geometry::{Coord, Polygon},
+    text::Texts,
+};
 
 /// The contents of one input, in WGS 84 longitude and latitude or, if planar, as written.
 /// Every coordinate is finite.
@@ -75,7 +78,7 @@ impl Points {
     /// Brings each attribute that some point has to the full length.
     pub(super) fn pad(&mut self) {
         let count = self.coords.len();
-        for texts in self.texts().into_iter().filter(|texts| !texts.ends.is_empty()) {
+        for texts in self.texts().into_iter().filter(|texts| !texts.is_empty()) {
             texts.pad(count);
         }
         for quantity in &QUANTITIES {
@@ -92,10 +95,9 @@ impl Points {
         self.coords.append(&mut other.coords);
         self.rows.extend(other.rows.iter().map(|row| row + rows_before));
         for (texts, more) in self.texts().into_iter().zip(other.texts()) {
-            if !more.ends.is_empty() {
+            if !more.is_empty() {
                 texts.pad(count);
-                texts.ends.extend(more.ends.iter().map(|end| end + texts.buffer.len()));
-                texts.buffer.push_str(&more.buffer);
+                texts.append(more);
             }
         }
         for quantity in &QUANTITIES {
@@ -116,37 +118,6 @@ impl Points {
         sift(&mut self.coords, kept);
         sift(&mut self.rows, kept);
         QUANTITIES.iter().for_each(|quantity| sift((quantity.values)(self), kept));
-        for texts in self.texts() {
-            let all = std::mem::take(texts);
-            for index in (0..all.ends.len()).filter(|&index| kept[index]) {
-                texts.push(all.get(index).unwrap_or_default());
-            }
-        }
-    }
-}
-
-/// Many short texts in one buffer, since there may be ten million of them.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Texts {
-    buffer: String,
-    ends: Vec<usize>,
-}
-
-impl Texts {
-    pub fn push(&mut self, text: &str) {
-        self.buffer.push_str(text);
-        self.ends.push(self.buffer.len());
-    }
-
-    /// Adds empty texts until there are `count`.
-    pub(super) fn pad(&mut self, count: usize) {
-        self.ends.resize(count, self.buffer.len());
-    }
-
-    /// The text at `index`, unless it is empty or the column is absent.
-    pub fn get(&self, index: usize) -> Option<&str> {
-        let end = *self.ends.get(index)?;
-        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
-        (start < end).then(|| &self.buffer[start..end])
+        self.texts().into_iter().for_each(|texts| texts.retain(kept));
     }
 }

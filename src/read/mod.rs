@@ -22,12 +22,12 @@ mod table;
 mod tests;
 mod text;
 
-use std::path::PathBuf;
-
 use collect::Collector;
 use fault::Outcome;
 use input::Input;
-pub(crate) use layer::{Layer, Points, Texts};
+pub(crate) use layer::{Layer, Points};
+
+pub(crate) use crate::settings::Source;
 
 use crate::error::{Error, Result};
 use crate::settings::{COVER, EXCLUDE, TARGETS};
@@ -80,37 +80,6 @@ impl Role {
             Self::Cover => format!("{COVER} needs lines or polygons ({TARGETS} watches points)"),
             Self::Obstacles => "obstacles must be lines or polygons".into(),
             Self::Exclude => format!("{EXCLUDE} needs polygons"),
-        }
-    }
-}
-
-/// A file to read, and how. The path `-` is standard input.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Source {
-    pub path: PathBuf,
-    /// The layer, sheet or object, where the file has several.
-    pub layer: Option<String>,
-    /// The x and y columns, by name or by number from 1.
-    pub columns: Option<[String; 2]>,
-    pub id_column: Option<String>,
-    pub weight_column: Option<String>,
-    /// An attribute and its column. An empty name says that it has none.
-    pub column: Vec<(String, String)>,
-    /// Attribute and value. A feature is kept if, for each attribute, it has one of the values.
-    pub filters: Vec<(String, String)>,
-    /// The CRS, if the file states none.
-    pub crs: Option<String>,
-    /// The text encoding, if the file states none.
-    pub encoding: Option<String>,
-    pub skip_invalid: bool,
-}
-
-impl Source {
-    fn name(&self) -> String {
-        if self.path.as_os_str() == "-" {
-            "standard input".to_owned()
-        } else {
-            self.path.display().to_string()
         }
     }
 }

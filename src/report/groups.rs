@@ -6,11 +6,11 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::{
+    backdrop::Backdrop,
     marks::{shorten, size},
     path::Path,
-    scene::Scene,
 };
-use crate::{problem::Problem, verify::Coverage};
+use crate::{scene::Scene, verify::Coverage};
 
 /// If the groups are too many, targets with more than this many radars to spare go untracked.
 const SPARE_LIMITS: [Option<usize>; 3] = [None, Some(8), Some(1)];
@@ -42,19 +42,19 @@ pub(super) struct Groups {
 }
 
 impl Groups {
-    pub fn new(problem: &Problem, scene: &Scene, coverage: &Coverage, budget: usize) -> Self {
+    pub fn new(scene: &Scene, backdrop: &Backdrop, coverage: &Coverage, budget: usize) -> Self {
         let attempt = |spare_limit: Option<usize>| {
             let is_last = Some(&spare_limit) == SPARE_LIMITS.last();
-            Self::gather(problem, coverage, spare_limit, if is_last { usize::MAX } else { budget })
+            Self::gather(scene, coverage, spare_limit, if is_last { usize::MAX } else { budget })
         };
         let mut groups = SPARE_LIMITS.into_iter().find_map(attempt).unwrap_or_default();
-        groups.attach(problem, scene);
+        groups.attach(scene, backdrop);
         groups
     }
 
     /// None if the groups would take more than `budget` bytes.
     fn gather(
-        problem: &Problem,
+        scene: &Scene,
         coverage: &Coverage,
         spare_limit: Option<usize>,
         budget: usize,
@@ -63,18 +63,18 @@ impl Groups {
         let mut groups = Self { rows: vec![vec![0, 0]], seen, spare_limit, ..Self::default() };
         let mut known: FxHashMap<(usize, Vec<usize>), usize> = FxHashMap::default();
         let mut bytes = 0;
-        for block in problem.targets.points.chunks(BLOCK) {
+        for block in scene.targets.points.chunks(BLOCK) {
             let seers: Vec<_> = block.par_iter().map(|&at| coverage.radars_seeing(at)).collect();
             for radars in seers {
                 let target = groups.membership.len();
-                let k = problem.targets.k[target] as usize;
+                let k = scene.targets.k[target] as usize;
                 radars.iter().for_each(|&radar| groups.seen[radar] += 1);
                 let group = if spare_limit.is_some_and(|spare| radars.len() > k + spare) {
                     0
                 } else {
                     *known.entry((k, radars)).or_insert_with_key(|(_, radars)| {
                         bytes += BYTES_PER_GROUP + BYTES_PER_RADAR * radars.len();
-                        bytes += size(&shorten(problem.targets.id(target)));
+                        bytes += size(&shorten(scene.targets.id(target)));
                         groups.rows.push([&[0, k], &radars[..]].concat());
                         groups.rows.len() - 1
                     })
@@ -89,8 +89,8 @@ impl Groups {
         Some(groups)
     }
 
-    fn attach(&mut self, problem: &Problem, scene: &Scene) {
-        let marks = &scene.targets;
+    fn attach(&mut self, scene: &Scene, backdrop: &Backdrop) {
+        let marks = &backdrop.targets;
         let membership = std::mem::take(&mut self.membership);
         let mut of_marks: Vec<u32> = marks.indices.iter().map(|&mark| membership[mark]).collect();
         let mut is_marked = vec![false; self.rows.len()];
@@ -98,8 +98,8 @@ impl Groups {
         for (target, &group) in membership.iter().enumerate() {
             if !std::mem::replace(&mut is_marked[group as usize], true) {
                 of_marks.push(group);
-                self.extra_spots.0.push(scene.projection.place(problem.targets.coords[target]));
-                self.extra_labels.push(shorten(problem.targets.id(target)));
+                self.extra_spots.0.push(backdrop.projection.place(scene.targets.coords[target]));
+                self.extra_labels.push(shorten(scene.targets.id(target)));
             }
         }
         let runs = of_marks.chunk_by(|a, b| a == b);

@@ -1,11 +1,6 @@
 //! Numbers for a headline: shorter than the terminal's, and rounded so that claims stay true.
 
-use crate::text::thousands;
-
-/// Keeps this many significant digits.
-pub(super) fn significant(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
-}
+use crate::text::{significant, thousands};
 
 /// About four significant digits, rounded to the nearest.
 pub(super) fn amount(value: f64) -> String {

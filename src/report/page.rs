@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::{json, ser::Formatter};
 
 use super::{
-    scene::Scene,
+    backdrop::Backdrop,
     symbols::{self, Symbol},
     view::View,
 };
@@ -46,14 +46,20 @@ struct Data<'a> {
     version: &'static str,
     colours: serde_json::Value,
     symbols: &'static [Symbol],
-    scene: &'a Scene,
+    #[serde(rename = "scene")]
+    backdrop: &'a Backdrop,
     views: &'a [View<'a>],
 }
 
-pub(super) fn write(file: &mut dyn Write, scene: &Scene, views: &[View]) -> io::Result<()> {
+pub(super) fn write(file: &mut dyn Write, backdrop: &Backdrop, views: &[View]) -> io::Result<()> {
     let colours = json!({"land": symbols::LAND, "ink": symbols::INK});
-    let data =
-        Data { version: env!("CARGO_PKG_VERSION"), colours, symbols: &symbols::ALL, scene, views };
+    let data = Data {
+        version: env!("CARGO_PKG_VERSION"),
+        colours,
+        symbols: &symbols::ALL,
+        backdrop,
+        views,
+    };
     for line in TEMPLATE[0].lines() {
         match line.trim() {
             "<!-- styles -->" => writeln!(file, "<style>\n{}</style>", STYLES.concat())?,

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::{
     geometry::{Coord, Frame, Point},
-    write::unwrap_longitude,
+    scene::footprint::unwrap_longitude,
 };
 
 /// A place on the sheet.

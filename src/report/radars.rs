@@ -4,15 +4,17 @@ use rayon::prelude::*;
 use serde::{Serialize, Serializer};
 
 use super::{
-    numbers::significant,
     path::Path,
     projection::{Bounds, Projection, Spot},
 };
 use crate::{
     plan::Radar,
-    problem::Problem,
+    scene::{
+        Scene,
+        footprint::{circle, footprint, is_whole_disk},
+    },
+    text::significant,
     verify::Coverage,
-    write::{circle, footprint, is_whole_disk},
 };
 
 /// Up to this range, in metres, Mercator shows a circle as a circle to a ten-thousandth.
@@ -38,7 +40,7 @@ pub(super) enum Outline {
 
 impl<'a> DrawnRadar<'a> {
     pub fn all(
-        problem: &Problem,
+        scene: &Scene,
         projection: &Projection,
         radars: &'a [Radar],
         coverage: &Coverage,
@@ -47,12 +49,12 @@ impl<'a> DrawnRadar<'a> {
             let (spot, mast) = (projection.place(radar.position), coverage.mast(index));
             let is_round =
                 projection.planar || (projection.mercator && radar.range <= LONGEST_ROUND_RANGE);
-            let outline = if is_round && is_whole_disk(problem, &mast) {
-                let compass = circle(&problem.frame, radar.position, radar.range, 4);
+            let outline = if is_round && is_whole_disk(scene, &mast) {
+                let compass = circle(&scene.frame, radar.position, radar.range, 4);
                 let [north, south] = [1, 3].map(|point| projection.place(compass[point])[1]);
                 Outline::Circle(north.midpoint(south) - spot[1], (south - north).abs() / 2)
             } else {
-                let rings = footprint(problem, &mast, radar.range).into_iter();
+                let rings = footprint(scene, &mast, radar.range).into_iter();
                 let path = |ring: Vec<_>| ring.iter().map(|&at| projection.place(at)).collect();
                 Outline::Rings { rings: rings.map(path).collect() }
             };

@@ -3,41 +3,42 @@
 use super::numbers::length;
 use crate::{
     plan::Plan,
-    problem::{Bank, Method, Problem},
-    scene::{Stands, cost::CostLaw},
+    scene::{Scene, Stands, cost::CostLaw},
+    settings::{Bank, Method},
     text::{count, number},
 };
 
 /// A name and its value.
 type Row = (String, String);
 
-pub(super) fn settings(problem: &Problem, plan: &Plan, site_cost: Option<f64>) -> Vec<Row> {
-    let model = &problem.model;
+pub(super) fn settings(scene: &Scene, plan: &Plan, site_cost: Option<f64>) -> Vec<Row> {
+    let model = &scene.model;
     let distance = |value: f64| length(value, plan.planar);
-    let has_own_k = problem.targets.k.iter().any(|&k| k != problem.k);
-    let has_own_cost = problem.site_has_cost.contains(&true);
+    let usual_k = model.k();
+    let has_own_k = scene.targets.k.iter().any(|&k| k != usual_k);
+    let has_own_cost = scene.sites.iter().any(|site| site.own_cost.is_some());
     let unless =
         |value: String, has_own: bool| value + if has_own { ", unless it has its own" } else { "" };
     let site_cost = number(site_cost.or(model.site_cost).unwrap_or(0.0));
     let rows = [
-        ("Radars for each target", Some(unless(problem.k.to_string(), has_own_k))),
+        ("Radars for each target", Some(unless(usual_k.to_string(), has_own_k))),
         ("Cost of each mast", Some(unless(site_cost, has_own_cost))),
-        ("Cost of range", Some(law(&problem.law, distance))),
+        ("Cost of range", Some(law(&scene.law, distance))),
         ("Longest range", model.max_range.map(distance)),
-        ("Radars may stand", problem.has_stands().then(|| stands(problem, distance))),
-        ("Strip width", problem.strip.map(distance)),
-        ("Sight", Some(sight(problem, plan, distance))),
+        ("Radars may stand", scene.has_stands().then(|| stands(scene, distance))),
+        ("Strip width", model.strip.map(distance)),
+        ("Sight", Some(sight(scene, plan, distance))),
         ("Fairway checked every", plan.resolution.map(distance)),
         ("Targets kept within", model.within.map(distance)),
         ("Method", plan.status.map(|_| method(plan.method).to_owned())),
     ];
     let rows = rows.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?)));
-    rows.chain(inputs(problem)).collect()
+    rows.chain(inputs(scene)).collect()
 }
 
 /// Files go by their names alone: the page is passed on, and its maker's folders are private.
-fn inputs(problem: &Problem) -> impl Iterator<Item = Row> {
-    problem.inputs.iter().map(|input| {
+fn inputs(scene: &Scene) -> impl Iterator<Item = Row> {
+    scene.inputs.iter().map(|input| {
         let name = input.file.rsplit(std::path::is_separator).next().unwrap_or_default();
         (format!("Input: {}", input.role), format!("{name}: {}; {}", input.holds, input.crs))
     })
@@ -59,31 +60,31 @@ fn law(law: &CostLaw, distance: impl Fn(f64) -> String) -> String {
     }
 }
 
-fn stands(problem: &Problem, distance: impl Fn(f64) -> String) -> String {
-    let model = &problem.model;
+fn stands(scene: &Scene, distance: impl Fn(f64) -> String) -> String {
+    let model = &scene.model;
     let banks = match model.bank {
         Some(Bank::Upper) => "the upper bank",
         Some(Bank::Lower) => "the lower bank",
         None if model.keep_cuts => "the banks and cut edges",
         None => "the banks",
     };
-    let sites = count(problem.site_ids.len(), "site");
-    let place = match (&problem.stands, model.site_spacing) {
+    let sites = count(scene.sites.len(), "site");
+    let place = match (&scene.stands, model.site_spacing) {
         (Stands::Banks { .. }, _) => format!("anywhere on {banks}"),
         (_, Some(spacing)) => format!("at {sites}, every {} along {banks}", distance(spacing)),
         _ => format!("at {sites}"),
     };
-    let excluded = if problem.excluded.is_some() { ", outside the excluded areas" } else { "" };
+    let excluded = if scene.exclusion.is_some() { ", outside the excluded areas" } else { "" };
     place + excluded + if model.one_per_site { ", at most one on each" } else { "" }
 }
 
-fn sight(problem: &Problem, plan: &Plan, distance: impl Fn(f64) -> String) -> String {
-    let existing = problem.existing.iter().map(|radar| &radar.mast);
-    let mut masts = problem.masts.iter().chain(&plan.masts).chain(existing);
+fn sight(scene: &Scene, plan: &Plan, distance: impl Fn(f64) -> String) -> String {
+    let existing = scene.existing.iter().map(|radar| &radar.mast);
+    let mut masts = scene.sites.iter().map(|site| &site.mast).chain(&plan.masts).chain(existing);
     let has_blind_spots = masts.any(|mast| mast.blind_range > 0.0 || mast.blanked.is_some());
-    let land = problem.model.sight_allowance.filter(|_| problem.model.banks_block_sight);
+    let land = scene.model.sight_allowance.filter(|_| scene.model.banks_block_sight);
     let limits = [
-        (!problem.obstacles.is_empty()).then(|| "obstacles".to_owned()),
+        (!scene.obstacles.is_empty()).then(|| "obstacles".to_owned()),
         land.map(|allowance| format!("land (with an allowance of {})", distance(allowance))),
         has_blind_spots.then(|| "the masts' blind ranges and sectors".to_owned()),
     ];

@@ -4,12 +4,12 @@ use serde::Serialize;
 
 use super::{
     Subject,
-    numbers::{amount, length, lower_bound, percentage, significant},
+    numbers::{amount, length, lower_bound, percentage},
 };
 use crate::{
     plan::Plan,
-    problem::Problem,
-    scene::cost::CostLaw,
+    scene::{Scene, cost::CostLaw},
+    text::significant,
     text::{count, thousands},
 };
 
@@ -46,11 +46,11 @@ fn figure(label: &'static str, value: impl Into<String>, note: impl Into<String>
 
 impl Summary {
     /// `missed` counts targets; `uncovered` counts them and points of the fairway.
-    pub fn new(problem: &Problem, subject: Subject, missed: usize, uncovered: usize) -> Self {
+    pub fn new(scene: &Scene, subject: Subject, missed: usize, uncovered: usize) -> Self {
         let plan = subject.plan;
         let built = plan.radars.iter().filter(|radar| !radar.existing).count();
         let power = (plan.cost - plan.mast_cost).max(0.0);
-        let rest = if matches!(problem.law, CostLaw::Types(_)) { "equipment" } else { "power" };
+        let rest = if matches!(scene.law, CostLaw::Types(_)) { "equipment" } else { "power" };
         let part = |cost: f64, name: &str| (cost, format!("{} for {name}", amount(cost)));
         Self {
             kind: match (subject.verdict, subject.site_cost, plan.status) {
@@ -59,7 +59,7 @@ impl Summary {
                 (_, Some(_), _) => "Radar plans over a range of site costs",
                 _ => "Radar plan",
             },
-            headline: format!("{} {}", watchers(plan, built), watched(problem, missed, uncovered)),
+            headline: format!("{} {}", watchers(plan, built), watched(scene, missed, uncovered)),
             radars: radars(plan, built),
             cost: figure("Total cost", amount(plan.cost), ""),
             proof: proof(subject),
@@ -80,9 +80,9 @@ fn watchers(plan: &Plan, built: usize) -> String {
     }
 }
 
-fn watched(problem: &Problem, missed: usize, uncovered: usize) -> String {
-    let total = problem.targets.points.len();
-    let fairway = problem.fairway.as_ref().map(|_| {
+fn watched(scene: &Scene, missed: usize, uncovered: usize) -> String {
+    let total = scene.targets.points.len();
+    let fairway = scene.fairway.as_ref().map(|_| {
         if uncovered > missed { "only part of the fairway" } else { "the whole fairway" }.to_owned()
     });
     let targets = match (total, missed) {
@@ -92,7 +92,8 @@ fn watched(problem: &Problem, missed: usize, uncovered: usize) -> String {
         (_, 0) => Some(format!("all {} targets", thousands(total))),
         _ => Some(format!("{} of {}", thousands(total - missed), count(total, "target"))),
     };
-    let mut demands = problem.targets.k.iter().chain(problem.fairway.as_ref().map(|_| &problem.k));
+    let mut demands =
+        scene.targets.k.iter().chain(scene.model.k.iter().filter(|_| scene.fairway.is_some()));
     let first = demands.next().copied().unwrap_or(1);
     let times = match first {
         _ if demands.any(|&k| k != first) => " as often as each needs".to_owned(),

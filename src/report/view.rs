@@ -4,18 +4,19 @@ use serde::Serialize;
 
 use super::{
     Subject,
+    backdrop::Backdrop,
     groups::Groups,
     marks::Marks,
     path::simplify,
     projection::{Bounds, Spot},
     radars::{DrawnRadar, Outline},
-    scene::Scene,
     settings::settings,
     summary::Summary,
 };
 use crate::{
-    plan::{Extent, Uncovered},
-    problem::Problem,
+    error::Uncovered,
+    plan::Extent,
+    scene::Scene,
     text::{count, thousands},
     verify,
 };
@@ -54,26 +55,27 @@ pub(super) struct View<'a> {
 
 impl<'a> View<'a> {
     /// `views` is how many plans the page will hold.
-    pub fn new(problem: &'a Problem, scene: &Scene, subject: Subject<'a>, views: usize) -> Self {
-        let (plan, projection) = (subject.plan, &scene.projection);
-        let coverage = verify::coverage_with_masts(problem, &plan.radars, &plan.masts);
-        let groups = Groups::new(problem, scene, &coverage, GROUP_BYTES / views);
-        let mut radars = DrawnRadar::all(problem, projection, &plan.radars, &coverage);
+    pub fn new(scene: &'a Scene, backdrop: &Backdrop, subject: Subject<'a>, views: usize) -> Self {
+        let (plan, projection) = (subject.plan, &backdrop.projection);
+        let coverage = verify::coverage_with_masts(scene, &plan.radars, &plan.masts);
+        let groups = Groups::new(scene, backdrop, &coverage, GROUP_BYTES / views);
+        let mut radars = DrawnRadar::all(scene, projection, &plan.radars, &coverage);
         radars.iter_mut().zip(&groups.seen).for_each(|(radar, &seen)| radar.seen = seen);
         let moved = simplify_outlines(&mut radars, OUTLINE_VERTICES / views);
-        let uncovered = uncovered(scene, subject, UNCOVERED_BYTES / views);
+        let uncovered = uncovered(backdrop, subject, UNCOVERED_BYTES / views);
         let faults = subject.verdict.iter().flat_map(|verdict| verdict.faults());
-        let unsaid = problem.warnings.iter().filter(|warning| !plan.warnings.contains(warning));
+        let unsaid =
+            scene.warnings.texts().iter().filter(|warning| !plan.warnings.contains(warning));
         let mut notes = omissions(&uncovered, &groups);
-        notes.extend(scene.simplification("Outlines of coverage", moved));
+        notes.extend(backdrop.simplification("Outlines of coverage", moved));
         Self {
-            summary: Summary::new(problem, subject, coverage.missed().count(), uncovered.total),
+            summary: Summary::new(scene, subject, coverage.missed().count(), uncovered.total),
             site_cost: subject.site_cost,
-            wash: wash(problem, &coverage.seen),
-            focus: focus(scene, &radars),
-            stretches: stretches(scene, subject, MOST_STRETCHES / views),
-            weights: weights(scene, subject, WEIGHT_BYTES / views),
-            settings: settings(problem, plan, subject.site_cost),
+            wash: wash(scene, &coverage.seen),
+            focus: focus(backdrop, &radars),
+            stretches: stretches(backdrop, subject, MOST_STRETCHES / views),
+            weights: weights(backdrop, subject, WEIGHT_BYTES / views),
+            settings: settings(scene, plan, subject.site_cost),
             faults: faults.map(|fault| fault.message.as_str()).collect(),
             warnings: plan.warnings.iter().chain(unsaid).map(String::as_str).collect(),
             radars,
@@ -92,23 +94,24 @@ fn simplify_outlines(radars: &mut [DrawnRadar], budget: usize) -> i64 {
     simplify(&mut shapes.collect::<Vec<_>>(), budget)
 }
 
-fn uncovered(scene: &Scene, subject: Subject, budget: usize) -> Marks {
+fn uncovered(backdrop: &Backdrop, subject: Subject, budget: usize) -> Marks {
     let missed = subject.verdict.iter().flat_map(|verdict| verdict.missed());
     let all: Vec<&Uncovered> = subject.plan.uncovered.iter().chain(missed).collect();
-    let spots: Vec<Spot> = all.iter().map(|item| scene.projection.place(item.position)).collect();
+    let spots: Vec<Spot> =
+        all.iter().map(|item| backdrop.projection.place(item.position)).collect();
     let label = |index: usize| format!("{}: {}", all[index].id, all[index].reason);
     Marks::new(&spots, budget, label, |_| 1)
 }
 
-fn wash(problem: &Problem, seen: &[u32]) -> f64 {
+fn wash(scene: &Scene, seen: &[u32]) -> f64 {
     let mean = seen.iter().copied().map(f64::from).sum::<f64>() / seen.len().max(1) as f64;
-    (2.0 / mean.max(problem.k.into())).min(1.0)
+    (2.0 / mean.max(scene.model.k().into())).min(1.0)
 }
 
-fn stretches(scene: &Scene, subject: Subject, limit: usize) -> Vec<(Spot, f64)> {
+fn stretches(backdrop: &Backdrop, subject: Subject, limit: usize) -> Vec<(Spot, f64)> {
     let disk = |stretch: &Extent| {
-        let centre = scene.projection.place(stretch.position);
-        (centre, (stretch.radius / scene.projection.unit_length(centre[1] as f64)).ceil())
+        let centre = backdrop.projection.place(stretch.position);
+        (centre, (stretch.radius / backdrop.projection.unit_length(centre[1] as f64)).ceil())
     };
     let mut disks: Vec<_> = subject.plan.stretches.iter().map(disk).collect();
     disks.sort_by(|one, other| other.1.total_cmp(&one.1));
@@ -116,10 +119,11 @@ fn stretches(scene: &Scene, subject: Subject, limit: usize) -> Vec<(Spot, f64)> 
     disks
 }
 
-fn weights(scene: &Scene, subject: Subject, budget: usize) -> Marks {
+fn weights(backdrop: &Backdrop, subject: Subject, budget: usize) -> Marks {
     let weights = &subject.plan.weights;
     let total: f64 = weights.iter().map(|weight| weight.1).sum();
-    let spots: Vec<Spot> = weights.iter().map(|weight| scene.projection.place(weight.0)).collect();
+    let spots: Vec<Spot> =
+        weights.iter().map(|weight| backdrop.projection.place(weight.0)).collect();
     let parts = |index: usize| ((weights[index].1 / total).min(1.0) * WEIGHT_PARTS).round() as u64;
     Marks::new(&spots, budget, |_| String::new(), parts)
 }
@@ -144,10 +148,10 @@ fn omissions(uncovered: &Marks, groups: &Groups) -> Vec<String> {
 }
 
 /// What must be watched, the radars, and their coverage unless it dwarfs the rest.
-fn focus(scene: &Scene, radars: &[DrawnRadar]) -> Bounds {
+fn focus(backdrop: &Backdrop, radars: &[DrawnRadar]) -> Bounds {
     let masts = radars.iter().map(|radar| radar.spot);
-    let core = Bounds::of(masts.chain(scene.watched.iter().copied()));
-    let scenery = scene.scenery.iter().flat_map(|layer| &layer.paths).flat_map(|path| &path.0);
+    let core = Bounds::of(masts.chain(backdrop.watched.iter().copied()));
+    let scenery = backdrop.scenery.iter().flat_map(|layer| &layer.paths).flat_map(|path| &path.0);
     let span = Bounds::of(scenery.copied().chain([core.0, core.1])).span();
     let margin = if span > 0 { span } else { i64::from(i32::MAX) };
     let corners = radars.iter().map(DrawnRadar::bounds).flat_map(|bounds| [bounds.0, bounds.1]);

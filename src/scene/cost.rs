@@ -2,16 +2,14 @@
 
 use std::{fmt, sync::Arc};
 
+pub(crate) use crate::settings::units::RadarType;
+use crate::{
+    error::{Error, ReasonKind, Result},
+    settings::{COST_CURVE, Model},
+};
+
 /// A distance may pass a range limit by this share, so that rounding cannot break an exact tie.
 pub(crate) const RANGE_SLACK: f64 = 1e-10;
-
-/// A radar that comes with one fixed range.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct RadarType {
-    pub name: String,
-    pub range: f64,
-    pub cost: f64,
-}
 
 /// A non-decreasing, non-negative cost of range.
 #[derive(Clone)]
@@ -41,7 +39,7 @@ impl fmt::Debug for CostLaw {
 
 /// How to set a radar so that it reaches some distance at the least cost.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Setting<'a> {
+pub(crate) struct Tuning<'a> {
     pub range: f64,
     /// Without the site cost.
     pub cost: f64,
@@ -49,9 +47,25 @@ pub(crate) struct Setting<'a> {
 }
 
 impl CostLaw {
+    /// The law of a settled model, unless a function is given in its place.
+    pub fn new(model: &Model, function: Option<Self>) -> Result<Self> {
+        Ok(match (model.alpha, model.reference_range, &model.cost_curve, function) {
+            (.., Some(function)) => function,
+            (Some(alpha), Some(reference_range), ..) => Self::Power { alpha, reference_range },
+            (_, _, Some(rows), _) => Self::Curve(rows.clone()),
+            _ if model.cost_function => {
+                return Err(Error::refusal(ReasonKind::Missing.because(format!(
+                    "the plan was made with a cost function, which its file cannot hold; give the \
+                     function again in the library, or a table of it with {COST_CURVE}"
+                ))));
+            }
+            _ => Self::Types(model.radar_types.clone()),
+        })
+    }
+
     /// The cheapest setting that reaches `distance` with a range of at most `limit`, if any.
     #[inline]
-    pub fn setting(&self, distance: f64, limit: f64) -> Option<Setting<'_>> {
+    pub fn setting(&self, distance: f64, limit: f64) -> Option<Tuning<'_>> {
         let needed = distance * (1.0 - RANGE_SLACK);
         let limit = self.longest_range(limit)?;
         if needed > limit {
@@ -68,10 +82,10 @@ impl CostLaw {
                     .filter(|kind| needed <= kind.range && kind.range <= limit)
                     .min_by(|a, b| a.cost.total_cmp(&b.cost).then(b.range.total_cmp(&a.range)))?;
                 let (range, cost) = (cheapest.range, cheapest.cost);
-                return Some(Setting { range, cost, radar_type: Some(cheapest) });
+                return Some(Tuning { range, cost, radar_type: Some(cheapest) });
             }
         };
-        Some(Setting { range, cost, radar_type: None })
+        Some(Tuning { range, cost, radar_type: None })
     }
 
     /// The cost of [`setting`](Self::setting), infinite where there is none.

@@ -1,8 +1,116 @@
 //! A problem on the ground: its sites, targets, river and sight lines.
 
 pub(crate) mod cost;
+mod demand;
+pub(crate) mod fairway;
+pub(crate) mod footprint;
+mod record;
 pub(crate) mod river;
 pub(crate) mod sight;
+mod site;
 mod stands;
+pub(crate) mod targets;
 
-pub(crate) use stands::{Stand, Stands};
+use rayon::prelude::*;
+
+use self::{
+    cost::CostLaw,
+    river::{Area, River, edges::bounds},
+    sight::{Mast, Sight},
+};
+pub(crate) use self::{
+    fairway::Fairway,
+    record::InputRecord,
+    site::{ExistingRadar, Site},
+    stands::{Stand, Stands},
+    targets::Targets,
+};
+use crate::{
+    error::Notes,
+    geometry::{Frame, Point, Shapes},
+    settings::Model,
+};
+
+/// Where radars may stand, what they cost and what they must watch, in ground coordinates.
+#[derive(Clone, Debug)]
+pub(crate) struct Scene {
+    pub frame: Frame,
+    /// The settings, with their defaults filled in.
+    pub model: Model,
+    pub law: CostLaw,
+    /// On a strip, as much of it as the problem can use.
+    pub river: Option<River>,
+    /// Those that no exclusion bars. Empty where radars stand anywhere on the banks.
+    pub sites: Vec<Site>,
+    /// The banks or the sites, as a method takes them.
+    pub stands: Stands,
+    pub exclusion: Option<Exclusion>,
+    pub existing: Vec<ExistingRadar>,
+    pub targets: Targets,
+    pub fairway: Option<Fairway>,
+    pub obstacles: Vec<Shapes>,
+    /// Its masts are those of the stands. None if nothing limits sight.
+    pub sight: Option<Sight>,
+    pub inputs: Vec<InputRecord>,
+    pub warnings: Notes,
+}
+
+/// Where no radar may stand, and what that takes away.
+#[derive(Clone, Debug)]
+pub(crate) struct Exclusion {
+    pub area: Area,
+    /// The banks before they were cut. Empty with sites.
+    pub whole_banks: Vec<Vec<Point>>,
+    pub sites: Vec<Site>,
+}
+
+impl Scene {
+    /// Whether a river, a strip or sites were given. A layout may be judged without them.
+    pub fn has_stands(&self) -> bool {
+        self.river.is_some() || self.has_sites()
+    }
+
+    pub fn has_sites(&self) -> bool {
+        matches!(self.stands, Stands::Sites { .. })
+    }
+
+    pub fn site_of(&self, stand: usize) -> &Site {
+        &self.sites[self.stands.list()[stand].site]
+    }
+
+    pub fn mast_of(&self, stand: usize) -> Mast {
+        self.site_of(stand).mast
+    }
+
+    pub fn excluded_sites(&self) -> &[Site] {
+        self.exclusion.as_ref().map_or(&[], |exclusion| &exclusion.sites)
+    }
+
+    /// The stands, were this the cost of every site that has none of its own.
+    pub fn stands_at(&self, site_cost: f64) -> Stands {
+        let model = Model { site_cost: Some(site_cost), ..self.model.clone() };
+        match &self.stands {
+            Stands::Banks { lines, .. } => Stands::on_banks(lines.clone(), &model),
+            Stands::Sites { .. } => Stands::at_sites(&self.sites, &model),
+        }
+    }
+
+    /// The longest distance between anything that radars stand on and anything that they watch.
+    pub fn span(&self) -> f64 {
+        let stands = match &self.stands {
+            Stands::Banks { lines, .. } => bounds(lines.iter().flatten().copied()),
+            Stands::Sites { stands, .. } => bounds(stands.iter().map(|stand| stand.position)),
+        };
+        let chunks = self.targets.points.par_chunks(1 << 16);
+        let mut boxes: Vec<_> = chunks.map(|chunk| bounds(chunk.iter().copied())).collect();
+        boxes.push(stands);
+        if let Some(fairway) = &self.fairway {
+            let rings = fairway.area.polygons.iter().flatten().flatten();
+            let vertices = rings.map(|&[x, y]| Point::planar(x, y));
+            boxes.push(bounds(vertices.chain(fairway.lines.iter().flatten().copied())));
+        }
+        boxes.retain(|[low, high]| low.x <= high.x);
+        let [low, high] = bounds(boxes.into_iter().flatten());
+        if low.x <= high.x { (high.x - low.x).hypot(high.y - low.y) } else { 0.0 }
+    }
+}

@@ -1,6 +1,7 @@
 //! Where radars may stand, in the terms that a method needs.
 
-use crate::geometry::Point;
+use super::Site;
+use crate::{geometry::Point, settings::Model};
 
 /// One way to put a radar on a site. A site that offers three masts has three stands.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,4 +23,36 @@ pub(crate) enum Stands {
     Banks { lines: Vec<Vec<Point>>, site_cost: f64, max_range: f64 },
     /// With `one_per_site`, the stands of a site hold at most one radar between them.
     Sites { stands: Vec<Stand>, one_per_site: bool },
+}
+
+impl Stands {
+    pub fn on_banks(lines: Vec<Vec<Point>>, model: &Model) -> Self {
+        Self::Banks { lines, site_cost: model.site_cost(), max_range: model.range_limit() }
+    }
+
+    pub fn at_sites(sites: &[Site], model: &Model) -> Self {
+        let site_cost = model.site_cost();
+        let stand = |(index, site): (usize, &Site)| Stand {
+            site: index,
+            position: site.mast.position,
+            cost: site.own_cost.unwrap_or(site_cost),
+            max_range: site.range_limit(model),
+        };
+        let stands = sites.iter().enumerate().map(stand).collect();
+        Self::Sites { stands, one_per_site: model.one_per_site }
+    }
+
+    /// Empty on the banks.
+    pub fn list(&self) -> &[Stand] {
+        if let Self::Sites { stands, .. } = self { stands } else { &[] }
+    }
+
+    /// The site cost and the range limit at a stand, or on the banks.
+    pub fn terms(&self, stand: Option<usize>) -> (f64, f64) {
+        match (self, stand) {
+            (Self::Banks { site_cost, max_range, .. }, _) => (*site_cost, *max_range),
+            (Self::Sites { stands, .. }, Some(at)) => (stands[at].cost, stands[at].max_range),
+            (Self::Sites { .. }, None) => (0.0, f64::INFINITY),
+        }
+    }
 }

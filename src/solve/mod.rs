@@ -1,6 +1,13 @@
-//! The methods that find a cover.
+//! From a scene to a plan: what can be served, the methods, and the plan that they give.
 
+pub(crate) mod activate;
 pub(crate) mod exact;
 pub(crate) mod fairway;
+pub(crate) mod finish;
 pub(crate) mod instance;
+pub(crate) mod planning;
+pub(crate) mod search;
+pub(crate) mod service;
+pub(crate) mod shortfall;
 pub(crate) mod strip;
+pub(crate) mod sweep;

@@ -3,14 +3,20 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    network::{Disk, Network},
+    network::{Network, Sensor},
+    shapes::key,
     sight::SightLines,
     tolerance,
 };
-use crate::{geometry::Point, plan::Radar, problem::Problem, scene::sight::Mast};
+use crate::{
+    error::{Error, Result, Uncovered},
+    geometry::Point,
+    plan::Radar,
+    scene::{Scene, sight::Mast},
+};
 
 /// How often each target is seen by some list of radars.
 pub(crate) struct Coverage<'a> {
@@ -23,18 +29,28 @@ pub(crate) struct Coverage<'a> {
     pub(super) sight: SightLines<'a>,
 }
 
-/// Counts only the radars given, so those that already stand must be among them.
-pub(crate) fn coverage<'a>(problem: &'a Problem, radars: &[Radar]) -> Coverage<'a> {
-    coverage_with_masts(problem, radars, &[])
+/// Fills in each radar's sole targets, unless a target is missed that is not in `left_out`.
+pub(crate) fn confirm(scene: &Scene, radars: &mut [Radar], left_out: &[Uncovered]) -> Result<()> {
+    let coverage = coverage_with_masts(scene, radars, &[]);
+    let excused: FxHashSet<_> = left_out.iter().map(|left| key(left.position)).collect();
+    let is_owed = |&target: &usize| !excused.contains(&key(scene.targets.coords[target]));
+    if let Some(target) = coverage.missed().find(is_owed) {
+        return Err(Error::internal(format!("the plan misses {}", scene.targets.id(target))));
+    }
+    for (radar, &sole) in radars.iter_mut().zip(&coverage.sole_targets) {
+        radar.sole_targets = sole;
+    }
+    Ok(())
 }
 
-/// The same for a layout, whose radars may bring blind ranges and sectors of their own.
+/// Counts only the radars given, so those that already stand must be among them. The radars of a
+/// layout may bring `masts` with blind ranges and sectors of their own.
 pub(crate) fn coverage_with_masts<'a>(
-    problem: &'a Problem,
+    scene: &'a Scene,
     radars: &[Radar],
     masts: &[Mast],
 ) -> Coverage<'a> {
-    let (network, sight) = (Network::new(disks(problem, radars, masts)), SightLines::new(problem));
+    let (network, sight) = (Network::new(disks(scene, radars, masts)), SightLines::new(scene));
     let sole: Vec<_> = radars.iter().map(|_| AtomicUsize::new(0)).collect();
     let count = |&target: &Point| {
         let (mut count, mut last) = (0, 0);
@@ -44,9 +60,9 @@ pub(crate) fn coverage_with_masts<'a>(
         }
         count
     };
-    let seen = problem.targets.points.par_iter().map(count).collect();
+    let seen = scene.targets.points.par_iter().map(count).collect();
     let sole_targets = sole.into_iter().map(AtomicUsize::into_inner).collect();
-    Coverage { seen, sole_targets, needed: &problem.targets.k, network, sight }
+    Coverage { seen, sole_targets, needed: &scene.targets.k, network, sight }
 }
 
 impl Coverage<'_> {
@@ -70,15 +86,15 @@ impl Coverage<'_> {
 }
 
 /// Each radar with the blind range and blanked sector of the mast that it stands on.
-fn disks(problem: &Problem, radars: &[Radar], own: &[Mast]) -> Vec<Disk> {
-    let sites = problem.site_ids.iter().zip(&problem.masts).map(|(id, mast)| (false, id, mast));
-    let standing = problem.existing.iter().map(|radar| (true, &radar.id, &radar.mast));
+fn disks(scene: &Scene, radars: &[Radar], own: &[Mast]) -> Vec<Sensor> {
+    let sites = scene.sites.iter().map(|site| (false, &site.id, &site.mast));
+    let standing = scene.existing.iter().map(|radar| (true, &radar.id, &radar.mast));
     let mut masts: FxHashMap<(bool, &str), Vec<&Mast>> = FxHashMap::default();
     for (existing, id, mast) in sites.chain(standing) {
         masts.entry((existing, id)).or_default().push(mast);
     }
     let disk = |(index, radar): (usize, &Radar)| {
-        let position = problem.frame.lift(radar.position);
+        let position = scene.frame.lift(radar.position);
         let name = if radar.existing { Some(&radar.id) } else { radar.site.as_ref() };
         let named = name.and_then(|name| masts.get(&(radar.existing, name.as_str())));
         let offset = |mast: &Mast| mast.position.distance(position);
@@ -87,7 +103,7 @@ fn disks(problem: &Problem, radars: &[Radar], own: &[Mast]) -> Vec<Disk> {
         let own = own.get(index).unwrap_or(&known);
         let blind_range = own.blind_range.max(known.blind_range);
         let mast = Mast { position, blind_range, blanked: own.blanked.or(known.blanked) };
-        Disk { mast, reach: tolerance::reach(&problem.frame, position, radar.range) }
+        Sensor { mast, reach: tolerance::reach(&scene.frame, position, radar.range) }
     };
     radars.iter().enumerate().map(disk).collect()
 }

@@ -3,19 +3,18 @@
 use std::sync::OnceLock;
 
 use super::{
-    network::{Disk, Network},
+    network::{Network, Sensor},
     shapes::Lines,
     sight::SightLines,
     tolerance,
 };
 use crate::{
     geometry::Point,
-    problem::{ExistingRadar, Problem},
-    scene::{Stand, Stands, cost::RANGE_SLACK, sight::Mast},
+    scene::{ExistingRadar, Scene, Stand, Stands, cost::RANGE_SLACK},
 };
 
 pub(super) struct Demand<'a> {
-    pub problem: &'a Problem,
+    pub scene: &'a Scene,
     pub sight: &'a SightLines<'a>,
     existing: Network,
     // Only a plan that leaves something out needs these.
@@ -24,13 +23,13 @@ pub(super) struct Demand<'a> {
 }
 
 impl<'a> Demand<'a> {
-    pub fn new(problem: &'a Problem, sight: &'a SightLines<'a>) -> Self {
-        let disk = |&ExistingRadar { mast, range, .. }: &ExistingRadar| Disk {
+    pub fn new(scene: &'a Scene, sight: &'a SightLines<'a>) -> Self {
+        let disk = |&ExistingRadar { mast, range, .. }: &ExistingRadar| Sensor {
             mast,
-            reach: tolerance::reach(&problem.frame, mast.position, range),
+            reach: tolerance::reach(&scene.frame, mast.position, range),
         };
-        let existing = Network::new(problem.existing.iter().map(disk).collect());
-        Self { problem, sight, existing, banks: OnceLock::new(), sites: OnceLock::new() }
+        let existing = Network::new(scene.existing.iter().map(disk).collect());
+        Self { scene, sight, existing, banks: OnceLock::new(), sites: OnceLock::new() }
     }
 
     /// How many radars a point needs beyond the existing ones.
@@ -45,19 +44,19 @@ impl<'a> Demand<'a> {
 
     /// The same, if a radar on a free bank must have `room` of its range to spare.
     pub fn can_be_met_with_room(&self, point: Point, k: u32, room: f64) -> bool {
-        let (law, remaining) = (&self.problem.law, self.remaining(point, k));
-        match &self.problem.stands {
+        let (law, remaining) = (&self.scene.law, self.remaining(point, k));
+        match &self.scene.stands {
             _ if remaining == 0 => true,
             Stands::Banks { lines, max_range, .. } => {
                 let (distance, _) = self.banks.get_or_init(|| Lines::new(lines)).nearest(point);
                 distance.is_finite() && law.setting(distance + room, *max_range).is_some()
             }
             Stands::Sites { stands: sites, one_per_site } => {
-                let widest = |(site, &mast): (&Stand, &Mast)| {
+                let widest = |(stand, site): (usize, &Stand)| {
                     let reach = law.longest_range(site.max_range)? * (1.0 + RANGE_SLACK);
-                    Some(Disk { mast, reach })
+                    Some(Sensor { mast: self.scene.mast_of(stand), reach })
                 };
-                let disks = sites.iter().zip(&self.problem.masts).filter_map(widest);
+                let disks = sites.iter().enumerate().filter_map(widest);
                 let network = self.sites.get_or_init(|| Network::new(disks.collect()));
                 let needed = if *one_per_site { remaining } else { 1 };
                 network.count_seeing(self.sight, point, needed) == needed

@@ -10,13 +10,13 @@ use crate::{geometry::Point, scene::sight::Mast};
 
 /// A radar in ground coordinates.
 #[derive(Clone, Copy)]
-pub(super) struct Disk {
+pub(super) struct Sensor {
     pub mast: Mast,
     /// Its range, with the allowance for rounding.
     pub reach: f64,
 }
 
-impl Disk {
+impl Sensor {
     pub fn is_partly_blind(&self) -> bool {
         self.mast.blind_range > 0.0 || self.mast.blanked.is_some()
     }
@@ -33,13 +33,13 @@ impl Disk {
 }
 
 pub(super) struct Network {
-    pub disks: Vec<Disk>,
+    pub disks: Vec<Sensor>,
     squares: Boxes,
 }
 
 impl Network {
-    pub fn new(disks: Vec<Disk>) -> Self {
-        let entry = |(index, disk): (usize, &Disk)| {
+    pub fn new(disks: Vec<Sensor>) -> Self {
+        let entry = |(index, disk): (usize, &Sensor)| {
             let is_valid = disk.mast.position.length().is_finite() && disk.reach >= 0.0;
             is_valid.then(|| (index, square(disk.mast.position, disk.reach)))
         };
@@ -67,7 +67,7 @@ impl Network {
         self.count(point, enough, |disk| disk.holds(point))
     }
 
-    fn count(&self, point: Point, enough: u32, counts: impl Fn(&Disk) -> bool) -> u32 {
+    fn count(&self, point: Point, enough: u32, counts: impl Fn(&Sensor) -> bool) -> u32 {
         let mut count = 0;
         self.squares.search([[point.x, point.y]; 2], |disk| {
             if count == enough {

@@ -3,18 +3,17 @@
 use super::{Check, Verdict, survey::Survey, tolerance, wording::length};
 use crate::{
     plan::{Plan, Radar},
-    problem::{ExistingRadar, Problem},
     scene::{
-        Stand,
+        Scene, Stand,
         cost::{CostLaw, RadarType},
     },
 };
 
 /// Puts in the verdict the radars that watch the river: the plan's, with their true costs and
 /// sites, and any of the problem's existing radars that the plan does not list.
-pub(super) fn check(problem: &Problem, plan: &Plan, verdict: &mut Verdict) {
-    let mut survey = Survey::new(problem, plan.status.is_none());
-    let mut unlisted: Vec<Radar> = problem.existing.iter().map(standing).collect();
+pub(super) fn check(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
+    let mut survey = Survey::new(scene, plan.status.is_none());
+    let mut unlisted: Vec<Radar> = scene.existing.iter().map(Radar::standing).collect();
     for (index, stated) in plan.radars.iter().enumerate() {
         match judge(stated, &mut unlisted, &mut survey, verdict) {
             Ok(radar) => {
@@ -45,8 +44,8 @@ fn judge(
     survey: &mut Survey,
     verdict: &mut Verdict,
 ) -> Result<Radar, &'static str> {
-    let (problem, mut radar) = (survey.problem, stated.clone());
-    let position = problem.frame.lift(radar.position);
+    let (scene, mut radar) = (survey.scene, stated.clone());
+    let position = scene.frame.lift(radar.position);
     if !(position.length().is_finite() && radar.range.is_finite() && radar.range >= 0.0) {
         return Err("has no valid position or range");
     }
@@ -55,7 +54,7 @@ fn judge(
         let marks = [radar.existing, known.id == radar.id];
         (if survey.is_layout { marks.contains(&true) } else { marks == [true; 2] })
             && tolerance::agree(known.range, radar.range)
-            && problem.frame.lift(known.position).distance(position)
+            && scene.frame.lift(known.position).distance(position)
                 <= survey.offset(position, radar.range)
     };
     if let Some(known) = unlisted.iter().position(is_same) {
@@ -63,7 +62,7 @@ fn judge(
     }
     if radar.existing {
         // With nothing to hold it against, a layout is taken at its word.
-        let trusted = survey.is_layout && problem.existing.is_empty();
+        let trusted = survey.is_layout && scene.existing.is_empty();
         return trusted
             .then_some(Radar { cost: 0.0, ..radar })
             .ok_or("is not one of the existing radars given");
@@ -71,23 +70,9 @@ fn judge(
     let stand = survey.stand(&mut radar, position, verdict);
     verdict.mast_cost += stand.cost;
     Ok(Radar {
-        cost: stand.cost + range_cost(&problem.law, &radar, &stand, survey, verdict),
+        cost: stand.cost + range_cost(&scene.law, &radar, &stand, survey, verdict),
         ..radar
     })
-}
-
-fn standing(known: &ExistingRadar) -> Radar {
-    let (id, position, range) = (known.id.clone(), known.coord, known.range);
-    Radar {
-        id,
-        position,
-        range,
-        cost: 0.0,
-        site: None,
-        radar_type: None,
-        existing: true,
-        sole_targets: 0,
-    }
 }
 
 fn compare(what: &str, stated: f64, actual: f64, verdict: &mut Verdict) {
@@ -106,7 +91,7 @@ fn range_cost(
 ) -> f64 {
     let last_row = if let CostLaw::Curve(rows) = law { rows.last() } else { None };
     let last_range = last_row.map_or(f64::INFINITY, |row| row[0]);
-    let (limit, frame) = (stand.max_range.min(last_range), &survey.problem.frame);
+    let (limit, frame) = (stand.max_range.min(last_range), &survey.scene.frame);
     let mut fault = |cause| verdict.fault(Check::Positions, format!("{} {cause}", radar.id));
     if radar.range > limit * (1.0 + tolerance::RELATIVE) {
         let (range, limit) = (length(frame, radar.range), length(frame, limit));

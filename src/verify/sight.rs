@@ -3,8 +3,7 @@
 use super::shapes::Edges;
 use crate::{
     geometry::{Coord, Frame, Point},
-    problem::Problem,
-    scene::sight::Mast,
+    scene::{Scene, sight::Mast},
 };
 
 pub(super) struct SightLines<'a> {
@@ -14,9 +13,9 @@ pub(super) struct SightLines<'a> {
 }
 
 impl<'a> SightLines<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
-        let blocked = !problem.obstacles.is_empty() || problem.model.banks_block_sight;
-        Self { frame: &problem.frame, barriers: blocked.then(|| Barriers::new(problem)) }
+    pub fn new(scene: &'a Scene) -> Self {
+        let blocked = !scene.obstacles.is_empty() || scene.model.banks_block_sight;
+        Self { frame: &scene.frame, barriers: blocked.then(|| Barriers::new(scene)) }
     }
 
     /// Whether a mast sees a target, range apart.
@@ -64,13 +63,13 @@ struct Land {
 }
 
 impl Barriers {
-    fn new(problem: &Problem) -> Self {
-        let frame = &problem.frame;
-        let outlines: Vec<Vec<Coord>> = (problem.obstacles.iter())
+    fn new(scene: &Scene) -> Self {
+        let frame = &scene.frame;
+        let outlines: Vec<Vec<Coord>> = (scene.obstacles.iter())
             .flat_map(|layer| layer.polygons.iter().flatten().chain(&layer.lines))
             .map(|line| line.iter().map(|&at| frame.flatten(frame.lift(at))).collect())
             .collect();
-        let river = problem.river.as_ref().filter(|_| problem.model.banks_block_sight);
+        let river = scene.river.as_ref().filter(|_| scene.model.banks_block_sight);
         let banks: Vec<Vec<Coord>> = (river.iter().flat_map(|river| &river.banks))
             .map(|bank| bank.iter().map(|&at| frame.flatten(at)).collect())
             .collect();
@@ -79,7 +78,7 @@ impl Barriers {
         let land = river.map(|river| Land {
             banks: Edges::new(&banks),
             water: river.water.as_ref().map(Edges::around),
-            allowance: problem.model.sight_allowance.unwrap_or(0.0),
+            allowance: scene.model.sight_allowance.unwrap_or(0.0),
         });
         let trim = if frame.is_planar() { 1e-9 * largest } else { 1e-3 };
         Self { obstacles: Edges::new(&outlines), land, trim }

@@ -12,12 +12,11 @@ use super::{
 use crate::{
     geometry::{Coord, Point},
     plan::Radar,
-    problem::Problem,
-    scene::{Stand, Stands},
+    scene::{Scene, Stand, Stands},
 };
 
 pub(super) struct Survey<'a> {
-    pub problem: &'a Problem,
+    pub scene: &'a Scene,
     pub is_layout: bool,
     banks: Lines,
     sites: RTree<GeomWithData<Coord, usize>>,
@@ -27,8 +26,8 @@ pub(super) struct Survey<'a> {
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(problem: &'a Problem, is_layout: bool) -> Self {
-        let (lines, sites) = match &problem.stands {
+    pub fn new(scene: &'a Scene, is_layout: bool) -> Self {
+        let (lines, sites) = match &scene.stands {
             Stands::Banks { lines, .. } => (&lines[..], &[][..]),
             Stands::Sites { stands: sites, .. } => (&[][..], &sites[..]),
         };
@@ -36,28 +35,28 @@ impl<'a> Survey<'a> {
             GeomWithData::new([site.position.x, site.position.y], index)
         };
         Self {
-            problem,
+            scene,
             is_layout,
             banks: Lines::new(lines),
             sites: RTree::bulk_load(sites.iter().enumerate().map(entry).collect()),
-            excluded: problem.excluded.as_ref().map(Edges::around),
+            excluded: scene.exclusion.as_ref().map(|exclusion| Edges::around(&exclusion.area)),
             tenants: FxHashMap::default(),
         }
     }
 
     /// Whether a layout is to be judged on coverage and cost alone.
     pub fn is_blank(&self) -> bool {
-        self.is_layout && !self.problem.has_stands()
+        self.is_layout && !self.scene.has_stands()
     }
 
     pub fn offset(&self, position: Point, size: f64) -> f64 {
         let offset = if self.is_layout { tolerance::offset_in_layout } else { tolerance::offset };
-        offset(&self.problem.frame, position, size)
+        offset(&self.scene.frame, position, size)
     }
 
     /// The site cost and range limit where a radar stands.
     pub fn stand(&mut self, radar: &mut Radar, position: Point, verdict: &mut Verdict) -> Stand {
-        let (stand, fault) = match &self.problem.stands {
+        let (stand, fault) = match &self.scene.stands {
             &Stands::Banks { site_cost, max_range, .. } => (
                 Stand { site: 0, position, cost: site_cost, max_range },
                 self.off_bank(radar, position),
@@ -69,7 +68,7 @@ impl<'a> Survey<'a> {
                 (stand, self.off_site(radar, position, found, *one_per_site))
             }
         };
-        let flat = self.problem.frame.flatten(position);
+        let flat = self.scene.frame.flatten(position);
         let excluded = self.excluded.as_ref().is_some_and(|edges| {
             let size = radar.range + self.banks.nearest(position).1;
             edges.enclose(flat) && edges.distance(flat) > 10.0 * self.offset(position, size)
@@ -86,14 +85,14 @@ impl<'a> Survey<'a> {
         if distance <= offset || self.is_blank() {
             return None;
         }
-        let cuts = self.problem.river.as_ref().map_or(&[][..], |river| &river.cuts);
+        let cuts = self.scene.river.as_ref().map_or(&[][..], |river| &river.cuts);
         let on = |[start, end]: [Point; 2]| {
             position.distance(position.onto_segment(start, end)) <= offset
         };
         Some(if cuts.iter().flat_map(|cut| segments(cut)).any(on) {
             "stands on a cut across the water, which is no bank".into()
         } else if distance.is_finite() {
-            let distance = length(&self.problem.frame, distance);
+            let distance = length(&self.scene.frame, distance);
             format!("stands {distance} from the nearest bank where radars are allowed")
         } else {
             "has no bank to stand on".into()
@@ -102,7 +101,7 @@ impl<'a> Survey<'a> {
 
     /// A strip has no ends, though its banks are stored with them.
     fn within_strip(&self, position: Point) -> Point {
-        let (Some(_), Stands::Banks { lines, .. }) = (self.problem.strip, &self.problem.stands)
+        let (Some(_), Stands::Banks { lines, .. }) = (self.scene.model.strip, &self.scene.stands)
         else {
             return position;
         };
@@ -114,7 +113,7 @@ impl<'a> Survey<'a> {
     /// The site that a radar stands on or, failing that, the one that it names or is nearest to.
     fn find_site(&self, sites: &[Stand], radar: &Radar, at: Point, single: bool) -> Option<usize> {
         let named = |&site: &usize| {
-            radar.site.as_ref().is_none_or(|name| *name == self.problem.site_ids[site])
+            radar.site.as_ref().is_none_or(|name| *name == self.scene.site_of(site).id)
         };
         let near = self.sites.nearest_neighbor_iter([at.x, at.y]).map(|site| site.data);
         let offset = self.offset(at, radar.range);
@@ -146,10 +145,10 @@ impl<'a> Survey<'a> {
                 None => "has no site to stand on".into(),
             });
         };
-        let name = &self.problem.site_ids[site];
-        let distance = self.problem.masts[site].position.distance(position);
+        let name = &self.scene.site_of(site).id;
+        let distance = self.scene.mast_of(site).position.distance(position);
         if distance > self.offset(position, radar.range) {
-            let distance = length(&self.problem.frame, distance);
+            let distance = length(&self.scene.frame, distance);
             return Some(format!("stands {distance} from site {name}"));
         }
         radar.site = Some(name.clone());

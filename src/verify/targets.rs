@@ -5,12 +5,13 @@ use rustc_hash::FxHashSet;
 
 use super::{Check, Coverage, Verdict, demand::Demand, shapes::key, wording::shortfall};
 use crate::{
-    plan::{Plan, Uncovered},
+    error::{Cause, Uncovered},
+    plan::Plan,
     text::{count, thousands},
 };
 
 pub(super) fn check(plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: &mut Verdict) {
-    let targets = &demand.problem.targets;
+    let targets = &demand.scene.targets;
     let listed: FxHashSet<_> = plan.uncovered.iter().map(|left| key(left.position)).collect();
     let judge = |&target: &usize| {
         let (position, k) = (targets.coords[target], targets.k[target]);
@@ -21,7 +22,7 @@ pub(super) fn check(plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: 
             }
             reason += "; the plan leaves it out, but it can be served";
         }
-        Some(Uncovered { id: targets.id(target), position, reason })
+        Some(Uncovered { id: targets.id(target), position, reason, cause: Some(Cause::Missed) })
     };
     let short: Vec<usize> = coverage.missed().collect();
     verdict.missed = short.par_iter().filter_map(judge).collect();

@@ -4,7 +4,8 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::{
-    plan::{Radar, Status, Uncovered},
+    error::{Cause, Uncovered},
+    plan::{Radar, Status},
     scene::sight::Mast,
 };
 
@@ -109,6 +110,7 @@ impl Verdict {
             id: &missed.id,
             position: missed.position,
             reason: &missed.reason,
+            cause: missed.cause,
         });
         let head = json!({
             "passed": self.passed(),
@@ -147,4 +149,5 @@ struct MissedEntry<'a> {
     id: &'a str,
     position: [f64; 2],
     reason: &'a str,
+    cause: Option<Cause>,
 }

@@ -1,10 +1,10 @@
 //! Phrases that several checks share.
 
-use crate::geometry::Frame;
+use crate::{geometry::Frame, text::significant};
 
 /// To ten digits, since a fault may be as small as that.
 pub(super) fn length(frame: &Frame, value: f64) -> String {
-    let rounded: f64 = format!("{value:.9e}").parse().unwrap_or(value);
+    let rounded = significant(value, 10);
     format!("{rounded}{}", if frame.is_planar() { "" } else { " m" })
 }
 

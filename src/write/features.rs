@@ -3,11 +3,12 @@
 use geo::MultiPolygon;
 use rayon::prelude::*;
 
-use super::footprint::{footprint, polygons};
+use super::polygons::polygons;
 use crate::{
+    error::Uncovered,
     geometry::Coord,
-    plan::{Plan, Radar, Uncovered},
-    problem::Problem,
+    plan::{Plan, Radar},
+    scene::{Scene, footprint::footprint},
     verify,
 };
 
@@ -88,8 +89,8 @@ fn radar_feature(radar: &Radar, geometry: Geometry) -> Feature<'_> {
 
 impl<'a> Layer<'a> {
     /// Radars, their coverage and, if there are any, the targets that the plan leaves out.
-    pub fn all(problem: &Problem, plan: &'a Plan) -> Vec<Self> {
-        let mut layers = vec![Self::radars(plan), Self::coverage(problem, plan)];
+    pub fn all(scene: &Scene, plan: &'a Plan) -> Vec<Self> {
+        let mut layers = vec![Self::radars(plan), Self::coverage(scene, plan)];
         if !plan.uncovered.is_empty() {
             layers.push(Self::uncovered(&plan.uncovered));
         }
@@ -102,10 +103,10 @@ impl<'a> Layer<'a> {
         Self { subject: Subject::Radars, columns: &RADAR_COLUMNS, features }
     }
 
-    fn coverage(problem: &Problem, plan: &'a Plan) -> Self {
-        let coverage = verify::coverage_with_masts(problem, &plan.radars, &plan.masts);
+    fn coverage(scene: &Scene, plan: &'a Plan) -> Self {
+        let coverage = verify::coverage_with_masts(scene, &plan.radars, &plan.masts);
         let feature = |(index, radar): (usize, &'a Radar)| {
-            let rings = footprint(problem, &coverage.mast(index), radar.range);
+            let rings = footprint(scene, &coverage.mast(index), radar.range);
             let area = polygons(&rings, plan.planar);
             (!area.0.is_empty()).then(|| radar_feature(radar, Geometry::Area(area)))
         };

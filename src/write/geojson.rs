@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
-use crate::plan::Uncovered;
+use crate::error::Uncovered;
 
 pub(super) fn uncovered(file: &mut dyn Write, targets: &[Uncovered]) -> io::Result<()> {
     file.write_all(br#"{"type":"FeatureCollection","features":["#)?;

@@ -4,10 +4,8 @@ use std::io::{self, Write};
 
 use geo::{LineString, MultiPolygon};
 
-use super::{
-    features::{Feature, Geometry, Kind, Layer, Subject, Value},
-    text::xml,
-};
+use super::features::{Feature, Geometry, Kind, Layer, Subject, Value};
+use crate::text::xml;
 
 pub(super) fn write(file: &mut dyn Write, layers: &[Layer]) -> io::Result<()> {
     writeln!(file, r#"<?xml version="1.0" encoding="UTF-8"?>"#)?;

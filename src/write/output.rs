@@ -19,6 +19,8 @@ pub enum Output {
     Report,
     /// The frontier of a sweep: `.json`.
     Sweep,
+    /// A project file: `.toml`.
+    Project,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,9 +31,10 @@ pub(super) enum Format {
     GeoPackage,
     Svg,
     Html,
+    Toml,
 }
 
-const EXTENSIONS: [(&str, Format); 8] = [
+const EXTENSIONS: [(&str, Format); 9] = [
     ("geojson", Format::Json),
     ("json", Format::Json),
     ("csv", Format::Csv),
@@ -40,6 +43,7 @@ const EXTENSIONS: [(&str, Format); 8] = [
     ("svg", Format::Svg),
     ("html", Format::Html),
     ("htm", Format::Html),
+    ("toml", Format::Toml),
 ];
 
 /// The files that are read along with a `.shp`.
@@ -53,6 +57,7 @@ impl Output {
             Self::Uncovered => ("uncovered targets", &["geojson", "json", "csv", "kml", "gpkg"]),
             Self::Report => ("the map", &["html", "htm"]),
             Self::Sweep => ("a sweep", &["json"]),
+            Self::Project => ("a project", &["toml"]),
         }
     }
 

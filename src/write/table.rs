@@ -11,7 +11,7 @@ use super::{
     features::{Geometry, Layer, Value},
     text::cell,
 };
-use crate::{plan::Plan, problem::Problem, verify};
+use crate::{plan::Plan, scene::Scene, verify};
 
 /// Targets are written in blocks, a few at a time, so that memory does not grow with their number.
 const BLOCK: usize = 4096;
@@ -43,11 +43,11 @@ pub(super) fn points(file: &mut dyn Write, layer: &Layer, planar: bool) -> io::R
 }
 
 /// One row for each target, with the radars that see it.
-pub(super) fn coverage(file: &mut dyn Write, problem: &Problem, plan: &Plan) -> io::Result<()> {
+pub(super) fn coverage(file: &mut dyn Write, scene: &Scene, plan: &Plan) -> io::Result<()> {
     let [x, y] = position_columns(plan.planar);
     writeln!(file, "id,{x},{y},k,seen,radars")?;
     let (targets, coverage) =
-        (&problem.targets, verify::coverage_with_masts(problem, &plan.radars, &plan.masts));
+        (&scene.targets, verify::coverage_with_masts(scene, &plan.radars, &plan.masts));
     let escape = |id: &str| id.replace('\\', "\\\\").replace('|', "\\|");
     let ids: Vec<String> = plan.radars.iter().map(|radar| escape(&radar.id)).collect();
     let count = targets.points.len();

@@ -1,14 +1,6 @@
-//! Keeps users' text from being taken for a formula, for markup or for a terminal's command.
-
-use std::borrow::Cow;
+//! Keeps users' text from being taken for a formula or for a terminal's command.
 
 use crate::text::inert;
-
-/// Text for an XML element or attribute.
-pub(crate) fn xml(text: &str) -> Cow<'_, str> {
-    // XML forbids these two, as it does control characters.
-    quick_xml::escape::escape(inert(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}"))
-}
 
 /// Text for a spreadsheet's cell: what could start a formula gets a leading apostrophe. So does
 /// an apostrophe, so that removing one always gives the text back.

@@ -6,6 +6,8 @@ mod no_plan;
 mod plan;
 #[cfg(unix)]
 mod process;
+mod project;
+mod reasons;
 mod refusals;
 mod support;
 mod sweep;

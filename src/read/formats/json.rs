@@ -132,7 +132,7 @@ pub(super) fn read(mut text: String, collector: &mut Collector) -> Outcome<()> {
     }
     limits::check_brackets(&text)?;
     // In Shift JIS and its kin, the second byte of a letter may pass for a backslash.
-    let is_guessed = collector.layer.warnings.iter().any(|it| it.options().eq([ENCODING.0]));
+    let is_guessed = collector.layer.warnings.iter().any(|it| it.options().eq([ENCODING.key]));
     let hint = if is_guessed {
         format!("; it is not UTF-8, so {ENCODING} may help")
     } else {

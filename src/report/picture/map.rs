@@ -5,14 +5,14 @@ use std::io::{self, Write};
 use super::pen::{Pen, Pixel, attributes};
 use crate::{
     report::{
+        backdrop::Backdrop,
         numbers::length,
         projection::Spot,
         radars::{DrawnRadar, Outline},
-        scene::Scene,
         symbols::{self, INK, LAND, Symbol},
         view::View,
     },
-    write::xml,
+    text::xml,
 };
 
 /// Past this many, radars go unnamed.
@@ -28,8 +28,8 @@ pub(super) struct Drawing<'a> {
 }
 
 impl Drawing<'_> {
-    pub fn everything(&mut self, scene: &Scene, view: &View) -> io::Result<()> {
-        for layer in &scene.scenery {
+    pub fn everything(&mut self, backdrop: &Backdrop, view: &View) -> io::Result<()> {
+        for layer in &backdrop.scenery {
             let data = self.pen.trace(&layer.paths, layer.symbol.fill != "none");
             self.group(&layer.symbol, path(&data))?;
         }
@@ -40,9 +40,9 @@ impl Drawing<'_> {
         }
         let stretches = view.stretches.iter().map(|&(centre, radius)| self.circle(centre, radius));
         self.group(&symbols::STRETCHES, stretches.collect())?;
-        let sites = self.pen.scatter(scene.sites.spots.0.iter().copied(), 4.0);
+        let sites = self.pen.scatter(backdrop.sites.spots.0.iter().copied(), 4.0);
         self.markers(&symbols::SITES, &sites, if sites.len() > 300 { 0.4 } else { 1.0 })?;
-        self.targets(scene)?;
+        self.targets(backdrop)?;
         // Markers shrink where they would hide the river and each other.
         let apart = |pixels| self.pen.scatter(view.radars.iter().map(|at| at.spot), pixels).len();
         let size = (10.0 * (apart(24.0) as f64 / apart(0.5).max(1) as f64).sqrt()).round() / 10.0;
@@ -55,7 +55,7 @@ impl Drawing<'_> {
         if view.radars.len() <= MOST_NAMED_RADARS {
             self.labels(&view.radars)?;
         }
-        self.scale_bar(scene)
+        self.scale_bar(backdrop)
     }
 
     fn group(&mut self, symbol: &Symbol, elements: String) -> io::Result<()> {
@@ -80,8 +80,8 @@ impl Drawing<'_> {
         format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius:.1}\"/>\n")
     }
 
-    fn targets(&mut self, scene: &Scene) -> io::Result<()> {
-        let pixels = self.pen.scatter(scene.targets.spots.0.iter().copied(), 1.5);
+    fn targets(&mut self, backdrop: &Backdrop) -> io::Result<()> {
+        let pixels = self.pen.scatter(backdrop.targets.spots.0.iter().copied(), 1.5);
         let radius = if pixels.len() > 500 { 1.1 } else { 1.7 };
         let dot =
             |[x, y]: &Pixel| format!("<circle cx=\"{x:.1}\" cy=\"{y:.1}\" r=\"{radius}\"/>\n");
@@ -126,15 +126,15 @@ impl Drawing<'_> {
         writeln!(self.file, "<text {place}>{text}</text>")
     }
 
-    fn scale_bar(&mut self, scene: &Scene) -> io::Result<()> {
-        let per_pixel = scene.projection.unit_length(self.pen.centre[1]) / self.pen.scale;
+    fn scale_bar(&mut self, backdrop: &Backdrop) -> io::Result<()> {
+        let per_pixel = backdrop.projection.unit_length(self.pen.centre[1]) / self.pen.scale;
         let longest = per_pixel * LONGEST_SCALE_BAR;
         let decade = 10_f64.powf(longest.log10().floor());
         let step = [5.0, 2.0].into_iter().find(|step| step * decade <= longest).unwrap_or(1.0);
         let (y, width) = (self.pen.size[1] - 19.0, step * decade / per_pixel);
         let look = format!(r#"fill="none" stroke="{INK}" stroke-width="1.2""#);
         writeln!(self.file, r#"<path d="M16 {y}v5h{width:.1}v-5" {look}/><g font-size="11">"#)?;
-        self.haloed_text([22.0, y], &length(step * decade, scene.projection.planar))?;
+        self.haloed_text([22.0, y], &length(step * decade, backdrop.projection.planar))?;
         writeln!(self.file, "</g>")
     }
 }

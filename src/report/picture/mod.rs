@@ -9,11 +9,11 @@ use map::Drawing;
 use pen::{Pen, Pixel, attributes};
 
 use super::{
-    scene::Scene,
+    backdrop::Backdrop,
     symbols::{self, INK, LAND, Symbol},
     view::View,
 };
-use crate::write::xml;
+use crate::text::xml;
 
 const WIDTH: f64 = 960.0;
 const MARGIN: f64 = 20.0;
@@ -22,11 +22,11 @@ const LEGEND_ROW_HEIGHT: f64 = 22.0;
 const LEGEND_LETTER_WIDTH: f64 = 5.9;
 const MUTED: &str = "#535c6b";
 
-pub(super) fn write(file: &mut dyn Write, scene: &Scene, view: &View) -> io::Result<()> {
+pub(super) fn write(file: &mut dyn Write, backdrop: &Backdrop, view: &View) -> io::Result<()> {
     let pen = Pen::new(view.focus, WIDTH - 2.0 * MARGIN);
     let mut map = Vec::new();
     let mut drawing = Drawing { file: &mut map, pen: &pen, used: Vec::new() };
-    drawing.everything(scene, view)?;
+    drawing.everything(backdrop, view)?;
     let [map_width, map_height] = pen.size;
     let legend = arrange_legend(&drawing.used, HEADER_HEIGHT + map_height + LEGEND_ROW_HEIGHT);
     let height = legend.last().map_or(HEADER_HEIGHT + map_height, |entry| entry.1[1]) + MARGIN;

@@ -6,8 +6,8 @@ use super::{
     union::union,
 };
 use crate::{
+    geometry::Shapes,
     geometry::{Coord, Frame, Point, Polygon},
-    read::Layer,
 };
 
 /// Polygons on the flat map, merged and valid, with a fast test for what lies inside.
@@ -20,7 +20,7 @@ pub(crate) struct Area {
 
 impl Area {
     /// The union of the layers' polygons.
-    pub fn new(frame: &Frame, layers: &[Layer]) -> Self {
+    pub fn new(frame: &Frame, layers: &[Shapes]) -> Self {
         Self::merge(frame, layers.iter().flat_map(|layer| &layer.polygons))
     }
 

@@ -16,8 +16,8 @@ pub(crate) use area::Area;
 use edges::{coord, flat, length, point};
 
 use crate::{
+    geometry::Shapes,
     geometry::{Frame, Point, Polygon},
-    read::Layer,
 };
 
 /// A river in ground coordinates.
@@ -29,11 +29,10 @@ pub(crate) struct River {
     pub cuts: Vec<Vec<Point>>,
     /// None where the lines given do not tell water from land.
     pub water: Option<Area>,
-    pub warnings: Vec<String>,
 }
 
 impl River {
-    pub fn new(frame: &Frame, layers: &[Layer], keep_cuts: bool) -> Self {
+    pub fn new(frame: &Frame, layers: &[Shapes], keep_cuts: bool) -> Self {
         let mut lines =
             chain::chain(chain::distinct(layers.iter().flat_map(|layer| &layer.lines)), 0.0);
         let mut polygons: Vec<Polygon> =
@@ -65,7 +64,6 @@ impl River {
             banks: on_ground(frame, &banks),
             cuts,
             water: (!water.polygons.is_empty()).then_some(water),
-            warnings: layers.iter().filter_map(collapsed_shapes).collect(),
         }
     }
 }
@@ -75,15 +73,12 @@ fn on_ground(frame: &Frame, lines: &[Vec<Point>]) -> Vec<Vec<Point>> {
     lines.iter().map(raised).map(|line: Vec<Point>| frame.drape(&line)).collect()
 }
 
-/// A warning for the lines with no length and the polygons with no area, which give no bank.
-fn collapsed_shapes(layer: &Layer) -> Option<String> {
+/// How many lines have no length and polygons no area, and so give no bank.
+pub(crate) fn collapsed_shapes(layer: &Shapes) -> usize {
     let lines = layer.lines.iter().filter(|line| line.iter().all(|at| *at == line[0]));
     let polygons = layer.polygons.iter().filter_map(|rings| rings.first()).filter(|ring| {
         let from_first = |at| point(at) - point(ring[0]);
         ring.windows(2).all(|edge| edges::cross(from_first(edge[0]), from_first(edge[1])) == 0.0)
     });
-    let count = lines.count() + polygons.count();
-    (count > 0).then(|| {
-        format!("{}: left out shapes that have no length or no area ({count})", layer.name)
-    })
+    lines.count() + polygons.count()
 }

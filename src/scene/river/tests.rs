@@ -15,13 +15,13 @@ pub(crate) fn rectangle([left, low]: Coord, [right, high]: Coord) -> Vec<Coord> 
 }
 
 /// A polygon for each ring.
-pub(crate) fn polygons(rings: &[Vec<Coord>]) -> [Layer; 1] {
+pub(crate) fn polygons(rings: &[Vec<Coord>]) -> [Shapes; 1] {
     let polygons = rings.iter().map(|ring| vec![ring.clone()]).collect();
-    [Layer { polygons, ..Layer::default() }]
+    [Shapes { polygons, ..Shapes::default() }]
 }
 
-pub(crate) fn lines(lines: &[Vec<Coord>]) -> [Layer; 1] {
-    [Layer { lines: lines.to_vec(), ..Layer::default() }]
+pub(crate) fn lines(lines: &[Vec<Coord>]) -> [Shapes; 1] {
+    [Shapes { lines: lines.to_vec(), ..Shapes::default() }]
 }
 
 /// A winding line from x = 0 to 100 `steps`, about the level `y`.
@@ -117,7 +117,7 @@ fn an_island_is_a_hole_whichever_way_it_winds() {
     for _ in 0..2 {
         island.reverse();
         let polygons = vec![vec![rectangle([0.0, 0.0], [10.0, 10.0]), island.clone()]];
-        let river = River::new(&Frame::Planar, &[Layer { polygons, ..Layer::default() }], false);
+        let river = River::new(&Frame::Planar, &[Shapes { polygons, ..Shapes::default() }], false);
         assert_eq!((surface(&river), total(&river.banks)), (96.0, 48.0));
     }
 }
@@ -127,9 +127,9 @@ fn shapes_with_no_size_are_reported() {
     let [mut layer] =
         polygons(&[closed(&[[0.0, 0.0], [1.0, 1.0], [2.0, 2.0]]), vec![], vec![[1.0; 2]; 4]]);
     layer.lines = vec![vec![[3.0, 3.0]; 2]];
+    assert_eq!(super::collapsed_shapes(&layer), 4);
     let river = River::new(&Frame::Planar, &[layer], false);
     assert!(river.banks.is_empty() && river.water.is_none());
-    assert!(river.warnings[0].ends_with("(4)"), "{:?}", river.warnings);
 }
 
 #[test]

@@ -10,8 +10,8 @@ use compass::Compass;
 use walls::{Shore, Walls};
 
 use crate::{
+    geometry::Shapes,
     geometry::{Frame, Point},
-    read::Layer,
     scene::river::{
         Area, River,
         edges::{flat, flat_line},
@@ -63,7 +63,7 @@ impl Sight {
     pub fn new(
         frame: &Frame,
         masts: Vec<Mast>,
-        obstacles: &[Layer],
+        obstacles: &[Shapes],
         banks: Option<(&River, f64)>,
     ) -> Self {
         let outlines: Vec<Vec<Point>> = obstacles

@@ -19,7 +19,7 @@ fn sees(sight: &Sight, from: Coord, to: Coord) -> bool {
     seen
 }
 
-fn behind(obstacles: &[Layer]) -> Sight {
+fn behind(obstacles: &[Shapes]) -> Sight {
     Sight::new(&Frame::Planar, Vec::new(), obstacles, None)
 }
 

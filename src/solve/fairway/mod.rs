@@ -1,6 +1,5 @@
 //! Watches every point of lines and polygons.
 
-mod cells;
 mod mend;
 mod power;
 mod prune;
@@ -11,43 +10,16 @@ mod supply;
 #[cfg(test)]
 mod tests;
 
-use cells::Grid;
 use supply::Supply;
 
 use crate::{
-    geometry::{Coord, Frame, Point},
-    problem::ExistingRadar,
-    read::Layer,
-    scene::river::Area,
+    geometry::{Frame, Point},
+    scene::{
+        ExistingRadar, Fairway,
+        fairway::cells::{self, Grid},
+    },
     solve::instance::{Control, Instance, Solution},
 };
-
-/// The lines and the area of which every point must be watched.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Fairway {
-    /// Draped.
-    pub lines: Vec<Vec<Point>>,
-    pub area: Area,
-}
-
-impl Fairway {
-    /// The lines and polygons of the layers, together with `water`.
-    pub fn new(frame: &Frame, layers: &[Layer], water: Option<&Area>) -> Self {
-        let draped = |line: &Vec<Coord>| {
-            frame.drape(&line.iter().map(|&at| frame.lift(at)).collect::<Vec<_>>())
-        };
-        let lines = layers.iter().flat_map(|layer| &layer.lines).map(draped).collect();
-        let area = Area::new(frame, layers);
-        Self { lines, area: water.map(|water| area.joined(water)).unwrap_or(area) }
-    }
-
-    /// The points at which sight is tested, and the resolution: no point of the fairway is
-    /// farther than that from one of them.
-    pub fn probes(&self, frame: &Frame) -> (Vec<Point>, f64) {
-        let grid = Grid::new(frame, self);
-        (grid.cells(grid.finest).iter().map(|cell| grid.probe(cell)).collect(), grid.resolution())
-    }
-}
 
 /// A fairway to watch, together with point targets.
 #[derive(Clone, Copy)]

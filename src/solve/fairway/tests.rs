@@ -1,6 +1,7 @@
 use geo::{Area as _, BooleanOps, MultiPolygon};
 
 use super::*;
+use crate::geometry::{Coord, Shapes};
 use crate::{
     scene::{
         Stand, Stands,
@@ -37,7 +38,7 @@ impl Case {
         ];
         let placed =
             |ring: Vec<Coord>| ring.into_iter().map(|at| frame.lower(frame.raise(at))).collect();
-        let layer = Layer { polygons: vec![rings.map(placed).to_vec()], ..Layer::default() };
+        let layer = Shapes { polygons: vec![rings.map(placed).to_vec()], ..Shapes::default() };
         let river = River::new(&frame, &[layer], false);
         Self {
             frame,
@@ -294,7 +295,7 @@ fn sight_holds_at_every_probe() {
         .map(|site| Mast { position: point([250.0 * f64::from(site), 0.0]), ..Mast::default() })
         .collect();
     let past =
-        |obstacles: &[Layer]| Some(Sight::new(&Frame::Planar, masts.clone(), obstacles, None));
+        |obstacles: &[Shapes]| Some(Sight::new(&Frame::Planar, masts.clone(), obstacles, None));
 
     case.sight =
         past(&lines(&[vec![[330.0, 30.0], [400.0, 30.0]], vec![[600.0, 10.0], [600.0, 210.0]]]));

@@ -1,13 +1,13 @@
 //! Looks for an overloaded disk anywhere on the banks, by branch and bound.
 //!
-//! A node is a piece of bank and a band of ranges. Moving every point as near as the piece allows
+//! A node is a cluster of bank and a band of ranges. Moving every point as near as the cluster allows
 //! overstates what any of its disks holds; only the ranges that then look overloaded go on to the
-//! halves of the piece. A point that all those disks hold, or none, is never looked at again.
+//! halves of the cluster. A point that all those disks hold, or none, is never looked at again.
 
 use super::{
     both,
+    clusters::{Cluster, Clusters},
     load::{GREATEST_LOAD, Load, Step, Tariff, Weighted, accumulate, load_at, staircase},
-    pieces::{Piece, Pieces},
 };
 use crate::geometry::Point;
 
@@ -27,26 +27,26 @@ struct Band {
 
 pub(super) fn load(lines: &[Vec<Point>], points: Vec<Weighted>, tariff: &Tariff) -> Load {
     let segments = lines.iter().flat_map(|line| crate::verify::shapes::segments(line)).collect();
-    let pieces = Pieces::new(segments, |&segment| segment);
+    let clusters = Clusters::new(segments, |&segment| segment);
     let band = Band { least: 0.0, most: f64::INFINITY, held: 0.0, undecided: points };
-    pieces.whole().map_or(Ok(0.0), |piece| search_piece(&piece, &band, tariff))
+    clusters.whole().map_or(Ok(0.0), |cluster| search_cluster(&cluster, &band, tariff))
 }
 
-fn search_piece(piece: &Piece<Segment>, band: &Band, tariff: &Tariff) -> Load {
-    if let &[segment] = piece.items {
+fn search_cluster(cluster: &Cluster<Segment>, band: &Band, tariff: &Tariff) -> Load {
+    if let &[segment] = cluster.items {
         return search_segment(segment, band, tariff);
     }
-    let ball = piece.ball();
+    let ball = cluster.ball();
     let span = |point: Point| {
         let distance = point.distance(ball.centre);
         [distance - ball.radius, distance + ball.radius]
     };
-    let [first, second] = piece.halves();
+    let [first, second] = cluster.halves();
     narrow(band, 2.0 * ball.radius, span, tariff, |band| {
         let (first, second) = both(
-            piece.is_large(band.undecided.len()),
-            || search_piece(&first, band, tariff),
-            || search_piece(&second, band, tariff),
+            cluster.is_large(band.undecided.len()),
+            || search_cluster(&first, band, tariff),
+            || search_cluster(&second, band, tariff),
         );
         Ok(first?.max(second?))
     })
@@ -74,8 +74,8 @@ fn search_segment([start, end]: Segment, band: &Band, tariff: &Tariff) -> Load {
     })
 }
 
-/// Clears what it can of a band on a piece `width` across, and hands the rest to `descend`.
-/// `span` bounds the distance from the piece to a point, below and above.
+/// Clears what it can of a band on a cluster `width` across, and hands the rest to `descend`.
+/// `span` bounds the distance from the cluster to a point, below and above.
 fn narrow(
     band: &Band,
     width: f64,
@@ -107,7 +107,7 @@ fn narrow(
 }
 
 /// The load of the steps that are clear, and the first and last index of each run of the others.
-/// Runs are kept short, so that bands narrow as fast as pieces do, and few.
+/// Runs are kept short, so that bands narrow as fast as clusters do, and few.
 fn suspect_runs(steps: &[Step], width: f64, tariff: &Tariff) -> (f64, Vec<[usize; 2]>) {
     let extent = steps.last().map_or(0.0, |last| last.range - steps[0].range);
     let (longest_run, widest_gap) = ((8.0 * width).max(extent / 4.0), width.max(extent / 8.0));

@@ -4,22 +4,27 @@
 //! that its disks hold, and so at least the sum of each weight times its point's demand.
 
 mod banks;
+mod clusters;
 mod load;
-mod pieces;
 mod sites;
 mod weights;
 
 use load::{Overload, Tariff, Weighted};
 
 use super::{Check, Verdict, demand::Demand, wording::length};
-use crate::{geometry::Point, plan::Plan, problem::Problem, scene::Stands, text::position};
+use crate::{
+    geometry::Point,
+    plan::Plan,
+    scene::{Scene, Stands},
+    text::position,
+};
 
 pub(super) fn check(plan: &Plan, demand: &Demand, verdict: &mut Verdict) {
     if plan.weights.is_empty() {
         return;
     }
     let proven = weights::place_all(plan, demand).and_then(|(points, total)| {
-        bound(points, total, demand).map_err(|disk| describe(demand.problem, &disk))
+        bound(points, total, demand).map_err(|disk| describe(demand.scene, &disk))
     });
     match proven {
         Ok(bound) => verdict.certified_bound = Some(bound),
@@ -29,18 +34,18 @@ pub(super) fn check(plan: &Plan, demand: &Demand, verdict: &mut Verdict) {
 
 /// What the weights prove, given their `total` when each is multiplied by its demand.
 fn bound(points: Vec<Weighted>, total: f64, demand: &Demand) -> Result<f64, Overload> {
-    let problem = demand.problem;
-    let rounding = rounding(problem, &points);
-    let tariff =
-        |site_cost, max_range| Tariff { law: &problem.law, site_cost, max_range, rounding };
-    match &problem.stands {
+    let scene = demand.scene;
+    let rounding = rounding(scene, &points);
+    let tariff = |site_cost, max_range| Tariff { law: &scene.law, site_cost, max_range, rounding };
+    match &scene.stands {
         Stands::Banks { lines, site_cost, max_range } => {
             Ok(total / banks::load(lines, points, &tariff(*site_cost, *max_range))?.max(1.0))
         }
         &Stands::Sites { stands: ref sites, one_per_site } => {
             let scales =
                 sites::Scales { sight: demand.sight, tariff: tariff(0.0, 0.0), one_per_site };
-            let sites = sites.iter().copied().zip(problem.masts.iter().copied()).collect();
+            let sites =
+                sites.iter().copied().zip((0..).map(|stand| scene.mast_of(stand))).collect();
             let found = scales.weigh(sites, &points)?;
             Ok(if one_per_site { (total - found).max(0.0) } else { total / found.max(1.0) })
         }
@@ -48,21 +53,21 @@ fn bound(points: Vec<Weighted>, total: f64, demand: &Demand) -> Result<f64, Over
 }
 
 /// How far two honest computations of a distance from a bank or site to a point may differ.
-fn rounding(problem: &Problem, points: &[Weighted]) -> f64 {
-    if !problem.frame.is_planar() {
+fn rounding(scene: &Scene, points: &[Weighted]) -> f64 {
+    if !scene.frame.is_planar() {
         return 1e-8;
     }
-    let lines = if let Stands::Banks { lines, .. } = &problem.stands { &lines[..] } else { &[] };
+    let lines = if let Stands::Banks { lines, .. } = &scene.stands { &lines[..] } else { &[] };
     let places = points.iter().map(|weighted| &weighted.point).chain(lines.iter().flatten());
     let size = places.map(|&Point { x, y, .. }| x.abs().max(y.abs())).fold(0.0, f64::max);
     4.0 * f64::EPSILON * size
 }
 
-fn describe(problem: &Problem, &Overload { centre, range, weight, cost }: &Overload) -> String {
+fn describe(scene: &Scene, &Overload { centre, range, weight, cost }: &Overload) -> String {
     format!(
         "a radar at {} with a range of {} would hold a weight of {weight} but cost only {cost}",
-        position(problem.frame.lower(centre), problem.frame.is_planar()),
-        length(&problem.frame, range),
+        position(scene.frame.lower(centre), scene.frame.is_planar()),
+        length(&scene.frame, range),
     )
 }
 

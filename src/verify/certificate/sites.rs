@@ -2,8 +2,8 @@
 
 use super::{
     both,
+    clusters::{Cluster, Clusters},
     load::{Load, Step, Tariff, Weighted, accumulate, load_at, staircase},
-    pieces::{Piece, Pieces},
 };
 use crate::{
     scene::{Stand, sight::Mast},
@@ -20,29 +20,29 @@ pub(super) struct Scales<'a> {
 impl Scales<'_> {
     /// With one radar per site, the sum of each site's largest excess. Otherwise the load.
     pub fn weigh(&self, sites: Vec<(Stand, Mast)>, points: &[Weighted]) -> Load {
-        let pieces = Pieces::new(sites, |(site, _)| [site.position; 2]);
-        pieces.whole().map_or(Ok(0.0), |piece| self.weigh_piece(&piece, points))
+        let clusters = Clusters::new(sites, |(site, _)| [site.position; 2]);
+        clusters.whole().map_or(Ok(0.0), |cluster| self.weigh_cluster(&cluster, points))
     }
 
-    fn weigh_piece(&self, piece: &Piece<(Stand, Mast)>, points: &[Weighted]) -> Load {
-        let sites = || piece.items.iter().map(|(site, _)| site);
+    fn weigh_cluster(&self, cluster: &Cluster<(Stand, Mast)>, points: &[Weighted]) -> Load {
+        let sites = || cluster.items.iter().map(|(site, _)| site);
         let tariff = Tariff {
             site_cost: sites().map(|site| site.cost).fold(f64::INFINITY, f64::min),
             max_range: sites().map(|site| site.max_range).fold(0.0, f64::max),
             ..self.tariff
         };
-        let points = within_suspect_range(piece, points, &tariff);
+        let points = within_suspect_range(cluster, points, &tariff);
         if points.is_empty() {
             return Ok(0.0);
         }
-        if let [(_, mast)] = piece.items {
+        if let [(_, mast)] = cluster.items {
             return self.weigh_site(mast, &points, &tariff);
         }
-        let [first, second] = piece.halves();
+        let [first, second] = cluster.halves();
         let (first, second) = both(
-            piece.is_large(points.len()),
-            || self.weigh_piece(&first, &points),
-            || self.weigh_piece(&second, &points),
+            cluster.is_large(points.len()),
+            || self.weigh_cluster(&first, &points),
+            || self.weigh_cluster(&second, &points),
         );
         Ok(if self.one_per_site { first? + second? } else { first?.max(second?) })
     }
@@ -65,13 +65,13 @@ impl Scales<'_> {
     }
 }
 
-/// The points that a disk of this piece could hold while holding more than it costs.
+/// The points that a disk of this cluster could hold while holding more than it costs.
 fn within_suspect_range(
-    piece: &Piece<(Stand, Mast)>,
+    cluster: &Cluster<(Stand, Mast)>,
     points: &[Weighted],
     tariff: &Tariff,
 ) -> Vec<Weighted> {
-    let ball = piece.ball();
+    let ball = cluster.ball();
     let nearest =
         |weighted: &Weighted| (weighted.point.distance(ball.centre) - ball.radius).max(0.0);
     let ranges: Vec<f64> = points.iter().map(nearest).collect();

@@ -13,8 +13,8 @@ use crate::{
 
 /// The weights on points that need a radar, and the sum of each times its point's demand.
 pub(super) fn place_all(plan: &Plan, demand: &Demand) -> Result<(Vec<Weighted>, f64), String> {
-    let problem = demand.problem;
-    let place = |position| text::position(position, problem.frame.is_planar());
+    let scene = demand.scene;
+    let place = |position| text::position(position, scene.frame.is_planar());
     let mut numbers = FxHashMap::default();
     let mut weights: Vec<(Coord, f64)> = Vec::new();
     for &(position, weight) in &plan.weights {
@@ -28,18 +28,18 @@ pub(super) fn place_all(plan: &Plan, demand: &Demand) -> Result<(Vec<Weighted>, 
         weights[number].1 += weight;
     }
     let mut ks = vec![Vec::new(); weights.len()];
-    let targets = problem.targets.coords.par_iter().zip(&problem.targets.k);
+    let targets = scene.targets.coords.par_iter().zip(&scene.targets.k);
     let matches = targets.filter_map(|(&position, &k)| Some((*numbers.get(&key(position))?, k)));
     for (number, k) in matches.collect::<Vec<_>>() {
         if !ks[number].contains(&k) {
             ks[number].push(k);
         }
     }
-    let fairway = problem.fairway.as_ref().map(|fairway| Extent::new(&problem.frame, fairway));
+    let fairway = scene.fairway.as_ref().map(|fairway| Extent::new(&scene.frame, fairway));
     let weigh = |(&(position, weight), mut ks): (&(Coord, f64), Vec<u32>)| {
-        let point = problem.frame.lift(position);
+        let point = scene.frame.lift(position);
         if fairway.as_ref().is_some_and(|fairway| fairway.holds(point)) {
-            ks.push(problem.k);
+            ks.push(scene.model.k());
         }
         if ks.is_empty() {
             return Err(format!("the weight at {} lies on nothing to be watched", place(position)));

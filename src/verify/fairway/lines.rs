@@ -8,16 +8,16 @@ use crate::{
 };
 
 /// A part of a line, all of it held by too few disks.
-pub(super) struct Stretch {
+pub(super) struct Gap {
     pub length: f64,
     /// The middle of its longest straight part, and that part's length.
     pub witness: (Point, f64),
 }
 
-pub(super) fn gaps(line: &[Point], network: &Network, k: u32) -> Vec<Stretch> {
+pub(super) fn gaps(line: &[Point], network: &Network, k: u32) -> Vec<Gap> {
     let segments: Vec<_> = segments(line).collect();
     let shares: Vec<_> = segments.par_iter().map(|&segment| bare(segment, network, k)).collect();
-    let (mut stretches, mut open) = (Vec::<Stretch>::new(), false);
+    let (mut stretches, mut open) = (Vec::<Gap>::new(), false);
     for ([start, end], shares) in segments.into_iter().zip(shares) {
         for &[from, to] in &shares {
             let length = (to - from) * start.distance(end);
@@ -29,7 +29,7 @@ pub(super) fn gaps(line: &[Point], network: &Network, k: u32) -> Vec<Stretch> {
                         stretch.witness = witness;
                     }
                 }
-                None => stretches.push(Stretch { length, witness }),
+                None => stretches.push(Gap { length, witness }),
             }
         }
         open = shares.last().is_some_and(|&[_, to]| to == 1.0);

@@ -9,16 +9,16 @@ use rayon::prelude::*;
 use super::{
     Check, Coverage, Verdict,
     demand::Demand,
-    network::{Disk, Network},
+    network::{Network, Sensor},
     shapes::{Edges, Lines},
     tolerance,
     wording::shortfall,
 };
 use crate::{
+    error::{Cause, Uncovered},
     geometry::{Coord, Frame, Point},
-    plan::{Plan, Uncovered},
-    problem::Problem,
-    solve::fairway::Fairway,
+    plan::Plan,
+    scene::{Fairway, Scene},
     text,
 };
 
@@ -30,47 +30,48 @@ struct Hole {
 }
 
 pub(super) fn check(plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: &mut Verdict) {
-    let problem = demand.problem;
-    let Some(fairway) = &problem.fairway else { return };
+    let scene = demand.scene;
+    let Some(fairway) = &scene.fairway else { return };
     let waived = waivers::granted(plan, fairway, demand, verdict);
     // A disk that is waived counts as seen often enough.
     let stand_ins =
-        waived.disks.iter().flat_map(|&disk| std::iter::repeat_n(disk, problem.k as usize));
+        waived.disks.iter().flat_map(|&disk| std::iter::repeat_n(disk, scene.model.k() as usize));
     let network = Network::new(coverage.network.disks.iter().copied().chain(stand_ins).collect());
-    let mut holes = out_of_range(problem, fairway, &network);
-    if problem.sight.is_some() || coverage.network.disks.iter().any(Disk::is_partly_blind) {
-        holes.extend(hidden(problem, fairway, coverage, &waived, verdict));
+    let mut holes = out_of_range(scene, fairway, &network);
+    if scene.sight.is_some() || coverage.network.disks.iter().any(Sensor::is_partly_blind) {
+        holes.extend(hidden(scene, fairway, coverage, &waived, verdict));
     }
     if !holes.is_empty() {
         let places = text::count(holes.len(), "place");
         verdict.fault(Check::Coverage, format!("the fairway is missed in {places}"));
     }
     verdict.missed.extend(holes.into_iter().enumerate().map(|(index, Hole { point, part_of })| {
-        let seen = coverage.network.count_seeing(&coverage.sight, point, problem.k);
+        let seen = coverage.network.count_seeing(&coverage.sight, point, scene.model.k());
         Uncovered {
             id: format!("fairway {}", index + 1),
-            position: problem.frame.lower(point),
-            reason: format!("{part_of}, {}", shortfall(seen, problem.k)),
+            position: scene.frame.lower(point),
+            cause: Some(Cause::Missed),
+            reason: format!("{part_of}, {}", shortfall(seen, scene.model.k())),
         }
     }));
 }
 
 /// The points where sight is tested that lie in enough disks, yet are seen by too few.
 fn hidden(
-    problem: &Problem,
+    scene: &Scene,
     fairway: &Fairway,
     coverage: &Coverage,
     waived: &Network,
     verdict: &mut Verdict,
 ) -> Vec<Hole> {
-    let (probes, resolution) = fairway.probes(&problem.frame);
+    let (probes, resolution) = fairway.probes(&scene.frame);
     verdict.notes.push(format!(
         "Range is checked at every point of the fairway, but sight only to a resolution of {}.",
-        text::length(resolution, problem.frame.is_planar())
+        text::length(resolution, scene.frame.is_planar())
     ));
     let is_hidden = |&probe: &Point| {
-        coverage.network.count_seeing(&coverage.sight, probe, problem.k) < problem.k
-            && coverage.network.count_holding(probe, problem.k) == problem.k
+        coverage.network.count_seeing(&coverage.sight, probe, scene.model.k()) < scene.model.k()
+            && coverage.network.count_holding(probe, scene.model.k()) == scene.model.k()
             && waived.count_holding(probe, 1) == 0
     };
     let hole = |point| Hole { point, part_of: "in range but hidden".into() };
@@ -78,22 +79,22 @@ fn hidden(
 }
 
 /// A point in each part of the fairway that lies in too few disks, whatever they can see.
-fn out_of_range(problem: &Problem, fairway: &Fairway, network: &Network) -> Vec<Hole> {
-    let (frame, k) = (&problem.frame, problem.k);
+fn out_of_range(scene: &Scene, fairway: &Fairway, network: &Network) -> Vec<Hole> {
+    let (frame, k) = (&scene.frame, scene.model.k());
     let edges = outlines(frame, fairway);
     let mut gaps: Vec<_> =
         fairway.lines.iter().chain(&edges).flat_map(|line| lines::gaps(line, network, k)).collect();
     gaps.sort_by(|a, b| b.length.total_cmp(&a.length));
-    let hole = |gap: lines::Stretch| Hole {
+    let hole = |gap: lines::Gap| Hole {
         point: gap.witness.0,
         part_of: format!("in a stretch {} long", text::length(gap.length, frame.is_planar())),
     };
     let mut holes: Vec<Hole> = gaps.into_iter().map(hole).collect();
     if !edges.is_empty() {
         // A corner of wider disks lies clearly outside the two that make it.
-        let widen = |&Disk { mast, reach }: &Disk| {
+        let widen = |&Sensor { mast, reach }: &Sensor| {
             let allowance = tolerance::reach(frame, mast.position, reach) - reach;
-            Disk { mast, reach: reach + 3.0 * allowance }
+            Sensor { mast, reach: reach + 3.0 * allowance }
         };
         let wider = Network::new(network.disks.iter().map(widen).collect());
         let area = Edges::around(&fairway.area);

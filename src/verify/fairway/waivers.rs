@@ -3,13 +3,12 @@
 use super::Extent;
 use crate::{
     plan::Plan,
-    scene::sight::Mast,
-    solve::fairway::Fairway,
+    scene::{Fairway, sight::Mast},
     text,
     verify::{
         Check, Verdict,
         demand::Demand,
-        network::{Disk, Network},
+        network::{Network, Sensor},
         tolerance,
     },
 };
@@ -27,7 +26,7 @@ pub(super) fn granted(
     demand: &Demand,
     verdict: &mut Verdict,
 ) -> Network {
-    let (frame, mut disks) = (&demand.problem.frame, Vec::new());
+    let (frame, mut disks) = (&demand.scene.frame, Vec::new());
     if plan.stretches.is_empty() {
         return Network::new(disks);
     }
@@ -36,13 +35,13 @@ pub(super) fn granted(
         let position = frame.lift(stretch.position);
         let cause = if !(position.length().is_finite() && extent.holds(position)) {
             "is not on the fairway"
-        } else if demand.can_be_met_with_room(position, demand.problem.k, ROOM * resolution) {
+        } else if demand.can_be_met_with_room(position, demand.scene.model.k(), ROOM * resolution) {
             "can be served"
         } else if stretch.radius > WIDEST * resolution {
             "is too wide for one point to vouch for"
         } else {
             let reach = tolerance::reach(frame, position, stretch.radius);
-            disks.push(Disk { mast: Mast { position, ..Mast::default() }, reach });
+            disks.push(Sensor { mast: Mast { position, ..Mast::default() }, reach });
             continue;
         };
         let place = text::position(stretch.position, frame.is_planar());

@@ -1,0 +1,168 @@
+//! The options that several commands share, made from their declarations.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Arg, ArgAction, ArgMatches, builder::PossibleValuesParser, value_parser};
+
+use super::{Failure, terminal};
+use crate::{
+    Builder, Input, Output, Project, Search,
+    error::Spelling,
+    settings::{self, Form, Given, Group, INPUTS, Options, RunSettings, Setting, Source},
+    write,
+};
+
+const PROJECT: &str = "project";
+const SAVE_PROJECT: &str = "save_project";
+
+/// What a command makes of the declared options.
+pub struct Scope {
+    pub command: &'static str,
+    /// The groups that it does not take.
+    pub lacks: &'static [Group],
+    /// Options that mean nothing to it. They are parsed, so that they are refused with the reason.
+    pub hides: &'static [Setting],
+}
+
+/// A problem and its search, as the command line and any project file give them.
+pub struct Study {
+    pub builder: Builder,
+    pub search: Search,
+    pub run: RunSettings,
+    /// The input that `verify` takes with no flag.
+    pub plan: Option<Input>,
+}
+
+impl Scope {
+    fn settings(&self) -> impl Iterator<Item = Setting> {
+        settings::all().into_iter().filter(|setting| !self.lacks.contains(&setting.group))
+    }
+
+    pub fn arguments(&self) -> Vec<Arg> {
+        let file = |id: &'static str, help: &'static str| {
+            let flag = Arg::new(id).long(id.replace('_', "-")).value_name("FILE.toml");
+            flag.value_parser(value_parser!(PathBuf)).help(help).help_heading("A project")
+        };
+        let project = [
+            file(PROJECT, "Take options from this file; those given here override them"),
+            file(SAVE_PROJECT, "Save the options given as such a file"),
+        ];
+        let mut settings: Vec<_> =
+            self.settings().chain(Source::SETTINGS.iter().copied()).collect();
+        settings.sort_by_key(|setting| setting.group);
+        let argument = |setting| argument(setting).hide(self.hides.contains(&setting));
+        project.into_iter().chain(settings.into_iter().map(argument)).collect()
+    }
+
+    /// Also starts the threads, and saves the project if that is asked for.
+    pub fn study(&self, matches: &ArgMatches) -> Result<Study, Failure> {
+        let (typed, plan) = self.typed(matches)?;
+        let project = matches.get_one::<PathBuf>(PROJECT);
+        let saved = project.map(|path| settings::read_project(path)).transpose()?;
+        let mut options = saved.unwrap_or_default().overridden_by(typed.clone());
+        if let Some(path) = matches.get_one::<PathBuf>(SAVE_PROJECT) {
+            let inputs: Vec<&Path> = project.map(PathBuf::as_path).into_iter().collect();
+            write::check(&[(Output::Project, path)], &inputs, false)?;
+            write::text(path, &settings::write_project(&options, path)?)?;
+        }
+        // One file serves every command, so it may hold what only another can use.
+        for setting in settings::all() {
+            let is_idle = self.lacks.contains(&setting.group) || self.hides.contains(&setting);
+            if is_idle && options.has(setting) && !typed.has(setting) {
+                options.remove(setting);
+                let (command, key) = (self.command, setting.key);
+                terminal::tell("note", &format!("{command} has no use for the project's {key}"));
+            }
+        }
+        let project = Project(options.settings()?);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(project.0.run.threads.unwrap_or(0));
+        pool.build_global()
+            .map_err(|error| Failure::Usage(format!("cannot start the threads: {error}")))?;
+        let mut builder = project.builder();
+        builder.0.warnings.spelling = Spelling::Flags;
+        Ok(Study { builder, search: project.search(), run: project.0.run, plan })
+    }
+
+    /// The options on the command line, and the plan to check.
+    fn typed(&self, matches: &ArgMatches) -> Result<(Options, Option<Input>), Failure> {
+        let mut options = Options::default();
+        for setting in self.settings().filter(|setting| !INPUTS.contains(setting)) {
+            for (_, text) in occurrences::<String>(matches, setting.key) {
+                options.add(setting, Given::Text(text.clone()))?;
+            }
+        }
+        let mut plan = None;
+        for File { option, path, reading, .. } in files(matches)? {
+            match option {
+                Some(option) => options.add(option, Given::File(path, reading))?,
+                None => plan = Some(Input::from_source(reading.source(path)?)),
+            }
+        }
+        Ok((options, plan))
+    }
+}
+
+fn argument(setting: Setting) -> Arg {
+    let repeats = if setting.form == Form::Many { " (repeatable)" } else { "" };
+    let default = setting.default.map(|text| format!(" [default: {text}]")).unwrap_or_default();
+    let argument = match setting.key.parse::<char>() {
+        Ok(letter) => Arg::new(setting.key).short(letter),
+        Err(_) => Arg::new(setting.key).long(setting.key.replace('_', "-")),
+    };
+    let argument = argument
+        .help(format!("{}{repeats}{default}", setting.help.trim()))
+        .help_heading(setting.group.heading())
+        .value_name(setting.placeholder)
+        .action(ArgAction::Append);
+    match setting.form {
+        // `=false` turns off what a project file turns on.
+        Form::Switch => argument.num_args(0..=1).require_equals(true).default_missing_value("true"),
+        _ if INPUTS.contains(&setting) => argument.value_parser(value_parser!(PathBuf)),
+        _ if setting.choices.is_empty() => argument,
+        _ => argument.value_parser(PossibleValuesParser::new(setting.choices)),
+    }
+}
+
+/// Each value of an option, with its index among the arguments.
+fn occurrences<'a, T: Clone + Send + Sync + 'static>(
+    matches: &'a ArgMatches,
+    id: &str,
+) -> Vec<(usize, &'a T)> {
+    let Ok(Some(values)) = matches.try_get_many::<T>(id) else { return Vec::new() };
+    matches.indices_of(id).into_iter().flatten().zip(values).collect()
+}
+
+struct File {
+    /// None for the plan to check.
+    option: Option<Setting>,
+    index: usize,
+    path: PathBuf,
+    reading: Options,
+}
+
+/// The inputs in the order of the command line, each with the options that follow it.
+fn files(matches: &ArgMatches) -> Result<Vec<File>, Failure> {
+    let mut files = Vec::new();
+    for option in INPUTS.iter().copied().map(Some).chain([None]) {
+        for (index, path) in occurrences::<PathBuf>(matches, option.map_or("plan", |it| it.key)) {
+            files.push(File { option, index, path: path.clone(), reading: Options::default() });
+        }
+    }
+    files.sort_by_key(|file| file.index);
+    for &setting in Source::SETTINGS {
+        for (index, text) in occurrences::<String>(matches, setting.key) {
+            let Some(file) = files.iter_mut().rfind(|file| file.index < index) else {
+                return Err(Failure::Usage(format!(
+                    "{setting} applies to the input named just before it, so put it after that file"
+                )));
+            };
+            if setting.form != Form::Many && file.reading.has(setting) {
+                return Err(Failure::Usage(format!(
+                    "{setting} is given twice for one input; put each after the file that it is for"
+                )));
+            }
+            file.reading.add(setting, Given::Text(text.clone()))?;
+        }
+    }
+    Ok(files)
+}

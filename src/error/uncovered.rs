@@ -1,0 +1,34 @@
+//! What is left unseen, and why.
+
+use serde::{Deserialize, Serialize};
+
+/// A target, or a point of the fairway, that is seen by too few radars.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Uncovered {
+    /// The user's id for it.
+    pub id: String,
+    /// Longitude and latitude, or x and y in a planar problem.
+    pub position: [f64; 2],
+    /// Why, for people.
+    pub reason: String,
+    /// Why, for programs. None if it comes from a plan file that does not say.
+    pub cause: Option<Cause>,
+}
+
+/// Why something is seen by too few radars.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Cause {
+    /// No bank or site is within the longest range allowed.
+    OutOfRange,
+    /// Sites are in range, and none can see it.
+    Hidden,
+    /// It could be served only from where radars are barred.
+    Excluded,
+    /// Some sites can serve it, but fewer than it needs with one radar on each.
+    TooFewSites,
+    /// The radars at hand do not see it, though others might.
+    Missed,
+}

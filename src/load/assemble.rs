@@ -1,0 +1,210 @@
+//! Turns a description into a scene.
+
+use super::{
+    Description,
+    admit::{Gate, admit_targets},
+    layers::{Layers, layer_warnings, positions, record},
+    plausible::{check_costs, check_layers},
+    sites,
+    strip::Section,
+    targets,
+};
+use crate::{
+    error::{Error, Notes, ReasonKind, Result},
+    geometry::{Frame, Point, Shapes},
+    plan::Radar,
+    scene::{
+        Exclusion, Fairway, Scene, Site, Stands,
+        cost::CostLaw,
+        river::{self, Area, River},
+        sight::{Mast, Sight},
+    },
+    settings::*,
+};
+
+/// Any point amid the inputs will do for the frame's origin, so this many positions decide it.
+const FRAME_SAMPLE: usize = 100_000;
+
+impl Description {
+    /// `radars` are those of a plan that is to be judged.
+    pub fn load(mut self, purpose: Purpose, radars: &[Radar]) -> Result<Scene> {
+        self.load_cost_curve()?;
+        self.model.settle()?;
+        self.check_standard_input(None)?;
+        check_combination(&self.model, |option| self.inputs.has(option), purpose)?;
+        let law = CostLaw::new(&self.model, self.cost_function.take())?;
+        let mut layers = self.load_layers()?;
+        let Self { model, mut warnings, .. } = self;
+        warnings.extend(layers.each().flat_map(|(_, layer)| layer_warnings(layer)));
+        // A layout is read apart from these, and may be what the CRS is for.
+        let needs_crs = layers.each().any(|(_, layer)| layer.took_given_crs);
+        if model.crs.is_some() && purpose != Purpose::Verify && !needs_crs {
+            warnings.add(
+                ReasonKind::Unused,
+                format!("every input states its CRS, so {CRS} is not used"),
+            );
+        }
+
+        let frame = frame_for(&model, &layers);
+        check_layers(&frame, &layers)?;
+        let section = model.strip.map(|width| Section::new(width, &model, &layers, radars));
+        let river = match &section {
+            Some(section) => Some(section.river()),
+            None => river_of(&frame, &model, &layers, &mut warnings)?,
+        };
+        let records =
+            layers.each().map(|(option, layer)| record(option.key, layer, warnings.spelling));
+        let mut scene = Scene {
+            frame,
+            law,
+            river,
+            sites: Vec::new(),
+            stands: Stands::on_banks(Vec::new(), &model),
+            inputs: records.collect(),
+            targets: targets(&frame, layers.take(TARGETS), model.k())?,
+            fairway: None,
+            sight: None,
+            obstacles: layers.shapes(OBSTACLES),
+            exclusion: layers.has(EXCLUDE).then(|| Exclusion {
+                area: Area::new(&frame, &layers.shapes(EXCLUDE)),
+                whole_banks: Vec::new(),
+                sites: Vec::new(),
+            }),
+            existing: sites::existing(&frame, layers.of(EXISTING))?,
+            warnings,
+            model,
+        };
+        set_stands(&mut scene, &layers, section.as_ref())?;
+        note_idle_exclusion(&mut scene);
+        set_sight(&mut scene);
+        let gate = Gate::new(&scene);
+        admit_targets(&mut scene, &gate)?;
+        scene.fairway = fairway(&scene, &layers, &gate)?;
+        check_costs(&scene)?;
+        Ok(scene)
+    }
+}
+
+/// Centred on the first kind of input there is, so that other targets leave the river as it was.
+fn frame_for(model: &Model, layers: &Layers) -> Frame {
+    if model.planar {
+        return Frame::Planar;
+    }
+    let kind = layers.first_kind();
+    Frame::around(positions(kind).step_by(positions(kind).count() / FRAME_SAMPLE + 1))
+}
+
+fn river_of(
+    frame: &Frame,
+    model: &Model,
+    layers: &Layers,
+    warnings: &mut Notes,
+) -> Result<Option<River>> {
+    let Some(first) = layers.of(RIVER).first() else { return Ok(None) };
+    let shapes = layers.shapes(RIVER);
+    let river = River::new(frame, &shapes, model.keep_cuts);
+    if river.banks.is_empty() {
+        let cause = if river.cuts.is_empty() {
+            "the river has no bank: its lines have no length, or its polygons no area".to_owned()
+        } else {
+            format!(
+                "every edge of the river looks like a cut across the water; {KEEP_CUTS} makes them banks"
+            )
+        };
+        return Err(Error::input(&first.name, None, cause));
+    }
+    for (layer, collapsed) in
+        layers.of(RIVER).iter().zip(shapes.iter().map(river::collapsed_shapes))
+    {
+        if collapsed > 0 {
+            let text = format!("left out shapes that have no length or no area ({collapsed})");
+            warnings.add(ReasonKind::LeftOut, format!("{}: {text}", layer.name));
+        }
+    }
+    Ok(Some(river))
+}
+
+fn set_stands(scene: &mut Scene, layers: &Layers, section: Option<&Section>) -> Result<()> {
+    let Scene { frame, model, .. } = &*scene;
+    let river_banks = scene.river.as_ref().map_or(&[][..], |river| &river.banks);
+    let mut sites = match (model.site_spacing, section) {
+        (Some(spacing), Some(section)) => section.sites(spacing)?,
+        (Some(spacing), None) => sites::spaced(frame, river_banks, spacing)?,
+        (None, _) if layers.has(SITES) => sites::given(frame, layers.of(SITES))?,
+        (None, _) => {
+            let mut lines = section.map_or_else(|| river_banks.to_vec(), Section::banks);
+            if let Some(exclusion) = &mut scene.exclusion {
+                let allowed = river::outside(&scene.frame, &lines, &exclusion.area);
+                exclusion.whole_banks = std::mem::replace(&mut lines, allowed);
+            }
+            scene.stands = Stands::on_banks(lines, &scene.model);
+            return Ok(());
+        }
+    };
+    if let Some(exclusion) = &mut scene.exclusion {
+        let is_barred =
+            |site: &Site| exclusion.area.contains(scene.frame.flatten(site.mast.position));
+        (exclusion.sites, sites) = sites.into_iter().partition(is_barred);
+    }
+    scene.stands = Stands::at_sites(&sites, &scene.model);
+    scene.sites = sites;
+    Ok(())
+}
+
+fn note_idle_exclusion(scene: &mut Scene) {
+    let Some(exclusion) = scene.exclusion.as_ref().filter(|_| scene.has_stands()) else { return };
+    let length =
+        |lines: &[Vec<Point>]| -> f64 { lines.iter().map(|line| river::edges::length(line)).sum() };
+    let (stand, is_idle) = match &scene.stands {
+        Stands::Sites { .. } => ("site", exclusion.sites.is_empty()),
+        Stands::Banks { lines, .. } => {
+            ("bank", length(lines) >= length(&exclusion.whole_banks) * (1.0 - 1e-12))
+        }
+    };
+    if is_idle {
+        let text = format!(
+            "{EXCLUDE} removes nothing: no {stand} lies inside its polygons, and their edges are \
+             not inside"
+        );
+        scene.warnings.add(ReasonKind::Unused, text);
+    }
+}
+
+fn set_sight(scene: &mut Scene) {
+    let masts: Vec<_> = (0..scene.stands.list().len()).map(|stand| scene.mast_of(stand)).collect();
+    let river = scene.river.as_ref().filter(|_| scene.model.banks_block_sight);
+    let banks = river.map(|river| {
+        let default = || Sight::default_allowance(&scene.frame, river);
+        (river, *scene.model.sight_allowance.get_or_insert_with(default))
+    });
+    let is_blind = |mast: &Mast| mast.blind_range > 0.0 || mast.blanked.is_some();
+    let any_blind =
+        masts.iter().chain(scene.existing.iter().map(|radar| &radar.mast)).any(is_blind);
+    if any_blind || banks.is_some() || !scene.obstacles.is_empty() {
+        scene.sight = Some(Sight::new(&scene.frame, masts, &scene.obstacles, banks));
+    }
+}
+
+fn fairway(scene: &Scene, layers: &Layers, gate: &Gate) -> Result<Option<Fairway>> {
+    if let Some(region) = &gate.region {
+        layers.of(COVER).iter().try_for_each(|layer| region.check_layer(layer))?;
+    }
+    let Scene { frame, model, .. } = scene;
+    let water = scene.river.as_ref().and_then(|river| river.water.as_ref());
+    if model.cover_water && water.is_none() {
+        return Err(Error::refusal(ReasonKind::Missing.because(format!(
+            "{COVER_WATER} needs to know the water, and the lines of {RIVER} do not enclose it; \
+             give the river as polygons, or the fairway as {COVER}"
+        ))));
+    }
+    if !model.cover_water && !layers.has(COVER) {
+        return Ok(None);
+    }
+    let mut shapes = layers.shapes(COVER);
+    // Merging drops a polygon with no area, yet its points are to be watched.
+    let polygons = shapes.iter().flat_map(|shapes| &shapes.polygons);
+    let flat = polygons.filter(|&rings| Area::merge(frame, [rings]).polygons.is_empty());
+    let lines = flat.filter_map(|rings| rings.first().cloned()).collect();
+    shapes.push(Shapes { lines, polygons: Vec::new() });
+    Ok(Some(Fairway::new(frame, &shapes, water.filter(|_| model.cover_water))))
+}

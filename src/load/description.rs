@@ -1,0 +1,81 @@
+//! A problem as it was given, before anything is read.
+
+use std::path::{Path, PathBuf};
+
+use super::{
+    Input,
+    layers::{ByOption, Layers},
+};
+use crate::{
+    error::{Error, Notes, ReasonKind, Result},
+    read::{self, Role},
+    scene::cost::CostLaw,
+    settings::*,
+};
+
+/// What each input is read as. Targets come last, so that a fault in a small file is found
+/// before a large one is read.
+const ROLES: [(Setting, Role); 7] = [
+    (RIVER, Role::River),
+    (SITES, Role::Sites),
+    (COVER, Role::Cover),
+    (OBSTACLES, Role::Obstacles),
+    (EXCLUDE, Role::Exclude),
+    (EXISTING, Role::Radars),
+    (TARGETS, Role::Targets),
+];
+
+/// A problem's inputs and settings.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Description {
+    pub inputs: ByOption<Input>,
+    pub model: Model,
+    pub cost_function: Option<CostLaw>,
+    pub warnings: Notes,
+}
+
+impl Description {
+    /// The files that are to be read.
+    pub fn paths(&self) -> Vec<PathBuf> {
+        self.inputs.each().filter_map(|(_, input)| input.path()).map(Path::to_owned).collect()
+    }
+
+    /// Moves the cost curve, if one was given, into the model.
+    pub(super) fn load_cost_curve(&mut self) -> Result<()> {
+        let Some(table) = self.inputs.take(COST_CURVE).pop() else { return Ok(()) };
+        if table.source.crs.is_some() || table.source.id_column.is_some() {
+            return Err(Error::refusal(ReasonKind::Conflict.because(format!(
+                "a {COST_CURVE} has no CRS and no ids, so {INPUT_CRS} and {ID_COLUMN} cannot follow it"
+            ))));
+        }
+        self.model.cost_curve = Some(match table.path() {
+            Some(_) => read::read_cost_curve(&table.source)?,
+            None => {
+                let planar = Model { planar: true, ..Model::default() };
+                table.load(Role::Targets, &planar)?.points.coords
+            }
+        });
+        Ok(())
+    }
+
+    pub(super) fn load_layers(&mut self) -> Result<Layers> {
+        let mut layers = Layers::default();
+        for (setting, role) in ROLES {
+            for input in self.inputs.take(setting) {
+                layers.add(setting, input.load(role, &self.model)?);
+            }
+        }
+        Ok(layers)
+    }
+
+    pub(super) fn check_standard_input(&self, also: Option<&Path>) -> Result<()> {
+        let paths = self.inputs.each().filter_map(|(_, input)| input.path()).chain(also);
+        if paths.filter(|path| path.as_os_str() == "-").count() > 1 {
+            return Err(Error::refusal(
+                ReasonKind::Conflict
+                    .because("only one input can be -, since standard input can be read only once"),
+            ));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,18 @@
+//! Reads the inputs, checks them against the settings and each other, and makes a scene of them.
+
+pub(crate) mod admit;
+mod assemble;
+mod description;
+mod input;
+mod layers;
+mod place;
+pub(crate) mod plausible;
+mod saved;
+mod sites;
+mod strip;
+mod targets;
+
+pub(crate) use description::Description;
+pub use input::Input;
+pub use place::Place;
+pub(crate) use targets::targets;

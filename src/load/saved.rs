@@ -1,0 +1,151 @@
+//! Loads the scene against which a saved plan, or anyone's layout, is to be checked.
+
+use std::{
+    fs::{self, File},
+    io::{self, Read, Write},
+    path::Path,
+};
+
+use super::{
+    Description, Input,
+    layers::{layer_warnings, record},
+    place::cell,
+    plausible::check_magnitude,
+    sites,
+};
+use crate::{
+    error::{Error, ReasonKind, Result},
+    plan::{Plan, Radar, file},
+    read::{Layer, Role},
+    scene::Scene,
+    settings::*,
+};
+
+impl Description {
+    /// The scene, and the plan or layout to be judged on it. With none, the existing radars are.
+    pub fn load_with_plan(mut self, plan: Option<Input>) -> Result<(Scene, Plan)> {
+        let path = plan.as_ref().and_then(Input::path).map(Path::to_owned);
+        self.check_standard_input(path.as_deref())?;
+        let (mut plan, layout) = match plan {
+            Some(input) => self.open(input)?,
+            None if !self.inputs.has(EXISTING) => {
+                return Err(missing(format!("give a plan to check, or radars with {EXISTING}")));
+            }
+            None => (Plan::default(), None),
+        };
+        let mut scene = self.load(Purpose::Verify, &plan.radars)?;
+        if plan.model.is_none() {
+            (plan.planar, plan.model) = (scene.frame.is_planar(), Some(scene.model.clone()));
+        }
+        if let Some(layer) = layout {
+            let mast = |index| sites::mast(&scene.frame, &layer.points, index);
+            plan.masts = (0..plan.radars.len()).map(mast).collect();
+            scene.warnings.extend(layer_warnings(&layer));
+            scene.inputs.insert(0, record("layout", &layer, scene.warnings.spelling));
+        }
+        Ok((scene, plan))
+    }
+
+    fn open(&mut self, mut input: Input) -> Result<(Plan, Option<Layer>)> {
+        let Some(path) = input.path().map(Path::to_owned) else { return self.layout(input) };
+        let name = path.display().to_string();
+        let failed = |error: io::Error| Error::input(&name, None, error.to_string());
+        let is_stream =
+            name == "-" || fs::metadata(&path).is_ok_and(|file| !file.is_file() && !file.is_dir());
+        if !is_stream && !starts_like_json(&path) {
+            return self.layout(input);
+        }
+        let bytes = match name.as_str() {
+            "-" => file::read_limited(io::stdin()),
+            _ => File::open(&path).and_then(file::read_limited),
+        };
+        let bytes = bytes.map_err(failed)?;
+        if file::is_plan_file(&bytes) {
+            if input.has_file_options() {
+                return Err(Error::input(
+                    &name,
+                    None,
+                    "a plan file is read whole, with no options for reading",
+                ));
+            }
+            let plan = file::parse(&name, &bytes)?;
+            self.inherit(&plan)?;
+            return Ok((plan, None));
+        } else if !is_stream {
+            return self.layout(input);
+        }
+        // A stream cannot be read again, so the reader gets a copy.
+        let mut copy = tempfile::NamedTempFile::new().map_err(failed)?;
+        copy.write_all(&bytes).map_err(failed)?;
+        input.source.path = copy.path().to_owned();
+        match self.layout(input) {
+            Ok((plan, layer)) => Ok((plan, layer.map(|layer| Layer { name, ..layer }))),
+            Err(Error::Input { place, cause, reason, .. }) => {
+                Err(Error::Input { file: name, place, cause, reason })
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    fn layout(&self, input: Input) -> Result<(Plan, Option<Layer>)> {
+        let mut model = self.model.clone();
+        model.planar |= model.strip.is_some();
+        let layer = input.load(Role::Radars, &model)?;
+        check_magnitude(&layer)?;
+        let points = &layer.points;
+        let radar = |(index, id)| {
+            Ok(Radar {
+                id,
+                position: points.coords[index],
+                range: sites::range_of(&layer, index)?,
+                cost: 0.0,
+                site: points.sites.get(index).map(str::to_owned),
+                radar_type: points.types.get(index).map(str::to_owned),
+                existing: cell(&points.existing, index) == Some(1.0),
+                sole_targets: 0,
+            })
+        };
+        let ids = sites::labels(std::slice::from_ref(&layer), "R");
+        let radars = ids.into_iter().enumerate().map(radar).collect::<Result<_>>()?;
+        Ok((Plan { radars, ..Plan::default() }, Some(layer)))
+    }
+
+    /// Takes over a plan's model, and checks that the inputs which it was made with are here.
+    fn inherit(&mut self, plan: &Plan) -> Result<()> {
+        let Some(mut saved) = plan.model.clone() else { return Ok(()) };
+        let had = |option: Setting| plan.inputs.iter().any(|input| input.role == option.key);
+        let lacks = |&option: &Setting| had(option) && !self.inputs.has(option);
+        let stands = if had(SITES) { SITES } else { RIVER };
+        if let Some(option) = [stands, EXISTING].into_iter().find(lacks) {
+            let cause =
+                format!("the plan was made with {option}, so checking it needs {option} too");
+            return Err(missing(cause));
+        }
+        for option in [TARGETS, COVER, OBSTACLES, EXCLUDE].into_iter().filter(lacks) {
+            let text = format!("the plan was made with {option}, and is checked without");
+            self.warnings.add(ReasonKind::Missing, text);
+        }
+        saved.keep_cuts &= self.inputs.has(RIVER);
+        saved.within = saved.within.filter(|_| self.inputs.has(TARGETS));
+        self.load_cost_curve()?;
+        let changed = self.model.inherit(&saved);
+        if !changed.is_empty() {
+            let changed = changed.join(", ").replace('_', " ");
+            self.warnings.add(
+                ReasonKind::Conflict,
+                format!("the options given override the plan's own model in: {changed}"),
+            );
+        }
+        Ok(())
+    }
+}
+
+fn missing(cause: String) -> Error {
+    Error::refusal(ReasonKind::Missing.because(cause))
+}
+
+fn starts_like_json(path: &Path) -> bool {
+    let mut start = Vec::new();
+    let read = File::open(path).and_then(|file| file.take(4096).read_to_end(&mut start));
+    read.is_ok() && file::without_mark(&start).trim_ascii_start().starts_with(b"{")
+}

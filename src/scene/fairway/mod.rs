@@ -1,0 +1,35 @@
+//! Lines and areas to be watched whole.
+
+pub(crate) mod cells;
+
+use cells::Grid;
+
+use super::river::Area;
+use crate::geometry::{Coord, Frame, Point, Shapes};
+
+/// The lines and the area of which every point must be watched.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Fairway {
+    /// Draped.
+    pub lines: Vec<Vec<Point>>,
+    pub area: Area,
+}
+
+impl Fairway {
+    /// The lines and polygons of the layers, together with `water`.
+    pub fn new(frame: &Frame, layers: &[Shapes], water: Option<&Area>) -> Self {
+        let draped = |line: &Vec<Coord>| {
+            frame.drape(&line.iter().map(|&at| frame.lift(at)).collect::<Vec<_>>())
+        };
+        let lines = layers.iter().flat_map(|layer| &layer.lines).map(draped).collect();
+        let area = Area::new(frame, layers);
+        Self { lines, area: water.map(|water| area.joined(water)).unwrap_or(area) }
+    }
+
+    /// The points at which sight is tested, and the resolution: no point of the fairway is
+    /// farther than that from one of them.
+    pub fn probes(&self, frame: &Frame) -> (Vec<Point>, f64) {
+        let grid = Grid::new(frame, self);
+        (grid.cells(grid.finest).iter().map(|cell| grid.probe(cell)).collect(), grid.resolution())
+    }
+}

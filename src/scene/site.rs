@@ -1,0 +1,40 @@
+//! Places for radars, and the radars that already stand.
+
+use super::sight::Mast;
+use crate::{
+    geometry::{Coord, Frame},
+    settings::Model,
+};
+
+/// All that is known of one site.
+#[derive(Clone, Debug)]
+pub(crate) struct Site {
+    pub id: String,
+    /// As the user gave it.
+    pub coord: Coord,
+    pub mast: Mast,
+    /// In place of the model's site cost.
+    pub own_cost: Option<f64>,
+    /// The range limit that it has whatever the model's; infinite for none.
+    pub own_limit: f64,
+}
+
+impl Site {
+    pub fn at(frame: &Frame, id: String, coord: Coord) -> Self {
+        let mast = Mast { position: frame.lift(coord), ..Mast::default() };
+        Self { id, coord, mast, own_cost: None, own_limit: f64::INFINITY }
+    }
+
+    pub fn range_limit(&self, model: &Model) -> f64 {
+        self.own_limit.min(model.range_limit())
+    }
+}
+
+/// A radar that already stands.
+#[derive(Clone, Debug)]
+pub(crate) struct ExistingRadar {
+    pub id: String,
+    pub coord: Coord,
+    pub mast: Mast,
+    pub range: f64,
+}

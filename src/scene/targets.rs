@@ -1,0 +1,64 @@
+//! The points to watch.
+
+use crate::{
+    geometry::{Coord, Point},
+    text::Texts,
+};
+
+/// The points to watch, a column for each attribute.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Targets {
+    pub points: Vec<Point>,
+    pub coords: Vec<Coord>,
+    /// The radars that each needs, existing ones included.
+    pub k: Vec<u32>,
+    pub ids: Texts,
+    /// Each target's row in its file.
+    pub rows: Vec<u32>,
+    pub files: Vec<File>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct File {
+    pub name: String,
+    pub row_word: &'static str,
+    /// One past the index of its last target.
+    pub end: usize,
+}
+
+impl Targets {
+    /// The user's id for a target or, failing that, its row.
+    pub fn id(&self, index: usize) -> String {
+        match (self.ids.get(index), self.origin(index)) {
+            (Some(id), _) => id.to_owned(),
+            (None, Some((file, row))) if self.files.len() > 1 => format!("{file} {row}"),
+            (None, Some((_, row))) => row,
+            (None, None) => format!("{}", index + 1),
+        }
+    }
+
+    /// The file that a target came from, and its place there.
+    pub fn origin(&self, index: usize) -> Option<(&str, String)> {
+        let file = self.files.iter().find(|file| index < file.end)?;
+        Some((&file.name, format!("{} {}", file.row_word, self.rows.get(index)?)))
+    }
+
+    /// Drops the targets whose flag is false.
+    pub fn retain(&mut self, keep: &[bool]) {
+        self.ids.retain(keep);
+        for file in &mut self.files {
+            file.end = keep[..file.end].iter().filter(|&&kept| kept).count();
+        }
+        retain(&mut self.points, keep);
+        retain(&mut self.coords, keep);
+        retain(&mut self.k, keep);
+        retain(&mut self.rows, keep);
+    }
+}
+
+/// Drops the items whose flag is false.
+fn retain<T>(column: &mut Vec<T>, keep: &[bool]) {
+    let mut flags = keep.iter();
+    column.retain(|_| flags.next() == Some(&true));
+    column.shrink_to_fit();
+}

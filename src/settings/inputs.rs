@@ -1,0 +1,47 @@
+//! The options that name an input.
+
+use super::{Form, Group, Setting};
+
+/// Hands the declarations to a macro. Each is a constant, a key, a [`Group`] and a [`Form`].
+macro_rules! input_settings {
+    ($make:ident) => {
+        $make! {
+            /// Anywhere on these lines, or on the shores of these polygons
+            RIVER river: Stands, Many;
+            /// Only at these points, which may have id, cost and max_range
+            SITES sites: Stands, Many;
+            /// These points, which may have id and k (- for standard input)
+            TARGETS targets: Watch, Many;
+            /// Every point of these lines or polygons
+            COVER cover: Watch, Many;
+            /// Not through these lines or polygons; needs sites
+            OBSTACLES obstacles: Sight, Many;
+            /// Not inside these polygons
+            EXCLUDE exclude: Stands, Many;
+            /// Radars with a range that already stand: free, and counted in coverage
+            EXISTING existing: Stands, Many;
+            /// A table of range and cost in place of the power law: linear between rows, and its
+            /// last range is the longest allowed
+            COST_CURVE cost_curve: Cost, One;
+        }
+    };
+}
+pub(crate) use input_settings;
+
+macro_rules! constants {
+    ($($(#[doc = $help:literal])+ $constant:ident $key:ident: $group:ident, $form:ident;)*) => {
+        $(pub(crate) const $constant: Setting = Setting {
+            key: stringify!($key),
+            group: Group::$group,
+            help: concat!($($help),+),
+            form: Form::$form,
+            placeholder: "FILE",
+            choices: &[],
+            default: None,
+        };)*
+
+        /// In the order in which a plan lists its inputs.
+        pub(crate) const INPUTS: &[Setting] = &[$($constant),*];
+    };
+}
+input_settings!(constants);

@@ -1,0 +1,175 @@
+//! The settings that define a problem, as given and as saved in the plan file.
+
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Bank, COST_CURVE, Setting, declare,
+    units::{self, RadarType, check_amount},
+};
+use crate::error::{Error, ReasonKind, Result};
+
+/// Hands the declarations to a macro, as [`declare`] describes them.
+macro_rules! model_settings {
+    ($make:ident $head:tt) => {
+        $make! { $head
+            Stands {
+                /// A straight river between y = 0 and y = WIDTH, in a planar problem
+                STRIP strip: Option<f64>, units::WIDTH;
+                /// Only one bank of the strip
+                BANK bank: Option<Bank>, units::BANK;
+                /// Only at sites spaced this far apart along the banks
+                SITE_SPACING site_spacing: Option<f64>, units::POSITIVE_LENGTH;
+                /// At most one radar on each site
+                ONE_PER_SITE one_per_site: bool, units::SWITCH;
+                /// Also on the edges where a polygon was cut across the water
+                KEEP_CUTS keep_cuts: bool, units::SWITCH;
+            }
+            Watch {
+                /// Every point of the river's water
+                COVER_WATER cover_water: bool, units::SWITCH;
+                /// Radars needed by each target that has no k of its own
+                K k: Option<u32>, units::DEMAND, default "1";
+                /// Only the targets in the water or this near to it; without a river, to a site
+                WITHIN within: Option<f64>, units::LENGTH;
+                /// Plan for what can be served, and list the rest
+                ALLOW_UNCOVERED allow_uncovered: bool, units::SWITCH;
+            }
+            Cost {
+                /// Paid for each radar, unless its site has a cost of its own
+                SITE_COST site_cost: Option<f64>, units::AMOUNT.shown_as("COST"), default "0";
+                /// A range costs (range / reference range) ^ ALPHA
+                ALPHA alpha: Option<f64>, units::AMOUNT.shown_as("ALPHA"),
+                    default "2" if has_power_law;
+                /// The range whose power costs 1
+                REFERENCE_RANGE reference_range: Option<f64>, units::POSITIVE_LENGTH,
+                    default "1" if has_power_law;
+                /// The longest range allowed
+                MAX_RANGE max_range: Option<f64>, units::LENGTH;
+                /// Only these types of fixed range, in place of the power law
+                RADAR radar_types as "radar": Vec<RadarType>, units::RADAR_TYPE;
+            }
+            Sight {
+                /// Not across land; needs sites
+                BANKS_BLOCK_SIGHT banks_block_sight: bool, units::SWITCH;
+                /// The land that a sight line may cross at each end. By default 75 m or, in a
+                /// planar problem, a third of the river's width if that is less
+                SIGHT_ALLOWANCE sight_allowance: Option<f64>, units::LENGTH;
+            }
+            EveryInput {
+                /// Use coordinates as they are, with no CRS
+                PLANAR planar: bool, units::SWITCH;
+                /// The CRS of the inputs that state none, such as EPSG:28992
+                CRS crs: Option<String>, units::NAME.shown_as("CRS");
+                /// Drop and count the rows that have no valid position
+                SKIP_INVALID skip_invalid: bool, units::SWITCH;
+            }
+        }
+    };
+}
+pub(crate) use model_settings;
+
+model_settings!(declare [
+    /// The plan file's `model`. [`settle`](Self::settle) fills in the defaults.
+    #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+    #[serde(default)]
+    struct Model {
+        /// The rows of the table, once it is read.
+        pub cost_curve: Option<Vec<[f64; 2]>>,
+        /// Whether the cost of range was a function, which no file can hold.
+        pub cost_function: bool,
+    }
+]);
+
+/// The ways to set the cost of range, the power law first.
+pub(super) const COSTS_OF_RANGE: &[&[Setting]] =
+    &[&[ALPHA, REFERENCE_RANGE], &[RADAR], &[COST_CURVE]];
+
+impl Model {
+    /// Checks each value, and fills in the defaults.
+    pub fn settle(&mut self) -> Result<()> {
+        self.check_values()?;
+        self.check_cost_of_range()?;
+        self.planar |= self.strip.is_some();
+        self.fill_defaults()
+    }
+
+    pub fn range_limit(&self) -> f64 {
+        self.max_range.unwrap_or(f64::INFINITY)
+    }
+
+    /// Takes from a plan's model whatever was not given here. Returns the fields that differ.
+    pub fn inherit(&mut self, saved: &Self) -> Vec<String> {
+        let power_law = COSTS_OF_RANGE[0];
+        let keeps_power = self.has_power_law();
+        let keeps_other = keeps_power && !power_law.iter().any(|&setting| self.has(setting));
+        self.fill_from(saved, |setting| match setting {
+            _ if power_law.contains(&setting) => keeps_power,
+            _ => setting != RADAR || keeps_other,
+        });
+        if keeps_other {
+            self.cost_curve.clone_from(&saved.cost_curve);
+            self.cost_function = saved.cost_function;
+        }
+        let (own, other) = (serde_json::json!(self), serde_json::json!(saved));
+        let fields = own.as_object().into_iter().flatten();
+        let changed = fields.filter(|&(name, value)| other[name] != *value);
+        changed.map(|(name, _)| name.clone()).collect()
+    }
+
+    fn has_power_law(&self) -> bool {
+        self.other_laws().is_empty()
+    }
+
+    /// The costs of range that were given in place of the power law.
+    fn other_laws(&self) -> Vec<String> {
+        let laws = [
+            self.has(RADAR).then(|| RADAR.to_string()),
+            self.cost_curve.as_ref().map(|_| COST_CURVE.to_string()),
+            self.cost_function.then(|| "a cost function".to_owned()),
+        ];
+        laws.into_iter().flatten().collect()
+    }
+
+    fn check_cost_of_range(&self) -> Result<()> {
+        let mut laws = self.other_laws();
+        if !laws.is_empty() {
+            let given = COSTS_OF_RANGE[0].iter().filter(|&&setting| self.has(setting));
+            laws.extend(given.map(Setting::to_string));
+        }
+        if let [first, second, ..] = &laws[..] {
+            return Err(Error::refusal(ReasonKind::Conflict.because(format!(
+                "{first} cannot go with {second}: each sets the cost of range, so give one of them"
+            ))));
+        }
+        self.cost_curve.as_deref().map_or(Ok(()), check_curve)?;
+        for (index, RadarType { name, .. }) in self.radar_types.iter().enumerate() {
+            if name.is_empty() || self.radar_types[..index].iter().any(|kind| kind.name == *name) {
+                return Err(Error::setting(format!(
+                    "each {RADAR} needs a name of its own, and \"{name}\" is not one"
+                )));
+            }
+        }
+        let shortest = self.radar_types.iter().map(|kind| kind.range).reduce(f64::min);
+        match shortest.filter(|&range| range > self.range_limit()) {
+            Some(range) => Err(Error::refusal(ReasonKind::Conflict.because(format!(
+                "{MAX_RANGE} {} rules out every {RADAR}; the shortest has range {range}",
+                self.range_limit()
+            )))),
+            None => Ok(()),
+        }
+    }
+}
+
+fn check_curve(rows: &[[f64; 2]]) -> Result<()> {
+    for &[range, cost] in rows {
+        check_amount("a range of the cost curve", range)?;
+        check_amount("a cost of the cost curve", cost)?;
+    }
+    let rising = rows.windows(2).all(|pair| pair[0][0] <= pair[1][0] && pair[0][1] <= pair[1][1]);
+    if rows.is_empty() || !rising {
+        return Err(Error::setting(
+            "the cost curve needs rows that rise in range and never fall in cost",
+        ));
+    }
+    Ok(())
+}

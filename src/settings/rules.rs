@@ -1,0 +1,74 @@
+//! Which options need, exclude or replace which others.
+
+use super::{Setting, inputs::*, model::*};
+use crate::error::{
+    Error, Reason,
+    ReasonKind::{Conflict, Missing},
+    Result,
+};
+
+/// What a problem is built for, which decides what it must hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    Plan,
+    /// To judge a plan, which needs nowhere for radars to stand.
+    Verify,
+    /// To answer queries, which bring the targets.
+    Activate,
+}
+
+/// Whether giving one option leaves no place for another that a project file gives.
+pub(super) fn replaces(new: Setting, old: Setting) -> bool {
+    let alternatives: [&[&[Setting]]; 3] =
+        [&[&[RIVER], &[STRIP]], &[&[SITES], &[SITE_SPACING]], COSTS_OF_RANGE];
+    alternatives.iter().any(|ways| {
+        let way_of = |setting| ways.iter().position(|way| way.contains(&setting));
+        way_of(new).zip(way_of(old)).is_some_and(|(new, old)| new != old)
+    })
+}
+
+pub(crate) fn nowhere_to_stand() -> Reason {
+    Missing.because(format!("radars have nowhere to stand: give {RIVER}, {STRIP} or {SITES}"))
+}
+
+/// Refuses the first option that the others would leave without effect or meaning.
+pub(crate) fn check_combination(
+    model: &Model,
+    has_input: impl Fn(Setting) -> bool,
+    purpose: Purpose,
+) -> Result<()> {
+    let has = |setting| model.has(setting) || has_input(setting);
+    let (banks, sites) = (has(RIVER) || has(STRIP), has(SITES) || has(SITE_SPACING));
+    let watched = has(TARGETS) || has(COVER) || has(COVER_WATER);
+    let (planning, live) = (purpose != Purpose::Verify, purpose == Purpose::Activate);
+    let sight = has(OBSTACLES) || has(BANKS_BLOCK_SIGHT);
+    macro_rules! rule {
+        ($kind:ident, $broken:expr, $text:literal) => {
+            $broken.then(|| $kind.because(format!($text)))
+        };
+    }
+    #[rustfmt::skip]
+    let faults = [
+        rule!(Conflict, has(RIVER) && has(STRIP), "{STRIP} cannot go with {RIVER}: each describes the river"),
+        rule!(Conflict, has(SITES) && has(SITE_SPACING), "{SITE_SPACING} cannot go with {SITES}: each says where the sites are"),
+        rule!(Conflict, has(PLANAR) && has(CRS), "{CRS} cannot go with {PLANAR} or {STRIP}, which use coordinates as they are"),
+        rule!(Missing, live && !sites, "activate needs sites: give {SITES}, or {RIVER} with {SITE_SPACING}"),
+        rule!(Conflict, live && watched, "activate takes its targets from each query, not from {TARGETS}, {COVER} or {COVER_WATER}"),
+        rule!(Conflict, live && has(STRIP) && has(SITE_SPACING), "activate cannot space sites along an endless {STRIP}; give {SITES}"),
+        (planning && !banks && !has(SITES)).then(nowhere_to_stand),
+        rule!(Missing, !live && !watched, "there is nothing to watch: give {TARGETS}, {COVER} or {COVER_WATER}"),
+        rule!(Missing, has(BANK) && !has(STRIP), "{BANK} needs {STRIP}; for a real river, give that bank's line alone as {RIVER}"),
+        rule!(Conflict, has(BANK) && has(SITES), "{BANK} cannot go with {SITES}; leave the other bank's sites out of the file"),
+        rule!(Missing, has(SITE_SPACING) && !banks, "{SITE_SPACING} needs banks to space the sites along: give {RIVER} or {STRIP}"),
+        rule!(Missing, has(ONE_PER_SITE) && !sites, "{ONE_PER_SITE} needs sites: give {SITES} or {SITE_SPACING}"),
+        rule!(Missing, planning && sight && !sites, "{OBSTACLES} and {BANKS_BLOCK_SIGHT} need sites: give {SITES} or {SITE_SPACING}"),
+        rule!(Missing, has(BANKS_BLOCK_SIGHT) && !banks, "{BANKS_BLOCK_SIGHT} needs the {RIVER} whose banks block it"),
+        rule!(Missing, has(SIGHT_ALLOWANCE) && !has(BANKS_BLOCK_SIGHT), "{SIGHT_ALLOWANCE} needs {BANKS_BLOCK_SIGHT}"),
+        rule!(Missing, has(KEEP_CUTS) && !has(RIVER), "{KEEP_CUTS} needs a {RIVER}, whose polygons have the cuts"),
+        rule!(Conflict, has(COVER_WATER) && has(STRIP), "{COVER_WATER} cannot watch an endless {STRIP}; give a stretch of it as {COVER}"),
+        rule!(Missing, has(COVER_WATER) && !has(RIVER), "{COVER_WATER} needs the {RIVER} whose water is to be watched"),
+        rule!(Missing, has(WITHIN) && !banks && !has(SITES), "{WITHIN} needs a {RIVER}, a {STRIP} or {SITES} to measure from"),
+        rule!(Missing, has(WITHIN) && !live && !has(TARGETS), "{WITHIN} picks among {TARGETS}, and none were given"),
+    ];
+    faults.into_iter().flatten().next().map_or(Ok(()), |reason| Err(Error::refusal(reason)))
+}

@@ -1,0 +1,43 @@
+//! The options that steer the search, and those of one run.
+
+use std::time::Duration;
+
+use super::{Method, declare, units};
+
+/// Hands the declarations to a macro, as [`declare`] describes them.
+macro_rules! search_settings {
+    ($make:ident $head:tt) => {
+        $make! { $head
+            Search {
+                /// How to solve; piecewise and approx are heuristics
+                METHOD method: Option<Method>, units::METHOD, default "exact";
+                /// Stop once (cost - bound) / cost is at most this; 0 means about 1e-9
+                GAP gap: Option<f64>, units::SHARE, default "1e-4";
+                /// Return the best plan so far after solving for this long
+                TIME_LIMIT time_limit: Option<Duration>, units::TIME, default "60s";
+            }
+        }
+    };
+}
+pub(crate) use search_settings;
+
+search_settings!(declare [
+    #[derive(Clone, Debug, Default)]
+    struct SearchSettings {}
+]);
+
+declare! {
+    [
+        /// What the library takes as arguments, or from its caller's thread pool.
+        #[derive(Clone, Debug, Default)]
+        struct RunSettings {}
+    ]
+    Threads {
+        /// How many threads to use [default: one for each core]
+        THREADS threads: Option<usize>, units::THREADS;
+    }
+    Sweep {
+        /// A list such as 0,1,4, a range LOW..HIGH, or LOW..HIGH:STEPS [default: chosen to suit]
+        SITE_COSTS site_costs: Vec<Vec<f64>>, units::COSTS;
+    }
+}

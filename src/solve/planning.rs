@@ -1,0 +1,143 @@
+//! Runs a method on a scene, and makes a plan of what it gives.
+
+use std::{borrow::Cow, time::Instant};
+
+use super::{
+    exact::{self, Hints},
+    fairway::{self, Cover, Stretch, Task},
+    finish,
+    instance::{Control, Ending, Instance, Solution},
+    search::Search,
+    service::{Service, StandIndex},
+    shortfall::{Shortfall, subjects, tally},
+    strip,
+};
+use crate::{
+    error::Result,
+    plan::{Extent, Plan},
+    scene::{Fairway, Scene, Stands},
+    settings::Method,
+};
+
+/// What the targets need of new radars. It does not depend on any cost.
+pub(crate) struct Needs<'a> {
+    /// 0 for the targets in `left_out`.
+    pub demands: Cow<'a, [u32]>,
+    pub left_out: Vec<Shortfall>,
+}
+
+impl<'a> Needs<'a> {
+    /// Fails if some target cannot be served, unless that is allowed.
+    pub fn of(service: &Service<'a>, search: &Search) -> Result<Self> {
+        let scene = service.scene;
+        let mut demands = scene.demands(&scene.targets.points, &scene.targets.k);
+        let mut left_out = service.shortfalls(&demands, search)?;
+        if !left_out.is_empty() && !scene.model.allow_uncovered {
+            left_out.extend(service.stretch_shortfalls(&unserved_stretches(scene)));
+            return Err(service.no_plan(left_out, search));
+        }
+        for target in left_out.iter().filter_map(Shortfall::target) {
+            demands.to_mut()[target] = 0;
+        }
+        Ok(Self { demands, left_out })
+    }
+}
+
+/// A plan whose coverage the checker has yet to confirm.
+pub(crate) fn plan(scene: &Scene, search: &Search) -> Result<Plan> {
+    let (start, index) = (Instant::now(), StandIndex::default());
+    let service = Service::new(scene, &index, &[]);
+    search.check(scene)?;
+    plan_at(&service, &scene.stands, &Needs::of(&service, search)?, search, start)
+}
+
+/// `stands` are the scene's own, or the same at other costs.
+pub(super) fn plan_at(
+    service: &Service,
+    stands: &Stands,
+    needs: &Needs,
+    search: &Search,
+    start: Instant,
+) -> Result<Plan> {
+    let scene = service.scene;
+    let instance = instance(scene, stands, &needs.demands);
+    let cover = search.run(start, |control| cover(service, instance, search, control))?;
+    let coords = &scene.targets.coords;
+    let position = |index: usize| match coords.get(index) {
+        Some(&at) => at,
+        None => scene.frame.lower(cover.points[index - coords.len()]),
+    };
+    let mut plan = finish::plan(scene, stands, &cover.solution, search)?;
+    let weights = cover.solution.weights.iter();
+    plan.weights = weights.map(|&(index, weight)| (position(index), weight)).collect();
+    plan.resolution = cover.resolution;
+    let extent = |stretch: &Stretch| Extent {
+        position: scene.frame.lower(stretch.worst),
+        radius: stretch.radius,
+    };
+    plan.stretches = cover.left_out.iter().map(extent).collect();
+    let left_out = [&needs.left_out[..], &service.stretch_shortfalls(&cover.left_out)].concat();
+    if !left_out.is_empty() {
+        let (subjects, tally) = (subjects(&left_out), tally(&left_out));
+        plan.warnings
+            .push(format!("the plan leaves out {subjects} that cannot be served ({tally})"));
+        plan.uncovered = service.describe(&left_out);
+    }
+    Ok(plan)
+}
+
+pub(super) fn run(
+    scene: &Scene,
+    search: &Search,
+    instance: Instance,
+    hints: Hints,
+    control: Control,
+) -> Result<Solution> {
+    match search.settings.method() {
+        Method::Exact => Ok(exact::solve(instance, hints, control)),
+        Method::StripDp => strip::dp(instance, scene.model.strip, control),
+        Method::Approx => strip::approx(instance, scene.model.strip, control),
+        Method::Piecewise => strip::piecewise(instance, &scene.frame, control),
+    }
+}
+
+fn cover(
+    service: &Service,
+    instance: Instance,
+    search: &Search,
+    control: Control,
+) -> Result<Cover> {
+    let scene = service.scene;
+    let Some(fairway) = &scene.fairway else {
+        let solution = run(scene, search, instance, Hints::default(), control)?;
+        return Ok(Cover { solution, points: Vec::new(), left_out: Vec::new(), resolution: None });
+    };
+    fairway::solve(task(scene, instance, fairway), control)
+        .map_err(|stretches| service.no_plan(service.stretch_shortfalls(&stretches), search))
+}
+
+/// The parts of the fairway, if there is one, that no plan can serve.
+fn unserved_stretches(scene: &Scene) -> Vec<Stretch> {
+    let Some(fairway) = &scene.fairway else { return Vec::new() };
+    let instance = Instance { targets: &[], ..instance(scene, &scene.stands, &[]) };
+    let at_once =
+        Control { gap: 1.0, must_stop: &|| Some(Ending::Interrupted), progress: &|_, _| {} };
+    fairway::solve(task(scene, instance, fairway), at_once).err().unwrap_or_default()
+}
+
+fn instance<'a>(scene: &'a Scene, stands: &'a Stands, demands: &'a [u32]) -> Instance<'a> {
+    let sight = scene.sight.as_ref().filter(|_| scene.has_sites());
+    Instance { stands, law: &scene.law, sight, targets: &scene.targets.points, demands }
+}
+
+fn task<'a>(scene: &'a Scene, instance: Instance<'a>, fairway: &'a Fairway) -> Task<'a> {
+    let Scene { frame, existing, model, .. } = scene;
+    Task {
+        instance,
+        frame,
+        fairway,
+        k: model.k(),
+        existing,
+        allow_uncovered: model.allow_uncovered,
+    }
+}

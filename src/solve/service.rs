@@ -1,0 +1,206 @@
+//! Finds the targets that no plan can serve, and why.
+
+use std::sync::{
+    OnceLock,
+    atomic::{AtomicBool, Ordering},
+};
+
+use rayon::prelude::*;
+
+use super::search::Search;
+use crate::{
+    error::{Cause, Error, Result},
+    geometry::{BATCH, Memo, Near, Point},
+    scene::{Scene, Stand, Stands, cost::RANGE_SLACK, sight::Mast},
+};
+
+/// Indexes of where radars may stand, each built when first needed.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct StandIndex {
+    allowed: OnceLock<Near>,
+    /// The banks before any exclusion.
+    excluded: OnceLock<Near>,
+}
+
+/// Tells what a problem's banks or sites can serve.
+pub(crate) struct Service<'a> {
+    pub scene: &'a Scene,
+    index: &'a StandIndex,
+    /// For each stand, whether it is out of use. May be empty.
+    offline: &'a [bool],
+    /// How far the farthest-reaching radar reaches.
+    longest: f64,
+}
+
+impl<'a> Service<'a> {
+    pub fn new(scene: &'a Scene, index: &'a StandIndex, offline: &'a [bool]) -> Self {
+        let limit = match &scene.stands {
+            Stands::Banks { max_range, .. } => *max_range,
+            Stands::Sites { stands: sites, .. } => {
+                sites.iter().map(|site| site.max_range).fold(0.0, f64::max)
+            }
+        };
+        let longest = scene.law.longest_range(limit).unwrap_or(0.0) * (1.0 + RANGE_SLACK);
+        Self { scene, index, offline, longest }
+    }
+
+    /// The points, by rising index, that cannot get the radars that they still need.
+    ///
+    /// A plan needs all of this answer, so an interruption cuts it short only if there is no plan.
+    pub fn unserved(
+        &self,
+        points: &[Point],
+        demands: &[u32],
+        search: &Search,
+    ) -> Result<Vec<usize>> {
+        let served = match &self.scene.stands {
+            _ if points.is_empty() || self.serves_anything(demands) => return Ok(Vec::new()),
+            Stands::Banks { .. } => {
+                self.allowed().within(points, self.longest, |index| demands[index] == 0)
+            }
+            Stands::Sites { .. } => self.served_from_sites(points, demands, search),
+        };
+        if self.may_give_up(search) && served.contains(&false) {
+            return Err(Error::Interrupted);
+        }
+        Ok((0..points.len()).filter(|&index| !served[index]).collect())
+    }
+
+    /// Whether one target that cannot be served leaves nothing to wait for.
+    pub fn may_give_up(&self, search: &Search) -> bool {
+        search.is_interrupted() && !self.scene.model.allow_uncovered
+    }
+
+    /// Whether the demands can be met wherever the points lie.
+    fn serves_anything(&self, demands: &[u32]) -> bool {
+        match &self.scene.stands {
+            Stands::Banks { lines, .. } => !lines.is_empty() && self.longest.is_infinite(),
+            Stands::Sites { stands: sites, .. } => {
+                let is_unlimited = |&site: &usize| {
+                    self.is_online(site) && self.reaches(sites[site].max_range, f64::MAX)
+                };
+                let needed = self.sites_needed(demands.iter().copied().max().unwrap_or(0));
+                self.scene.sight.is_none()
+                    && (0..sites.len()).filter(is_unlimited).take(needed).count() == needed
+            }
+        }
+    }
+
+    fn served_from_sites(&self, points: &[Point], demands: &[u32], search: &Search) -> Vec<bool> {
+        let cell_side = self.allowed().cell_side(self.longest);
+        let any_unserved = AtomicBool::new(false);
+        let judge = |memo: &mut Memo<Vec<usize>>, (&point, &demand): (&Point, &u32)| {
+            let (needed, known) = (self.sites_needed(demand), memo.at(point));
+            let serves = |&site: &usize| self.in_range(site, point) && self.sees(site, point);
+            if known.iter().copied().filter(serves).take(needed).count() == needed
+                || (any_unserved.load(Ordering::Relaxed) && self.may_give_up(search))
+            {
+                return true;
+            }
+            known.clear();
+            known.extend(self.sites_near(point).filter(serves).take(needed));
+            if known.len() < needed {
+                any_unserved.store(true, Ordering::Relaxed);
+            }
+            known.len() == needed
+        };
+        let pairs = points.par_iter().zip(demands).with_min_len(BATCH);
+        pairs.map_init(|| Memo::new(points.len(), cell_side), judge).collect()
+    }
+
+    /// The distance to the nearest place where a radar may stand.
+    pub fn distance(&self, point: Point) -> f64 {
+        let mut online =
+            self.allowed().by_distance(point).filter(|&(site, _)| self.is_online(site));
+        online.next().map_or(f64::INFINITY, |(_, distance)| distance)
+    }
+
+    /// Why a point that cannot be served cannot, and how many sites could serve it.
+    pub fn cause(&self, point: Point, demand: u32) -> (Cause, usize) {
+        if matches!(self.scene.stands, Stands::Banks { .. }) {
+            let barred = self.excluded().is_some_and(|banks| banks.distance(point) <= self.longest);
+            return (if barred { Cause::Excluded } else { Cause::OutOfRange }, 0);
+        }
+        let needed = self.sites_needed(demand);
+        let in_range: Vec<_> =
+            self.sites_near(point).filter(|&site| self.in_range(site, point)).collect();
+        let serving = in_range.iter().filter(|&&site| self.sees(site, point)).count();
+        let barred = self.scene.excluded_sites().iter().filter(|site| {
+            let limit = site.range_limit(&self.scene.model);
+            self.reaches(limit, site.mast.position.distance(point))
+                && self.mast_sees(&site.mast, point)
+        });
+        let cause = if serving < needed && serving + barred.take(needed).count() >= needed {
+            Cause::Excluded
+        } else if serving > 0 {
+            Cause::TooFewSites
+        } else if in_range.is_empty() {
+            Cause::OutOfRange
+        } else {
+            Cause::Hidden
+        };
+        (cause, serving)
+    }
+
+    /// The least range that would serve a point, were it not for the model's limit.
+    pub fn range_needed(&self, point: Point, demand: u32) -> Option<f64> {
+        if matches!(self.scene.stands, Stands::Banks { .. }) {
+            return Some(self.distance(point)).filter(|distance| distance.is_finite());
+        }
+        let mut serving = self.allowed().by_distance(point).filter(|&(site, distance)| {
+            self.is_online(site)
+                && distance <= self.scene.site_of(site).own_limit
+                && self.sees(site, point)
+        });
+        serving.nth(self.sites_needed(demand).saturating_sub(1)).map(|(_, distance)| distance)
+    }
+
+    pub fn sites(&self) -> &[Stand] {
+        self.scene.stands.list()
+    }
+
+    pub fn sites_needed(&self, demand: u32) -> usize {
+        (if self.scene.model.one_per_site { demand } else { demand.min(1) }) as usize
+    }
+
+    fn sites_near(&self, point: Point) -> impl Iterator<Item = usize> {
+        let near = self.allowed().by_distance(point);
+        near.take_while(|&(_, distance)| distance <= self.longest).map(|(site, _)| site)
+    }
+
+    fn is_online(&self, site: usize) -> bool {
+        self.offline.get(site) != Some(&true)
+    }
+
+    pub fn in_range(&self, site: usize, point: Point) -> bool {
+        let Stand { position, max_range, .. } = self.sites()[site];
+        self.is_online(site) && self.reaches(max_range, position.distance(point))
+    }
+
+    fn reaches(&self, limit: f64, distance: f64) -> bool {
+        let longest = self.scene.law.longest_range(limit);
+        longest.is_some_and(|longest| distance * (1.0 - RANGE_SLACK) <= longest)
+    }
+
+    pub fn sees(&self, site: usize, point: Point) -> bool {
+        self.mast_sees(&self.scene.mast_of(site), point)
+    }
+
+    fn mast_sees(&self, mast: &Mast, point: Point) -> bool {
+        self.scene.sight.as_ref().is_none_or(|sight| sight.sees_from(mast, point))
+    }
+
+    fn allowed(&self) -> &Near {
+        self.index.allowed.get_or_init(|| match &self.scene.stands {
+            Stands::Banks { lines, .. } => Near::lines(lines),
+            Stands::Sites { stands: sites, .. } => {
+                Near::points(sites.iter().map(|site| site.position))
+            }
+        })
+    }
+
+    fn excluded(&self) -> Option<&Near> {
+        let exclusion = self.scene.exclusion.as_ref()?;
+        Some(self.index.excluded.get_or_init(|| Near::lines(&exclusion.whole_banks)))
+    }
+}

@@ -1,0 +1,156 @@
+//! Numbers and users' words, as people read them.
+
+mod texts;
+
+use std::{borrow::Cow, fmt};
+
+pub(crate) use texts::Texts;
+
+/// `7,425`.
+pub(crate) fn thousands(number: usize) -> String {
+    let digits = number.to_string();
+    let mut text = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// `1 radar`, `7,425 targets`.
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    format!("{} {noun}{}", thousands(number), if number == 1 { "" } else { "s" })
+}
+
+/// Rounds to so many significant digits.
+pub(crate) fn significant(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
+/// Six significant digits, with no trailing zeros.
+pub(crate) fn number(value: f64) -> String {
+    let rounded = significant(value, 6);
+    match rounded.abs() {
+        0.0 => "0".to_owned(),
+        1e-4..1e6 => rounded.to_string(),
+        1e6..1e12 => format!("{value:.0}"),
+        _ => format!("{rounded:e}"),
+    }
+}
+
+/// `312.5 m`, `12.25 km`, or a bare number in a planar problem.
+pub(crate) fn length(value: f64, planar: bool) -> String {
+    match value {
+        _ if planar => number(value),
+        ..1e4 => format!("{} m", number((value * 10.0).round() / 10.0)),
+        _ => format!("{} km", number((value / 10.0).round() / 100.0)),
+    }
+}
+
+/// A share, to two significant digits.
+pub(crate) fn percent(share: f64) -> String {
+    match share * 100.0 {
+        ..=1e-7 => "0%".to_owned(),
+        ..1e-4 => "under 0.0001%".to_owned(),
+        value => format!("{}%", significant(value, 2)),
+    }
+}
+
+/// `(-90.061234, 29.951234)`.
+pub(crate) fn position(at: [f64; 2], planar: bool) -> String {
+    format!("({}, {})", coordinate(at[0], planar), coordinate(at[1], planar))
+}
+
+pub(crate) fn coordinate(value: f64, planar: bool) -> String {
+    match value.abs() {
+        _ if !planar => format!("{value:.6}"),
+        1e3..1e12 => format!("{value:.2}"),
+        _ => number(value),
+    }
+}
+
+/// Spells out every character that could steer a terminal. Ids, warnings and errors may quote
+/// users' files, so pass them through this before printing them.
+pub fn inert(text: &str) -> String {
+    let reorders = |letter| matches!(letter, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let mut safe = String::with_capacity(text.len());
+    for letter in text.chars() {
+        if letter.is_control() || reorders(letter) {
+            safe.extend(letter.escape_default());
+        } else {
+            safe.push(letter);
+        }
+    }
+    safe
+}
+
+/// Text for an XML element or attribute.
+pub(crate) fn xml(text: &str) -> Cow<'_, str> {
+    // XML forbids these two, as it does control characters.
+    quick_xml::escape::escape(inert(text).replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}"))
+}
+
+/// Columns of text, each as wide as it needs. A column with no text is left out.
+#[derive(Default)]
+pub(crate) struct Table {
+    columns: Vec<Vec<String>>,
+}
+
+impl Table {
+    pub fn words<T>(&mut self, heading: &str, rows: &[T], cell: impl Fn(&T) -> String) {
+        self.add(heading, rows.iter().map(cell), |text, room| text + room);
+    }
+
+    pub fn numbers<T>(&mut self, heading: &str, rows: &[T], cell: impl Fn(&T) -> String) {
+        self.add(heading, rows.iter().map(cell), |text, room| format!("{room}{text}"));
+    }
+
+    fn add(
+        &mut self,
+        heading: &str,
+        cells: impl Iterator<Item = String>,
+        pad: fn(String, &str) -> String,
+    ) {
+        let mut column = vec![heading.to_owned()];
+        column.extend(cells.map(|text| inert(&text)));
+        if column[1..].iter().all(String::is_empty) {
+            return;
+        }
+        // One very long id should not widen every row.
+        let width = column.iter().map(|text| text.chars().count()).max().unwrap_or(0).min(32);
+        let padded = column.into_iter().map(|text| {
+            let room = " ".repeat(width.saturating_sub(text.chars().count()));
+            pad(text, &room)
+        });
+        self.columns.push(padded.collect());
+    }
+}
+
+impl fmt::Display for Table {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (0..self.columns.first().map_or(0, Vec::len)).try_for_each(|row| {
+            let cells: Vec<&str> = self.columns.iter().map(|column| &*column[row]).collect();
+            writeln!(out, "  {}", cells.join("  ").trim_end())
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_short() {
+        assert_eq!(count(1_234_567, "target"), "1,234,567 targets");
+        assert_eq!([9.320000001, 1234567.8, 1.5e-9].map(number), ["9.32", "1234568", "1.5e-9"]);
+        assert_eq!([312.54, 12_254.0].map(|value| length(value, false)), ["312.5 m", "12.25 km"]);
+        assert_eq!([0.0, 0.000_123, 0.5].map(percent), ["0%", "0.012%", "50%"]);
+    }
+
+    #[test]
+    fn escapes_are_spelt_out() {
+        assert_eq!(inert("é\u{1b}[2J\n\u{9b}\u{202e}"), r"é\u{1b}[2J\n\u{9b}\u{202e}");
+    }
+}
