@@ -16,6 +16,7 @@ mod locate;
 mod names;
 mod number;
 mod quantity;
+mod raster;
 mod shapes;
 mod table;
 #[cfg(test)]
@@ -28,6 +29,7 @@ use input::Input;
 pub(crate) use layer::{Layer, Points};
 
 pub(crate) use crate::settings::Source;
+pub(crate) use raster::read_terrain;
 
 use crate::error::{Error, Result};
 use crate::settings::{COVER, EXCLUDE, TARGETS};

@@ -91,6 +91,19 @@ impl Crs {
         Self::new(format!("EPSG:{code}, {name}"), known.proj4, shift)?.unless_in_grads(known.wkt)
     }
 
+    /// A PROJ string with no ellipsoid, on the ellipsoid and datum of a geographic CRS.
+    pub fn projected_from(geographic_code: u32, projection: &str) -> Result<Self, String> {
+        let base = Self::from_code(geographic_code)?;
+        let earth = base.projection.replace("+proj=longlat", "");
+        let label = format!("{} on {}", quoted(projection), base.label);
+        Self::new(label, &format!("{projection} {earth}"), base.shift)
+    }
+
+    /// Of a projected CRS.
+    pub fn metres_per_unit(&self) -> f64 {
+        build(&self.projection).map_or(1.0, |proj| proj.to_meter())
+    }
+
     fn from_wkt(wkt: &str) -> Result<Self, String> {
         limits::check_brackets(&wkt.replace(['\\', '(', ')', '{', '}'], " "))?;
         let name = quoted(wkt.split('"').nth(1).unwrap_or_default());

@@ -16,7 +16,7 @@ mod topojson;
 mod wkb;
 pub(super) mod wkt;
 mod xlsx;
-mod xml;
+pub(super) mod xml;
 
 use super::collect::Collector;
 use super::fault::{Outcome, listed, quoted};

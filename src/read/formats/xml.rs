@@ -9,7 +9,7 @@ use crate::read::fault::{Fault, Outcome, quoted};
 use crate::read::limits;
 use crate::read::number::{self, Mark};
 
-pub(super) struct Element<'a>(BytesStart<'a>);
+pub(in crate::read) struct Element<'a>(BytesStart<'a>);
 
 impl Element<'_> {
     /// Without its namespace prefix.
@@ -54,7 +54,7 @@ pub(super) fn root_name(head: &str) -> Outcome<String> {
 }
 
 /// Calls `visit` as each element ends, with the elements above it, itself and its text.
-pub(super) fn walk(
+pub(in crate::read) fn walk(
     document: &str,
     mut visit: impl FnMut(&[Element], &Element, &str) -> Outcome<()>,
 ) -> Outcome<()> {

@@ -1,8 +1,8 @@
 mod crs;
 mod formats;
-mod mutations;
+pub(super) mod mutations;
 mod osm;
-mod samples;
+pub(super) mod samples;
 mod tables;
 
 use super::{Layer, Role, Source, read};

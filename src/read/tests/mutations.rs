@@ -7,7 +7,7 @@ use super::*;
 
 const ROUNDS: u64 = 300;
 
-fn mutated(original: &[u8], random: &mut Rng) -> Vec<u8> {
+pub fn mutated(original: &[u8], random: &mut Rng) -> Vec<u8> {
     const PIECES: [&[u8]; 12] = [
         b"\xff\xff\xff\x7f",
         b"\xff\xff\xff\xff",
