@@ -110,7 +110,7 @@ impl Verdict {
             id: &missed.id,
             position: missed.position,
             reason: &missed.reason,
-            cause: missed.cause,
+            
         });
         let head = json!({
             "passed": self.passed(),
@@ -149,5 +149,5 @@ struct MissedEntry<'a> {
     id: &'a str,
     position: [f64; 2],
     reason: &'a str,
-    cause: Option<Cause>,
+    
 }
