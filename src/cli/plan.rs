@@ -41,6 +41,9 @@ pub struct Options {
     map: MapOptions,
     #[command(flatten)]
     tables: TableOptions,
+    /// Save the integer programme of a problem with sites, for another solver to confirm
+    #[arg(long, value_name = "FILE.mps", help_heading = HEADING)]
+    save_model: Option<PathBuf>,
     /// List every radar, cut and uncovered target in the summary
     #[arg(long, conflicts_with = "json", help_heading = HEADING)]
     all: bool,
@@ -53,12 +56,18 @@ impl Options {
         let problem = study.builder.build()?;
         let plans = self.output.iter().map(|path| (Output::Plan, path.as_path()));
         let files: Vec<_> = plans.chain(self.map.file()).chain(self.tables.files()).collect();
-        problem.check_outputs(&files)?;
-        let solved = problem.solve(&monitor.watch(study.search));
+        let model = self.save_model.as_deref();
+        problem.check_outputs(
+            &[&files, model.map(|path| (Output::Model, path)).as_slice()].concat(),
+        )?;
+        // The programme comes first, so that a refusal does not follow a long search.
+        let solved = (model.map_or(Ok(()), |path| problem.save_model(path)))
+            .and_then(|()| problem.solve(&monitor.watch(study.search)));
         monitor.enter(Phase::Writing);
         let plan = solved.map_err(|error| self.offer_remedies(&problem, error))?;
-        let saved =
+        let mut saved =
             output::save_each(&files, |kind, path| output::save(&problem, &plan, None, kind, path));
+        saved.extend(model.map(Ok));
         drop(monitor);
         self.print(&plan)?;
         output::acknowledge(saved, self.map.json)?;

@@ -9,7 +9,7 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cut, Extent, Plan, Radar, Status};
+use super::{Cut, Extent, Plan, Radar, Status, proof::Proof};
 use crate::{
     error::{Error, Result, Uncovered},
     geometry::{Coord, position_fault},
@@ -57,6 +57,8 @@ struct Header<'a> {
     #[serde(default)]
     stretches: Cow<'a, [Extent]>,
     certificate: Option<Certificate>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    proof: Option<Cow<'a, Proof>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -152,6 +154,7 @@ impl Plan {
             uncovered: Cow::from(&self.uncovered),
             stretches: Cow::from(&self.stretches),
             certificate: Some(Certificate { weights }),
+            proof: self.proof.as_ref().map(Cow::Borrowed),
         };
         let features = self.radars.iter().map(feature).collect();
         Document { r#type: "FeatureCollection".into(), plan, features }
@@ -225,6 +228,7 @@ pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<Plan> {
         bound: header.bound,
         planar: header.model.as_ref().is_some_and(|model| model.planar),
         weights: weights.into_iter().map(|[x, y, weight]| ([x, y], weight)).collect(),
+        proof: header.proof.map(Cow::into_owned),
         uncovered: header.uncovered.into_owned(),
         stretches: header.stretches.into_owned(),
         warnings: header.warnings.into_owned(),

@@ -1,6 +1,7 @@
 //! A plan: radars, their cost, and the proof.
 
 pub(crate) mod file;
+pub(crate) mod proof;
 pub(crate) mod summary;
 pub(crate) mod sweep;
 
@@ -75,6 +76,8 @@ pub struct Plan {
     pub(crate) planar: bool,
     /// The certificate: positions of targets, or of points of the fairway, with their weights.
     pub(crate) weights: Vec<(Coord, f64)>,
+    /// The proof of the whole bound, if one was asked for.
+    pub(crate) proof: Option<proof::Proof>,
     /// Targets that the plan leaves out because nothing can serve them.
     pub(crate) uncovered: Vec<Uncovered>,
     /// Small disks that together hold the stretches of the fairway in `uncovered`.

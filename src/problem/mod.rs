@@ -58,6 +58,7 @@ impl Problem {
     pub fn solve(&self, search: &Search) -> Result<Plan> {
         let mut plan = solve::planning::plan(&self.scene, search)?;
         verify::confirm(&self.scene, &mut plan.radars, &plan.uncovered)?;
+        verify::confirm_proof(&self.scene, &self.scene.stands, &mut plan);
         Ok(plan)
     }
 
@@ -72,7 +73,8 @@ impl Problem {
     /// As for [`solve`](Self::solve).
     pub fn sweep(&self, site_costs: &[f64], search: &Search) -> Result<Sweep> {
         let mut sweep = solve::sweep::sweep(&self.scene, site_costs, search)?;
-        for (_, plan) in &mut sweep.plans {
+        for (site_cost, plan) in &mut sweep.plans {
+            verify::confirm_proof(&self.scene, &self.scene.stands_at(*site_cost), plan);
             verify::confirm(&self.scene, &mut plan.radars, &plan.uncovered)?;
         }
         Ok(sweep)

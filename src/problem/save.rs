@@ -7,6 +7,7 @@ use crate::{
     error::{Result, Uncovered},
     plan::{Plan, sweep::Sweep},
     report,
+    solve::planning,
     verify::Verdict,
     write::{self, Output},
 };
@@ -49,6 +50,14 @@ impl Problem {
             Some(verdict) => report::verdict(file, &self.scene, plan, verdict),
             None => report::plan(file, &self.scene, plan),
         })
+    }
+
+    /// Saves the integer programme of a problem with sites and point targets, for another solver.
+    /// Fails with [`Error::Setting`](crate::Error::Setting) for any other problem, or one too large.
+    pub fn save_model(&self, path: impl AsRef<Path>) -> Result<()> {
+        let path = self.checked(Output::Model, path.as_ref())?;
+        let programme = planning::programme(&self.scene)?;
+        write::replace(path, |file| programme.write(file))
     }
 
     /// Saves a sweep as JSON.

@@ -15,6 +15,8 @@ macro_rules! search_settings {
                 GAP gap: Option<f64>, units::SHARE, default "1e-4";
                 /// Return the best plan so far after solving for this long
                 TIME_LIMIT time_limit: Option<Duration>, units::TIME, default "60s";
+                /// Put a proof of the whole bound in the plan, so that it needs no trust in the solver
+                PROVE prove: bool, units::SWITCH;
             }
         }
     };

@@ -7,6 +7,8 @@ use super::{
     fairway::{self, Cover, Stretch, Task},
     finish,
     instance::{Control, Ending, Instance, Solution},
+    mps::Programme,
+    proof::{self, Names},
     search::Search,
     service::{Service, StandIndex},
     shortfall::{Shortfall, subjects, tally},
@@ -51,6 +53,14 @@ pub(crate) fn plan(scene: &Scene, search: &Search) -> Result<Plan> {
     plan_at(&service, &scene.stands, &Needs::of(&service, search)?, search, start)
 }
 
+/// The integer programme that [`plan`] solves.
+pub(crate) fn programme(scene: &Scene) -> Result<Programme<'_>> {
+    Programme::check(scene)?;
+    let index = StandIndex::default();
+    let needs = Needs::of(&Service::new(scene, &index, &[]), &Search::default())?;
+    Programme::new(scene, instance(scene, &scene.stands, &needs.demands))
+}
+
 /// `stands` are the scene's own, or the same at other costs.
 pub(super) fn plan_at(
     service: &Service,
@@ -61,13 +71,24 @@ pub(super) fn plan_at(
 ) -> Result<Plan> {
     let scene = service.scene;
     let instance = instance(scene, stands, &needs.demands);
-    let cover = search.run(start, |control| cover(service, instance, search, control))?;
+    let mut cover = search.run(start, |control| cover(service, instance, search, control))?;
     let coords = &scene.targets.coords;
     let position = |index: usize| match coords.get(index) {
         Some(&at) => at,
         None => scene.frame.lower(cover.points[index - coords.len()]),
     };
+    let proof = search.settings.prove.then(|| {
+        let targets = [instance.targets, &cover.points].concat();
+        let ks = vec![scene.model.k(); cover.points.len()];
+        let demands = [instance.demands, &scene.demands(&cover.points, &ks)].concat();
+        let instance = Instance { targets: &targets, demands: &demands, ..instance };
+        let names = Names { target: &position, site: &|stand| scene.site_of(stand).id.clone() };
+        search.run_until(search.settings.time_limit(), start, |control| {
+            proof::prove(instance, &mut cover.solution, names, control)
+        })
+    });
     let mut plan = finish::plan(scene, stands, &cover.solution, search)?;
+    plan.proof = proof;
     let weights = cover.solution.weights.iter();
     plan.weights = weights.map(|&(index, weight)| (position(index), weight)).collect();
     plan.resolution = cover.resolution;

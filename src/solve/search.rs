@@ -14,8 +14,8 @@ use crate::{
     error::{Error, ReasonKind, Result},
     scene::Scene,
     settings::{
-        COVER, COVER_WATER, METHOD, Method, SearchSettings, nowhere_to_stand, search_settings,
-        setters,
+        COVER, COVER_WATER, METHOD, Method, PROVE, SearchSettings, nowhere_to_stand,
+        search_settings, setters,
     },
     text::{number, percent},
 };
@@ -93,6 +93,10 @@ impl Search {
             return Err(Error::refusal(ReasonKind::Conflict.because(format!(
                 "only {METHOD} exact can watch whole lines and areas ({COVER}, {COVER_WATER})"
             ))));
+        } else if self.settings.prove && self.settings.method() != Method::Exact {
+            return Err(Error::refusal(
+                ReasonKind::Conflict.because(format!("only {METHOD} exact can {PROVE} its bound")),
+            ));
         }
         self.settings.check_values()
     }
@@ -105,9 +109,19 @@ impl Search {
         self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
-    /// Runs a method under this search's limits, counted from `start`.
+    /// Runs a method under this search's limits, counted from `start`. If a proof is to follow, it
+    /// is left a third of the time.
     pub(crate) fn run<T>(&self, start: Instant, method: impl FnOnce(Control) -> T) -> T {
-        let time_limit = self.settings.time_limit();
+        let limit = self.settings.time_limit();
+        self.run_until(if self.settings.prove { limit - limit / 3 } else { limit }, start, method)
+    }
+
+    pub(crate) fn run_until<T>(
+        &self,
+        time_limit: Duration,
+        start: Instant,
+        method: impl FnOnce(Control) -> T,
+    ) -> T {
         let must_stop = || match self.is_interrupted() {
             true => Some(Ending::Interrupted),
             false => (start.elapsed() >= time_limit).then_some(Ending::TimeLimit),

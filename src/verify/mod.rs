@@ -8,6 +8,7 @@ mod demand;
 mod fairway;
 mod judged;
 mod network;
+mod proof;
 mod radars;
 mod shapes;
 mod sight;
@@ -21,6 +22,7 @@ mod wording;
 pub(crate) use coverage::{Coverage, confirm, coverage_with_masts};
 use demand::Demand;
 pub(crate) use judged::{complete, judged};
+pub(crate) use proof::confirm_proof;
 pub use verdict::{Check, Fault, Verdict};
 
 use crate::{plan::Plan, scene::Scene};
@@ -48,6 +50,7 @@ pub(crate) fn verify(scene: &Scene, plan: &Plan) -> Verdict {
     targets::check(plan, &coverage, &demand, &mut verdict);
     fairway::check(plan, &coverage, &demand, &mut verdict);
     certificate::check(plan, &demand, &mut verdict);
+    proof::check(plan, &demand, &mut verdict);
     claims::check(plan, &mut verdict);
     verdict
 }

@@ -19,6 +19,8 @@ pub enum Output {
     Report,
     /// The frontier of a sweep: `.json`.
     Sweep,
+    /// The integer programme: `.mps`.
+    Model,
     /// A project file: `.toml`.
     Project,
 }
@@ -31,10 +33,11 @@ pub(super) enum Format {
     GeoPackage,
     Svg,
     Html,
+    Mps,
     Toml,
 }
 
-const EXTENSIONS: [(&str, Format); 9] = [
+const EXTENSIONS: [(&str, Format); 10] = [
     ("geojson", Format::Json),
     ("json", Format::Json),
     ("csv", Format::Csv),
@@ -43,6 +46,7 @@ const EXTENSIONS: [(&str, Format); 9] = [
     ("svg", Format::Svg),
     ("html", Format::Html),
     ("htm", Format::Html),
+    ("mps", Format::Mps),
     ("toml", Format::Toml),
 ];
 
@@ -57,6 +61,7 @@ impl Output {
             Self::Uncovered => ("uncovered targets", &["geojson", "json", "csv", "kml", "gpkg"]),
             Self::Report => ("the map", &["html", "htm"]),
             Self::Sweep => ("a sweep", &["json"]),
+            Self::Model => ("the integer programme", &["mps"]),
             Self::Project => ("a project", &["toml"]),
         }
     }

@@ -7,6 +7,7 @@ mod plan;
 #[cfg(unix)]
 mod process;
 mod project;
+mod proof;
 mod reasons;
 mod refusals;
 mod support;

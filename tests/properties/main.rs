@@ -11,6 +11,7 @@ mod judge;
 mod optimum;
 mod oracle;
 mod plane;
+mod proof;
 mod shapes;
 
 use rayon::prelude::*;

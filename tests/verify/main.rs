@@ -3,6 +3,7 @@
 mod fairways;
 mod layouts;
 mod plans;
+mod proofs;
 mod sight;
 mod sites;
 

@@ -18,7 +18,7 @@ use crate::{
     plan::{Radar, Status},
     read::Role,
     scene::{Scene, sight::Sight},
-    settings::{METHOD, Method, Purpose, units::check_k},
+    settings::{METHOD, Method, PROVE, Purpose, units::check_k},
     solve::{
         activate::Round,
         finish,
@@ -74,6 +74,9 @@ impl Builder {
                 "activate runs radars at sites, which {METHOD} approx and piecewise cannot do; \
                  use {METHOD} exact"
             ))));
+        } else if search.settings.prove {
+            let cause = format!("an answer of activate has no room for a proof; drop {PROVE}");
+            return Err(Error::refusal(ReasonKind::Conflict.because(cause)));
         }
         Ok(Activator {
             search,

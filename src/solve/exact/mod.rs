@@ -103,14 +103,17 @@ fn hinted_rows(covering: &Covering, hinted: &[usize]) -> Vec<usize> {
         .collect()
 }
 
-fn hinted_disks(covering: &Covering, radars: &[Placement]) -> Vec<Disk> {
+pub(super) fn hinted_disks(covering: &Covering, radars: &[Placement]) -> Vec<Disk> {
     let pieces = covering.stands.pieces().iter().zip(0..);
     let by_stand: FxHashMap<usize, u32> =
         pieces.filter_map(|(piece, index)| Some((piece.stand? as usize, index))).collect();
     let disk = |radar: &Placement| {
         let nearest = || covering.stands.nearest(radar.position);
         let piece = radar.stand.map_or_else(nearest, |stand| by_stand.get(&stand).copied())?;
-        let centre = covering.foot(covering.piece(piece), radar.position);
+        let foot = covering.foot(covering.piece(piece), radar.position);
+        // A move within rounding would only drop targets from the rim.
+        let is_there = foot.distance(radar.position) <= 4.0 * covering.blur;
+        let centre = if is_there { radar.position } else { foot };
         covering
             .tight_disk(piece, centre, radar.reach * radar.reach)
             .map(|disk| covering.widened(disk))

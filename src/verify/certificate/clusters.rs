@@ -4,19 +4,19 @@ use crate::geometry::Point;
 
 /// Holds everything in a cluster.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Ball {
+pub(in crate::verify) struct Ball {
     pub centre: Point,
     pub radius: f64,
 }
 
 /// A ball round each cluster, in the order of a depth-first walk.
-pub(super) struct Clusters<Item> {
+pub(in crate::verify) struct Clusters<Item> {
     items: Vec<Item>,
     balls: Vec<Ball>,
 }
 
 /// Some items that lie near one another.
-pub(super) struct Cluster<'a, Item> {
+pub(in crate::verify) struct Cluster<'a, Item> {
     pub items: &'a [Item],
     balls: &'a [Ball],
 }

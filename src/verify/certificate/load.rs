@@ -26,7 +26,7 @@ pub(super) type Load = Result<f64, Overload>;
 
 /// The least that a radar costs somewhere.
 #[derive(Clone, Copy)]
-pub(super) struct Tariff<'a> {
+pub(in crate::verify) struct Tariff<'a> {
     pub law: &'a CostLaw,
     pub site_cost: f64,
     pub max_range: f64,

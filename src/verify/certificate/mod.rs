@@ -4,8 +4,8 @@
 //! that its disks hold, and so at least the sum of each weight times its point's demand.
 
 mod banks;
-mod clusters;
-mod load;
+pub(super) mod clusters;
+pub(super) mod load;
 mod sites;
 mod weights;
 
@@ -35,7 +35,7 @@ pub(super) fn check(plan: &Plan, demand: &Demand, verdict: &mut Verdict) {
 /// What the weights prove, given their `total` when each is multiplied by its demand.
 fn bound(points: Vec<Weighted>, total: f64, demand: &Demand) -> Result<f64, Overload> {
     let scene = demand.scene;
-    let rounding = rounding(scene, &points);
+    let rounding = rounding(scene, points.iter().map(|weighted| weighted.point));
     let tariff = |site_cost, max_range| Tariff { law: &scene.law, site_cost, max_range, rounding };
     match &scene.stands {
         Stands::Banks { lines, site_cost, max_range } => {
@@ -53,13 +53,13 @@ fn bound(points: Vec<Weighted>, total: f64, demand: &Demand) -> Result<f64, Over
 }
 
 /// How far two honest computations of a distance from a bank or site to a point may differ.
-fn rounding(scene: &Scene, points: &[Weighted]) -> f64 {
+pub(super) fn rounding(scene: &Scene, points: impl Iterator<Item = Point>) -> f64 {
     if !scene.frame.is_planar() {
         return 1e-8;
     }
     let lines = if let Stands::Banks { lines, .. } = &scene.stands { &lines[..] } else { &[] };
-    let places = points.iter().map(|weighted| &weighted.point).chain(lines.iter().flatten());
-    let size = places.map(|&Point { x, y, .. }| x.abs().max(y.abs())).fold(0.0, f64::max);
+    let places = points.chain(lines.iter().flatten().copied());
+    let size = places.map(|Point { x, y, .. }| x.abs().max(y.abs())).fold(0.0, f64::max);
     4.0 * f64::EPSILON * size
 }
 
