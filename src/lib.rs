@@ -59,7 +59,7 @@ pub use error::{Cause, Error, Reason, ReasonKind, Uncovered};
 pub use load::{Input, Place};
 pub use plan::{Plan, Radar, Status, sweep::Sweep};
 pub use problem::{Activator, Answer, Builder, Problem, Project, Query};
-pub use settings::{Bank, Method};
+pub use settings::{Bank, Method, WaterLevel};
 pub use solve::search::{Progress, Search};
 pub use text::inert as printable;
 pub use verify::{Check, Fault, Verdict};

@@ -14,6 +14,18 @@ pub struct Uncovered {
     pub reason: String,
     /// Why, for programs. None if it comes from a plan file that does not say.
     pub cause: Option<Cause>,
+    /// With heights, the position of what hides it from the mast that comes nearest to seeing it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub hidden_by: Option<[f64; 2]>,
+    /// The height at which that mast would see it, if any would.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mast_needed: Option<f64>,
+}
+
+impl Uncovered {
+    pub(crate) fn new(id: String, position: [f64; 2], cause: Cause, reason: String) -> Self {
+        Self { id, position, reason, cause: Some(cause), hidden_by: None, mast_needed: None }
+    }
 }
 
 /// Why something is seen by too few radars.
@@ -25,6 +37,8 @@ pub enum Cause {
     OutOfRange,
     /// Sites are in range, and none can see it.
     Hidden,
+    /// The terrain has no data there.
+    NoTerrain,
     /// It could be served only from where radars are barred.
     Excluded,
     /// Some sites can serve it, but fewer than it needs with one radar on each.

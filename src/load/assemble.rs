@@ -1,17 +1,20 @@
 //! Turns a description into a scene.
 
+use std::sync::Arc;
+
 use super::{
     Description,
     admit::{Gate, admit_targets},
+    heights,
     layers::{Layers, layer_warnings, positions, record},
     plausible::{check_costs, check_layers},
-    sites,
+    sites, spacing,
     strip::Section,
     targets,
 };
 use crate::{
     error::{Error, Notes, ReasonKind, Result},
-    geometry::{Frame, Point, Shapes},
+    geometry::{Frame, Point, Raster, Shapes},
     plan::Radar,
     scene::{
         Exclusion, Fairway, Scene, Site, Stands,
@@ -29,15 +32,21 @@ impl Description {
     /// `radars` are those of a plan that is to be judged.
     pub fn load(mut self, purpose: Purpose, radars: &[Radar]) -> Result<Scene> {
         self.load_cost_curve()?;
+        if self.inputs.has(TERRAIN) || self.model.has(LAND_HEIGHT) {
+            self.model.use_heights();
+        }
         self.model.settle()?;
         self.check_standard_input(None)?;
         check_combination(&self.model, |option| self.inputs.has(option), purpose)?;
         let law = CostLaw::new(&self.model, self.cost_function.take())?;
+        let needs_spacing = needs_spacing(&self.model, |option| self.inputs.has(option), purpose);
+        let rasters = self.open_rasters()?;
         let mut layers = self.load_layers()?;
-        let Self { model, mut warnings, .. } = self;
+        let Self { mut model, mut warnings, .. } = self;
         warnings.extend(layers.each().flat_map(|(_, layer)| layer_warnings(layer)));
         // A layout is read apart from these, and may be what the CRS is for.
-        let needs_crs = layers.each().any(|(_, layer)| layer.took_given_crs);
+        let needs_crs = layers.each().any(|(_, layer)| layer.took_given_crs)
+            || rasters.inputs.iter().any(|input| input.took_given_crs);
         if model.crs.is_some() && purpose != Purpose::Verify && !needs_crs {
             warnings.add(
                 ReasonKind::Unused,
@@ -47,11 +56,12 @@ impl Description {
 
         let frame = frame_for(&model, &layers);
         check_layers(&frame, &layers)?;
+        let river = river_of(&frame, &model, &layers, &mut warnings)?;
+        if needs_spacing {
+            spacing::choose(&mut model, &law, river.as_ref(), &mut warnings);
+        }
         let section = model.strip.map(|width| Section::new(width, &model, &layers, radars));
-        let river = match &section {
-            Some(section) => Some(section.river()),
-            None => river_of(&frame, &model, &layers, &mut warnings)?,
-        };
+        let river = river.or(section.as_ref().map(Section::river));
         let records =
             layers.each().map(|(option, layer)| record(option.key, layer, warnings.spelling));
         let mut scene = Scene {
@@ -64,6 +74,7 @@ impl Description {
             targets: targets(&frame, layers.take(TARGETS), model.k())?,
             fairway: None,
             sight: None,
+            walls: Vec::new(),
             obstacles: layers.shapes(OBSTACLES),
             exclusion: layers.has(EXCLUDE).then(|| Exclusion {
                 area: Area::new(&frame, &layers.shapes(EXCLUDE)),
@@ -76,7 +87,8 @@ impl Description {
         };
         set_stands(&mut scene, &layers, section.as_ref())?;
         note_idle_exclusion(&mut scene);
-        set_sight(&mut scene);
+        scene.inputs.extend(heights::records(&rasters, &scene));
+        set_sight(&mut scene, &layers, rasters.rasters, radars)?;
         let gate = Gate::new(&scene);
         admit_targets(&mut scene, &gate)?;
         scene.fairway = fairway(&scene, &layers, &gate)?;
@@ -141,6 +153,9 @@ fn set_stands(scene: &mut Scene, layers: &Layers, section: Option<&Section>) -> 
             return Ok(());
         }
     };
+    if let Some(river) = &scene.river {
+        sites = spacing::set_back(frame, river, sites, &model.setback)?;
+    }
     if let Some(exclusion) = &mut scene.exclusion {
         let is_barred =
             |site: &Site| exclusion.area.contains(scene.frame.flatten(site.mast.position));
@@ -170,19 +185,35 @@ fn note_idle_exclusion(scene: &mut Scene) {
     }
 }
 
-fn set_sight(scene: &mut Scene) {
+fn set_sight(
+    scene: &mut Scene,
+    layers: &Layers,
+    rasters: Vec<Arc<dyn Raster>>,
+    radars: &[Radar],
+) -> Result<()> {
+    if scene.model.banks_block_sight || scene.model.has(LAND_HEIGHT) {
+        let default = || Sight::default_allowance(&scene.frame, scene.river.as_ref());
+        scene.model.sight_allowance.get_or_insert_with(default);
+    }
+    let terrain = heights::terrain(scene, layers, rasters, radars)?;
+    if scene.has_sites() {
+        // The terrain may have taken sites away.
+        scene.stands = Stands::at_sites(&scene.sites, &scene.model);
+    }
     let masts: Vec<_> = (0..scene.stands.list().len()).map(|stand| scene.mast_of(stand)).collect();
     let river = scene.river.as_ref().filter(|_| scene.model.banks_block_sight);
-    let banks = river.map(|river| {
-        let default = || Sight::default_allowance(&scene.frame, river);
-        (river, *scene.model.sight_allowance.get_or_insert_with(default))
-    });
+    let banks = river.zip(scene.model.sight_allowance);
     let is_blind = |mast: &Mast| mast.blind_range > 0.0 || mast.blanked.is_some();
     let any_blind =
         masts.iter().chain(scene.existing.iter().map(|radar| &radar.mast)).any(is_blind);
-    if any_blind || banks.is_some() || !scene.obstacles.is_empty() {
-        scene.sight = Some(Sight::new(&scene.frame, masts, &scene.obstacles, banks));
+    if any_blind || banks.is_some() || !scene.walls.is_empty() || terrain.is_some() {
+        let sight = Sight::new(&scene.frame, masts, &scene.walls, banks);
+        scene.sight = Some(match terrain {
+            Some(terrain) => sight.over(terrain, scene.stands.list()),
+            None => sight,
+        });
     }
+    Ok(())
 }
 
 fn fairway(scene: &Scene, layers: &Layers, gate: &Gate) -> Result<Option<Fairway>> {

@@ -109,8 +109,18 @@ impl Input {
         Source::SETTINGS.iter().any(|&setting| self.source.has(setting))
     }
 
-    /// Reads the input, with the model's CRS where it has none of its own.
-    pub(crate) fn load(mut self, role: Role, model: &Model) -> Result<Layer> {
+    /// The file, with the model's CRS where it has none of its own.
+    pub(crate) fn into_source(self, model: &Model) -> Result<Source> {
+        if model.planar && self.source.crs.is_some() {
+            return Err(Error::refusal(ReasonKind::Conflict.because(format!(
+                "{INPUT_CRS} cannot go with {PLANAR} or {STRIP}, which use coordinates as they are"
+            ))));
+        }
+        let crs = self.source.crs.or_else(|| model.crs.clone());
+        Ok(Source { crs, skip_invalid: model.skip_invalid, ..self.source })
+    }
+
+    pub(crate) fn load(self, role: Role, model: &Model) -> Result<Layer> {
         let name =
             self.name.map_or_else(|| format!("the {} in memory", role_word(role)), str::to_owned);
         if self.memory.is_some() && self.has_file_options() {
@@ -119,14 +129,14 @@ impl Input {
         }
         match self.memory {
             Some(memory) => memory.into_layer(name, role, model.planar),
-            None if model.planar && self.source.crs.is_some() => Err(Error::refusal(ReasonKind::Conflict.because(format!("{INPUT_CRS} cannot go with {PLANAR} or {STRIP}, which use coordinates as they are")))),
             None => {
                 let has_own_crs = self.source.crs.is_some();
-                self.source.crs = self.source.crs.or_else(|| model.crs.clone());
-                self.source.skip_invalid = model.skip_invalid;
-                let mut layer = read::read(&self.source, role, model.planar)?;
+                let mut layer = read::read(&self.into_source(model)?, role, model.planar)?;
                 if has_own_crs && !layer.took_given_crs {
-                    layer.warnings.push(ReasonKind::Unused.because(format!("it states its CRS, so {INPUT_CRS} is not used")));
+                    layer.warnings.push(
+                        ReasonKind::Unused
+                            .because(format!("it states its CRS, so {INPUT_CRS} is not used")),
+                    );
                 }
                 Ok(layer)
             }

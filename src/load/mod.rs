@@ -3,12 +3,14 @@
 pub(crate) mod admit;
 mod assemble;
 mod description;
+mod heights;
 mod input;
 mod layers;
 mod place;
 pub(crate) mod plausible;
 mod saved;
 mod sites;
+mod spacing;
 mod strip;
 mod targets;
 

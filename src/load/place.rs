@@ -14,6 +14,7 @@ pub struct Place {
     cost: Option<f64>,
     max_range: Option<f64>,
     range: Option<f64>,
+    mast_height: Option<f64>,
     blind_range: Option<f64>,
     blanked: Option<[f64; 2]>,
 }
@@ -47,6 +48,11 @@ impl Place {
     /// For a radar: its range.
     pub fn range(self, range: f64) -> Self {
         Self { range: Some(range), ..self }
+    }
+
+    /// For a site or a radar: the height of its antenna above the ground, at no extra cost.
+    pub fn mast_height(self, height: f64) -> Self {
+        Self { mast_height: Some(height), ..self }
     }
 
     /// For a site or a radar: nothing nearer than this is seen.
@@ -83,6 +89,7 @@ pub(super) fn columns(places: impl Iterator<Item = Place>) -> Points {
             (&mut points.cost, place.cost),
             (&mut points.max_range, place.max_range),
             (&mut points.range, place.range),
+            (&mut points.mast_height, place.mast_height),
             (&mut points.blind_range, place.blind_range),
             (&mut points.blank_from, place.blanked.map(|sector| sector[0])),
             (&mut points.blank_to, place.blanked.map(|sector| sector[1])),
@@ -107,11 +114,12 @@ pub(super) fn attribute_fault(points: &Points, index: usize, role: Role) -> Opti
         return Some("a radar needs a range".to_owned());
     }
     let masts = [Role::Sites, Role::Radars];
-    let attributes: [(_, _, _, &[Role]); 7] = [
+    let attributes: [(_, _, _, &[Role]); 8] = [
         ("k", &points.k, 1.0, &[Role::Targets]),
         ("cost", &points.cost, 0.0, &[Role::Sites]),
         ("max_range", &points.max_range, 0.0, &[Role::Sites]),
         ("range", &points.range, 0.0, &[Role::Radars]),
+        ("mast_height", &points.mast_height, 0.0, &masts),
         ("blind_range", &points.blind_range, 0.0, &masts),
         ("a blanked bearing", &points.blank_from, 0.0, &masts),
         ("a blanked bearing", &points.blank_to, 0.0, &masts),

@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::{
-    Description, Input,
+    Description, Input, heights,
     layers::{layer_warnings, record},
     place::cell,
     plausible::check_magnitude,
@@ -41,6 +41,7 @@ impl Description {
             let mast = |index| sites::mast(&scene.frame, &layer.points, index);
             plan.masts = (0..plan.radars.len()).map(mast).collect();
             scene.warnings.extend(layer_warnings(&layer));
+            heights::note_layout(&mut scene, &layer);
             scene.inputs.insert(0, record("layout", &layer, scene.warnings.spelling));
         }
         Ok((scene, plan))
@@ -103,6 +104,8 @@ impl Description {
                 radar_type: points.types.get(index).map(str::to_owned),
                 existing: cell(&points.existing, index) == Some(1.0),
                 sole_targets: 0,
+                mast_height: cell(&points.mast_height, index),
+                ground_height: None,
             })
         };
         let ids = sites::labels(std::slice::from_ref(&layer), "R");
@@ -116,7 +119,9 @@ impl Description {
         let had = |option: Setting| plan.inputs.iter().any(|input| input.role == option.key);
         let lacks = |&option: &Setting| had(option) && !self.inputs.has(option);
         let stands = if had(SITES) { SITES } else { RIVER };
-        if let Some(option) = [stands, EXISTING].into_iter().find(lacks) {
+        // Heights take the water from the river.
+        let water = saved.has_heights().then_some(RIVER);
+        if let Some(option) = [stands, EXISTING, TERRAIN].into_iter().chain(water).find(lacks) {
             let cause =
                 format!("the plan was made with {option}, so checking it needs {option} too");
             return Err(missing(cause));

@@ -68,6 +68,7 @@ pub(crate) fn mast(frame: &Frame, points: &Points, index: usize) -> Mast {
     let sector = cell(&points.blank_from, index).zip(cell(&points.blank_to, index));
     Mast {
         position: frame.lift(points.coords[index]),
+        height: cell(&points.mast_height, index),
         blind_range: cell(&points.blind_range, index).unwrap_or(0.0),
         blanked: sector.map(Into::into),
     }

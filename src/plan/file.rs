@@ -92,6 +92,10 @@ struct Properties<'a> {
     existing: bool,
     #[serde(default)]
     sole_targets: usize,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    mast_height: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    ground_height: Option<f64>,
 }
 
 /// Just enough of a file to tell whether it is a plan file, and of which format.
@@ -170,6 +174,8 @@ fn feature(radar: &Radar) -> Feature<'_> {
         r#type: radar.radar_type.as_deref().map(Cow::from),
         existing: radar.existing,
         sole_targets: radar.sole_targets,
+        mast_height: radar.mast_height,
+        ground_height: radar.ground_height,
     };
     let geometry = Geometry::Point { coordinates: radar.position };
     Feature { r#type: "Feature".into(), geometry, properties }
@@ -185,6 +191,8 @@ fn radar(Feature { geometry: Geometry::Point { coordinates }, properties, .. }: 
         radar_type: properties.r#type.map(Cow::into_owned),
         existing: properties.existing,
         sole_targets: properties.sole_targets,
+        mast_height: properties.mast_height,
+        ground_height: properties.ground_height,
     }
 }
 

@@ -45,17 +45,36 @@ pub struct Radar {
     pub existing: bool,
     /// How many targets no other radar sees.
     pub sole_targets: usize,
+    /// Of its antenna above the ground, in metres. None with heights off.
+    pub mast_height: Option<f64>,
+    /// Of the ground under it, in metres. None with heights off, or where the terrain has no data.
+    pub ground_height: Option<f64>,
 }
 
 impl Radar {
     /// A new radar of no cost, on no site and of no type.
     pub(crate) fn new(id: String, position: Coord, range: f64) -> Self {
         let (site, radar_type) = (None, None);
-        Self { id, position, range, cost: 0.0, site, radar_type, existing: false, sole_targets: 0 }
+        Self {
+            id,
+            position,
+            range,
+            cost: 0.0,
+            site,
+            radar_type,
+            existing: false,
+            sole_targets: 0,
+            mast_height: None,
+            ground_height: None,
+        }
     }
 
     pub(crate) fn standing(radar: &ExistingRadar) -> Self {
-        Self { existing: true, ..Self::new(radar.id.clone(), radar.coord, radar.range) }
+        Self {
+            existing: true,
+            mast_height: radar.mast.height,
+            ..Self::new(radar.id.clone(), radar.coord, radar.range)
+        }
     }
 }
 

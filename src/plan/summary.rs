@@ -6,7 +6,7 @@ use super::{Plan, Radar, Status};
 use crate::{
     error::Spelling,
     scene::InputRecord,
-    settings::KEEP_CUTS,
+    settings::{KEEP_CUTS, Model},
     text::{Table, coordinate, count, inert, length, number, percent, position, thousands},
 };
 
@@ -104,6 +104,10 @@ impl Plan {
             true => number(radar.range),
             false => format!("{:.1} m", radar.range),
         });
+        let height =
+            |height: Option<f64>| height.map(|at| length(at, self.planar)).unwrap_or_default();
+        table.numbers("mast", radars, |radar| height(radar.mast_height));
+        table.numbers("ground", radars, |radar| height(radar.ground_height));
         table.numbers("cost", radars, |radar| {
             if radar.existing { "existing".into() } else { number(radar.cost) }
         });
@@ -158,6 +162,9 @@ impl Plan {
                 )?;
             }
             None => writeln!(out, "\n  bound   none: this method proves no bound")?,
+        }
+        if let Some(heights) = self.model.as_ref().and_then(Model::describe_heights) {
+            writeln!(out, "  heights {heights}")?;
         }
         if let Some(resolution) = self.resolution {
             writeln!(

@@ -9,7 +9,8 @@ use crate::{
     plan::Plan,
     scene::cost::{CostLaw, RadarType},
     settings::{
-        self, Bank, Model, Purpose, Setting, Source, input_settings, model_settings, setters,
+        self, Bank, Model, Purpose, Setting, Source, WaterLevel, input_settings, model_settings,
+        setters, units::MastOffer,
     },
 };
 
@@ -47,6 +48,13 @@ impl Builder {
     /// Adds a type of radar with a fixed range. Types take the place of the power law.
     pub fn radar_type(mut self, name: impl Into<String>, range: f64, cost: f64) -> Self {
         self.0.model.radar_types.push(RadarType { name: name.into(), range, cost });
+        self
+    }
+
+    /// Offers a mast whose antenna is this high above the ground, at a cost that is added to the
+    /// site cost. The method picks one for each radar. It turns heights on.
+    pub fn mast(mut self, height: f64, cost: f64) -> Self {
+        self.0.model.masts.push(MastOffer { height, cost });
         self
     }
 

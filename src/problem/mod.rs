@@ -56,7 +56,7 @@ impl Problem {
     /// [`Setting`](crate::Error::Setting) if the method cannot solve this problem, and
     /// [`Interrupted`](crate::Error::Interrupted) if it was still finding out why no plan exists.
     pub fn solve(&self, search: &Search) -> Result<Plan> {
-        let mut plan = solve::planning::plan(&self.scene, search)?;
+        let mut plan = self.scene.unless_damaged(solve::planning::plan(&self.scene, search))?;
         verify::confirm(&self.scene, &mut plan.radars, &plan.uncovered)?;
         verify::confirm_proof(&self.scene, &self.scene.stands, &mut plan);
         Ok(plan)
@@ -72,7 +72,8 @@ impl Problem {
     /// # Errors
     /// As for [`solve`](Self::solve).
     pub fn sweep(&self, site_costs: &[f64], search: &Search) -> Result<Sweep> {
-        let mut sweep = solve::sweep::sweep(&self.scene, site_costs, search)?;
+        let mut sweep =
+            self.scene.unless_damaged(solve::sweep::sweep(&self.scene, site_costs, search))?;
         for (site_cost, plan) in &mut sweep.plans {
             verify::confirm_proof(&self.scene, &self.scene.stands_at(*site_cost), plan);
             verify::confirm(&self.scene, &mut plan.radars, &plan.uncovered)?;

@@ -29,7 +29,7 @@ use input::Input;
 pub(crate) use layer::{Layer, Points};
 
 pub(crate) use crate::settings::Source;
-pub(crate) use raster::read_terrain;
+pub(crate) use raster::{Terrain, TerrainInput, read_terrain};
 
 use crate::error::{Error, Result};
 use crate::settings::{COVER, EXCLUDE, TARGETS};

@@ -10,6 +10,7 @@ pub(crate) mod sight;
 mod site;
 mod stands;
 pub(crate) mod targets;
+pub(crate) mod terrain;
 
 use rayon::prelude::*;
 
@@ -17,6 +18,7 @@ use self::{
     cost::CostLaw,
     river::{Area, River, edges::bounds},
     sight::{Mast, Sight},
+    terrain::Terrain,
 };
 pub(crate) use self::{
     fairway::Fairway,
@@ -26,7 +28,7 @@ pub(crate) use self::{
     targets::Targets,
 };
 use crate::{
-    error::Notes,
+    error::{Notes, Result},
     geometry::{Frame, Point, Shapes},
     settings::Model,
 };
@@ -49,6 +51,8 @@ pub(crate) struct Scene {
     pub targets: Targets,
     pub fairway: Option<Fairway>,
     pub obstacles: Vec<Shapes>,
+    /// The obstacles that block every line, having no height.
+    pub walls: Vec<Shapes>,
     /// Its masts are those of the stands. None if nothing limits sight.
     pub sight: Option<Sight>,
     pub inputs: Vec<InputRecord>,
@@ -79,7 +83,17 @@ impl Scene {
     }
 
     pub fn mast_of(&self, stand: usize) -> Mast {
-        self.site_of(stand).mast
+        Mast { height: self.stands.list()[stand].height, ..self.site_of(stand).mast }
+    }
+
+    /// None with heights off.
+    pub fn terrain(&self) -> Option<&Terrain> {
+        self.sight.as_ref()?.terrain()
+    }
+
+    /// Rasters are read as sight needs them, so damage to one overrules any outcome.
+    pub fn unless_damaged<T>(&self, outcome: Result<T>) -> Result<T> {
+        self.terrain().map_or(Ok(()), Terrain::check).and(outcome)
     }
 
     pub fn excluded_sites(&self) -> &[Site] {

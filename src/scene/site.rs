@@ -25,6 +25,15 @@ impl Site {
         Self { id, coord, mast, own_cost: None, own_limit: f64::INFINITY }
     }
 
+    /// Its own mast or else those on offer, each with what it adds to the site cost.
+    pub fn masts(&self, model: &Model) -> impl Iterator<Item = (Mast, f64)> {
+        let offers = if self.mast.height.is_some() { &[][..] } else { &model.masts };
+        let offered = offers
+            .iter()
+            .map(|offer| (Mast { height: Some(offer.height), ..self.mast }, offer.cost));
+        offered.chain(offers.is_empty().then_some((self.mast, 0.0)))
+    }
+
     pub fn range_limit(&self, model: &Model) -> f64 {
         self.own_limit.min(model.range_limit())
     }

@@ -9,7 +9,9 @@ pub(crate) struct Stand {
     /// The index of its site. The stands of one site are neighbours in their list.
     pub site: usize,
     pub position: Point,
-    /// Paid for each radar here.
+    /// Of its mast. None with heights off.
+    pub height: Option<f64>,
+    /// Paid for each radar here, with its mast.
     pub cost: f64,
     /// The smaller of the site's own limit and the model's; infinite for none.
     pub max_range: f64,
@@ -32,13 +34,16 @@ impl Stands {
 
     pub fn at_sites(sites: &[Site], model: &Model) -> Self {
         let site_cost = model.site_cost();
-        let stand = |(index, site): (usize, &Site)| Stand {
-            site: index,
-            position: site.mast.position,
-            cost: site.own_cost.unwrap_or(site_cost),
-            max_range: site.range_limit(model),
-        };
-        let stands = sites.iter().enumerate().map(stand).collect();
+        let mut stands = Vec::with_capacity(sites.len());
+        for (index, site) in sites.iter().enumerate() {
+            stands.extend(site.masts(model).map(|(mast, extra)| Stand {
+                site: index,
+                position: mast.position,
+                height: mast.height,
+                cost: site.own_cost.unwrap_or(site_cost) + extra,
+                max_range: site.range_limit(model),
+            }));
+        }
         Self::Sites { stands, one_per_site: model.one_per_site }
     }
 

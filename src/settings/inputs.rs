@@ -8,13 +8,16 @@ macro_rules! input_settings {
         $make! {
             /// Anywhere on these lines, or on the shores of these polygons
             RIVER river: Stands, Many;
-            /// Only at these points, which may have id, cost and max_range
+            /// Only at these points, which may have id, cost, max_range and mast_height
             SITES sites: Stands, Many;
             /// These points, which may have id and k (- for standard input)
             TARGETS targets: Watch, Many;
             /// Every point of these lines or polygons
             COVER cover: Watch, Many;
-            /// Not through these lines or polygons; needs sites
+            /// Not through this ground: a GeoTIFF, an SRTM .hgt, an Esri ASCII grid or a folder of
+            /// them. The first that has data at a place counts
+            TERRAIN terrain: Sight, Many;
+            /// Not through these lines or polygons, which may have height and clearance
             OBSTACLES obstacles: Sight, Many;
             /// Not inside these polygons
             EXCLUDE exclude: Stands, Many;

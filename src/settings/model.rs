@@ -4,9 +4,12 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Bank, COST_CURVE, Setting, declare,
-    units::{self, RadarType, check_amount},
+    units::{self, MastOffer, RadarType, WaterLevel, check_amount},
 };
-use crate::error::{Error, ReasonKind, Result};
+use crate::{
+    error::{Error, ReasonKind, Result},
+    text::{number, significant},
+};
 
 /// Hands the declarations to a macro, as [`declare`] describes them.
 macro_rules! model_settings {
@@ -19,6 +22,8 @@ macro_rules! model_settings {
                 BANK bank: Option<Bank>, units::BANK;
                 /// Only at sites spaced this far apart along the banks
                 SITE_SPACING site_spacing: Option<f64>, units::POSITIVE_LENGTH;
+                /// Spaced sites stand this far inland as well
+                SETBACK setback: Vec<f64>, units::POSITIVE_LENGTH;
                 /// At most one radar on each site
                 ONE_PER_SITE one_per_site: bool, units::SWITCH;
                 /// Also on the edges where a polygon was cut across the water
@@ -49,6 +54,20 @@ macro_rules! model_settings {
                 RADAR radar_types as "radar": Vec<RadarType>, units::RADAR_TYPE;
             }
             Sight {
+                /// An antenna height on offer, and what it adds to the site cost. By default, over
+                /// terrain or land of some height, 20:0
+                MAST masts as "mast": Vec<MastOffer>, units::MAST;
+                /// How far above the water or the ground a target must be seen
+                TARGET_HEIGHT target_height: Option<f64>, units::HEIGHT, default "2" if has_heights;
+                /// The effective radius of the Earth, as a multiple of 6,371 km
+                REFRACTION refraction: Option<f64>, units::REFRACTION, default "4/3" if has_heights;
+                /// The surface of the river: auto, a smooth one estimated from the terrain; the
+                /// terrain as it is; or one height. By default auto, where the water is known
+                WATER_LEVEL water_level: Option<WaterLevel>, units::WATER_LEVEL;
+                /// Trees and buildings of this height stand on all land
+                LAND_HEIGHT land_height: Option<f64>, units::HEIGHT;
+                /// The steepest that a radar sees below the horizontal, in degrees
+                LOOK_DOWN look_down: Option<f64>, units::LOOK_DOWN;
                 /// Not across land; needs sites
                 BANKS_BLOCK_SIGHT banks_block_sight: bool, units::SWITCH;
                 /// The land that a sight line may cross at each end. By default 75 m or, in a
@@ -80,6 +99,11 @@ model_settings!(declare [
     }
 ]);
 
+const USUAL_MAST: MastOffer = MastOffer { height: 20.0, cost: 0.0 };
+
+/// The masts of a site take one bit each of a word.
+const MOST_MASTS: usize = 32;
+
 /// The ways to set the cost of range, the power law first.
 pub(super) const COSTS_OF_RANGE: &[&[Setting]] =
     &[&[ALPHA, REFERENCE_RANGE], &[RADAR], &[COST_CURVE]];
@@ -89,8 +113,62 @@ impl Model {
     pub fn settle(&mut self) -> Result<()> {
         self.check_values()?;
         self.check_cost_of_range()?;
+        self.check_masts()?;
         self.planar |= self.strip.is_some();
         self.fill_defaults()
+    }
+
+    /// Turns heights on, with the usual mast if none is offered.
+    pub fn use_heights(&mut self) {
+        if self.masts.is_empty() {
+            self.masts.push(USUAL_MAST);
+        }
+    }
+
+    pub fn has_heights(&self) -> bool {
+        !self.masts.is_empty()
+    }
+
+    pub fn lowest_mast(&self) -> Option<f64> {
+        self.masts.iter().map(|mast| mast.height).reduce(f64::min)
+    }
+
+    /// `masts of 10 or 20 m; targets 2 m high; refraction 1.33; water level estimated`.
+    pub fn describe_heights(&self) -> Option<String> {
+        let masts: Vec<_> = self.masts.iter().map(|mast| number(mast.height)).collect();
+        let masts = match masts.split_last()? {
+            (only, []) => only.clone(),
+            (last, others) => format!("{} or {last}", others.join(", ")),
+        };
+        let parts = [
+            Some(format!("masts of {masts} m")),
+            Some(format!("targets {} m high", number(self.target_height()))),
+            Some(format!("refraction {}", significant(self.refraction(), 3))),
+            self.water_level.and_then(|level| match level {
+                WaterLevel::Auto => Some("water level estimated".to_owned()),
+                WaterLevel::Fixed(height) => Some(format!("water at {} m", number(height))),
+                WaterLevel::Terrain => None,
+            }),
+            self.land_height.map(|height| format!("land {} m high", number(height))),
+            self.look_down.map(|angle| format!("looking down {}° at most", number(angle))),
+        ];
+        Some(parts.into_iter().flatten().collect::<Vec<_>>().join("; "))
+    }
+
+    fn check_masts(&self) -> Result<()> {
+        let heights: Vec<f64> = self.masts.iter().map(|mast| mast.height).collect();
+        for (setting, values) in [(MAST, &heights), (SETBACK, &self.setback)] {
+            if values.len() > MOST_MASTS {
+                return Err(Error::setting(format!(
+                    "{setting} may be given at most {MOST_MASTS} times"
+                )));
+            } else if let Some(at) =
+                (0..values.len()).find(|&at| values[..at].contains(&values[at]))
+            {
+                return Err(Error::setting(format!("{setting} {} is given twice", values[at])));
+            }
+        }
+        Ok(())
     }
 
     pub fn range_limit(&self) -> f64 {

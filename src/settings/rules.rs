@@ -31,6 +31,21 @@ pub(crate) fn nowhere_to_stand() -> Reason {
     Missing.because(format!("radars have nowhere to stand: give {RIVER}, {STRIP} or {SITES}"))
 }
 
+/// Whether sites are to be spaced along the banks though no spacing was given.
+pub(crate) fn needs_spacing(
+    model: &Model,
+    has_input: impl Fn(Setting) -> bool,
+    purpose: Purpose,
+) -> bool {
+    let has = |setting| model.has(setting) || has_input(setting);
+    let needs_sites = purpose != Purpose::Verify || has(SETBACK) || has(ONE_PER_SITE);
+    needs_sites
+        && model.has_heights()
+        && (has(RIVER) || has(STRIP))
+        && !has(SITES)
+        && !has(SITE_SPACING)
+}
+
 /// Refuses the first option that the others would leave without effect or meaning.
 pub(crate) fn check_combination(
     model: &Model,
@@ -38,7 +53,10 @@ pub(crate) fn check_combination(
     purpose: Purpose,
 ) -> Result<()> {
     let has = |setting| model.has(setting) || has_input(setting);
-    let (banks, sites) = (has(RIVER) || has(STRIP), has(SITES) || has(SITE_SPACING));
+    let spaced = has(SITE_SPACING) || needs_spacing(model, &has_input, purpose);
+    let (banks, sites) = (has(RIVER) || has(STRIP), has(SITES) || spaced);
+    let of_heights = [TARGET_HEIGHT, REFRACTION, WATER_LEVEL, LOOK_DOWN];
+    let idle = of_heights.into_iter().find(|&setting| has(setting) && !model.has_heights());
     let watched = has(TARGETS) || has(COVER) || has(COVER_WATER);
     let (planning, live) = (purpose != Purpose::Verify, purpose == Purpose::Activate);
     let sight = has(OBSTACLES) || has(BANKS_BLOCK_SIGHT);
@@ -54,7 +72,7 @@ pub(crate) fn check_combination(
         rule!(Conflict, has(PLANAR) && has(CRS), "{CRS} cannot go with {PLANAR} or {STRIP}, which use coordinates as they are"),
         rule!(Missing, live && !sites, "activate needs sites: give {SITES}, or {RIVER} with {SITE_SPACING}"),
         rule!(Conflict, live && watched, "activate takes its targets from each query, not from {TARGETS}, {COVER} or {COVER_WATER}"),
-        rule!(Conflict, live && has(STRIP) && has(SITE_SPACING), "activate cannot space sites along an endless {STRIP}; give {SITES}"),
+        rule!(Conflict, live && has(STRIP) && spaced, "activate cannot space sites along an endless {STRIP}; give {SITES}"),
         (planning && !banks && !has(SITES)).then(nowhere_to_stand),
         rule!(Missing, !live && !watched, "there is nothing to watch: give {TARGETS}, {COVER} or {COVER_WATER}"),
         rule!(Missing, has(BANK) && !has(STRIP), "{BANK} needs {STRIP}; for a real river, give that bank's line alone as {RIVER}"),
@@ -63,7 +81,10 @@ pub(crate) fn check_combination(
         rule!(Missing, has(ONE_PER_SITE) && !sites, "{ONE_PER_SITE} needs sites: give {SITES} or {SITE_SPACING}"),
         rule!(Missing, planning && sight && !sites, "{OBSTACLES} and {BANKS_BLOCK_SIGHT} need sites: give {SITES} or {SITE_SPACING}"),
         rule!(Missing, has(BANKS_BLOCK_SIGHT) && !banks, "{BANKS_BLOCK_SIGHT} needs the {RIVER} whose banks block it"),
-        rule!(Missing, has(SIGHT_ALLOWANCE) && !has(BANKS_BLOCK_SIGHT), "{SIGHT_ALLOWANCE} needs {BANKS_BLOCK_SIGHT}"),
+        rule!(Missing, has(SIGHT_ALLOWANCE) && !has(BANKS_BLOCK_SIGHT) && !has(LAND_HEIGHT), "{SIGHT_ALLOWANCE} needs {BANKS_BLOCK_SIGHT} or {LAND_HEIGHT}"),
+        idle.map(|setting| Missing.because(format!("{setting} needs heights: give {TERRAIN}, {MAST} or {LAND_HEIGHT}"))),
+        rule!(Conflict, has(SETBACK) && has(SITES), "{SETBACK} cannot go with {SITES}, which stand where their file puts them"),
+        rule!(Missing, has(SETBACK) && !spaced, "{SETBACK} needs sites along the banks: give {SITE_SPACING}"),
         rule!(Missing, has(KEEP_CUTS) && !has(RIVER), "{KEEP_CUTS} needs a {RIVER}, whose polygons have the cuts"),
         rule!(Conflict, has(COVER_WATER) && has(STRIP), "{COVER_WATER} cannot watch an endless {STRIP}; give a stretch of it as {COVER}"),
         rule!(Missing, has(COVER_WATER) && !has(RIVER), "{COVER_WATER} needs the {RIVER} whose water is to be watched"),

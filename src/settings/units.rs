@@ -16,6 +16,9 @@ pub(crate) const LARGEST_NUMBER: f64 = 1e100;
 /// Beyond this a planar coordinate cannot tell one unit from the next.
 pub(crate) const LARGEST_COORDINATE: f64 = 1e15;
 
+/// In metres. More is a slip of units.
+const GREATEST_HEIGHT: f64 = 1e5;
+
 /// One bank of a strip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -49,6 +52,28 @@ pub(crate) struct RadarType {
     pub name: String,
     pub range: f64,
     pub cost: f64,
+}
+
+/// An antenna height on offer, above the ground.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct MastOffer {
+    pub height: f64,
+    /// Added to the site cost.
+    pub cost: f64,
+}
+
+/// The surface inside the river's water.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum WaterLevel {
+    /// A smooth one, estimated from the terrain.
+    Auto,
+    /// The terrain as it is.
+    Terrain,
+    /// One height, in metres.
+    #[serde(untagged)]
+    Fixed(f64),
 }
 
 pub(super) const SWITCH: Unit<bool> =
@@ -91,6 +116,33 @@ pub(super) const RADAR_TYPE: Unit<RadarType> =
         check_positive(&format!("the range of {what} {name}"), *range)?;
         check_amount(&format!("the cost of {what} {name}"), *cost)
     });
+pub(super) const HEIGHT: Unit<f64> =
+    LENGTH.shown_as("HEIGHT").checked(|what, &height| check_height(what, height));
+pub(super) const MAST: Unit<MastOffer> =
+    Unit::new("HEIGHT[:COST]", mast).checked(|what, &MastOffer { height, cost }| {
+        check_height(&format!("the height of {what}"), height)?;
+        check_amount(&format!("the cost of {what} {height}"), cost)
+    });
+pub(super) const REFRACTION: Unit<f64> = Unit::new("K", |text| {
+    let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+    let [above, below] = [above, below].map(|part| scaled(part, &[("", 1.0)]));
+    above.zip(below).map(|(above, below)| above / below).ok_or("expected a number such as 1 or 4/3")
+})
+.checked(|what, &factor| check_positive(what, factor));
+pub(super) const WATER_LEVEL: Unit<WaterLevel> = Unit::new("auto|terrain|HEIGHT", |text| {
+    length(text)
+        .map(WaterLevel::Fixed)
+        .or_else(|_| choice(text, "expected auto, terrain or a height"))
+})
+.checked(|what, level| match level {
+    WaterLevel::Fixed(height) => check_height(what, height.abs()),
+    _ => Ok(()),
+});
+pub(super) const LOOK_DOWN: Unit<f64> = AMOUNT.shown_as("DEGREES").checked(|what, &angle| {
+    require(0.0 < angle && angle <= 90.0, || {
+        format!("{what} is {angle}, but must be more than 0 and at most 90 degrees")
+    })
+});
 pub(super) const COSTS: Unit<Vec<f64>> = Unit::new("COSTS", |list| {
     Ok(list.split(',').map(costs).collect::<Result<Vec<_>, _>>()?.concat())
 });
@@ -153,6 +205,14 @@ fn radar_type(text: &str) -> Result<RadarType, &'static str> {
     Ok(RadarType { name: name.to_owned(), range: length(range)?, cost })
 }
 
+fn mast(text: &str) -> Result<MastOffer, &'static str> {
+    let (height, cost) = text.split_once(':').unwrap_or((text, "0"));
+    let offer = length(height).ok().zip(cost.trim().parse().ok());
+    offer
+        .map(|(height, cost)| MastOffer { height, cost })
+        .ok_or("expected HEIGHT or HEIGHT:COST, such as 25m:1.5")
+}
+
 /// A range rises by equal factors or, from 0, by equal steps.
 fn costs(text: &str) -> Result<Vec<f64>, &'static str> {
     let expected = "expected a cost, LOW..HIGH, or LOW..HIGH:STEPS with 2 to 1000 steps";
@@ -196,6 +256,13 @@ pub(crate) fn check_amount(what: &str, value: f64) -> Result<(), Error> {
         ))),
         _ => Err(Error::setting(format!("{what} is {value}, but must be a number, 0 or more"))),
     }
+}
+
+fn check_height(what: &str, height: f64) -> Result<(), Error> {
+    check_amount(what, height)?;
+    require(height <= GREATEST_HEIGHT, || {
+        format!("{what} is {height}, but must be at most {GREATEST_HEIGHT} m")
+    })
 }
 
 fn check_positive(what: &str, value: f64) -> Result<(), Error> {

@@ -10,7 +10,7 @@ use crate::{
     error::{Error, Result},
     geometry::{Coord, Frame, Point},
     plan::{Cut, Plan, Radar, Status},
-    scene::{Scene, Stands, cost::CostLaw, river::edges},
+    scene::{Scene, Stands, cost::CostLaw, river::edges, terrain::Terrain},
     settings::ONE_PER_SITE,
     text,
 };
@@ -53,6 +53,12 @@ pub(crate) fn plan(
     plan.stopped = (!proven).then(|| reason(solution.ending, search));
     let shared = shared_positions(&plan.radars);
     plan.warnings.extend(shared.map(|text| scene.warnings.spelling.apply(&text)));
+    plan.warnings.extend(scene.terrain().and_then(Terrain::hole).map(|hole| {
+        format!(
+            "the terrain has no data at {}, and perhaps elsewhere; sight lines over such ground count as blocked, in the bound too",
+            text::position(scene.frame.lower(hole), plan.planar)
+        )
+    }));
     Ok(plan)
 }
 
@@ -105,6 +111,7 @@ pub(crate) fn radar(
     Ok(Radar {
         cost: site_cost + setting.cost,
         site: placement.stand.map(|stand| scene.site_of(stand).id.clone()),
+        mast_height: placement.stand.and_then(|stand| stands.list()[stand].height),
         radar_type: setting.radar_type.map(|kind| kind.name.clone()),
         ..Radar::new(id, position, setting.range)
     })

@@ -11,8 +11,11 @@ use super::search::Search;
 use crate::{
     error::{Cause, Error, Result},
     geometry::{BATCH, Memo, Near, Point},
-    scene::{Scene, Stand, Stands, cost::RANGE_SLACK, sight::Mast},
+    scene::{Scene, Stand, Stands, cost::RANGE_SLACK, sight::Mast, terrain::Obstruction},
 };
+
+/// The mast that would see a hidden target is sought on so many of the nearest sites.
+const SITES_EXPLAINED: usize = 32;
 
 /// Indexes of where radars may stand, each built when first needed.
 #[derive(Clone, Debug, Default)]
@@ -91,7 +94,7 @@ impl<'a> Service<'a> {
         let any_unserved = AtomicBool::new(false);
         let judge = |memo: &mut Memo<Vec<usize>>, (&point, &demand): (&Point, &u32)| {
             let (needed, known) = (self.sites_needed(demand), memo.at(point));
-            let serves = |&site: &usize| self.in_range(site, point) && self.sees(site, point);
+            let serves = |&site: &usize| self.in_range(site, point) && self.site_sees(site, point);
             if known.iter().copied().filter(serves).take(needed).count() == needed
                 || (any_unserved.load(Ordering::Relaxed) && self.may_give_up(search))
             {
@@ -121,14 +124,17 @@ impl<'a> Service<'a> {
             let barred = self.excluded().is_some_and(|banks| banks.distance(point) <= self.longest);
             return (if barred { Cause::Excluded } else { Cause::OutOfRange }, 0);
         }
+        if self.scene.terrain().is_some_and(|terrain| terrain.surface(point).is_none()) {
+            return (Cause::NoTerrain, 0);
+        }
         let needed = self.sites_needed(demand);
         let in_range: Vec<_> =
             self.sites_near(point).filter(|&site| self.in_range(site, point)).collect();
-        let serving = in_range.iter().filter(|&&site| self.sees(site, point)).count();
+        let serving = in_range.iter().filter(|&&site| self.site_sees(site, point)).count();
         let barred = self.scene.excluded_sites().iter().filter(|site| {
             let limit = site.range_limit(&self.scene.model);
             self.reaches(limit, site.mast.position.distance(point))
-                && self.mast_sees(&site.mast, point)
+                && site.masts(&self.scene.model).any(|(mast, _)| self.mast_sees(&mast, point))
         });
         let cause = if serving < needed && serving + barred.take(needed).count() >= needed {
             Cause::Excluded
@@ -147,10 +153,10 @@ impl<'a> Service<'a> {
         if matches!(self.scene.stands, Stands::Banks { .. }) {
             return Some(self.distance(point)).filter(|distance| distance.is_finite());
         }
-        let mut serving = self.allowed().by_distance(point).filter(|&(site, distance)| {
+        let mut serving = self.sites_by_distance(point).filter(|&(site, distance)| {
             self.is_online(site)
                 && distance <= self.scene.site_of(site).own_limit
-                && self.sees(site, point)
+                && self.site_sees(site, point)
         });
         serving.nth(self.sites_needed(demand).saturating_sub(1)).map(|(_, distance)| distance)
     }
@@ -163,8 +169,27 @@ impl<'a> Service<'a> {
         (if self.scene.model.one_per_site { demand } else { demand.min(1) }) as usize
     }
 
+    /// The site in range that comes nearest to seeing a point, and what heights put in its way.
+    pub fn obstruction(&self, point: Point) -> Option<(&str, Obstruction)> {
+        let sight = self.scene.sight.as_ref().filter(|sight| sight.terrain().is_some())?;
+        let near = self.sites_near(point).filter(|&site| self.in_range(site, point));
+        let blind = near.filter(|&site| !self.site_sees(site, point)).take(SITES_EXPLAINED);
+        Obstruction::slightest(blind.flat_map(|site| sight.siblings(site)).filter_map(|stand| {
+            let mast = self.scene.mast_of(stand);
+            Some((&*self.scene.site_of(stand).id, mast.height?, sight.obstruction(&mast, point)?))
+        }))
+    }
+
+    /// The first stand of each site.
+    fn sites_by_distance(&self, point: Point) -> impl Iterator<Item = (usize, f64)> {
+        let stands = self.sites();
+        let is_first =
+            move |stand: usize| stand == 0 || stands[stand - 1].site != stands[stand].site;
+        self.allowed().by_distance(point).filter(move |&(stand, _)| is_first(stand))
+    }
+
     fn sites_near(&self, point: Point) -> impl Iterator<Item = usize> {
-        let near = self.allowed().by_distance(point);
+        let near = self.sites_by_distance(point);
         near.take_while(|&(_, distance)| distance <= self.longest).map(|(site, _)| site)
     }
 
@@ -183,7 +208,12 @@ impl<'a> Service<'a> {
     }
 
     pub fn sees(&self, site: usize, point: Point) -> bool {
-        self.mast_sees(&self.scene.mast_of(site), point)
+        self.scene.sight.as_ref().is_none_or(|sight| sight.sees(site, point))
+    }
+
+    /// Whether any mast on a stand's site does.
+    fn site_sees(&self, stand: usize, point: Point) -> bool {
+        self.scene.sight.as_ref().is_none_or(|sight| sight.seen_from(stand, point) != 0)
     }
 
     fn mast_sees(&self, mast: &Mast, point: Point) -> bool {

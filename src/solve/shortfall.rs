@@ -69,24 +69,23 @@ impl Service<'_> {
     pub fn describe(&self, shortfalls: &[Shortfall]) -> Vec<Uncovered> {
         let (targets, frame) = (&self.scene.targets, &self.scene.frame);
         let describe = |shortfall: &Shortfall| {
-            let (reason, cause) = (self.reason(shortfall), Some(shortfall.cause));
-            match shortfall.subject {
-                Subject::Target(index) => Uncovered {
-                    id: targets.id(index),
-                    position: targets.coords[index],
-                    reason,
-                    cause,
-                },
-                Subject::Stretch { number, radius } => Uncovered {
-                    id: format!("stretch {number}"),
-                    position: frame.lower(shortfall.point),
-                    cause,
-                    reason: format!(
-                        "{reason}; the stretch lies within {} of here",
-                        length(radius, frame.is_planar())
-                    ),
-                },
+            let (id, position) = match shortfall.subject {
+                Subject::Target(index) => (targets.id(index), targets.coords[index]),
+                Subject::Stretch { number, .. } => {
+                    (format!("stretch {number}"), frame.lower(shortfall.point))
+                }
+            };
+            let mut left = Uncovered::new(id, position, shortfall.cause, self.reason(shortfall));
+            if matches!(shortfall.cause, Cause::Hidden | Cause::TooFewSites)
+                && let Some((site, obstruction)) = self.obstruction(shortfall.point)
+            {
+                obstruction.explain(frame, &format!("site {site}"), &mut left);
             }
+            if let Subject::Stretch { radius, .. } = shortfall.subject {
+                let radius = length(radius, frame.is_planar());
+                left.reason += &format!("; the stretch lies within {radius} of here");
+            }
+            left
         };
         shortfalls.par_iter().map(describe).collect()
     }
@@ -104,6 +103,7 @@ impl Service<'_> {
                 )
             }
             Cause::Hidden => "hidden: no site within range can see it".to_owned(),
+            Cause::NoTerrain => "no terrain: no raster has data there".to_owned(),
             Cause::Excluded => format!("excluded: it needs a {stand} where no radar may stand"),
             Cause::Missed => "not watched".to_owned(),
             Cause::TooFewSites => {
@@ -208,6 +208,7 @@ pub(crate) fn tally(shortfalls: &[Shortfall]) -> String {
     let names = [
         (Cause::OutOfRange, "out of range"),
         (Cause::Hidden, "hidden"),
+        (Cause::NoTerrain, "with no terrain"),
         (Cause::Excluded, "excluded"),
         (Cause::TooFewSites, "with too few sites for k"),
     ];

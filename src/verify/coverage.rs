@@ -15,7 +15,7 @@ use crate::{
     error::{Error, Result, Uncovered},
     geometry::Point,
     plan::Radar,
-    scene::{Scene, sight::Mast},
+    scene::{Scene, sight::Mast, terrain::Obstruction},
 };
 
 /// How often each target is seen by some list of radars.
@@ -35,12 +35,11 @@ pub(crate) fn confirm(scene: &Scene, radars: &mut [Radar], left_out: &[Uncovered
     let excused: FxHashSet<_> = left_out.iter().map(|left| key(left.position)).collect();
     let is_owed = |&target: &usize| !excused.contains(&key(scene.targets.coords[target]));
     if let Some(target) = coverage.missed().find(is_owed) {
-        return Err(Error::internal(format!("the plan misses {}", scene.targets.id(target))));
+        let fault = Error::internal(format!("the plan misses {}", scene.targets.id(target)));
+        return scene.unless_damaged(Err(fault));
     }
-    for (radar, &sole) in radars.iter_mut().zip(&coverage.sole_targets) {
-        radar.sole_targets = sole;
-    }
-    Ok(())
+    coverage.fill_in(radars);
+    scene.unless_damaged(Ok(()))
 }
 
 /// Counts only the radars given, so those that already stand must be among them. The radars of a
@@ -69,6 +68,28 @@ impl Coverage<'_> {
     /// The targets, by rising index, that are seen by too few radars.
     pub fn missed(&self) -> impl Iterator<Item = usize> + '_ {
         (0..self.seen.len()).filter(|&target| self.seen[target] < self.needed[target])
+    }
+
+    /// Gives the radars that were counted their sole targets and the height of their ground.
+    pub(super) fn fill_in(&self, radars: &mut [Radar]) {
+        for (index, radar) in radars.iter_mut().enumerate() {
+            radar.sole_targets = self.sole_targets[index];
+            radar.ground_height = self.sight.ground(&self.mast(index));
+        }
+    }
+
+    /// Adds to the record of a missed point what heights put in the way of the radar in range that
+    /// comes nearest to seeing it.
+    pub(super) fn explain(&self, scene: &Scene, radars: &[Radar], missed: &mut Uncovered) {
+        let point = scene.frame.lift(missed.position);
+        let found = self.network.near(point, 0.0).into_iter().filter_map(|radar| {
+            let Sensor { mast, reach } = &self.network.disks[radar];
+            let height = mast.height.filter(|_| mast.position.distance(point) <= *reach)?;
+            Some((&*radars[radar].id, height, self.sight.obstruction(mast, point)?))
+        });
+        if let Some((radar, obstruction)) = Obstruction::slightest(found) {
+            obstruction.explain(&scene.frame, radar, missed);
+        }
     }
 
     /// Where a radar stands, with its blind range and blanked sector.
@@ -102,7 +123,12 @@ fn disks(scene: &Scene, radars: &[Radar], own: &[Mast]) -> Vec<Sensor> {
         let known = nearest.map_or_else(Mast::default, |&&mast| mast);
         let own = own.get(index).unwrap_or(&known);
         let blind_range = own.blind_range.max(known.blind_range);
-        let mast = Mast { position, blind_range, blanked: own.blanked.or(known.blanked) };
+        let mast = Mast {
+            position,
+            height: radar.mast_height,
+            blind_range,
+            blanked: own.blanked.or(known.blanked),
+        };
         Sensor { mast, reach: tolerance::reach(&scene.frame, position, radar.range) }
     };
     radars.iter().enumerate().map(disk).collect()

@@ -2,6 +2,8 @@
 
 use std::sync::OnceLock;
 
+use rustc_hash::FxHashSet;
+
 use super::{
     network::{Network, Sensor},
     shapes::Lines,
@@ -53,13 +55,19 @@ impl<'a> Demand<'a> {
             }
             Stands::Sites { stands: sites, one_per_site } => {
                 let widest = |(stand, site): (usize, &Stand)| {
-                    let reach = law.longest_range(site.max_range)? * (1.0 + RANGE_SLACK);
-                    Some(Sensor { mast: self.scene.mast_of(stand), reach })
+                    let reach =
+                        law.longest_range(site.max_range).unwrap_or(-1.0) * (1.0 + RANGE_SLACK);
+                    Sensor { mast: self.scene.mast_of(stand), reach }
                 };
-                let disks = sites.iter().enumerate().filter_map(widest);
+                let disks = sites.iter().enumerate().map(widest);
                 let network = self.sites.get_or_init(|| Network::new(disks.collect()));
                 let needed = if *one_per_site { remaining } else { 1 };
-                network.count_seeing(self.sight, point, needed) == needed
+                let mut serving = FxHashSet::default();
+                network.near(point, 0.0).into_iter().any(|stand| {
+                    network.disks[stand].sees(self.sight, point)
+                        && serving.insert(sites[stand].site)
+                        && serving.len() == needed as usize
+                })
             }
         }
     }

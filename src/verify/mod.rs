@@ -6,6 +6,7 @@ mod claims;
 mod coverage;
 mod demand;
 mod fairway;
+mod heights;
 mod judged;
 mod network;
 mod proof;
@@ -25,6 +26,8 @@ pub(crate) use judged::{complete, judged};
 pub(crate) use proof::confirm_proof;
 pub use verdict::{Check, Fault, Verdict};
 
+use rayon::prelude::*;
+
 use crate::{plan::Plan, scene::Scene};
 
 /// Runs every check.
@@ -43,14 +46,21 @@ pub(crate) fn verify(scene: &Scene, plan: &Plan) -> Verdict {
     }
     radars::check(scene, plan, &mut verdict);
     let coverage = coverage_with_masts(scene, &verdict.radars, &verdict.masts);
-    for (radar, &sole) in verdict.radars.iter_mut().zip(&coverage.sole_targets) {
-        radar.sole_targets = sole;
-    }
+    coverage.fill_in(&mut verdict.radars);
     let demand = Demand::new(scene, &coverage.sight);
     targets::check(plan, &coverage, &demand, &mut verdict);
     fairway::check(plan, &coverage, &demand, &mut verdict);
+    if scene.terrain().is_some() {
+        verdict
+            .missed
+            .par_iter_mut()
+            .for_each(|missed| coverage.explain(scene, &verdict.radars, missed));
+    }
     certificate::check(plan, &demand, &mut verdict);
     proof::check(plan, &demand, &mut verdict);
+    if let Err(damage) = scene.unless_damaged(Ok(())) {
+        verdict.fault(Check::Coverage, damage.to_string());
+    }
     claims::check(plan, &mut verdict);
     verdict
 }

@@ -27,7 +27,7 @@ impl Sensor {
     }
 
     #[inline]
-    fn sees(&self, sight: &SightLines, point: Point) -> bool {
+    pub fn sees(&self, sight: &SightLines, point: Point) -> bool {
         self.holds(point) && sight.is_clear(&self.mast, point)
     }
 }

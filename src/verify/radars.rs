@@ -64,7 +64,11 @@ fn judge(
         // With nothing to hold it against, a layout is taken at its word.
         let trusted = survey.is_layout && scene.existing.is_empty();
         return trusted
-            .then_some(Radar { cost: 0.0, ..radar })
+            .then(|| {
+                let mast_height =
+                    scene.model.lowest_mast().map(|lowest| radar.mast_height.unwrap_or(lowest));
+                Radar { cost: 0.0, mast_height, ..radar }
+            })
             .ok_or("is not one of the existing radars given");
     }
     let stand = survey.stand(&mut radar, position, verdict);

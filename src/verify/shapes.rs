@@ -88,7 +88,30 @@ impl Edges {
 
     /// Whether any edge crosses a line.
     pub fn meet(&self, line: [Coord; 2]) -> bool {
-        self.tree.size() > 0 && meet_within(self.tree.root(), line)
+        self.tree.size() > 0 && any_crossing(self.tree.root(), line, &mut |_| true)
+    }
+
+    /// The shares of a line at which edges cross it, each with 1 if the line passes to its left.
+    pub fn crossings(&self, line @ [start, end]: [Coord; 2]) -> Vec<(f64, i32)> {
+        let mut found = Vec::new();
+        let mut note = |edge: [Coord; 2]| {
+            let [before, after] = [start, end].map(|at| side(edge, at));
+            found.push((before / (before - after), if after > 0.0 { 1 } else { -1 }));
+            false
+        };
+        let _ = self.tree.size() > 0 && any_crossing(self.tree.root(), line, &mut note);
+        found
+    }
+
+    /// How often the edges, which must form rings, wind anticlockwise round a place.
+    pub fn winding(&self, place: Coord) -> i32 {
+        let beyond = [self.bounds()[1][0].max(place[0]) + 1.0, place[1]];
+        self.crossings([beyond, place]).iter().map(|crossing| crossing.1).sum()
+    }
+
+    pub fn bounds(&self) -> [Coord; 2] {
+        let envelope = self.tree.root().envelope();
+        [envelope.lower(), envelope.upper()]
     }
 
     pub fn distance(&self, place: Coord) -> f64 {
@@ -97,7 +120,12 @@ impl Edges {
     }
 }
 
-fn meet_within(node: &ParentNode<Line<Coord>>, line @ [start, end]: [Coord; 2]) -> bool {
+/// Offers the edges that cross a line, until one is accepted.
+fn any_crossing(
+    node: &ParentNode<Line<Coord>>,
+    line @ [start, end]: [Coord; 2],
+    accept: &mut impl FnMut([Coord; 2]) -> bool,
+) -> bool {
     // A long slanting line has a large box, so a node must also reach both sides of the line.
     let (low, high) = (node.envelope().lower(), node.envelope().upper());
     let apart = |axis: usize| {
@@ -111,17 +139,23 @@ fn meet_within(node: &ParentNode<Line<Coord>>, line @ [start, end]: [Coord; 2]) 
         return false;
     }
     node.children().iter().any(|child| match child {
-        RTreeNode::Parent(parent) => meet_within(parent, line),
+        RTreeNode::Parent(parent) => any_crossing(parent, line, accept),
         &RTreeNode::Leaf(Line { from, to }) => {
             is_left(line, from) != is_left(line, to)
                 && is_left([from, to], start) != is_left([from, to], end)
+                && accept([from, to])
         }
     })
 }
 
 #[inline]
-fn is_left([start, end]: [Coord; 2], [x, y]: Coord) -> bool {
-    (end[0] - start[0]) * (y - start[1]) > (end[1] - start[1]) * (x - start[0])
+fn is_left(line: [Coord; 2], place: Coord) -> bool {
+    side(line, place) > 0.0
+}
+
+#[inline]
+fn side([start, end]: [Coord; 2], [x, y]: Coord) -> f64 {
+    (end[0] - start[0]) * (y - start[1]) - (end[1] - start[1]) * (x - start[0])
 }
 
 /// A position as a key for hashing, the same for 0 and -0.

@@ -1,26 +1,49 @@
 //! The checker's own test of what a mast can see, by the rule in docs/field.md.
 
-use super::shapes::Edges;
+use super::{heights::Heights, shapes::Edges};
 use crate::{
     geometry::{Coord, Frame, Point},
-    scene::{Scene, sight::Mast},
+    scene::{Scene, sight::Mast, terrain::Obstruction},
 };
 
 pub(super) struct SightLines<'a> {
     frame: &'a Frame,
     /// None if no line or land blocks anything.
     barriers: Option<Barriers>,
+    heights: Option<Heights<'a>>,
 }
 
 impl<'a> SightLines<'a> {
     pub fn new(scene: &'a Scene) -> Self {
-        let blocked = !scene.obstacles.is_empty() || scene.model.banks_block_sight;
-        Self { frame: &scene.frame, barriers: blocked.then(|| Barriers::new(scene)) }
+        let blocked = !scene.walls.is_empty() || scene.model.banks_block_sight;
+        Self {
+            frame: &scene.frame,
+            barriers: blocked.then(|| Barriers::new(scene)),
+            heights: scene.terrain().map(Heights::new),
+        }
     }
 
     /// Whether a mast sees a target, range apart.
     #[inline]
     pub fn is_clear(&self, mast: &Mast, target: Point) -> bool {
+        let sees =
+            |heights: &Heights| heights.sees(mast.position, mast.height.unwrap_or(0.0), target);
+        self.is_open(mast, target) && self.heights.as_ref().is_none_or(sees)
+    }
+
+    /// What hides a target from a mast, if heights alone do.
+    pub fn obstruction(&self, mast: &Mast, target: Point) -> Option<Obstruction> {
+        let heights = self.heights.as_ref().filter(|_| self.is_open(mast, target))?;
+        heights.obstruction(mast.position, mast.height?, target)
+    }
+
+    /// The height that a mast stands on, to the centimetre.
+    pub fn ground(&self, mast: &Mast) -> Option<f64> {
+        Some((self.heights.as_ref()?.foot(mast.position)? * 100.0).round() / 100.0)
+    }
+
+    #[inline]
+    fn is_open(&self, mast: &Mast, target: Point) -> bool {
         let flat = |point| self.frame.flatten(point);
         mast.position.distance_squared(target) >= mast.blind_range * mast.blind_range
             && !mast.blanked.is_some_and(|sector| self.is_blanked(sector, mast.position, target))
@@ -65,7 +88,7 @@ struct Land {
 impl Barriers {
     fn new(scene: &Scene) -> Self {
         let frame = &scene.frame;
-        let outlines: Vec<Vec<Coord>> = (scene.obstacles.iter())
+        let outlines: Vec<Vec<Coord>> = (scene.walls.iter())
             .flat_map(|layer| layer.polygons.iter().flatten().chain(&layer.lines))
             .map(|line| line.iter().map(|&at| frame.flatten(frame.lift(at))).collect())
             .collect();

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     geometry::{Coord, Point},
     plan::Radar,
-    scene::{Scene, Stand, Stands},
+    scene::{Scene, Site, Stand, Stands},
 };
 
 pub(super) struct Survey<'a> {
@@ -58,16 +58,18 @@ impl<'a> Survey<'a> {
     pub fn stand(&mut self, radar: &mut Radar, position: Point, verdict: &mut Verdict) -> Stand {
         let (stand, fault) = match &self.scene.stands {
             &Stands::Banks { site_cost, max_range, .. } => (
-                Stand { site: 0, position, cost: site_cost, max_range },
+                Stand { site: 0, position, height: None, cost: site_cost, max_range },
                 self.off_bank(radar, position),
             ),
             Stands::Sites { stands: sites, one_per_site } => {
-                let nowhere = Stand { site: 0, position, cost: 0.0, max_range: f64::INFINITY };
+                let nowhere =
+                    Stand { site: 0, position, height: None, cost: 0.0, max_range: f64::INFINITY };
                 let found = self.find_site(sites, radar, position, *one_per_site);
                 let stand = found.map_or(nowhere, |site| sites[site]);
                 (stand, self.off_site(radar, position, found, *one_per_site))
             }
         };
+        let stand = self.raise(stand, radar, verdict);
         let flat = self.scene.frame.flatten(position);
         let excluded = self.excluded.as_ref().is_some_and(|edges| {
             let size = radar.range + self.banks.nearest(position).1;
@@ -77,6 +79,37 @@ impl<'a> Survey<'a> {
             verdict.fault(Check::Positions, format!("{} {cause}", radar.id));
         }
         stand
+    }
+
+    /// Settles a radar's height, and gives the stand with what that mast adds to the cost. A layout
+    /// may have any height, at no extra cost.
+    fn raise(&self, stand: Stand, radar: &mut Radar, verdict: &mut Verdict) -> Stand {
+        let model = &self.scene.model;
+        let bare = Site::at(&self.scene.frame, String::new(), radar.position);
+        let site = if stand.height.is_some() { &self.scene.sites[stand.site] } else { &bare };
+        let masts = || site.masts(model).filter_map(|(mast, extra)| Some((mast.height?, extra)));
+        let Some(lowest) = masts().min_by(|a, b| a.0.total_cmp(&b.0)) else {
+            radar.mast_height = None;
+            return stand;
+        };
+        let stated = radar.mast_height.unwrap_or(lowest.0);
+        let extra = match masts().find(|mast| mast.0 == stated) {
+            _ if self.is_layout && radar.mast_height.is_some() => 0.0,
+            Some((_, extra)) => extra,
+            None => {
+                let fault =
+                    format!("{} is on a mast of {stated} m, which is not on offer there", radar.id);
+                verdict.fault(Check::Positions, fault);
+                0.0
+            }
+        };
+        radar.mast_height = Some(stated);
+        let plain = if stand.height.is_some() {
+            site.own_cost.unwrap_or(model.site_cost())
+        } else {
+            stand.cost
+        };
+        Stand { cost: plain + extra, ..stand }
     }
 
     fn off_bank(&self, radar: &Radar, position: Point) -> Option<String> {
@@ -120,8 +153,9 @@ impl<'a> Survey<'a> {
         let here = near.take_while(|&site| sites[site].position.distance(at) <= offset);
         // Sites may share a position.
         let unsuited = |&site: &usize| {
-            let taken = single && self.tenants.contains_key(&site);
-            (taken, radar.range > sites[site].max_range * (1.0 + tolerance::RELATIVE))
+            let taken = single && self.tenants.contains_key(&sites[site].site);
+            let is_other = radar.mast_height.is_some() && radar.mast_height != sites[site].height;
+            (taken, is_other, radar.range > sites[site].max_range * (1.0 + tolerance::RELATIVE))
         };
         let dearer = |a: &usize, b: &usize| sites[*a].cost.total_cmp(&sites[*b].cost);
         let best =
@@ -152,6 +186,7 @@ impl<'a> Survey<'a> {
             return Some(format!("stands {distance} from site {name}"));
         }
         radar.site = Some(name.clone());
+        let site = self.scene.stands.list()[site].site;
         match self.tenants.get(&site) {
             Some(tenant) if single => Some(format!("shares site {name} with {tenant}")),
             _ => self.tenants.insert(site, radar.id.clone()).and(None),

@@ -22,7 +22,7 @@ pub(super) fn check(plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: 
             }
             reason += "; the plan leaves it out, but it can be served";
         }
-        Some(Uncovered { id: targets.id(target), position, reason, cause: Some(Cause::Missed) })
+        Some(Uncovered::new(targets.id(target), position, Cause::Missed, reason))
     };
     let short: Vec<usize> = coverage.missed().collect();
     verdict.missed = short.par_iter().filter_map(judge).collect();

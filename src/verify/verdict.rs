@@ -110,7 +110,8 @@ impl Verdict {
             id: &missed.id,
             position: missed.position,
             reason: &missed.reason,
-            
+            hidden_by: missed.hidden_by,
+            mast_needed: missed.mast_needed,
         });
         let head = json!({
             "passed": self.passed(),
@@ -149,5 +150,8 @@ struct MissedEntry<'a> {
     id: &'a str,
     position: [f64; 2],
     reason: &'a str,
-    
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hidden_by: Option<[f64; 2]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mast_needed: Option<f64>,
 }

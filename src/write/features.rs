@@ -64,7 +64,7 @@ impl Subject {
     }
 }
 
-const RADAR_COLUMNS: [(&str, Kind); 7] = [
+const RADAR_COLUMNS: [(&str, Kind); 9] = [
     ("id", Kind::Text),
     ("range", Kind::Number),
     ("cost", Kind::Number),
@@ -72,10 +72,18 @@ const RADAR_COLUMNS: [(&str, Kind); 7] = [
     ("type", Kind::Text),
     ("existing", Kind::Flag),
     ("sole_targets", Kind::Count),
+    ("mast_height", Kind::Number),
+    ("ground_height", Kind::Number),
 ];
 
-fn radar_feature(radar: &Radar, geometry: Geometry) -> Feature<'_> {
-    let values = vec![
+/// The heights are left out where there are none.
+fn radar_columns(plan: &Plan) -> &'static [(&'static str, Kind)] {
+    let has_heights = plan.radars.iter().any(|radar| radar.mast_height.is_some());
+    &RADAR_COLUMNS[..RADAR_COLUMNS.len() - if has_heights { 0 } else { 2 }]
+}
+
+fn radar_feature(radar: &Radar, columns: usize, geometry: Geometry) -> Feature<'_> {
+    let mut values = vec![
         Value::Text(&radar.id),
         Value::Number(radar.range),
         if radar.cost.is_finite() { Value::Number(radar.cost) } else { Value::Missing },
@@ -83,7 +91,10 @@ fn radar_feature(radar: &Radar, geometry: Geometry) -> Feature<'_> {
         radar.radar_type.as_deref().map_or(Value::Missing, Value::Text),
         Value::Flag(radar.existing),
         Value::Count(radar.sole_targets),
+        radar.mast_height.map_or(Value::Missing, Value::Number),
+        radar.ground_height.map_or(Value::Missing, Value::Number),
     ];
+    values.truncate(columns);
     Feature { geometry, values }
 }
 
@@ -98,20 +109,23 @@ impl<'a> Layer<'a> {
     }
 
     pub fn radars(plan: &'a Plan) -> Self {
-        let feature = |radar: &'a Radar| radar_feature(radar, Geometry::Point(radar.position));
+        let columns = radar_columns(plan);
+        let feature =
+            |radar: &'a Radar| radar_feature(radar, columns.len(), Geometry::Point(radar.position));
         let features = plan.radars.iter().map(feature).collect();
-        Self { subject: Subject::Radars, columns: &RADAR_COLUMNS, features }
+        Self { subject: Subject::Radars, columns, features }
     }
 
     fn coverage(scene: &Scene, plan: &'a Plan) -> Self {
         let coverage = verify::coverage_with_masts(scene, &plan.radars, &plan.masts);
+        let columns = radar_columns(plan);
         let feature = |(index, radar): (usize, &'a Radar)| {
             let rings = footprint(scene, &coverage.mast(index), radar.range);
             let area = polygons(&rings, plan.planar);
-            (!area.0.is_empty()).then(|| radar_feature(radar, Geometry::Area(area)))
+            (!area.0.is_empty()).then(|| radar_feature(radar, columns.len(), Geometry::Area(area)))
         };
         let features = plan.radars.par_iter().enumerate().filter_map(feature).collect();
-        Self { subject: Subject::Coverage, columns: &RADAR_COLUMNS, features }
+        Self { subject: Subject::Coverage, columns, features }
     }
 
     pub fn uncovered(targets: &'a [Uncovered]) -> Self {

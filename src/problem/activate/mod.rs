@@ -101,7 +101,7 @@ impl Activator {
         let offline = self.offline(&query.offline)?;
         let left_out = self.take_targets(query)?;
         let service = Service::new(&self.scene, &self.index, &offline);
-        let needs = Needs::of(&service, &self.search)?;
+        let needs = self.scene.unless_damaged(Needs::of(&service, &self.search))?;
         let round =
             Round { service: &service, demands: &needs.demands, search: &self.search, start };
         let mut solution = round.solve(&offline, &self.running, &mut self.sight)?;

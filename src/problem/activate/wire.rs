@@ -110,6 +110,9 @@ impl Activator {
     fn line<'a>(&self, answer: &'a Answer) -> AnswerLine<'a> {
         let radars = answer.radars.iter().map(|radar| {
             let mut entry = json!({"site": radar.site, "range": radar.range});
+            if let Some(height) = radar.mast_height {
+                entry["mast_height"] = height.into();
+            }
             if let Some(name) = &radar.radar_type {
                 entry["type"] = json!(name);
             }

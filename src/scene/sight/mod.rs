@@ -1,17 +1,20 @@
 //! What a radar can see, range apart.
 
 mod compass;
+mod heights;
 mod outline;
 #[cfg(test)]
 mod tests;
 mod walls;
 
 use compass::Compass;
+use heights::Heights;
 use walls::{Shore, Walls};
 
 use crate::{
     geometry::Shapes,
     geometry::{Frame, Point},
+    scene::Stand,
     scene::river::{
         Area, River,
         edges::{flat, flat_line},
@@ -25,6 +28,8 @@ const DEFAULT_ALLOWANCE: f64 = 75.0;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Mast {
     pub position: Point,
+    /// Of the antenna above the ground. None with heights off, and on a site that offers a choice.
+    pub height: Option<f64>,
     /// Nothing nearer than this is seen.
     pub blind_range: f64,
     /// Nothing is seen clockwise from the first bearing to the second, in degrees from north.
@@ -55,6 +60,7 @@ pub(crate) struct Sight {
     frame: Frame,
     masts: Vec<Mast>,
     walls: Walls,
+    heights: Option<Heights>,
 }
 
 impl Sight {
@@ -75,13 +81,13 @@ impl Sight {
             let banks: Vec<_> = river.banks.iter().map(|bank| flat_line(frame, bank)).collect();
             Shore::new(&banks, river.water.clone(), allowance)
         });
-        Self { frame: *frame, masts, walls: Walls::new(frame, &outlines, shore) }
+        Self { frame: *frame, masts, walls: Walls::new(frame, &outlines, shore), heights: None }
     }
 
     /// The allowance for a user who names none. Planar units need not be metres, so there it
     /// shrinks with the river.
-    pub fn default_allowance(frame: &Frame, river: &River) -> f64 {
-        if frame.is_planar() {
+    pub fn default_allowance(frame: &Frame, river: Option<&River>) -> f64 {
+        if let Some(river) = river.filter(|_| frame.is_planar()) {
             DEFAULT_ALLOWANCE.min(river.water.as_ref().map_or(0.0, Area::mean_width) / 3.0)
         } else {
             DEFAULT_ALLOWANCE
@@ -89,18 +95,19 @@ impl Sight {
     }
 
     /// Replaces the sites, and keeps what blocks them.
-    pub fn set_masts(&mut self, masts: Vec<Mast>) {
+    pub fn set_masts(&mut self, masts: Vec<Mast>, stands: &[Stand]) {
         self.masts = masts;
+        self.heights = self.heights.take().map(|heights| Heights::new(heights.terrain, stands));
     }
 
-    pub fn sees(&self, site: usize, target: Point) -> bool {
-        self.sees_from(&self.masts[site], target)
+    pub fn sees(&self, stand: usize, target: Point) -> bool {
+        self.seen_among(stand..stand + 1, target) == 1
     }
 
     /// The same test for a mast that is no site, such as an existing radar.
     pub fn sees_from(&self, mast: &Mast, target: Point) -> bool {
-        !mast.is_blind_to(&self.frame, target)
-            && self.walls.let_through(flat(&self.frame, mast.position), flat(&self.frame, target))
+        self.heights.as_ref().is_none_or(|heights| heights.sees_from(mast, target))
+            && self.is_open(mast, target)
     }
 
     /// Rings that outline, by the even-odd rule, what a mast sees within `range`. For drawing.

@@ -105,7 +105,7 @@ fn a_mast_is_blind_nearby_and_in_its_sector() {
 fn bearings_are_from_true_north_far_from_the_origin() {
     let frame = Frame::around([[10.0, 70.0]]);
     let mast =
-        Mast { position: frame.lift([30.0, 70.0]), blind_range: 0.0, blanked: Some([359.9, 0.1]) };
+        Mast { position: frame.lift([30.0, 70.0]), blanked: Some([359.9, 0.1]), ..Mast::default() };
     let sight = Sight::new(&frame, vec![mast], &[], None);
     assert!(!sight.sees(0, frame.lift([30.0, 70.05])));
     assert!(sight.sees(0, frame.lift([30.001, 70.05])));

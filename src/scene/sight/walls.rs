@@ -45,6 +45,7 @@ pub(super) struct Walls {
     shore: Option<Shore>,
     /// So much of each end of a sight line may touch anything.
     trim: f64,
+    is_empty: bool,
 }
 
 impl Walls {
@@ -57,11 +58,14 @@ impl Walls {
         } else {
             1e-3
         };
-        Self { obstacles, shore, trim }
+        Self { is_empty: outlines.is_empty() && shore.is_none(), obstacles, shore, trim }
     }
 
     /// Whether the line from a mast to a target is clear just to its left or just to its right.
     pub fn let_through(&self, mast: Point, target: Point) -> bool {
+        if self.is_empty {
+            return true;
+        }
         let Some([from, to]) = trimmed(mast, target, self.trim) else { return true };
         let shift = left(unit(target - mast)) * (self.trim * SHIFT_PER_TRIM);
         let mut sides = Sides { shifts: [shift, shift * -1.0], clear: [true; 2] };

@@ -70,7 +70,8 @@ impl Round<'_> {
         let sites = chosen.iter().map(|&site| self.service.sites()[site]).collect();
         let stands = Stands::Sites { stands: sites, one_per_site: scene.model.one_per_site };
         if let Some(sight) = sight {
-            sight.set_masts(chosen.iter().map(|&site| scene.mast_of(site)).collect());
+            sight
+                .set_masts(chosen.iter().map(|&site| scene.mast_of(site)).collect(), stands.list());
         }
         let renumber = |radar: &Placement| {
             Some(Placement { stand: Some(chosen.binary_search(&radar.stand?).ok()?), ..*radar })

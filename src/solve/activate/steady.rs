@@ -47,9 +47,11 @@ impl Round<'_> {
     /// Moves each radar at a new site to a running one, where that serves as well for no more.
     pub fn moved_back(&self, mut radars: Vec<Placement>, running: &[usize]) -> Vec<Placement> {
         let mut seen = self.times_seen(&radars);
-        let used = sites_of(&radars);
-        let mut idle: Vec<usize> =
-            running.iter().copied().filter(|site| used.binary_search(site).is_err()).collect();
+        let stands = self.service.sites();
+        let used: Vec<usize> =
+            sites_of(&radars).into_iter().map(|stand| stands[stand].site).collect();
+        let is_idle = |&stand: &usize| used.binary_search(&stands[stand].site).is_err();
+        let mut idle: Vec<usize> = running.iter().copied().filter(is_idle).collect();
         for radar in &mut radars {
             if idle.is_empty()
                 || radar.stand.is_some_and(|site| running.binary_search(&site).is_ok())

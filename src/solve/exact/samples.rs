@@ -66,6 +66,7 @@ impl Sample {
             Stands::Banks { lines, site_cost, max_range }
         } else {
             let site = |(site, &position)| Stand {
+                height: None,
                 site,
                 position,
                 cost: site_cost * (0.5 + random.f64()),
@@ -102,7 +103,7 @@ impl Sample {
             for (cost, width) in [(0.1, 170.0), (0.2, 120.0), (0.5, 60.0)] {
                 let from = if seed % 2 == 1 { shared } else { 360.0 * random.f64() };
                 let blanked = Some([from, (from + width) % 360.0]);
-                stands.push(Stand { site, position, cost, max_range: f64::INFINITY });
+                stands.push(Stand { site, position, height: None, cost, max_range: f64::INFINITY });
                 masts.push(Mast { position, blanked, ..Mast::default() });
             }
         }

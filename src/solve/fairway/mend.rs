@@ -142,7 +142,7 @@ impl Mender<'_> {
                 short.map(|(index, radar)| (Some(index), reaching(*radar), supply.cost(radar)));
             let offers = supply.offers(Ball { centre: point, radius: 0.0 }).filter(|offer| {
                 !supply.is_one_per_site()
-                    || self.radars.iter().all(|radar| radar.stand != offer.stand)
+                    || self.radars.iter().all(|radar| supply.site(radar) != supply.site(offer))
             });
             let new = offers.take(SITES_TRIED).map(|offer| (None, reaching(offer), 0.0));
             let priced = wider

@@ -1,7 +1,7 @@
 //! Parts what some plan can watch from what none can.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     Stretch,
@@ -88,7 +88,8 @@ impl Judge<'_> {
         let k = supply.task.k as usize;
         let mut disks = supply.disks(&[]);
         let mut holding_all = 0;
-        for radar in supply.offers(patch.ball) {
+        let mut sites = FxHashSet::default();
+        for radar in supply.offers(patch.ball).filter(|radar| sites.insert(supply.site(radar))) {
             let enough = radar.position.distance(centre) + radius;
             let range = supply.longest_range(&radar).min(enough);
             disks.extend(vec![Disk { centre: radar.position, range }; supply.radars_per_place()]);

@@ -1,6 +1,7 @@
 //! Where radars may stand, and how far they could reach from there.
 
 use rstar::{RTree, primitives::GeomWithData};
+use rustc_hash::FxHashSet;
 
 use super::{Task, cells::Ball, power::Disk};
 use crate::{geometry::Point, scene::Stands, solve::instance::Placement};
@@ -79,6 +80,10 @@ impl<'a> Supply<'a> {
         radars.iter().map(|radar| self.disk(radar)).chain(standing).collect()
     }
 
+    pub fn site(&self, radar: &Placement) -> Option<usize> {
+        radar.stand.map(|stand| self.task.instance.stands.list()[stand].site)
+    }
+
     pub fn is_one_per_site(&self) -> bool {
         matches!(self.task.instance.stands, Stands::Sites { one_per_site: true, .. })
     }
@@ -132,6 +137,9 @@ impl<'a> Supply<'a> {
     pub fn can_serve(&self, point: Point) -> bool {
         let places = (self.demand(point) as usize).div_ceil(self.radars_per_place());
         let offers = self.offers(Ball { centre: point, radius: 0.0 });
-        offers.filter(|radar| self.sees(radar, point)).take(places).count() == places
+        let mut sites = FxHashSet::default();
+        let seeing =
+            offers.filter(|radar| self.sees(radar, point) && sites.insert(self.site(radar)));
+        seeing.take(places).count() == places
     }
 }

@@ -70,7 +70,7 @@ impl Case {
         let positions = spaced(&self.frame, lines, spacing).into_iter();
         let sites = positions
             .zip(0..)
-            .map(|(position, site)| Stand { site, position, cost: 1.0, max_range })
+            .map(|(position, site)| Stand { site, position, height: None, cost: 1.0, max_range })
             .collect();
         Self { stands: Stands::Sites { stands: sites, one_per_site }, ..self }
     }

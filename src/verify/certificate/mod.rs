@@ -44,9 +44,9 @@ fn bound(points: Vec<Weighted>, total: f64, demand: &Demand) -> Result<f64, Over
         &Stands::Sites { stands: ref sites, one_per_site } => {
             let scales =
                 sites::Scales { sight: demand.sight, tariff: tariff(0.0, 0.0), one_per_site };
-            let sites =
+            let stands: Vec<_> =
                 sites.iter().copied().zip((0..).map(|stand| scene.mast_of(stand))).collect();
-            let found = scales.weigh(sites, &points)?;
+            let found = scales.weigh(&stands, &points)?;
             Ok(if one_per_site { (total - found).max(0.0) } else { total / found.max(1.0) })
         }
     }

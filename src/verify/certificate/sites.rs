@@ -10,6 +10,9 @@ use crate::{
     verify::sight::SightLines,
 };
 
+/// The stands of one site.
+type Site<'a> = &'a [(Stand, Mast)];
+
 pub(super) struct Scales<'a> {
     pub sight: &'a SightLines<'a>,
     /// Its site cost and range limit are replaced by those of each site.
@@ -19,13 +22,14 @@ pub(super) struct Scales<'a> {
 
 impl Scales<'_> {
     /// With one radar per site, the sum of each site's largest excess. Otherwise the load.
-    pub fn weigh(&self, sites: Vec<(Stand, Mast)>, points: &[Weighted]) -> Load {
-        let clusters = Clusters::new(sites, |(site, _)| [site.position; 2]);
+    pub fn weigh(&self, stands: &[(Stand, Mast)], points: &[Weighted]) -> Load {
+        let sites = stands.chunk_by(|a, b| a.0.site == b.0.site).collect();
+        let clusters = Clusters::new(sites, |site: &Site| [site[0].0.position; 2]);
         clusters.whole().map_or(Ok(0.0), |cluster| self.weigh_cluster(&cluster, points))
     }
 
-    fn weigh_cluster(&self, cluster: &Cluster<(Stand, Mast)>, points: &[Weighted]) -> Load {
-        let sites = || cluster.items.iter().map(|(site, _)| site);
+    fn weigh_cluster(&self, cluster: &Cluster<Site>, points: &[Weighted]) -> Load {
+        let sites = || cluster.items.iter().copied().flatten().map(|(stand, _)| stand);
         let tariff = Tariff {
             site_cost: sites().map(|site| site.cost).fold(f64::INFINITY, f64::min),
             max_range: sites().map(|site| site.max_range).fold(0.0, f64::max),
@@ -35,8 +39,11 @@ impl Scales<'_> {
         if points.is_empty() {
             return Ok(0.0);
         }
-        if let [(_, mast)] = cluster.items {
-            return self.weigh_site(mast, &points, &tariff);
+        if let [site] = cluster.items {
+            return site.iter().try_fold(0.0, |most, (stand, mast)| {
+                let tariff = Tariff { site_cost: stand.cost, max_range: stand.max_range, ..tariff };
+                Ok(self.weigh_stand(mast, &points, &tariff)?.max(most))
+            });
         }
         let [first, second] = cluster.halves();
         let (first, second) = both(
@@ -47,7 +54,7 @@ impl Scales<'_> {
         Ok(if self.one_per_site { first? + second? } else { first?.max(second?) })
     }
 
-    fn weigh_site(&self, mast: &Mast, points: &[Weighted], tariff: &Tariff) -> Load {
+    fn weigh_stand(&self, mast: &Mast, points: &[Weighted], tariff: &Tariff) -> Load {
         let mut steps: Vec<Step> = points
             .iter()
             .filter(|weighted| self.sight.is_clear(mast, weighted.point))
@@ -67,7 +74,7 @@ impl Scales<'_> {
 
 /// The points that a disk of this cluster could hold while holding more than it costs.
 fn within_suspect_range(
-    cluster: &Cluster<(Stand, Mast)>,
+    cluster: &Cluster<Site>,
     points: &[Weighted],
     tariff: &Tariff,
 ) -> Vec<Weighted> {

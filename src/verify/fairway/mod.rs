@@ -47,12 +47,13 @@ pub(super) fn check(plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: 
     }
     verdict.missed.extend(holes.into_iter().enumerate().map(|(index, Hole { point, part_of })| {
         let seen = coverage.network.count_seeing(&coverage.sight, point, scene.model.k());
-        Uncovered {
-            id: format!("fairway {}", index + 1),
-            position: scene.frame.lower(point),
-            cause: Some(Cause::Missed),
-            reason: format!("{part_of}, {}", shortfall(seen, scene.model.k())),
-        }
+        let reason = format!("{part_of}, {}", shortfall(seen, scene.model.k()));
+        Uncovered::new(
+            format!("fairway {}", index + 1),
+            scene.frame.lower(point),
+            Cause::Missed,
+            reason,
+        )
     }));
 }
 

@@ -1,0 +1,88 @@
+//! Sites that no file gives: how far apart they stand by default, and those set back inland.
+
+use crate::{
+    error::{Error, Notes, ReasonKind, Result},
+    geometry::Frame,
+    scene::{
+        Site,
+        cost::CostLaw,
+        river::{
+            Area, River,
+            edges::{self, Edges, coord, flat, flat_line, left, unit},
+        },
+    },
+    settings::{Model, RIVER, SETBACK, SITE_SPACING, SITES},
+    text::{length, number, significant},
+};
+
+/// By default sites stand so many to a width of the river, and to the longest range. Closer
+/// ones give a slightly cheaper plan, and take longer.
+const PER_WIDTH: f64 = 2.0;
+const PER_RANGE: f64 = 4.0;
+/// By default there are about so many at most, and so many where the width is unknown.
+const MOST_SITES: f64 = 10_000.0;
+const USUAL_SITES: f64 = 1000.0;
+/// For a strip of no width.
+const USUAL_SPACING: f64 = 100.0;
+
+/// Chooses the spacing for a river, or else for the strip.
+pub(super) fn choose(model: &mut Model, law: &CostLaw, river: Option<&River>, notes: &mut Notes) {
+    let banks: f64 =
+        river.iter().flat_map(|river| &river.banks).map(|bank| edges::length(bank)).sum();
+    let width = model.strip.or(river.and_then(|river| river.water.as_ref()).map(Area::mean_width));
+    let longest = law.longest_range(model.range_limit()).unwrap_or(f64::INFINITY);
+    let close = width.map_or(banks / USUAL_SITES, |width| width / PER_WIDTH);
+    let spacing = close.max(banks / MOST_SITES).min(longest / PER_RANGE);
+    let spacing = if spacing > 0.0 { significant(spacing, 1) } else { USUAL_SPACING };
+    model.site_spacing = Some(spacing);
+    notes.add(
+        ReasonKind::Assumed,
+        format!(
+            "sight needs sites, so they are spaced every {} along the banks, and the bound is for \
+             those sites; {SITE_SPACING} or {SITES} gives others",
+            length(spacing, model.planar)
+        ),
+    );
+}
+
+/// Each site on a bank, followed by those that stand behind it on land.
+pub(super) fn set_back(
+    frame: &Frame,
+    river: &River,
+    sites: Vec<Site>,
+    setbacks: &[f64],
+) -> Result<Vec<Site>> {
+    if setbacks.is_empty() {
+        return Ok(sites);
+    }
+    let Some(water) = &river.water else {
+        return Err(Error::refusal(ReasonKind::Missing.because(format!(
+            "{SETBACK} needs to know which side is land: give {RIVER} as polygons, or as lines that enclose the water"
+        ))));
+    };
+    let banks = Edges::new(river.banks.iter().map(|bank| flat_line(frame, bank)));
+    let behind = |site: &Site, setback: f64| {
+        let (here, step) = (flat(frame, site.mast.position), setback / 1000.0);
+        let edges = banks.near(here, here, step).filter(|edge| edge.start != edge.end);
+        let edge = edges.min_by(|a, b| a.distance(here).total_cmp(&b.distance(here)))?;
+        let across = left(unit(edge.end - edge.start));
+        // At a corner, a step straight from the edge's end would run along the next.
+        let middle = edge.start.toward(edge.end, 0.5);
+        let inland = [across, across * -1.0]
+            .into_iter()
+            .find(|&way| !water.contains(coord(middle + way * step)))?;
+        let scale = frame.raise(coord(here + inland)).distance(site.mast.position);
+        let there = here + inland * (setback / scale);
+        let is_clear =
+            banks.near(there, there, setback).all(|edge| edge.distance(there) >= setback / 2.0);
+        let id = format!("{}+{}", site.id, number(setback));
+        (is_clear && !water.contains(coord(there)))
+            .then(|| Site::at(frame, id, frame.lower(frame.raise(coord(there)))))
+    };
+    let with_inland = |site: Site| {
+        let inland: Vec<_> =
+            setbacks.iter().filter_map(|&setback| behind(&site, setback)).collect();
+        [site].into_iter().chain(inland)
+    };
+    Ok(sites.into_iter().flat_map(with_inland).collect())
+}
