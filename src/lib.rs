@@ -31,6 +31,7 @@
 //! | check a saved plan, or anyone's layout | [`Builder::build_with_plan`], [`Problem::verify`] |
 //! | save a plan or its map | [`Problem::save_plan`], [`Problem::save_map`] |
 //! | weigh radars against power | [`Problem::sweep`] |
+//! | watch the most for a budget, or a share for the least | [`Builder::budget`], [`Builder::share`], [`Problem::sweep_budgets`] |
 //! | switch known sites as traffic moves | [`Activator`] |
 
 // Without an interface of its own, the library has no use for the settings' help and spelling.
@@ -57,7 +58,7 @@ mod write;
 pub use cli::run_command;
 pub use error::{Cause, Error, Reason, ReasonKind, Uncovered};
 pub use load::{Input, Place};
-pub use plan::{Plan, Radar, Status, sweep::Sweep};
+pub use plan::{Plan, Radar, Status, sweep::Sweep, watched::Watched};
 pub use problem::{Activator, Answer, Builder, Problem, Project, Query};
 pub use settings::{Bank, Method, WaterLevel};
 pub use solve::search::{Progress, Search};

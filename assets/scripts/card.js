@@ -64,6 +64,7 @@ function radarCard(radar) {
     ["Shared with", sharing.map((other) => other.id).join(", ") || null],
     ["Targets seen", hasTargets ? thousands(radar.seen) : null],
     ["By it alone", hasTargets ? thousands(radar.sole) : null],
+    ["Weight that needs it", radar.soleWeight === null ? null : amount(radar.soleWeight)],
   ];
   const known = /** @type {[string, string][]} */ (facts.filter(([, value]) => value !== null));
   const action = state.off.has(radar) ? "Switch on" : "Switch off";

@@ -58,8 +58,10 @@ function decodeMembers({ runs, extraSpots, extraLabels }) {
  * @param {RawRadar} row
  * @returns {Radar}
  */
-function decodeRadar([id, position, range, cost, site, type, existing, spot, outline, seen]) {
-  const facts = { id, position, range, cost, site, type, existing, spot, seen, sole: 0, needed: 0 };
+function decodeRadar(row) {
+  const [id, position, range, cost, site, type, existing, spot, outline, seen, soleWeight] = row;
+  const given = { id, position, range, cost, site, type, existing, spot, seen, soleWeight };
+  const facts = { ...given, sole: 0, needed: 0 };
   if (Array.isArray(outline)) {
     const [x, y, radius] = [spot[0], spot[1] + outline[0], outline[1]];
     return { ...facts, rings: null, box: boxOf([x - radius, y - radius, x + radius, y + radius]) };

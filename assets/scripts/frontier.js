@@ -1,4 +1,4 @@
-// A sweep's frontier of radars against power, as a plot and a table that both choose the plan.
+// A sweep's frontier, as a plot and a table that both choose the plan.
 
 import { data } from "./decode.js";
 import { button, find, html, svg } from "./dom.js";
@@ -12,11 +12,72 @@ const WIDEST_LINEAR = 30;
 /** @param {RawView} plan */
 const powerOf = (plan) => plan.summary.split[1][0];
 
+/** @param {RawView} plan */
+const totalOf = (plan) => plan.summary.split[0][0] + powerOf(plan);
+/** @param {RawView} plan */
+const builtOf = (plan) => plan.summary.built;
+/** @param {RawView} plan */
+const sweptOf = (plan) => plan.swept?.[1] ?? 0;
+/** @param {RawView} plan */
+const watchedOf = (plan) => plan.summary.watched;
+
+/**
+ * A figure of each plan. One that is not a count is lined up in the table.
+ * @typedef {[title: string, of: (plan: RawView) => number, isCount?: boolean]} Measure
+ * @typedef {object} Kind
+ * @property {string} title
+ * @property {Measure[]} axes
+ * @property {Measure[]} columns the first is what the sweep varies
+ * @property {(plan: RawView) => string} words
+ */
+
+/**
+ * @param {string} title
+ * @param {Measure} limit
+ * @returns {Kind}
+ */
+function shareAgainst(title, limit) {
+  /** @type {Measure} */
+  const watched = ["Watched (%)", watchedOf];
+  return {
+    title,
+    axes: [limit, watched],
+    columns: [limit, watched, ["Radars", builtOf, true], ["Cost", totalOf]],
+    words: (plan) => `${limit[0]} ${amount(sweptOf(plan))}: ${watchedOf(plan)}% watched`,
+  };
+}
+
+/** @type {Record<string, Kind>} */
+const SWEEPS = {
+  siteCost: {
+    title: "More radars, less power",
+    axes: [
+      ["Radars", builtOf, true],
+      ["Cost of power", powerOf],
+    ],
+    columns: [
+      ["Cost of a mast", sweptOf],
+      ["Radars", builtOf, true],
+      ["Power", powerOf],
+      ["Total cost", totalOf],
+    ],
+    words: (plan) => `${counted(builtOf(plan), "radar")}, power ${amount(powerOf(plan))}`,
+  },
+  budget: shareAgainst("What money buys", ["Budget", sweptOf]),
+  radars: shareAgainst("What radars buy", ["Radars allowed", sweptOf, true]),
+};
+
 export function startFrontier() {
-  if (data.views[0].siteCost === null) return;
+  const { swept } = data.views[0];
+  if (swept === null) return;
+  const kind = SWEEPS[swept[0]];
   find("#frontier").hidden = false;
-  const points = drawFrontier(data.views);
-  const rows = listFrontier(data.views);
+  find("#frontier-title").textContent = kind.title;
+  if (kind !== SWEEPS.siteCost) {
+    find("#frontier .hint").append(" A larger plan need not contain a smaller one.");
+  }
+  const points = drawFrontier(data.views, kind);
+  const rows = listFrontier(data.views, kind);
   watch(["view"], () => {
     const shown = data.views.indexOf(state.view.raw);
     for (const elements of [points, rows]) {
@@ -77,20 +138,18 @@ function logTicks(least, most) {
   });
 }
 
-/** @param {RawView[]} plans */
-function drawFrontier(plans) {
+/**
+ * @param {RawView[]} plans
+ * @param {Kind} kind
+ */
+function drawFrontier(plans, { axes: [[acrossTitle, x, isCount], [upTitle, y]], words }) {
   const { width, height, left, right, top, bottom } = PLOT;
-  const across = axis(
-    plans.map((plan) => plan.summary.built),
-    [left, right],
-    1,
-  );
-  const up = axis(plans.map(powerOf), [bottom, top], 0);
-  const places = plans.map((plan) => [across.pixel(plan.summary.built), up.pixel(powerOf(plan))]);
+  const across = axis(plans.map(x), [left, right], isCount ? 1 : 0);
+  const up = axis(plans.map(y), [bottom, top], 0);
+  const places = plans.map((plan) => [across.pixel(x(plan)), up.pixel(y(plan))]);
   const points = plans.map((plan, index) => {
-    const words = `${counted(plan.summary.built, "radar")}, power ${amount(powerOf(plan))}`;
     const [cx, cy] = places[index];
-    const point = svg("circle", { class: "point", cx, cy, r: 4 }, svg("title", {}, words));
+    const point = svg("circle", { class: "point", cx, cy, r: 4 }, svg("title", {}, words(plan)));
     point.addEventListener("click", () => showPlan(plan));
     return point;
   });
@@ -99,7 +158,7 @@ function drawFrontier(plans) {
     {
       viewBox: `0 0 ${width} ${height}`,
       role: "img",
-      "aria-label": "Power against the number of radars",
+      "aria-label": `${upTitle} against ${acrossTitle.toLowerCase()}`,
     },
     ...up.ticks.flatMap((tick) => [
       svg("path", { class: "grid", d: `M${left} ${up.pixel(tick)}H${right}` }),
@@ -113,8 +172,8 @@ function drawFrontier(plans) {
         tickLabel(tick),
       ),
     ]),
-    svg("text", { x: 0, y: 12 }, `Cost of power${up.note}`),
-    svg("text", { x: right, y: height - 5, "text-anchor": "end" }, `Radars${across.note}`),
+    svg("text", { x: 0, y: 12 }, upTitle + up.note),
+    svg("text", { x: right, y: height - 5, "text-anchor": "end" }, acrossTitle + across.note),
     svg("polyline", { class: "curve", points: places.join(" ") }),
     ...points,
   );
@@ -128,19 +187,23 @@ function tickLabel(tick) {
   return tick >= 1e4 ? tick.toLocaleString("en", { notation: "compact" }) : amount(tick);
 }
 
-/** @param {RawView[]} plans */
-function listFrontier(plans) {
-  const totalOf = (/** @type {RawView} */ plan) => plan.summary.split[0][0] + powerOf(plan);
-  const [power, total] = [aligned(plans.map(powerOf)), aligned(plans.map(totalOf))];
+/**
+ * @param {RawView[]} plans
+ * @param {Kind} kind
+ */
+function listFrontier(plans, { columns }) {
+  const cells = columns.slice(1).map(([, of, isCount]) => {
+    const format = isCount ? thousands : aligned(plans.map(of));
+    return (/** @type {RawView} */ plan) => format(of(plan));
+  });
   const rows = plans.map((plan) => {
-    const name = html("th", { scope: "row" }, button("plain", amount(plan.siteCost ?? 0)));
-    const figures = [thousands(plan.summary.built), power(powerOf(plan)), total(totalOf(plan))];
+    const name = html("th", { scope: "row" }, button("plain", amount(sweptOf(plan))));
+    const figures = cells.map((cell) => cell(plan));
     const row = html("tr", {}, name, ...figures.map((figure) => html("td", {}, figure)));
     row.addEventListener("click", () => showPlan(plan));
     return row;
   });
-  const titles = ["Cost of a mast", "Radars", "Power", "Total cost"];
-  const head = html("tr", {}, ...titles.map((title) => html("th", { scope: "col" }, title)));
+  const head = html("tr", {}, ...columns.map(([title]) => html("th", { scope: "col" }, title)));
   find("#frontier-table").replaceChildren(html("thead", {}, head), html("tbody", {}, ...rows));
   return rows;
 }

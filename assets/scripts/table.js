@@ -50,6 +50,8 @@ function chooseColumns() {
   const hasTargets = scene.targets.total > 0;
   const total = radars.reduce((sum, radar) => sum + radar.cost, 0);
   const [ranges, costs] = [radars.map(({ range }) => range), radars.map(({ cost }) => cost)];
+  const weights = radars.flatMap(({ soleWeight }) => soleWeight ?? []);
+  const isWeighed = weights.length > 0;
   /** @type {[boolean, Column["title"], Column["value"], Column["format"]?][]} */
   const all = [
     [true, "Radar", (radar) => radar.id],
@@ -59,6 +61,7 @@ function chooseColumns() {
     [hasTargets, "Targets seen", (radar) => radar.seen, thousands],
     [hasTargets, "By it alone", (radar) => radar.sole, thousands],
     [redundant, "Need it", (radar) => radar.needed, thousands],
+    [isWeighed, "Weight that needs it", (radar) => radar.soleWeight ?? 0, aligned(weights)],
     [true, planar ? "x" : "Longitude", (radar) => radar.position[0], coordinate],
     [true, planar ? "y" : "Latitude", (radar) => radar.position[1], coordinate],
     [radars.some((radar) => radar.site), "Site", (radar) => radar.site ?? ""],

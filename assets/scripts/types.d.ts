@@ -41,6 +41,7 @@ type RawRadar = [
   spot: Spot,
   outline: [shift: number, radius: number] | { rings: number[][] },
   seen: number,
+  soleWeight: number | null,
 ];
 
 interface Figure {
@@ -57,12 +58,15 @@ interface Summary {
   cost: Figure;
   proof: Figure;
   built: number;
+  /** The share of the weight that is watched, in per cent. */
+  watched: number;
   split: [number, string][];
 }
 
 interface RawView {
   summary: Summary;
-  siteCost: number | null;
+  /** In a sweep: what is varied, and its value here. */
+  swept: [varied: "siteCost" | "budget" | "radars", value: number] | null;
   radars: RawRadar[];
   groups: { rows: number[][]; runs: number[]; extraSpots: number[]; extraLabels: string[] };
   uncovered: RawMarks;
@@ -130,6 +134,8 @@ interface Radar {
   sole: number;
   /** How many targets would be seen by too few radars without it. */
   needed: number;
+  /** Where targets have weights, the weight that would be lost without it. */
+  soleWeight: number | null;
 }
 
 /** Targets that need the same number of radars and are seen by the same ones. */

@@ -43,7 +43,7 @@ enum Command {
     Verify(verify::Options),
     /// Answer a stream of queries: which sites to run, and at what range
     Activate(activate::Options),
-    /// Solve at several site costs, to weigh radars against power
+    /// Solve at several site costs, budgets or numbers of radars, to see what each buys
     Sweep(sweep::Options),
     /// Write a sample river into a folder, and print a command to try
     Example(example::Options),

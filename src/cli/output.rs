@@ -53,9 +53,10 @@ pub fn save(
     match kind {
         Output::Report => problem.save_map(plan, verdict, path),
         Output::Coverage => problem.save_coverage(plan, path),
-        Output::Uncovered => {
-            problem.save_uncovered(verdict.map_or(plan.uncovered(), Verdict::missed), path)
-        }
+        Output::Uncovered => match verdict {
+            Some(verdict) => problem.save_uncovered(verdict.missed(), path),
+            None => problem.save_uncovered(&problem.unwatched(plan), path),
+        },
         _ => problem.save_plan(plan, path),
     }
 }

@@ -8,7 +8,10 @@ use super::{Failure, terminal};
 use crate::{
     Builder, Input, Output, Project, Search,
     error::Spelling,
-    settings::{self, Form, Given, Group, INPUTS, Options, RunSettings, Setting, Source},
+    settings::{
+        self, BUDGETS, Form, Given, Group, INPUTS, Options, RADAR_COUNTS, RunSettings, Setting,
+        Source, units::AUTO,
+    },
     write,
 };
 
@@ -117,6 +120,9 @@ fn argument(setting: Setting) -> Arg {
     match setting.form {
         // `=false` turns off what a project file turns on.
         Form::Switch => argument.num_args(0..=1).require_equals(true).default_missing_value("true"),
+        _ if [BUDGETS, RADAR_COUNTS].contains(&setting) => {
+            argument.num_args(0..=1).default_missing_value(AUTO)
+        }
         _ if INPUTS.contains(&setting) => argument.value_parser(value_parser!(PathBuf)),
         _ if setting.choices.is_empty() => argument,
         _ => argument.value_parser(PossibleValuesParser::new(setting.choices)),

@@ -11,6 +11,7 @@ pub struct Place {
     position: Coord,
     id: String,
     k: Option<f64>,
+    weight: Option<f64>,
     cost: Option<f64>,
     max_range: Option<f64>,
     range: Option<f64>,
@@ -33,6 +34,11 @@ impl Place {
     /// For a target: how many radars must see it.
     pub fn k(self, k: u32) -> Self {
         Self { k: Some(k.into()), ..self }
+    }
+
+    /// For a target: what watching it is worth under a budget, a count or a share. By default 1.
+    pub fn weight(self, weight: f64) -> Self {
+        Self { weight: Some(weight), ..self }
     }
 
     /// For a site: what each radar there pays, in place of the site cost.
@@ -86,6 +92,7 @@ pub(super) fn columns(places: impl Iterator<Item = Place>) -> Points {
         }
         for (column, value) in [
             (&mut points.k, place.k),
+            (&mut points.weight, place.weight),
             (&mut points.cost, place.cost),
             (&mut points.max_range, place.max_range),
             (&mut points.range, place.range),
@@ -114,8 +121,9 @@ pub(super) fn attribute_fault(points: &Points, index: usize, role: Role) -> Opti
         return Some("a radar needs a range".to_owned());
     }
     let masts = [Role::Sites, Role::Radars];
-    let attributes: [(_, _, _, &[Role]); 8] = [
+    let attributes: [(_, _, _, &[Role]); _] = [
         ("k", &points.k, 1.0, &[Role::Targets]),
+        ("weight", &points.weight, 0.0, &[Role::Targets]),
         ("cost", &points.cost, 0.0, &[Role::Sites]),
         ("max_range", &points.max_range, 0.0, &[Role::Sites]),
         ("range", &points.range, 0.0, &[Role::Radars]),

@@ -106,6 +106,7 @@ impl Description {
                 sole_targets: 0,
                 mast_height: cell(&points.mast_height, index),
                 ground_height: None,
+                sole_weight: None,
             })
         };
         let ids = sites::labels(std::slice::from_ref(&layer), "R");

@@ -18,9 +18,14 @@ pub(crate) fn targets(frame: &Frame, layers: Vec<Layer>, k: u32) -> Result<Targe
     let any_labels = layers
         .iter()
         .any(|layer| has_text(&layer.points.ids, layer) || has_text(&layer.points.names, layer));
+    let any_weights = layers.iter().any(|layer| !layer.points.weight.is_empty());
     for layer in layers {
         add_demands(&mut targets.k, &layer, k)?;
         let count = layer.points.coords.len();
+        if any_weights {
+            let weight = |index| cell(&layer.points.weight, index).unwrap_or(1.0);
+            targets.weights.extend((0..count).map(weight));
+        }
         let labels =
             if has_text(&layer.points.ids, &layer) { layer.points.ids } else { layer.points.names };
         // A column that ends in a label is known to be of full length.

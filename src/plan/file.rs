@@ -9,7 +9,11 @@ use std::{
 
 use serde::{Deserialize, Serialize};
 
-use super::{Cut, Extent, Plan, Radar, Status, proof::Proof};
+use super::{
+    Cut, Extent, Plan, Radar, Status,
+    proof::Proof,
+    watched::{Prices, Watched},
+};
 use crate::{
     error::{Error, Result, Uncovered},
     geometry::{Coord, position_fault},
@@ -38,6 +42,8 @@ struct Header<'a> {
     mast_cost: f64,
     bound: Option<f64>,
     gap: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    watched: Option<Watched>,
     #[serde(default)]
     gap_allowed: f64,
     #[serde(default)]
@@ -63,6 +69,8 @@ struct Header<'a> {
 
 #[derive(Serialize, Deserialize)]
 struct Certificate {
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    prices: Option<Prices>,
     /// Each is x, y and weight.
     #[serde(default)]
     weights: Vec<[f64; 3]>,
@@ -96,6 +104,8 @@ struct Properties<'a> {
     mast_height: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     ground_height: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    sole_weight: Option<f64>,
 }
 
 /// Just enough of a file to tell whether it is a plan file, and of which format.
@@ -147,6 +157,7 @@ impl Plan {
             mast_cost: self.mast_cost,
             bound: self.bound,
             gap: self.gap(),
+            watched: self.watched.clone(),
             gap_allowed: self.gap_allowed,
             method: self.method,
             targets: self.targets,
@@ -157,7 +168,7 @@ impl Plan {
             cuts: Cow::from(&self.cuts),
             uncovered: Cow::from(&self.uncovered),
             stretches: Cow::from(&self.stretches),
-            certificate: Some(Certificate { weights }),
+            certificate: Some(Certificate { prices: self.prices, weights }),
             proof: self.proof.as_ref().map(Cow::Borrowed),
         };
         let features = self.radars.iter().map(feature).collect();
@@ -176,6 +187,7 @@ fn feature(radar: &Radar) -> Feature<'_> {
         sole_targets: radar.sole_targets,
         mast_height: radar.mast_height,
         ground_height: radar.ground_height,
+        sole_weight: radar.sole_weight,
     };
     let geometry = Geometry::Point { coordinates: radar.position };
     Feature { r#type: "Feature".into(), geometry, properties }
@@ -193,6 +205,7 @@ fn radar(Feature { geometry: Geometry::Point { coordinates }, properties, .. }: 
         sole_targets: properties.sole_targets,
         mast_height: properties.mast_height,
         ground_height: properties.ground_height,
+        sole_weight: properties.sole_weight,
     }
 }
 
@@ -225,6 +238,7 @@ pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<Plan> {
         return Err(Error::input(name, None, cause));
     }
     let Document { plan: header, features, .. } = serde_json::from_slice(bytes).map_err(fault)?;
+    let prices = header.certificate.as_ref().and_then(|certificate| certificate.prices);
     let weights = header.certificate.map_or_else(Vec::new, |certificate| certificate.weights);
     let plan = Plan {
         radars: features.into_iter().map(radar).collect(),
@@ -234,6 +248,8 @@ pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<Plan> {
         cost: header.cost,
         mast_cost: header.mast_cost,
         bound: header.bound,
+        watched: header.watched,
+        prices,
         planar: header.model.as_ref().is_some_and(|model| model.planar),
         weights: weights.into_iter().map(|[x, y, weight]| ([x, y], weight)).collect(),
         proof: header.proof.map(Cow::into_owned),

@@ -4,9 +4,11 @@ pub(crate) mod file;
 pub(crate) mod proof;
 pub(crate) mod summary;
 pub(crate) mod sweep;
+pub(crate) mod watched;
 
 use serde::{Deserialize, Serialize};
 
+use self::watched::{Prices, Watched};
 use crate::{
     error::Uncovered,
     geometry::Coord,
@@ -19,9 +21,9 @@ use crate::{
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Status {
-    /// Proven to be within the gap of the cheapest.
+    /// Proven to be within the gap of the best.
     Optimal,
-    /// Covers everything, but is not proven to be within the gap.
+    /// Does all that was asked, but is not proven to be within the gap.
     Feasible,
 }
 
@@ -49,6 +51,8 @@ pub struct Radar {
     pub mast_height: Option<f64>,
     /// Of the ground under it, in metres. None with heights off, or where the terrain has no data.
     pub ground_height: Option<f64>,
+    /// Under a budget, a count or a share: the weight that would be lost without it.
+    pub sole_weight: Option<f64>,
 }
 
 impl Radar {
@@ -66,6 +70,7 @@ impl Radar {
             sole_targets: 0,
             mast_height: None,
             ground_height: None,
+            sole_weight: None,
         }
     }
 
@@ -97,6 +102,9 @@ pub struct Plan {
     pub(crate) weights: Vec<(Coord, f64)>,
     /// The proof of the whole bound, if one was asked for.
     pub(crate) proof: Option<proof::Proof>,
+    /// The rest of the certificate, where weight may be missed or radars are counted.
+    pub(crate) prices: Option<Prices>,
+    pub(crate) watched: Option<Watched>,
     /// Targets that the plan leaves out because nothing can serve them.
     pub(crate) uncovered: Vec<Uncovered>,
     /// Small disks that together hold the stretches of the fairway in `uncovered`.
@@ -151,14 +159,26 @@ impl Plan {
         (self.cost - self.mast_cost).max(0.0)
     }
 
-    /// No plan costs less. None if the method proves no bound.
+    /// No plan costs less. None if the method proves no bound, or if the bound is on the weight
+    /// [`watched`](Self::watched).
     pub fn bound(&self) -> Option<f64> {
         self.bound
     }
 
     /// (cost - bound) / cost: the largest share of the cost that a better plan could save.
+    /// Where the bound is on the weight watched, (bound - weight) / bound.
     pub fn gap(&self) -> Option<f64> {
-        self.bound.map(|bound| if self.cost > 0.0 { (self.cost - bound) / self.cost } else { 0.0 })
+        let of_cost = |bound| if self.cost > 0.0 { (self.cost - bound) / self.cost } else { 0.0 };
+        self.bound.map(of_cost).or(self.watched.as_ref().map(Watched::gap))
+    }
+
+    /// How much it watches, if it was made under a budget, a count of radars or a share.
+    pub fn watched(&self) -> Option<&Watched> {
+        self.watched.as_ref()
+    }
+
+    pub(crate) fn new_radars(&self) -> usize {
+        self.radars.iter().filter(|radar| !radar.existing).count()
     }
 
     /// What is known of the cost. None for someone else's layout, which claims nothing.

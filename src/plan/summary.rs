@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Formatter};
 
-use super::{Plan, Radar, Status};
+use super::{Plan, Radar, Status, watched::limits_in_words};
 use crate::{
     error::Spelling,
     scene::InputRecord,
@@ -114,6 +114,11 @@ impl Plan {
         if self.targets > 0 {
             table.numbers("sole targets", radars, |radar| thousands(radar.sole_targets));
         }
+        if self.watched.is_some() {
+            table.numbers("lost without it", radars, |radar| {
+                number(radar.sole_weight.unwrap_or(0.0))
+            });
+        }
         table.words("site", radars, |radar| radar.site.clone().unwrap_or_default());
         table.words("type", radars, |radar| radar.radar_type.clone().unwrap_or_default());
         table
@@ -152,8 +157,9 @@ impl Plan {
                 number(self.power_cost())
             )?;
         }
-        match self.bound.zip(self.gap()) {
-            Some((bound, gap)) => {
+        match (&self.watched, self.bound.zip(self.gap())) {
+            (Some(watched), _) => watched.write(out, self)?,
+            (_, Some((bound, gap))) => {
                 writeln!(
                     out,
                     "\n  bound   {}: no plan costs less (gap {})",
@@ -161,12 +167,12 @@ impl Plan {
                     percent(gap)
                 )?;
             }
-            None => writeln!(out, "\n  bound   none: this method proves no bound")?,
+            _ => writeln!(out, "\n  bound   none: this method proves no bound")?,
         }
         if let Some(heights) = self.model.as_ref().and_then(Model::describe_heights) {
             writeln!(out, "  heights {heights}")?;
         }
-        if let Some(resolution) = self.resolution {
+        if let Some(resolution) = self.resolution.filter(|_| self.watched.is_none()) {
             writeln!(
                 out,
                 "  sight   tested to a resolution of {}",
@@ -177,7 +183,12 @@ impl Plan {
             (Status::Optimal, _) => write!(out, "  status  optimal"),
             (Status::Feasible, None) => write!(out, "  status  feasible"),
             (Status::Feasible, Some(reason)) => {
-                write!(out, "  status  feasible, but not proven cheapest: {}", inert(reason))
+                let best = if self.watched.is_some() && self.bound.is_none() {
+                    "best"
+                } else {
+                    "cheapest"
+                };
+                write!(out, "  status  feasible, but not proven {best}: {}", inert(reason))
             }
         }
     }
@@ -202,6 +213,9 @@ impl Plan {
             (targets, true) => format!("{targets} and the whole fairway"),
         };
         let k = model.k.filter(|&k| k > 1).map(|k| format!(" with k = {k}")).unwrap_or_default();
+        if let Some(limits) = limits_in_words(&model) {
+            return format!("{radars} for {}{k}, {limits}", watched.replace("whole ", ""));
+        }
         let but = match self.uncovered.len() {
             0 => String::new(),
             left => format!(", but for {} left uncovered", thousands(left)),

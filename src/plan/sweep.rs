@@ -1,4 +1,4 @@
-//! Plans at several site costs, which show how radars trade against power.
+//! Plans at several site costs, budgets or counts of radars, which show what each buys.
 
 use std::fmt;
 
@@ -8,15 +8,27 @@ use super::{
     Plan, Status,
     file::Document,
     summary::{write_inputs, write_notes},
+    watched::Watched,
 };
-use crate::text::{Table, number, percent, thousands};
+use crate::text::{Table, number, percent, share, thousands};
 
-/// The cheapest plan at each of several site costs. `Display` gives a table for people.
+/// The best plan at each of several site costs, budgets or counts of radars. `Display` gives a
+/// table for people.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Sweep {
+    pub(crate) varied: Varied,
     pub(crate) plans: Vec<(f64, Plan)>,
-    /// How many site costs an interruption left unsolved.
+    /// How many values an interruption left unsolved.
     pub(crate) unsolved: usize,
+}
+
+/// What a sweep varies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) enum Varied {
+    SiteCost,
+    Budget,
+    Radars,
 }
 
 #[derive(Serialize)]
@@ -26,8 +38,21 @@ struct SweepFile<'a> {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "snake_case")]
+enum Value {
+    SiteCost(f64),
+    Budget(f64),
+    MaxRadars(u32),
+}
+
+#[derive(Serialize)]
 struct Step<'a> {
-    site_cost: f64,
+    #[serde(flatten)]
+    value: Value,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    share: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    watched: Option<&'a Watched>,
     radars: usize,
     power: f64,
     cost: f64,
@@ -37,21 +62,23 @@ struct Step<'a> {
     plan: Document<'a>,
 }
 
-fn new_radars(plan: &Plan) -> usize {
-    plan.radars.iter().filter(|radar| !radar.existing).count()
-}
-
 impl Sweep {
-    /// Each site cost with its plan, by rising site cost.
+    /// Each site cost, budget or count with its plan, in rising order.
     pub fn plans(&self) -> impl ExactSizeIterator<Item = (f64, &Plan)> {
-        self.plans.iter().map(|(cost, plan)| (*cost, plan))
+        self.plans.iter().map(|(value, plan)| (*value, plan))
     }
 
-    /// The frontier as one JSON object, with a whole plan file for each site cost.
+    /// The frontier as one JSON object, with a whole plan file for each of its points.
     pub fn to_json(&self) -> String {
-        let steps = self.plans().map(|(site_cost, plan)| Step {
-            site_cost,
-            radars: new_radars(plan),
+        let steps = self.plans().map(|(value, plan)| Step {
+            value: match self.varied {
+                Varied::SiteCost => Value::SiteCost(value),
+                Varied::Budget => Value::Budget(value),
+                Varied::Radars => Value::MaxRadars(value as u32),
+            },
+            share: plan.watched().map(Watched::share),
+            watched: plan.watched(),
+            radars: plan.new_radars(),
             power: plan.power_cost(),
             cost: plan.cost,
             bound: plan.bound,
@@ -67,26 +94,47 @@ impl Sweep {
 impl fmt::Display for Sweep {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some((_, first)) = self.plans.first() else { return Ok(()) };
+        let (title, name, names) = match self.varied {
+            Varied::SiteCost => ("Radars against power", "site cost", "site costs"),
+            Varied::Budget => ("The share that each budget watches", "budget", "budgets"),
+            Varied::Radars => ("The share that so many radars watch", "at most", "counts"),
+        };
         write_inputs(out, &first.inputs, first.planar)?;
         let mut notes = first.warnings.clone();
         notes.retain(|note| self.plans().all(|(_, plan)| plan.warnings.contains(note)));
+        if self.varied != Varied::SiteCost {
+            notes.push(NOT_NESTED.to_owned());
+        }
         if self.unsolved > 0 {
             notes.push(format!(
-                "the sweep was interrupted with {} of its site costs to go",
+                "the sweep was interrupted with {} of its {names} to go",
                 self.unsolved
             ));
         }
         write_notes(out, &notes)?;
         let (mut table, plans) = (Table::default(), &self.plans);
-        table.numbers("site cost", plans, |(cost, _)| number(*cost));
-        table.numbers("radars", plans, |(_, plan)| thousands(new_radars(plan)));
-        table.numbers("power", plans, |(_, plan)| number(plan.power_cost()));
+        let watched = |plan: &Plan| plan.watched.clone().unwrap_or_default();
+        table.numbers(name, plans, |(value, _)| number(*value));
+        if self.varied != Varied::SiteCost {
+            table.numbers("watched", plans, |(_, plan)| share(watched(plan).share()));
+            table.numbers("weight", plans, |(_, plan)| number(watched(plan).weight));
+            if first.targets > 0 {
+                table.numbers("targets", plans, |(_, plan)| thousands(watched(plan).targets));
+            }
+        }
+        table.numbers("radars", plans, |(_, plan)| thousands(plan.new_radars()));
+        if self.varied == Varied::SiteCost {
+            table.numbers("power", plans, |(_, plan)| number(plan.power_cost()));
+        }
         table.numbers("cost", plans, |(_, plan)| number(plan.cost));
         table.numbers("gap", plans, |(_, plan)| plan.gap().map(percent).unwrap_or_default());
         table.words("status", plans, |(_, plan)| match &plan.stopped {
             Some(reason) => format!("feasible: {reason}"),
             None => "optimal".to_owned(),
         });
-        write!(out, "Radars against power\n{}", table.to_string().trim_end())
+        write!(out, "{title}\n{}", table.to_string().trim_end())
     }
 }
+
+const NOT_NESTED: &str = "a larger plan need not contain a smaller one; to build in stages, save \
+    the first stage and give it to the next as its existing radars";

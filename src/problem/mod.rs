@@ -12,11 +12,11 @@ pub use builder::Builder;
 pub use project::Project;
 
 use crate::{
-    error::{Reason, Result},
+    error::{Reason, Result, Uncovered},
     plan::{
         Plan,
         summary::{write_inputs, write_notes},
-        sweep::Sweep,
+        sweep::{Sweep, Varied},
     },
     scene::Scene,
     solve::{self, search::Search},
@@ -49,15 +49,18 @@ impl Problem {
 
     /// Finds a plan, and has the checker confirm its coverage.
     ///
-    /// A search that is interrupted, or runs out of time, gives the best full cover so far.
+    /// A search that is interrupted, or runs out of time, gives the best plan so far.
     ///
     /// # Errors
     /// [`NoPlan`](crate::Error::NoPlan) if something cannot be served,
     /// [`Setting`](crate::Error::Setting) if the method cannot solve this problem, and
     /// [`Interrupted`](crate::Error::Interrupted) if it was still finding out why no plan exists.
     pub fn solve(&self, search: &Search) -> Result<Plan> {
-        let mut plan = self.scene.unless_damaged(solve::planning::plan(&self.scene, search))?;
-        verify::confirm(&self.scene, &mut plan.radars, &plan.uncovered)?;
+        let mut plan = self.scene.unless_damaged(match self.scene.model.is_partial() {
+            true => solve::partial::plan(&self.scene, search),
+            false => solve::planning::plan(&self.scene, search),
+        })?;
+        verify::confirm_plan(&self.scene, &mut plan)?;
         verify::confirm_proof(&self.scene, &self.scene.stands, &mut plan);
         Ok(plan)
     }
@@ -76,9 +79,47 @@ impl Problem {
             self.scene.unless_damaged(solve::sweep::sweep(&self.scene, site_costs, search))?;
         for (site_cost, plan) in &mut sweep.plans {
             verify::confirm_proof(&self.scene, &self.scene.stands_at(*site_cost), plan);
-            verify::confirm(&self.scene, &mut plan.radars, &plan.uncovered)?;
         }
+        self.confirmed(sweep)
+    }
+
+    /// Finds the most that each budget can watch, in place of the model's own budget. With none,
+    /// about a dozen span from nothing to the full cover. Otherwise as [`sweep`](Self::sweep).
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve).
+    pub fn sweep_budgets(&self, budgets: &[f64], search: &Search) -> Result<Sweep> {
+        self.confirmed(self.scene.unless_damaged(solve::partial::sweep(
+            &self.scene,
+            Varied::Budget,
+            budgets,
+            search,
+        ))?)
+    }
+
+    /// The same as [`sweep_budgets`](Self::sweep_budgets), for limits on the number of new radars.
+    ///
+    /// # Errors
+    /// As for [`solve`](Self::solve).
+    pub fn sweep_radar_counts(&self, counts: &[u32], search: &Search) -> Result<Sweep> {
+        let counts: Vec<f64> = counts.iter().map(|&count| count.into()).collect();
+        self.confirmed(self.scene.unless_damaged(solve::partial::sweep(
+            &self.scene,
+            Varied::Radars,
+            &counts,
+            search,
+        ))?)
+    }
+
+    fn confirmed(&self, mut sweep: Sweep) -> Result<Sweep> {
+        sweep.plans.iter_mut().try_for_each(|(_, plan)| verify::confirm_plan(&self.scene, plan))?;
         Ok(sweep)
+    }
+
+    /// All that a plan leaves unseen: [`Plan::uncovered`], and then whatever it passes over for a
+    /// budget, a count or a share.
+    pub fn unwatched(&self, plan: &Plan) -> Vec<Uncovered> {
+        verify::unwatched(&self.scene, plan)
     }
 
     /// Checks a plan's positions, coverage, cost, certificate and bound against this problem.

@@ -67,9 +67,8 @@ impl Problem {
 
     /// Saves the map of a sweep, on which any of its plans can be viewed.
     pub fn save_sweep_map(&self, sweep: &Sweep, path: impl AsRef<Path>) -> Result<()> {
-        let plans: Vec<_> = sweep.plans().collect();
         let path = self.checked(Output::Report, path.as_ref())?;
-        write::replace(path, |file| report::sweep(file, &self.scene, &plans))
+        write::replace(path, |file| report::sweep(file, &self.scene, sweep))
     }
 
     fn checked<'a>(&self, output: Output, path: &'a Path) -> Result<&'a Path> {

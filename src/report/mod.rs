@@ -15,6 +15,7 @@ mod settings;
 mod summary;
 mod symbols;
 mod view;
+mod watched;
 
 use std::io::{self, Write};
 
@@ -22,7 +23,10 @@ use backdrop::Backdrop;
 use view::View;
 
 use crate::{
-    plan::Plan,
+    plan::{
+        Plan,
+        sweep::{Sweep, Varied},
+    },
     scene::Scene,
     verify::{self, Verdict},
 };
@@ -32,13 +36,13 @@ use crate::{
 struct Subject<'a> {
     plan: &'a Plan,
     verdict: Option<&'a Verdict>,
-    /// Its site cost, if it is part of a sweep.
-    site_cost: Option<f64>,
+    /// If it is part of a sweep, what that varies, and its value here.
+    swept: Option<(Varied, f64)>,
 }
 
 impl<'a> From<&'a Plan> for Subject<'a> {
     fn from(plan: &'a Plan) -> Self {
-        Self { plan, verdict: None, site_cost: None }
+        Self { plan, verdict: None, swept: None }
     }
 }
 
@@ -55,16 +59,17 @@ pub(crate) fn verdict(
     verdict: &Verdict,
 ) -> io::Result<()> {
     let judged = verify::judged(plan, verdict);
-    page(file, scene, &[Subject { plan: &judged, verdict: Some(verdict), site_cost: None }])
+    page(file, scene, &[Subject { plan: &judged, verdict: Some(verdict), swept: None }])
 }
 
-/// Writes the map of a sweep: each site cost with its plan, by rising site cost.
-pub(crate) fn sweep(file: &mut dyn Write, scene: &Scene, plans: &[(f64, &Plan)]) -> io::Result<()> {
-    if plans.is_empty() {
+/// Writes the map of a sweep, with each of its plans.
+pub(crate) fn sweep(file: &mut dyn Write, scene: &Scene, sweep: &Sweep) -> io::Result<()> {
+    if sweep.plans.is_empty() {
         return Err(io::Error::other("the sweep holds no plan to draw"));
     }
-    let subject = |&(cost, plan)| Subject { plan, verdict: None, site_cost: Some(cost) };
-    page(file, scene, &plans.iter().map(subject).collect::<Vec<_>>())
+    let subject =
+        |(value, plan)| Subject { plan, verdict: None, swept: Some((sweep.varied, value)) };
+    page(file, scene, &sweep.plans().map(subject).collect::<Vec<_>>())
 }
 
 /// Writes a still picture of a plan as SVG.

@@ -12,6 +12,11 @@ pub(super) fn lower_bound(value: f64) -> String {
     rounded(value, 4, f64::floor)
 }
 
+/// Rounded up, so that it is still an upper bound.
+pub(super) fn upper_bound(value: f64) -> String {
+    rounded(value, 4, f64::ceil)
+}
+
 /// A share in per cent, rounded up, so that it is still an upper bound.
 pub(super) fn percentage(share: f64) -> String {
     format!("{}%", rounded((100.0 * share).max(0.001), 2, f64::ceil))

@@ -26,6 +26,8 @@ pub(super) struct DrawnRadar<'a> {
     pub outline: Outline,
     /// How many targets it sees.
     pub seen: usize,
+    /// None where it would only repeat a count of targets.
+    sole_weight: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -58,7 +60,14 @@ impl<'a> DrawnRadar<'a> {
                 let path = |ring: Vec<_>| ring.iter().map(|&at| projection.place(at)).collect();
                 Outline::Rings { rings: rings.map(path).collect() }
             };
-            Self { radar, spot, outline, seen: 0 }
+            let is_weighed = scene.fairway.is_some() || !scene.targets.weights.is_empty();
+            Self {
+                radar,
+                spot,
+                outline,
+                seen: 0,
+                sole_weight: radar.sole_weight.filter(|_| is_weighed),
+            }
         };
         radars.par_iter().enumerate().map(draw).collect()
     }
@@ -84,7 +93,19 @@ impl Serialize for DrawnRadar<'_> {
         let position = position.map(|value| significant(value, 9));
         let [range, cost] = [range, cost].map(|&value| significant(value, 7));
         let (spot, outline, seen) = (self.spot, &self.outline, self.seen);
-        (id, position, range, cost, site, radar_type, existing, spot, outline, seen)
+        (
+            id,
+            position,
+            range,
+            cost,
+            site,
+            radar_type,
+            existing,
+            spot,
+            outline,
+            seen,
+            self.sole_weight,
+        )
             .serialize(serializer)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::numbers::length;
 use crate::{
-    plan::Plan,
+    plan::{Plan, watched::limits_in_words},
     scene::{Scene, Stands, cost::CostLaw},
     settings::{Bank, Method},
     text::{count, number},
@@ -11,7 +11,9 @@ use crate::{
 /// A name and its value.
 type Row = (String, String);
 
-pub(super) fn settings(scene: &Scene, plan: &Plan, site_cost: Option<f64>) -> Vec<Row> {
+pub(super) fn settings(scene: &Scene, plan: &Plan) -> Vec<Row> {
+    // A sweep's plans each have a model of their own.
+    let own = plan.model.as_ref().filter(|_| plan.status.is_some()).unwrap_or(&scene.model);
     let model = &scene.model;
     let distance = |value: f64| length(value, plan.planar);
     let usual_k = model.k();
@@ -19,9 +21,10 @@ pub(super) fn settings(scene: &Scene, plan: &Plan, site_cost: Option<f64>) -> Ve
     let has_own_cost = scene.sites.iter().any(|site| site.own_cost.is_some());
     let unless =
         |value: String, has_own: bool| value + if has_own { ", unless it has its own" } else { "" };
-    let site_cost = number(site_cost.or(model.site_cost).unwrap_or(0.0));
+    let site_cost = number(own.site_cost());
     let rows = [
         ("Radars for each target", Some(unless(usual_k.to_string(), has_own_k))),
+        ("Planned", limits_in_words(own)),
         ("Cost of each mast", Some(unless(site_cost, has_own_cost))),
         ("Cost of range", Some(law(&scene.law, distance))),
         ("Longest range", model.max_range.map(distance)),

@@ -7,7 +7,7 @@ use super::{
     numbers::{amount, length, lower_bound, percentage},
 };
 use crate::{
-    plan::Plan,
+    plan::{Plan, sweep::Varied},
     scene::{Scene, cost::CostLaw},
     text::significant,
     text::{count, thousands},
@@ -27,6 +27,8 @@ pub(super) struct Summary {
     pub proof: Figure,
     /// The radars to be built.
     built: usize,
+    /// The share of the weight that is watched, in per cent.
+    watched: f64,
     /// The two parts of the cost, each with its words.
     pub split: [(f64, String); 2],
 }
@@ -52,14 +54,23 @@ impl Summary {
         let power = (plan.cost - plan.mast_cost).max(0.0);
         let rest = if matches!(scene.law, CostLaw::Types(_)) { "equipment" } else { "power" };
         let part = |cost: f64, name: &str| (cost, format!("{} for {name}", amount(cost)));
+        let measured = subject.verdict.map_or(plan.watched(), |verdict| verdict.watched());
+        let extent = measured.map_or_else(
+            || watched(scene, missed, uncovered),
+            |at| super::watched::extent(scene, at),
+        );
         Self {
-            kind: match (subject.verdict, subject.site_cost, plan.status) {
+            watched: measured
+                .map_or(100.0, |watched| (1e4 * watched.share() + 1e-9).floor() / 100.0),
+            kind: match (subject.verdict, subject.swept, plan.status) {
                 (Some(_), _, None) => "Check of a radar layout",
                 (Some(_), ..) => "Check of a radar plan",
-                (_, Some(_), _) => "Radar plans over a range of site costs",
+                (_, Some((Varied::SiteCost, _)), _) => "Radar plans over a range of site costs",
+                (_, Some((Varied::Budget, _)), _) => "Radar plans over a range of budgets",
+                (_, Some((Varied::Radars, _)), _) => "Radar plans over a range of sizes",
                 _ => "Radar plan",
             },
-            headline: format!("{} {}", watchers(plan, built), watched(scene, missed, uncovered)),
+            headline: format!("{} {extent}", watchers(plan, built)),
             radars: radars(plan, built),
             cost: figure("Total cost", amount(plan.cost), ""),
             proof: proof(subject),
@@ -123,6 +134,9 @@ fn radars(plan: &Plan, built: usize) -> Figure {
 
 fn proof(subject: Subject) -> Figure {
     let plan = subject.plan;
+    if let Some((answer, grounds)) = super::watched::room(subject) {
+        return figure("Could another plan watch more?", answer, grounds);
+    }
     let Some(verdict) = subject.verdict else {
         let mut proof = saving(plan, plan.bound, "It is proven");
         if let Some(reason) = &plan.stopped {

@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     error::Uncovered,
-    plan::Extent,
+    plan::{Extent, sweep::Varied},
     scene::Scene,
     text::{count, thousands},
     verify,
@@ -35,7 +35,7 @@ const WEIGHT_PARTS: f64 = 1e7;
 #[serde(rename_all = "camelCase")]
 pub(super) struct View<'a> {
     pub summary: Summary,
-    site_cost: Option<f64>,
+    swept: Option<(Varied, f64)>,
     pub radars: Vec<DrawnRadar<'a>>,
     groups: Groups,
     pub uncovered: Marks,
@@ -62,7 +62,7 @@ impl<'a> View<'a> {
         let mut radars = DrawnRadar::all(scene, projection, &plan.radars, &coverage);
         radars.iter_mut().zip(&groups.seen).for_each(|(radar, &seen)| radar.seen = seen);
         let moved = simplify_outlines(&mut radars, OUTLINE_VERTICES / views);
-        let uncovered = uncovered(backdrop, subject, UNCOVERED_BYTES / views);
+        let uncovered = uncovered(scene, backdrop, subject, UNCOVERED_BYTES / views);
         let faults = subject.verdict.iter().flat_map(|verdict| verdict.faults());
         let unsaid =
             scene.warnings.texts().iter().filter(|warning| !plan.warnings.contains(warning));
@@ -70,12 +70,12 @@ impl<'a> View<'a> {
         notes.extend(backdrop.simplification("Outlines of coverage", moved));
         Self {
             summary: Summary::new(scene, subject, coverage.missed().count(), uncovered.total),
-            site_cost: subject.site_cost,
+            swept: subject.swept,
             wash: wash(scene, &coverage.seen),
             focus: focus(backdrop, &radars),
             stretches: stretches(backdrop, subject, MOST_STRETCHES / views),
             weights: weights(backdrop, subject, WEIGHT_BYTES / views),
-            settings: settings(scene, plan, subject.site_cost),
+            settings: settings(scene, plan),
             faults: faults.map(|fault| fault.message.as_str()).collect(),
             warnings: plan.warnings.iter().chain(unsaid).map(String::as_str).collect(),
             radars,
@@ -94,9 +94,11 @@ fn simplify_outlines(radars: &mut [DrawnRadar], budget: usize) -> i64 {
     simplify(&mut shapes.collect::<Vec<_>>(), budget)
 }
 
-fn uncovered(backdrop: &Backdrop, subject: Subject, budget: usize) -> Marks {
-    let missed = subject.verdict.iter().flat_map(|verdict| verdict.missed());
-    let all: Vec<&Uncovered> = subject.plan.uncovered.iter().chain(missed).collect();
+fn uncovered(scene: &Scene, backdrop: &Backdrop, subject: Subject, budget: usize) -> Marks {
+    let all: Vec<Uncovered> = match subject.verdict {
+        Some(verdict) => [&subject.plan.uncovered, verdict.missed()].concat(),
+        None => verify::unwatched(scene, subject.plan),
+    };
     let spots: Vec<Spot> =
         all.iter().map(|item| backdrop.projection.place(item.position)).collect();
     let label = |index: usize| format!("{}: {}", all[index].id, all[index].reason);

@@ -11,6 +11,7 @@ mod site;
 mod stands;
 pub(crate) mod targets;
 pub(crate) mod terrain;
+pub(crate) mod weighed;
 
 use rayon::prelude::*;
 

@@ -12,6 +12,8 @@ pub(crate) struct Targets {
     pub coords: Vec<Coord>,
     /// The radars that each needs, existing ones included.
     pub k: Vec<u32>,
+    /// Empty if each weighs 1.
+    pub weights: Vec<f64>,
     pub ids: Texts,
     /// Each target's row in its file.
     pub rows: Vec<u32>,
@@ -27,6 +29,10 @@ pub(crate) struct File {
 }
 
 impl Targets {
+    pub fn weight(&self, index: usize) -> f64 {
+        self.weights.get(index).copied().unwrap_or(1.0)
+    }
+
     /// The user's id for a target or, failing that, its row.
     pub fn id(&self, index: usize) -> String {
         match (self.ids.get(index), self.origin(index)) {
@@ -52,6 +58,7 @@ impl Targets {
         retain(&mut self.points, keep);
         retain(&mut self.coords, keep);
         retain(&mut self.k, keep);
+        retain(&mut self.weights, keep);
         retain(&mut self.rows, keep);
     }
 }

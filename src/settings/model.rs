@@ -39,6 +39,14 @@ macro_rules! model_settings {
                 /// Plan for what can be served, and list the rest
                 ALLOW_UNCOVERED allow_uncovered: bool, units::SWITCH;
             }
+            Limits {
+                /// Watch the most weight for at most this cost
+                BUDGET budget: Option<f64>, units::AMOUNT.shown_as("COST");
+                /// Watch the most weight with at most so many new radars
+                MAX_RADARS max_radars: Option<u32>, units::COUNT;
+                /// Watch at least this share of the weight, such as 0.95 or 95%, at the least cost
+                SHARE share: Option<f64>, units::SHARE;
+            }
             Cost {
                 /// Paid for each radar, unless its site has a cost of its own
                 SITE_COST site_cost: Option<f64>, units::AMOUNT.shown_as("COST"), default "0";
@@ -116,6 +124,11 @@ impl Model {
         self.check_masts()?;
         self.planar |= self.strip.is_some();
         self.fill_defaults()
+    }
+
+    /// Whether a plan may leave out what it could serve.
+    pub fn is_partial(&self) -> bool {
+        self.has(BUDGET) || self.has(MAX_RADARS) || self.has(SHARE)
     }
 
     /// Turns heights on, with the usual mast if none is offered.

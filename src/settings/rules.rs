@@ -1,6 +1,6 @@
 //! Which options need, exclude or replace which others.
 
-use super::{Setting, inputs::*, model::*};
+use super::{Setting, inputs::*, model::*, search::*};
 use crate::error::{
     Error, Reason,
     ReasonKind::{Conflict, Missing},
@@ -19,8 +19,13 @@ pub(crate) enum Purpose {
 
 /// Whether giving one option leaves no place for another that a project file gives.
 pub(super) fn replaces(new: Setting, old: Setting) -> bool {
-    let alternatives: [&[&[Setting]]; 3] =
-        [&[&[RIVER], &[STRIP]], &[&[SITES], &[SITE_SPACING]], COSTS_OF_RANGE];
+    let alternatives: &[&[&[Setting]]] = &[
+        &[&[RIVER], &[STRIP]],
+        &[&[SITES], &[SITE_SPACING]],
+        COSTS_OF_RANGE,
+        &[&[SHARE], &[BUDGET, MAX_RADARS, BUDGETS, RADAR_COUNTS]],
+        &[&[SITE_COSTS], &[BUDGETS], &[RADAR_COUNTS]],
+    ];
     alternatives.iter().any(|ways| {
         let way_of = |setting| ways.iter().position(|way| way.contains(&setting));
         way_of(new).zip(way_of(old)).is_some_and(|(new, old)| new != old)
@@ -70,6 +75,8 @@ pub(crate) fn check_combination(
         rule!(Conflict, has(RIVER) && has(STRIP), "{STRIP} cannot go with {RIVER}: each describes the river"),
         rule!(Conflict, has(SITES) && has(SITE_SPACING), "{SITE_SPACING} cannot go with {SITES}: each says where the sites are"),
         rule!(Conflict, has(PLANAR) && has(CRS), "{CRS} cannot go with {PLANAR} or {STRIP}, which use coordinates as they are"),
+        rule!(Conflict, has(SHARE) && (has(BUDGET) || has(MAX_RADARS)), "{SHARE} cannot go with {BUDGET} or {MAX_RADARS}: it asks for the least cost, and they ask for the most weight"),
+        rule!(Conflict, live && model.is_partial(), "activate watches every target of a query, so it takes no {BUDGET}, {MAX_RADARS} or {SHARE}"),
         rule!(Missing, live && !sites, "activate needs sites: give {SITES}, or {RIVER} with {SITE_SPACING}"),
         rule!(Conflict, live && watched, "activate takes its targets from each query, not from {TARGETS}, {COVER} or {COVER_WATER}"),
         rule!(Conflict, live && has(STRIP) && spaced, "activate cannot space sites along an endless {STRIP}; give {SITES}"),

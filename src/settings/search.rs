@@ -11,7 +11,7 @@ macro_rules! search_settings {
             Search {
                 /// How to solve; piecewise and approx are heuristics
                 METHOD method: Option<Method>, units::METHOD, default "exact";
-                /// Stop once (cost - bound) / cost is at most this; 0 means about 1e-9
+                /// Stop once the plan is within this share of its bound; 0 means about 1e-9
                 GAP gap: Option<f64>, units::SHARE, default "1e-4";
                 /// Return the best plan so far after solving for this long
                 TIME_LIMIT time_limit: Option<Duration>, units::TIME, default "60s";
@@ -41,5 +41,9 @@ declare! {
     Sweep {
         /// A list such as 0,1,4, a range LOW..HIGH, or LOW..HIGH:STEPS [default: chosen to suit]
         SITE_COSTS site_costs: Vec<Vec<f64>>, units::COSTS;
+        /// The most that each budget can watch: a list or a range [alone: up to the full cover]
+        BUDGETS budgets: Vec<Vec<f64>>, units::BUDGETS;
+        /// The same for each number of radars
+        RADAR_COUNTS radar_counts: Vec<Vec<u32>>, units::COUNTS;
     }
 }

@@ -32,6 +32,7 @@ pub(crate) enum Form {
 pub(crate) enum Group {
     Stands,
     Watch,
+    Limits,
     Cost,
     Sight,
     EveryInput,
@@ -46,6 +47,7 @@ impl Group {
         match self {
             Self::Stands => "Where radars may stand",
             Self::Watch => "What to watch",
+            Self::Limits => "Watching only part of it",
             Self::Cost => "What radars cost",
             Self::Sight => "What radars can see",
             Self::EveryInput => "Reading every input",

@@ -146,6 +146,11 @@ pub(super) const LOOK_DOWN: Unit<f64> = AMOUNT.shown_as("DEGREES").checked(|what
 pub(super) const COSTS: Unit<Vec<f64>> = Unit::new("COSTS", |list| {
     Ok(list.split(',').map(costs).collect::<Result<Vec<_>, _>>()?.concat())
 });
+pub(super) const COUNT: Unit<u32> =
+    Unit::new("N", |text| text.trim().parse().or(Err("expected a whole number, 0 or more")));
+pub(super) const BUDGETS: Unit<Vec<f64>> = Unit::new("BUDGETS", |list| steps(list, false));
+pub(super) const COUNTS: Unit<Vec<u32>> =
+    Unit::new("COUNTS", |list| Ok(steps(list, true)?.into_iter().map(|at| at as u32).collect()));
 pub(super) const AXES: Unit<[String; 2]> = Unit::new("X,Y", |text| {
     pair(text, ',').map(Into::into).ok_or("expected two columns, x first, such as lon,lat or 3,2")
 });
@@ -231,6 +236,33 @@ fn costs(text: &str) -> Result<Vec<f64>, &'static str> {
         significant(cost, 4).clamp(low, high)
     });
     Ok([low].into_iter().chain(between).chain([high]).collect())
+}
+
+/// What stands for a list that the command is to choose.
+pub(crate) const AUTO: &str = "auto";
+
+/// A list of numbers, and of ranges that rise by equal steps.
+fn steps(list: &str, are_whole: bool) -> Result<Vec<f64>, &'static str> {
+    let expected = match are_whole {
+        true => "expected whole numbers such as 1,2,5, or LOW..HIGH[:STEPS] with 2 to 1000 steps",
+        false => "expected numbers such as 10,20,50, or LOW..HIGH[:STEPS] with 2 to 1000 steps",
+    };
+    let is_valid = |&at: &f64| at >= 0.0 && (!are_whole || at == f64::from(at as u32));
+    let number = |text: &str| scaled(text, &[("", 1.0)]).filter(is_valid);
+    let range = |text: &str| {
+        let Some((low, rest)) = text.split_once("..") else { return Some(vec![number(text)?]) };
+        let (high, steps) = rest.split_once(':').map_or((rest, None), |(a, b)| (a, Some(b)));
+        let (low, high) = (number(low)?, number(high)?);
+        let usual = if are_whole { (high - low + 1.0) as u32 } else { 11 };
+        let steps = steps.map_or(Some(usual), |steps| steps.parse().ok())?;
+        let at = |step: u32| match low + (high - low) * f64::from(step) / f64::from(steps - 1) {
+            value if are_whole => value.round(),
+            value => significant(value, 12),
+        };
+        (low < high && (2..=1000).contains(&steps)).then(|| (0..steps).map(at).collect())
+    };
+    let items = list.split(',').filter(|_| list != AUTO).map(range);
+    Ok(items.collect::<Option<Vec<_>>>().ok_or(expected)?.concat())
 }
 
 fn pair(text: &str, separator: char) -> Option<(String, String)> {

@@ -1,11 +1,13 @@
 //! From a scene to a plan: what can be served, the methods, and the plan that they give.
 
 pub(crate) mod activate;
+pub(crate) mod budget;
 pub(crate) mod exact;
 pub(crate) mod fairway;
 pub(crate) mod finish;
 pub(crate) mod instance;
 pub(crate) mod mps;
+pub(crate) mod partial;
 pub(crate) mod planning;
 mod proof;
 pub(crate) mod search;

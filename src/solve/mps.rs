@@ -45,6 +45,8 @@ impl<'a> Programme<'a> {
     pub fn check(scene: &Scene) -> Result<()> {
         let cause = if !scene.has_sites() {
             format!("a bank offers endless places for a radar; give {SITES} or {SITE_SPACING}")
+        } else if scene.model.is_partial() {
+            "only the programme that watches everything can be saved".to_owned()
         } else if scene.fairway.is_some() {
             "a whole line or area has endless points to watch; give point targets alone".to_owned()
         } else {

@@ -18,7 +18,7 @@ use crate::{
     error::Result,
     plan::{Extent, Plan},
     scene::{Fairway, Scene, Stands},
-    settings::Method,
+    settings::{BUDGET, MAX_RADARS, Method, SHARE},
 };
 
 /// What the targets need of new radars. It does not depend on any cost.
@@ -92,6 +92,12 @@ pub(super) fn plan_at(
     let weights = cover.solution.weights.iter();
     plan.weights = weights.map(|&(index, weight)| (position(index), weight)).collect();
     plan.resolution = cover.resolution;
+    if !scene.targets.weights.is_empty() {
+        let note = format!(
+            "every target is to be watched, so weights matter only with {BUDGET}, {MAX_RADARS} or {SHARE}"
+        );
+        plan.warnings.push(scene.warnings.spelling.apply(&note));
+    }
     let extent = |stretch: &Stretch| Extent {
         position: scene.frame.lower(stretch.worst),
         radius: stretch.radius,
@@ -146,7 +152,11 @@ fn unserved_stretches(scene: &Scene) -> Vec<Stretch> {
     fairway::solve(task(scene, instance, fairway), at_once).err().unwrap_or_default()
 }
 
-fn instance<'a>(scene: &'a Scene, stands: &'a Stands, demands: &'a [u32]) -> Instance<'a> {
+pub(super) fn instance<'a>(
+    scene: &'a Scene,
+    stands: &'a Stands,
+    demands: &'a [u32],
+) -> Instance<'a> {
     let sight = scene.sight.as_ref().filter(|_| scene.has_sites());
     Instance { stands, law: &scene.law, sight, targets: &scene.targets.points, demands }
 }

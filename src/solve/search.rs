@@ -27,9 +27,11 @@ const ROUNDING_GAP: f64 = 1e-9;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Progress {
-    /// The cost of the best full cover so far.
+    /// The cost of the best plan so far.
     pub cost: f64,
-    /// No plan costs less.
+    /// The weight that it watches, while the search is for the most weight.
+    pub weight: Option<f64>,
+    /// No plan costs less or, if there is a `weight`, watches more.
     pub bound: f64,
     /// The time since the search began.
     pub elapsed: Duration,
@@ -38,14 +40,10 @@ pub struct Progress {
 /// `cost 9.5  bound 9.31  gap 2%`.
 impl fmt::Display for Progress {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let gap = if self.cost > 0.0 { 1.0 - self.bound / self.cost } else { 0.0 };
-        write!(
-            out,
-            "cost {}  bound {}  gap {}",
-            number(self.cost),
-            number(self.bound),
-            percent(gap)
-        )
+        let (name, value) = self.weight.map_or(("cost", self.cost), |weight| ("watched", weight));
+        let larger = value.max(self.bound);
+        let gap = if larger > 0.0 { (value - self.bound).abs() / larger } else { 0.0 };
+        write!(out, "{name} {}  bound {}  gap {}", number(value), number(self.bound), percent(gap))
     }
 }
 
@@ -109,11 +107,37 @@ impl Search {
         self.interrupt.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed))
     }
 
-    /// Runs a method under this search's limits, counted from `start`. If a proof is to follow, it
-    /// is left a third of the time.
-    pub(crate) fn run<T>(&self, start: Instant, method: impl FnOnce(Control) -> T) -> T {
+    /// Writing positions as degrees may add a trace of cost, for which this leaves room.
+    pub(crate) fn gap_sought(&self) -> f64 {
+        self.gap_allowed() - ROUNDING_GAP / 2.0
+    }
+
+    /// Tells why a method that began at some time must return now, if it must.
+    pub(crate) fn stopper(
+        &self,
+        time_limit: Duration,
+    ) -> impl Fn(Instant) -> Option<Ending> + Sync {
+        move |start| match self.is_interrupted() {
+            true => Some(Ending::Interrupted),
+            false => (start.elapsed() >= time_limit).then_some(Ending::TimeLimit),
+        }
+    }
+
+    pub(crate) fn report(&self, progress: Progress) {
+        if let Some(report) = &self.progress {
+            report(progress);
+        }
+    }
+
+    /// The time for a method. If a proof is to follow, that is left a third of the limit.
+    pub(crate) fn method_time(&self) -> Duration {
         let limit = self.settings.time_limit();
-        self.run_until(if self.settings.prove { limit - limit / 3 } else { limit }, start, method)
+        if self.settings.prove { limit - limit / 3 } else { limit }
+    }
+
+    /// Runs a method under this search's limits, counted from `start`.
+    pub(crate) fn run<T>(&self, start: Instant, method: impl FnOnce(Control) -> T) -> T {
+        self.run_until(self.method_time(), start, method)
     }
 
     pub(crate) fn run_until<T>(
@@ -122,17 +146,14 @@ impl Search {
         start: Instant,
         method: impl FnOnce(Control) -> T,
     ) -> T {
-        let must_stop = || match self.is_interrupted() {
-            true => Some(Ending::Interrupted),
-            false => (start.elapsed() >= time_limit).then_some(Ending::TimeLimit),
-        };
+        let must_stop = self.stopper(time_limit);
         let progress = |cost, bound| {
-            if let Some(report) = &self.progress {
-                report(Progress { cost, bound, elapsed: start.elapsed() });
-            }
+            self.report(Progress { cost, weight: None, bound, elapsed: start.elapsed() });
         };
-        // Writing positions as degrees may add a trace of cost, for which this leaves room.
-        let gap = self.gap_allowed() - ROUNDING_GAP / 2.0;
-        method(Control { gap, must_stop: &must_stop, progress: &progress })
+        method(Control {
+            gap: self.gap_sought(),
+            must_stop: &|| must_stop(start),
+            progress: &progress,
+        })
     }
 }

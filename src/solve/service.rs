@@ -33,6 +33,8 @@ pub(crate) struct Service<'a> {
     offline: &'a [bool],
     /// How far the farthest-reaching radar reaches.
     longest: f64,
+    /// Whether a plan may leave out what cannot be served.
+    forgives: bool,
 }
 
 impl<'a> Service<'a> {
@@ -44,7 +46,11 @@ impl<'a> Service<'a> {
             }
         };
         let longest = scene.law.longest_range(limit).unwrap_or(0.0) * (1.0 + RANGE_SLACK);
-        Self { scene, index, offline, longest }
+        Self { scene, index, offline, longest, forgives: scene.model.allow_uncovered }
+    }
+
+    pub fn forgiving(self) -> Self {
+        Self { forgives: true, ..self }
     }
 
     /// The points, by rising index, that cannot get the radars that they still need.
@@ -71,7 +77,7 @@ impl<'a> Service<'a> {
 
     /// Whether one target that cannot be served leaves nothing to wait for.
     pub fn may_give_up(&self, search: &Search) -> bool {
-        search.is_interrupted() && !self.scene.model.allow_uncovered
+        search.is_interrupted() && !self.forgives
     }
 
     /// Whether the demands can be met wherever the points lie.

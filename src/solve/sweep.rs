@@ -8,10 +8,10 @@ use super::{
     service::{Service, StandIndex},
 };
 use crate::{
-    error::{Error, Result},
-    plan::sweep::Sweep,
+    error::{Error, ReasonKind, Result},
+    plan::sweep::{Sweep, Varied},
     scene::Scene,
-    settings::units::check_amount,
+    settings::{BUDGET, BUDGETS, MAX_RADARS, RADAR_COUNTS, SHARE, units::check_amount},
     text::significant,
 };
 
@@ -20,6 +20,12 @@ const SAMPLE: usize = 1000;
 
 pub(crate) fn sweep(scene: &Scene, site_costs: &[f64], search: &Search) -> Result<Sweep> {
     search.check(scene)?;
+    if scene.model.is_partial() {
+        return Err(Error::refusal(ReasonKind::Conflict.because(format!(
+            "a sweep of site costs watches everything, so it takes no {BUDGET}, {MAX_RADARS} or \
+             {SHARE}; {BUDGETS} and {RADAR_COUNTS} sweep those"
+        ))));
+    }
     site_costs.iter().try_for_each(|&cost| check_amount("a site cost", cost))?;
     if !scene.sites.is_empty() && scene.sites.iter().all(|site| site.own_cost.is_some()) {
         return Err(Error::setting(
@@ -41,7 +47,7 @@ pub(crate) fn sweep(scene: &Scene, site_costs: &[f64], search: &Search) -> Resul
         plan.model.iter_mut().for_each(|model| model.site_cost = Some(cost));
         plans.push((cost, plan));
     }
-    Ok(Sweep { unsolved: costs.len() - plans.len(), plans })
+    Ok(Sweep { varied: Varied::SiteCost, unsolved: costs.len() - plans.len(), plans })
 }
 
 /// Round site costs on the scale of what it costs to reach the farthest of a sample of targets.

@@ -58,6 +58,14 @@ pub(crate) fn percent(share: f64) -> String {
     }
 }
 
+/// A share to a hundredth of a per cent, rounded down so that only the whole is 100%.
+pub(crate) fn share(share: f64) -> String {
+    match (share * 1e4 + 1e-9).floor() / 100.0 {
+        0.0 if share > 0.0 => "under 0.01%".to_owned(),
+        percent => format!("{}%", percent + 0.0),
+    }
+}
+
 /// `(-90.061234, 29.951234)`.
 pub(crate) fn position(at: [f64; 2], planar: bool) -> String {
     format!("({}, {})", coordinate(at[0], planar), coordinate(at[1], planar))

@@ -18,6 +18,7 @@ mod survey;
 mod targets;
 mod tolerance;
 mod verdict;
+mod watched;
 mod wording;
 
 pub(crate) use coverage::{Coverage, confirm, coverage_with_masts};
@@ -25,10 +26,19 @@ use demand::Demand;
 pub(crate) use judged::{complete, judged};
 pub(crate) use proof::confirm_proof;
 pub use verdict::{Check, Fault, Verdict};
+pub(crate) use watched::unwatched;
 
 use rayon::prelude::*;
 
-use crate::{plan::Plan, scene::Scene};
+use crate::{error::Result, plan::Plan, scene::Scene};
+
+/// Fills in what a new plan's radars watch, unless they do less than it says.
+pub(crate) fn confirm_plan(scene: &Scene, plan: &mut Plan) -> Result<()> {
+    match plan.watched.take() {
+        Some(claimed) => scene.unless_damaged(watched::confirm(scene, plan, claimed)),
+        None => confirm(scene, &mut plan.radars, &plan.uncovered),
+    }
+}
 
 /// Runs every check.
 pub(crate) fn verify(scene: &Scene, plan: &Plan) -> Verdict {
@@ -47,20 +57,24 @@ pub(crate) fn verify(scene: &Scene, plan: &Plan) -> Verdict {
     radars::check(scene, plan, &mut verdict);
     let coverage = coverage_with_masts(scene, &verdict.radars, &verdict.masts);
     coverage.fill_in(&mut verdict.radars);
-    let demand = Demand::new(scene, &coverage.sight);
-    targets::check(plan, &coverage, &demand, &mut verdict);
-    fairway::check(plan, &coverage, &demand, &mut verdict);
+    if scene.model.is_partial() {
+        watched::check(scene, plan, &mut verdict);
+    } else {
+        let demand = Demand::new(scene, &coverage.sight);
+        targets::check(plan, &coverage, &demand, &mut verdict);
+        fairway::check(plan, &coverage, &demand, &mut verdict);
+        certificate::check(plan, &demand, &mut verdict);
+        proof::check(plan, &demand, &mut verdict);
+        claims::check(plan, &mut verdict);
+    }
     if scene.terrain().is_some() {
         verdict
             .missed
             .par_iter_mut()
             .for_each(|missed| coverage.explain(scene, &verdict.radars, missed));
     }
-    certificate::check(plan, &demand, &mut verdict);
-    proof::check(plan, &demand, &mut verdict);
     if let Err(damage) = scene.unless_damaged(Ok(())) {
         verdict.fault(Check::Coverage, damage.to_string());
     }
-    claims::check(plan, &mut verdict);
     verdict
 }

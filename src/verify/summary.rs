@@ -29,7 +29,7 @@ impl Verdict {
         let faults = || self.faults.iter().filter(move |fault| fault.check == check);
         let mut lines = listed(faults().map(|fault| format!("FAILED: {}", fault.message)));
         if lines.is_empty() {
-            return self.confirmed(check);
+            return self.confirmed_in_part(check).unwrap_or_else(|| self.confirmed(check));
         }
         if check == Check::Coverage {
             lines.extend(listed(self.missed.iter().map(|missed| {
@@ -55,7 +55,7 @@ impl Verdict {
                     }
                 }]
             }
-            Check::Coverage => self.watched(),
+            Check::Coverage => self.seen(),
             Check::Cost => vec![number(self.cost)],
             Check::Certificate | Check::Bound if self.status.is_none() => Vec::new(),
             Check::Certificate => vec![match self.certified_bound {
@@ -72,7 +72,7 @@ impl Verdict {
         }
     }
 
-    fn watched(&self) -> Vec<String> {
+    fn seen(&self) -> Vec<String> {
         let seen = count(self.targets - self.left_out, "target");
         let mut lines = vec![match (self.targets, self.has_fairway) {
             (_, false) => format!("{seen} seen, none missed"),

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::{
     error::{Cause, Uncovered},
-    plan::{Radar, Status},
+    plan::{Radar, Status, watched::Watched},
     scene::sight::Mast,
 };
 
@@ -60,6 +60,9 @@ pub struct Verdict {
     /// What the plan says of itself. A layout says nothing.
     pub(super) status: Option<Status>,
     pub(super) claimed_bound: Option<f64>,
+    /// The weight that the plan says no other exceeds, where its bound is not on cost.
+    pub(super) claimed_weight_bound: Option<f64>,
+    pub(super) watched: Option<Watched>,
     /// The radars that were counted, with their true costs and sites.
     pub(crate) radars: Vec<Radar>,
     /// For the first of `radars`, the blind ranges and sectors that a layout gave them.
@@ -103,6 +106,12 @@ impl Verdict {
         self.certified_bound
     }
 
+    /// Under a budget, a count or a share: what the radars watch, whatever the plan says. Its
+    /// `bound` is what the check itself proves.
+    pub fn watched(&self) -> Option<&Watched> {
+        self.watched.as_ref()
+    }
+
     /// The verdict as one JSON object.
     pub fn to_json(&self) -> String {
         let fault = |fault: &Fault| json!({"check": fault.check.name(), "message": fault.message});
@@ -123,6 +132,7 @@ impl Verdict {
             "cost": self.cost,
             "claimed_bound": self.claimed_bound,
             "certified_bound": self.certified_bound,
+            "watched": self.watched,
             "notes": self.notes,
         });
         serde_json::to_string(&Document { head, missed: missed.collect() }).unwrap_or_default()

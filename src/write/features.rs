@@ -15,7 +15,7 @@ use crate::{
 pub(super) struct Layer<'a> {
     pub subject: Subject,
     /// The first is always `id`.
-    pub columns: &'static [(&'static str, Kind)],
+    pub columns: Vec<(&'static str, Kind)>,
     pub features: Vec<Feature<'a>>,
 }
 
@@ -64,7 +64,7 @@ impl Subject {
     }
 }
 
-const RADAR_COLUMNS: [(&str, Kind); 9] = [
+const RADAR_COLUMNS: [(&str, Kind); 10] = [
     ("id", Kind::Text),
     ("range", Kind::Number),
     ("cost", Kind::Number),
@@ -74,58 +74,72 @@ const RADAR_COLUMNS: [(&str, Kind); 9] = [
     ("sole_targets", Kind::Count),
     ("mast_height", Kind::Number),
     ("ground_height", Kind::Number),
+    ("sole_weight", Kind::Number),
 ];
 
-/// The heights are left out where there are none.
-fn radar_columns(plan: &Plan) -> &'static [(&'static str, Kind)] {
-    let has_heights = plan.radars.iter().any(|radar| radar.mast_height.is_some());
-    &RADAR_COLUMNS[..RADAR_COLUMNS.len() - if has_heights { 0 } else { 2 }]
-}
+/// Every plan has so many of the columns. The others are left out where they are empty.
+const USUAL_COLUMNS: usize = 7;
 
-fn radar_feature(radar: &Radar, columns: usize, geometry: Geometry) -> Feature<'_> {
-    let mut values = vec![
+fn radar_values(radar: &Radar) -> [Value<'_>; RADAR_COLUMNS.len()] {
+    let number = |value: Option<f64>| value.map_or(Value::Missing, Value::Number);
+    [
         Value::Text(&radar.id),
         Value::Number(radar.range),
-        if radar.cost.is_finite() { Value::Number(radar.cost) } else { Value::Missing },
+        number(Some(radar.cost).filter(|cost| cost.is_finite())),
         radar.site.as_deref().map_or(Value::Missing, Value::Text),
         radar.radar_type.as_deref().map_or(Value::Missing, Value::Text),
         Value::Flag(radar.existing),
         Value::Count(radar.sole_targets),
-        radar.mast_height.map_or(Value::Missing, Value::Number),
-        radar.ground_height.map_or(Value::Missing, Value::Number),
-    ];
-    values.truncate(columns);
-    Feature { geometry, values }
+        number(radar.mast_height),
+        number(radar.ground_height),
+        number(radar.sole_weight),
+    ]
 }
 
 impl<'a> Layer<'a> {
     /// Radars, their coverage and, if there are any, the targets that the plan leaves out.
-    pub fn all(scene: &Scene, plan: &'a Plan) -> Vec<Self> {
+    pub fn all(scene: &Scene, plan: &'a Plan, unwatched: &'a [Uncovered]) -> Vec<Self> {
         let mut layers = vec![Self::radars(plan), Self::coverage(scene, plan)];
-        if !plan.uncovered.is_empty() {
-            layers.push(Self::uncovered(&plan.uncovered));
+        if !unwatched.is_empty() {
+            layers.push(Self::uncovered(unwatched));
         }
         layers
     }
 
+    /// A feature for each radar that has a geometry.
+    fn of_radars(
+        subject: Subject,
+        plan: &'a Plan,
+        geometry: impl Fn(usize, &Radar) -> Option<Geometry> + Sync,
+    ) -> Self {
+        let rows: Vec<_> = plan.radars.iter().map(radar_values).collect();
+        let has_heights = plan.radars.iter().any(|radar| radar.mast_height.is_some());
+        let is_used = |&column: &usize| {
+            column < USUAL_COLUMNS
+                || has_heights && RADAR_COLUMNS[column].0 == "ground_height"
+                || rows.iter().any(|row| !matches!(row[column], Value::Missing))
+        };
+        let used: Vec<usize> = (0..RADAR_COLUMNS.len()).filter(is_used).collect();
+        let feature = |(index, radar)| {
+            let row: &[Value; _] = &rows[index];
+            let values = used.iter().map(|&column| row[column]).collect();
+            Some(Feature { geometry: geometry(index, radar)?, values })
+        };
+        let features = plan.radars.par_iter().enumerate().filter_map(feature).collect();
+        let columns = used.iter().map(|&column| RADAR_COLUMNS[column]).collect();
+        Self { subject, columns, features }
+    }
+
     pub fn radars(plan: &'a Plan) -> Self {
-        let columns = radar_columns(plan);
-        let feature =
-            |radar: &'a Radar| radar_feature(radar, columns.len(), Geometry::Point(radar.position));
-        let features = plan.radars.iter().map(feature).collect();
-        Self { subject: Subject::Radars, columns, features }
+        Self::of_radars(Subject::Radars, plan, |_, radar| Some(Geometry::Point(radar.position)))
     }
 
     fn coverage(scene: &Scene, plan: &'a Plan) -> Self {
         let coverage = verify::coverage_with_masts(scene, &plan.radars, &plan.masts);
-        let columns = radar_columns(plan);
-        let feature = |(index, radar): (usize, &'a Radar)| {
-            let rings = footprint(scene, &coverage.mast(index), radar.range);
-            let area = polygons(&rings, plan.planar);
-            (!area.0.is_empty()).then(|| radar_feature(radar, columns.len(), Geometry::Area(area)))
-        };
-        let features = plan.radars.par_iter().enumerate().filter_map(feature).collect();
-        Self { subject: Subject::Coverage, columns, features }
+        Self::of_radars(Subject::Coverage, plan, |index, radar| {
+            let area = polygons(&footprint(scene, &coverage.mast(index), radar.range), plan.planar);
+            (!area.0.is_empty()).then_some(Geometry::Area(area))
+        })
     }
 
     pub fn uncovered(targets: &'a [Uncovered]) -> Self {
@@ -135,7 +149,7 @@ impl<'a> Layer<'a> {
         };
         Self {
             subject: Subject::Uncovered,
-            columns: &[("id", Kind::Text), ("reason", Kind::Text)],
+            columns: vec![("id", Kind::Text), ("reason", Kind::Text)],
             features: targets.iter().map(feature).collect(),
         }
     }

@@ -45,7 +45,7 @@ fn style(file: &mut dyn Write, subject: Subject) -> io::Result<()> {
 
 fn schema(file: &mut dyn Write, layer: &Layer) -> io::Result<()> {
     write!(file, r#"<Schema name="{0}" id="{0}">"#, layer.subject.name())?;
-    for (name, kind) in layer.columns {
+    for (name, kind) in &layer.columns {
         let kind = match kind {
             Kind::Text => "string",
             Kind::Number => "double",

@@ -25,7 +25,7 @@ use crate::{
     error::{Error, Result, Uncovered},
     plan::Plan,
     scene::Scene,
-    verify::complete,
+    verify::{complete, unwatched},
 };
 
 /// Saves a plan in the format that the extension names. `picture` draws it as SVG.
@@ -39,8 +39,10 @@ pub(crate) fn plan(
     let plan = &*complete(scene, plan);
     replace(path, |file| match format {
         Format::Csv => table::points(file, &Layer::radars(plan), plan.planar),
-        Format::Kml => kml::write(file, &Layer::all(scene, plan)),
-        Format::GeoPackage => geopackage::write(file, &Layer::all(scene, plan), plan.planar),
+        Format::Kml => kml::write(file, &Layer::all(scene, plan, &unwatched(scene, plan))),
+        Format::GeoPackage => {
+            geopackage::write(file, &Layer::all(scene, plan, &unwatched(scene, plan)), plan.planar)
+        }
         Format::Svg => picture(file, scene, plan),
         _ => writeln!(file, "{}", plan.to_json().trim_end()),
     })

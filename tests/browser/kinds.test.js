@@ -56,6 +56,26 @@ test("any plan of a sweep can be viewed", async () => {
   });
 });
 
+test("a curve of budgets shows the plan for each point, and what it leaves", async () => {
+  saveTable("trips.csv", "id,x,y,trips", [
+    ["tug", 0, 1, 5],
+    ["ferry", 10, 2, 12],
+    ["yacht", 20, 3, 3],
+  ]);
+  riparian(
+    "sweep --strip 4 --site-cost 1 --targets trips.csv --weight-column trips --budgets 0,2,7,9 --report curve.html",
+  );
+  await visit("curve.html", async (page) => {
+    await page.locator("#frontier .point", { hasText: "85%" }).click();
+    assert.match(await wordsOf(page, "h1"), /^2 radars watch 85% of the weight, with 2 of 3/);
+    assert.deepEqual(await column(page, "Weight that needs it"), ["5.00", "12.00"]);
+    assert.match(await wordsOf(page, "#uncovered"), /yacht/);
+    assert.match(await wordsOf(page, "#figures"), /watch more\?\s+No/);
+    await page.locator("#frontier-table").getByRole("button", { name: "0" }).click();
+    assert.match(await wordsOf(page, "#figures"), /first radar would cost 2/);
+  });
+});
+
 test("with k = 2, one radar off leaves targets short", async () => {
   riparian("plan --strip 2 --targets row.csv --site-cost 1000 -k 2 --report twice.html");
   await visit("twice.html", async (page) => {

@@ -1,6 +1,7 @@
 //! The command and the library, run as users run them.
 
 mod activate;
+mod budget;
 mod library;
 mod no_plan;
 mod plan;

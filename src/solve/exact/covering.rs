@@ -39,6 +39,8 @@ pub struct Covering<'a> {
     pub blur: f64,
     /// The radius at which a length of river costs least to cover.
     pub economical_radius: f64,
+    /// Added to the cost of every disk: the price of a radar, where their number is limited.
+    pub surcharge: f64,
     pub control: Control<'a>,
     sight: Option<&'a Sight>,
     /// For each stand, the sight lines that have been traced.
@@ -68,6 +70,7 @@ impl<'a> Covering<'a> {
             economical_radius: economical_radius(instance.law, &root, extent),
             extent: extent * (1.0 + ROUNDING),
             traced: (0..watchers).map(|_| Mutex::default()).collect(),
+            surcharge: 0.0,
             law: instance.law,
             sight: instance.sight,
             targets,
@@ -167,7 +170,7 @@ impl<'a> Covering<'a> {
     /// The least that a radar in a region pays to reach this far; infinite if none can.
     #[inline]
     pub fn least_cost(&self, region: &Region, distance: f64) -> f64 {
-        region.stand_cost + self.law.of(distance, region.max_range)
+        region.stand_cost + self.law.of(distance, region.max_range) + self.surcharge
     }
 
     /// The greatest distance that a radar in a region can be made to reach.
@@ -183,7 +186,7 @@ impl<'a> Covering<'a> {
         let root = squared.sqrt();
         let radius = if root * root < squared { root.next_up() } else { root };
         let stand = self.piece(piece);
-        let cost = stand.stand_cost + self.law.of(radius, stand.max_range);
+        let cost = stand.stand_cost + self.law.of(radius, stand.max_range) + self.surcharge;
         cost.is_finite().then_some(Disk { centre, radius, cost, piece, site: stand.site })
     }
 

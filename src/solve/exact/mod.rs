@@ -12,10 +12,10 @@ pub(super) mod lp;
 pub(super) mod mending;
 pub(super) mod order;
 pub(super) mod pricing;
-mod recentre;
+pub(super) mod recentre;
 mod refit;
 mod relaxation;
-mod repair;
+pub(super) mod repair;
 mod rounding;
 pub(super) mod rows;
 #[cfg(test)]

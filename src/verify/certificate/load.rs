@@ -30,6 +30,8 @@ pub(in crate::verify) struct Tariff<'a> {
     pub law: &'a CostLaw,
     pub site_cost: f64,
     pub max_range: f64,
+    /// What the certificate asks for a unit of cost, and for a radar.
+    pub prices: [f64; 2],
     /// How far two honest computations of one distance may differ.
     pub rounding: f64,
 }
@@ -47,7 +49,8 @@ impl Tariff<'_> {
                 (distance + self.rounding).min(longest).max(distance)
             }
         };
-        self.site_cost + self.law.of(padded, self.max_range)
+        let cost = self.site_cost + self.law.of(padded, self.max_range);
+        if cost.is_finite() { self.prices[0] * cost + self.prices[1] } else { cost }
     }
 }
 

@@ -10,10 +10,11 @@ mod sites;
 mod weights;
 
 use load::{Overload, Tariff, Weighted};
+pub(super) use weights::by_position;
 
 use super::{Check, Verdict, demand::Demand, wording::length};
 use crate::{
-    geometry::Point,
+    geometry::{Coord, Point},
     plan::Plan,
     scene::{Scene, Stands},
     text::position,
@@ -24,7 +25,9 @@ pub(super) fn check(plan: &Plan, demand: &Demand, verdict: &mut Verdict) {
         return;
     }
     let proven = weights::place_all(plan, demand).and_then(|(points, total)| {
-        bound(points, total, demand).map_err(|disk| describe(demand.scene, &disk))
+        let (load, excess) =
+            weigh(points, demand, [1.0, 0.0]).map_err(|disk| describe(demand.scene, &disk))?;
+        Ok((total / load - excess).max(0.0))
     });
     match proven {
         Ok(bound) => verdict.certified_bound = Some(bound),
@@ -32,14 +35,30 @@ pub(super) fn check(plan: &Plan, demand: &Demand, verdict: &mut Verdict) {
     }
 }
 
-/// What the weights prove, given their `total` when each is multiplied by its demand.
-fn bound(points: Vec<Weighted>, total: f64, demand: &Demand) -> Result<f64, Overload> {
+/// [`weigh`], for weights at positions.
+pub(super) fn overload(
+    weights: &[(Coord, f64)],
+    demand: &Demand,
+    prices: [f64; 2],
+) -> Result<(f64, f64), String> {
+    let point = |&(position, weight): &(Coord, f64)| Weighted {
+        point: demand.scene.frame.lift(position),
+        weight,
+    };
+    let points = weights.iter().filter(|at| at.1 > 0.0).map(point).collect();
+    weigh(points, demand, prices).map_err(|disk| describe(demand.scene, &disk))
+}
+
+/// The number to divide the weights by so that no disk holds more than the prices ask for it, and
+/// the sum of the sites' excesses, which takes its place where a site holds one radar.
+fn weigh(points: Vec<Weighted>, demand: &Demand, prices: [f64; 2]) -> Result<(f64, f64), Overload> {
     let scene = demand.scene;
     let rounding = rounding(scene, points.iter().map(|weighted| weighted.point));
-    let tariff = |site_cost, max_range| Tariff { law: &scene.law, site_cost, max_range, rounding };
+    let tariff =
+        |site_cost, max_range| Tariff { law: &scene.law, site_cost, max_range, prices, rounding };
     match &scene.stands {
         Stands::Banks { lines, site_cost, max_range } => {
-            Ok(total / banks::load(lines, points, &tariff(*site_cost, *max_range))?.max(1.0))
+            Ok((banks::load(lines, points, &tariff(*site_cost, *max_range))?.max(1.0), 0.0))
         }
         &Stands::Sites { stands: ref sites, one_per_site } => {
             let scales =
@@ -47,7 +66,7 @@ fn bound(points: Vec<Weighted>, total: f64, demand: &Demand) -> Result<f64, Over
             let stands: Vec<_> =
                 sites.iter().copied().zip((0..).map(|stand| scene.mast_of(stand))).collect();
             let found = scales.weigh(&stands, &points)?;
-            Ok(if one_per_site { (total - found).max(0.0) } else { total / found.max(1.0) })
+            Ok(if one_per_site { (1.0, found) } else { (found.max(1.0), 0.0) })
         }
     }
 }

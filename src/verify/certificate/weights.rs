@@ -7,13 +7,13 @@ use super::load::Weighted;
 use crate::{
     geometry::Coord,
     plan::Plan,
+    scene::Scene,
     text,
     verify::{demand::Demand, fairway::Extent, shapes::key},
 };
 
-/// The weights on points that need a radar, and the sum of each times its point's demand.
-pub(super) fn place_all(plan: &Plan, demand: &Demand) -> Result<(Vec<Weighted>, f64), String> {
-    let scene = demand.scene;
+/// The certificate's weights, with those at one position added up.
+pub(crate) fn by_position(plan: &Plan, scene: &Scene) -> Result<Vec<(Coord, f64)>, String> {
     let place = |position| text::position(position, scene.frame.is_planar());
     let mut numbers = FxHashMap::default();
     let mut weights: Vec<(Coord, f64)> = Vec::new();
@@ -27,6 +27,16 @@ pub(super) fn place_all(plan: &Plan, demand: &Demand) -> Result<(Vec<Weighted>, 
         }
         weights[number].1 += weight;
     }
+    Ok(weights)
+}
+
+/// The weights on points that need a radar, and the sum of each times its point's demand.
+pub(super) fn place_all(plan: &Plan, demand: &Demand) -> Result<(Vec<Weighted>, f64), String> {
+    let scene = demand.scene;
+    let place = |position| text::position(position, scene.frame.is_planar());
+    let weights = by_position(plan, scene)?;
+    let numbers: FxHashMap<_, usize> =
+        weights.iter().zip(0..).map(|(at, number)| (key(at.0), number)).collect();
     let mut ks = vec![Vec::new(); weights.len()];
     let targets = scene.targets.coords.par_iter().zip(&scene.targets.k);
     let matches = targets.filter_map(|(&position, &k)| Some((*numbers.get(&key(position))?, k)));

@@ -67,7 +67,13 @@ impl Audit<'_> {
             Place {
                 ends,
                 stand,
-                tariff: Tariff { law: &scene.law, site_cost, max_range, rounding },
+                tariff: Tariff {
+                    law: &scene.law,
+                    site_cost,
+                    max_range,
+                    prices: [1.0, 0.0],
+                    rounding,
+                },
             }
         };
         let places = match stands {

@@ -38,6 +38,8 @@ unsafe extern "C" {
     fn Clp_deleteColumns(model: *mut c_void, count: c_int, which: *const c_int);
     fn Clp_statusArray(model: *mut c_void) -> *const u8;
     fn Clp_copyinStatus(model: *mut c_void, statuses: *const u8);
+    fn Clp_chgColumnUpper(model: *mut c_void, uppers: *const f64);
+    fn Clp_numberIterations(model: *mut c_void) -> c_int;
     fn Clp_dual(model: *mut c_void, values_pass: c_int) -> c_int;
     fn Clp_status(model: *mut c_void) -> c_int;
     fn Clp_getColSolution(model: *mut c_void) -> *const f64;
@@ -184,6 +186,18 @@ impl Clp {
             3 => Outcome::OutOfIterations,
             _ => Outcome::Failed,
         }
+    }
+
+    /// How many pivots the last run took.
+    pub fn pivots(&self) -> usize {
+        // SAFETY: the model is live.
+        unsafe { Clp_numberIterations(self.raw) as usize }
+    }
+
+    pub fn set_upper_limits(&mut self, uppers: &[f64]) {
+        assert_eq!(uppers.len(), self.columns);
+        // SAFETY: there is a limit for each column, and Clp copies them.
+        unsafe { Clp_chgColumnUpper(self.raw, uppers.as_ptr()) }
     }
 
     pub fn values(&self) -> &[f64] {
