@@ -50,7 +50,7 @@ def main() -> int:
             try:
                 outcome = (case.compare or least_cost.compare)(case, trial)
                 verdict, failed = "OUTRUN " * outcome.outrun + outcome.summary, outcome.outrun
-                tally.update(sharp=outcome.sharp, outrun=outcome.outrun)
+                tally.update(sharp=int(outcome.sharp), outrun=int(outcome.outrun))
             except Fault as fault:
                 verdict, failed = f"WRONG: {fault}", True
                 tally.update(wrong=1)

@@ -17,7 +17,13 @@ GROUPS: dict[str, list[Row]] = {
         scale.verifying,
         scale.kernels,
     ],
-    "methods": [methods.strip_dp, methods.literal, methods.approx, methods.piecewise],
+    "methods": [
+        methods.strip_dp,
+        methods.dense_strip,
+        methods.literal,
+        methods.approx,
+        methods.piecewise,
+    ],
     "activate": [activation.latency, activation.memory],
     "peers": [peers.highs, peers.spopt],
 }

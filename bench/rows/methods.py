@@ -1,9 +1,20 @@
 """The paper's methods."""
 
 from .. import strips
-from ..figure import Figure, Point, Results, Scale, duration, growth, number, percent, within
+from ..figure import (
+    Figure,
+    Point,
+    Results,
+    Scale,
+    duration,
+    growth,
+    number,
+    percent,
+    solved,
+    within,
+)
 from ..places import RIVERS
-from ..process import Run, Word, ignored_test, plan, reading
+from ..process import Failed, Run, Word, ignored_test, plan, reading
 from .rivers import CASES, KILOMETRE
 
 PANEL = "Strip, 10 targets to 3 widths"
@@ -37,6 +48,18 @@ def strip_dp(scale: Scale) -> Results:
             model: tuple[Word, ...] = ("--alpha", alpha, "--site-cost", site_cost)
             run = plan(*river, *model, *STRIP_DP, "--time-limit", scale.limit(10))
             yield _proven_in_a_second(f"{name}, alpha {alpha}, site cost {site_cost}", run)
+
+
+def dense_strip(scale: Scale) -> Results:
+    """The paper's own problem in dense traffic: seeded targets on a strip 10 by 1, with alpha 2 and
+    no site cost. Both methods must prove the same optimum."""
+    count = scale.count(1_000)
+    problem: tuple[Word, ...] = ("--strip", 1, "--targets", strips.uniform(count, 10))
+    runs = {name: plan(*problem, "--method", name) for name in ("strip-dp", "exact")}
+    if runs["strip-dp"].proven and runs["exact"].plan["bound"] > runs["strip-dp"].cost * (1 + 1e-9):
+        raise Failed("the bound of exact is above the optimum of strip-dp")
+    for name, run in runs.items():
+        yield solved(f"{count:,} targets, {name}", run, 1e-4, 20)
 
 
 def literal(scale: Scale) -> Results:

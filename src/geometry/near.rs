@@ -67,6 +67,12 @@ impl Near {
         Some((segment, segment.distance_2(&array(point)).sqrt()))
     }
 
+    /// The nearest point of any segment, and that segment's index.
+    pub fn foot(&self, point: Point) -> Option<(Point, usize)> {
+        let segment = self.0.nearest_neighbor(array(point))?;
+        Some((point.onto_segment(segment.ends[0], segment.ends[1]), segment.index))
+    }
+
     /// Each segment's index and distance, the nearest first.
     pub fn by_distance(&self, point: Point) -> impl Iterator<Item = (usize, f64)> {
         let segments = self.0.nearest_neighbor_iter_with_distance_2(array(point));

@@ -1,19 +1,20 @@
 //! `strip-dp`: the cheapest single cover from one line or two parallel ones.
 
 use super::{
-    layout::Layout,
-    rounds::{self, Effort, Halt},
+    halt::{Halt, MEMORY_LIMIT},
+    parallels::Parallels,
+    rounds::{self, Effort},
     scope::Method,
     trim,
-    two_banks::MEMORY_LIMIT,
 };
 use crate::{
     error::Result,
     scene::Stands,
+    settings::{METHOD, PLANAR, STRIP},
     solve::instance::{Control, Ending, Instance, Solution},
 };
 
-const METHOD: Method = Method("strip-dp");
+const STRIP_DP: Method = Method("strip-dp");
 
 /// Up to this many targets, stopping at the gap would save no time worth having.
 const ALWAYS_EXACT: usize = 1_000;
@@ -21,31 +22,33 @@ const ALWAYS_EXACT: usize = 1_000;
 /// A cost this near the bound differs from it only by rounding.
 const ROUNDING_GAP: f64 = 1e-9;
 
-/// The cheapest single cover from one line or two parallel ones. `width` is that of `--strip`.
+/// The cheapest single cover from one line or two parallel ones. `width` is that of the strip, if one was given.
 pub(crate) fn dp(instance: Instance, width: Option<f64>, control: Control) -> Result<Solution> {
-    let targets = METHOD.single_cover(instance)?;
+    let targets = STRIP_DP.single_cover(instance)?;
     if targets.is_empty() {
         let (radars, weights) = (Vec::new(), Vec::new());
         return Ok(Solution { radars, bound: Some(0.0), weights, ending: Ending::Proven });
     }
-    METHOD.check_inside(&targets, width)?;
-    let layout = Layout::find(instance.stands).ok_or_else(|| match instance.stands {
-        Stands::Banks { .. } => METHOD.refusal(
-            "needs straight, parallel banks, as --strip gives",
-            "exact, or --method piecewise for two bank lines",
+    STRIP_DP.check_inside(&targets, width)?;
+    let parallels = Parallels::find(instance.stands).ok_or_else(|| match instance.stands {
+        Stands::Banks { .. } => STRIP_DP.refusal(
+            format!("needs straight, parallel banks, as {STRIP} gives"),
+            &format!("exact, or {METHOD} piecewise for two bank lines"),
         ),
-        Stands::Sites { .. } => METHOD
-            .refusal("needs the sites on one line or two parallel lines, with --planar", "exact"),
+        Stands::Sites { .. } => STRIP_DP.refusal(
+            format!("needs the sites on one line or two parallel lines, with {PLANAR}"),
+            "exact",
+        ),
     })?;
-    let spots = layout.spots(&targets);
+    let spots = parallels.spots(&targets);
     let gap = if spots.len() <= ALWAYS_EXACT { 0.0 } else { control.gap };
     let outcome = rounds::solve(
-        &layout.strip(instance, &spots),
+        &parallels.strip(instance, &spots),
         &spots,
         Effort::Full,
         Control { gap, ..control },
     )
-    .ok_or_else(|| METHOD.undecided())?;
+    .ok_or_else(|| STRIP_DP.undecided())?;
     let shortfall = match outcome.halt {
         Some(Halt::Memory(bytes)) => {
             let (needed, limit) = (bytes / 1e9, MEMORY_LIMIT / 1e9);
@@ -54,17 +57,17 @@ pub(crate) fn dp(instance: Instance, width: Option<f64>, control: Control) -> Re
                  {limit} GB",
                 spots.len()
             );
-            return Err(METHOD.refusal(reason, "exact"));
+            return Err(STRIP_DP.refusal(reason, "exact"));
         }
         Some(Halt::Stopped(ending)) => ending,
         Some(Halt::Rounding) | None => Ending::Exhausted,
     };
 
-    let radars = outcome.disks.iter().map(|disk| layout.place(instance.stands, disk)).collect();
+    let radars = outcome.disks.iter().map(|disk| parallels.place(instance.stands, disk)).collect();
     let radars = trim::trimmed(instance, targets, radars);
     let cost = trim::cost(instance, &radars);
     if !cost.is_finite() {
-        return Err(METHOD.undecided());
+        return Err(STRIP_DP.undecided());
     }
     let bound = outcome.bound.min(cost);
     let proven = cost - bound <= control.gap.max(ROUNDING_GAP) * cost;

@@ -1,34 +1,40 @@
-//! The set of targets that a disk holds, as bits.
+//! The sets of targets that disks hold, as bits.
 
 use std::ops::Range;
 
-use super::model::{Disk, Spot};
+use super::model::{BankDisk, Spot};
 
 const BITS: usize = u64::BITS as usize;
 
+/// The spots that one disk holds.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Held {
     /// Words line up between all sets, so that comparing two needs no shifts.
     first_word: usize,
-    words: Vec<u64>,
+    words: Box<[u64]>,
     /// One past the last member, or 0.
     pub end: usize,
 }
 
 impl Held {
     /// The spots of `window` that `disk` holds.
-    pub fn new(disk: &Disk, spots: &[Spot], window: Range<usize>) -> Self {
+    pub fn new(disk: &BankDisk, spots: &[Spot], window: Range<usize>) -> Self {
         let holds = |&index: &usize| disk.holds(&spots[index]);
         let abreast = disk.abreast(&spots[window.clone()]);
-        let Some(last) = (window.start..window.start + abreast.end).rfind(holds) else {
-            return Self::default();
+        let mut abreast = window.start + abreast.start..window.start + abreast.end;
+        let Some(first) = abreast.find(holds) else { return Self::default() };
+        let end = abreast.rfind(holds).unwrap_or(first) + 1;
+        let word = |word: usize| {
+            let start = first.max(word * BITS);
+            let spots = spots[start..end.min((word + 1) * BITS)].iter().rev();
+            spots.fold(0, |bits, spot| bits << 1 | u64::from(disk.holds(spot))) << (start % BITS)
         };
-        let first_word = window.start / BITS;
-        let mut words = vec![0; last / BITS + 1 - first_word];
-        for index in window.start..=last {
-            words[index / BITS - first_word] |= u64::from(holds(&index)) << (index % BITS);
-        }
-        Self { first_word, words, end: last + 1 }
+        let words = (first / BITS..end.div_ceil(BITS)).map(word).collect();
+        Self { first_word: first / BITS, words, end }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.words)
     }
 
     #[inline]
@@ -36,25 +42,152 @@ impl Held {
         self.words.get(word.wrapping_sub(self.first_word)).copied().unwrap_or(0)
     }
 
-    /// The first index from `start` on that is in neither set.
     #[inline]
-    pub fn first_outside(&self, other: &Self, start: usize) -> usize {
-        let mut word = start / BITS;
-        let mut outside = !(self.word(word) | other.word(word)) & (u64::MAX << (start % BITS));
-        while outside == 0 {
-            word += 1;
-            outside = !(self.word(word) | other.word(word));
-        }
-        word * BITS + outside.trailing_zeros() as usize
+    pub fn contains(&self, index: usize) -> bool {
+        self.word(index / BITS) >> (index % BITS) & 1 == 1
     }
 
-    /// Whether this set has every member of `other` from `start` on.
+    pub fn first(&self) -> Option<usize> {
+        self.words.first().map(|bits| self.first_word * BITS + bits.trailing_zeros() as usize)
+    }
+
+    /// The members from `start` on, as words, each with the spot of its first bit.
+    pub fn words_from(&self, start: usize) -> impl Iterator<Item = (usize, u64)> {
+        (self.first_word.max(start / BITS)..self.end.div_ceil(BITS)).map(move |word| {
+            let skipped = start.saturating_sub(word * BITS);
+            (word * BITS, self.word(word) >> skipped << skipped)
+        })
+    }
+}
+
+/// A list of sets, seen from one spot on. It is kept by rows and by columns, so that one machine
+/// word asks 64 sets at once whether they hold a spot.
+pub(super) struct Matrix {
+    /// The spot of each row's first bit. Spots before the one looked from count as held.
+    origin: usize,
+    before: u64,
+    row_words: usize,
+    rows: Vec<u64>,
+    column_words: usize,
+    columns: Vec<u64>,
+    len: usize,
+}
+
+impl Matrix {
+    /// Has room for `capacity` sets whose members from the window's start on lie in the window.
+    pub fn new(window: Range<usize>, capacity: usize) -> Self {
+        let origin = window.start / BITS * BITS;
+        // Every row ends in a spot that it does not hold.
+        let (row_words, column_words) = ((window.end - origin) / BITS + 1, capacity.div_ceil(BITS));
+        Self {
+            origin,
+            before: (1 << (window.start % BITS)) - 1,
+            row_words,
+            rows: Vec::with_capacity(capacity * row_words),
+            column_words,
+            columns: vec![0; row_words * BITS * column_words],
+            len: 0,
+        }
+    }
+
     #[inline]
-    pub fn includes(&self, other: &Self, start: usize) -> bool {
-        let lacking = |word| other.word(word) & !self.word(word);
-        other.end <= start
-            || other.end <= self.end
-                && lacking(start / BITS) >> (start % BITS) == 0
-                && (start / BITS + 1..other.end.div_ceil(BITS)).all(|word| lacking(word) == 0)
+    pub fn row(&self, index: usize) -> &[u64] {
+        &self.rows[index * self.row_words..][..self.row_words]
+    }
+
+    /// Adds a set, unless one that is here already has all its members. Says whether it did.
+    ///
+    /// `telling` holds a few members that other sets are likely to lack, and may gain more.
+    pub fn push_unless_included(&mut self, held: &Held, telling: &mut Vec<usize>) -> bool {
+        let start = self.rows.len();
+        self.rows.extend((0..self.row_words).map(|word| held.word(self.origin / BITS + word)));
+        self.rows[start] |= self.before;
+        let mut from = 0;
+        while let Some(other) = self.first_holding(telling, from) {
+            let lacking = self.row(self.len).iter().zip(self.row(other)).map(|(a, b)| a & !b);
+            let Some(spot) = self.first_one(lacking) else {
+                self.rows.truncate(start);
+                return false;
+            };
+            telling.push(spot);
+            from = other + 1;
+        }
+        // A last block of fewer than 64 sets is not in the columns.
+        self.len += 1;
+        if self.len.is_multiple_of(BITS) {
+            self.transpose_last_block();
+        }
+        true
+    }
+
+    fn transpose_last_block(&mut self) {
+        let block = self.len / BITS - 1;
+        for word in 0..self.row_words {
+            let mut square: [u64; BITS] =
+                std::array::from_fn(|row| self.row(block * BITS + row)[word]);
+            transpose(&mut square);
+            for (bit, column) in square.into_iter().enumerate() {
+                self.columns[(word * BITS + bit) * self.column_words + block] = column;
+            }
+        }
+    }
+
+    /// The first set from `from` on that may hold all the spots: none before it does. The last
+    /// spots are asked first.
+    #[inline]
+    pub fn first_holding(&self, spots: &[usize], from: usize) -> Option<usize> {
+        let column = |spot: usize| &self.columns[(spot - self.origin) * self.column_words..];
+        let blocks = self.len / BITS;
+        if from < blocks * BITS {
+            let Some((&last, rest)) = spots.split_last() else { return Some(from) };
+            let second = rest.last().map_or(column(last), |&spot| column(spot));
+            let mut allowed = u64::MAX << (from % BITS);
+            for (block, (a, b)) in
+                column(last)[..blocks].iter().zip(second).enumerate().skip(from / BITS)
+            {
+                let mut sets = a & b & std::mem::replace(&mut allowed, u64::MAX);
+                let mut rest = rest.iter().rev().skip(1);
+                while sets != 0 {
+                    match rest.next() {
+                        Some(&spot) => sets &= column(spot)[block],
+                        None => return Some(block * BITS + sets.trailing_zeros() as usize),
+                    }
+                }
+            }
+        }
+        let holds =
+            |row: &[u64], spot: usize| row[(spot - self.origin) / BITS] >> (spot % BITS) & 1 == 1;
+        (from.max(blocks * BITS)..self.len)
+            .find(|&index| spots.iter().rev().all(|&spot| holds(self.row(index), spot)))
+    }
+
+    /// The first spot that neither a set of this matrix holds nor a row of one with the same window.
+    #[inline]
+    pub fn first_outside(&self, index: usize, other: &[u64]) -> usize {
+        let outside = self.row(index).iter().zip(other).map(|(a, b)| !(a | b));
+        self.first_one(outside).unwrap_or(self.origin + self.row_words * BITS)
+    }
+
+    #[inline]
+    fn first_one(&self, words: impl Iterator<Item = u64>) -> Option<usize> {
+        let (word, bits) = words.enumerate().find(|&(_, bits)| bits != 0)?;
+        Some(self.origin + word * BITS + bits.trailing_zeros() as usize)
+    }
+}
+
+/// Mirrors a square of bits in its diagonal, by swapping ever smaller quarters.
+fn transpose(square: &mut [u64; BITS]) {
+    let (mut side, mut low_halves) = (BITS / 2, u64::MAX >> (BITS / 2));
+    while side > 0 {
+        for pair in square.chunks_exact_mut(2 * side) {
+            let (upper, lower) = pair.split_at_mut(side);
+            for (upper, lower) in upper.iter_mut().zip(lower) {
+                let differing = (*upper >> side ^ *lower) & low_halves;
+                *upper ^= differing << side;
+                *lower ^= differing;
+            }
+        }
+        side /= 2;
+        low_halves ^= low_halves << side;
     }
 }

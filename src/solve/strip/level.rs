@@ -7,10 +7,13 @@
 use std::{cmp::Reverse, collections::BinaryHeap, ops::Range};
 
 use super::{
-    model::{Centre, Disk, Spot, Strip},
-    rounds::Halt,
+    halt::Halt,
+    model::{BankDisk, Centre, Spot, Strip},
 };
 use crate::solve::instance::Control;
+
+/// Looking at the clock more often would cost more than the steps.
+const STEPS_TO_A_CHECK: usize = 1024;
 
 /// The disks at a post that hold more than the `inner` spots, and no more than the `outer`.
 #[derive(Clone, Default)]
@@ -45,7 +48,7 @@ pub(super) fn solve(
     posts: &[Centre],
     spots: &[Spot],
     control: Control,
-) -> Result<Vec<Disk>, (Halt, f64)> {
+) -> Result<Vec<BankDisk>, (Halt, f64)> {
     let mut search = Search {
         strip,
         posts,
@@ -63,7 +66,7 @@ pub(super) fn solve(
     let mut steps = 0_usize;
     while search.covered() < spots.len() {
         let bound = search.prefixes[search.covered()].0;
-        if steps.is_multiple_of(1024) {
+        if steps.is_multiple_of(STEPS_TO_A_CHECK) {
             Halt::check(control).map_err(|halt| (halt, bound))?;
         }
         steps += 1;
@@ -91,7 +94,7 @@ impl Search<'_> {
         [nearest, farthest]
     }
 
-    fn smallest_disk(&self, block: &Block) -> Option<Disk> {
+    fn smallest_disk(&self, block: &Block) -> Option<BankDisk> {
         let (nearest, off) = (self.extent(block)[0], self.spots[0].off[0]);
         self.strip.disk(self.posts[block.post], (nearest * nearest + off * off).sqrt())
     }
@@ -157,7 +160,7 @@ impl Search<'_> {
         self.add(Block { post, inner: middle, outer });
     }
 
-    fn cover(&self) -> Option<Vec<Disk>> {
+    fn cover(&self) -> Option<Vec<BankDisk>> {
         let mut disks = Vec::new();
         let mut count = self.covered();
         while count > 0 {

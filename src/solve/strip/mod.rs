@@ -1,22 +1,30 @@
 //! The paper's methods: `strip-dp` and `approx` for straight strips, `piecewise` for a chain of them.
 
 mod approx;
-mod budget;
+mod candidates;
+mod ceilings;
+#[cfg_attr(not(test), expect(dead_code))]
+mod closing;
 mod dp;
+mod halt;
 mod held;
-mod layout;
 mod level;
 mod model;
 mod one_line;
-mod openings;
+mod parallels;
 mod piecewise;
 mod repair;
 mod rounds;
 mod scope;
 mod shore;
+#[cfg(test)]
+mod tests;
 mod trim;
 mod two_banks;
+mod weights;
 
 pub(crate) use approx::approx;
+#[cfg_attr(not(test), expect(unused_imports))]
+pub(crate) use closing::close;
 pub(crate) use dp::dp;
 pub(crate) use piecewise::piecewise;

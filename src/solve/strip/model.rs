@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::scene::cost::CostLaw;
+use crate::scene::{Stands, cost::CostLaw};
 
 /// A disk holds a target this share outside it, so that rounding cannot break a tie.
 pub(super) const TIE: f64 = 1e-12;
@@ -13,6 +13,8 @@ pub(super) struct Spot {
     pub along: f64,
     /// The distance from each bank's line.
     pub off: [f64; 2],
+    /// Its weight in a certificate, or 0.
+    pub weight: f64,
 }
 
 impl Spot {
@@ -37,6 +39,17 @@ pub(super) struct Terms {
 }
 
 impl Terms {
+    /// The terms on the banks, or at one of the stands.
+    pub fn of(stands: &Stands, stand: Option<usize>) -> Self {
+        match *stands {
+            Stands::Banks { site_cost, max_range, .. } => Self { site_cost, max_range },
+            Stands::Sites { ref stands, .. } => {
+                let stand = stands[stand.unwrap_or_default()];
+                Self { site_cost: stand.cost, max_range: stand.max_range }
+            }
+        }
+    }
+
     /// The cost of a radar that reaches `distance`; infinite where none does.
     #[inline]
     pub fn cost(self, law: &CostLaw, distance: f64) -> f64 {
@@ -59,7 +72,7 @@ pub(super) struct Centre {
     pub anchor: f64,
     pub shift: f64,
     pub terms: Terms,
-    pub site: Option<usize>,
+    pub stand: Option<usize>,
 }
 
 impl Centre {
@@ -80,13 +93,13 @@ impl Centre {
 
 /// A radar on a strip.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Disk {
+pub(super) struct BankDisk {
     pub centre: Centre,
     pub radius: f64,
     pub cost: f64,
 }
 
-impl Disk {
+impl BankDisk {
     #[inline]
     pub fn holds(&self, spot: &Spot) -> bool {
         self.centre.distance_squared(spot) <= (self.radius * (1.0 + TIE)).powi(2)
@@ -101,7 +114,7 @@ impl Disk {
     }
 }
 
-pub(super) fn total_cost(disks: &[Disk]) -> f64 {
+pub(super) fn total_cost(disks: &[BankDisk]) -> f64 {
     disks.iter().fold(0.0, |sum, disk| sum + disk.cost)
 }
 
@@ -126,9 +139,9 @@ pub(super) struct Strip<'a> {
 impl Strip<'_> {
     /// The cheapest disk at `centre` that reaches `distance`, if any does.
     #[inline]
-    pub fn disk(&self, centre: Centre, distance: f64) -> Option<Disk> {
+    pub fn disk(&self, centre: Centre, distance: f64) -> Option<BankDisk> {
         let (radius, cost) = centre.terms.radar(self.law, distance)?;
-        Some(Disk { centre, radius, cost })
+        Some(BankDisk { centre, radius, cost })
     }
 
     /// No disk that reaches `distance` costs less.
@@ -142,12 +155,12 @@ impl Strip<'_> {
         let spans = &self.banks[bank].spans;
         let along = anchor + shift;
         let span = spans.get(spans.partition_point(|span| span[1] < along))?;
-        let centre = Centre { bank, anchor, shift, terms: self.best_terms, site: None };
+        let centre = Centre { bank, anchor, shift, terms: self.best_terms, stand: None };
         (span[0] <= along).then_some(centre)
     }
 
     /// The cheapest disk that holds `spot`, if one costs less than `ceiling`.
-    pub fn cheapest_disk(&self, spot: &Spot, mut ceiling: f64) -> Option<Disk> {
+    pub fn cheapest_disk(&self, spot: &Spot, mut ceiling: f64) -> Option<BankDisk> {
         let mut cheapest = None;
         // Tells whether a place farther from the spot might still do better.
         let mut offer = |centre: &Centre| {

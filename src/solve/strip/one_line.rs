@@ -7,12 +7,13 @@
 use std::ops::Range;
 
 use super::{
-    budget::Budget,
-    model::{Centre, Disk, Spot, Strip},
-    rounds::Halt,
+    ceilings::Ceilings,
+    halt::Halt,
+    model::{BankDisk, Centre, Spot, Strip},
 };
 use crate::solve::instance::Control;
 
+/// An estimate looks at so many posts.
 const SAMPLED_POSTS: usize = 64;
 
 /// The last disk of a cover of the first so many spots.
@@ -25,10 +26,10 @@ struct Last {
 }
 
 /// About how many spots [`solve`] would visit.
-pub(super) fn steps(posts: &[Centre], budget: &Budget) -> usize {
+pub(super) fn steps(posts: &[Centre], ceilings: &Ceilings) -> usize {
     let stride = posts.len() / SAMPLED_POSTS + 1;
     let sampled: usize =
-        posts.iter().step_by(stride).map(|post| budget.window_round(post).len()).sum();
+        posts.iter().step_by(stride).map(|post| ceilings.window_round(post).len()).sum();
     sampled * stride
 }
 
@@ -36,16 +37,16 @@ pub(super) fn solve(
     strip: &Strip,
     posts: &[Centre],
     spots: &[Spot],
-    budget: &Budget,
+    ceilings: &Ceilings,
     control: Control,
-) -> Result<Vec<Disk>, Halt> {
+) -> Result<Vec<BankDisk>, Halt> {
     // For each count, the cheapest known cover of at least that many spots.
     let mut costs = vec![f64::INFINITY; spots.len() + 1];
     let mut lasts = vec![Last::default(); spots.len() + 1];
     costs[0] = 0.0;
     for (index, post) in posts.iter().enumerate() {
         Halt::check(control)?;
-        let window = budget.window_round(post);
+        let window = ceilings.window_round(post);
         longest_runs(post, spots, window.clone(), |run, squared| {
             let paid = costs[run.start];
             if paid + post.terms.site_cost < costs[run.end] {

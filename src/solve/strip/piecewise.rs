@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{
-    model::{self, Bank, Disk, Spot, Strip},
+    model::{self, Bank, BankDisk, Spot, Strip, Terms},
     repair,
     rounds::{self, Effort},
     scope::Method,
@@ -17,36 +17,36 @@ use crate::{
     solve::instance::{Control, Ending, Instance, Placement, Solution},
 };
 
-const METHOD: Method = Method("piecewise");
+const PIECEWISE: Method = Method("piecewise");
 
-/// How far a bank may stray from straight within a piece, in river widths. Long ranges need
-/// long pieces and short ones need straight pieces, so each is tried.
+/// How far a bank may stray from straight within a leg, in river widths. Long ranges need
+/// long legs and short ones need straight legs, so each is tried.
 const STRAIGHTNESS: [f64; 3] = [0.5, 2.0, 8.0];
 
-/// Straightening loses more than this, so solving a piece more exactly gains nothing.
-const PIECE_GAP: f64 = 0.01;
+/// Straightening loses more than this, so solving a leg more exactly gains nothing.
+const LEG_GAP: f64 = 0.01;
 
 /// A single cover of a river between two bank lines, solved as a chain of strips.
 pub(crate) fn piecewise(instance: Instance, frame: &Frame, control: Control) -> Result<Solution> {
-    let targets = METHOD.single_cover(instance)?;
+    let targets = PIECEWISE.single_cover(instance)?;
     let shores = two_banks(instance.stands)?.map(Shore::new);
     let width = shores[0].width_to(&shores[1]);
     let feet = |&target: &Point| shores.each_ref().map(|shore| shore.nearest(target));
     let feet: Vec<_> = targets.par_iter().map(feet).collect();
     let bank = Bank { spans: vec![[f64::NEG_INFINITY, f64::INFINITY]], posts: Vec::new() };
-    let best_terms = trim::terms(instance.stands, None);
+    let best_terms = Terms::of(instance.stands, None);
     let strip = Strip { banks: vec![bank; 2], law: instance.law, best_terms };
-    let control = Control { gap: control.gap.max(PIECE_GAP), progress: &|_, _| {}, ..control };
+    let control = Control { gap: control.gap.max(LEG_GAP), progress: &|_, _| {}, ..control };
 
     let cover = |straightness: f64| {
         let joints = shores[0].joints(frame, straightness * width);
-        let mut pieces: Vec<_> = joints.windows(2).map(|ends| Piece::new(&shores, ends)).collect();
+        let mut legs: Vec<_> = joints.windows(2).map(|ends| Leg::new(&shores, ends)).collect();
         for (&target, feet) in targets.iter().zip(&feet) {
-            let piece = joints[1..joints.len() - 1].partition_point(|&joint| joint <= feet[0].1);
-            pieces[piece].add(target, feet.map(|(foot, _)| foot));
+            let leg = joints[1..joints.len() - 1].partition_point(|&joint| joint <= feet[0].1);
+            legs[leg].add(target, feet.map(|(foot, _)| foot));
         }
         let covers: Option<Vec<_>> =
-            pieces.into_par_iter().map(|piece| piece.cover(&strip, control)).collect();
+            legs.into_par_iter().map(|leg| leg.cover(&strip, control)).collect();
         Some(trim::trimmed(instance, targets.clone(), covers?.concat()))
     };
     let in_time = |&cut: &usize| cut == 0 || (control.must_stop)().is_none();
@@ -54,14 +54,16 @@ pub(crate) fn piecewise(instance: Instance, frame: &Frame, control: Control) -> 
         (0..STRAIGHTNESS.len()).take_while(in_time).filter_map(|cut| cover(STRAIGHTNESS[cut]));
     let radars = covers
         .min_by(|a, b| trim::cost(instance, a).total_cmp(&trim::cost(instance, b)))
-        .ok_or_else(|| METHOD.undecided())?;
+        .ok_or_else(|| PIECEWISE.undecided())?;
     let ending = (control.must_stop)().unwrap_or(Ending::Heuristic);
     Ok(Solution { radars, bound: None, weights: Vec::new(), ending })
 }
 
-fn two_banks(stands: &Stands) -> Result<[&[Point]; 2]> {
+fn two_banks(stands: &Stands) -> Result<[&Vec<Point>; 2]> {
     let Stands::Banks { lines, .. } = stands else {
-        return Err(METHOD.refusal("sets radars anywhere on two bank lines, not at sites", "exact"));
+        return Err(
+            PIECEWISE.refusal("sets radars anywhere on two bank lines, not at sites", "exact")
+        );
     };
     let ring = |line: &Vec<Point>| line.len() > 2 && line.first() == line.last();
     let found = match &lines[..] {
@@ -69,18 +71,18 @@ fn two_banks(stands: &Stands) -> Result<[&[Point]; 2]> {
         [first, second] if first.len() > 1 && second.len() > 1 => return Ok([first, second]),
         _ => lines.len().to_string(),
     };
-    Err(METHOD
+    Err(PIECEWISE
         .refusal(format!("needs a river of exactly two bank lines, and found {found}"), "exact"))
 }
 
 /// A nearly straight stretch of river.
-struct Piece<'a> {
+struct Leg<'a> {
     shores: &'a [Shore<'a>; 2],
     direction: Point,
     members: Vec<Member>,
 }
 
-/// A target of a piece. In the strip it keeps its true distance from each bank.
+/// A target of a leg. In the strip it keeps its true distance from each bank.
 struct Member {
     target: Point,
     spot: Spot,
@@ -88,7 +90,7 @@ struct Member {
     feet: [Point; 2],
 }
 
-impl<'a> Piece<'a> {
+impl<'a> Leg<'a> {
     fn new(shores: &'a [Shore; 2], ends: &[usize]) -> Self {
         let chord = shores[0].line[ends[1]] - shores[0].line[ends[0]];
         let direction = if chord.length() > 0.0 { chord * chord.length().recip() } else { chord };
@@ -99,7 +101,7 @@ impl<'a> Piece<'a> {
         let off = feet.map(|foot| foot.distance(target));
         self.members.push(Member {
             target,
-            spot: Spot { along: target.dot(self.direction), off },
+            spot: Spot { along: target.dot(self.direction), off, weight: 0.0 },
             feet,
         });
     }
@@ -121,7 +123,7 @@ impl<'a> Piece<'a> {
     }
 
     /// Finds the bank by way of the target that is most nearly abreast of the disk.
-    fn on_true_bank(&self, disk: &Disk) -> Placement {
+    fn on_true_bank(&self, disk: &BankDisk) -> Placement {
         let (bank, along) = (disk.centre.bank, disk.centre.along());
         let after = self.members.partition_point(|member| member.spot.along < along);
         let foot = self.members[after.min(self.members.len() - 1)].feet[bank];

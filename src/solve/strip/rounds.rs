@@ -4,58 +4,53 @@
 //! the cheapest cover of all. Most targets of a dense strip never have to enter the table.
 
 use super::{
-    budget::Budget,
+    candidates,
+    ceilings::Ceilings,
+    halt::{Halt, MEMORY_LIMIT},
     level,
-    model::{Centre, Disk, Spot, Strip, total_cost},
+    model::{BankDisk, Centre, Spot, Strip, total_cost},
     one_line, repair,
-    two_banks::{self, estimate},
+    two_banks::{self, Cutoff},
 };
-use crate::solve::instance::{Control, Ending};
+use crate::solve::instance::Control;
 
+/// The first round takes about so many targets.
 const FIRST_ROWS: usize = 8;
 
-/// On one line, leaving targets out of a pass of so few steps would gain nothing.
-const QUICK_PASS: usize = 10_000_000;
+/// Leaving targets out of a pass of so few steps would gain nothing.
+const QUICK_PASS: f64 = 1e7;
 
 /// Where near ties abound the rounds go on and on. So one pass over all the targets ends them, once
 /// it would take at most this many times their steps so far.
-const IMPATIENCE: usize = 2;
+const IMPATIENCE: f64 = 2.0;
 
 /// Checking and mending a round's cover takes about this many steps for each target.
-const STEPS_TO_A_SPOT: usize = 10;
+const STEPS_TO_A_SPOT: f64 = 10.0;
 
-/// A table is crowded above this many bytes for each target in it, and a pass is then slow above
-/// the first size. Rough work stops at the second.
-const CROWDED_ROW_BYTES: f64 = 3e4;
-const SLOW_BYTES: f64 = 5e7;
-const ROUGH_BYTES: f64 = 3e6;
+/// Between two banks, a disk that may open at a target takes about so many steps and bytes.
+const STEPS_TO_AN_OPENING: f64 = 30.0;
+const BYTES_TO_AN_OPENING: f64 = 20.0;
 
-#[derive(Clone, Copy)]
+/// A pass is crowded above this many openings for each of its targets.
+const CROWDED_ROW: f64 = 180.0;
+/// A crowded pass is slow above this many openings.
+const SLOW_OPENINGS: f64 = 3e5;
+/// Rough work stops at a crowded pass with this many.
+const ROUGH_OPENINGS: f64 = 2e4;
+
+/// Crowded passes over some of the targets seldom come nearer than this to the optimum for all.
+const FINE_GAP: f64 = 0.01;
+
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Effort {
     Full,
     /// Settles for the best cover so far where the targets are dense.
     Rough,
 }
 
-/// Why the recurrence gave no answer.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Halt {
-    Stopped(Ending),
-    /// The table would take this many bytes.
-    Memory(f64),
-    /// A target is so nearly out of range that rounding decides.
-    Rounding,
-}
-
-impl Halt {
-    pub fn check(control: Control) -> Result<(), Self> {
-        (control.must_stop)().map_or(Ok(()), |ending| Err(Self::Stopped(ending)))
-    }
-}
-
 /// A cover of every spot.
 pub(super) struct Outcome {
-    pub disks: Vec<Disk>,
+    pub disks: Vec<BankDisk>,
     pub bound: f64,
     /// None once the bound is within the gap.
     pub halt: Option<Halt>,
@@ -77,18 +72,30 @@ pub(super) fn solve(
     }
     let mut best = Outcome { disks, bound: 0.0, halt: None };
     let mut rows: Vec<usize> = (0..spots.len()).step_by(spots.len() / FIRST_ROWS + 1).collect();
-    let (mut disks, mut steps_taken) = (Vec::new(), 0);
+    let (mut disks, mut steps_taken) = (Vec::new(), 0.0);
     while !rows.is_empty() {
         let chosen: Vec<Spot> = rows.iter().map(|&row| spots[row]).collect();
         let known = repair::completed(strip, &chosen, &disks)?;
         let known = if total_cost(&known) < total_cost(&best.disks) { &known } else { &best.disks };
-        let budget = Budget::new(strip, &chosen, known);
-        let cheapest = match sites_on_one_line(strip) {
-            Some(posts) => one_line::solve(strip, posts, &chosen, &budget, control),
+        let ceilings = Ceilings::new(strip, &chosen, known);
+        let whole = |best: &Outcome| Ceilings::new(strip, spots, &best.disks);
+        let (cheapest, is_crowded) = match sites_on_one_line(strip) {
+            Some(posts) => (one_line::solve(strip, posts, &chosen, &ceilings, control), false),
             None => {
-                let whole = || estimate(strip, spots, &Budget::new(strip, spots, &best.disks));
-                check_memory(estimate(strip, &chosen, &budget), rows.len(), effort, whole)
-                    .and_then(|()| two_banks::solve(strip, &chosen, &budget, control))
+                let openings = candidates::openings(strip, &chosen, &ceilings);
+                let least = if effort == Effort::Rough { ROUGH_OPENINGS } else { SLOW_OPENINGS };
+                let is_crowded = openings > least.max(CROWDED_ROW * rows.len() as f64);
+                // Once a pass is crowded, leaving targets out no longer helps.
+                let needed = if is_crowded {
+                    candidates::openings(strip, spots, &whole(&best))
+                } else {
+                    openings
+                };
+                let bytes = needed * BYTES_TO_AN_OPENING;
+                if bytes > MEMORY_LIMIT || is_crowded && effort == Effort::Rough {
+                    return Some(Outcome { halt: Some(Halt::Memory(bytes)), ..best });
+                }
+                (between_banks(strip, &chosen, &ceilings, control), is_crowded)
             }
         };
         match cheapest {
@@ -108,12 +115,11 @@ pub(super) fn solve(
             break;
         }
         let count = rows.len();
-        let takes_all = sites_on_one_line(strip).is_some_and(|posts| {
-            steps_taken += one_line::steps(posts, &budget) + STEPS_TO_A_SPOT * spots.len();
-            let whole = one_line::steps(posts, &Budget::new(strip, spots, &best.disks));
-            whole <= QUICK_PASS.max(IMPATIENCE * steps_taken)
-        });
-        if takes_all {
+        steps_taken += steps(strip, &chosen, &ceilings) + STEPS_TO_A_SPOT * spots.len() as f64;
+        let patience = QUICK_PASS.max(IMPATIENCE * steps_taken);
+        if is_crowded && control.gap < FINE_GAP
+            || effort == Effort::Full && steps(strip, spots, &whole(&best)) <= patience
+        {
             rows = (0..spots.len()).collect();
         } else {
             rows.extend(worst_missed(spots, &chosen, &disks, &missed));
@@ -134,25 +140,33 @@ fn sites_on_one_line<'a>(strip: &'a Strip) -> Option<&'a [Centre]> {
     }
 }
 
-/// Halts before a pass whose table would not fit. Once the table is crowded, leaving targets out
-/// no longer helps, so the table for all of them is what counts.
-fn check_memory(
-    pass: f64,
-    rows: usize,
-    effort: Effort,
-    whole: impl FnOnce() -> f64,
-) -> Result<(), Halt> {
-    let crowded = |bytes: f64| pass > bytes.max(CROWDED_ROW_BYTES * rows as f64);
-    let needed = match effort {
-        Effort::Rough if crowded(ROUGH_BYTES) => return Err(Halt::Memory(pass)),
-        Effort::Full if crowded(SLOW_BYTES) => whole().max(pass),
-        _ => pass,
-    };
-    if needed > two_banks::MEMORY_LIMIT { Err(Halt::Memory(needed)) } else { Ok(()) }
+fn between_banks(
+    strip: &Strip,
+    spots: &[Spot],
+    ceilings: &Ceilings,
+    control: Control,
+) -> Result<Vec<BankDisk>, Halt> {
+    let candidates = candidates::list(strip, spots, ceilings, |_| true, control)?;
+    two_banks::solve(&candidates, spots, ceilings, Cutoff::NONE, control)?
+        .disks
+        .ok_or(Halt::Rounding)
+}
+
+/// About how long a pass takes, in visits to a spot.
+fn steps(strip: &Strip, spots: &[Spot], ceilings: &Ceilings) -> f64 {
+    match sites_on_one_line(strip) {
+        Some(posts) => one_line::steps(posts, ceilings) as f64,
+        None => candidates::openings(strip, spots, ceilings) * STEPS_TO_AN_OPENING,
+    }
 }
 
 /// Between each two chosen spots, and for each bank, the missed spot that is farthest from a disk.
-fn worst_missed(spots: &[Spot], chosen: &[Spot], disks: &[Disk], missed: &[usize]) -> Vec<usize> {
+fn worst_missed(
+    spots: &[Spot],
+    chosen: &[Spot],
+    disks: &[BankDisk],
+    missed: &[usize],
+) -> Vec<usize> {
     let mut worst = vec![[None::<(f64, usize)>; 2]; chosen.len() + 1];
     let mut between = 0;
     for &index in missed {

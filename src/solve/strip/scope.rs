@@ -3,16 +3,17 @@
 use crate::{
     error::{Error, Result},
     geometry::Point,
+    settings::METHOD,
     solve::instance::Instance,
 };
 
-/// A method, by its name in `--method`.
+/// A method, by the name that selects it.
 #[derive(Clone, Copy)]
 pub(super) struct Method(pub &'static str);
 
 impl Method {
     pub fn refusal(self, reason: impl std::fmt::Display, able: &str) -> Error {
-        Error::setting(format!("--method {} {reason}; use --method {able}", self.0))
+        Error::setting(format!("{METHOD} {} {reason}; use {METHOD} {able}", self.0))
     }
 
     /// The targets that need a radar, provided that one radar within range is all they need.

@@ -5,26 +5,14 @@ use rayon::prelude::*;
 use super::model::{TIE, Terms};
 use crate::{
     geometry::Point,
-    scene::{Stands, cost::RANGE_SLACK},
+    scene::cost::RANGE_SLACK,
     solve::instance::{Instance, Placement},
 };
-
-pub(super) fn terms(stands: &Stands, site: Option<usize>) -> Terms {
-    match stands {
-        Stands::Banks { site_cost, max_range, .. } => {
-            Terms { site_cost: *site_cost, max_range: *max_range }
-        }
-        Stands::Sites { stands: sites, .. } => {
-            let site = sites[site.unwrap_or_default()];
-            Terms { site_cost: site.cost, max_range: site.max_range }
-        }
-    }
-}
 
 /// Infinite if some radar has to reach farther than it may.
 pub(super) fn cost(instance: Instance, radars: &[Placement]) -> f64 {
     let cost =
-        |radar: &Placement| terms(instance.stands, radar.stand).cost(instance.law, radar.reach);
+        |radar: &Placement| Terms::of(instance.stands, radar.stand).cost(instance.law, radar.reach);
     radars.iter().map(cost).fold(0.0, |sum, cost| sum + cost)
 }
 
@@ -55,7 +43,7 @@ pub(super) fn trimmed(
         let alone = seen_by(*radar).filter(|&(index, _)| watchers[index] == 1);
         let needed = alone.map(|(_, distance)| distance).reduce(f64::max);
         let kept = needed.map_or(f64::NEG_INFINITY, |needed| {
-            let set = terms(instance.stands, radar.stand).radar(instance.law, needed);
+            let set = Terms::of(instance.stands, radar.stand).radar(instance.law, needed);
             needed.max(set.map_or(0.0, |(radius, _)| radius * (1.0 + RANGE_SLACK / 2.0)))
         });
         for (index, distance) in

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::model::{self, Bank, Centre, Disk, Spot, Strip, Terms};
+use super::model::{self, Bank, BankDisk, Centre, Spot, Strip, Terms};
 use crate::{
     geometry::Point,
     scene::Stands,
@@ -14,7 +14,7 @@ const ROUNDING: f64 = 16.0 * f64::EPSILON;
 
 /// One line, or two parallel ones.
 #[derive(Clone, Debug)]
-pub(super) struct Layout {
+pub(super) struct Parallels {
     direction: Point,
     /// On each line, the point nearest the origin.
     feet: Vec<Point>,
@@ -22,27 +22,27 @@ pub(super) struct Layout {
     tolerance: f64,
 }
 
-impl Layout {
+impl Parallels {
     /// The lines on which all the stands lie, unless they need more than two parallel ones.
     pub fn find(stands: &Stands) -> Option<Self> {
         let points: Vec<Point> = match stands {
             Stands::Banks { lines, .. } => lines.iter().flatten().copied().collect(),
-            Stands::Sites { stands: sites, .. } => sites.iter().map(|site| site.position).collect(),
+            Stands::Sites { stands, .. } => stands.iter().map(|stand| stand.position).collect(),
         };
         let tolerance = ROUNDING * points.iter().map(|point| point.length()).fold(0.0, f64::max);
-        let layouts = directions(&points)?.into_iter().filter_map(|direction| {
-            let mut layout = Self { direction, feet: Vec::new(), tolerance };
+        let found = directions(&points)?.into_iter().filter_map(|direction| {
+            let mut parallels = Self { direction, feet: Vec::new(), tolerance };
             for &point in &points {
-                if layout.bank_of(point).is_none() {
-                    layout.feet.push(point - direction * point.dot(direction));
+                if parallels.bank_of(point).is_none() {
+                    parallels.feet.push(point - direction * point.dot(direction));
                 }
-                if layout.feet.len() > 2 {
+                if parallels.feet.len() > 2 {
                     return None;
                 }
             }
-            layout.keeps_edges_on_banks(stands).then_some(layout)
+            parallels.keeps_edges_on_banks(stands).then_some(parallels)
         });
-        layouts.min_by_key(|layout| layout.feet.len())
+        found.min_by_key(|parallels| parallels.feet.len())
     }
 
     fn keeps_edges_on_banks(&self, stands: &Stands) -> bool {
@@ -61,13 +61,15 @@ impl Layout {
         })
     }
 
-    /// The targets as sorted spots. A bank that is not there is infinitely far.
+    /// A bank that is not there is infinitely far.
+    pub fn spot(&self, target: Point) -> Spot {
+        let off = [self.off(target, 0), self.off(target, 1)];
+        Spot { along: target.dot(self.direction), off, weight: 0.0 }
+    }
+
+    /// The targets as sorted spots.
     pub fn spots(&self, targets: &[Point]) -> Vec<Spot> {
-        let spot = |&target: &Point| Spot {
-            along: target.dot(self.direction),
-            off: [self.off(target, 0), self.off(target, 1)],
-        };
-        let mut spots: Vec<Spot> = targets.par_iter().map(spot).collect();
+        let mut spots: Vec<Spot> = targets.par_iter().map(|&target| self.spot(target)).collect();
         model::sort(&mut spots);
         spots
     }
@@ -93,14 +95,14 @@ impl Layout {
                     bank.posts = useful_ends(&bank.spans, spots).map(post).collect();
                 }
             }
-            Stands::Sites { stands: sites, .. } => {
-                for (index, site) in sites.iter().enumerate() {
-                    let Some(bank) = self.bank_of(site.position) else { continue };
-                    let terms = Terms { site_cost: site.cost, max_range: site.max_range };
-                    let along = site.position.dot(self.direction);
+            Stands::Sites { stands, .. } => {
+                for (index, stand) in stands.iter().enumerate() {
+                    let Some(bank) = self.bank_of(stand.position) else { continue };
+                    let terms = Terms { site_cost: stand.cost, max_range: stand.max_range };
+                    let along = stand.position.dot(self.direction);
                     banks[bank].posts.push(post(bank, along, terms, Some(index)));
-                    best_terms.site_cost = best_terms.site_cost.min(site.cost);
-                    best_terms.max_range = best_terms.max_range.max(site.max_range);
+                    best_terms.site_cost = best_terms.site_cost.min(stand.cost);
+                    best_terms.max_range = best_terms.max_range.max(stand.max_range);
                 }
             }
         }
@@ -110,20 +112,26 @@ impl Layout {
         Strip { banks, law: instance.law, best_terms }
     }
 
+    /// A radar that stands where the instance allows, as a disk.
+    pub fn disk(&self, strip: &Strip, stands: &Stands, radar: &Placement) -> Option<BankDisk> {
+        let (spot, terms) = (self.spot(radar.position), Terms::of(stands, radar.stand));
+        strip.disk(post(spot.nearer_bank(), spot.along, terms, radar.stand), radar.reach)
+    }
+
     /// The disk on the ground, with a reach that makes up for the rounding on the way there.
-    pub fn place(&self, stands: &Stands, disk: &Disk) -> Placement {
-        let Centre { bank, site, .. } = disk.centre;
-        let position = match (stands, site) {
-            (Stands::Sites { stands: sites, .. }, Some(site)) => sites[site].position,
+    pub fn place(&self, stands: &Stands, disk: &BankDisk) -> Placement {
+        let Centre { bank, stand, .. } = disk.centre;
+        let position = match (stands, stand) {
+            (Stands::Sites { stands, .. }, Some(stand)) => stands[stand].position,
             _ => self.feet[bank] + self.direction * disk.centre.along(),
         };
         let reach = disk.radius + 2.0 * self.tolerance;
-        Placement { position, reach, stand: site }
+        Placement { position, reach, stand }
     }
 }
 
-fn post(bank: usize, anchor: f64, terms: Terms, site: Option<usize>) -> Centre {
-    Centre { bank, anchor, shift: 0.0, terms, site }
+fn post(bank: usize, anchor: f64, terms: Terms, stand: Option<usize>) -> Centre {
+    Centre { bank, anchor, shift: 0.0, terms, stand }
 }
 
 /// Directions that two parallel lines through these points can have: of any three points, two

@@ -5,15 +5,15 @@
 
 use std::ops::Range;
 
-use super::model::{Centre, Disk, Spot, Strip};
+use super::model::{BankDisk, Centre, Spot, Strip};
 
-/// Keeps a disk whose cost only rounding sets above its budget.
+/// Keeps a disk whose cost only rounding sets above its ceiling.
 const MARGIN: f64 = 1e-10;
 
 /// Narrowing a post's window takes about as long as visiting this many of its spots.
 const NARROWING_COST: usize = 32;
 
-pub(super) struct Budget<'a> {
+pub(super) struct Ceilings<'a> {
     strip: &'a Strip<'a>,
     spots: &'a [Spot],
     /// For each index, the cost of the disks whose first spot, and whose last spot, comes before it.
@@ -23,9 +23,9 @@ pub(super) struct Budget<'a> {
     least_off: f64,
 }
 
-impl<'a> Budget<'a> {
+impl<'a> Ceilings<'a> {
     /// `cover` must hold every spot.
-    pub fn new(strip: &'a Strip, spots: &'a [Spot], cover: &[Disk]) -> Self {
+    pub fn new(strip: &'a Strip, spots: &'a [Spot], cover: &[BankDisk]) -> Self {
         let mut begun = vec![0.0; spots.len() + 1];
         let mut finished = begun.clone();
         let mut served = vec![false; spots.len()];
@@ -55,9 +55,9 @@ impl<'a> Budget<'a> {
     /// All the spots that a disk of a cheapest plan can serve, if the first of them is `first`.
     pub fn window_from(&self, first: usize) -> Range<usize> {
         let start = self.spots[first].along;
-        self.narrowed(first..self.spots.len(), 1, |window, budget| {
+        self.narrowed(first..self.spots.len(), 1, |window, ceiling| {
             let affordable = |spot: &Spot| {
-                self.strip.least_cost(self.with_off((spot.along - start) / 2.0)) <= budget
+                self.strip.least_cost(self.with_off((spot.along - start) / 2.0)) <= ceiling
             };
             first..first + self.spots[window].partition_point(affordable).max(1)
         })
@@ -65,9 +65,9 @@ impl<'a> Budget<'a> {
 
     /// All the spots that a disk of a cheapest plan can serve from `post`.
     pub fn window_round(&self, post: &Centre) -> Range<usize> {
-        self.narrowed(0..self.spots.len(), NARROWING_COST, |window, budget| {
+        self.narrowed(0..self.spots.len(), NARROWING_COST, |window, ceiling| {
             let affordable = |spot: &Spot| {
-                post.terms.cost(self.strip.law, self.with_off(spot.along - post.anchor)) <= budget
+                post.terms.cost(self.strip.law, self.with_off(spot.along - post.anchor)) <= ceiling
             };
             let spots = &self.spots[window.clone()];
             let start = spots.partition_point(|spot| spot.along < post.anchor && !affordable(spot));
@@ -81,7 +81,7 @@ impl<'a> Budget<'a> {
         (ahead * ahead + self.least_off * self.least_off).sqrt() * (1.0 - MARGIN)
     }
 
-    /// A narrower window has a smaller budget, which may narrow it again. Stopping at a gain of
+    /// A narrower window has a smaller ceiling, which may narrow it again. Stopping at a gain of
     /// fewer than `least_gain` spots leaves it too wide, never too narrow.
     fn narrowed(
         &self,
