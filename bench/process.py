@@ -42,7 +42,7 @@ class Run:
 
     @property
     def gap(self) -> float:
-        return 1.0 - (self.plan["bound"] or 0.0) / self.cost
+        return 1.0 if self.plan["gap"] is None else float(self.plan["gap"])
 
     @property
     def proven(self) -> bool:

@@ -40,7 +40,9 @@ def task(count: int) -> Task:
         rows, columns = np.indices(file.shape).reshape(2, -1)
         centres = np.column_stack(file.transform * (columns + 0.5, rows + 0.5))
         water = water.intersection(shapely.box(*file.bounds).buffer(-100))
-    shore = shapely.line_interpolate_point(water.boundary, np.arange(count) / count, normalized=True)
+    shore = shapely.line_interpolate_point(
+        water.boundary, np.arange(count) / count, normalized=True
+    )
     # GDAL stands a mast in the middle of its cell.
     sites = centres[0] + np.round((shapely.get_coordinates(shore) - centres[0]) / 30) * 30
     targets = centres[shapely.contains_xy(water, *centres.T)]
@@ -72,7 +74,10 @@ def gdal(task: Task) -> tuple[float, int]:
         view = call("GDALViewshedGenerate", band, c_char_p(b"MEM"), b"", None, *numbers, *rest)
         seconds += time.process_time() - start
 
-        size, grid = (library.GDALGetRasterXSize(view), library.GDALGetRasterYSize(view)), np.zeros(6)
+        size, grid = (
+            (library.GDALGetRasterXSize(view), library.GDALGetRasterYSize(view)),
+            np.zeros(6),
+        )
         cells = np.zeros(size[::-1], np.uint8)
         call("GDALGetGeoTransform", view, grid.ctypes)
         result = call("GDALGetRasterBand", view, 1)

@@ -1,7 +1,7 @@
 """The rows of the benchmark, by group. A row's docstring is its text in the performance page."""
 
 from ..figure import Row
-from . import activation, methods, peers, rivers, scale
+from . import activation, budget, methods, peers, rivers, scale
 
 GROUPS: dict[str, list[Row]] = {
     "rivers": [rivers.mississippi, rivers.hard, rivers.pittsburgh, rivers.unlimited_range],
@@ -24,6 +24,7 @@ GROUPS: dict[str, list[Row]] = {
         methods.approx,
         methods.piecewise,
     ],
+    "budget": [budget.mclp, budget.manhattan, budget.budgets, budget.budget_million],
     "activate": [activation.latency, activation.memory],
     "peers": [peers.highs, peers.spopt],
 }

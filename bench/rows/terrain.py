@@ -39,7 +39,9 @@ def viewsheds(scale: Scale) -> Results:
     ratio = seconds / ours["seconds"]
     measured = f"{duration(ours['seconds'])} against {duration(seconds)}: {number(ratio)} times"
     yield Figure("time beside GDAL's", measured, "10 times", ratio >= 10)
-    yield Figure("lines found clear", f"{ours['seen']:,.0f} against {seen:,} of {ours['lines']:,.0f}")
+    yield Figure(
+        "lines found clear", f"{ours['seen']:,.0f} against {seen:,} of {ours['lines']:,.0f}"
+    )
 
 
 def long_river(scale: Scale) -> Results:

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import rivers
 from ..case import Case, Random
-from . import costs, demand, places, sight
+from . import costs, demand, limits, places, sight
 
 # In order: a feature sees what those before it did.
 FEATURES: list[Callable[[Case, Random], None]] = [
@@ -20,6 +20,7 @@ FEATURES: list[Callable[[Case, Random], None]] = [
     sight.banks,
     demand.k,
     demand.existing,
+    limits.limits,
 ]
 
 
