@@ -4,8 +4,8 @@ use std::io::{self, BufRead, Read};
 
 use clap::{ArgMatches, Args};
 
-use super::{Failure, Outcome, study::Scope, terminal};
-use crate::settings::{COVER, COVER_WATER, Group, TARGETS};
+use super::{Failure, Outcome, terminal};
+use crate::settings::Scope;
 
 /// Room for a million targets in one query.
 const LONGEST_LINE: u64 = 64 << 20;
@@ -17,8 +17,7 @@ Example:
   riparian activate --sites sites.csv --reference-range 1km
   {"id": "06:00", "targets": [[-90.05, 29.95], [-90.02, 29.94]], "k": 1, "offline": ["s7"]}"#;
 
-const SCOPE: Scope =
-    Scope { command: "activate", lacks: &[Group::Sweep], hides: &[TARGETS, COVER, COVER_WATER] };
+const SCOPE: Scope = Scope::ACTIVATE;
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES, arg_required_else_help = true, args(SCOPE.arguments()))]

@@ -1,7 +1,7 @@
 //! Shows progress on a terminal, and turns Ctrl-C into a request to stop.
 
 use std::{
-    process,
+    env, process,
     sync::{
         Arc, Mutex, MutexGuard, PoisonError,
         atomic::{AtomicBool, Ordering},
@@ -47,7 +47,7 @@ impl Monitor {
         let state = State { phase: Phase::Reading, progress: None, is_drawn: false };
         let monitor = Self { state: Arc::new(Mutex::new(state)), interrupted: Arc::default() };
         monitor.catch_interrupts();
-        if terminal::is_live() {
+        if terminal::is_live() || is_followed() {
             let state = Arc::clone(&monitor.state);
             // Without the thread there is no progress line, and nothing else is lost.
             let _ = thread::Builder::new().spawn(move || keep_drawing(&state));
@@ -89,6 +89,11 @@ impl Drop for Monitor {
     }
 }
 
+/// Whether a program, such as the QGIS plug-in, has asked for the progress as plain lines.
+fn is_followed() -> bool {
+    env::var_os("RIPARIAN_PROGRESS").is_some_and(|value| !value.is_empty())
+}
+
 fn keep_drawing(state: &Mutex<State>) {
     let start = Instant::now();
     thread::sleep(QUIET_START);
@@ -107,8 +112,13 @@ impl State {
             (Phase::Writing, _) => "writing".to_owned(),
             (Phase::Done, _) => return false,
         };
-        terminal::redraw(&format!("{:>4} s  {doing}", elapsed.as_secs()));
-        self.is_drawn = true;
+        let line = format!("{:>4} s  {doing}", elapsed.as_secs());
+        self.is_drawn = !is_followed();
+        if self.is_drawn {
+            terminal::redraw(&line);
+        } else {
+            terminal::tell("progress", line.trim_start());
+        }
         true
     }
 

@@ -9,10 +9,9 @@ use super::{
     Outcome,
     monitor::{Monitor, Phase},
     output::{self, HEADING, MapOptions, TableOptions},
-    study::Scope,
     terminal,
 };
-use crate::settings::Group;
+use crate::settings::Scope;
 
 const EXAMPLES: &str = "\
 Lengths are metres, or carry a unit: 800m, 2.5km, 3nmi.
@@ -29,7 +28,7 @@ Examples:
   riparian plan --river survey.gpkg --layer water --targets log.csv --columns east,north \\
     --crs EPSG:28992 --radar short:1km:1 --radar long:3km:2.5";
 
-const SCOPE: Scope = Scope { command: "plan", lacks: &[Group::Sweep], hides: &[] };
+const SCOPE: Scope = Scope::PLAN;
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES, arg_required_else_help = true, args(SCOPE.arguments()))]

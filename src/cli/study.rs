@@ -9,7 +9,7 @@ use crate::{
     Builder, Input, Output, Project, Search,
     error::Spelling,
     settings::{
-        self, BUDGETS, Form, Given, Group, INPUTS, Options, RADAR_COUNTS, RunSettings, Setting,
+        self, BUDGETS, Form, Given, INPUTS, Options, RADAR_COUNTS, RunSettings, Scope, Setting,
         Source, units::AUTO,
     },
     write,
@@ -17,15 +17,6 @@ use crate::{
 
 const PROJECT: &str = "project";
 const SAVE_PROJECT: &str = "save_project";
-
-/// What a command makes of the declared options.
-pub struct Scope {
-    pub command: &'static str,
-    /// The groups that it does not take.
-    pub lacks: &'static [Group],
-    /// Options that mean nothing to it. They are parsed, so that they are refused with the reason.
-    pub hides: &'static [Setting],
-}
 
 /// A problem and its search, as the command line and any project file give them.
 pub struct Study {
@@ -41,7 +32,7 @@ impl Scope {
         settings::all().into_iter().filter(|setting| !self.lacks.contains(&setting.group))
     }
 
-    pub fn arguments(&self) -> Vec<Arg> {
+    pub(super) fn arguments(&self) -> Vec<Arg> {
         let file = |id: &'static str, help: &'static str| {
             let flag = Arg::new(id).long(id.replace('_', "-")).value_name("FILE.toml");
             flag.value_parser(value_parser!(PathBuf)).help(help).help_heading("A project")
@@ -58,26 +49,19 @@ impl Scope {
     }
 
     /// Also starts the threads, and saves the project if that is asked for.
-    pub fn study(&self, matches: &ArgMatches) -> Result<Study, Failure> {
+    pub(super) fn study(&self, matches: &ArgMatches) -> Result<Study, Failure> {
         let (typed, plan) = self.typed(matches)?;
         let project = matches.get_one::<PathBuf>(PROJECT);
         let saved = project.map(|path| settings::read_project(path)).transpose()?;
-        let mut options = saved.unwrap_or_default().overridden_by(typed.clone());
+        let options = saved.unwrap_or_default().overridden_by(typed.clone());
         if let Some(path) = matches.get_one::<PathBuf>(SAVE_PROJECT) {
             let inputs: Vec<&Path> = project.map(PathBuf::as_path).into_iter().collect();
             write::check(&[(Output::Project, path)], &inputs, false)?;
             write::text(path, &settings::write_project(&options, path)?)?;
         }
-        // One file serves every command, so it may hold what only another can use.
-        for setting in settings::all() {
-            let is_idle = self.lacks.contains(&setting.group) || self.hides.contains(&setting);
-            if is_idle && options.has(setting) && !typed.has(setting) {
-                options.remove(setting);
-                let (command, key) = (self.command, setting.key);
-                terminal::tell("note", &format!("{command} has no use for the project's {key}"));
-            }
-        }
-        let project = Project(options.settings()?);
+        let (settings, notes) = self.settle(options, &typed)?;
+        notes.iter().for_each(|note| terminal::tell("note", note));
+        let project = Project(settings);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(project.0.run.threads.unwrap_or(0));
         pool.build_global()
             .map_err(|error| Failure::Usage(format!("cannot start the threads: {error}")))?;

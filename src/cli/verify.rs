@@ -7,11 +7,10 @@ use clap::{ArgMatches, Args};
 use super::{
     Outcome, VERIFICATION_FAILED,
     monitor::{Monitor, Phase},
-    output::{self, MapOptions, TableOptions},
-    study::Scope,
+    output::{self, HEADING, MapOptions, TableOptions},
     terminal,
 };
-use crate::settings::Group;
+use crate::{Output, settings::Scope};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,13 +20,16 @@ Examples:
   What today's radars miss:
   riparian verify --existing radars.csv --targets ships.csv --report gaps.html";
 
-const SCOPE: Scope = Scope { command: "verify", lacks: &[Group::Search, Group::Sweep], hides: &[] };
+const SCOPE: Scope = Scope::VERIFY;
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES, arg_required_else_help = true, args(SCOPE.arguments()))]
 pub struct Options {
     /// A plan file, or anyone's layout: points with a range
     plan: Option<PathBuf>,
+    /// Save the radars, with what they see, as .geojson, .csv, .kml, .gpkg or .svg (repeatable)
+    #[arg(short, long, value_name = "FILE", help_heading = HEADING)]
+    output: Vec<PathBuf>,
     #[command(flatten)]
     map: MapOptions,
     #[command(flatten)]
@@ -39,7 +41,8 @@ impl Options {
         let study = SCOPE.study(matches)?;
         let monitor = Monitor::start();
         let (problem, plan) = study.builder.build_with_plan(study.plan)?;
-        let files: Vec<_> = self.map.file().into_iter().chain(self.tables.files()).collect();
+        let plans = self.output.iter().map(|path| (Output::Plan, path.as_path()));
+        let files: Vec<_> = plans.chain(self.map.file()).chain(self.tables.files()).collect();
         problem.check_outputs(&files)?;
         monitor.enter(Phase::Checking);
         let verdict = problem.verify(&plan);

@@ -19,6 +19,7 @@ use crate::{
         sweep::{Sweep, Varied},
     },
     scene::Scene,
+    settings::RunSettings,
     solve::{self, search::Search},
     verify::{self, Verdict},
 };
@@ -109,6 +110,15 @@ impl Problem {
             &counts,
             search,
         ))?)
+    }
+
+    /// Sweeps through whichever list was given.
+    pub(crate) fn sweep_over(&self, run: &RunSettings, search: &Search) -> Result<Sweep> {
+        match (&run.budgets[..], &run.radar_counts[..]) {
+            ([], []) => self.sweep(&run.site_costs.concat(), search),
+            ([], counts) => self.sweep_radar_counts(&counts.concat(), search),
+            (budgets, _) => self.sweep_budgets(&budgets.concat(), search),
+        }
     }
 
     fn confirmed(&self, mut sweep: Sweep) -> Result<Sweep> {

@@ -1,6 +1,10 @@
 //! Pipes and signals.
 
-use std::{fs::File, io::Write, process::Command};
+use std::{
+    fs::File,
+    io::{BufRead, BufReader, Write},
+    process::{Command, Stdio},
+};
 
 use crate::support::{Folder, Run, TWO_SHIPS};
 
@@ -27,4 +31,15 @@ fn ctrl_c_while_reading_ends_at_once_and_leaves_the_old_output() {
     Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
     Run::from(child.wait_with_output().unwrap()).ends(130);
     assert_eq!(folder.read("plan.csv"), "old");
+}
+
+#[test]
+fn a_program_can_follow_the_progress() {
+    let folder = Folder::with(&[]);
+    let mut command = folder.command("plan --strip 4 --targets -");
+    command.env("RIPARIAN_PROGRESS", "1").stdin(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let line = BufReader::new(child.stderr.take().unwrap()).lines().next().unwrap().unwrap();
+    assert!(line.starts_with("progress: ") && line.ends_with(" s  reading"), "{line}");
+    child.wait().unwrap();
 }

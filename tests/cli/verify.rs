@@ -75,3 +75,10 @@ fn a_layout_or_today_s_network_is_judged_alone() {
     let arguments = "verify radars.csv --planar --targets ships.csv --save-uncovered radars.csv";
     folder.run(arguments).ends(2).says(&["overwrite"]);
 }
+
+#[test]
+fn a_network_that_fails_is_saved_with_what_it_sees() {
+    let folder = Folder::with(&[TWO_SHIPS, ("radars.csv", "id,x,y,range\nold,90,0,1\n")]);
+    folder.run("verify --planar --existing radars.csv --targets ships.csv -o seen.csv").ends(1);
+    assert!(folder.read("seen.csv").contains("old,90,0,1,0,"));
+}
