@@ -27,6 +27,9 @@ const SCOPE: Scope = Scope::VERIFY;
 pub struct Options {
     /// A plan file, or anyone's layout: points with a range
     plan: Option<PathBuf>,
+    /// Fail unless the checker has itself proven the plan's bound
+    #[arg(long)]
+    strict: bool,
     /// Save the radars, with what they see, as .geojson, .csv, .kml, .gpkg or .svg (repeatable)
     #[arg(short, long, value_name = "FILE", help_heading = HEADING)]
     output: Vec<PathBuf>,
@@ -55,9 +58,14 @@ impl Options {
             problem.warnings().iter().for_each(|warning| terminal::tell("note", warning));
             terminal::print(verdict.to_json())?;
         } else {
-            terminal::print(format!("{problem}{verdict}").trim_end())?;
+            terminal::print(format!("{verdict}\n{problem}").trim_end())?;
         }
         output::acknowledge(saved, self.map.json)?;
+        if self.strict && verdict.passed() && !verdict.proven() {
+            let cause = "--strict asks for a proof of the whole bound, which plan --prove gives";
+            terminal::tell("error", cause);
+            return Ok(VERIFICATION_FAILED);
+        }
         Ok(if verdict.passed() { super::SUCCESS } else { VERIFICATION_FAILED })
     }
 }

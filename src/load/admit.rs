@@ -6,10 +6,17 @@ use super::plausible::Region;
 use crate::{
     error::{Error, ReasonKind, Result},
     geometry::{Near, Point},
-    scene::{Scene, Targets},
+    scene::{Scene, Strays, Targets},
     settings::WITHIN,
-    text::{count, length, percent, thousands},
+    text::{count, length, percent, significant, thousands},
 };
+
+/// A stray lies so many times as far from the shore as the median target. Less would blame quays.
+const STRAY_FACTOR: f64 = 10.0;
+/// If they are commoner than one in so many, they are traffic and no strays.
+const TARGETS_PER_STRAY: usize = 3;
+/// So many targets tell the median well enough.
+const SAMPLE: usize = 1000;
 
 /// What targets are measured against as they arrive.
 #[derive(Clone, Debug)]
@@ -21,10 +28,7 @@ pub(crate) struct Gate {
 
 impl Gate {
     pub fn new(scene: &Scene) -> Self {
-        let shore = scene.model.within.map(|_| match &scene.river {
-            Some(river) => Near::lines(river.banks.iter().chain(&river.cuts)),
-            None => Near::points(scene.sites.iter().map(|site| site.mast.position)),
-        });
+        let shore = scene.model.within.map(|_| shore(scene));
         Self { region: Region::of(scene), shore }
     }
 
@@ -37,6 +41,14 @@ impl Gate {
 
     pub fn check(&self, targets: &Targets) -> Result<()> {
         self.region.as_ref().map_or(Ok(()), |region| region.check_targets(targets))
+    }
+}
+
+/// The river's edges or else the sites.
+fn shore(scene: &Scene) -> Near {
+    match &scene.river {
+        Some(river) => Near::lines(river.banks.iter().chain(&river.cuts)),
+        None => Near::points(scene.sites.iter().map(|site| site.mast.position)),
     }
 }
 
@@ -67,13 +79,34 @@ pub(super) fn admit_targets(scene: &mut Scene, gate: &Gate) -> Result<()> {
         }
     }
     gate.check(&scene.targets)?;
-    count_on_land(scene);
+    let points = scene.targets.points.par_iter();
+    let afloat: Vec<_> = points.map(|&point| is_afloat(scene, point)).collect();
+    count_on_land(scene, afloat.iter().filter(|&&afloat| afloat == Some(false)).count());
+    if scene.has_stands() && afloat.iter().any(|&afloat| afloat != Some(true)) {
+        scene.strays = strays(scene, &afloat);
+    }
     Ok(())
 }
 
-fn count_on_land(scene: &mut Scene) {
+fn strays(scene: &Scene, afloat: &[Option<bool>]) -> Strays {
+    let (points, shore) = (&scene.targets.points, shore(scene));
+    let sample = points.iter().step_by(points.len() / SAMPLE + 1);
+    let mut distances: Vec<f64> = sample.map(|&point| shore.distance(point)).collect();
+    distances.sort_by(f64::total_cmp);
+    let limit = significant(STRAY_FACTOR * distances[(distances.len() - 1) / 2], 1);
+    let near = shore.within(points, limit, |index| afloat[index] == Some(true));
+    let far: Vec<usize> = (0..points.len()).filter(|&index| !near[index]).collect();
+    if far.len() * TARGETS_PER_STRAY > points.len() {
+        return Strays::default();
+    }
+    let mut targets: Vec<_> =
+        far.into_par_iter().map(|at| (at, shore.distance(points[at]))).collect();
+    targets.sort_by(|a, b| b.1.total_cmp(&a.1));
+    Strays { targets, limit }
+}
+
+fn count_on_land(scene: &mut Scene, ashore: usize) {
     let points = &scene.targets.points;
-    let ashore = points.par_iter().filter(|&&at| is_afloat(scene, at) == Some(false)).count();
     if ashore > 0 {
         scene.warnings.add(
             ReasonKind::Doubtful,

@@ -17,7 +17,7 @@ use crate::{
     geometry::{Frame, Point, Raster, Shapes},
     plan::Radar,
     scene::{
-        Exclusion, Fairway, Scene, Site, Stands,
+        Exclusion, Fairway, Scene, Site, Stands, Strays,
         cost::CostLaw,
         river::{self, Area, River},
         sight::{Mast, Sight},
@@ -72,6 +72,7 @@ impl Description {
             stands: Stands::on_banks(Vec::new(), &model),
             inputs: records.collect(),
             targets: targets(&frame, layers.take(TARGETS), model.k())?,
+            strays: Strays::default(),
             fairway: None,
             sight: None,
             walls: Vec::new(),

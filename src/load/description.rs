@@ -62,7 +62,7 @@ impl Description {
         let mut layers = Layers::default();
         for (setting, role) in ROLES {
             for input in self.inputs.take(setting) {
-                layers.add(setting, input.load(role, &self.model)?);
+                layers.add(setting, input.load(role, &self.model)?.with_digest());
             }
         }
         Ok(layers)

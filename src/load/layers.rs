@@ -75,7 +75,13 @@ pub(super) fn record(role: &str, layer: &Layer, spelling: Spelling) -> InputReco
     let holds: Vec<_> =
         kinds.iter().filter(|kind| kind.0 > 0).map(|kind| count(kind.0, kind.1)).collect();
     let (file, crs) = (layer.name.clone(), spelling.apply(&layer.crs));
-    InputRecord { role: role.to_owned(), file, crs, holds: holds.join(", ") }
+    InputRecord {
+        role: role.to_owned(),
+        file,
+        crs,
+        holds: holds.join(", "),
+        digest: Some(layer.digest.clone()),
+    }
 }
 
 pub(super) fn layer_warnings(layer: &Layer) -> Vec<Reason> {

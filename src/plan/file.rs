@@ -156,7 +156,7 @@ impl Plan {
             cost: self.cost,
             mast_cost: self.mast_cost,
             bound: self.bound,
-            gap: self.gap(),
+            gap: self.stated_gap.or(self.gap()),
             watched: self.watched.clone(),
             gap_allowed: self.gap_allowed,
             method: self.method,
@@ -240,7 +240,8 @@ pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<Plan> {
     let Document { plan: header, features, .. } = serde_json::from_slice(bytes).map_err(fault)?;
     let prices = header.certificate.as_ref().and_then(|certificate| certificate.prices);
     let weights = header.certificate.map_or_else(Vec::new, |certificate| certificate.weights);
-    let plan = Plan {
+    let mut plan = Plan {
+        stated_gap: None,
         radars: features.into_iter().map(radar).collect(),
         masts: Vec::new(),
         status: header.status,
@@ -264,6 +265,7 @@ pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<Plan> {
         cuts: header.cuts.into_owned(),
         resolution: header.resolution,
     };
+    plan.stated_gap = header.gap.filter(|&gap| Some(gap) != plan.gap());
     check_numbers(name, &plan)?;
     Ok(plan)
 }

@@ -115,6 +115,8 @@ pub struct Plan {
     pub(crate) method: Method,
     /// The gap within which `optimal` is claimed.
     pub(crate) gap_allowed: f64,
+    /// The gap that its file states, if that is not what its cost and bound give.
+    pub(crate) stated_gap: Option<f64>,
     pub(crate) inputs: Vec<InputRecord>,
     /// How many targets it was made for.
     pub(crate) targets: usize,

@@ -29,7 +29,7 @@ pub(crate) fn write_inputs(
     planar: bool,
 ) -> fmt::Result {
     writeln!(out, "Inputs")?;
-    for InputRecord { role, file, holds, crs } in inputs {
+    for InputRecord { role, file, holds, crs, .. } in inputs {
         let crs = if planar { String::new() } else { format!("; {crs}") };
         writeln!(out, "  {}", inert(&format!("{role:<10}{file}: {holds}{crs}")))?;
     }

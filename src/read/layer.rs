@@ -25,6 +25,8 @@ pub(crate) struct Layer {
     /// The same for each polygon.
     pub of_polygons: Points,
     pub columns: Columns,
+    /// Of what it holds. Empty until the layer is loaded.
+    pub digest: String,
     /// Rows dropped for having no valid position.
     pub skipped: usize,
     pub warnings: Vec<Reason>,

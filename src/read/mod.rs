@@ -7,6 +7,7 @@ mod attributes;
 mod collect;
 mod cost_curve;
 mod crs;
+mod digest;
 mod fault;
 mod formats;
 mod input;

@@ -9,6 +9,7 @@ pub(crate) mod river;
 pub(crate) mod sight;
 mod site;
 mod stands;
+mod strays;
 pub(crate) mod targets;
 pub(crate) mod terrain;
 pub(crate) mod weighed;
@@ -26,6 +27,7 @@ pub(crate) use self::{
     record::InputRecord,
     site::{ExistingRadar, Site},
     stands::{Stand, Stands},
+    strays::Strays,
     targets::Targets,
 };
 use crate::{
@@ -50,6 +52,7 @@ pub(crate) struct Scene {
     pub exclusion: Option<Exclusion>,
     pub existing: Vec<ExistingRadar>,
     pub targets: Targets,
+    pub strays: Strays,
     pub fairway: Option<Fairway>,
     pub obstacles: Vec<Shapes>,
     /// The obstacles that block every line, having no height.

@@ -11,4 +11,6 @@ pub(crate) struct InputRecord {
     pub crs: String,
     /// Such as `3 polygons`.
     pub holds: String,
+    /// Of what was read. Plans of the first release have none.
+    pub digest: Option<String>,
 }

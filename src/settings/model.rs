@@ -1,6 +1,7 @@
 //! The settings that define a problem, as given and as saved in the plan file.
 
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use super::{
     Bank, COST_CURVE, Setting, declare,
@@ -207,6 +208,18 @@ impl Model {
         changed.map(|(name, _)| name.clone()).collect()
     }
 
+    /// The settings in force, as the plan file names them: `k = 1, site_cost = 4, one_per_site`.
+    pub fn describe(&self) -> String {
+        let model = serde_json::json!(self);
+        let each = model.as_object().into_iter().flatten().filter_map(|(key, value)| match value {
+            Value::Null | Value::Bool(false) => None,
+            Value::Array(list) if list.is_empty() => None,
+            Value::Bool(true) => Some(key.clone()),
+            value => Some(format!("{key} = {}", plain(value))),
+        });
+        each.collect::<Vec<_>>().join(", ")
+    }
+
     fn has_power_law(&self) -> bool {
         self.other_laws().is_empty()
     }
@@ -249,6 +262,17 @@ impl Model {
             None => Ok(()),
         }
     }
+}
+
+/// A value much as it is typed: lists with spaces, and records with colons.
+fn plain(value: &Value) -> String {
+    let parts: Vec<_> = match value {
+        Value::String(text) => return text.clone(),
+        Value::Array(list) => list.iter().map(plain).collect(),
+        Value::Object(fields) => fields.values().map(plain).collect(),
+        other => return other.as_f64().map_or_else(|| other.to_string(), |it| it.to_string()),
+    };
+    parts.join(if value.is_object() { ":" } else { " " })
 }
 
 fn check_curve(rows: &[[f64; 2]]) -> Result<()> {

@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::{
     instance::{Ending, Placement, Solution},
     search::Search,
+    strays,
 };
 use crate::{
     error::{Error, Result},
@@ -51,8 +52,8 @@ pub(crate) fn plan(
     let proven = plan.gap().is_some_and(|gap| gap <= plan.gap_allowed);
     plan.status = Some(if proven { Status::Optimal } else { Status::Feasible });
     plan.stopped = (!proven).then(|| reason(solution.ending, search));
-    let shared = shared_positions(&plan.radars);
-    plan.warnings.extend(shared.map(|text| scene.warnings.spelling.apply(&text)));
+    let notes = [shared_positions(&plan.radars), strays::note(scene, &plan)];
+    plan.warnings.extend(notes.iter().flatten().map(|text| scene.warnings.spelling.apply(text)));
     plan.warnings.extend(scene.terrain().and_then(Terrain::hole).map(|hole| {
         format!(
             "the terrain has no data at {}, and perhaps elsewhere; sight lines over such ground count as blocked, in the bound too",

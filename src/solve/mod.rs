@@ -13,5 +13,6 @@ mod proof;
 pub(crate) mod search;
 pub(crate) mod service;
 pub(crate) mod shortfall;
+mod strays;
 pub(crate) mod strip;
 pub(crate) mod sweep;

@@ -1,11 +1,46 @@
-//! Checks that a plan's status and bound fit its cost.
+//! Checks what a plan says of itself: its status, its bound, and what it was made for.
+
+use rustc_hash::FxHashSet;
 
 use super::{Check, Verdict, tolerance::RELATIVE};
-use crate::plan::{Plan, Status};
+use crate::{
+    plan::{Plan, Status},
+    scene::{InputRecord, Scene},
+    settings::ALLOW_UNCOVERED,
+    text::{count, percent},
+};
 
-pub(super) fn check(plan: &Plan, verdict: &mut Verdict) {
-    let (cost, allowed) = (verdict.cost, plan.gap_allowed);
-    let fault = match (plan.status, plan.bound) {
+pub(super) fn check(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
+    // A layout claims nothing.
+    if plan.status.is_none() && plan.bound.is_none() {
+        return;
+    }
+    if let Some(fault) = false_bound(plan, verdict.cost).or_else(|| contradiction(plan)) {
+        verdict.fault(Check::Bound, fault);
+    }
+    let may_leave_out = plan.model.iter().chain([&scene.model]).any(|model| model.allow_uncovered);
+    let left_out = plan.uncovered.len().max(plan.stretches.len());
+    if left_out > 0 && !may_leave_out {
+        let fault = format!(
+            "the plan lists {} as uncovered, but its model leaves nothing out ({ALLOW_UNCOVERED})",
+            count(left_out, "place")
+        );
+        verdict.fault(Check::Coverage, scene.warnings.spelling.apply(&fault));
+    }
+    let mut ids = FxHashSet::default();
+    if let Some(radar) = plan.radars.iter().find(|it| !it.existing && !ids.insert(&it.id)) {
+        verdict.fault(Check::Positions, format!("two new radars have the id {}", radar.id));
+    }
+    let has_no_types = plan.model.as_ref().is_some_and(|model| model.radar_types.is_empty());
+    if let Some(radar) = plan.radars.iter().find(|it| has_no_types && it.radar_type.is_some()) {
+        verdict.fault(Check::Positions, format!("{} has a type, but the model has none", radar.id));
+    }
+    compare_inputs(scene, plan, verdict);
+}
+
+fn false_bound(plan: &Plan, cost: f64) -> Option<String> {
+    let allowed = plan.gap_allowed;
+    Some(match (plan.status, plan.bound) {
         (_, Some(bound)) if bound.is_nan() || bound > cost * (1.0 + RELATIVE) => {
             format!("the bound, {bound}, is above the plan's own cost, {cost}")
         }
@@ -14,7 +49,58 @@ pub(super) fn check(plan: &Plan, verdict: &mut Verdict) {
             let gap = 1.0 - bound / cost;
             format!("the plan is called optimal, but its gap is {gap:.3e}, above {allowed:e}")
         }
-        _ => return,
+        _ => return None,
+    })
+}
+
+/// What no search could have written.
+fn contradiction(plan: &Plan) -> Option<String> {
+    let stated = plan.stated_gap.unwrap_or_default();
+    let is_misstated = plan.gap().is_none_or(|gap| (gap - stated).abs() > RELATIVE);
+    Some(match (plan.status, &plan.stopped) {
+        _ if !(0.0..=1.0).contains(&plan.gap_allowed) => {
+            format!("the gap allowed, {}, is no share from 0 to 1", plan.gap_allowed)
+        }
+        _ if plan.bound.is_some_and(|bound| bound < 0.0) => "the bound is negative".into(),
+        (None, _) => "the plan has a bound, but no status".into(),
+        (Some(Status::Optimal), Some(reason)) => {
+            format!("the plan is called optimal, yet says that it stopped short: {reason}")
+        }
+        _ if plan.stated_gap.is_some() && is_misstated => format!(
+            "the plan states a gap of {stated}, but its cost and bound give {}",
+            plan.gap().map_or_else(|| "none".to_owned(), percent)
+        ),
+        _ => return None,
+    })
+}
+
+/// Other inputs are no fault, since a plan may well be tried on new traffic.
+fn compare_inputs(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
+    let is_same = |made: &InputRecord, given: &InputRecord| {
+        made.role == given.role
+            && made.holds == given.holds
+            && (made.digest.is_none() || made.digest == given.digest)
     };
-    verdict.fault(Check::Bound, fault);
+    let mut unmatched: Vec<_> = plan.inputs.iter().collect();
+    let mut others = Vec::new();
+    for given in scene.inputs.iter().filter(|_| !plan.inputs.is_empty()) {
+        match unmatched.iter().position(|made| is_same(made, given)) {
+            Some(index) => drop(unmatched.remove(index)),
+            None => others.push(given),
+        }
+    }
+    let list = |inputs: &[&InputRecord]| {
+        let each = inputs.iter().map(|it| format!("{} {} ({})", it.role, it.file, it.holds));
+        each.reduce(|all, next| format!("{all}, {next}")).unwrap_or_else(|| "nothing".to_owned())
+    };
+    let targets = scene.targets.points.len();
+    let difference = if !(unmatched.is_empty() && others.is_empty()) {
+        format!("It had {}, and is checked with {}", list(&unmatched), list(&others))
+    } else if plan.targets != targets && !plan.inputs.is_empty() {
+        format!("It was for {}, and is checked on {targets}", count(plan.targets, "target"))
+    } else {
+        return;
+    };
+    verdict.inputs_differ = true;
+    verdict.notes.push(format!("The inputs differ from those of the plan. {difference}."));
 }

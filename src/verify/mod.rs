@@ -45,6 +45,8 @@ pub(crate) fn verify(scene: &Scene, plan: &Plan) -> Verdict {
     let mut verdict = Verdict {
         status: plan.status,
         claimed_bound: plan.bound,
+        gap_allowed: plan.gap_allowed,
+        model: scene.model.clone(),
         targets: scene.targets.points.len(),
         has_fairway: scene.fairway.is_some(),
         planar: scene.frame.is_planar(),

@@ -3,16 +3,17 @@
 use std::fmt;
 
 use super::{Check, Verdict};
-use crate::text::{count, inert, number, percent, position, thousands};
+use crate::{
+    plan::Status,
+    text::{count, inert, number, percent, position, thousands},
+};
 
 /// How many faults of one check, and how many missed targets, are spelled out.
 const LISTED: usize = 10;
 
 impl fmt::Display for Verdict {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let subject = if self.status.is_some() { "plan" } else { "layout" };
-        let outcome = if self.passed() { "passes" } else { "fails" };
-        writeln!(formatter, "The {subject} {outcome} verification.\n")?;
+        writeln!(formatter, "{}\n", inert(&self.headline()))?;
         for check in Check::ALL {
             let mut label = check.name();
             for line in self.findings(check) {
@@ -20,11 +21,50 @@ impl fmt::Display for Verdict {
                 label = "";
             }
         }
-        self.notes.iter().try_for_each(|note| writeln!(formatter, "\n{note}"))
+        self.notes.iter().try_for_each(|note| writeln!(formatter, "\n{}", inert(note)))
     }
 }
 
 impl Verdict {
+    /// One line to quote: what is covered, under which model, and how much of the claim is proven.
+    pub(super) fn headline(&self) -> String {
+        let subject = if self.status.is_some() { "plan" } else { "layout" };
+        let inputs = if self.inputs_differ { " on other inputs than its own" } else { "" };
+        let (radars, cost) = (self.confirmed(Check::Positions).concat(), number(self.cost));
+        let model = self.model.describe();
+        match self.faults.first() {
+            Some(fault) => format!(
+                "The {subject} fails verification{inputs}: {}; {radars} at a cost of {cost}, under \
+                 the model {model}; nothing is proven.",
+                fault.message
+            ),
+            None => format!(
+                "The {subject} passes verification{inputs}: {}, by {radars} at a cost of {cost}, \
+                 under the model {model}; {}.",
+                self.watched().join(", "),
+                self.proof()
+            ),
+        }
+    }
+
+    fn proof(&self) -> String {
+        let Some(bound) = self.claimed_bound else {
+            return "no bound is claimed, so a cheaper plan may exist".to_owned();
+        };
+        let claim = match self.status {
+            Some(Status::Optimal) => format!("optimal to within {}", percent(self.gap_allowed)),
+            _ => "feasible".to_owned(),
+        };
+        if self.proven() {
+            return format!("it is proven {claim}, as no plan costs less than {}", self.gap(bound));
+        }
+        format!(
+            "it is called {claim} with a bound of {}, but only a bound of {} is proven",
+            number(bound),
+            self.gap(self.certified_bound.unwrap_or(0.0))
+        )
+    }
+
     fn findings(&self, check: Check) -> Vec<String> {
         let faults = || self.faults.iter().filter(move |fault| fault.check == check);
         let mut lines = listed(faults().map(|fault| format!("FAILED: {}", fault.message)));
@@ -86,11 +126,6 @@ impl Verdict {
             ));
         }
         lines
-    }
-
-    /// The checker gives away a little of the certificate's bound for rounding.
-    fn certifies(&self, bound: f64) -> bool {
-        bound <= self.certified_bound.unwrap_or(0.0) * (1.0 + 2e-7)
     }
 
     fn gap(&self, bound: f64) -> String {

@@ -7,7 +7,11 @@ use crate::{
     error::{Cause, Uncovered},
     plan::{Radar, Status, watched::Watched},
     scene::sight::Mast,
+    settings::Model,
 };
+
+/// Twice the share by which a disk may hold more than it costs.
+const FORFEIT: f64 = 2e-7;
 
 /// The part of a plan that a [`Fault`] concerns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,6 +67,11 @@ pub struct Verdict {
     /// The weight that the plan says no other exceeds, where its bound is not on cost.
     pub(super) claimed_weight_bound: Option<f64>,
     pub(super) watched: Option<Watched>,
+    pub(super) gap_allowed: f64,
+    /// The settings that it was judged by.
+    pub(super) model: Model,
+    /// Whether the plan was made from other inputs than it was checked on.
+    pub(super) inputs_differ: bool,
     /// The radars that were counted, with their true costs and sites.
     pub(crate) radars: Vec<Radar>,
     /// For the first of `radars`, the blind ranges and sectors that a layout gave them.
@@ -82,6 +91,17 @@ impl Verdict {
     /// Whether no check found a fault.
     pub fn passed(&self) -> bool {
         self.faults.is_empty()
+    }
+
+    /// Whether the checker has itself confirmed all that the plan claims: its bound, and so its
+    /// status. A layout, or a plan with no bound, has nothing to prove and is never proven.
+    pub fn proven(&self) -> bool {
+        self.passed() && self.claimed_bound.is_some_and(|bound| self.certifies(bound))
+    }
+
+    /// The checker gives away a little of a certificate's bound for rounding.
+    pub(super) fn certifies(&self, bound: f64) -> bool {
+        bound <= self.certified_bound.unwrap_or(0.0) * (1.0 + FORFEIT)
     }
 
     /// Everything found wrong.
@@ -124,6 +144,10 @@ impl Verdict {
         });
         let head = json!({
             "passed": self.passed(),
+        "proven": self.proven(),
+        "headline": self.headline(),
+        "model": self.model,
+        "inputs_differ": self.inputs_differ,
             "faults": self.faults.iter().map(fault).collect::<Vec<_>>(),
             "radars": self.radars.len() - self.existing_radars(),
             "existing": self.existing_radars(),

@@ -68,6 +68,16 @@ impl Destination {
         fill(&mut buffer)?;
         buffer.flush()?;
         drop(buffer);
+        self.put(draft)
+    }
+
+    /// The file as it is now, if there is one.
+    pub fn open(&self) -> io::Result<Option<File>> {
+        self.present.as_ref().map(|_| File::open(&self.path)).transpose()
+    }
+
+    /// Puts a finished draft in the file's place.
+    pub fn put(&self, draft: NamedTempFile) -> io::Result<()> {
         draft.as_file().sync_all()?;
         draft.persist(&self.path)?;
         Ok(())

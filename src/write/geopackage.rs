@@ -1,11 +1,14 @@
 //! GeoPackage 1.3, with a table for each layer.
 
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 
 use geo::{BoundingRect, CoordsIter, MultiPoint, MultiPolygon, Rect};
-use rusqlite::{Connection, MAIN_DB, params, params_from_iter, types::Value as Sql};
+use rusqlite::{Connection, params, params_from_iter, types::Value as Sql};
 
-use super::features::{Geometry, Kind, Layer, Subject, Value};
+use super::{
+    destination::Destination,
+    features::{Geometry, Kind, Layer, Subject, Value},
+};
 
 const WGS_84: i32 = 4326;
 const UNDEFINED_CARTESIAN: i32 = -1;
@@ -16,22 +19,100 @@ const POLYGON: u32 = 3;
 const MULTIPOLYGON: u32 = 6;
 const LITTLE_ENDIAN: u8 = 1;
 
-pub(super) fn write(file: &mut dyn Write, layers: &[Layer], planar: bool) -> io::Result<()> {
-    let system = if planar { UNDEFINED_CARTESIAN } else { WGS_84 };
-    let mut database = build(layers, system).map_err(io::Error::other)?;
-    file.write_all(&database.serialize(MAIN_DB).map_err(io::Error::other)?)
+/// Tables that say something of another table, by its `table_name`.
+const REGISTERS: [&str; 6] = [
+    "gpkg_metadata_reference",
+    "gpkg_data_columns",
+    "gpkg_extensions",
+    "gpkg_ogr_contents",
+    "gpkg_geometry_columns",
+    "gpkg_contents",
+];
+
+/// Puts the layers in place of the tables of `replaced`, and keeps all else that the file holds.
+pub(super) fn save(
+    destination: &Destination,
+    layers: &[Layer],
+    replaced: &[Subject],
+    planar: bool,
+) -> io::Result<()> {
+    let mut draft = destination.draft()?;
+    let is_new = !copy_database(destination, &mut draft)?;
+    let edit = || {
+        let mut database = Connection::open(draft.path())?;
+        if is_new {
+            database
+                .execute_batch("PRAGMA application_id = 0x47504B47; PRAGMA user_version = 10300")?;
+        }
+        // The draft is thrown away on any failure, and flushed once on success.
+        database.execute_batch("PRAGMA synchronous = OFF")?;
+        let transaction = database.transaction()?;
+        transaction.execute_batch(include_str!("geopackage.sql"))?;
+        for &subject in replaced {
+            if is_ours(&transaction, subject)? == Some(true) {
+                remove(&transaction, subject.name())?;
+            }
+        }
+        let system = if planar { UNDEFINED_CARTESIAN } else { WGS_84 };
+        for layer in layers {
+            create(&transaction, layer, system)?;
+            fill(&transaction, layer, system)?;
+        }
+        transaction.commit()?;
+        database.close().map_err(|(_, error)| error)
+    };
+    edit().map_err(io::Error::other)?;
+    destination.put(draft)
 }
 
-fn build(layers: &[Layer], system: i32) -> rusqlite::Result<Connection> {
-    let mut database = Connection::open_in_memory()?;
-    database.execute_batch(include_str!("geopackage.sql"))?;
-    let transaction = database.transaction()?;
-    for layer in layers {
-        create(&transaction, layer, system)?;
-        fill(&transaction, layer, system)?;
+/// Refuses a file in which a layer of the user's own has a name that `subjects` need.
+pub(super) fn check(destination: &Destination, subjects: &[Subject]) -> io::Result<()> {
+    // Even reading a database can leave files beside it, so a copy is read.
+    let mut copy = destination.draft()?;
+    if !copy_database(destination, &mut copy)? {
+        return Ok(());
     }
-    transaction.commit()?;
-    Ok(database)
+    let database = Connection::open(copy.path()).map_err(io::Error::other)?;
+    for &subject in subjects {
+        if is_ours(&database, subject).map_err(io::Error::other)? == Some(false) {
+            return Err(io::Error::other(format!(
+                "it has a layer \"{}\" that riparian did not write; rename that, or choose another file",
+                subject.name()
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// False if there is no file yet, or one that is no database.
+fn copy_database(destination: &Destination, draft: &mut impl Write) -> io::Result<bool> {
+    const START: &[u8] = b"SQLite format 3\0";
+    let Some(mut old) = destination.open()? else { return Ok(false) };
+    let mut start = Vec::new();
+    (&mut old).take(START.len() as u64).read_to_end(&mut start)?;
+    Ok(start == START && io::copy(&mut START.chain(old), draft)? > 0)
+}
+
+/// Whether riparian wrote the table of this name. None if there is none.
+fn is_ours(database: &Connection, subject: Subject) -> rusqlite::Result<Option<bool>> {
+    let mut query = database.prepare("SELECT name FROM pragma_table_info(?)")?;
+    let columns = query.query_map([subject.name()], |row| row.get(0))?;
+    let columns: Vec<String> = columns.collect::<rusqlite::Result<_>>()?;
+    let mark = if subject == Subject::Uncovered { "reason" } else { "sole_targets" };
+    let has = |name: &&str| columns.iter().any(|column| column == name);
+    Ok((!columns.is_empty()).then(|| ["fid", "geom", "id", mark].iter().all(has)))
+}
+
+/// Drops a table, with the spatial index and the entries that a GIS may have added for it.
+fn remove(database: &Connection, name: &str) -> rusqlite::Result<()> {
+    database
+        .execute_batch(&format!("DROP TABLE {name}; DROP TABLE IF EXISTS rtree_{name}_geom"))?;
+    for register in REGISTERS {
+        if database.table_exists(None, register)? {
+            database.execute(&format!("DELETE FROM {register} WHERE table_name = ?"), [name])?;
+        }
+    }
+    Ok(())
 }
 
 fn create(database: &Connection, layer: &Layer, system: i32) -> rusqlite::Result<()> {

@@ -1,8 +1,5 @@
 -- The tables that every GeoPackage of features must have. The standard fixes their columns.
-PRAGMA application_id = 0x47504B47;
-PRAGMA user_version = 10300;
-
-CREATE TABLE gpkg_spatial_ref_sys (
+CREATE TABLE IF NOT EXISTS gpkg_spatial_ref_sys (
   srs_name TEXT NOT NULL,
   srs_id INTEGER NOT NULL PRIMARY KEY,
   organization TEXT NOT NULL,
@@ -11,7 +8,7 @@ CREATE TABLE gpkg_spatial_ref_sys (
   description TEXT
 );
 
-CREATE TABLE gpkg_contents (
+CREATE TABLE IF NOT EXISTS gpkg_contents (
   table_name TEXT NOT NULL PRIMARY KEY,
   data_type TEXT NOT NULL,
   identifier TEXT UNIQUE,
@@ -24,7 +21,7 @@ CREATE TABLE gpkg_contents (
   srs_id INTEGER REFERENCES gpkg_spatial_ref_sys (srs_id)
 );
 
-CREATE TABLE gpkg_geometry_columns (
+CREATE TABLE IF NOT EXISTS gpkg_geometry_columns (
   table_name TEXT NOT NULL UNIQUE REFERENCES gpkg_contents (table_name),
   column_name TEXT NOT NULL,
   geometry_type_name TEXT NOT NULL,
@@ -34,7 +31,9 @@ CREATE TABLE gpkg_geometry_columns (
   PRIMARY KEY (table_name, column_name)
 );
 
-INSERT INTO gpkg_spatial_ref_sys VALUES
+INSERT OR IGNORE INTO gpkg_spatial_ref_sys
+  (srs_name, srs_id, organization, organization_coordsys_id, definition, description)
+VALUES
   ('Undefined Cartesian SRS', -1, 'NONE', -1, 'undefined', NULL),
   ('Undefined geographic SRS', 0, 'NONE', 0, 'undefined', NULL),
   ('WGS 84', 4326, 'EPSG', 4326,

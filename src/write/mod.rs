@@ -37,12 +37,12 @@ pub(crate) fn plan(
 ) -> Result<()> {
     let format = Output::Plan.format(path, plan.planar)?;
     let plan = &*complete(scene, plan);
+    if format == Format::GeoPackage {
+        return package(path, Output::Plan, &Layer::all(scene, plan, &unwatched(scene, plan)), plan.planar);
+    }
     replace(path, |file| match format {
         Format::Csv => table::points(file, &Layer::radars(plan), plan.planar),
         Format::Kml => kml::write(file, &Layer::all(scene, plan, &unwatched(scene, plan))),
-        Format::GeoPackage => {
-            geopackage::write(file, &Layer::all(scene, plan, &unwatched(scene, plan)), plan.planar)
-        }
         Format::Svg => picture(file, scene, plan),
         _ => writeln!(file, "{}", plan.to_json().trim_end()),
     })
@@ -57,12 +57,20 @@ pub(crate) fn coverage(path: &Path, scene: &Scene, plan: &Plan) -> Result<()> {
 /// Saves targets that too few radars see, each with its reason.
 pub(crate) fn uncovered(path: &Path, targets: &[Uncovered], planar: bool) -> Result<()> {
     let format = Output::Uncovered.format(path, planar)?;
+    if format == Format::GeoPackage {
+        return package(path, Output::Uncovered, &[Layer::uncovered(targets)], planar);
+    }
     replace(path, |file| match format {
         Format::Csv => table::points(file, &Layer::uncovered(targets), planar),
         Format::Kml => kml::write(file, &[Layer::uncovered(targets)]),
-        Format::GeoPackage => geopackage::write(file, &[Layer::uncovered(targets)], planar),
         _ => geojson::uncovered(file, targets),
     })
+}
+
+fn package(path: &Path, output: Output, layers: &[Layer], planar: bool) -> Result<()> {
+    Destination::find(path)
+        .and_then(|destination| geopackage::save(&destination, layers, output.subjects(), planar))
+        .map_err(|error| Error::output(path, error))
 }
 
 /// Saves any text, atomically.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::destination::Destination;
+use super::{destination::Destination, features::Subject, geopackage};
 use crate::error::{Error, Result};
 
 /// What an output file is to hold.
@@ -66,6 +66,14 @@ impl Output {
         }
     }
 
+    /// The layers of a GeoPackage that it replaces.
+    pub(super) fn subjects(self) -> &'static [Subject] {
+        match self {
+            Self::Plan => &[Subject::Radars, Subject::Coverage, Subject::Uncovered],
+            _ => &[Subject::Uncovered],
+        }
+    }
+
     /// The format that the path's extension asks for, if this output can take it.
     pub(super) fn format(self, path: &Path, planar: bool) -> Result<Format> {
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
@@ -102,7 +110,9 @@ pub(crate) fn check(outputs: &[(Output, &Path)], inputs: &[&Path], planar: bool)
             let cause = format!("another output, {}, is the same file", other.display());
             return Err(Error::output(path, cause));
         }
-        output.format(path, planar)?;
+        if output.format(path, planar)? == Format::GeoPackage {
+            geopackage::check(&destination, output.subjects()).map_err(failed)?;
+        }
         destination.draft().map_err(failed)?;
     }
     Ok(())

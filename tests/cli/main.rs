@@ -2,6 +2,7 @@
 
 mod activate;
 mod budget;
+mod claims;
 mod library;
 mod no_plan;
 mod plan;

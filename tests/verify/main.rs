@@ -1,5 +1,6 @@
 //! `verify` passes true plans, and names what is wrong with altered ones and with layouts.
 
+mod claims;
 mod fairways;
 mod layouts;
 mod plans;

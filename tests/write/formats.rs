@@ -129,3 +129,28 @@ fn uncovered_targets_are_saved_in_every_format() {
     }
     assert!(texts_of(&case.text("plan.kml"), "name").contains(&"uncovered".to_owned()));
 }
+
+#[test]
+fn a_geopackage_keeps_the_user_s_other_layers() {
+    let case = site_named("quay");
+    let path = case.save("study.gpkg");
+    let change =
+        |statements: &str| Connection::open(&path).unwrap().execute_batch(statements).unwrap();
+    change(
+        "PRAGMA journal_mode = WAL; CREATE TABLE survey (note TEXT); INSERT INTO survey VALUES ('mine');
+         INSERT INTO gpkg_contents (table_name, data_type) VALUES ('survey', 'attributes');
+         CREATE VIRTUAL TABLE rtree_radars_geom USING rtree(id, minx, maxx, miny, maxy);
+         UPDATE radars SET site = 'stale'",
+    );
+    case.save("study.gpkg");
+    case.problem.save_uncovered(&[], &path).unwrap();
+    let all = "SELECT note, site, (SELECT count(*) FROM gpkg_contents) FROM survey, radars";
+    let found = Connection::open(&path).unwrap().query_row(all, [], |row| row.try_into());
+    assert_eq!(found, Ok(("mine".to_owned(), "quay".to_owned(), 4)));
+    assert_eq!(fs::read_dir(case.folder.path()).unwrap().count(), 1);
+
+    change("DROP TABLE radars; CREATE TABLE radars (owner TEXT)");
+    let before = fs::read(&path).unwrap();
+    let error = case.problem.save_plan(&case.plan, &path).unwrap_err().to_string();
+    assert!(error.contains("did not write") && fs::read(&path).unwrap() == before, "{error}");
+}

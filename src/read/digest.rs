@@ -1,0 +1,57 @@
+//! A fingerprint of what was read, whatever its format, line endings or unused columns.
+
+use xxhash_rust::xxh3::Xxh3;
+
+use super::{Layer, Points, quantity::QUANTITIES};
+
+/// So many numbers go to the hash at a time, which is far faster than singly.
+const BATCH: usize = 512;
+
+impl Layer {
+    /// The digest is of its positions and the attributes that were read, in their order. It tells a changed
+    /// file from the same one, and is no defence against forgery.
+    pub fn with_digest(mut self) -> Self {
+        let mut hash = Xxh3::new();
+        add_points(&mut hash, &mut self.points);
+        for (shapes, attributes) in [
+            (self.lines.iter().map(std::slice::from_ref).collect::<Vec<_>>(), &mut self.of_lines),
+            (self.polygons.iter().map(Vec::as_slice).collect(), &mut self.of_polygons),
+        ] {
+            for lines in shapes {
+                add_numbers(&mut hash, &[lines.len() as f64]);
+                lines.iter().for_each(|line| add_numbers(&mut hash, line.as_flattened()));
+            }
+            add_attributes(&mut hash, attributes);
+        }
+        Self { digest: format!("{:032x}", hash.digest128()), ..self }
+    }
+}
+
+fn add_points(hash: &mut Xxh3, points: &mut Points) {
+    add_numbers(hash, points.coords.as_flattened());
+    for index in (0..points.coords.len()).take_while(|_| !points.ids.is_empty()) {
+        hash.update(points.ids.get(index).unwrap_or_default().as_bytes());
+        hash.update(&[0]);
+    }
+    add_attributes(hash, points);
+}
+
+/// An absent attribute adds nothing, so that a later version that knows more gives the same digest.
+fn add_attributes(hash: &mut Xxh3, points: &mut Points) {
+    for quantity in &QUANTITIES {
+        let values = (quantity.values)(points);
+        if !values.is_empty() {
+            hash.update(quantity.name.as_bytes());
+            add_numbers(hash, values);
+        }
+    }
+}
+
+fn add_numbers(hash: &mut Xxh3, numbers: &[f64]) {
+    hash.update(&(numbers.len() as u64).to_le_bytes());
+    let mut bytes = [[0; 8]; BATCH];
+    for batch in numbers.chunks(BATCH) {
+        bytes.iter_mut().zip(batch).for_each(|(bytes, number)| *bytes = number.to_le_bytes());
+        hash.update(bytes[..batch.len()].as_flattened());
+    }
+}
