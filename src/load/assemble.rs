@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{
     Description,
     admit::{Gate, admit_targets},
-    heights,
+    existing, heights,
     layers::{Layers, layer_warnings, positions, record},
     plausible::{check_costs, check_layers},
     sites, spacing,
@@ -62,6 +62,8 @@ impl Description {
         }
         let section = model.strip.map(|width| Section::new(width, &model, &layers, radars));
         let river = river.or(section.as_ref().map(Section::river));
+        let (standing, repeats) = existing::listed(&frame, layers.of(EXISTING), "E", true)?;
+        warnings.extend(repeats);
         let records =
             layers.each().map(|(option, layer)| record(option.key, layer, warnings.spelling));
         let mut scene = Scene {
@@ -82,11 +84,12 @@ impl Description {
                 whole_banks: Vec::new(),
                 sites: Vec::new(),
             }),
-            existing: sites::existing(&frame, layers.of(EXISTING))?,
+            existing: standing.into_iter().map(|(_, radar)| radar).collect(),
             warnings,
             model,
         };
         set_stands(&mut scene, &layers, section.as_ref())?;
+        existing::put_on_sites(&mut scene);
         note_idle_exclusion(&mut scene);
         scene.inputs.extend(heights::records(&rasters, &scene));
         set_sight(&mut scene, &layers, rasters.rasters, radars)?;
@@ -204,7 +207,7 @@ fn set_sight(
     let masts: Vec<_> = (0..scene.stands.list().len()).map(|stand| scene.mast_of(stand)).collect();
     let river = scene.river.as_ref().filter(|_| scene.model.banks_block_sight);
     let banks = river.zip(scene.model.sight_allowance);
-    let is_blind = |mast: &Mast| mast.blind_range > 0.0 || mast.blanked.is_some();
+    let is_blind = |mast: &Mast| mast.is_blind();
     let any_blind =
         masts.iter().chain(scene.existing.iter().map(|radar| &radar.mast)).any(is_blind);
     if any_blind || banks.is_some() || !scene.walls.is_empty() || terrain.is_some() {

@@ -42,6 +42,7 @@ pub(super) fn records(opened: &read::Terrain, scene: &Scene) -> Vec<InputRecord>
         file: input.name.clone(),
         crs: scene.warnings.spelling.apply(&input.crs),
         holds: input.holds.clone(),
+        digest: read::digest_of_files(input.name.as_ref()).ok(),
     };
     opened.inputs.iter().map(record).collect()
 }

@@ -3,6 +3,7 @@
 pub(crate) mod admit;
 mod assemble;
 mod description;
+mod existing;
 mod heights;
 mod input;
 mod layers;

@@ -43,11 +43,13 @@ pub(super) fn check_layers(frame: &Frame, layers: &Layers) -> Result<()> {
                  check the file's CRS, or pick one region with {WHERE}",
                 position(at, false)
             ),
-            (None, Some(home)) if apart > FARTHEST && role != RIVER => format!(
-                "all of it lies more than {} from {home}; is it the right file, in the right CRS, \
+            (None, Some(home)) if apart > FARTHEST && apart.is_finite() && role != RIVER => {
+                format!(
+                    "all of it lies more than {} from {home}; is it the right file, in the right CRS, \
                  with longitude before latitude?",
-                length(apart, false)
-            ),
+                    length(apart, false)
+                )
+            }
             _ => continue,
         };
         return Err(Error::input(&layer.name, None, cause));

@@ -4,20 +4,21 @@ use std::{
     fs::{self, File},
     io::{self, Read, Write},
     path::Path,
+    slice,
 };
 
 use super::{
-    Description, Input, heights,
+    Description, Input, existing, heights,
     layers::{layer_warnings, record},
     place::cell,
     plausible::check_magnitude,
-    sites,
 };
 use crate::{
     error::{Error, ReasonKind, Result},
+    geometry::Frame,
     plan::{Plan, Radar, file},
     read::{Layer, Role},
-    scene::Scene,
+    scene::{ExistingRadar, Scene},
     settings::*,
 };
 
@@ -38,8 +39,6 @@ impl Description {
             (plan.planar, plan.model) = (scene.frame.is_planar(), Some(scene.model.clone()));
         }
         if let Some(layer) = layout {
-            let mast = |index| sites::mast(&scene.frame, &layer.points, index);
-            plan.masts = (0..plan.radars.len()).map(mast).collect();
             scene.warnings.extend(layer_warnings(&layer));
             heights::note_layout(&mut scene, &layer);
             scene.inputs.insert(0, record("layout", &layer, scene.warnings.spelling));
@@ -88,29 +87,21 @@ impl Description {
         }
     }
 
-    fn layout(&self, input: Input) -> Result<(Plan, Option<Layer>)> {
+    fn layout(&mut self, input: Input) -> Result<(Plan, Option<Layer>)> {
         let mut model = self.model.clone();
         model.planar |= model.strip.is_some();
         let layer = input.load(Role::Radars, &model)?;
         check_magnitude(&layer)?;
-        let points = &layer.points;
-        let radar = |(index, id)| {
-            Ok(Radar {
-                id,
-                position: points.coords[index],
-                range: sites::range_of(&layer, index)?,
-                cost: 0.0,
-                site: points.sites.get(index).map(str::to_owned),
-                radar_type: points.types.get(index).map(str::to_owned),
-                existing: cell(&points.existing, index) == Some(1.0),
-                sole_targets: 0,
-                mast_height: cell(&points.mast_height, index),
-                ground_height: None,
-                sole_weight: None,
-            })
+        let first = layer.points.coords.first().copied();
+        let frame = if model.planar { Frame::Planar } else { Frame::around(first) };
+        let (listed, repeats) = existing::listed(&frame, slice::from_ref(&layer), "R", false)?;
+        let radar = |(index, radar): (usize, ExistingRadar)| Radar {
+            radar_type: layer.points.types.get(index).map(str::to_owned),
+            existing: cell(&layer.points.existing, index) == Some(1.0),
+            ..Radar::standing(&radar)
         };
-        let ids = sites::labels(std::slice::from_ref(&layer), "R");
-        let radars = ids.into_iter().enumerate().map(radar).collect::<Result<_>>()?;
+        let radars = listed.into_iter().map(radar).collect();
+        self.warnings.extend(repeats);
         Ok((Plan { radars, ..Plan::default() }, Some(layer)))
     }
 

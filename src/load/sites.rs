@@ -7,7 +7,7 @@ use crate::{
     error::{Error, Result},
     geometry::{Frame, Point},
     read::{Layer, Points},
-    scene::{ExistingRadar, Site, river, sight::Mast},
+    scene::{Site, river, sight::Mast},
     settings::{ID_COLUMN, SITE_SPACING, units::LARGEST_NUMBER},
     text::{count, length},
 };
@@ -26,7 +26,7 @@ pub(super) fn given(frame: &Frame, layers: &[Layer]) -> Result<Vec<Site>> {
         }
         let (coord, mast) = (points.coords[index], mast(frame, points, index));
         let own_limit = cell(&points.max_range, index).unwrap_or(f64::INFINITY);
-        sites.push(Site { id, coord, mast, own_cost, own_limit });
+        sites.push(Site { id, coord, mast, own_cost, own_limit, tenant: None });
     }
     Ok(sites)
 }
@@ -49,21 +49,6 @@ pub(super) fn check_spacing(frame: &Frame, bank_length: f64, spacing: f64) -> Re
     )))
 }
 
-pub(super) fn existing(frame: &Frame, layers: &[Layer]) -> Result<Vec<ExistingRadar>> {
-    let radar = |((layer, index), id): ((&Layer, usize), String)| {
-        let (coord, mast) = (layer.points.coords[index], mast(frame, &layer.points, index));
-        Ok(ExistingRadar { id, coord, mast, range: range_of(layer, index)? })
-    };
-    each_point(layers).zip(labels(layers, "E")).map(radar).collect()
-}
-
-pub(crate) fn range_of(layer: &Layer, index: usize) -> Result<f64> {
-    cell(&layer.points.range, index).filter(|&range| range <= LARGEST_NUMBER).ok_or_else(|| {
-        let cause = format!("a radar needs a range, of at most {LARGEST_NUMBER:e}");
-        Error::input(&layer.name, place_of(layer, index), cause)
-    })
-}
-
 pub(crate) fn mast(frame: &Frame, points: &Points, index: usize) -> Mast {
     let sector = cell(&points.blank_from, index).zip(cell(&points.blank_to, index));
     Mast {
@@ -74,7 +59,7 @@ pub(crate) fn mast(frame: &Frame, points: &Points, index: usize) -> Mast {
     }
 }
 
-fn each_point(layers: &[Layer]) -> impl Iterator<Item = (&Layer, usize)> {
+pub(super) fn each_point(layers: &[Layer]) -> impl Iterator<Item = (&Layer, usize)> {
     layers.iter().flat_map(|layer| (0..layer.points.coords.len()).map(move |index| (layer, index)))
 }
 
@@ -88,7 +73,7 @@ pub(crate) fn labels(layers: &[Layer], prefix: &str) -> Vec<String> {
 }
 
 /// Readers use a point's name where it has no id, and names may well repeat.
-fn own_id(points: &Points, index: usize) -> Option<&str> {
+pub(super) fn own_id(points: &Points, index: usize) -> Option<&str> {
     points.ids.get(index).filter(|&id| points.names.get(index) != Some(id))
 }
 

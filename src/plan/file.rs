@@ -106,6 +106,12 @@ struct Properties<'a> {
     ground_height: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     sole_weight: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    blind_range: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    blank_from: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    blank_to: Option<f64>,
 }
 
 /// Just enough of a file to tell whether it is a plan file, and of which format.
@@ -188,6 +194,9 @@ fn feature(radar: &Radar) -> Feature<'_> {
         mast_height: radar.mast_height,
         ground_height: radar.ground_height,
         sole_weight: radar.sole_weight,
+        blind_range: radar.blind_range,
+        blank_from: radar.blanked.map(|sector| sector[0]),
+        blank_to: radar.blanked.map(|sector| sector[1]),
     };
     let geometry = Geometry::Point { coordinates: radar.position };
     Feature { r#type: "Feature".into(), geometry, properties }
@@ -206,6 +215,8 @@ fn radar(Feature { geometry: Geometry::Point { coordinates }, properties, .. }: 
         mast_height: properties.mast_height,
         ground_height: properties.ground_height,
         sole_weight: properties.sole_weight,
+        blind_range: properties.blind_range,
+        blanked: properties.blank_from.zip(properties.blank_to).map(Into::into),
     }
 }
 
@@ -243,7 +254,6 @@ pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<Plan> {
     let mut plan = Plan {
         stated_gap: None,
         radars: features.into_iter().map(radar).collect(),
-        masts: Vec::new(),
         status: header.status,
         stopped: header.stopped.map(Cow::into_owned),
         cost: header.cost,

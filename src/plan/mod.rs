@@ -53,6 +53,10 @@ pub struct Radar {
     pub ground_height: Option<f64>,
     /// Under a budget, a count or a share: the weight that would be lost without it.
     pub sole_weight: Option<f64>,
+    /// It sees nothing nearer than this.
+    pub blind_range: Option<f64>,
+    /// It sees nothing clockwise from the first bearing to the second, in degrees from north.
+    pub blanked: Option<[f64; 2]>,
 }
 
 impl Radar {
@@ -71,15 +75,23 @@ impl Radar {
             mast_height: None,
             ground_height: None,
             sole_weight: None,
+            blind_range: None,
+            blanked: None,
         }
     }
 
     pub(crate) fn standing(radar: &ExistingRadar) -> Self {
         Self {
             existing: true,
-            mast_height: radar.mast.height,
-            ..Self::new(radar.id.clone(), radar.coord, radar.range)
+            site: radar.site.clone(),
+            ..Self::new(radar.id.clone(), radar.coord, radar.range).on(radar.mast)
         }
+    }
+
+    /// The same radar with the height, blind range and sector of a mast.
+    pub(crate) fn on(self, Mast { height, blind_range, blanked, .. }: Mast) -> Self {
+        let blind_range = (blind_range > 0.0).then_some(blind_range);
+        Self { mast_height: height, blind_range, blanked, ..self }
     }
 }
 
@@ -87,8 +99,6 @@ impl Radar {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {
     pub(crate) radars: Vec<Radar>,
-    /// For each radar of a layout, where it is blind. Empty otherwise: sites know that.
-    pub(crate) masts: Vec<Mast>,
     /// None for someone else's layout, which claims nothing.
     pub(crate) status: Option<Status>,
     /// Why the search stopped short of a proof, for people.

@@ -244,6 +244,14 @@ impl<'a> Collector<'a> {
         present.reduce(|all, next| format!("{all} and {next}"))
     }
 
+    /// Whether it is a list of radars that is truly empty, as a plan may be.
+    pub fn holds_no_radars(&self) -> bool {
+        self.request.role == Role::Radars
+            && self.layer.points.coords.is_empty()
+            && self.unsuited().is_none()
+            && self.layer.skipped + self.ignored.filtered + self.ignored.empty == 0
+    }
+
     /// Fails, with the reason, if nothing was kept or an option named what is not there.
     pub fn check_found(&self) -> Outcome<()> {
         let Request { source, role, .. } = self.request;

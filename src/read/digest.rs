@@ -1,11 +1,46 @@
 //! A fingerprint of what was read, whatever its format, line endings or unused columns.
 
+use std::{
+    fs::{self, File},
+    io::{self, Read, Seek, SeekFrom},
+    path::Path,
+};
+
 use xxhash_rust::xxh3::Xxh3;
 
 use super::{Layer, Points, quantity::QUANTITIES};
 
 /// So many numbers go to the hash at a time, which is far faster than singly.
 const BATCH: usize = 512;
+
+/// Terrain may be far larger than what is read of it, so about so many bytes stand for more.
+const SAMPLED_BYTES: u64 = 64 << 20;
+const SAMPLES_PER_FILE: u64 = 16;
+
+/// Of the bytes of a file, or of the files in a folder: all of them, or else their sizes and samples.
+pub(crate) fn digest_of_files(path: &Path) -> io::Result<String> {
+    let mut files = vec![path.to_owned()];
+    if path.is_dir() {
+        files = fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()?;
+        files.sort();
+    }
+    files.retain(|file| file.is_file());
+    let (mut hash, mut bytes) = (Xxh3::new(), Vec::new());
+    for path in &files {
+        let mut file = File::open(path)?;
+        let size = file.metadata()?.len();
+        let stride = size.div_ceil(SAMPLES_PER_FILE);
+        let sample = stride.min(SAMPLED_BYTES / SAMPLES_PER_FILE / files.len() as u64);
+        hash.update(&size.to_le_bytes());
+        for part in 0..SAMPLES_PER_FILE {
+            bytes.clear();
+            file.seek(SeekFrom::Start(part * stride))?;
+            (&mut file).take(sample).read_to_end(&mut bytes)?;
+            hash.update(&bytes);
+        }
+    }
+    Ok(format!("{:032x}", hash.digest128()))
+}
 
 impl Layer {
     /// The digest is of its positions and the attributes that were read, in their order. It tells a changed

@@ -25,6 +25,7 @@ mod tests;
 mod text;
 
 use collect::Collector;
+pub(crate) use digest::digest_of_files;
 use fault::Outcome;
 use input::Input;
 pub(crate) use layer::{Layer, Points};
@@ -108,6 +109,10 @@ fn read_layer(request: Request, given: Option<crs::Crs>) -> Outcome<Layer> {
     request.check_choices()?;
     let mut collector = Collector::new(request);
     formats::read(Input::open(&request.source.path)?, &mut collector)?;
+    if collector.holds_no_radars() {
+        collector.warn("it holds no radars");
+        return collector.finish();
+    }
     collector.check_found()?;
     locate::locate(&mut collector, given)?;
     collector.finish()

@@ -83,8 +83,9 @@ fn stands(scene: &Scene, distance: impl Fn(f64) -> String) -> String {
 
 fn sight(scene: &Scene, plan: &Plan, distance: impl Fn(f64) -> String) -> String {
     let existing = scene.existing.iter().map(|radar| &radar.mast);
-    let mut masts = scene.sites.iter().map(|site| &site.mast).chain(&plan.masts).chain(existing);
-    let has_blind_spots = masts.any(|mast| mast.blind_range > 0.0 || mast.blanked.is_some());
+    let mut masts = scene.sites.iter().map(|site| &site.mast).chain(existing);
+    let has_blind_spots = masts.any(|mast| mast.is_blind())
+        || plan.radars.iter().any(|radar| radar.blind_range.is_some() || radar.blanked.is_some());
     let land = scene.model.sight_allowance.filter(|_| scene.model.banks_block_sight);
     let limits = [
         (!scene.obstacles.is_empty()).then(|| "obstacles".to_owned()),

@@ -57,7 +57,7 @@ impl<'a> View<'a> {
     /// `views` is how many plans the page will hold.
     pub fn new(scene: &'a Scene, backdrop: &Backdrop, subject: Subject<'a>, views: usize) -> Self {
         let (plan, projection) = (subject.plan, &backdrop.projection);
-        let coverage = verify::coverage_with_masts(scene, &plan.radars, &plan.masts);
+        let coverage = verify::coverage(scene, &plan.radars);
         let groups = Groups::new(scene, backdrop, &coverage, GROUP_BYTES / views);
         let mut radars = DrawnRadar::all(scene, projection, &plan.radars, &coverage);
         radars.iter_mut().zip(&groups.seen).for_each(|(radar, &seen)| radar.seen = seen);

@@ -16,7 +16,7 @@ const LONGEST_DRAWN_RANGE: f64 = 5e6;
 /// Whether nothing but range limits what a mast sees.
 pub(crate) fn is_whole_disk(scene: &Scene, mast: &Mast) -> bool {
     let is_blocked = !scene.obstacles.is_empty() || scene.model.banks_block_sight;
-    !is_blocked && mast.blind_range == 0.0 && mast.blanked.is_none()
+    !is_blocked && !mast.is_blind()
 }
 
 /// Rings in users' coordinates that outline, by the even-odd rule, what a mast sees in `range`.

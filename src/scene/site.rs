@@ -17,12 +17,14 @@ pub(crate) struct Site {
     pub own_cost: Option<f64>,
     /// The range limit that it has whatever the model's; infinite for none.
     pub own_limit: f64,
+    /// The existing radar that leaves no room for another.
+    pub tenant: Option<String>,
 }
 
 impl Site {
     pub fn at(frame: &Frame, id: String, coord: Coord) -> Self {
         let mast = Mast { position: frame.lift(coord), ..Mast::default() };
-        Self { id, coord, mast, own_cost: None, own_limit: f64::INFINITY }
+        Self { id, coord, mast, own_cost: None, own_limit: f64::INFINITY, tenant: None }
     }
 
     /// Its own mast or else those on offer, each with what it adds to the site cost.
@@ -46,4 +48,6 @@ pub(crate) struct ExistingRadar {
     pub coord: Coord,
     pub mast: Mast,
     pub range: f64,
+    /// The id of the site that it names.
+    pub site: Option<String>,
 }

@@ -35,7 +35,7 @@ impl Stands {
     pub fn at_sites(sites: &[Site], model: &Model) -> Self {
         let site_cost = model.site_cost();
         let mut stands = Vec::with_capacity(sites.len());
-        for (index, site) in sites.iter().enumerate() {
+        for (index, site) in sites.iter().enumerate().filter(|(_, site)| site.tenant.is_none()) {
             stands.extend(site.masts(model).map(|(mast, extra)| Stand {
                 site: index,
                 position: mast.position,

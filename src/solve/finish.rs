@@ -109,12 +109,12 @@ pub(crate) fn radar(
     let setting = scene.law.setting(reach, limit).ok_or_else(|| {
         Error::internal(format!("the method gave a radar the range {reach}, which is not allowed"))
     })?;
+    let mast = placement.stand.map(|stand| scene.mast_of(stand)).unwrap_or_default();
     Ok(Radar {
         cost: site_cost + setting.cost,
         site: placement.stand.map(|stand| scene.site_of(stand).id.clone()),
-        mast_height: placement.stand.and_then(|stand| stands.list()[stand].height),
         radar_type: setting.radar_type.map(|kind| kind.name.clone()),
-        ..Radar::new(id, position, setting.range)
+        ..Radar::new(id, position, setting.range).on(mast)
     })
 }
 

@@ -10,15 +10,27 @@ use crate::{
     text::{count, percent},
 };
 
-pub(super) fn check(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
-    // A layout claims nothing.
-    if plan.status.is_none() && plan.bound.is_none() {
-        return;
-    }
-    if let Some(fault) = false_bound(plan, verdict.cost).or_else(|| contradiction(plan)) {
+/// Holds a bound on cost, and the status that rests on it, against the true cost.
+pub(super) fn check(plan: &Plan, verdict: &mut Verdict) {
+    if let Some(fault) = false_bound(plan, verdict.cost) {
         verdict.fault(Check::Bound, fault);
     }
-    let may_leave_out = plan.model.iter().chain([&scene.model]).any(|model| model.allow_uncovered);
+}
+
+/// Holds the plan's fields against each other, and its inputs against those given.
+pub(super) fn check_coherence(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
+    // A layout claims nothing.
+    if plan.status.is_none() && plan.gap().is_none() {
+        return;
+    }
+    if let Some(fault) = contradiction(plan) {
+        verdict.fault(Check::Bound, fault);
+    }
+    let may_leave_out = plan
+        .model
+        .iter()
+        .chain([&scene.model])
+        .any(|model| model.allow_uncovered || model.is_partial());
     let left_out = plan.uncovered.len().max(plan.stretches.len());
     if left_out > 0 && !may_leave_out {
         let fault = format!(
@@ -67,7 +79,7 @@ fn contradiction(plan: &Plan) -> Option<String> {
             format!("the plan is called optimal, yet says that it stopped short: {reason}")
         }
         _ if plan.stated_gap.is_some() && is_misstated => format!(
-            "the plan states a gap of {stated}, but its cost and bound give {}",
+            "the plan states a gap of {stated}, but its other figures give {}",
             plan.gap().map_or_else(|| "none".to_owned(), percent)
         ),
         _ => return None,

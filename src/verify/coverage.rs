@@ -31,7 +31,7 @@ pub(crate) struct Coverage<'a> {
 
 /// Fills in each radar's sole targets, unless a target is missed that is not in `left_out`.
 pub(crate) fn confirm(scene: &Scene, radars: &mut [Radar], left_out: &[Uncovered]) -> Result<()> {
-    let coverage = coverage_with_masts(scene, radars, &[]);
+    let coverage = coverage(scene, radars);
     let excused: FxHashSet<_> = left_out.iter().map(|left| key(left.position)).collect();
     let is_owed = |&target: &usize| !excused.contains(&key(scene.targets.coords[target]));
     if let Some(target) = coverage.missed().find(is_owed) {
@@ -42,14 +42,9 @@ pub(crate) fn confirm(scene: &Scene, radars: &mut [Radar], left_out: &[Uncovered
     scene.unless_damaged(Ok(()))
 }
 
-/// Counts only the radars given, so those that already stand must be among them. The radars of a
-/// layout may bring `masts` with blind ranges and sectors of their own.
-pub(crate) fn coverage_with_masts<'a>(
-    scene: &'a Scene,
-    radars: &[Radar],
-    masts: &[Mast],
-) -> Coverage<'a> {
-    let (network, sight) = (Network::new(disks(scene, radars, masts)), SightLines::new(scene));
+/// Counts only the radars given, so those that already stand must be among them.
+pub(crate) fn coverage<'a>(scene: &'a Scene, radars: &[Radar]) -> Coverage<'a> {
+    let (network, sight) = (Network::new(disks(scene, radars)), SightLines::new(scene));
     let sole: Vec<_> = radars.iter().map(|_| AtomicUsize::new(0)).collect();
     let count = |&target: &Point| {
         let (mut count, mut last) = (0, 0);
@@ -106,30 +101,29 @@ impl Coverage<'_> {
     }
 }
 
-/// Each radar with the blind range and blanked sector of the mast that it stands on.
-fn disks(scene: &Scene, radars: &[Radar], own: &[Mast]) -> Vec<Sensor> {
+/// Each radar with its own, or else the blind range and blanked sector of the mast that it stands on.
+fn disks(scene: &Scene, radars: &[Radar]) -> Vec<Sensor> {
     let sites = scene.sites.iter().map(|site| (false, &site.id, &site.mast));
     let standing = scene.existing.iter().map(|radar| (true, &radar.id, &radar.mast));
     let mut masts: FxHashMap<(bool, &str), Vec<&Mast>> = FxHashMap::default();
     for (existing, id, mast) in sites.chain(standing) {
         masts.entry((existing, id)).or_default().push(mast);
     }
-    let disk = |(index, radar): (usize, &Radar)| {
+    let disk = |radar: &Radar| {
         let position = scene.frame.lift(radar.position);
         let name = if radar.existing { Some(&radar.id) } else { radar.site.as_ref() };
         let named = name.and_then(|name| masts.get(&(radar.existing, name.as_str())));
         let offset = |mast: &Mast| mast.position.distance(position);
         let nearest = named.into_iter().flatten().min_by(|a, b| offset(a).total_cmp(&offset(b)));
         let known = nearest.map_or_else(Mast::default, |&&mast| mast);
-        let own = own.get(index).unwrap_or(&known);
-        let blind_range = own.blind_range.max(known.blind_range);
+        let blind_range = radar.blind_range.unwrap_or(0.0).max(known.blind_range);
         let mast = Mast {
             position,
             height: radar.mast_height,
             blind_range,
-            blanked: own.blanked.or(known.blanked),
+            blanked: radar.blanked.or(known.blanked),
         };
         Sensor { mast, reach: tolerance::reach(&scene.frame, position, radar.range) }
     };
-    radars.iter().enumerate().map(disk).collect()
+    radars.iter().map(disk).collect()
 }

@@ -8,7 +8,6 @@ use crate::{plan::Plan, scene::Scene, verify::Verdict};
 pub(crate) fn judged(plan: &Plan, verdict: &Verdict) -> Plan {
     Plan {
         radars: verdict.radars.clone(),
-        masts: verdict.masts.clone(),
         cost: verdict.cost(),
         mast_cost: verdict.mast_cost,
         ..plan.clone()

@@ -21,7 +21,7 @@ mod verdict;
 mod watched;
 mod wording;
 
-pub(crate) use coverage::{Coverage, confirm, coverage_with_masts};
+pub(crate) use coverage::{Coverage, confirm, coverage};
 use demand::Demand;
 pub(crate) use judged::{complete, judged};
 pub(crate) use proof::confirm_proof;
@@ -57,7 +57,7 @@ pub(crate) fn verify(scene: &Scene, plan: &Plan) -> Verdict {
         verdict.fault(Check::Positions, message.into());
     }
     radars::check(scene, plan, &mut verdict);
-    let coverage = coverage_with_masts(scene, &verdict.radars, &verdict.masts);
+    let coverage = coverage(scene, &verdict.radars);
     coverage.fill_in(&mut verdict.radars);
     if scene.model.is_partial() {
         watched::check(scene, plan, &mut verdict);
@@ -69,6 +69,7 @@ pub(crate) fn verify(scene: &Scene, plan: &Plan) -> Verdict {
         proof::check(plan, &demand, &mut verdict);
         claims::check(plan, &mut verdict);
     }
+    claims::check_coherence(scene, plan, &mut verdict);
     if scene.terrain().is_some() {
         verdict
             .missed

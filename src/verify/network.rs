@@ -18,7 +18,7 @@ pub(super) struct Sensor {
 
 impl Sensor {
     pub fn is_partly_blind(&self) -> bool {
-        self.mast.blind_range > 0.0 || self.mast.blanked.is_some()
+        self.mast.is_blind()
     }
 
     #[inline]

@@ -14,7 +14,7 @@ use crate::{
 pub(super) fn check(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
     let mut survey = Survey::new(scene, plan.status.is_none());
     let mut unlisted: Vec<Radar> = scene.existing.iter().map(Radar::standing).collect();
-    for (index, stated) in plan.radars.iter().enumerate() {
+    for stated in &plan.radars {
         match judge(stated, &mut unlisted, &mut survey, verdict) {
             Ok(radar) => {
                 if !survey.is_layout {
@@ -22,7 +22,6 @@ pub(super) fn check(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
                 }
                 verdict.cost += radar.cost;
                 verdict.radars.push(radar);
-                verdict.masts.extend(plan.masts.get(index));
             }
             Err(cause) => verdict.fault(Check::Positions, format!("{} {cause}", stated.id)),
         }
@@ -58,7 +57,20 @@ fn judge(
                 <= survey.offset(position, radar.range)
     };
     if let Some(known) = unlisted.iter().position(is_same) {
-        return Ok(unlisted.remove(known));
+        let known = unlisted.remove(known);
+        // Plans of the first release say nothing of where a radar is blind.
+        let is_other =
+            |stated: Option<f64>, known: Option<f64>| stated.is_some() && stated != known;
+        if !survey.is_layout
+            && (is_other(radar.blind_range, known.blind_range)
+                || is_other(radar.mast_height, known.mast_height) && known.mast_height.is_some()
+                || radar.blanked.is_some() && radar.blanked != known.blanked)
+        {
+            let fault =
+                format!("{} has another mast, blind range or sector than is given", known.id);
+            verdict.fault(Check::Positions, fault);
+        }
+        return Ok(known);
     }
     if radar.existing {
         // With nothing to hold it against, a layout is taken at its word.

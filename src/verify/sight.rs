@@ -3,7 +3,11 @@
 use super::{heights::Heights, shapes::Edges};
 use crate::{
     geometry::{Coord, Frame, Point},
-    scene::{Scene, sight::Mast, terrain::Obstruction},
+    scene::{
+        Scene,
+        sight::{Mast, SECTOR_EDGE},
+        terrain::Obstruction,
+    },
 };
 
 pub(super) struct SightLines<'a> {
@@ -55,7 +59,8 @@ impl<'a> SightLines<'a> {
             return to - from >= 360.0;
         }
         let turn = (self.bearing(mast, target) - from).rem_euclid(360.0);
-        to - from >= 360.0 || (turn > 0.0 && turn < (to - from).rem_euclid(360.0))
+        to - from >= 360.0
+            || (turn > SECTOR_EDGE && turn < (to - from).rem_euclid(360.0) - SECTOR_EDGE)
     }
 
     fn bearing(&self, mast: Point, target: Point) -> f64 {

@@ -41,28 +41,43 @@ impl Verdict {
             None => format!(
                 "The {subject} passes verification{inputs}: {}, by {radars} at a cost of {cost}, \
                  under the model {model}; {}.",
-                self.watched().join(", "),
+                self.confirmed_in_part(Check::Coverage)
+                    .map_or_else(|| self.seen().join(", "), |seen| seen.concat() + " watched"),
                 self.proof()
             ),
         }
     }
 
     fn proof(&self) -> String {
-        let Some(bound) = self.claimed_bound else {
-            return "no bound is claimed, so a cheaper plan may exist".to_owned();
-        };
         let claim = match self.status {
             Some(Status::Optimal) => format!("optimal to within {}", percent(self.gap_allowed)),
             _ => "feasible".to_owned(),
         };
-        if self.proven() {
-            return format!("it is proven {claim}, as no plan costs less than {}", self.gap(bound));
+        let on_weight = self.claimed_weight_bound.zip(self.watched.as_ref());
+        let (claimed, proof) = match (on_weight, self.claimed_bound) {
+            (Some((claimed, found)), _)
+                if self.claimed_bound.is_none() || !self.certifies_weight() =>
+            {
+                let (bound, gap) = (number(found.bound), percent(found.gap()));
+                (
+                    claimed,
+                    format!("no plan within the limits watches more than {bound} (gap {gap})"),
+                )
+            }
+            (_, Some(claimed)) => {
+                let bound =
+                    if self.proven() { claimed } else { self.certified_bound.unwrap_or(0.0) };
+                (claimed, format!("no plan costs less than {}", self.gap(bound)))
+            }
+            _ => return "no bound is claimed, so a better plan may exist".to_owned(),
+        };
+        match self.proven() {
+            true => format!("it is proven {claim}, as {proof}"),
+            false => format!(
+                "it is called {claim} with a bound of {}, but it is proven only that {proof}",
+                number(claimed)
+            ),
         }
-        format!(
-            "it is called {claim} with a bound of {}, but only a bound of {} is proven",
-            number(bound),
-            self.gap(self.certified_bound.unwrap_or(0.0))
-        )
     }
 
     fn findings(&self, check: Check) -> Vec<String> {

@@ -166,6 +166,17 @@ impl<'a> Survey<'a> {
         })
     }
 
+    /// The site and its existing radar, if this radar stands there and on no stand that is `found`.
+    fn taken_site(&self, radar: &Radar, at: Point, found: Option<usize>) -> Option<(&str, &str)> {
+        let is_here =
+            |site: &&Site| site.mast.position.distance(at) <= self.offset(at, radar.range);
+        if found.is_some_and(|stand| is_here(&self.scene.site_of(stand))) {
+            return None;
+        }
+        let mut here = self.scene.sites.iter().filter(is_here);
+        here.find_map(|site| Some((&*site.id, site.tenant.as_deref()?)))
+    }
+
     fn off_site(
         &mut self,
         radar: &mut Radar,
@@ -173,6 +184,9 @@ impl<'a> Survey<'a> {
         found: Option<usize>,
         single: bool,
     ) -> Option<String> {
+        if let Some((site, tenant)) = self.taken_site(radar, position, found) {
+            return Some(format!("shares site {site} with the existing radar {tenant}"));
+        }
         let Some(site) = found else {
             return Some(match &radar.site {
                 Some(name) => format!("names site {name}, which is not among the allowed sites"),
@@ -186,6 +200,13 @@ impl<'a> Survey<'a> {
             return Some(format!("stands {distance} from site {name}"));
         }
         radar.site = Some(name.clone());
+        let known = self.scene.mast_of(site);
+        let is_misstated = radar.blind_range.is_some_and(|range| range != known.blind_range)
+            || radar.blanked.is_some() && radar.blanked != known.blanked;
+        if is_misstated && !self.is_layout {
+            (radar.blind_range, radar.blanked) = (None, None);
+            return Some(format!("has another blind range or sector than site {name}"));
+        }
         let site = self.scene.stands.list()[site].site;
         match self.tenants.get(&site) {
             Some(tenant) if single => Some(format!("shares site {name} with {tenant}")),

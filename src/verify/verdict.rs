@@ -4,9 +4,8 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use crate::{
-    error::{Cause, Uncovered},
+    error::Uncovered,
     plan::{Radar, Status, watched::Watched},
-    scene::sight::Mast,
     settings::Model,
 };
 
@@ -74,8 +73,6 @@ pub struct Verdict {
     pub(super) inputs_differ: bool,
     /// The radars that were counted, with their true costs and sites.
     pub(crate) radars: Vec<Radar>,
-    /// For the first of `radars`, the blind ranges and sectors that a layout gave them.
-    pub(crate) masts: Vec<Mast>,
     /// The part of `cost` that is site cost.
     pub(crate) mast_cost: f64,
     pub(super) planar: bool,
@@ -96,7 +93,10 @@ impl Verdict {
     /// Whether the checker has itself confirmed all that the plan claims: its bound, and so its
     /// status. A layout, or a plan with no bound, has nothing to prove and is never proven.
     pub fn proven(&self) -> bool {
-        self.passed() && self.claimed_bound.is_some_and(|bound| self.certifies(bound))
+        self.passed()
+            && self.claimed_bound.or(self.claimed_weight_bound).is_some()
+            && self.claimed_bound.is_none_or(|bound| self.certifies(bound))
+            && self.certifies_weight()
     }
 
     /// The checker gives away a little of a certificate's bound for rounding.

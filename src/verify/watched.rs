@@ -4,7 +4,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    Check, Coverage, Verdict, certificate, coverage_with_masts,
+    Check, Coverage, Verdict, certificate,
     demand::Demand,
     shapes::key,
     tolerance::{RELATIVE, agree},
@@ -48,7 +48,7 @@ fn measure(weighed: &Weighed, coverage: &Coverage, radars: &mut [Radar]) -> Watc
 /// Fills in what a new plan's radars watch, unless that is less than the method says.
 pub(super) fn confirm(scene: &Scene, plan: &mut Plan, claimed: Watched) -> Result<()> {
     let weighed = scene.weighed();
-    let coverage = coverage_with_masts(&weighed.scene, &plan.radars, &[]);
+    let coverage = super::coverage(&weighed.scene, &plan.radars);
     let found = measure(&weighed, &coverage, &mut plan.radars);
     let budget = plan.model.as_ref().and_then(|model| model.budget).unwrap_or(f64::INFINITY);
     if found.weight < claimed.weight - RELATIVE * found.total
@@ -60,7 +60,7 @@ pub(super) fn confirm(scene: &Scene, plan: &mut Plan, claimed: Watched) -> Resul
         return Err(Error::internal(cause));
     }
     match weighed.resolution {
-        Some(_) => coverage_with_masts(scene, &plan.radars, &[]).fill_in(&mut plan.radars),
+        Some(_) => super::coverage(scene, &plan.radars).fill_in(&mut plan.radars),
         None => coverage.fill_in(&mut plan.radars),
     }
     // The two sums differ by their rounding, which must not show as a gap.
@@ -76,7 +76,7 @@ pub(crate) fn unwatched(scene: &Scene, plan: &Plan) -> Vec<Uncovered> {
     if plan.watched.is_some() {
         let scene = &*scene.weighed().scene;
         let listed: FxHashSet<_> = all.iter().map(|left| key(left.position)).collect();
-        let coverage = coverage_with_masts(scene, &plan.radars, &plan.masts);
+        let coverage = super::coverage(scene, &plan.radars);
         let passed =
             coverage.missed().filter(|&at| !listed.contains(&key(scene.targets.coords[at])));
         all.extend(passed.map(|target| describe(scene, &coverage, target)));
@@ -97,7 +97,7 @@ fn describe(scene: &Scene, coverage: &Coverage, target: usize) -> Uncovered {
 pub(super) fn check(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
     let weighed = scene.weighed();
     let scene = &*weighed.scene;
-    let coverage = coverage_with_masts(scene, &verdict.radars, &verdict.masts);
+    let coverage = super::coverage(scene, &verdict.radars);
     let demand = Demand::new(scene, &coverage.sight);
     let mut found = measure(&weighed, &coverage, &mut verdict.radars);
 

@@ -64,36 +64,31 @@ impl Subject {
     }
 }
 
-const RADAR_COLUMNS: [(&str, Kind); 10] = [
-    ("id", Kind::Text),
-    ("range", Kind::Number),
-    ("cost", Kind::Number),
-    ("site", Kind::Text),
-    ("type", Kind::Text),
-    ("existing", Kind::Flag),
-    ("sole_targets", Kind::Count),
-    ("mast_height", Kind::Number),
-    ("ground_height", Kind::Number),
-    ("sole_weight", Kind::Number),
-];
+/// A name, a kind, and how to take the value from a radar.
+type Column = (&'static str, Kind, fn(&Radar) -> Value);
 
-/// Every plan has so many of the columns. The others are left out where they are empty.
+/// So many of the columns are always written, and the others only if some radar has a value.
 const USUAL_COLUMNS: usize = 7;
 
-fn radar_values(radar: &Radar) -> [Value<'_>; RADAR_COLUMNS.len()] {
-    let number = |value: Option<f64>| value.map_or(Value::Missing, Value::Number);
-    [
-        Value::Text(&radar.id),
-        Value::Number(radar.range),
-        number(Some(radar.cost).filter(|cost| cost.is_finite())),
-        radar.site.as_deref().map_or(Value::Missing, Value::Text),
-        radar.radar_type.as_deref().map_or(Value::Missing, Value::Text),
-        Value::Flag(radar.existing),
-        Value::Count(radar.sole_targets),
-        number(radar.mast_height),
-        number(radar.ground_height),
-        number(radar.sole_weight),
-    ]
+/// With all that decides what a radar sees, so that any format can be given back as an input.
+const RADAR_COLUMNS: [Column; 13] = [
+    ("id", Kind::Text, |radar| Value::Text(&radar.id)),
+    ("range", Kind::Number, |radar| Value::Number(radar.range)),
+    ("cost", Kind::Number, |radar| number(Some(radar.cost).filter(|cost| cost.is_finite()))),
+    ("site", Kind::Text, |radar| radar.site.as_deref().map_or(Value::Missing, Value::Text)),
+    ("type", Kind::Text, |radar| radar.radar_type.as_deref().map_or(Value::Missing, Value::Text)),
+    ("existing", Kind::Flag, |radar| Value::Flag(radar.existing)),
+    ("sole_targets", Kind::Count, |radar| Value::Count(radar.sole_targets)),
+    ("mast_height", Kind::Number, |radar| number(radar.mast_height)),
+    ("ground_height", Kind::Number, |radar| number(radar.ground_height)),
+    ("blind_range", Kind::Number, |radar| number(radar.blind_range)),
+    ("blank_from", Kind::Number, |radar| number(radar.blanked.map(|sector| sector[0]))),
+    ("blank_to", Kind::Number, |radar| number(radar.blanked.map(|sector| sector[1]))),
+    ("sole_weight", Kind::Number, |radar| number(radar.sole_weight)),
+];
+
+fn number(value: Option<f64>) -> Value<'static> {
+    value.map_or(Value::Missing, Value::Number)
 }
 
 impl<'a> Layer<'a> {
@@ -106,40 +101,42 @@ impl<'a> Layer<'a> {
         layers
     }
 
-    /// A feature for each radar that has a geometry.
-    fn of_radars(
-        subject: Subject,
-        plan: &'a Plan,
-        geometry: impl Fn(usize, &Radar) -> Option<Geometry> + Sync,
-    ) -> Self {
-        let rows: Vec<_> = plan.radars.iter().map(radar_values).collect();
-        let has_heights = plan.radars.iter().any(|radar| radar.mast_height.is_some());
-        let is_used = |&column: &usize| {
-            column < USUAL_COLUMNS
-                || has_heights && RADAR_COLUMNS[column].0 == "ground_height"
-                || rows.iter().any(|row| !matches!(row[column], Value::Missing))
-        };
-        let used: Vec<usize> = (0..RADAR_COLUMNS.len()).filter(is_used).collect();
-        let feature = |(index, radar)| {
-            let row: &[Value; _] = &rows[index];
-            let values = used.iter().map(|&column| row[column]).collect();
-            Some(Feature { geometry: geometry(index, radar)?, values })
-        };
-        let features = plan.radars.par_iter().enumerate().filter_map(feature).collect();
-        let columns = used.iter().map(|&column| RADAR_COLUMNS[column]).collect();
-        Self { subject, columns, features }
-    }
-
     pub fn radars(plan: &'a Plan) -> Self {
-        Self::of_radars(Subject::Radars, plan, |_, radar| Some(Geometry::Point(radar.position)))
+        let points = plan.radars.iter().map(|radar| Some(Geometry::Point(radar.position)));
+        Self::of_radars(Subject::Radars, plan, points.collect())
     }
 
     fn coverage(scene: &Scene, plan: &'a Plan) -> Self {
-        let coverage = verify::coverage_with_masts(scene, &plan.radars, &plan.masts);
-        Self::of_radars(Subject::Coverage, plan, |index, radar| {
-            let area = polygons(&footprint(scene, &coverage.mast(index), radar.range), plan.planar);
+        let coverage = verify::coverage(scene, &plan.radars);
+        let area = |(index, radar): (usize, &Radar)| {
+            let rings = footprint(scene, &coverage.mast(index), radar.range);
+            let area = polygons(&rings, plan.planar);
             (!area.0.is_empty()).then_some(Geometry::Area(area))
-        })
+        };
+        Self::of_radars(
+            Subject::Coverage,
+            plan,
+            plan.radars.par_iter().enumerate().map(area).collect(),
+        )
+    }
+
+    /// A feature for each radar that has a geometry.
+    fn of_radars(subject: Subject, plan: &'a Plan, geometries: Vec<Option<Geometry>>) -> Self {
+        let (usual, others) = RADAR_COLUMNS.split_at(USUAL_COLUMNS);
+        let is_used = |column: &&Column| {
+            // Where the terrain has no data, a mast has a height and its ground none.
+            let is_due = |radar: &Radar| column.0 == "ground_height" && radar.mast_height.is_some();
+            plan.radars
+                .iter()
+                .any(|radar| is_due(radar) || !matches!(column.2(radar), Value::Missing))
+        };
+        let columns: Vec<_> = usual.iter().chain(others.iter().filter(is_used)).collect();
+        let feature = |(radar, geometry): (&'a Radar, Option<Geometry>)| {
+            let values = columns.iter().map(|column| column.2(radar)).collect();
+            Some(Feature { geometry: geometry?, values })
+        };
+        let features = plan.radars.iter().zip(geometries).filter_map(feature).collect();
+        Self { subject, columns: columns.iter().map(|it| (it.0, it.1)).collect(), features }
     }
 
     pub fn uncovered(targets: &'a [Uncovered]) -> Self {

@@ -38,7 +38,12 @@ pub(crate) fn plan(
     let format = Output::Plan.format(path, plan.planar)?;
     let plan = &*complete(scene, plan);
     if format == Format::GeoPackage {
-        return package(path, Output::Plan, &Layer::all(scene, plan, &unwatched(scene, plan)), plan.planar);
+        return package(
+            path,
+            Output::Plan,
+            &Layer::all(scene, plan, &unwatched(scene, plan)),
+            plan.planar,
+        );
     }
     replace(path, |file| match format {
         Format::Csv => table::points(file, &Layer::radars(plan), plan.planar),

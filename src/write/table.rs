@@ -46,8 +46,7 @@ pub(super) fn points(file: &mut dyn Write, layer: &Layer, planar: bool) -> io::R
 pub(super) fn coverage(file: &mut dyn Write, scene: &Scene, plan: &Plan) -> io::Result<()> {
     let [x, y] = position_columns(plan.planar);
     writeln!(file, "id,{x},{y},k,seen,radars")?;
-    let (targets, coverage) =
-        (&scene.targets, verify::coverage_with_masts(scene, &plan.radars, &plan.masts));
+    let (targets, coverage) = (&scene.targets, verify::coverage(scene, &plan.radars));
     let escape = |id: &str| id.replace('\\', "\\\\").replace('|', "\\|");
     let ids: Vec<String> = plan.radars.iter().map(|radar| escape(&radar.id)).collect();
     let count = targets.points.len();

@@ -4,6 +4,7 @@ mod activate;
 mod budget;
 mod claims;
 mod library;
+mod networks;
 mod no_plan;
 mod plan;
 #[cfg(unix)]

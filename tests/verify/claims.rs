@@ -123,7 +123,12 @@ fn a_raised_bound_is_not_proven_and_the_first_line_says_so() {
         (file["plan"]["cost"], file["plan"]["bound"]) = (json!(13.0), json!(13.0));
     });
     let line = first_line(raised.to_string());
-    assert!(raised.passed() && !raised.proven() && line.contains("only a bound of 6"), "{line}");
+    assert!(
+        raised.passed()
+            && !raised.proven()
+            && line.contains("only that no plan costs less than 6 "),
+        "{line}"
+    );
 }
 
 #[test]

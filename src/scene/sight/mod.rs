@@ -24,6 +24,9 @@ use crate::{
 /// In metres: more than a mast's usual setback, and than most errors in ships' positions.
 const DEFAULT_ALLOWANCE: f64 = 75.0;
 
+/// In degrees: a bearing this near to the edge of a sector is on it, whatever rounding says.
+pub(crate) const SECTOR_EDGE: f64 = 1e-7;
+
 /// A mast, and where it is blind.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Mast {
@@ -37,19 +40,27 @@ pub(crate) struct Mast {
 }
 
 impl Mast {
+    pub fn is_blind(&self) -> bool {
+        self.blind_range > 0.0 || self.blanked.is_some()
+    }
+
     fn is_blind_to(&self, frame: &Frame, target: Point) -> bool {
         let offset = target - self.position;
         offset.dot(offset) < self.blind_range * self.blind_range
             || self.blanked.is_some()
-                && offset.length() > 0.0
-                && self.blanks(Compass::at(frame, self.position).bearing(offset))
+                && self.blanks(match self.blanked.filter(|_| offset.length() == 0.0) {
+                    // Its own foot is on every bearing, and so on the edge.
+                    Some([from, _]) => from,
+                    None => Compass::at(frame, self.position).bearing(offset),
+                })
     }
 
     /// Whether a bearing lies strictly inside the blanked sector.
     fn blanks(&self, bearing: f64) -> bool {
         self.blanked.is_some_and(|[from, to]| {
             let past = (bearing - from).rem_euclid(360.0);
-            to - from >= 360.0 || 0.0 < past && past < (to - from).rem_euclid(360.0)
+            let width = (to - from).rem_euclid(360.0);
+            to - from >= 360.0 || SECTOR_EDGE < past && past < width - SECTOR_EDGE
         })
     }
 }

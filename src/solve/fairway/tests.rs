@@ -84,7 +84,7 @@ impl Case {
 
     fn beside_existing(mut self, at: Coord, range: f64) -> Self {
         let mast = Mast { position: self.frame.raise(at), ..Mast::default() };
-        self.existing.push(ExistingRadar { id: String::new(), coord: at, mast, range });
+        self.existing.push(ExistingRadar { id: String::new(), coord: at, mast, range, site: None });
         self
     }
 
