@@ -2,8 +2,9 @@
 
 import { scene, symbols } from "./decode.js";
 import { button, definitions, find, html } from "./dom.js";
-import { amount, coordinate, counted, distance, thousands } from "./format.js";
+import { amount, coordinate, counted, distance, metres, thousands } from "./format.js";
 import { swatch } from "./legend.js";
+import { terrain } from "./relief.js";
 import { groupsNeeding, lostGroups, state, toggled, update, watch } from "./state.js";
 
 const MOST_LISTED_IDS = 8;
@@ -58,6 +59,8 @@ function radarCard(radar) {
   const facts = [
     ["Range", distance(radar.range)],
     ["Cost", radar.existing ? "None: it exists" : amount(radar.cost)],
+    ["Mast", radar.mast === null ? null : metres(radar.mast)],
+    ["Ground", radar.ground === null ? null : metres(radar.ground)],
     ["Type", radar.type],
     ["Site", radar.site],
     ["Position", radar.position.map(coordinate).join(", ")],
@@ -72,6 +75,7 @@ function radarCard(radar) {
     cardTitle(`Radar ${radar.id}`),
     html("dl", {}, ...definitions(known)),
     ...(radar.needed > 0 ? [dependants(radar)] : []),
+    ...(terrain ? [html("p", { class: "hint" }, "Click any point for the sight line to it.")] : []),
     button("switch", action, () => update({ off: toggled(state.off, radar) })),
   ];
 }

@@ -36,6 +36,7 @@ export function decodeView(raw) {
     groups,
     members: decodeMembers(raw.groups),
     uncovered: decodeMarks(raw.uncovered),
+    shadows: raw.shadows.map((rings) => rings.map(decodePath)),
     weights: decodeMarks(raw.weights),
     redundant: groups.some((group) => group.k > 1),
   };
@@ -59,9 +60,10 @@ function decodeMembers({ runs, extraSpots, extraLabels }) {
  * @returns {Radar}
  */
 function decodeRadar(row) {
-  const [id, position, range, cost, site, type, existing, spot, outline, seen, soleWeight] = row;
+  const [id, position, range, cost, site, type, existing, spot, outline, seen, ...rest] = row;
+  const [soleWeight, [mast, ground]] = rest;
   const given = { id, position, range, cost, site, type, existing, spot, seen, soleWeight };
-  const facts = { ...given, sole: 0, needed: 0 };
+  const facts = { ...given, mast, ground, sole: 0, needed: 0 };
   if (Array.isArray(outline)) {
     const [x, y, radius] = [spot[0], spot[1] + outline[0], outline[1]];
     return { ...facts, rings: null, box: boxOf([x - radius, y - radius, x + radius, y + radius]) };
@@ -76,7 +78,7 @@ function decodeMarks({ spots, ...rest }) {
 }
 
 /** @param {number[]} steps */
-function decodePath(steps) {
+export function decodePath(steps) {
   const points = decodeSteps(steps);
   return { points, box: boxOf(points) };
 }

@@ -3,6 +3,7 @@
 import { data } from "./decode.js";
 
 const whole = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
+const tenths = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
 const short = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
 
 /** Sorts R2 before R10. */
@@ -45,6 +46,11 @@ export function distance(length) {
   if (data.scene.projection.planar) return amount(length);
   if (length >= 1000) return `${amount(length / 1000)} km`;
   return `${length >= 100 ? thousands(length) : amount(length)} m`;
+}
+
+/** @param {number} height */
+export function metres(height) {
+  return `${tenths.format(Math.round(10 * height) / 10 + 0)} m`;
 }
 
 /** @param {number} share */

@@ -2,6 +2,7 @@
 
 import { data, scene } from "./decode.js";
 import { find, html, svg } from "./dom.js";
+import { terrain } from "./relief.js";
 import { state, toggled, update, watch } from "./state.js";
 
 const WEIGHTS_CAPTION =
@@ -52,6 +53,8 @@ function presentSymbols() {
     sites: scene.sites.total > 0,
     uncovered: uncovered.total > 0,
     stretches: state.view.raw.stretches.length > 0,
+    shadows: terrain !== null && scene.scenery.has("water"),
+    relief: terrain !== null && terrain.tiles.length > 0,
     weights: weights.total > 0,
     lost: state.off.size > 0 && scene.targets.total > 0,
   };

@@ -4,6 +4,7 @@ import { startCard } from "./card.js";
 import { startFrontier } from "./frontier.js";
 import { startLegend } from "./legend.js";
 import { startMap } from "./map.js";
+import { startProfile } from "./profile.js";
 import { startTable } from "./table.js";
 import { startWords } from "./words.js";
 
@@ -11,5 +12,6 @@ startWords();
 startFrontier();
 startLegend();
 startCard();
+startProfile();
 startTable();
 startMap();

@@ -6,6 +6,7 @@ import { data } from "./decode.js";
 import { find, html } from "./dom.js";
 import { paint } from "./paint.js";
 import { mastsAt, pick } from "./pick.js";
+import { shadingReady, terrain } from "./relief.js";
 import { sheetScale, sheetSystem, toBounds } from "./sheet.js";
 import { state, watch } from "./state.js";
 
@@ -93,11 +94,16 @@ function keepPainted() {
     request = requestAnimationFrame(repaint);
   };
   map.on("moveend", schedule);
+  if (terrain) shadingReady.then(schedule);
   watch(["view", "selected", "picked", "off", "hidden", "background"], schedule);
 }
 
 function listen() {
   map.on("click", ({ latlng }) => pick([latlng.lng, latlng.lat], sheetScale(map)));
+  container.addEventListener("keydown", ({ key, target }) => {
+    const { lng, lat } = map.getCenter();
+    if (key === "Enter" && target === container) pick([lng, lat], sheetScale(map));
+  });
   map.on("mousemove", ({ latlng }) => {
     const masts = mastsAt([latlng.lng, latlng.lat], sheetScale(map));
     container.classList.toggle("pointing", masts.length > 0);

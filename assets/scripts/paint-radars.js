@@ -2,6 +2,8 @@
 
 import { disc, draw, isInSight, letter, pixelOf, prepare, stamper, trace } from "./brush.js";
 import { scene, symbols } from "./decode.js";
+import { terrain } from "./relief.js";
+import { unitLength } from "./sheet.js";
 import { state } from "./state.js";
 
 /** With more radars than this in sight, they go unnamed. */
@@ -47,11 +49,29 @@ export function paintCoverage(surface) {
   }
   if (state.selected && !state.off.has(state.selected)) {
     paintFootprint(surface, state.selected, {
-      opacity: 0.13,
+      opacity: terrain ? 0.25 : 0.13,
       stroke: symbols.radars.fill,
-      width: 2,
+      width: terrain ? 1.2 : 2,
     });
   }
+}
+
+/**
+ * The water in range that no radar sees and, more faintly, that the selected one does not.
+ * @param {Surface} surface
+ */
+export function paintShadows(surface) {
+  const { selected, view, off } = state;
+  for (const rings of view.shadows) draw(surface, trace(surface, rings, true), symbols.shadows);
+  if (!terrain || !selected || off.has(selected)) return;
+  const radius = (selected.range / unitLength(selected.spot[1])) * surface.scale;
+  const unseen = footprint(surface, selected);
+  unseen.rect(0, 0, surface.width, surface.height);
+  surface.context.save();
+  surface.context.clip(trace(surface, scene.scenery.get("water") ?? [], true), "evenodd");
+  surface.context.clip(disc(pixelOf(surface, selected.spot), radius));
+  draw(surface, unseen, { ...symbols.shadows, opacity: 0.55 });
+  surface.context.restore();
 }
 
 /**

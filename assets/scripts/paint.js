@@ -9,7 +9,8 @@ import {
   paintUncovered,
   paintWeights,
 } from "./paint-points.js";
-import { paintCoverage, paintMasts } from "./paint-radars.js";
+import { paintCoverage, paintMasts, paintShadows } from "./paint-radars.js";
+import { paintRelief } from "./relief.js";
 import { groupsNeeding, lostGroups, state } from "./state.js";
 
 /**
@@ -18,6 +19,11 @@ import { groupsNeeding, lostGroups, state } from "./state.js";
  */
 export function paint(surface, overBackground) {
   const { view, selected, picked, off, hidden } = state;
+  if (!hidden.has("relief")) {
+    surface.context.globalAlpha = overBackground ? 0.5 : 1;
+    paintRelief(surface);
+    surface.context.globalAlpha = 1;
+  }
   for (const [name, paths] of scene.scenery) {
     if (hidden.has(name)) continue;
     const symbol = symbols[name];
@@ -25,6 +31,7 @@ export function paint(surface, overBackground) {
     draw(surface, trace(surface, paths, symbol.fill !== "none"), { ...symbol, opacity });
   }
   paintCoverage(surface);
+  if (!hidden.has("shadows")) paintShadows(surface);
   for (const [centre, radius] of hidden.has("stretches") ? [] : view.raw.stretches) {
     draw(surface, disc(pixelOf(surface, centre), radius * surface.scale), symbols.stretches);
   }
@@ -38,6 +45,10 @@ export function paint(surface, overBackground) {
   if (!hidden.has("uncovered")) paintUncovered(surface, view.uncovered);
   paintMasts(surface);
   if (!hidden.has("weights")) paintWeights(surface, view.weights);
+  if (picked && selected) {
+    const line = new Path2D(`M${pixelOf(surface, selected.spot)}L${pixelOf(surface, picked.spot)}`);
+    draw(surface, line, { ...symbols.banks, stroke: data.colours.ink, width: 1.5 });
+  }
   if (picked) {
     const ring = disc(pixelOf(surface, picked.spot), 10);
     draw(surface, ring, { ...symbols.banks, stroke: data.colours.ink, width: 2 });

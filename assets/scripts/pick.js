@@ -3,6 +3,7 @@
 import { scene } from "./decode.js";
 import { counted } from "./format.js";
 import { shownRadars } from "./paint-radars.js";
+import { terrain } from "./relief.js";
 import { state, update } from "./state.js";
 
 /** How near a click must be, in pixels. */
@@ -22,15 +23,20 @@ export function mastsAt([x, y], scale) {
 }
 
 /**
- * Selects a radar or a point. Clicking again steps through the radars that share a position.
+ * Selects a radar or a point or, with heights, one of each for the sight line between them.
+ * Clicking again steps through the radars that share a position.
  * @param {Spot} spot
  * @param {number} scale
  */
 export function pick(spot, scale) {
   const masts = mastsAt(spot, scale);
   const next = (masts.findIndex((radar) => radar === state.selected) + 1) % masts.length;
-  if (masts.length > 0) update({ selected: masts[next], picked: null });
-  else update({ selected: null, picked: pointAt(spot, POINT_REACH / scale) });
+  if (masts.length > 0) {
+    return update({ selected: masts[next], picked: terrain ? state.picked : null });
+  }
+  const point = pointAt(spot, POINT_REACH / scale);
+  if (!terrain || !state.selected) update({ selected: null, picked: point });
+  else update({ picked: point ?? { title: "This point", words: "", spot } });
 }
 
 /**
@@ -54,7 +60,9 @@ function pointAt(spot, reach) {
     const mark = state.hidden.has(name) ? -1 : nearestMark(points, spot, reach);
     if (mark < 0) continue;
     const [title, words] = describe(mark);
-    return { title, words, spot: [points[2 * mark], points[2 * mark + 1]] };
+    const group = name === "targets" ? state.view.groups[members.groups[mark]] : null;
+    const known = group && group.k > 0 ? { seers: group.radars } : {};
+    return { title, words, spot: [points[2 * mark], points[2 * mark + 1]], ...known };
   }
   return null;
 }

@@ -3,7 +3,7 @@
 import { focusCard } from "./card.js";
 import { data, scene } from "./decode.js";
 import { button, find, html } from "./dom.js";
-import { aligned, byText, coordinate, percent, thousands } from "./format.js";
+import { aligned, amount, byText, coordinate, percent, thousands } from "./format.js";
 import { showRadar } from "./map.js";
 import { state, toggled, update, watch } from "./state.js";
 
@@ -48,6 +48,7 @@ function chooseColumns() {
   const { radars, redundant } = state.view;
   const { planar } = data.scene.projection;
   const hasTargets = scene.targets.total > 0;
+  const hasHeights = radars.some((radar) => radar.mast !== null);
   const total = radars.reduce((sum, radar) => sum + radar.cost, 0);
   const [ranges, costs] = [radars.map(({ range }) => range), radars.map(({ cost }) => cost)];
   const weights = radars.flatMap(({ soleWeight }) => soleWeight ?? []);
@@ -56,6 +57,8 @@ function chooseColumns() {
   const all = [
     [true, "Radar", (radar) => radar.id],
     [true, planar ? "Range" : "Range (m)", (radar) => radar.range, aligned(ranges)],
+    [hasHeights, "Mast (m)", (radar) => radar.mast ?? NaN, amount],
+    [hasHeights, "Ground (m)", (radar) => radar.ground ?? NaN, (height) => height.toFixed(1)],
     [true, "Cost", (radar) => radar.cost, aligned(costs)],
     [total > 0, "Share", (radar) => radar.cost / total, percent],
     [hasTargets, "Targets seen", (radar) => radar.seen, thousands],

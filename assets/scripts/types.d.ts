@@ -42,6 +42,7 @@ type RawRadar = [
   outline: [shift: number, radius: number] | { rings: number[][] },
   seen: number,
   soleWeight: number | null,
+  heights: [mast: number | null, ground: number | null],
 ];
 
 interface Figure {
@@ -71,6 +72,7 @@ interface RawView {
   groups: { rows: number[][]; runs: number[]; extraSpots: number[]; extraLabels: string[] };
   uncovered: RawMarks;
   stretches: [centre: Spot, radius: number][];
+  shadows: number[][][];
   weights: RawMarks;
   focus: Box;
   wash: number;
@@ -80,6 +82,24 @@ interface RawView {
   notes: string[];
 }
 
+/** Heights are metres. */
+interface Terrain {
+  /** Of a tile, in units of the sheet. Its key times this is its corner. */
+  side: number;
+  heightStep: number;
+  tiles: [key: [number, number], cells: number, heights: string, shading: string][];
+  /** With no raster, the land is at height 0 and the water at `waterLevel`. */
+  isSmooth: boolean;
+  waterLevel: number;
+  targetHeight: number;
+  /** With refraction. */
+  earthRadius: number;
+  landHeight: number;
+  allowance: number;
+  lookDown: number | null;
+  structures: [paths: number[][], isClosed: boolean, height: number, clearance: number | null][];
+}
+
 interface Data {
   version: string;
   colours: { land: string; ink: string };
@@ -87,6 +107,7 @@ interface Data {
   scene: {
     projection: Projection;
     k: number;
+    terrain: Terrain | null;
     scenery: { symbol: string; paths: number[][] }[];
     targets: RawMarks;
     sites: RawMarks;
@@ -124,6 +145,9 @@ interface Radar {
   site: string | null;
   type: string | null;
   existing: boolean;
+  /** The heights of its antenna above the ground, and of that ground. Null with heights off. */
+  mast: number | null;
+  ground: number | null;
   spot: Spot;
   /** Rings round what it watches, or null if that is the circle in `box`. */
   rings: Path[] | null;
@@ -152,6 +176,8 @@ interface View {
   /** The targets' marks, with at least one for each group. */
   members: { points: Float64Array; labels: string[]; groups: Uint32Array };
   uncovered: Marks;
+  /** Rings round the water that radars reach but none sees. */
+  shadows: Path[][];
   weights: Marks;
   /** Whether some target needs more than one radar. */
   redundant: boolean;
@@ -162,6 +188,42 @@ interface PickedPoint {
   title: string;
   spot: Spot;
   words: string;
+  /** For a target, the radars that see it, where the page knows them. */
+  seers?: Radar[];
+}
+
+/** A place along a sight line. */
+interface Station {
+  distance: number;
+  isWater: boolean;
+  height: number;
+  /** Its height with the Earth's bulge, and that with what stands on it. */
+  surface: number;
+  top: number;
+}
+
+/** An obstacle that a sight line passes over, under or through. */
+interface Block {
+  sides: Station[];
+  height: number;
+  clearance: number;
+}
+
+interface Crest extends Station {
+  isBuilt?: boolean;
+  /** The height of an antenna that just sees over it. */
+  needs: number;
+}
+
+interface SightLine {
+  length: number;
+  stations: Station[];
+  blocks: Block[];
+  foot: number;
+  antenna: number;
+  target: number;
+  /** What stands most in the way, if anything does. */
+  crest: Crest | null;
 }
 
 /** A canvas, and the part of the sheet that it shows. */

@@ -7,12 +7,13 @@ use clap::Args;
 use super::{Failure, Outcome, terminal};
 
 macro_rules! embedded {
-    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../example/", $name)))),*] };
+    ($($name:literal),*) => { [$(($name, include_bytes!(concat!("../../example/", $name)))),*] };
 }
 
-const FILES: [(&str, &str); 7] = embedded![
+const FILES: [(&str, &[u8]); 8] = embedded![
     "project.toml",
     "river.geojson",
+    "hills.tif",
     "ships.csv",
     "sites.csv",
     "existing.csv",
@@ -32,23 +33,23 @@ impl Options {
         let folder = self.folder.display().to_string();
         let failed = |error| Failure::Usage(format!("cannot write into {folder}: {error}"));
         let mut missing = Vec::new();
-        for (name, text) in FILES {
+        for (name, content) in FILES {
             match fs::read(self.folder.join(name)) {
-                Ok(present) if present == text.as_bytes() => {}
+                Ok(present) if present == content => {}
                 Ok(_) => {
                     let cause =
                         format!("{folder} already holds another {name}; choose a new folder");
                     return Err(Failure::Usage(cause));
                 }
-                Err(_) => missing.push((name, text)),
+                Err(_) => missing.push((name, content)),
             }
         }
         fs::create_dir_all(&self.folder).map_err(failed)?;
-        for (name, text) in missing {
+        for (name, content) in missing {
             let create = |path: &std::path::Path| fs::File::create_new(path);
             let mut draft =
                 tempfile::Builder::new().make_in(&self.folder, create).map_err(failed)?;
-            draft.write_all(text.as_bytes()).map_err(failed)?;
+            draft.write_all(content).map_err(failed)?;
             draft.persist_noclobber(self.folder.join(name)).map_err(|error| failed(error.error))?;
         }
         let [project, plan, map] =

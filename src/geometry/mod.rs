@@ -1,10 +1,12 @@
 //! Positions, the frame that they are measured in, and shapes made of them.
 
+mod contour;
 mod frame;
 mod near;
 mod point;
 mod raster;
 
+pub(crate) use contour::contour;
 pub(crate) use frame::Frame;
 pub(crate) use near::{BATCH, Memo, Near};
 pub(crate) use point::{Coord, Point};

@@ -8,13 +8,14 @@ use super::{
     numbers::length,
     path::{Path, simplify},
     projection::{Bounds, Projection, Spot},
+    relief::Relief,
     symbols::{self, Symbol},
 };
 use crate::{
     geometry::{Coord, Point},
     plan::Plan,
     scene::{Scene, river::Area},
-    text::thousands,
+    text::{significant, thousands},
 };
 
 // With those of a view, these budgets keep the page under 15 MB.
@@ -23,10 +24,12 @@ const TARGET_BYTES: usize = 5_000_000;
 const SITE_BYTES: usize = 600_000;
 
 #[derive(Serialize)]
-pub(super) struct Backdrop {
+pub(super) struct Backdrop<'a> {
     pub projection: Projection,
     /// The radars that each point of a fairway needs.
     k: u32,
+    /// None with heights off.
+    pub terrain: Option<Relief<'a>>,
     /// From the bottom up.
     pub scenery: Vec<Scenery>,
     pub targets: Marks,
@@ -50,8 +53,8 @@ fn by_name<S: Serializer>(symbol: &Symbol, serializer: S) -> Result<S::Ok, S::Er
     serializer.serialize_str(symbol.name)
 }
 
-impl Backdrop {
-    pub fn new(scene: &Scene, plans: &[&Plan]) -> Self {
+impl<'a> Backdrop<'a> {
+    pub fn new(scene: &'a Scene, plans: &[&Plan]) -> Self {
         let projection = Projection::new(scene.frame, landmarks(scene, plans));
         let mut scenery = scenery(scene, &projection);
         let mut shapes: Vec<_> = scenery.iter_mut().map(|layer| &mut layer.paths).collect();
@@ -73,10 +76,21 @@ impl Backdrop {
         let fairway = scenery.iter().filter(is_fairway).flat_map(|layer| &layer.paths);
         let watched = fairway.map(|path| &path.0).chain([&spots]).filter(|spots| !spots.is_empty());
         let corners = |spots: &Vec<Spot>| Bounds::of(spots.iter().copied());
-        let watched = watched.map(corners).flat_map(|bounds| [bounds.0, bounds.1]).collect();
+        let watched: Vec<Spot> =
+            watched.map(corners).flat_map(|bounds| [bounds.0, bounds.1]).collect();
+
+        let terrain = scene.terrain().map(|terrain| {
+            let radars = plans.iter().flat_map(|plan| &plan.radars);
+            let reaches: Vec<_> =
+                radars.map(|radar| (projection.place(radar.position), radar.range)).collect();
+            let core =
+                Bounds::of(reaches.iter().map(|reach| reach.0).chain(watched.iter().copied()));
+            Relief::new(terrain, projection, core, &reaches)
+        });
 
         let mut backdrop = Self {
             projection,
+            terrain,
             k: scene.model.k(),
             scenery,
             targets,
@@ -101,6 +115,13 @@ impl Backdrop {
             }
         }
         notes.extend(self.simplification("Shores and other outlines", moved));
+        if let Some(relief) = self.terrain.as_ref().filter(|relief| !relief.is_empty()) {
+            let spacing = length(significant(relief.spacing(), 2), self.projection.planar);
+            notes.push(format!("Profiles are drawn from a height every {spacing}."));
+        }
+        if self.terrain.as_ref().is_some_and(Relief::has_too_many_structures) {
+            notes.push("The obstacles are too many to be drawn in profiles.".to_owned());
+        }
         notes
     }
 

@@ -20,13 +20,16 @@ const STYLES: [&str; 4] =
     assets!["leaflet/leaflet.css", "styles/page.css", "styles/map.css", "styles/print.css"];
 const LEAFLET: [&str; 2] = assets!["leaflet/LICENSE", "leaflet/leaflet.js"];
 /// Each after the modules that it imports.
-const SCRIPTS: [&str; 18] = assets![
+const SCRIPTS: [&str; 21] = assets![
     "scripts/dom.js",
     "scripts/decode.js",
     "scripts/format.js",
     "scripts/state.js",
     "scripts/sheet.js",
     "scripts/brush.js",
+    "scripts/relief.js",
+    "scripts/sight-line.js",
+    "scripts/profile.js",
     "scripts/paint-points.js",
     "scripts/paint-radars.js",
     "scripts/paint.js",
@@ -47,7 +50,7 @@ struct Data<'a> {
     colours: serde_json::Value,
     symbols: &'static [Symbol],
     #[serde(rename = "scene")]
-    backdrop: &'a Backdrop,
+    backdrop: &'a Backdrop<'a>,
     views: &'a [View<'a>],
 }
 

@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use super::path::Path;
 use crate::{
     geometry::{Coord, Frame, Point},
     scene::footprint::unwrap_longitude,
@@ -67,12 +68,26 @@ impl Projection {
             .map(|offset| (offset / self.unit).round().clamp(-FARTHEST, FARTHEST) as i64)
     }
 
+    pub fn place_rings(&self, rings: &[Vec<Coord>]) -> Vec<Path> {
+        rings.iter().map(|ring| ring.iter().map(|&at| self.place(at)).collect()).collect()
+    }
+
     pub fn place_point(&self, point: Point) -> Spot {
         self.place(self.frame.lower(point))
     }
 
     pub fn place_flat(&self, [x, y]: Coord) -> Spot {
         self.place_point(Point::planar(x, y))
+    }
+
+    /// The ground point under a place on the sheet.
+    pub fn ground(&self, [x, y]: [f64; 2]) -> Point {
+        let [x, y] = [self.origin[0] + x * self.unit, self.origin[1] - y * self.unit];
+        if self.mercator {
+            self.frame.lift([x / RADIUS, (y / RADIUS).sinh().atan()].map(f64::to_degrees))
+        } else {
+            self.frame.raise([x, y])
+        }
     }
 
     /// The length on the ground of one unit, at this y of the sheet.

@@ -28,6 +28,8 @@ pub(super) struct DrawnRadar<'a> {
     pub seen: usize,
     /// None where it would only repeat a count of targets.
     sole_weight: Option<f64>,
+    /// With heights on, those of its mast and of the ground under it.
+    heights: [Option<f64>; 2],
 }
 
 #[derive(Serialize)]
@@ -41,11 +43,13 @@ pub(super) enum Outline {
 }
 
 impl<'a> DrawnRadar<'a> {
+    /// `drawn` is how many radars the whole page holds.
     pub fn all(
         scene: &Scene,
         projection: &Projection,
         radars: &'a [Radar],
         coverage: &Coverage,
+        drawn: usize,
     ) -> Vec<Self> {
         let draw = |(index, radar): (usize, &'a Radar)| {
             let (spot, mast) = (projection.place(radar.position), coverage.mast(index));
@@ -56,16 +60,18 @@ impl<'a> DrawnRadar<'a> {
                 let [north, south] = [1, 3].map(|point| projection.place(compass[point])[1]);
                 Outline::Circle(north.midpoint(south) - spot[1], (south - north).abs() / 2)
             } else {
-                let rings = footprint(scene, &mast, radar.range).into_iter();
-                let path = |ring: Vec<_>| ring.iter().map(|&at| projection.place(at)).collect();
-                Outline::Rings { rings: rings.map(path).collect() }
+                Outline::Rings {
+                    rings: projection.place_rings(&footprint(scene, &mast, radar.range, drawn)),
+                }
             };
+            let ground = scene.terrain().and_then(|terrain| terrain.foot(mast.position));
             let is_weighed = scene.fairway.is_some() || !scene.targets.weights.is_empty();
             Self {
                 radar,
                 spot,
                 outline,
                 seen: 0,
+                heights: [mast.height, ground],
                 sole_weight: radar.sole_weight.filter(|_| is_weighed),
             }
         };
@@ -93,6 +99,7 @@ impl Serialize for DrawnRadar<'_> {
         let position = position.map(|value| significant(value, 9));
         let [range, cost] = [range, cost].map(|&value| significant(value, 7));
         let (spot, outline, seen) = (self.spot, &self.outline, self.seen);
+        let heights = self.heights.map(|height| Some(significant(height?, 6)));
         (
             id,
             position,
@@ -105,6 +112,7 @@ impl Serialize for DrawnRadar<'_> {
             outline,
             seen,
             self.sole_weight,
+            heights,
         )
             .serialize(serializer)
     }

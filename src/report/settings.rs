@@ -31,6 +31,7 @@ pub(super) fn settings(scene: &Scene, plan: &Plan) -> Vec<Row> {
         ("Radars may stand", scene.has_stands().then(|| stands(scene, distance))),
         ("Strip width", model.strip.map(distance)),
         ("Sight", Some(sight(scene, plan, distance))),
+        ("Heights", model.describe_heights()),
         ("Fairway checked every", plan.resolution.map(distance)),
         ("Targets kept within", model.within.map(distance)),
         ("Method", plan.status.map(|_| method(plan.method).to_owned())),
@@ -88,12 +89,14 @@ fn sight(scene: &Scene, plan: &Plan, distance: impl Fn(f64) -> String) -> String
         || plan.radars.iter().any(|radar| radar.blind_range.is_some() || radar.blanked.is_some());
     let land = scene.model.sight_allowance.filter(|_| scene.model.banks_block_sight);
     let limits = [
+        scene.terrain().map(|_| "the ground and the Earth's curve".to_owned()),
         (!scene.obstacles.is_empty()).then(|| "obstacles".to_owned()),
         land.map(|allowance| format!("land (with an allowance of {})", distance(allowance))),
         has_blind_spots.then(|| "the masts' blind ranges and sectors".to_owned()),
     ];
     match limits.into_iter().flatten().collect::<Vec<_>>().join(" and ") {
         limits if limits.is_empty() => "nothing blocks it".to_owned(),
+        limits if scene.terrain().is_some() => format!("limited by {limits}"),
         limits => format!("limited by {limits}, with no terrain heights"),
     }
 }

@@ -32,6 +32,10 @@ const fn marker(base: Symbol, marker: &'static str, fill: &'static str) -> Symbo
 
 const DISC: &str = "M-3 0a3 3 0 1 0 6 0a3 3 0 1 0-6 0z";
 
+pub(super) const RELIEF: Symbol =
+    Symbol { fill: "#4f4a38", opacity: 0.6, ..symbol("relief", "Relief") };
+pub(super) const SHADOWS: Symbol =
+    Symbol { fill: "#66788f", ..symbol("shadows", "Water in shadow") };
 pub(super) const WATER: Symbol = Symbol { fill: "#c9e1ee", ..symbol("water", "Water") };
 pub(super) const BANKS: Symbol =
     Symbol { stroke: "#7ba6bf", width: 0.8, ..symbol("banks", "Banks") };
@@ -65,6 +69,8 @@ pub(super) const EXISTING_COVERAGE: Symbol = Symbol {
     dash: &[5.0, 3.0],
     ..symbol("existingCoverage", "Existing coverage")
 };
+/// Viewsheds lie on shaded ground, so they need a fuller tint than circles.
+pub(super) const VIEWSHED_WASH: f64 = 1.9;
 pub(super) const SITES: Symbol = Symbol {
     stroke: "#6d7480",
     width: 0.9,
@@ -106,7 +112,7 @@ const LOST: Symbol = Symbol {
 };
 
 /// In the legend's order.
-pub(super) const ALL: [Symbol; 19] = [
+pub(super) const ALL: [Symbol; 21] = [
     RADARS,
     COVERAGE,
     EXISTING,
@@ -114,6 +120,7 @@ pub(super) const ALL: [Symbol; 19] = [
     TARGETS,
     UNCOVERED,
     STRETCHES,
+    SHADOWS,
     FAIRWAY,
     FAIRWAY_LINES,
     SITES,
@@ -123,6 +130,7 @@ pub(super) const ALL: [Symbol; 19] = [
     OBSTACLES,
     WALLS,
     EXCLUDED,
+    RELIEF,
     WEIGHTS,
     SOLE,
     LOST,

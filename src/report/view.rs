@@ -7,16 +7,17 @@ use super::{
     backdrop::Backdrop,
     groups::Groups,
     marks::Marks,
-    path::simplify,
+    path::{Path, simplify},
     projection::{Bounds, Spot},
     radars::{DrawnRadar, Outline},
     settings::settings,
     summary::Summary,
+    symbols::VIEWSHED_WASH,
 };
 use crate::{
     error::Uncovered,
     plan::{Extent, sweep::Varied},
-    scene::Scene,
+    scene::{Scene, viewshed},
     text::{count, thousands},
     verify,
 };
@@ -41,6 +42,8 @@ pub(super) struct View<'a> {
     pub uncovered: Marks,
     /// The disks of fairway that the plan leaves out, each a centre and a radius.
     pub stretches: Vec<(Spot, f64)>,
+    /// Rings round the water that radars reach but none sees, radar by radar.
+    pub shadows: Vec<Vec<Path>>,
     weights: Marks,
     /// What the map shows at first.
     pub focus: Bounds,
@@ -59,14 +62,25 @@ impl<'a> View<'a> {
         let (plan, projection) = (subject.plan, &backdrop.projection);
         let coverage = verify::coverage(scene, &plan.radars);
         let groups = Groups::new(scene, backdrop, &coverage, GROUP_BYTES / views);
-        let mut radars = DrawnRadar::all(scene, projection, &plan.radars, &coverage);
+        let drawn = plan.radars.len() * views;
+        let mut radars = DrawnRadar::all(scene, projection, &plan.radars, &coverage, drawn);
         radars.iter_mut().zip(&groups.seen).for_each(|(radar, &seen)| radar.seen = seen);
-        let moved = simplify_outlines(&mut radars, OUTLINE_VERTICES / views);
+        let masts: Vec<_> = (plan.radars.iter().enumerate())
+            .map(|(at, radar)| (coverage.mast(at), radar.range))
+            .collect();
+        let shadows =
+            viewshed::shadows(scene, &masts, drawn).into_iter().filter(|rings| !rings.is_empty());
+        let mut shadows: Vec<_> = shadows.map(|rings| projection.place_rings(&rings)).collect();
+        let moved = simplify_outlines(&mut radars, &mut shadows, OUTLINE_VERTICES / views);
         let uncovered = uncovered(scene, backdrop, subject, UNCOVERED_BYTES / views);
         let faults = subject.verdict.iter().flat_map(|verdict| verdict.faults());
         let unsaid =
             scene.warnings.texts().iter().filter(|warning| !plan.warnings.contains(warning));
         let mut notes = omissions(&uncovered, &groups);
+        if scene.terrain().is_some() {
+            let cells = viewshed::cells(drawn);
+            notes.push(format!("Viewsheds are sampled {cells} times from a mast to its range, and may miss what is smaller."));
+        }
         notes.extend(backdrop.simplification("Outlines of coverage", moved));
         Self {
             summary: Summary::new(scene, subject, coverage.missed().count(), uncovered.total),
@@ -80,18 +94,19 @@ impl<'a> View<'a> {
             warnings: plan.warnings.iter().chain(unsaid).map(String::as_str).collect(),
             radars,
             groups,
+            shadows,
             uncovered,
             notes,
         }
     }
 }
 
-fn simplify_outlines(radars: &mut [DrawnRadar], budget: usize) -> i64 {
+fn simplify_outlines(radars: &mut [DrawnRadar], shadows: &mut [Vec<Path>], budget: usize) -> i64 {
     let shapes = radars.iter_mut().filter_map(|radar| match &mut radar.outline {
         Outline::Rings { rings } => Some(rings),
         Outline::Circle(..) => None,
     });
-    simplify(&mut shapes.collect::<Vec<_>>(), budget)
+    simplify(&mut shapes.chain(shadows).collect::<Vec<_>>(), budget)
 }
 
 fn uncovered(scene: &Scene, backdrop: &Backdrop, subject: Subject, budget: usize) -> Marks {
@@ -107,7 +122,8 @@ fn uncovered(scene: &Scene, backdrop: &Backdrop, subject: Subject, budget: usize
 
 fn wash(scene: &Scene, seen: &[u32]) -> f64 {
     let mean = seen.iter().copied().map(f64::from).sum::<f64>() / seen.len().max(1) as f64;
-    (2.0 / mean.max(scene.model.k().into())).min(1.0)
+    let usual = if scene.terrain().is_some() { VIEWSHED_WASH } else { 1.0 };
+    usual * (2.0 / mean.max(scene.model.k().into())).min(1.0)
 }
 
 fn stretches(backdrop: &Backdrop, subject: Subject, limit: usize) -> Vec<(Spot, f64)> {

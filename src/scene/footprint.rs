@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 use super::{
     Scene,
     sight::{Mast, Sight},
+    viewshed::viewshed,
 };
 use crate::geometry::{Coord, Frame, Point};
 
@@ -15,20 +16,24 @@ const LONGEST_DRAWN_RANGE: f64 = 5e6;
 
 /// Whether nothing but range limits what a mast sees.
 pub(crate) fn is_whole_disk(scene: &Scene, mast: &Mast) -> bool {
-    let is_blocked = !scene.obstacles.is_empty() || scene.model.banks_block_sight;
+    let is_blocked =
+        !scene.obstacles.is_empty() || scene.model.banks_block_sight || scene.terrain().is_some();
     !is_blocked && !mast.is_blind()
 }
 
 /// Rings in users' coordinates that outline, by the even-odd rule, what a mast sees in `range`.
-/// They need not repeat their first vertex.
-pub(crate) fn footprint(scene: &Scene, mast: &Mast, range: f64) -> Vec<Vec<Coord>> {
+/// They need not repeat their first vertex. `radars` is how many the drawing holds.
+pub(crate) fn footprint(scene: &Scene, mast: &Mast, range: f64, radars: usize) -> Vec<Vec<Coord>> {
     let frame = &scene.frame;
-    let range = if frame.is_planar() { range } else { range.min(LONGEST_DRAWN_RANGE) };
+    let range = drawn_range(frame, range);
     if range <= 0.0 {
         return Vec::new();
     }
     // The farthest target lies right on the circle, so the sides must pass outside it.
     let corner_range = range * 1.000_01 / (PI / CIRCLE_SIDES as f64).cos();
+    if let Some(sight) = scene.sight.as_ref().filter(|sight| sight.terrain().is_some()) {
+        return viewshed(frame, sight, mast, corner_range, radars);
+    }
     if !is_whole_disk(scene, mast) {
         let open_ground = Sight::new(frame, Vec::new(), &[], None);
         let sight = scene.sight.as_ref().unwrap_or(&open_ground);
@@ -36,6 +41,10 @@ pub(crate) fn footprint(scene: &Scene, mast: &Mast, range: f64) -> Vec<Vec<Coord
         return sight.outline(mast, corner_range).into_iter().map(lower).collect();
     }
     vec![circle(frame, frame.lower(mast.position), corner_range, CIRCLE_SIDES)]
+}
+
+pub(super) fn drawn_range(frame: &Frame, range: f64) -> f64 {
+    if frame.is_planar() { range } else { range.min(LONGEST_DRAWN_RANGE) }
 }
 
 /// Positions at distance `range` from `centre`, anticlockwise from the east.

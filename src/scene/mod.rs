@@ -12,6 +12,7 @@ mod stands;
 mod strays;
 pub(crate) mod targets;
 pub(crate) mod terrain;
+pub(crate) mod viewshed;
 pub(crate) mod weighed;
 
 use rayon::prelude::*;

@@ -26,7 +26,7 @@ pub(crate) fn plan(
     search: &Search,
 ) -> Result<Plan> {
     let mut placements = solution.radars.clone();
-    sort(&mut placements);
+    super::numbering::sort(scene, &mut placements);
     let taken: FxHashSet<&str> = scene.existing.iter().map(|radar| &*radar.id).collect();
     let ids = (1..).map(|number| format!("R{number}")).filter(|id| !taken.contains(&**id));
     let mut radars: Vec<Radar> = (placements.iter().zip(ids))
@@ -75,20 +75,6 @@ fn shared_positions(radars: &[Radar]) -> Option<String> {
         text::count(groups.len(), "position"),
         first.join(" and "),
     ))
-}
-
-/// West to east or south to north, whichever way the radars spread farther.
-fn sort(placements: &mut [Placement]) {
-    let spread = |axis: fn(Point) -> f64| {
-        let values = placements.iter().map(|radar| axis(radar.position));
-        values.clone().fold(f64::MIN, f64::max) - values.fold(f64::MAX, f64::min)
-    };
-    let eastward = spread(|at| at.x) >= spread(|at| at.y);
-    let key = |radar: &Placement| {
-        let Point { x, y, .. } = radar.position;
-        (if eastward { [x, y] } else { [y, x] }, radar.reach, radar.stand)
-    };
-    placements.sort_by(|a, b| key(a).partial_cmp(&key(b)).unwrap_or(std::cmp::Ordering::Equal));
 }
 
 pub(crate) fn radar(

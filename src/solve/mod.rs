@@ -7,6 +7,7 @@ pub(crate) mod fairway;
 pub(crate) mod finish;
 pub(crate) mod instance;
 pub(crate) mod mps;
+mod numbering;
 pub(crate) mod partial;
 pub(crate) mod planning;
 mod proof;

@@ -109,7 +109,7 @@ impl<'a> Layer<'a> {
     fn coverage(scene: &Scene, plan: &'a Plan) -> Self {
         let coverage = verify::coverage(scene, &plan.radars);
         let area = |(index, radar): (usize, &Radar)| {
-            let rings = footprint(scene, &coverage.mast(index), radar.range);
+            let rings = footprint(scene, &coverage.mast(index), radar.range, plan.radars.len());
             let area = polygons(&rings, plan.planar);
             (!area.0.is_empty()).then_some(Geometry::Area(area))
         };

@@ -160,6 +160,22 @@ fn ids_cannot_steer_the_terminal() {
 }
 
 #[test]
+fn with_heights_radars_are_numbered_along_the_river() {
+    let hairpin = "POLYGON((0 0,9000 0,9000 1100,0 1100,0 900,8800 900,8800 200,0 200,0 0))";
+    let sites = "id,x,y\na,1000,0\nb,4000,200\nc,7000,0\nd,9000,500\ne,6000,900\nf,2000,1100\n";
+    let folder = Folder::with(&[("river.wkt", hairpin), ("sites.csv", sites)]);
+    let order = |more: &str| {
+        let inputs = "--planar --river river.wkt --sites sites.csv --targets sites.csv";
+        folder.run(&format!("plan {inputs} --radar near:10:1 -o plan.csv{more}")).ends(0);
+        let rows = folder.read("plan.csv");
+        let site = rows.split(',').position(|name| name == "site").unwrap();
+        rows.lines().skip(1).map(|row| row.split(',').nth(site).unwrap()).collect::<String>()
+    };
+    assert_eq!(order(" --mast 10"), "abcdef");
+    assert_eq!(order(""), "afbecd");
+}
+
+#[test]
 fn the_example_prints_a_command_that_works_and_overwrites_nothing() {
     let folder = Folder::with(&[]);
     let printed = folder.run("example new/demo").ends(0).out;

@@ -40,6 +40,32 @@ fn assert_share_of_disk(area: &MultiPolygon, range: f64, share: f64) {
 }
 
 #[test]
+fn a_viewshed_ends_at_the_horizon() {
+    let builder = pair([5.0, 52.0], [5.0, 52.01]).radar_type("far", 30e3, 1.0).mast(10.0, 0.0);
+    let (area, range) = coverage(builder);
+    let to_horizon = |height: f64| (2.0 * 4.0 / 3.0 * 6_371e3 * height).sqrt();
+    assert_share_of_disk(&area, range, ((to_horizon(10.0) + to_horizon(2.0)) / range).powi(2));
+}
+
+#[test]
+fn a_viewshed_leaves_out_a_valley_and_holds_the_slope_beyond_it() {
+    // From west to east, every 0.002 degrees. The mast stands on the third post.
+    let row = "0 0 0 0 30 0 0 0 300 300\n";
+    let header = "ncols 10\nnrows 9\nxllcenter 4.996\nyllcenter -0.008\ncellsize 0.002\n";
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("ridge.asc");
+    std::fs::write(&path, header.to_owned() + &row.repeat(9)).unwrap();
+    let builder = pair([5.0, 0.0], [5.001, 0.0]).radar_type("near", 1500.0, 1.0).terrain(path);
+    let (area, _) = coverage(builder);
+    let is_seen = |longitude| area.contains(&Point::new(longitude, 0.001));
+    // In turn: beyond the raster, the plain, the near slope, the valley and the far slope.
+    assert_eq!(
+        [4.994, 4.998, 5.0038, 5.008, 5.0115].map(is_seen),
+        [false, true, true, false, true]
+    );
+}
+
+#[test]
 fn a_circle_holds_the_target_that_sets_its_range() {
     let mut random = fastrand::Rng::with_seed(4);
     for _ in 0..40 {

@@ -29,6 +29,7 @@ pub(super) struct Drawing<'a> {
 
 impl Drawing<'_> {
     pub fn everything(&mut self, backdrop: &Backdrop, view: &View) -> io::Result<()> {
+        self.relief(backdrop)?;
         for layer in &backdrop.scenery {
             let data = self.pen.trace(&layer.paths, layer.symbol.fill != "none");
             self.group(&layer.symbol, path(&data))?;
@@ -38,6 +39,8 @@ impl Drawing<'_> {
             let symbol = Symbol { opacity: symbol.opacity * view.wash, ..symbol };
             self.group(&symbol, radars(existing).map(|radar| self.outline(radar)).collect())?;
         }
+        let shadows = view.shadows.iter().map(|rings| path(&self.pen.trace(rings, true)));
+        self.group(&symbols::SHADOWS, shadows.collect())?;
         let stretches = view.stretches.iter().map(|&(centre, radius)| self.circle(centre, radius));
         self.group(&symbols::STRETCHES, stretches.collect())?;
         let sites = self.pen.scatter(backdrop.sites.spots.0.iter().copied(), 4.0);
@@ -56,6 +59,20 @@ impl Drawing<'_> {
             self.labels(&view.radars)?;
         }
         self.scale_bar(backdrop)
+    }
+
+    fn relief(&mut self, backdrop: &Backdrop) -> io::Result<()> {
+        let Some(relief) = backdrop.terrain.as_ref().filter(|relief| !relief.is_empty()) else {
+            return Ok(());
+        };
+        let (pen, [width, height]) = (self.pen, self.pen.size);
+        let first = [0, 1].map(|axis| pen.centre[axis] + (0.5 - pen.size[axis] / 2.0) / pen.scale);
+        let shading = relief.shading(first, pen.scale.recip(), pen.size.map(|side| side as usize));
+        let link = r#"xmlns:xlink="http://www.w3.org/1999/xlink" xlink:href"#;
+        self.group(
+            &symbols::RELIEF,
+            format!("<image width=\"{width}\" height=\"{height}\" {link}=\"{shading}\"/>\n"),
+        )
     }
 
     fn group(&mut self, symbol: &Symbol, elements: String) -> io::Result<()> {

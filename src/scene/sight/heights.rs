@@ -74,6 +74,18 @@ impl Sight {
         if seen != 0 && self.is_open(mast, target) { seen } else { 0 }
     }
 
+    /// What a mast sees, for drawing. Missing ground hides what lies behind it, and is not reported.
+    pub fn view_from<'a>(&'a self, mast: &'a Mast) -> impl Fn(Point) -> bool + 'a {
+        let ground =
+            self.terrain().and_then(|terrain| Some((terrain, terrain.foot(mast.position)?)));
+        let heights = [mast.height.unwrap_or(0.0)];
+        move |target| {
+            ground.is_some_and(|(terrain, foot)| {
+                terrain.seen_or_hole(mast.position, foot, &heights, target) == Ok(1)
+            }) && self.is_open(mast, target)
+        }
+    }
+
     /// What hides a target from a mast, if heights alone do.
     pub fn obstruction(&self, mast: &Mast, target: Point) -> Option<Obstruction> {
         let terrain = self.terrain().filter(|_| self.is_open(mast, target))?;

@@ -138,6 +138,11 @@ impl Terrain {
         &self.ground.rasters
     }
 
+    /// The metres between the posts of the finest raster, if there is one.
+    pub fn spacing(&self) -> Option<f64> {
+        self.ground.spacings().map(|[finest, _]| finest)
+    }
+
     pub fn structures(&self) -> &[Structure] {
         &self.structures.all
     }

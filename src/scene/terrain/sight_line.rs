@@ -11,10 +11,24 @@ impl Terrain {
     /// Which masts see a target, as one bit for each of at most 32 `heights`. They stand at the
     /// ground point `mast`, whose [`foot`](Self::foot) is given.
     pub fn seen(&self, mast: Point, foot: f64, heights: &[f64], target: Point) -> u32 {
+        self.seen_or_hole(mast, foot, heights, target).unwrap_or_else(|hole| {
+            self.note_hole(hole);
+            0
+        })
+    }
+
+    /// The same, or the ground point with no data that alone hides the target, which is not noted.
+    pub fn seen_or_hole(
+        &self,
+        mast: Point,
+        foot: f64,
+        heights: &[f64],
+        target: Point,
+    ) -> Result<u32, Point> {
         let those = |sees: &dyn Fn(f64) -> bool| {
             heights.iter().rev().fold(0, |bits, height| bits << 1 | u32::from(sees(foot + height)))
         };
-        let Some((mut trace, winding)) = self.trace(mast, target) else { return 0 };
+        let Some((mut trace, winding)) = self.trace(mast, target) else { return Ok(0) };
         let steepest = self.steepest_antenna(&trace);
         (trace.antenna, trace.ceiling) = (f64::INFINITY, f64::NEG_INFINITY);
         for antenna in heights.iter().map(|height| foot + height).filter(|&at| at <= steepest) {
@@ -36,11 +50,8 @@ impl Terrain {
             }
         }
         match trace.hole {
-            Some(share) if seen != 0 => {
-                self.note_hole(self.frame.onto_surface(target.toward(mast, share)));
-                0
-            }
-            _ => seen,
+            Some(share) if seen != 0 => Err(self.frame.onto_surface(target.toward(mast, share))),
+            _ => Ok(seen),
         }
     }
 
