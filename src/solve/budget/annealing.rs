@@ -7,7 +7,6 @@ use super::{
     draft::Draft,
     goal::{COST, Goal, MISSED, RADARS, Totals, charge},
 };
-use crate::solve::exact::covering::Covering;
 
 /// The last temperature, as a share of the first.
 const COOLING: f64 = 0.05;
@@ -64,7 +63,7 @@ impl Energy {
 
 /// The best plan met on the way from `draft`. It may be beyond the limits.
 pub fn anneal(
-    covering: &Covering,
+    must_stop: impl Fn() -> bool,
     mut draft: Draft,
     (goal, prices): (Goal, &Totals),
     schedule: Schedule,
@@ -82,7 +81,7 @@ pub fn anneal(
     let (mut energy, mut heat) = (Energy::new(goal, prices, &usual, 0.0), 0.0);
     while work < schedule.work {
         if step.is_multiple_of(32) {
-            if covering.check().is_err() {
+            if must_stop() {
                 break;
             }
             let progress = work as f64 / schedule.work as f64;

@@ -4,8 +4,9 @@ use std::{cmp::Ordering, collections::BinaryHeap, rc::Rc};
 
 use super::{
     draft::Draft,
-    goal::{COST, Standard, Totals},
+    goal::{COST, Standard},
     groups::{Groups, Split},
+    relaxation::{Relaxation, Side},
     simplex::{Constraint, Simplex},
     table::{SiteRule, Table},
 };
@@ -70,7 +71,8 @@ impl Eq for Node {}
 pub struct Search<'a> {
     covering: &'a Covering<'a>,
     standard: Standard,
-    prices: Totals,
+    /// For its prices, and the side that the search keeps to.
+    relaxation: &'a Relaxation,
     work: usize,
     nodes: usize,
     value: f64,
@@ -97,27 +99,24 @@ impl<'a> Search<'a> {
     /// Looks for a plan that is better than `value`, for about `work` nanoseconds.
     pub fn new(
         covering: &'a Covering,
+        relaxation: &'a Relaxation,
         standard: Standard,
-        prices: Totals,
         value: f64,
         work: usize,
     ) -> Self {
-        Self {
-            covering,
-            standard,
-            prices,
-            work,
-            nodes: 0,
-            value,
-            disks: None,
-            closed: f64::INFINITY,
-        }
+        let closed = f64::INFINITY;
+        Self { covering, relaxation, standard, work, nodes: 0, value, disks: None, closed }
     }
 
     pub fn run(mut self, table: Table) -> Branched {
         let (mut table, mut known) = (table.part(&self.undominated(&table)), f64::NEG_INFINITY);
         loop {
-            let simplex = Simplex::new(&table, self.standard.goal);
+            let mut simplex = Simplex::new(&table, self.standard.goal);
+            if let Some(Side { radars, is_floor }) = self.relaxation.side {
+                let all: Vec<u32> = (0..table.columns.len() as u32).collect();
+                let limits = if is_floor { [radars, f64::MAX] } else { [f64::MIN, radars] };
+                simplex.push(vec![Constraint::sum(&all, limits)]);
+            }
             let mut tree =
                 Tree { table: &table, simplex, groups: Groups::new(&table), root_rows: 0 };
             let end = self.explore(&mut tree);
@@ -275,7 +274,8 @@ impl<'a> Search<'a> {
     }
 
     fn round(&mut self, table: &Table, shares: &[f64]) {
-        let plan = Draft::rounded(table, self.standard.goal, &self.prices, shares);
+        let plan =
+            Draft::rounded(table, self.standard.goal, &self.relaxation.certificate.prices, shares);
         let value = self.standard.goal.value(&table.totals(&plan));
         if value < self.value {
             (self.value, self.disks) = (value, Some(table.disks(&plan)));

@@ -85,7 +85,7 @@ pub struct Standard {
 
 impl Standard {
     /// The most that rounding can move a value.
-    fn blur(&self, value: f64) -> f64 {
+    pub fn blur(&self, value: f64) -> f64 {
         1e-10 * if self.goal.least == MISSED { self.weight } else { value.abs() }
     }
 
@@ -104,6 +104,6 @@ impl Standard {
             _ => value * (1.0 - gap),
         };
         let below = |step: f64| ((needed / step).ceil() - 1.0) * step + 2.0 * self.blur(value);
-        self.step.map_or(needed, below).min(needed)
+        self.step.map_or(needed, below).min(needed).min(value)
     }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{
     goal::{COST, MISSED, Standard, Standing, Totals},
-    supply::{Certificate, Supply},
+    supply::Supply,
     table::{Column, SiteRule},
 };
 use crate::solve::exact::{disk::Disk, recentre::cheaper_disk};
@@ -15,21 +15,11 @@ pub struct Incumbent {
     pub plan: Vec<Column>,
     pub totals: Totals,
     bound: f64,
-    pub certificate: Certificate,
-    /// The bound that the certificate proves alone.
-    pub certified: f64,
 }
 
 impl Incumbent {
     pub fn new(supply: &Supply, standard: Standard) -> Self {
-        Self {
-            standard,
-            plan: Vec::new(),
-            totals: supply.demand.totals([].iter()),
-            bound: 0.0,
-            certificate: Certificate::default(),
-            certified: f64::NEG_INFINITY,
-        }
+        Self { standard, plan: Vec::new(), totals: supply.demand.totals([].iter()), bound: 0.0 }
     }
 
     pub fn value(&self) -> f64 {
@@ -41,21 +31,15 @@ impl Incumbent {
     }
 
     pub fn is_proven(&self) -> bool {
-        self.value().is_finite() && self.bound >= self.standard.enough(self.value())
+        self.is_proven_by(self.bound)
+    }
+
+    pub fn is_proven_by(&self, bound: f64) -> bool {
+        self.value().is_finite() && bound >= self.standard.enough(self.value())
     }
 
     pub fn raise_bound(&mut self, bound: f64) {
         self.bound = self.bound.max(self.standard.rounded_up(bound));
-    }
-
-    /// Gives the bound that the certificate proves.
-    pub fn offer_certificate(&mut self, supply: &Supply, certificate: Certificate) -> f64 {
-        let bound = self.standard.goal.bound(&certificate.prices, certificate.held(&supply.demand));
-        if bound > self.certified {
-            (self.certificate, self.certified) = (certificate, bound);
-            self.raise_bound(bound);
-        }
-        bound
     }
 
     /// Keeps a plan if, less the radars and the range that watch nothing, it is the best.

@@ -4,6 +4,7 @@
 
 mod annealing;
 mod branch;
+mod covers;
 mod draft;
 mod goal;
 mod groups;

@@ -54,6 +54,8 @@ pub struct Programme<'a> {
     goal: Goal,
     least_prices: Totals,
     costs: Vec<f64>,
+    /// What the rebate takes off the value.
+    rebated: f64,
     demands: Vec<f64>,
     /// Each row's weight for each radar that it needs. At its price, this caps the dual weight.
     worths: Vec<f64>,
@@ -62,13 +64,17 @@ pub struct Programme<'a> {
 }
 
 impl<'a> Programme<'a> {
-    pub fn new(table: &'a Table, goal: Goal, least_prices: Totals) -> Self {
+    /// The `rebate` comes off the cost of each radar, and off the budget for each that is allowed.
+    pub fn new(table: &'a Table, mut goal: Goal, least_prices: Totals, rebate: f64) -> Self {
+        let rebated = if rebate > 0.0 { rebate * goal.limits[RADARS] } else { 0.0 };
+        goal.limits[COST] -= rebated;
         let demands: Vec<f64> = table.demand.radars.iter().map(|&k| f64::from(k)).collect();
         let crowds = table.by_column(&table.by_row(&vec![1.0; table.columns.len()]));
         let least_share = |(column, crowd): (&Column, f64)| column.len() as f64 / crowd.max(1.0);
         Self {
             least_shares: table.columns.iter().zip(crowds).map(least_share).collect(),
-            costs: table.columns.iter().map(|column| column.disk.cost).collect(),
+            costs: table.columns.iter().map(|column| column.disk.cost - rebate).collect(),
+            rebated: if goal.least == COST { rebated } else { 0.0 },
             worths: table.demand.weights.iter().zip(&demands).map(|(w, k)| w / k).collect(),
             demands,
             least_prices,
@@ -243,6 +249,6 @@ impl<'a> Programme<'a> {
             + crowded.map(|(standing, excess)| excess * (standing - 1.0).max(0.0)).sum::<f64>()
             + at.prices[COST] * usage[COST]
             + at.prices[RADARS] * usage[RADARS];
-        self.goal.bound(&at.prices, paid)
+        self.goal.bound(&at.prices, paid) + self.rebated
     }
 }

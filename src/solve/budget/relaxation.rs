@@ -16,22 +16,41 @@ use crate::solve::exact::covering::Stoppable;
 const RESTARTS: usize = 3;
 const STEPS: [usize; 2] = [30, 200];
 
+/// So many times in a round, the pool takes back columns that it once had.
+const RECALLS: usize = 3;
+
 /// A column with no share stays while its reduced cost is within this share of its charge.
 const KEPT_MARGIN: f64 = 0.01;
 
+/// Of what every radar costs, this share is taken as the price of a radar. The rest keeps every
+/// charge above 0.
+const REBATE: f64 = 0.999;
+
+/// The plans with at most so many radars, or with at least so many.
+#[derive(Clone, Copy)]
+pub struct Side {
+    pub radars: f64,
+    pub is_floor: bool,
+}
+
 /// What earlier rounds have left, for this goal or the last.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Relaxation {
     pub pool: Vec<Column>,
     pub shares: Vec<f64>,
     /// By the supply's rows. Empty before the first round.
     weights: Vec<f64>,
     excesses: FxHashMap<u32, f64>,
-    pub prices: Totals,
+    prices: Totals,
     balance: f64,
     rounds: usize,
     /// How far the last certificate may be from the best one.
     pub unsettled: f64,
+    /// The plans that it is about, unless all. Under a floor, a radar has a negative price.
+    pub side: Option<Side>,
+    /// The best for this goal and side, and the bound that it proves.
+    pub certificate: Certificate,
+    pub certified: f64,
 }
 
 impl Relaxation {
@@ -42,12 +61,38 @@ impl Relaxation {
         self.shares.resize(self.pool.len(), 0.0);
     }
 
+    fn restart(&mut self) {
+        (self.rounds, self.balance, self.unsettled) = (0, 1.0, f64::INFINITY);
+        (self.certificate, self.certified) = (Certificate::default(), f64::NEG_INFINITY);
+    }
+
+    /// A copy for each side of the number of radars, if that is far from whole.
+    pub fn split(&self) -> Option<[Self; 2]> {
+        let count: f64 = self.shares.iter().sum();
+        let side = |(radars, is_floor)| {
+            let mut part = Self { side: Some(Side { radars, is_floor }), ..self.clone() };
+            part.restart();
+            part
+        };
+        let is_open = self.side.is_none() && (0.02..0.98).contains(&count.fract());
+        is_open.then(|| [(count.floor(), false), (count.ceil(), true)].map(side))
+    }
+
+    /// Goes on from these prices and weights.
+    pub fn resume(&mut self, certificate: &Certificate) {
+        (self.prices, self.weights) = (certificate.prices, certificate.weights.clone());
+        self.excesses.clear();
+    }
+
     /// Turns to a goal. Without prices to go on from, takes them from the rates of a `sample` plan.
     pub fn aim(&mut self, goal: Goal, demand: &Demand, sample: &Totals) {
-        (self.rounds, self.balance, self.unsettled) = (0, 1.0, f64::INFINITY);
+        self.restart();
         let unit = self.prices[goal.least];
         let is_priced = |total: usize| total == goal.least || goal.limits[total].is_finite();
-        if unit > 0.0 && (0..3).all(|total| is_priced(total) || self.prices[total] == 0.0) {
+        if unit > 0.0
+            && self.prices[MISSED] > 0.0
+            && (0..3).all(|total| is_priced(total) || self.prices[total] == 0.0)
+        {
             let duals = self.weights.iter_mut().chain(self.excesses.values_mut());
             duals.chain(&mut self.prices).for_each(|dual| *dual /= unit);
             return;
@@ -66,13 +111,59 @@ impl Relaxation {
         self.excesses.clear();
     }
 
-    /// Improves the weights, prices them, and offers the certificate and a rounding of the shares.
+    /// Improves the weights, and prices them.
     pub fn round(&mut self, supply: &mut Supply, incumbent: &mut Incumbent) -> Stoppable<()> {
+        let goal = incumbent.standard.goal;
+        let mut bounded = goal;
+        bounded.limits[RADARS] = self.side.map_or(goal.limits[RADARS], |side| side.radars);
+        let mut estimate = self.improve(supply, incumbent, bounded)?;
+        // Columns from earlier rounds and goals are much cheaper to try than all the disks.
+        for _ in 0..RECALLS {
+            let known = self.pool.len();
+            self.extend(
+                supply.recall(&Certificate { excesses: self.excesses.clone(), ..self.trial() }),
+            );
+            if self.pool.len() == known {
+                break;
+            }
+            estimate = self.improve(supply, incumbent, bounded)?;
+        }
+        self.rounds += 1;
+        let trial = self.trial();
+        let looseness = (self.unsettled / self.spent()).min(1.0);
+        self.prune(&trial, looseness);
+        let (found, certificate) = supply.price(trial, &self.pool, (0.02 * looseness).max(1e-7))?;
+        let bound = bounded.bound(&certificate.prices, certificate.held(&supply.demand));
+        if bound > self.certified {
+            (self.certificate, self.certified) = (certificate, bound);
+        }
+        self.unsettled = (estimate - bound).abs();
+        self.extend(found);
+        Ok(())
+    }
+
+    fn trial(&self) -> Certificate {
+        Certificate { prices: self.prices, weights: self.weights.clone(), ..Default::default() }
+    }
+
+    /// Solves over the pool, and offers a rounding of the shares. Gives about the value.
+    fn improve(
+        &mut self,
+        supply: &Supply,
+        incumbent: &mut Incumbent,
+        bounded: Goal,
+    ) -> Stoppable<f64> {
         let goal = incumbent.standard.goal;
         self.extend(incumbent.plan.iter().cloned());
         let (table, merged) = Table::new(&supply.demand, &self.pool, supply.site_rule);
-        let programme = Programme::new(&table, goal, least_prices(goal, &supply.demand));
+
+        // On a side the number of radars is as good as fixed, so what each costs at least can be
+        // counted with the radars and not with the money. No price is then negative.
+        let rebate = self.side.map_or(0.0, |_| REBATE * supply.least_cost());
+        let programme =
+            Programme::new(&table, bounded, least_prices(bounded, &supply.demand), rebate);
         let mut at = self.iterate(&table, &merged);
+        at.prices[RADARS] += rebate * at.prices[COST];
         if self.weights.is_empty() {
             at.weights = programme.even_weights(&at.prices, &at.shares);
         }
@@ -80,30 +171,21 @@ impl Relaxation {
         for _ in 0..RESTARTS {
             at = programme.advance(&at, steps, &mut self.balance, &supply.covering)?;
         }
-        let estimate = programme.estimate(&at);
+        let (estimate, price) =
+            (programme.estimate(&at), at.prices[RADARS] - rebate * at.prices[COST]);
+        let is_floor = self.side.is_some_and(|side| side.is_floor);
+        at.prices[RADARS] = if is_floor { price.min(0.0) } else { price.max(0.0) };
         self.keep(at, &table, &merged, &supply.demand);
-        self.rounds += 1;
 
         let rounded = Draft::rounded(&table, goal, &self.prices, &self.shares);
         if goal.value(&table.totals(&rounded)) < incumbent.value() {
             incumbent.offer(supply, &table.disks(&rounded));
         }
-        let trial = Certificate {
-            prices: self.prices,
-            weights: self.weights.clone(),
-            ..Default::default()
-        };
-        let looseness = (self.unsettled / self.spent()).min(1.0);
-        self.prune(&trial, looseness);
-        let (found, certificate) = supply.price(trial, &self.pool, (0.02 * looseness).max(1e-7))?;
-        let bound = incumbent.offer_certificate(supply, certificate);
-        self.unsettled = (estimate - bound).abs();
-        self.extend(found);
-        Ok(())
+        Ok(estimate)
     }
 
     /// What the shares are charged in all.
-    pub fn spent(&self) -> f64 {
+    fn spent(&self) -> f64 {
         let charges = self.pool.iter().map(|column| charge(&self.prices, column.disk.cost));
         charges.zip(&self.shares).map(|(charge, share)| charge * share).sum()
     }
@@ -162,7 +244,7 @@ impl Relaxation {
 /// Where limits leave room to watch everything, their true prices are 0 and would rank no disk
 /// above another. These cost the bound a hundredth of the lightest target.
 fn least_prices(goal: Goal, demand: &Demand) -> Totals {
-    let lightest = demand.weights.iter().copied().fold(f64::INFINITY, f64::min);
+    let lightest = demand.lightest();
     match goal.least {
         MISSED => goal.limits.map(|limit| 0.01 * lightest / if limit > 0.0 { limit } else { 1.0 }),
         _ => [f64::MIN_POSITIVE.sqrt(), 0.0, 0.0],

@@ -2,6 +2,11 @@
 //!
 //! A better plan can use only disks whose reduced cost fits in the gap. Those of the least are
 //! listed, and annealing and branch and bound work on them side by side.
+//!
+//! Where disks are too many to list, the fraction of a radar that the relaxation buys can leave a
+//! gap that no listing spans. So the plans are first split by their number of radars.
+
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rustc_hash::FxHashSet;
 
@@ -9,7 +14,7 @@ use super::{
     annealing::{Schedule, anneal},
     branch::Search,
     draft::Draft,
-    goal::{RADARS, Standard},
+    goal::{COST, RADARS, Standard},
     incumbent::Incumbent,
     relaxation::Relaxation,
     supply::{Listing, Supply},
@@ -17,9 +22,8 @@ use super::{
 };
 use crate::solve::{exact::covering::Stoppable, instance::Ending};
 
-/// The first pass's work, in about nanoseconds, and how each pass multiplies it.
-const FIRST_WORK: usize = 30_000_000;
-const WORK_GROWTH: usize = 2;
+/// The first pass's work, in about nanoseconds. A pass that uses it up doubles it.
+const FIRST_WORK: usize = 100_000_000;
 
 /// The rounds of the relaxation in a pass, unless it settles within this share of the gap.
 const ROUNDS: usize = 12;
@@ -31,14 +35,20 @@ const FIRST_COLUMNS: [usize; 2] = [300, 6];
 /// Branching is given more columns once it gets through so many nodes for each radar.
 const DIVES: usize = 4;
 
-/// Keeps the table and Clp's copies of it within about half a gigabyte.
+/// These keep the table and Clp's copies of it within about half a gigabyte.
 const MOST_ENTRIES: usize = 6_000_000;
+const MOST_COLUMNS: usize = 500_000;
 
 /// The first temperature, as a share of the gap for each radar, in one pass after another.
 const HEATS: [f64; 2] = [0.5, 1.0];
 
-pub struct Passes {
-    done: u32,
+/// The search among all the plans, or among those on one side of a number of radars.
+pub struct Part {
+    pub relaxation: Relaxation,
+    /// No plan of the part is better.
+    pub bound: f64,
+    /// The passes that used up their work.
+    pub spent_passes: u32,
     /// How many columns to list, and how many of them to branch over.
     columns: usize,
     branched: usize,
@@ -46,80 +56,111 @@ pub struct Passes {
     margin: f64,
 }
 
-impl Passes {
-    pub fn new(incumbent: &Incumbent) -> Self {
-        let columns = FIRST_COLUMNS[0] + FIRST_COLUMNS[1] * incumbent.plan.len();
-        Self { done: 0, columns, branched: FIRST_COLUMNS[0], margin: 0.0 }
+impl Part {
+    pub fn new(relaxation: Relaxation, incumbent: &Incumbent) -> Self {
+        let (columns, bound) =
+            (FIRST_COLUMNS[0] + FIRST_COLUMNS[1] * incumbent.plan.len(), incumbent.bound());
+        Self {
+            relaxation,
+            bound,
+            spent_passes: 0,
+            columns,
+            branched: FIRST_COLUMNS[0],
+            margin: 0.0,
+        }
     }
 
-    pub fn done(&self) -> u32 {
-        self.done
+    /// The two parts that can take its place, where that is likely to raise the bound.
+    pub fn split(&self, supply: &Supply, incumbent: &Incumbent) -> Option<[Self; 2]> {
+        let (relaxation, least_cost) = (&self.relaxation, supply.least_cost());
+        let charges_each = least_cost * relaxation.certificate.prices[COST] > 0.0;
+        let is_settled = relaxation.unsettled < 2.0 * SETTLED * self.gap(incumbent);
+        let sides =
+            (charges_each && is_settled && !supply.is_listed()).then(|| relaxation.split())??;
+        let mut parts = sides.map(|side| Self::new(side, incumbent));
+        let fewest = parts[1].relaxation.side?.radars;
+        if !incumbent.standard.goal.admits(&[0.0, fewest * least_cost, fewest]) {
+            parts[1].bound = f64::INFINITY;
+        }
+        Some(parts)
+    }
+
+    fn gap(&self, incumbent: &Incumbent) -> f64 {
+        incumbent.value() - self.relaxation.certified.max(0.0)
     }
 
     /// Runs rounds of the relaxation until they no longer pay.
-    pub fn relax(
-        &self,
-        supply: &mut Supply,
-        relaxation: &mut Relaxation,
-        incumbent: &mut Incumbent,
-    ) -> Stoppable<()> {
+    pub fn relax(&mut self, supply: &mut Supply, incumbent: &mut Incumbent) -> Stoppable<()> {
         supply.prepare()?;
         for _ in 0..ROUNDS {
-            let gap = incumbent.value() - incumbent.certified.max(0.0);
-            if incumbent.is_proven() || relaxation.unsettled < SETTLED * gap && self.done > 0 {
+            if incumbent.is_proven_by(self.bound)
+                || self.relaxation.unsettled < SETTLED * self.gap(incumbent)
+            {
                 break;
             }
-            relaxation.round(supply, incumbent)?;
+            self.relaxation.round(supply, incumbent)?;
+            self.bound = self.bound.max(self.relaxation.certified);
+            if self.relaxation.side.is_none() {
+                incumbent.raise_bound(self.bound);
+            }
             incumbent.report(supply);
-            if relaxation.unsettled < 0.1 * SETTLED * gap {
-                break;
-            }
         }
         Ok(())
     }
 
-    pub fn search(
-        &mut self,
-        supply: &mut Supply,
-        relaxation: &mut Relaxation,
-        incumbent: &mut Incumbent,
-    ) -> Stoppable<()> {
-        let (standard, value, prices) =
-            (incumbent.standard, incumbent.value(), incumbent.certificate.prices);
-        let room = Standard { gap: 0.0, ..standard }.enough(value) - incumbent.certified;
-        let (table, listing, is_capped) = self.table(supply, relaxation, incumbent, room)?;
-        let (unbranched, margin) = (
-            listing.columns.len().saturating_sub(self.branched),
-            listing.margin_after(self.branched),
-        );
+    /// One pass.
+    pub fn search(&mut self, supply: &mut Supply, incumbent: &mut Incumbent) -> Stoppable<()> {
+        let (standard, value, certified) =
+            (incumbent.standard, incumbent.value(), self.relaxation.certified);
+        let room = Standard { gap: 0.0, ..standard }.enough(value) - certified;
+        let room = room.max(0.0) + 10.0 * standard.blur(value);
+        let (table, listing, is_capped) = self.table(supply, incumbent, room)?;
+        let unbranched = listing.columns.len().saturating_sub(self.branched);
         let core: Vec<usize> = (0..table.columns.len() - unbranched).collect();
-        let work = FIRST_WORK.saturating_mul(WORK_GROWTH.saturating_pow(self.done));
-        let per_radar = (value - incumbent.bound()) / incumbent.totals[RADARS].max(1.0);
-        let heat = HEATS[self.done as usize % HEATS.len()] * per_radar;
-        let schedule = Schedule { heat, work, seed: self.done.into() };
-        let (covering, start) = (&supply.covering, Draft::of(&table, 0..incumbent.plan.len()));
-        let (branched, annealed) = rayon::join(
-            || Search::new(covering, standard, prices, value, work).run(table.part(&core)),
-            || anneal(covering, start, (standard.goal, &prices), schedule),
-        );
-        for disks in [branched.disks, Some(table.disks(&annealed))].into_iter().flatten() {
+        let work = FIRST_WORK << self.spent_passes.min(20);
+        let per_radar = (value - self.bound) / incumbent.totals[RADARS].max(1.0);
+        let heat = HEATS[self.spent_passes as usize % HEATS.len()] * per_radar;
+        let schedule = Schedule { heat, work, seed: self.spent_passes.into() };
+        let (covering, relaxation, is_finished) =
+            (&supply.covering, &self.relaxation, AtomicBool::new(false));
+        let branch = || {
+            let branched =
+                Search::new(covering, relaxation, standard, value, work).run(table.part(&core));
+            is_finished.store(branched.is_finished, Ordering::Relaxed);
+            branched
+        };
+        let must_stop = || is_finished.load(Ordering::Relaxed) || covering.check().is_err();
+        let anneal = || {
+            let start = Draft::of(&table, 0..incumbent.plan.len());
+            anneal(must_stop, start, (standard.goal, &relaxation.certificate.prices), schedule)
+        };
+        let (branched, annealed) = rayon::join(branch, anneal);
+        // How far an annealing got before it was called off depends on the threads.
+        let annealed = (!branched.is_finished).then(|| table.disks(&annealed));
+        for disks in [branched.disks, annealed].into_iter().flatten() {
             incumbent.offer(supply, &disks);
         }
-        incumbent.raise_bound(branched.bound.min(incumbent.certified + margin));
-        incumbent.report(supply);
+        let margin = listing.margin_after(self.branched);
+        self.bound = self.bound.max(branched.bound.min(certified + margin));
         supply.covering.check()?;
 
-        self.done += 1;
+        self.spent_passes += u32::from(!branched.is_finished);
         if branched.is_finished {
             self.branched = 3 * self.branched.min(self.columns);
         } else if branched.nodes > DIVES * incumbent.plan.len() {
             self.branched = 3 * self.branched.min(self.columns) / 2;
         }
         if !is_capped {
-            self.columns = self.branched.max(self.columns + self.columns / 3);
+            self.columns = self.branched.max(self.columns + self.columns / 3).min(MOST_COLUMNS);
         }
-        let is_stuck = branched.is_finished && (is_capped && unbranched == 0 || margin >= room);
-        if is_stuck && incumbent.value() == value { Err(Ending::Exhausted) } else { Ok(()) }
+        let is_whole = (is_capped || self.columns == MOST_COLUMNS) && unbranched == 0
+            || margin >= room - standard.blur(value);
+        let is_stuck = branched.is_finished && is_whole && incumbent.value() == value;
+        if is_stuck && !incumbent.is_proven_by(self.bound) {
+            Err(Ending::Exhausted)
+        } else {
+            Ok(())
+        }
     }
 
     /// The incumbent's columns, then those of the relaxation's solution and those listed. Also
@@ -127,10 +168,10 @@ impl Passes {
     fn table(
         &mut self,
         supply: &mut Supply,
-        relaxation: &Relaxation,
         incumbent: &Incumbent,
         room: f64,
     ) -> Stoppable<(Table, Listing, bool)> {
+        let relaxation = &self.relaxation;
         let shares = relaxation.pool.iter().zip(&relaxation.shares);
         let used: Vec<&Column> =
             shares.filter(|&(_, &share)| share > 0.02).map(|(at, _)| at).collect();
@@ -141,7 +182,7 @@ impl Passes {
             } else {
                 room / incumbent.totals[RADARS].max(1.0)
             };
-            let mut listing = supply.list(&incumbent.certificate, [guess, room], self.columns)?;
+            let mut listing = supply.list(&relaxation.certificate, [guess, room], self.columns)?;
             self.margin = listing.margin;
             let mut columns = incumbent.plan.clone();
             let mut known: FxHashSet<_> = columns.iter().map(|column| column.disk.key()).collect();

@@ -3,37 +3,32 @@
 use rayon::prelude::*;
 
 use super::{
+    covers::{Covers, Priced},
     draft::Draft,
     goal::{COST, Goal, MISSED, RADARS, Standard, Totals},
     incumbent::Incumbent,
     relaxation::Relaxation,
-    search::Passes,
-    supply::{Report, Supply},
+    search::Part,
+    supply::{Certificate, Report, Supply},
     table::{Column, SiteRule, Table},
     targets::{self, Weighted},
 };
-use crate::{
-    scene::{Stand, Stands, cost::CostLaw},
-    solve::{
-        exact::{
-            self, Hints,
-            covering::{Covering, Stoppable},
-            disk::{Disk, total_cost},
-            repair,
-        },
-        instance::{Control, Ending, Instance, Placement, Solution},
+use crate::solve::{
+    exact::{
+        covering::{Covering, Stoppable},
+        disk::{Disk, total_cost},
     },
+    instance::{Control, Ending, Placement},
 };
 
-/// Whether everything can be watched within the limits is decided at the first of these gaps
-/// that can tell.
-const COVER_GAPS: [f64; 3] = [0.05, 0.005, 0.0];
+/// The exact method is asked for a full cover once a plan misses no more than this share.
+const NEARLY_ALL: f64 = 0.05;
 
 /// A plan whose weight is not proven the very best is made cheaper by search only up to so many rows.
 const FEW_ROWS: usize = 2000;
 
-/// The search for a cheaper plan that watches as much ends after so many passes.
-const TIE_PASSES: u32 = 7;
+/// The search for a cheaper plan that watches as much ends once so many passes are spent.
+const TIE_PASSES: u32 = 4;
 
 /// A plan, and what is known of its quality.
 #[derive(Clone, Debug)]
@@ -57,10 +52,7 @@ pub(crate) struct Solver<'a> {
     relaxation: Relaxation,
     /// Numbers of which each total is a whole multiple.
     steps: [Option<f64>; 3],
-    /// A quick cover of everything, or nothing if none was found.
-    first_cover: Vec<Column>,
-    /// The cheapest cover so far, and the gap that was asked of it.
-    cover: Option<(Solution, f64)>,
+    covers: Covers<'a>,
     last_plan: Vec<Disk>,
 }
 
@@ -69,12 +61,10 @@ impl<'a> Solver<'a> {
     pub fn new(targets: &'a Weighted<'a>, control: Control<'a>, report: Report<'a>) -> Self {
         let supply =
             Supply::new(Covering::new(targets.instance(), control), &targets.weights, report);
-        let cover = repair::first_cover(&supply.covering, &[]).unwrap_or_default();
-        let first_cover =
-            cover.into_iter().map(|disk| supply.column(supply.covering.widened(disk))).collect();
+        let covers = Covers::new(targets.instance(), &supply);
         let steps = [targets::step(&supply.demand.weights), supply.covering.cost_step(), Some(1.0)];
         let (relaxation, last_plan) = Default::default();
-        Self { targets, supply, relaxation, steps, first_cover, cover: None, last_plan }
+        Self { targets, supply, relaxation, steps, covers, last_plan }
     }
 
     /// The best plan for the goal. If none misses as little as it allows, the one that misses least.
@@ -145,7 +135,7 @@ impl<'a> Solver<'a> {
             [1.0, 0.0, 1.0]
         };
         let widened = |column: &Column| supply.column(supply.widened(column.disk, &prices));
-        let columns: Vec<Column> = self.first_cover.par_iter().map(widened).collect();
+        let columns: Vec<Column> = self.covers.first.par_iter().map(widened).collect();
         let table = Table::new(&supply.demand, &columns, supply.site_rule).0;
         let thinned = Draft::of(&table, 0..table.columns.len()).completed(goal, &prices);
         for disks in [&table.disks(&thinned)[..], &self.last_plan, known] {
@@ -162,6 +152,7 @@ impl<'a> Solver<'a> {
 
     fn most_weight(&mut self, mut incumbent: Incumbent) -> Watch {
         let ending = self.search(&mut incumbent, u32::MAX).err();
+        let certificate = std::mem::take(&mut self.relaxation.certificate);
         let Goal { limits: [_, budget, radars], .. } = incumbent.standard.goal;
         let is_best = incumbent.bound()
             >= Standard { gap: 0.0, ..incumbent.standard }.enough(incumbent.value());
@@ -177,127 +168,91 @@ impl<'a> Solver<'a> {
         if incumbent.totals[MISSED] == 0.0 {
             return self.least_cost(self.start(Goal::least_cost(0.0, radars), &incumbent.disks()));
         }
-        self.watch(&incumbent, ending)
+        self.watch(&incumbent, certificate, ending)
     }
 
     fn least_cost(&mut self, mut incumbent: Incumbent) -> Watch {
-        let goal = incumbent.standard.goal;
-        if goal.limits[MISSED] == 0.0 && !incumbent.is_proven() {
-            let (gap, radars) = (incumbent.standard.gap, goal.limits[RADARS]);
-            // A rough cover shows whether the count binds.
-            if radars.is_infinite()
-                || self.cover(COVER_GAPS[0].max(gap)).radars.len() as f64 <= 1.1 * radars + 1.0
-            {
-                let cover = self.cover(gap).clone();
-                incumbent.offer(
-                    &self.supply,
-                    &exact::hinted_disks(&self.supply.covering, &cover.radars),
-                );
-                incumbent.raise_bound(cover.bound.unwrap_or(0.0));
-                if incumbent.is_proven()
-                    || cover.bound.is_some() && cover.radars.len() as f64 <= radars
-                {
-                    let watch = self.watch(&incumbent, Some(cover.ending));
-                    return Watch { prices: None, weights: cover.weights, ..watch };
-                }
+        let [missed, _, radars] = incumbent.standard.goal.limits;
+        let mut cover = None;
+        if missed == 0.0 && !incumbent.is_proven() {
+            let (supply, relaxation) = (&self.supply, &mut self.relaxation);
+            let keep =
+                |disks: &[Disk]| relaxation.extend(disks.iter().map(|&at| supply.column(at)));
+            let priced = self.covers.within_count(supply, &mut incumbent, keep);
+            let certificate = self.certificate_of(&priced);
+            if incumbent.is_proven() || radars.is_infinite() && priced.ending != Ending::Exhausted {
+                let watch = self.watch(&incumbent, certificate, Some(priced.ending));
+                return Watch { prices: watch.prices.filter(|_| priced.price > 0.0), ..watch };
             }
-        }
-        if goal.limits[MISSED] == 0.0 {
-            self.cover_with_few(&mut incumbent);
+            self.relaxation.resume(&certificate);
+            cover = Some(certificate);
         }
         let ending = self.search(&mut incumbent, u32::MAX).err();
-        self.watch(&incumbent, ending)
+        let (goal, demand) = (incumbent.standard.goal, &self.supply.demand);
+        let cover =
+            cover.filter(|at| goal.bound(&at.prices, at.held(demand)) > self.relaxation.certified);
+        let certificate = cover.unwrap_or_else(|| std::mem::take(&mut self.relaxation.certificate));
+        self.watch(&incumbent, certificate, ending)
     }
 
-    /// Offers quick covers at a rising price for a radar, until one has few enough. Without it the
-    /// first prices may be so high that pricing must search disks as large as the river.
-    fn cover_with_few(&mut self, incumbent: &mut Incumbent) {
-        let mut disks: Vec<Disk> = self.first_cover.iter().map(|column| column.disk).collect();
-        let mut surcharge = total_cost(&disks) / disks.len() as f64;
-        let most = incumbent.standard.goal.limits[RADARS];
-        while disks.len() as f64 > most
-            && surcharge > 0.0
-            && surcharge < incumbent.value()
-            && self.supply.covering.check().is_ok()
-        {
-            self.supply.covering.surcharge = surcharge;
-            let Some(cover) = repair::first_cover(&self.supply.covering, &[]) else { break };
-            disks = cover.into_iter().map(|disk| self.supply.widened(disk, &[1.0; 3])).collect();
-            surcharge *= 3.0;
-        }
-        self.supply.covering.surcharge = 0.0;
-        self.relaxation.extend(disks.iter().map(|&disk| self.supply.column(disk)));
-        incumbent.offer(&self.supply, &disks);
+    /// A cover's certificate, but for its sites' excesses, at a price that lets no weight be missed.
+    fn certificate_of(&self, priced: &Priced) -> Certificate {
+        let mut by_target = vec![0.0; self.targets.weights.len()];
+        priced.weights.iter().for_each(|&(target, weight)| by_target[target] = weight);
+        let (origins, demand) = (&self.supply.covering.targets.origin, &self.supply.demand);
+        let weights: Vec<f64> = origins.iter().map(|&at| by_target[at as usize]).collect();
+        let needed =
+            |row: usize| weights[row] * f64::from(demand.radars[row]) / demand.weights[row];
+        let prices = [(0..weights.len()).map(needed).fold(0.0, f64::max), 1.0, priced.price];
+        Certificate { prices, weights, ..Certificate::default() }
     }
 
+    /// Works on the part with the least bound, until the plan is proven or so many passes are spent.
     fn search(&mut self, incumbent: &mut Incumbent, most_passes: u32) -> Stoppable<()> {
-        let goal = incumbent.standard.goal;
         incumbent.report(&self.supply);
-        self.relaxation.extend(self.first_cover.iter().cloned());
-        self.relaxation.aim(goal, &self.supply.demand, &incumbent.totals);
-        let (mut passes, mut has_tried_all) = (Passes::new(incumbent), goal.least != MISSED);
-        loop {
-            passes.relax(&mut self.supply, &mut self.relaxation, incumbent)?;
-            let may_watch_all = incumbent.bound() == 0.0 && incumbent.value() > 0.0;
-            if !has_tried_all && may_watch_all {
-                has_tried_all = true;
-                self.try_to_watch_all(incumbent);
-            }
-            if incumbent.is_proven() || passes.done() == most_passes {
-                return Ok(());
-            }
-            passes.search(&mut self.supply, &mut self.relaxation, incumbent)?;
-        }
-    }
-
-    /// Asks the exact method for the cheapest cover, and for the one with the fewest radars.
-    fn try_to_watch_all(&mut self, incumbent: &mut Incumbent) {
-        let goal = incumbent.standard.goal;
-        let instance = self.targets.instance();
-        let (stands, law) = counted(instance);
-        for (total, gap) in
-            [COST, RADARS].into_iter().flat_map(|total| COVER_GAPS.map(|gap| (total, gap)))
-        {
-            if goal.limits[total].is_infinite()
-                || incumbent.bound() > 0.0
-                || incumbent.value() == 0.0
+        self.relaxation.extend(self.covers.first.iter().cloned());
+        self.relaxation.aim(incumbent.standard.goal, &self.supply.demand, &incumbent.totals);
+        let mut parts = vec![Part::new(std::mem::take(&mut self.relaxation), incumbent)];
+        let (mut outcome, mut may_watch_all) = (Ok(()), incumbent.standard.goal.least == MISSED);
+        let spent = |parts: &[Part]| parts.iter().map(|part| part.spent_passes).sum::<u32>();
+        while outcome.is_ok() && !incumbent.is_proven() && spent(&parts) < most_passes {
+            let part = &mut parts[0];
+            outcome = part.relax(&mut self.supply, incumbent);
+            if outcome.is_ok()
+                && may_watch_all
+                && incumbent.value() <= NEARLY_ALL * self.targets.total
             {
-                continue;
+                may_watch_all = false;
+                self.covers.decide(&self.supply, incumbent);
+                part.bound = part.bound.max(incumbent.bound());
             }
-            let cover = match total {
-                COST => self.cover(gap).clone(),
-                _ => self.exact(Instance { stands: &stands, law: &law, ..instance }, gap, &[]),
-            };
-            incumbent
-                .offer(&self.supply, &exact::hinted_disks(&self.supply.covering, &cover.radars));
-            if cover.bound.is_some_and(|bound| bound > goal.limits[total] * (1.0 + 1e-9)) {
-                incumbent.raise_bound(
-                    self.supply.demand.weights.iter().copied().fold(f64::MAX, f64::min),
-                );
+            if outcome.is_err() || incumbent.is_proven_by(part.bound) {
+            } else if let Some(sides) = part.split(&self.supply, incumbent) {
+                self.relaxation = std::mem::take(&mut part.relaxation);
+                parts = sides.into();
+            } else {
+                outcome = part.search(&mut self.supply, incumbent);
             }
+            parts.sort_by(|a, b| a.bound.total_cmp(&b.bound));
+            incumbent.raise_bound(parts[0].bound);
+            incumbent.report(&self.supply);
         }
+        // Within the gap or not, a plan should miss nothing if it need not.
+        if outcome.is_ok() && may_watch_all {
+            self.covers.decide(&self.supply, incumbent);
+        }
+        if let [whole] = &mut parts[..] {
+            self.relaxation = std::mem::take(&mut whole.relaxation);
+        }
+        outcome
     }
 
-    /// The cheapest cover of everything, to within `gap`.
-    fn cover(&mut self, gap: f64) -> &Solution {
-        let best = match self.cover.take() {
-            Some((cover, asked)) if asked <= gap && cover.ending == Ending::Proven => {
-                (cover, asked)
-            }
-            rough => {
-                let radars = rough.map(|(cover, _)| cover.radars).unwrap_or_default();
-                (self.exact(self.targets.instance(), gap, &radars), gap)
-            }
-        };
-        &self.cover.insert(best).0
-    }
-
-    fn exact(&self, instance: Instance, gap: f64, radars: &[Placement]) -> Solution {
-        let control = Control { gap, progress: &|_, _| {}, ..self.supply.covering.control };
-        exact::solve(instance, Hints { targets: &[], radars }, control)
-    }
-
-    fn watch(&mut self, incumbent: &Incumbent, ending: Option<Ending>) -> Watch {
+    fn watch(
+        &mut self,
+        incumbent: &Incumbent,
+        certificate: Certificate,
+        ending: Option<Ending>,
+    ) -> Watch {
         self.last_plan = incumbent.disks();
         let covering = &self.supply.covering;
         let placement = |column: &Column| {
@@ -312,8 +267,7 @@ impl<'a> Solver<'a> {
             }
         };
         let mut weights = vec![0.0; self.targets.weights.len()];
-        for (&target, &weight) in covering.targets.origin.iter().zip(&incumbent.certificate.weights)
-        {
+        for (&target, &weight) in covering.targets.origin.iter().zip(&certificate.weights) {
             weights[target as usize] = weight;
         }
         Watch {
@@ -321,25 +275,9 @@ impl<'a> Solver<'a> {
             totals: incumbent.totals,
             goal: incumbent.standard.goal,
             bound: incumbent.bound(),
-            prices: Some(incumbent.certificate.prices),
+            prices: Some(certificate.prices),
             weights: self.targets.shared_out(&weights),
             ending: ending.filter(|_| !incumbent.is_proven()).unwrap_or(Ending::Proven),
         }
     }
-}
-
-/// The instance's stands and a law by which every radar costs 1, and reaches as far as it can.
-fn counted(instance: Instance) -> (Stands, CostLaw) {
-    let longest = |limit: f64| instance.law.longest_range(limit).unwrap_or(-1.0);
-    let stands = match instance.stands {
-        Stands::Banks { lines, max_range, .. } => {
-            Stands::Banks { lines: lines.clone(), site_cost: 0.0, max_range: longest(*max_range) }
-        }
-        Stands::Sites { stands, one_per_site } => {
-            let free =
-                |stand: &Stand| Stand { cost: 0.0, max_range: longest(stand.max_range), ..*stand };
-            Stands::Sites { stands: stands.iter().map(free).collect(), one_per_site: *one_per_site }
-        }
-    };
-    (stands, CostLaw::Power { alpha: 0.0, reference_range: 1.0 })
 }

@@ -22,6 +22,10 @@ use crate::{
 /// the price of a radar.
 const NOMINAL_PRICE: f64 = 1e-11;
 
+/// So many columns are remembered, and one is tried again if it holds this share too much.
+const MOST_RECALLED: usize = 20_000;
+const CLEAR_EXCESS: f64 = 0.002;
+
 /// Weights on rows, such that no disk holds more than the prices ask for it and its site's excess.
 #[derive(Clone, Default)]
 pub struct Certificate {
@@ -113,6 +117,8 @@ pub struct Supply<'a> {
     listed: Option<Vec<Column>>,
     /// Otherwise disks are searched as the exact method searches them, over these rows.
     rows: Option<Rows>,
+    /// The latest columns that those searches found.
+    past: Vec<Column>,
 }
 
 impl<'a> Supply<'a> {
@@ -125,7 +131,7 @@ impl<'a> Supply<'a> {
             (false, false) => SiteRule::Any,
         };
         let demand = Demand { weights, radars: covering.demands.clone() };
-        Self { covering, demand, site_rule, report, listed: None, rows: None }
+        Self { covering, demand, site_rule, report, listed: None, rows: None, past: Vec::new() }
     }
 
     pub fn column(&self, disk: Disk) -> Column {
@@ -158,6 +164,15 @@ impl<'a> Supply<'a> {
         let radius = if prices[COST] > 0.0 { disk.radius } else { disk.radius.max(longest) };
         let cost = piece.stand_cost + covering.law.of(radius, piece.max_range);
         covering.widened(Disk { radius, cost, ..disk })
+    }
+
+    /// What every radar costs at least.
+    pub fn least_cost(&self) -> f64 {
+        self.covering.stands.root().map_or(0.0, |all| self.covering.least_cost(&all, 0.0))
+    }
+
+    pub fn is_listed(&self) -> bool {
+        self.listed.is_some()
     }
 
     /// Must come before [`price`](Self::price) and [`list`](Self::list).
@@ -250,7 +265,19 @@ impl<'a> Supply<'a> {
         if prices[COST] == 0.0 {
             trial.prices[RADARS] *= 1.0 + NOMINAL_PRICE;
         }
-        Ok((self.found(disks, &prices)?, trial))
+        let found = self.found(disks, &prices)?;
+        self.past.extend(found.iter().cloned());
+        self.past.drain(..self.past.len().saturating_sub(MOST_RECALLED));
+        Ok((found, trial))
+    }
+
+    /// Of the columns that pricing once found, those that now hold clearly too much.
+    pub fn recall(&self, trial: &Certificate) -> impl Iterator<Item = Column> + use<> {
+        let (prices, overfull) = (trial.prices, trial.overfull(&self.past).into_iter());
+        let is_clear = move |(by, column): &(f64, Column)| {
+            *by > CLEAR_EXCESS * charge(&prices, column.disk.cost)
+        };
+        overfull.filter(is_clear).map(|(_, column)| column)
     }
 
     fn found(&self, disks: Vec<Disk>, prices: &Totals) -> Stoppable<Vec<Column>> {

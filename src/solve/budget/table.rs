@@ -78,6 +78,10 @@ impl Demand {
         self.weights.len()
     }
 
+    pub fn lightest(&self) -> f64 {
+        self.weights.iter().copied().fold(f64::MAX, f64::min)
+    }
+
     /// For each row, the sum of the amounts of the columns that hold it.
     pub fn spread<'a>(&self, amounts: impl IntoIterator<Item = (&'a Column, f64)>) -> Vec<f64> {
         let mut sums = vec![0.0; self.len() + 1];
