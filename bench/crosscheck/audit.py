@@ -50,7 +50,8 @@ def _stand(case: Case, radar: Any) -> Stand:
         require(off <= TOLERANCE * case.water.length, f"{said['id']} is {off} off the banks")
         return Stand(position, case.site_cost, case.max_range)
     for stand in case.stands:
-        alike = all(said.get(name, v) == v for name, v in stand.columns.items() if name != "cost")
+        known = {**stand.columns, **stand.properties}
+        alike = all(said.get(name, v) == v for name, v in known.items() if name != "cost")
         if stand.site == said["site"] and alike and np.allclose(stand.position, position, 0, 1e-9):
             return stand
     raise Fault(f"{said['id']} is on no stand")

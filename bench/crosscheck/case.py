@@ -27,6 +27,8 @@ class Stand:
     site: str | None = None
     # Its cells in a table of sites. A radar stands here if it repeats none with another value.
     columns: Mapping[str, float] = field(default_factory=dict)
+    # What tells it from the other stands of its site, and is in no table.
+    properties: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass

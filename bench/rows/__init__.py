@@ -1,7 +1,7 @@
 """The rows of the benchmark, by group. A row's docstring is its text in the performance page."""
 
 from ..figure import Row
-from . import activation, budget, methods, peers, rivers, scale
+from . import activation, budget, methods, peers, rivers, scale, terrain
 
 GROUPS: dict[str, list[Row]] = {
     "rivers": [rivers.mississippi, rivers.hard, rivers.pittsburgh, rivers.unlimited_range],
@@ -17,6 +17,7 @@ GROUPS: dict[str, list[Row]] = {
         scale.verifying,
         scale.kernels,
     ],
+    "terrain": [terrain.gorge, terrain.viewsheds, terrain.long_river, terrain.fine_raster],
     "methods": [
         methods.strip_dp,
         methods.dense_strip,

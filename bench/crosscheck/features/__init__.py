@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import rivers
 from ..case import Case, Random
-from . import costs, demand, limits, places, sight
+from . import costs, demand, heights, limits, places, sight
 
 # In order: a feature sees what those before it did.
 FEATURES: list[Callable[[Case, Random], None]] = [
@@ -18,6 +18,7 @@ FEATURES: list[Callable[[Case, Random], None]] = [
     sight.blind_spots,
     sight.obstacles,
     sight.banks,
+    heights.heights,
     demand.k,
     demand.existing,
     limits.limits,
