@@ -3,9 +3,11 @@
 //! It shares the posts with the methods, and nothing else. It draws a line's whole profile, from
 //! the mast at share 0 to the target at 1, and holds the line against every piece of it.
 
-use std::ops::ControlFlow;
+use std::{ops::ControlFlow, sync::{PoisonError, RwLock}};
 
-use super::{boxes::Boxes, shapes::Edges};
+use rustc_hash::FxHashMap;
+
+use super::{boxes::Boxes, shapes::{Edges, key}};
 use crate::{
     geometry::{Coord, Point},
     scene::terrain::{
@@ -21,6 +23,15 @@ pub(super) struct Heights<'a> {
     shoreline: Edges,
     outlines: Vec<Edges>,
     boxes: Boxes,
+    /// For each mast so far, its foot and how often the shoreline winds round it.
+    masts: RwLock<FxHashMap<[u64; 2], (Option<f64>, i32)>>,
+}
+
+/// How much of a profile is wanted.
+#[derive(Clone, Copy, PartialEq)]
+enum Drawn {
+    ToFirstHit,
+    Whole,
 }
 
 /// A piece of a profile: a parabola, by its heights at its start, middle and end.
@@ -37,13 +48,14 @@ struct Deck {
     top: [f64; 2],
 }
 
-/// All that lies along a line, raised by the Earth's curve.
+/// What lies in the way of a line, and of any higher one, raised by the Earth's curve.
 struct Profile {
     pieces: Vec<Piece>,
     decks: Vec<Deck>,
     hole: Option<f64>,
-    /// The height of the ground under the mast, and of the target.
+    /// The height of the ground under the mast, of the line's start, and of the target.
     foot: f64,
+    start: f64,
     target: f64,
     /// The highest antenna that can look down to the target.
     steepest: f64,
@@ -58,7 +70,7 @@ impl<'a> Heights<'a> {
         let outlines: Vec<_> =
             terrain.structures().iter().map(|each| edges(&each.outline)).collect();
         let boxes = Boxes::new(outlines.iter().map(Edges::bounds).enumerate().collect());
-        Self { terrain, shoreline: edges(terrain.shoreline()), outlines, boxes }
+        Self { terrain, shoreline: edges(terrain.shoreline()), outlines, boxes, masts: RwLock::default() }
     }
 
     /// The height that a mast stands on.
@@ -71,10 +83,20 @@ impl<'a> Heights<'a> {
         Some(self.height(place, true).map_or(land, |water| water.max(land)))
     }
 
+    fn footing(&self, mast: Point) -> (Option<f64>, i32) {
+        let place = self.terrain.frame.flatten(mast);
+        let known = self.masts.read().unwrap_or_else(PoisonError::into_inner).get(&key(place)).copied();
+        known.unwrap_or_else(|| {
+            let found = (self.foot(mast), self.shoreline.winding(place));
+            self.masts.write().unwrap_or_else(PoisonError::into_inner).insert(key(place), found);
+            found
+        })
+    }
+
     pub fn sees(&self, mast: Point, height: f64, target: Point) -> bool {
         let sides = if self.outlines.is_empty() { &[0.0][..] } else { &[ASIDE, -ASIDE] };
         sides.iter().any(|&aside| {
-            self.profile(mast, target, aside).is_ok_and(|all| all.admits(all.foot + height))
+            self.profile((mast, height), target, aside, Drawn::ToFirstHit).is_ok_and(|all| all.admits(all.foot + height))
         })
     }
 
@@ -83,7 +105,7 @@ impl<'a> Heights<'a> {
         if self.sees(mast, height, target) {
             return None;
         }
-        let (hindrance, share, mast_needed) = match self.profile(mast, target, ASIDE) {
+        let (hindrance, share, mast_needed) = match self.profile((mast, height), target, ASIDE, Drawn::Whole) {
             Ok(profile) => profile.explain(height),
             Err(share) => (Hindrance::NoGround, share, None),
         };
@@ -102,19 +124,24 @@ impl<'a> Heights<'a> {
     }
 
     /// With the structures that a copy of the line `aside` meets. Fails with the end that has no ground.
-    fn profile(&self, mast: Point, target: Point, aside: f64) -> Result<Profile, f64> {
+    fn profile(&self, (mast, height): (Point, f64), target: Point, aside: f64, drawn: Drawn) -> Result<Profile, f64> {
         let Terrain { frame, rules, origin, side, .. } = self.terrain;
         let (line, length) = ([mast, target].map(|end| frame.flatten(end)), mast.distance(target));
         let drop = length * length / (2.0 * rules.refraction * EARTH_RADIUS);
         let bulge = |share: f64| drop * share * (1.0 - share);
         let shores = self.shoreline.crossings(line);
-        let last_winding = self.shoreline.winding(line[1]);
-        let foot = self.foot(mast).ok_or(0.0)?;
-        let target = self.height(line[1], last_winding > 0).ok_or(1.0)? + rules.target_height;
+        let (foot, winding) = self.footing(mast);
+        let is_water = |share: f64| {
+            let passed = shores.iter().filter(|shore| shore.0 <= share);
+            winding + passed.map(|shore| shore.1).sum::<i32>() > 0
+        };
+        let foot = foot.ok_or(0.0)?;
+        let target = self.height(line[1], is_water(1.0)).ok_or(1.0)? + rules.target_height;
         let slope = rules.look_down.map(|degrees| degrees.to_radians().tan());
         let steepest = slope.map_or(f64::INFINITY, |slope| target - drop + length * slope);
+        let start = steepest.min(foot + height);
         let mut profile =
-            Profile { pieces: Vec::new(), decks: Vec::new(), hole: None, foot, target, steepest };
+            Profile { pieces: Vec::new(), decks: Vec::new(), hole: None, foot, start, target, steepest };
 
         let mut solids = Vec::new();
         for (span, structure) in self.structures_along(line, aside) {
@@ -137,14 +164,14 @@ impl<'a> Heights<'a> {
         }
 
         let open = rules.allowance / length;
-        let mut cuts: Vec<f64> = shores.iter().map(|shore| shore.0).collect();
+        let mut cuts = Vec::with_capacity(32);
+        cuts.extend(shores.iter().map(|shore| shore.0));
         cuts.extend(solids.iter().flat_map(|solid| solid.0).chain([open, 1.0 - open]));
         let squares = line.map(|[x, y]| [(x - origin.x) / side, (y - origin.y) / side]);
         cuts.extend(grid_lines(squares, [0.0, 1.0]));
         for span in spans(cuts, [0.0, 1.0]) {
             let middle = span[0].midpoint(span[1]);
-            let ahead = shores.iter().filter(|shore| shore.0 > middle).map(|shore| shore.1);
-            let is_water = last_winding - ahead.sum::<i32>() > 0;
+            let is_water = is_water(middle);
             let over = solids.iter().filter(|([from, to], _)| *from < middle && middle < *to);
             let built = over.map(|solid| solid.1).fold(0.0, f64::max);
             let is_covered = !is_water && open < middle && middle < 1.0 - open;
@@ -157,7 +184,17 @@ impl<'a> Heights<'a> {
             };
             let square = self.terrain.index(planar(between(line, middle))).ok_or(middle)?;
             let layers = self.terrain.layers(square, is_water);
-            profile.add(&layers, line, span, kind, |share| built.max(land) + bulge(share));
+            let lift = |share| built.max(land) + bulge(share);
+            // Smooth water has few posts, and a line is mostly well above them all.
+            let lowest = profile.line(start, span[0]).min(profile.line(start, span[1]));
+            let room = lowest - lift(0.5_f64.clamp(span[0], span[1]));
+            let is_above = |&post: &f32| room > f64::from(post);
+            if !(self.terrain.is_smooth(is_water) && layers[0].posts.iter().all(is_above)) {
+                profile.add(&layers, line, span, kind, lift);
+            }
+            if drawn == Drawn::ToFirstHit && !profile.clears_ground(start) {
+                break;
+            }
         }
         Ok(profile)
     }
@@ -200,7 +237,7 @@ impl<'a> Heights<'a> {
 }
 
 impl Profile {
-    /// Adds a piece for each cell that a span crosses.
+    /// Adds a piece for each cell of a span that the line dips into.
     fn add(
         &mut self,
         layers: &[Patch],
@@ -209,7 +246,7 @@ impl Profile {
         kind: Hindrance,
         lift: impl Fn(f64) -> f64,
     ) {
-        let mut cuts = Vec::new();
+        let mut cuts = Vec::with_capacity(64);
         for patch in layers {
             let ends @ [from, to] = line.map(|end| patch.to_grid.apply(planar(end)));
             cuts.extend(grid_lines(ends, span));
@@ -225,7 +262,10 @@ impl Profile {
             match layers.iter().find_map(|patch| bilinear(patch, places[1], places)) {
                 Some(ground) => {
                     let heights = [0, 1, 2].map(|at| ground[at] + lift(shares[at]));
-                    self.pieces.push(Piece { span, heights, kind });
+                    let piece = Piece { span, heights, kind };
+                    if self.least_room(self.start, &piece).0 < -GRAZE {
+                        self.pieces.push(piece);
+                    }
                 }
                 None if to - from > 1e-9 => self.hole = self.hole.or(Some(shares[1])),
                 None => {}
@@ -278,7 +318,7 @@ impl Profile {
     /// For a mast that it does not admit: why, where, and the mast that it would.
     fn explain(&self, height: f64) -> (Hindrance, f64, Option<f64>) {
         let antenna = self.foot + height;
-        let [too_low, enough] = bisect(antenna.min(self.steepest), |at| self.clears_ground(at));
+        let [too_low, enough] = bisect(self.start, |at| self.clears_ground(at));
         let mut needed = enough;
         for _ in &self.decks {
             if let Some(deck) = self.deck_hit(needed) {

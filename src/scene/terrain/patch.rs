@@ -49,7 +49,7 @@ pub(crate) struct Patch {
     /// At least two each way.
     size: [usize; 2],
     /// Row by row, and NaN where there is no data.
-    posts: Vec<f32>,
+    pub posts: Vec<f32>,
     /// The highest post of each block; infinite if one is missing.
     blocks: Vec<f32>,
     /// Infinite unless it has data throughout the square.
@@ -154,6 +154,11 @@ impl Cell {
     #[inline]
     pub(super) fn twist(&self) -> f64 {
         self.posts[0] - self.posts[1] - self.posts[2] + self.posts[3]
+    }
+
+    #[inline]
+    pub(super) fn top(&self) -> f64 {
+        self.posts.into_iter().fold(f64::MIN, |top, post| if post > top { post } else { top })
     }
 
     #[inline]

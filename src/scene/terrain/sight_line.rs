@@ -1,7 +1,7 @@
 //! What the masts of one place see, and why they see no more.
 
 use super::{
-    EARTH_RADIUS, Hindrance, Obstruction, Terrain,
+    EARTH_RADIUS, GRAZE, Hindrance, Obstruction, Terrain,
     structures::Band,
     trace::{Cover, Trace},
 };
@@ -34,6 +34,10 @@ impl Terrain {
         for antenna in heights.iter().map(|height| foot + height).filter(|&at| at <= steepest) {
             (trace.antenna, trace.ceiling) =
                 (trace.antenna.min(antenna), trace.ceiling.max(antenna));
+        }
+        // Most hidden lines pass through a hill midway.
+        if let Some((middle, _)) = self.surface_at(trace.at(0.5)) {
+            trace.pass(0.5, middle - GRAZE);
         }
         if trace.antenna <= trace.ceiling {
             trace.follow(self, [0.0, 1.0], winding, Cover::Land);

@@ -133,7 +133,9 @@ impl Trace {
                 if cell.twist().is_nan() {
                     return self.over_layers(below, span, lift);
                 }
-                self.over_cell(&cell, &course, span, lift);
+                if !self.clears(span, cell.top() + lift) {
+                    self.over_cell(&cell, &course, span, lift);
+                }
                 if self.antenna > self.ceiling { Break(()) } else { Continue(()) }
             })
         })
