@@ -1,4 +1,4 @@
-"""Holds the lowest mast, as the solver and the checker each find it, against a table of sight lines.
+"""Holds the solver's and the checker's lowest mast against a table of sight lines.
 
 usage: sight_lines.py PROGRAM TABLE.csv
 """
@@ -30,7 +30,9 @@ def lowest_masts(program: Path, raster: Path, rows: list[Row], folder: Path) -> 
 
     planned = json.loads(run("plan", "--sites", site, "--allow-uncovered"))["plan"]["uncovered"]
     judged = json.loads(run("verify", site))["missed"]
-    needs = [{int(each["id"]): each["mast_needed"] for each in found} for found in (planned, judged)]
+    needs = [
+        {int(each["id"]): each["mast_needed"] for each in found} for found in (planned, judged)
+    ]
     return [[need.get(at, 0.0) for at in range(len(rows))] for need in needs]
 
 

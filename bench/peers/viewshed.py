@@ -3,7 +3,11 @@
 
 import ctypes
 import os
+import shutil
+import subprocess
+import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from ctypes import c_char_p, c_double, c_int, c_void_p
 from dataclasses import dataclass
 from pathlib import Path
@@ -50,6 +54,24 @@ def task(count: int) -> Task:
     os.environ["RIPARIAN_SITES"] = str(table(f"gorge-{count}.csv", sites, "x,y"))
     os.environ["RIPARIAN_TARGETS"] = str(table("gorge-water.csv", targets, "x,y"))
     return Task(sites, targets)
+
+
+def command(task: Task) -> float | None:
+    """The seconds that `gdal_viewshed` takes, two masts at a time, if it is installed."""
+    program = shutil.which("gdal_viewshed")
+    if program is None:
+        return None
+    with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(2) as pool:
+
+        def view(index: int) -> None:
+            x, y = task.sites[index]
+            options = ["-ox", x, "-oy", y, "-oz", MAST, "-tz", TARGET, "-md", RANGE]
+            words = [*options, "-cc", 1 / REFRACTION, RASTER, f"{folder}/{index}.tif"]
+            subprocess.run([program, *map(str, words)], check=True, capture_output=True)
+
+        start = time.perf_counter()
+        list(pool.map(view, range(len(task.sites))))
+        return time.perf_counter() - start
 
 
 def gdal(task: Task) -> tuple[float, int]:

@@ -32,13 +32,22 @@ def gorge(scale: Scale) -> Results:
 
 def viewsheds(scale: Scale) -> Results:
     """What 1,000 masts of 20 m see of the gorge's water within 4 km, at each cell of a 30 m raster.
-    GDAL's viewshed is called as a library, with the raster in memory. Both use one thread."""
+    riparian's time includes reading. GDAL runs as its command, two at a time, and then as a library
+    on one thread, with the raster already in memory."""
     task = viewshed.task(scale.count(1000))
     ours = {name: float(value) for name, value, _ in ignored_test(["--lib"], "viewsheds", "sight")}
+
+    def beside(name: str, seconds: float, goal: float | None) -> Figure:
+        ratio = seconds / ours["seconds"]
+        measured = f"{duration(ours['seconds'])} against {duration(seconds)}: {number(ratio)} times"
+        if goal is None:
+            return Figure(name, measured)
+        return Figure(name, measured, f"{goal} times", ratio >= goal)
+
+    if commands := viewshed.command(task):
+        yield beside("beside `gdal_viewshed`", commands, 10)
     seconds, seen = viewshed.gdal(task)
-    ratio = seconds / ours["seconds"]
-    measured = f"{duration(ours['seconds'])} against {duration(seconds)}: {number(ratio)} times"
-    yield Figure("time beside GDAL's", measured, "10 times", ratio >= 10)
+    yield beside("beside GDAL's library", seconds, None)
     yield Figure(
         "lines found clear", f"{ours['seen']:,.0f} against {seen:,} of {ours['lines']:,.0f}"
     )

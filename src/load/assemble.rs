@@ -158,6 +158,9 @@ fn set_stands(scene: &mut Scene, layers: &Layers, section: Option<&Section>) -> 
         }
     };
     if let Some(river) = &scene.river {
+        if model.inlet_sites {
+            spacing::fill_inlets(frame, river, &mut sites);
+        }
         sites = spacing::set_back(frame, river, sites, &model.setback)?;
     }
     if let Some(exclusion) = &mut scene.exclusion {

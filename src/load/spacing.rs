@@ -1,14 +1,17 @@
 //! Sites that no file gives: how far apart they stand by default, and those set back inland.
 
+use rayon::prelude::*;
+use rstar::RTree;
+
 use crate::{
     error::{Error, Notes, ReasonKind, Result},
-    geometry::Frame,
+    geometry::{Coord, Frame, Point},
     scene::{
         Site,
         cost::CostLaw,
         river::{
             Area, River,
-            edges::{self, Edges, coord, flat, flat_line, left, unit},
+            edges::{self, Edges, coord, flat, flat_line, left, point, unit},
         },
     },
     settings::{Model, RIVER, SETBACK, SITE_SPACING, SITES},
@@ -24,6 +27,8 @@ const MOST_SITES: f64 = 10_000.0;
 const USUAL_SITES: f64 = 1000.0;
 /// For a strip of no width.
 const USUAL_SPACING: f64 = 100.0;
+/// A corner of the banks lies in an inlet if none of so many nearest sites sees it.
+const NEIGHBOURS: usize = 48;
 
 /// Chooses the spacing for a river, or else for the strip.
 pub(super) fn choose(model: &mut Model, law: &CostLaw, river: Option<&River>, notes: &mut Notes) {
@@ -34,15 +39,42 @@ pub(super) fn choose(model: &mut Model, law: &CostLaw, river: Option<&River>, no
     let close = width.map_or(banks / USUAL_SITES, |width| width / PER_WIDTH);
     let spacing = close.max(banks / MOST_SITES).min(longest / PER_RANGE);
     let spacing = if spacing > 0.0 { significant(spacing, 1) } else { USUAL_SPACING };
-    model.site_spacing = Some(spacing);
+    (model.site_spacing, model.inlet_sites) = (Some(spacing), river.is_some());
+    let inlets = if model.inlet_sites { " and put in inlets" } else { "" };
     notes.add(
         ReasonKind::Assumed,
         format!(
-            "sight needs sites, so they are spaced every {} along the banks, and the bound is for \
-             those sites; {SITE_SPACING} or {SITES} gives others",
+            "sight needs sites, so they are spaced every {} along the banks{inlets}, and the bound is \
+             for those sites; {SITE_SPACING} or {SITES} gives others",
             length(spacing, model.planar)
         ),
     );
+}
+
+/// Adds a site at each corner of the banks that no site near it sees across the water.
+pub(super) fn fill_inlets(frame: &Frame, river: &River, sites: &mut Vec<Site>) {
+    let Some(water) = &river.water else { return };
+    let lines: Vec<_> = river.banks.iter().map(|bank| flat_line(frame, bank)).collect();
+    let banks = Edges::new(&lines);
+    let mut places =
+        RTree::bulk_load(sites.iter().map(|site| frame.flatten(site.mast.position)).collect());
+    let is_seen = |places: &RTree<Coord>, corner: Point| {
+        places.nearest_neighbor_iter(coord(corner)).take(NEIGHBOURS).any(|&place| {
+            let [from, middle, to] =
+                [1e-6, 0.5, 1.0 - 1e-6].map(|share| corner.toward(point(place), share));
+            from == to
+                || water.contains(coord(middle)) && banks.crossings(from, to).next().is_none()
+        })
+    };
+    let corners = lines.par_iter().flatten().copied();
+    let hidden: Vec<Point> = corners.filter(|&corner| !is_seen(&places, corner)).collect();
+    for corner in hidden {
+        if !is_seen(&places, corner) {
+            places.insert(coord(corner));
+            let id = format!("S{}", sites.len() + 1);
+            sites.push(Site::at(frame, id, frame.lower(frame.raise(coord(corner)))));
+        }
+    }
 }
 
 /// Each site on a bank, followed by those that stand behind it on land.

@@ -105,6 +105,9 @@ model_settings!(declare [
         pub cost_curve: Option<Vec<[f64; 2]>>,
         /// Whether the cost of range was a function, which no file can hold.
         pub cost_function: bool,
+        /// Whether inlets that the spaced sites cannot see into get sites of their own.
+        #[serde(skip_serializing_if = "std::ops::Not::not")]
+        pub inlet_sites: bool,
     }
 ]);
 
@@ -198,6 +201,7 @@ impl Model {
             _ if power_law.contains(&setting) => keeps_power,
             _ => setting != RADAR || keeps_other,
         });
+        self.inlet_sites = saved.inlet_sites && self.site_spacing == saved.site_spacing;
         if keeps_other {
             self.cost_curve.clone_from(&saved.cost_curve);
             self.cost_function = saved.cost_function;

@@ -15,10 +15,10 @@ use super::{
     strip,
 };
 use crate::{
-    error::Result,
+    error::{Error, ReasonKind, Result},
     plan::{Extent, Plan},
     scene::{Fairway, Scene, Stands},
-    settings::{BUDGET, MAX_RADARS, Method, SHARE},
+    settings::{BUDGET, MAX_RADARS, Method, ONE_PER_SITE, SHARE},
 };
 
 /// What the targets need of new radars. It does not depend on any cost.
@@ -121,11 +121,21 @@ pub(super) fn run(
     control: Control,
 ) -> Result<Solution> {
     match search.settings.method() {
-        Method::Exact => Ok(exact::solve(instance, hints, control)),
+        Method::Exact => Some(exact::solve(instance, hints, control))
+            .filter(|found| found.bound.is_some() || !scene.model.one_per_site)
+            .ok_or_else(masts_clash),
         Method::StripDp => strip::dp(instance, scene.model.strip, control),
         Method::Approx => strip::approx(instance, scene.model.strip, control),
         Method::Piecewise => strip::piecewise(instance, &scene.frame, control),
     }
+}
+
+/// A taller mast may see less, so targets that can each be served may not all be.
+fn masts_clash() -> Error {
+    Error::refusal(ReasonKind::Conflict.because(format!(
+        "no plan was found, though one may exist: each target can be served, but some need \
+         different masts on the same site; give more sites, or leave out {ONE_PER_SITE}"
+    )))
 }
 
 fn cover(

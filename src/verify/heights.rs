@@ -3,11 +3,17 @@
 //! It shares the posts with the methods, and nothing else. It draws a line's whole profile, from
 //! the mast at share 0 to the target at 1, and holds the line against every piece of it.
 
-use std::{ops::ControlFlow, sync::{PoisonError, RwLock}};
+use std::{
+    ops::ControlFlow,
+    sync::{PoisonError, RwLock},
+};
 
 use rustc_hash::FxHashMap;
 
-use super::{boxes::Boxes, shapes::{Edges, key}};
+use super::{
+    boxes::Boxes,
+    shapes::{Edges, key},
+};
 use crate::{
     geometry::{Coord, Point},
     scene::terrain::{
@@ -70,7 +76,13 @@ impl<'a> Heights<'a> {
         let outlines: Vec<_> =
             terrain.structures().iter().map(|each| edges(&each.outline)).collect();
         let boxes = Boxes::new(outlines.iter().map(Edges::bounds).enumerate().collect());
-        Self { terrain, shoreline: edges(terrain.shoreline()), outlines, boxes, masts: RwLock::default() }
+        Self {
+            terrain,
+            shoreline: edges(terrain.shoreline()),
+            outlines,
+            boxes,
+            masts: RwLock::default(),
+        }
     }
 
     /// The height that a mast stands on.
@@ -85,7 +97,8 @@ impl<'a> Heights<'a> {
 
     fn footing(&self, mast: Point) -> (Option<f64>, i32) {
         let place = self.terrain.frame.flatten(mast);
-        let known = self.masts.read().unwrap_or_else(PoisonError::into_inner).get(&key(place)).copied();
+        let known =
+            self.masts.read().unwrap_or_else(PoisonError::into_inner).get(&key(place)).copied();
         known.unwrap_or_else(|| {
             let found = (self.foot(mast), self.shoreline.winding(place));
             self.masts.write().unwrap_or_else(PoisonError::into_inner).insert(key(place), found);
@@ -96,7 +109,8 @@ impl<'a> Heights<'a> {
     pub fn sees(&self, mast: Point, height: f64, target: Point) -> bool {
         let sides = if self.outlines.is_empty() { &[0.0][..] } else { &[ASIDE, -ASIDE] };
         sides.iter().any(|&aside| {
-            self.profile((mast, height), target, aside, Drawn::ToFirstHit).is_ok_and(|all| all.admits(all.foot + height))
+            self.profile((mast, height), target, aside, Drawn::ToFirstHit)
+                .is_ok_and(|all| all.admits(all.foot + height))
         })
     }
 
@@ -105,10 +119,11 @@ impl<'a> Heights<'a> {
         if self.sees(mast, height, target) {
             return None;
         }
-        let (hindrance, share, mast_needed) = match self.profile((mast, height), target, ASIDE, Drawn::Whole) {
-            Ok(profile) => profile.explain(height),
-            Err(share) => (Hindrance::NoGround, share, None),
-        };
+        let (hindrance, share, mast_needed) =
+            match self.profile((mast, height), target, ASIDE, Drawn::Whole) {
+                Ok(profile) => profile.explain(height),
+                Err(share) => (Hindrance::NoGround, share, None),
+            };
         let frame = &self.terrain.frame;
         let place = frame.raise(between([mast, target].map(|end| frame.flatten(end)), share));
         Some(Obstruction { hindrance, place, surface: self.foot(place), mast_needed })
@@ -124,7 +139,13 @@ impl<'a> Heights<'a> {
     }
 
     /// With the structures that a copy of the line `aside` meets. Fails with the end that has no ground.
-    fn profile(&self, (mast, height): (Point, f64), target: Point, aside: f64, drawn: Drawn) -> Result<Profile, f64> {
+    fn profile(
+        &self,
+        (mast, height): (Point, f64),
+        target: Point,
+        aside: f64,
+        drawn: Drawn,
+    ) -> Result<Profile, f64> {
         let Terrain { frame, rules, origin, side, .. } = self.terrain;
         let (line, length) = ([mast, target].map(|end| frame.flatten(end)), mast.distance(target));
         let drop = length * length / (2.0 * rules.refraction * EARTH_RADIUS);
@@ -140,8 +161,15 @@ impl<'a> Heights<'a> {
         let slope = rules.look_down.map(|degrees| degrees.to_radians().tan());
         let steepest = slope.map_or(f64::INFINITY, |slope| target - drop + length * slope);
         let start = steepest.min(foot + height);
-        let mut profile =
-            Profile { pieces: Vec::new(), decks: Vec::new(), hole: None, foot, start, target, steepest };
+        let mut profile = Profile {
+            pieces: Vec::new(),
+            decks: Vec::new(),
+            hole: None,
+            foot,
+            start,
+            target,
+            steepest,
+        };
 
         let mut solids = Vec::new();
         for (span, structure) in self.structures_along(line, aside) {

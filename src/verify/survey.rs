@@ -94,7 +94,15 @@ impl<'a> Survey<'a> {
         };
         let stated = radar.mast_height.unwrap_or(lowest.0);
         let extra = match masts().find(|mast| mast.0 == stated) {
-            _ if self.is_layout && radar.mast_height.is_some() => 0.0,
+            offer if self.is_layout && radar.mast_height.is_some() => {
+                let note = "A layout's own mast heights add nothing to its cost, whatever masts cost in a plan.";
+                if offer.is_some_and(|mast| mast.1 > 0.0)
+                    && !verdict.notes.iter().any(|known| known == note)
+                {
+                    verdict.notes.push(note.to_owned());
+                }
+                0.0
+            }
             Some((_, extra)) => extra,
             None => {
                 let fault =

@@ -15,4 +15,5 @@ mod reasons;
 mod refusals;
 mod support;
 mod sweep;
+mod terrain;
 mod verify;

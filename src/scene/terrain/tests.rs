@@ -321,3 +321,24 @@ fn only_what_lines_need_is_read_and_damage_there_is_an_error() {
     assert_eq!(seen(&terrain, [0.0; 2], &[20.0], [6000.0, 0.0]), 0);
     assert!(terrain.check().unwrap_err().to_string().contains("posts: is damaged"));
 }
+
+#[test]
+#[ignore = "a measurement, on the files that the benchmark names"]
+fn viewsheds() {
+    use rayon::prelude::*;
+
+    let file = |role| std::env::var(format!("RIPARIAN_{role}")).unwrap();
+    let start = std::time::Instant::now();
+    let builder = crate::Problem::builder().planar(true).terrain(file("TERRAIN"));
+    let scene = builder.sites(file("SITES")).targets(file("TARGETS")).build().unwrap().scene;
+    let sight = scene.sight.as_ref().unwrap();
+    let view = |(stand, from): (usize, &crate::scene::Stand)| {
+        let near =
+            scene.targets.points.iter().filter(|at| at.distance_squared(from.position) <= 16e6);
+        near.fold([0, 0], |[lines, seen], &at| [lines + 1, seen + sight.seen_from(stand, at)])
+    };
+    let views = scene.stands.list().par_iter().enumerate().map(view);
+    let [lines, seen] = views.reduce(|| [0, 0], |a, b| [a[0] + b[0], a[1] + b[1]]);
+    println!("sight seconds {} s", start.elapsed().as_secs_f64());
+    println!("sight lines {lines} traced\nsight seen {seen} clear");
+}
