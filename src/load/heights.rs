@@ -158,15 +158,7 @@ fn part_obstacles(scene: &mut Scene, layers: &Layers) -> Vec<Structure> {
     }
     let endless = walls.lines.len() + walls.polygons.len();
     if endless > 0 && scene.model.has_heights() {
-        let text = format!(
-            "{} with no height block every line that crosses them",
-            count(endless, "obstacle")
-        );
-        let text = if endless == 1 {
-            "1 obstacle has no height, so it blocks every line that crosses it".to_owned()
-        } else {
-            text
-        };
+        let text = format!("no sight line passes over {} with no height", count(endless, "obstacle"));
         scene.warnings.add(ReasonKind::Assumed, text);
     }
     scene.walls = if endless > 0 { vec![walls] } else { Vec::new() };

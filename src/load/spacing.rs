@@ -11,7 +11,7 @@ use crate::{
         cost::CostLaw,
         river::{
             Area, River,
-            edges::{self, Edges, coord, flat, flat_line, left, point, unit},
+            edges::{self, Edge, Edges, coord, flat, flat_line, left, point, unit},
         },
     },
     settings::{Model, RIVER, SETBACK, SITE_SPACING, SITES},
@@ -27,8 +27,10 @@ const MOST_SITES: f64 = 10_000.0;
 const USUAL_SITES: f64 = 1000.0;
 /// For a strip of no width.
 const USUAL_SPACING: f64 = 100.0;
-/// A corner of the banks lies in an inlet if none of so many nearest sites sees it.
+/// An edge of the banks lies in an inlet if none of so many nearest sites sees it.
 const NEIGHBOURS: usize = 48;
+/// This share of a length is taken for rounding.
+const SHY: f64 = 1e-6;
 
 /// Chooses the spacing for a river, or else for the strip.
 pub(super) fn choose(model: &mut Model, law: &CostLaw, river: Option<&River>, notes: &mut Notes) {
@@ -51,28 +53,31 @@ pub(super) fn choose(model: &mut Model, law: &CostLaw, river: Option<&River>, no
     );
 }
 
-/// Adds a site at each corner of the banks that no site near it sees across the water.
+/// Adds a site on each edge of the banks that no site near it sees whole across the water.
 pub(super) fn fill_inlets(frame: &Frame, river: &River, sites: &mut Vec<Site>) {
     let Some(water) = &river.water else { return };
-    let lines: Vec<_> = river.banks.iter().map(|bank| flat_line(frame, bank)).collect();
-    let banks = Edges::new(&lines);
+    let banks = Edges::new(river.banks.iter().map(|bank| flat_line(frame, bank)));
     let mut places =
         RTree::bulk_load(sites.iter().map(|site| frame.flatten(site.mast.position)).collect());
-    let is_seen = |places: &RTree<Coord>, corner: Point| {
-        places.nearest_neighbor_iter(coord(corner)).take(NEIGHBOURS).any(|&place| {
-            let [from, middle, to] =
-                [1e-6, 0.5, 1.0 - 1e-6].map(|share| corner.toward(point(place), share));
-            from == to
-                || water.contains(coord(middle)) && banks.crossings(from, to).next().is_none()
+    let sees = |site: Point, end: Point| {
+        let [from, middle, to] = [SHY, 0.5, 1.0 - SHY].map(|share| end.toward(site, share));
+        water.contains(coord(middle)) && banks.crossings(from, to).next().is_none()
+    };
+    let is_seen = |places: &RTree<Coord>, edge: &Edge| {
+        let near = places.nearest_neighbor_iter(coord(edge.start.toward(edge.end, 0.5)));
+        near.take(NEIGHBOURS).map(|&place| point(place)).any(|site| {
+            edge.distance(site) <= SHY * edge.start.distance(edge.end)
+                || sees(site, edge.start) && sees(site, edge.end)
         })
     };
-    let corners = lines.par_iter().flatten().copied();
-    let hidden: Vec<Point> = corners.filter(|&corner| !is_seen(&places, corner)).collect();
-    for corner in hidden {
-        if !is_seen(&places, corner) {
-            places.insert(coord(corner));
-            let id = format!("S{}", sites.len() + 1);
-            sites.push(Site::at(frame, id, frame.lower(frame.raise(coord(corner)))));
+    let edges = banks.iter().filter(|edge| edge.start != edge.end).collect::<Vec<_>>();
+    let mut hidden: Vec<_> = edges.into_par_iter().filter(|edge| !is_seen(&places, edge)).collect();
+    hidden.sort_unstable_by_key(|edge| (edge.line, edge.index));
+    for edge in hidden {
+        if !is_seen(&places, edge) {
+            let (id, middle) = (format!("S{}", sites.len() + 1), coord(edge.start.toward(edge.end, 0.5)));
+            places.insert(middle);
+            sites.push(Site::at(frame, id, frame.lower(frame.raise(middle))));
         }
     }
 }
