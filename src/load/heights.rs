@@ -158,7 +158,8 @@ fn part_obstacles(scene: &mut Scene, layers: &Layers) -> Vec<Structure> {
     }
     let endless = walls.lines.len() + walls.polygons.len();
     if endless > 0 && scene.model.has_heights() {
-        let text = format!("no sight line passes over {} with no height", count(endless, "obstacle"));
+        let text =
+            format!("no sight line passes over {} with no height", count(endless, "obstacle"));
         scene.warnings.add(ReasonKind::Assumed, text);
     }
     scene.walls = if endless > 0 { vec![walls] } else { Vec::new() };

@@ -75,7 +75,8 @@ pub(super) fn fill_inlets(frame: &Frame, river: &River, sites: &mut Vec<Site>) {
     hidden.sort_unstable_by_key(|edge| (edge.line, edge.index));
     for edge in hidden {
         if !is_seen(&places, edge) {
-            let (id, middle) = (format!("S{}", sites.len() + 1), coord(edge.start.toward(edge.end, 0.5)));
+            let (id, middle) =
+                (format!("S{}", sites.len() + 1), coord(edge.start.toward(edge.end, 0.5)));
             places.insert(middle);
             sites.push(Site::at(frame, id, frame.lower(frame.raise(middle))));
         }
