@@ -17,7 +17,9 @@ const BACKGROUNDS = {
   },
   satellite: {
     url: "https://server.arcgisonline.com/ArcGIS/rest/services/World_Imagery/MapServer/tile/{z}/{y}/{column}",
-    attribution: "Imagery © Esri and its suppliers",
+    attribution:
+      'Powered by <a href="https://www.esri.com">Esri</a> | ' +
+      "Source: Esri, Vantor, Earthstar Geographics, and the GIS User Community",
   },
 };
 
@@ -79,11 +81,18 @@ function offerBackgrounds(map) {
     layers.clearLayers();
     failure.textContent = "";
     if (!state.background) return;
+    // OpenStreetMap's terms ask for a Referer, and a page that is opened from a file sends none.
+    if (state.background === "streets" && !location.protocol.startsWith("http")) {
+      failure.textContent =
+        "OpenStreetMap needs the page to come from a web server. Run python3 -m http.server " +
+        "-b localhost in its folder, and open it at localhost:8000.";
+      return;
+    }
     const { url, attribution } = BACKGROUNDS[state.background];
     // The sheet runs on past the 180th meridian, where the tiles' numbers start again.
     const column = (/** @type {{ x: number, z: number }} */ { x, z }) => x & (2 ** z - 1);
     const options = { attribution, column, maxNativeZoom: 18, maxZoom: 24, opacity: 0.75 };
-    const tiles = L.tileLayer(url, options).addTo(layers);
+    const tiles = L.tileLayer(url, { ...options, referrerPolicy: "origin" }).addTo(layers);
     tiles.on("tileerror", () => (failure.textContent = "It could not be loaded."));
   });
 }
