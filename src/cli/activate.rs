@@ -4,8 +4,8 @@ use std::io::{self, BufRead, Read};
 
 use clap::{ArgMatches, Args};
 
-use super::{Failure, Outcome, terminal};
-use crate::settings::Scope;
+use super::{Failure, Outcome, nmea::Traffic, terminal};
+use crate::settings::{Scope, units};
 
 /// Room for a million targets in one query.
 const LONGEST_LINE: u64 = 64 << 20;
@@ -17,11 +17,28 @@ Example:
   riparian activate --sites sites.csv --reference-range 1km
   {"id": "06:00", "targets": [[-90.05, 29.95], [-90.02, 29.94]], "k": 1, "offline": ["s7"]}"#;
 
+const LIVE: &str = "Live AIS";
+
 const SCOPE: Scope = Scope::ACTIVATE;
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES, arg_required_else_help = true, args(SCOPE.arguments()))]
-pub struct Options {}
+pub struct Options {
+    /// Read a receiver's AIS sentences (NMEA 0183) in place of queries, and watch its vessels
+    #[arg(long, help_heading = LIVE)]
+    nmea: bool,
+    /// How often to answer
+    #[arg(long, value_name = "TIME", default_value = "30s", value_parser = seconds, requires = "nmea", help_heading = LIVE)]
+    interval: f64,
+    /// How long a vessel is watched after its last report
+    #[arg(long, value_name = "TIME", default_value = "10min", value_parser = seconds, requires = "nmea", help_heading = LIVE)]
+    vessel_timeout: f64,
+}
+
+fn seconds(text: &str) -> Result<f64, &'static str> {
+    let seconds = units::duration(text)?.as_secs_f64();
+    (1e-3..=1e9).contains(&seconds).then_some(seconds).ok_or("expected a time from 1ms to 30 years")
+}
 
 impl Options {
     pub fn run(&self, matches: &ArgMatches) -> Outcome {
@@ -30,9 +47,30 @@ impl Options {
             let cause = "activate reads its queries from standard input, so no input can be -";
             return Err(Failure::Usage(cause.to_owned()));
         }
+        let model = &study.builder.0.model;
+        if self.nmea && (model.planar || model.strip.is_some()) {
+            let cause =
+                "--nmea gives longitudes and latitudes, so it cannot go with --planar or --strip";
+            return Err(Failure::Usage(cause.to_owned()));
+        }
         let mut activator = study.builder.activator(study.search)?;
         activator.warnings().iter().for_each(|warning| terminal::tell("note", warning));
         let failed = |error| Failure::Usage(format!("cannot read standard input: {error}"));
+        if self.nmea {
+            let mut traffic = Traffic::from_standard_input(self.interval, self.vessel_timeout);
+            while let Some(query) =
+                traffic.next_query(|at| activator.is_plausible(at)).map_err(failed)?
+                && terminal::print(activator.answer_json(query.as_bytes()))?
+            {}
+            if let damaged @ 1.. = traffic.damaged() {
+                let sentences = crate::text::count(damaged, "AIS sentence");
+                terminal::tell(
+                    "note",
+                    &format!("left out {sentences} with a wrong checksum or a missing part"),
+                );
+            }
+            return Ok(super::SUCCESS);
+        }
         let (mut input, mut line) = (io::stdin().lock(), Vec::new());
         loop {
             line.clear();

@@ -3,6 +3,7 @@
 mod activate;
 mod example;
 mod monitor;
+mod nmea;
 mod output;
 mod plan;
 mod study;

@@ -60,17 +60,19 @@ fn is_afloat(scene: &Scene, point: Point) -> Option<bool> {
     }
 }
 
-pub(super) fn admit_targets(scene: &mut Scene, gate: &Gate) -> Result<()> {
+/// `earlier` counts the targets that were dropped as their files were read.
+pub(super) fn admit_targets(scene: &mut Scene, gate: &Gate, earlier: usize) -> Result<()> {
     if let Some((keep, limit)) = gate.keeps(scene, &scene.targets).zip(scene.model.within) {
-        let dropped = keep.iter().filter(|&&kept| !kept).count();
+        let dropped = earlier + keep.iter().filter(|&&kept| !kept).count();
+        let all = earlier + keep.len();
         let place = if scene.river.is_some() { "the river" } else { "a site" };
         let near = format!("within {} of {place}", length(limit, scene.frame.is_planar()));
-        if dropped == keep.len() && dropped > 0 {
+        if dropped == all && dropped > 0 {
             gate.check(&scene.targets)?;
             let file = scene.targets.origin(0).unwrap_or_default().0;
             return Err(Error::input(file, None, format!("no target is {near} ({WITHIN})")));
         } else if dropped > 0 {
-            let (dropped, all) = (thousands(dropped), count(keep.len(), "target"));
+            let (dropped, all) = (thousands(dropped), count(all, "target"));
             scene.warnings.add(
                 ReasonKind::LeftOut,
                 format!("{WITHIN} left out {dropped} of {all}, as not {near}"),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{
     Description,
     admit::{Gate, admit_targets},
-    existing, heights,
+    existing, fit, heights,
     layers::{Layers, layer_warnings, positions, record},
     plausible::{check_costs, check_layers},
     sites, spacing,
@@ -64,6 +64,8 @@ impl Description {
         let river = river.or(section.as_ref().map(Section::river));
         let (standing, repeats) = existing::listed(&frame, layers.of(EXISTING), "E", true)?;
         warnings.extend(repeats);
+        warnings.extend(fit::doubts(&frame, &model, &layers, river.as_ref()));
+        let dropped = layers.of(TARGETS).iter().map(|layer| layer.outside).sum();
         let records =
             layers.each().map(|(option, layer)| record(option.key, layer, warnings.spelling));
         let mut scene = Scene {
@@ -94,7 +96,7 @@ impl Description {
         scene.inputs.extend(heights::records(&rasters, &scene));
         set_sight(&mut scene, &layers, rasters.rasters, radars)?;
         let gate = Gate::new(&scene);
-        admit_targets(&mut scene, &gate)?;
+        admit_targets(&mut scene, &gate, dropped)?;
         scene.fairway = fairway(&scene, &layers, &gate)?;
         check_costs(&scene)?;
         Ok(scene)

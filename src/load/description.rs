@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     error::{Error, Notes, ReasonKind, Result},
-    read::{self, Role},
+    read::{self, Role, Window},
     scene::cost::CostLaw,
     settings::*,
 };
@@ -61,8 +61,15 @@ impl Description {
     pub(super) fn load_layers(&mut self) -> Result<Layers> {
         let mut layers = Layers::default();
         for (setting, role) in ROLES {
+            let within =
+                self.model.within.filter(|_| setting == TARGETS && self.model.strip.is_none());
+            let home = layers.of(if layers.has(RIVER) { RIVER } else { SITES });
+            let window = within.and_then(|within| Window::around(home, within, self.model.planar));
             for input in self.inputs.take(setting) {
-                layers.add(setting, input.load(role, &self.model)?.with_digest());
+                layers.add(
+                    setting,
+                    input.load_within(role, &self.model, window.as_ref())?.with_digest(),
+                );
             }
         }
         Ok(layers)

@@ -43,6 +43,7 @@ pub(super) fn records(opened: &read::Terrain, scene: &Scene) -> Vec<InputRecord>
         crs: scene.warnings.spelling.apply(&input.crs),
         holds: input.holds.clone(),
         digest: read::digest_of_files(input.name.as_ref()).ok(),
+        ..InputRecord::default()
     };
     opened.inputs.iter().map(record).collect()
 }

@@ -6,7 +6,7 @@ use super::{Place, place::columns};
 use crate::{
     error::{Error, ReasonKind, Result},
     geometry::{Coord, Polygon, position_fault},
-    read::{self, Layer, Role},
+    read::{self, Layer, Reading, Role, Window},
     settings::{INPUT_CRS, Model, PLANAR, STRIP, Source, setters, source_settings},
 };
 
@@ -120,7 +120,18 @@ impl Input {
         Ok(Source { crs, skip_invalid: model.skip_invalid, ..self.source })
     }
 
+    /// Reads the input, with the model's CRS where it has none of its own.
     pub(crate) fn load(self, role: Role, model: &Model) -> Result<Layer> {
+        self.load_within(role, model, None)
+    }
+
+    /// A file's points outside the window may be dropped as it is read.
+    pub(super) fn load_within(
+        self,
+        role: Role,
+        model: &Model,
+        window: Option<&Window>,
+    ) -> Result<Layer> {
         let name =
             self.name.map_or_else(|| format!("the {} in memory", role_word(role)), str::to_owned);
         if self.memory.is_some() && self.has_file_options() {
@@ -131,7 +142,9 @@ impl Input {
             Some(memory) => memory.into_layer(name, role, model.planar),
             None => {
                 let has_own_crs = self.source.crs.is_some();
-                let mut layer = read::read(&self.into_source(model)?, role, model.planar)?;
+                let (planar, heights) = (model.planar, model.has_heights());
+                let reading = Reading { planar, heights, window, is_own_crs: has_own_crs };
+                let mut layer = read::read(&self.into_source(model)?, role, reading)?;
                 if has_own_crs && !layer.took_given_crs {
                     layer.warnings.push(
                         ReasonKind::Unused

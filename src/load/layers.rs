@@ -1,5 +1,7 @@
 //! The inputs of a problem, by the option that names each.
 
+use std::collections::BTreeMap;
+
 use crate::{
     error::{Reason, ReasonKind, Spelling},
     geometry::{Coord, Shapes},
@@ -75,12 +77,24 @@ pub(super) fn record(role: &str, layer: &Layer, spelling: Spelling) -> InputReco
     let holds: Vec<_> =
         kinds.iter().filter(|kind| kind.0 > 0).map(|kind| count(kind.0, kind.1)).collect();
     let (file, crs) = (layer.name.clone(), spelling.apply(&layer.crs));
+    let mut holds = holds.join(", ");
+    if !layer.files.is_empty() {
+        holds += &format!(" in {}", count(layer.files.len(), "file"));
+    }
+    let mut columns = BTreeMap::new();
+    for (role, name) in &layer.columns.used {
+        let more = |names: &mut String| *names += &format!(", {name}");
+        columns.entry((*role).to_owned()).and_modify(more).or_insert_with(|| name.clone());
+    }
+    let ignored = layer.columns.ignored.clone();
     InputRecord {
         role: role.to_owned(),
         file,
         crs,
-        holds: holds.join(", "),
+        holds,
         digest: Some(layer.digest.clone()),
+        columns,
+        ignored,
     }
 }
 
@@ -94,13 +108,12 @@ pub(super) fn layer_warnings(layer: &Layer) -> Vec<Reason> {
 
 /// Every position in some layers.
 pub(crate) fn positions(layers: &[Layer]) -> impl Iterator<Item = Coord> + '_ {
-    layers.iter().flat_map(|layer| {
-        let lines = layer.lines.iter().chain(layer.polygons.iter().flatten());
-        layer.points.coords.iter().chain(lines.flatten()).copied()
-    })
+    layers.iter().flat_map(Layer::positions)
 }
 
 /// Where a point is in its file: `row 12`.
 pub(crate) fn place_of(layer: &Layer, index: usize) -> Option<String> {
-    layer.points.rows.get(index).map(|row| format!("{} {row}", layer.points.row_word))
+    let file = layer.files.iter().rfind(|(_, first)| *first <= index);
+    let file = file.map(|(name, _)| format!("{name}, ")).unwrap_or_default();
+    layer.points.rows.get(index).map(|row| format!("{file}{} {row}", layer.points.row_word))
 }

@@ -4,6 +4,7 @@ pub(crate) mod admit;
 mod assemble;
 mod description;
 mod existing;
+mod fit;
 mod heights;
 mod input;
 mod layers;

@@ -133,7 +133,7 @@ impl Region {
         }
     }
 
-    fn holds(&self, at: Coord) -> bool {
+    pub fn holds(&self, at: Coord) -> bool {
         at[1].abs() <= 90.0 && self.landmarks.distance(self.frame.lift(at)) <= self.radius
     }
 

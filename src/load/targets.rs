@@ -1,5 +1,7 @@
 //! Joins layers of points into the targets.
 
+use std::path::Path;
+
 use rayon::prelude::*;
 
 use super::{layers::place_of, place::cell};
@@ -36,8 +38,12 @@ pub(crate) fn targets(frame: &Frame, layers: Vec<Layer>, k: u32) -> Result<Targe
         }
         append(&mut targets.coords, layer.points.coords);
         append(&mut targets.rows, layer.points.rows);
-        let (name, row_word) = (layer.name, layer.points.row_word);
-        targets.files.push(File { name, row_word, end: targets.coords.len() });
+        let (row_word, end) = (layer.points.row_word, targets.coords.len());
+        let ends = layer.files.iter().skip(1).map(|(_, first)| end - count + first).chain([end]);
+        let inside =
+            |(name, _): &(String, _)| Path::new(&layer.name).join(name).display().to_string();
+        let names = layer.files.iter().map(inside).chain([layer.name.clone()]);
+        targets.files.extend(names.zip(ends).map(|(name, end)| File { name, row_word, end }));
     }
     targets.points = targets.coords.par_iter().map(|&at| frame.lift(at)).collect();
     Ok(targets)

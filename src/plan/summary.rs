@@ -29,9 +29,12 @@ pub(crate) fn write_inputs(
     planar: bool,
 ) -> fmt::Result {
     writeln!(out, "Inputs")?;
-    for InputRecord { role, file, holds, crs, .. } in inputs {
+    for input @ InputRecord { role, file, holds, crs, .. } in inputs {
         let crs = if planar { String::new() } else { format!("; {crs}") };
         writeln!(out, "  {}", inert(&format!("{role:<10}{file}: {holds}{crs}")))?;
+        if let Some(columns) = input.columns_in_words() {
+            writeln!(out, "{:12}{}", "", inert(&columns))?;
+        }
     }
     writeln!(out)
 }

@@ -19,7 +19,7 @@ const IDS: &str = "id mmsi stopid siteid stationid targetid radarid featureid na
     stationname sitename vesselname shipname label imo code objectid fid";
 const NAMES: &str = "name stopname stationname sitename label";
 /// What tells apart the lines in a table of vertices.
-const LINE_IDS: &str = "bank side line lineid part partid shapeid id";
+const LINE_IDS: &str = "bank side line lineid part partid shapeid origfid id group piece";
 
 /// Whether a value is the one that a filter asks for.
 pub(super) fn is_match(value: &str, wanted: &str) -> bool {
@@ -131,6 +131,7 @@ impl Schema {
         };
         let ends_in_id = |name: &String| name.to_lowercase().ends_with("_id");
         let texts = TEXTS.map(|text| match (text, request.chosen(text)) {
+            ("type", _) if role == Role::River => first_of("waterway"),
             _ if !role.texts().contains(&text) => None,
             (_, Some(name)) => chosen_column(&names, name),
             ("id", _) if role.takes_points() => {

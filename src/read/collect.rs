@@ -2,15 +2,15 @@
 
 use std::borrow::Cow;
 
-use super::attributes::{FEATURE_ID, Schema, Seen};
+use super::attributes::{Schema, Seen};
 use super::fault::{Fault, Outcome, listed, quoted};
-use super::layer::{Columns, Layer, Points};
+use super::layer::{Layer, Points};
 use super::locate::Stated;
 use super::shapes::{self, Shapes};
-use super::{Request, Role, limits, names};
+use super::{Request, Role, Window, banks, limits, locate, names};
 use crate::error::ReasonKind::{self, LeftOut};
 use crate::geometry::Coord;
-use crate::settings::{COLUMN, ID_COLUMN, SKIP_INVALID, WEIGHT_COLUMN, WHERE};
+use crate::settings::{COLUMN, ID_COLUMN, RIVER, SKIP_INVALID, WEIGHT_COLUMN, WHERE};
 use crate::text::{count, inert};
 
 /// An attribute's name and its value as text.
@@ -43,6 +43,8 @@ pub(super) struct Collector<'a> {
     attribute_names: Vec<String>,
     seen: Seen,
     vertices: usize,
+    /// In the numbers of the file.
+    pub window: Option<Window>,
     ignored: Ignored,
 }
 
@@ -59,8 +61,43 @@ impl<'a> Collector<'a> {
             attribute_names: Vec::new(),
             seen: Seen::default(),
             vertices: 0,
+            window: None,
             ignored: Ignored::default(),
         }
+    }
+
+    /// An empty one for a later part of the same table.
+    pub fn fork(&self) -> Self {
+        Self { window: self.window.clone(), ..Self::new(self.request) }
+    }
+
+    /// Starts to drop the points that are too far, once the file has said all about its CRS.
+    pub fn aim_window(&mut self) {
+        self.window = locate::window(self);
+    }
+
+    /// Drops the far points that are left, so that every format of the same rows gives the same
+    /// layer. If all are far, one stays.
+    pub fn close_window(&mut self) {
+        let (Some(window), points) = (self.request.reading.window, &mut self.layer.points) else {
+            return;
+        };
+        let mut kept: Vec<_> = points.coords.iter().map(|&at| !window.excludes(at)).collect();
+        if !kept.contains(&true) {
+            kept.iter_mut().take(1).for_each(|first| *first = true);
+        }
+        points.pad();
+        points.retain(&kept);
+        self.layer.outside += kept.len() - points.coords.len();
+    }
+
+    /// Whether a point is too far, and has been counted. The first is kept, to judge the file by.
+    #[inline]
+    pub fn drops(&mut self, coord: Coord) -> bool {
+        let is_far = self.window.as_ref().is_some_and(|window| window.excludes(coord))
+            && !self.layer.points.coords.is_empty();
+        self.layer.outside += usize::from(is_far);
+        is_far
     }
 
     pub fn warn(&mut self, warning: impl AsRef<str>) {
@@ -85,6 +122,7 @@ impl<'a> Collector<'a> {
         {
             return Err(format!("it mixes two CRSs, {} and {}", quoted(known), quoted(definition)));
         }
+        self.window = None;
         self.stated = Stated::Crs { definition: definition.to_owned(), origin };
         Ok(())
     }
@@ -152,6 +190,9 @@ impl<'a> Collector<'a> {
         schema: &Schema,
         cell: &impl Fn(usize) -> &'c str,
     ) -> Result<(), String> {
+        if self.drops(coord) {
+            return Ok(());
+        }
         self.layer.points.coords.push(coord);
         self.layer.points.rows.push(row);
         schema.fill(&mut self.layer.points, cell, &mut self.seen)
@@ -174,8 +215,20 @@ impl<'a> Collector<'a> {
         if !role.takes_points() {
             self.ignored.kinds[0] += std::mem::take(&mut shapes.points).len();
         }
-        for coord in shapes.points {
-            self.point(row, coord, schema, cell)?;
+        // Each site needs an id of its own.
+        let is_shared = shapes.points.len() > 1 && role != Role::Targets;
+        for (coord, number) in shapes.points.into_iter().zip(1..) {
+            if !is_shared {
+                self.point(row, coord, schema, cell)?;
+                continue;
+            }
+            let id_column = schema.used().find(|it| it.0 == "id").map(|it| it.1);
+            let id = id_column.map(cell).filter(|id| !id.is_empty());
+            let without_id = |column| if Some(column) == id_column { "" } else { cell(column) };
+            self.point(row, coord, schema, &without_id)?;
+            let Points { ids, coords, .. } = &mut self.layer.points;
+            ids.pad(coords.len() - 1);
+            ids.push(&format!("{}/{number}", id.unwrap_or(&row.to_string())));
         }
         for line in shapes.lines {
             match (role.takes_lines(), line.len()) {
@@ -219,8 +272,11 @@ impl<'a> Collector<'a> {
             self.state_crs(definition, origin)?;
         }
         self.vertices += other.vertices;
-        limits::check_positions(self.vertices)?;
         self.layer.points.append(other.layer.points, rows_before);
+        limits::check_positions(self.vertices.max(self.layer.points.coords.len()))?;
+        other.layer.warnings.retain(|warning| !self.layer.warnings.contains(warning));
+        self.layer.warnings.append(&mut other.layer.warnings);
+        self.layer.outside += other.layer.outside;
         self.layer.lines.append(&mut other.layer.lines);
         self.layer.polygons.append(&mut other.layer.polygons);
         self.layer.skipped += other.layer.skipped;
@@ -265,15 +321,16 @@ impl<'a> Collector<'a> {
         let used: Vec<_> = self.layer.columns.used.iter().map(|(role, _)| role).collect();
         let is_unmet =
             |(role, name): &(&str, &str)| !name.is_empty() && names::find(&used, role).is_none();
-        let cause = if let Some(name) = unknown {
-            absent(WHERE, name)
-        } else if let Some((role, name)) = self.request.choices().find(is_unmet) {
+        if let Some(name) = unknown {
+            return Err(absent(WHERE, name).into());
+        }
+        let cause = if let Some((role, name)) = self.request.choices().find(is_unmet) {
             let option = match role {
                 "id" if source.id_column.is_some() => ID_COLUMN,
                 "weight" if source.weight_column.is_some() => WEIGHT_COLUMN,
                 _ => COLUMN,
             };
-            absent(option, name)
+            return Err(absent(option, name).into());
         } else if !(points.coords.is_empty() && lines.is_empty() && polygons.is_empty()) {
             return Ok(());
         } else if let Some(unsuited) = self.unsuited() {
@@ -290,7 +347,7 @@ impl<'a> Collector<'a> {
         } else {
             "it holds no positions".to_owned()
         };
-        Err(cause.into())
+        Err(Fault::barren(cause))
     }
 
     pub fn finish(mut self) -> Outcome<Layer> {
@@ -324,48 +381,33 @@ impl<'a> Collector<'a> {
         }
         self.layer.of_lines.pad();
         self.layer.of_polygons.pad();
-        self.account_for_columns();
+        if role == Role::River
+            && let lines @ 1.. = banks::drop_centre_lines(&mut self.layer)
+        {
+            let lines = count(lines, "centre line");
+            self.warn_as(LeftOut, format!(
+                "left out {lines} beside the water; to keep a line as a bank, give it as a {RIVER} of its own"
+            ));
+        }
+        // A line's id serves only to join its rows.
+        let has_ids = role.takes_points() || self.joins_rows;
+        self.layer.columns.used.retain(|(role, _)| has_ids || *role != "id");
+        let doubts = self.layer.columns.settle(self.attribute_names, self.request);
+        self.layer.warnings.extend(doubts);
         Ok(self.layer)
     }
 
-    /// Lists the columns that were not read, and warns of any that may have been meant to be.
-    fn account_for_columns(&mut self) {
-        let Columns { mut used, .. } = std::mem::take(&mut self.layer.columns);
-        // A line's id serves only to join its rows.
-        let has_ids = self.request.role.takes_points() || self.joins_rows;
-        used.retain(|(role, _)| has_ids || *role != "id");
-        let mut ignored = std::mem::take(&mut self.attribute_names);
-        ignored.retain(|name| {
-            !name.is_empty() && name != FEATURE_ID && used.iter().all(|(_, column)| column != name)
-        });
-        let request = self.request;
-        for quantity in request.role.quantities().filter(|it| request.chosen(it.name).is_none()) {
-            let role = quantity.name;
-            let read = used.iter().find(|(other, _)| *other == role);
-            let near: Vec<_> = ignored.iter().filter(|name| quantity.is_near(name)).collect();
-            match read {
-                Some((_, name)) if quantity.is_cut_to(name) => self.warn(format!(
-                    "the column {} was read as {role} in metres, but its name is cut short and may \
-                     have ended in another unit; {COLUMN} {role}={name} confirms it",
-                    quoted(name)
-                )),
-                None if !near.is_empty() => self.warn_as(
-                    ReasonKind::Unused,
-                    format!(
-                        "ignored {}, which may be meant as {role}; {COLUMN} {role}=NAME reads a \
-                         column as that, and {COLUMN} {role}= says that none is",
-                        listed(near)
-                    ),
-                ),
-                _ => {}
-            }
-        }
-        self.layer.columns = Columns { used, ignored };
-    }
-
     fn join_rows(&mut self) -> Result<(), String> {
+        let Points { coords, rows, .. } = &self.layer.points;
+        let jump = banks::jump(coords).map(|vertex| [rows[vertex - 1], rows[vertex]]);
         let (lines, firsts) = shapes::join_rows(std::mem::take(&mut self.layer.points))?;
         let role = self.request.role;
+        if let Some([before, after]) = jump.filter(|_| lines.len() == 1) {
+            self.warn(format!(
+                "rows {before} and {after} lie far apart, and were joined; if they are on two lines, \
+                 {ID_COLUMN} names the column that tells lines apart"
+            ));
+        }
         // Banks often come as rows of vertices. For other roles the rows may be meant as points.
         if role != Role::River {
             let noun = if role.takes_lines() { "line" } else { "polygon" };

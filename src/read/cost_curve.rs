@@ -14,7 +14,7 @@ use crate::settings::{COLUMN, COLUMNS, ID_COLUMN, WEIGHT_COLUMN, WHERE};
 type Columns = [(usize, f64); 2];
 
 pub(super) fn read(source: &Source) -> Outcome<Vec<[f64; 2]>> {
-    let request = Request { source, role: Role::Radars, planar: true };
+    let request = Request::new(source, Role::Radars, Default::default());
     if request.choices().next().is_some() || !source.filters.is_empty() {
         return Err(format!(
             "{ID_COLUMN}, {COLUMN}, {WEIGHT_COLUMN} and {WHERE} do not apply to a cost curve"

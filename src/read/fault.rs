@@ -11,11 +11,17 @@ pub(super) type Outcome<T> = Result<T, Fault>;
 pub(super) struct Fault {
     pub place: Option<String>,
     pub cause: String,
+    /// The file is sound, and holds nothing for the role. Among several files that is no fault.
+    pub is_barren: bool,
 }
 
 impl Fault {
     pub fn at(word: &str, number: impl Display, cause: impl Into<String>) -> Self {
-        Self { place: Some(format!("{word} {number}")), cause: cause.into() }
+        Self { place: Some(format!("{word} {number}")), cause: cause.into(), is_barren: false }
+    }
+
+    pub fn barren(cause: impl Into<String>) -> Self {
+        Self { place: None, cause: cause.into(), is_barren: true }
     }
 
     pub fn corrupt(format: &str, detail: impl Display) -> Self {
@@ -24,8 +30,9 @@ impl Fault {
 
     /// Places the fault in one part of a file: a member of an archive, a layer or a sheet.
     pub fn within(self, part: &str) -> Self {
-        let place = self.place.map_or_else(|| part.to_owned(), |place| format!("{part}, {place}"));
-        Self { place: Some(place), cause: self.cause }
+        let place =
+            self.place.as_ref().map_or_else(|| part.to_owned(), |place| format!("{part}, {place}"));
+        Self { place: Some(place), ..self }
     }
 
     pub fn in_file(self, file: &str) -> Error {
@@ -35,7 +42,7 @@ impl Fault {
 
 impl From<String> for Fault {
     fn from(cause: String) -> Self {
-        Self { place: None, cause }
+        Self { place: None, cause, is_barren: false }
     }
 }
 

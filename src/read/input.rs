@@ -1,8 +1,10 @@
-//! Opens files and standard input, and unpacks gzip on the way.
+//! Opens files and standard input, and unpacks gzip and Zstandard on the way.
 
 use std::fs::File;
 use std::io::{self, Cursor, ErrorKind, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use flate2::read::MultiGzDecoder;
 
@@ -49,12 +51,18 @@ impl Input {
         Ok(Self { head, rest, path: None, size: 0 })
     }
 
-    fn unpacked(self) -> Outcome<Self> {
-        if !self.head.starts_with(&[0x1f, 0x8b]) {
-            return Ok(self);
-        }
-        let decoder = MultiGzDecoder::new(self.into_stream().take(u64::MAX));
-        Self::new(Box::new(Gunzip { decoder, unpacked: 0 }))
+    pub fn unpacked(self) -> Outcome<Self> {
+        let packed = Arc::new(AtomicU64::new(0));
+        let counted = |input: Self| Counted(input.into_stream(), packed.clone());
+        let (format, decoder): (_, Stream) = match self.head[..] {
+            [0x1f, 0x8b, ..] => ("gzip", Box::new(MultiGzDecoder::new(counted(self)))),
+            #[cfg(feature = "zstd")]
+            [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
+                ("Zstandard", Box::new(zstd::Decoder::new(counted(self))?))
+            }
+            _ => return Ok(self),
+        };
+        Self::new(Box::new(Unpacker { format, decoder, packed, unpacked: 0 }))
     }
 
     pub fn head(&self) -> &[u8] {
@@ -79,20 +87,29 @@ impl Input {
     }
 }
 
-struct Gunzip {
-    /// `Take` is here to count the packed bytes.
-    decoder: MultiGzDecoder<io::Take<Stream>>,
+struct Counted(Stream, Arc<AtomicU64>);
+
+impl Read for Counted {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|&count| _ = self.1.fetch_add(count as u64, Relaxed))
+    }
+}
+
+struct Unpacker {
+    format: &'static str,
+    decoder: Stream,
+    packed: Arc<AtomicU64>,
     unpacked: u64,
 }
 
-impl Read for Gunzip {
+impl Read for Unpacker {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.decoder.read(buffer).map_err(|error| {
-            io::Error::other(format!("the gzip file is cut short or corrupt ({error})"))
+            io::Error::other(format!("the {} file is cut short or corrupt ({error})", self.format))
         })?;
         self.unpacked += count as u64;
-        let packed = u64::MAX - self.decoder.get_ref().limit();
-        limits::check_expansion(packed, self.unpacked).map_err(io::Error::other)?;
+        limits::check_expansion(self.packed.load(Relaxed), self.unpacked)
+            .map_err(io::Error::other)?;
         Ok(count)
     }
 }

@@ -1,5 +1,6 @@
 //! What a reader gives back, whatever the format.
 
+use super::account::Columns;
 use super::quantity::QUANTITIES;
 use crate::error::Reason;
 use crate::{
@@ -29,15 +30,20 @@ pub(crate) struct Layer {
     pub digest: String,
     /// Rows dropped for having no valid position.
     pub skipped: usize,
+    /// Rows dropped for lying outside the window.
+    pub outside: usize,
+    /// For a folder, each file that was read and the index of its first point.
+    pub files: Vec<(String, usize)>,
+    /// Where a few of the points would lie if the file were read another way, and which way.
+    pub misreadings: Vec<(Vec<Coord>, String)>,
     pub warnings: Vec<Reason>,
 }
 
-/// Which of a file's columns were read.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Columns {
-    /// An attribute, such as `cost`, and its column.
-    pub used: Vec<(&'static str, String)>,
-    pub ignored: Vec<String>,
+impl Layer {
+    pub fn positions(&self) -> impl Iterator<Item = Coord> + Clone {
+        let lines = self.lines.iter().chain(self.polygons.iter().flatten());
+        self.points.coords.iter().chain(lines.flatten()).copied()
+    }
 }
 
 /// Points with their attributes, a column each. An attribute that no point has is empty.

@@ -6,8 +6,9 @@ const MEBIBYTE: u64 = 1 << 20;
 const DOCUMENT_BYTES: u64 = 2048 * MEBIBYTE;
 pub(super) const ROW_BYTES: usize = 64 * MEBIBYTE as usize;
 pub(super) const COLUMNS: usize = 16_384;
-/// Bounds the rows of a table too, so that their numbers fit in 32 bits.
 const POSITIONS: usize = 100_000_000;
+/// Rows that are not kept take no memory, but their numbers must fit in 32 bits.
+const ROWS: u64 = 4_000_000_000;
 pub(super) const DEPTH: usize = 64;
 /// Real tables and maps shrink about tenfold, and deflate can reach a thousandfold.
 const EXPANSION: u64 = 200;
@@ -17,7 +18,8 @@ pub(super) fn check_document(bytes: u64) -> Result<(), String> {
     if bytes <= DOCUMENT_BYTES {
         return Ok(());
     }
-    Err("it is larger than the limit of 2 GiB; only CSV and other text tables may be larger".into())
+    Err("it is larger than the limit of 2 GiB; only text tables, Parquet and NMEA may be larger"
+        .into())
 }
 
 pub(super) fn check_expansion(packed: u64, unpacked: u64) -> Result<(), String> {
@@ -31,7 +33,29 @@ pub(super) fn check_positions(count: usize) -> Result<(), String> {
     if count <= POSITIONS {
         return Ok(());
     }
-    Err(format!("it holds more than the limit of {POSITIONS} rows or positions"))
+    Err(format!("it holds more than the limit of {POSITIONS} positions"))
+}
+
+pub(super) fn check_row(bytes: usize) -> Result<(), String> {
+    if bytes <= ROW_BYTES {
+        return Ok(());
+    }
+    Err("a row is longer than the limit of 64 MiB; a quote may have been left open".into())
+}
+
+#[inline]
+pub(super) fn check_columns(count: usize) -> Result<(), String> {
+    if count <= COLUMNS {
+        return Ok(());
+    }
+    Err(format!("it has more than the limit of {COLUMNS} columns"))
+}
+
+pub(super) fn check_rows(count: u64) -> Result<(), String> {
+    if count <= ROWS {
+        return Ok(());
+    }
+    Err(format!("it holds more than the limit of {ROWS} rows"))
 }
 
 pub(super) fn check_depth(depth: usize) -> Result<(), String> {

@@ -2,16 +2,20 @@
 
 use rayon::prelude::*;
 
+use super::Window;
 use super::collect::Collector;
 use super::crs::{Crs, Transform};
 use super::fault::Outcome;
 use super::layer::Layer;
 use crate::geometry::Coord;
-use crate::settings::{COLUMNS, CRS, PLANAR};
+use crate::settings::{COLUMNS, CRS, INPUT_CRS, PLANAR};
 use crate::text::{inert, number};
 
 /// Squares and higher powers of planar distances stay finite below this.
 const LARGEST_COORDINATE: f64 = 1e15;
+
+/// The positions that stand for all of a file.
+const SAMPLE: usize = 101;
 
 fn remedy() -> String {
     format!("give {CRS} (such as EPSG:28992), or {PLANAR} to use the numbers as they are")
@@ -22,30 +26,83 @@ fn remedy() -> String {
 pub(super) enum Stated {
     /// An EPSG code, a PROJ string or WKT, and where it was found.
     Crs { definition: String, origin: &'static str },
-    /// WGS 84, by the rules of the format or the names of the columns.
+    /// WGS 84, by the rules of the format.
     Degrees,
+    /// Longitude and latitude, by the names of the columns. Those name no datum.
+    AngleColumns,
     /// Nothing, though the format is one for maps and puts east before north.
     Nothing,
     /// Nothing, and the columns might be any two numbers.
     BareColumns,
 }
 
-pub(super) fn locate(collector: &mut Collector, given: Option<Crs>) -> Outcome<()> {
-    if collector.request.planar {
+/// The window in the numbers of the file, if it is already sure what those are.
+pub(super) fn window(collector: &Collector) -> Option<Window> {
+    let (window, given) = (collector.request.reading.window?, collector.request.given);
+    match &collector.stated {
+        _ if collector.request.reading.planar => Some(window.clone()),
+        Stated::Crs { definition, .. } => window.in_crs(&Crs::parse(definition).ok()?),
+        Stated::AngleColumns if given.is_some_and(|it| it.is_geographic && !it.is_in_degrees()) => {
+            None
+        }
+        Stated::Degrees | Stated::AngleColumns => Some(window.clone()),
+        Stated::Nothing if given.is_none() => Some(window.clone()),
+        Stated::Nothing | Stated::BareColumns => window.in_crs(given?),
+    }
+}
+
+pub(super) fn locate(collector: &mut Collector) -> Outcome<()> {
+    let given = collector.request.given.cloned();
+    if collector.request.reading.planar {
         collector.layer.crs = "planar".to_owned();
         return convert(collector, |coord| finite(coord).map(|()| coord));
     }
     let census = Census::of(&collector.layer);
     let (crs, origin) = choose(collector, given, &census)?;
-    let transform = crs.transform_near(census.example)?;
+    let transform = crs.transform_near(census.middle)?;
     collector.layer.crs = inert(&format!("{} ({origin})", crs.label));
     transform.caveat.iter().for_each(|caveat| collector.warn(caveat));
     let full_circle = crs.is_geographic && 2 * census.past_180 > census.total;
     if full_circle {
         collector.warn("its longitudes were read as running from 0 to 360 degrees east");
     }
+    collector.layer.misreadings = misreadings(&collector.layer.points.coords, &crs, &transform);
     convert(collector, |coord| to_wgs84(coord, &crs, &transform, full_circle))?;
     collector.check_found()
+}
+
+/// Where some of the points would lie after each of the usual mistakes.
+fn misreadings(coords: &[Coord], crs: &Crs, transform: &Transform) -> Vec<(Vec<Coord>, String)> {
+    const FOOT: f64 = 0.3048;
+    let mut found = Vec::new();
+    let mut add = |cause: &str, mend: &dyn Fn(Coord) -> Option<Coord>| {
+        let sample = coords.iter().step_by(coords.len() / SAMPLE + 1).filter_map(|&at| mend(at));
+        found.push((
+            sample.filter(|[x, y]| x.is_finite() && y.abs() <= 90.0).collect(),
+            cause.to_owned(),
+        ));
+    };
+    let place = |coord| transform.to_wgs84(coord);
+    let swapped =
+        format!("east and north look swapped (in a table, {COLUMNS} X,Y sets their order)");
+    add(&swapped, &|[x, y]| place([y, x]));
+    add("its first coordinate seems to have the wrong sign", &|[x, y]| place([-x, y]));
+    add("its second coordinate seems to have the wrong sign", &|[x, y]| place([x, -y]));
+    if crs.is_geographic {
+        let degrees = |angle: f64| angle.trunc() + angle.fract() / 0.6;
+        add("its decimals look like minutes, as in 51.30 for 51°30'", &|at| {
+            place(at.map(degrees))
+        });
+    } else {
+        add("its numbers look like feet, in a CRS of metres", &|at| place(at.map(|it| it * FOOT)));
+        add("its numbers look like metres, in a CRS of feet", &|at| place(at.map(|it| it / FOOT)));
+        for width in [-6.0, -3.0, 3.0, 6.0] {
+            add("it seems to be in the next zone of its grid", &|at| {
+                place(at).map(|[x, y]| [x + width, y])
+            });
+        }
+    }
+    found
 }
 
 /// How the coordinates look as a whole, so that a few bad rows cannot decide the CRS.
@@ -56,6 +113,8 @@ struct Census {
     past_180: usize,
     has_points: bool,
     example: Coord,
+    /// The median on each axis.
+    middle: Coord,
 }
 
 /// Whether a position is no longitude and latitude in either order, nor AIS's "not available".
@@ -66,17 +125,22 @@ fn is_beyond(&[x, y]: &Coord) -> bool {
 
 impl Census {
     fn of(layer: &Layer) -> Self {
-        let lines = layer.lines.iter().chain(layer.polygons.iter().flatten());
-        let coords = layer.points.coords.iter().chain(lines.flatten());
-        let coords = coords.filter(|[x, y]| x.is_finite() && y.is_finite());
+        let coords = layer.positions().filter(|[x, y]| x.is_finite() && y.is_finite());
         let mut census = Self { has_points: !layer.points.coords.is_empty(), ..Self::default() };
         coords.clone().for_each(|coord| {
             census.total += 1;
-            census.beyond_degrees += usize::from(is_beyond(coord));
+            census.beyond_degrees += usize::from(is_beyond(&coord));
             census.past_180 += usize::from(coord[0] > 181.0 && coord[1].abs() <= 90.0);
         });
-        let typical = coords.copied().find(|coord| is_beyond(coord) == census.is_projected());
-        Self { example: typical.unwrap_or_default(), ..census }
+        let mut sample: Vec<_> = coords.clone().step_by(census.total / SAMPLE + 1).collect();
+        let middle = [0, 1].map(|axis| {
+            sample.sort_by(|a, b| a[axis].total_cmp(&b[axis]));
+            sample.get(sample.len() / 2).map_or(0.0, |coord| coord[axis])
+        });
+        // What lay outside a window in degrees was degrees.
+        census.total += if census.beyond_degrees < census.total { layer.outside } else { 0 };
+        let typical = coords.clone().find(|coord| is_beyond(coord) == census.is_projected());
+        Self { example: typical.unwrap_or_default(), middle, ..census }
     }
 
     fn is_projected(&self) -> bool {
@@ -91,7 +155,7 @@ fn choose(
     given: Option<Crs>,
     census: &Census,
 ) -> Outcome<(Crs, String)> {
-    let remedy = remedy();
+    let (remedy, owns_crs) = (remedy(), collector.request.reading.is_own_crs);
     let stated = match &collector.stated {
         Stated::Crs { definition, origin } => match Crs::parse(definition) {
             Ok(crs) => Some((crs, format!("from {origin}"))),
@@ -103,9 +167,24 @@ fn choose(
                 None
             }
         },
-        Stated::Degrees => Some((Crs::wgs84(), "longitude and latitude".to_owned())),
+        Stated::AngleColumns if owns_crs && given.as_ref().is_some_and(|it| it.is_geographic) => {
+            None
+        }
+        Stated::Degrees | Stated::AngleColumns => {
+            Some((Crs::wgs84(), "longitude and latitude".to_owned()))
+        }
         Stated::Nothing | Stated::BareColumns => None,
     };
+    if collector.stated == Stated::AngleColumns
+        && let (Some(_), Some(crs)) = (&stated, &given)
+        && crs.is_geographic
+        && !crs.is_like_wgs84(census.middle)
+    {
+        collector.warn(format!(
+            "its longitudes and latitudes were read on WGS 84, and not on {}; {INPUT_CRS} after the file sets their datum",
+            crs.label
+        ));
+    }
     let [x, y] = census.example.map(number);
     match (stated, given) {
         (Some((crs, origin)), _) if !(crs.is_geographic && census.is_projected()) => {

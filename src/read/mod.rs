@@ -3,12 +3,15 @@
 //! `input` opens the bytes, a reader in `formats` hands what it finds to the `collect`or, which
 //! keeps what the role asks for, and `locate` brings that into WGS 84.
 
+mod account;
 mod attributes;
+mod banks;
 mod collect;
 mod cost_curve;
 mod crs;
 mod digest;
 mod fault;
+mod folder;
 mod formats;
 mod input;
 mod layer;
@@ -23,12 +26,15 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod window;
 
 use collect::Collector;
 pub(crate) use digest::digest_of_files;
 use fault::Outcome;
+pub(crate) use formats::nmea;
 use input::Input;
 pub(crate) use layer::{Layer, Points};
+pub(crate) use window::Window;
 
 pub(crate) use crate::settings::Source;
 pub(crate) use raster::{Terrain, TerrainInput, read_terrain};
@@ -88,33 +94,59 @@ impl Role {
     }
 }
 
+/// What the rest of the problem means for an input.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Reading<'a> {
+    pub planar: bool,
+    /// Whether the source's CRS was given for it alone, and not for every input.
+    pub is_own_crs: bool,
+    /// Whether heights count.
+    pub heights: bool,
+    /// Points outside it may be dropped.
+    pub window: Option<&'a Window>,
+}
+
 /// The arguments of [`read`], which every stage consults.
 #[derive(Clone, Copy)]
 struct Request<'a> {
     source: &'a Source,
     role: Role,
-    planar: bool,
+    reading: Reading<'a>,
+    /// The source's layer, until a folder or an archive has used it to pick a file.
+    layer: Option<&'a str>,
+    given: Option<&'a crs::Crs>,
+}
+
+impl<'a> Request<'a> {
+    fn new(source: &'a Source, role: Role, reading: Reading<'a>) -> Self {
+        Self { source, role, reading, layer: source.layer.as_deref(), given: None }
+    }
 }
 
 /// Reads one input. It holds at least one geometry of a kind that suits its role.
-pub(crate) fn read(source: &Source, role: Role, planar: bool) -> Result<Layer> {
-    let given =
-        source.crs.as_deref().map(crs::Crs::from_option).transpose().map_err(Error::setting)?;
+pub(crate) fn read(source: &Source, role: Role, reading: Reading) -> Result<Layer> {
+    let given = source.crs.as_deref().map(crs::Crs::from_option);
+    let given = given.transpose().map_err(Error::setting)?;
+    let request = Request { given: given.as_ref(), ..Request::new(source, role, reading) };
+    let layer =
+        request.check_choices().map_err(Into::into).and_then(|()| match source.path.is_dir() {
+            true => folder::read(request),
+            false => read_file(&source.path, request),
+        });
     let name = source.name();
-    let layer = read_layer(Request { source, role, planar }, given);
     Ok(Layer { name: name.clone(), ..layer.map_err(|fault| fault.in_file(&name))? })
 }
 
-fn read_layer(request: Request, given: Option<crs::Crs>) -> Outcome<Layer> {
-    request.check_choices()?;
+fn read_file(path: &std::path::Path, request: Request) -> Outcome<Layer> {
     let mut collector = Collector::new(request);
-    formats::read(Input::open(&request.source.path)?, &mut collector)?;
+    formats::read(Input::open(path)?, &mut collector)?;
     if collector.holds_no_radars() {
         collector.warn("it holds no radars");
         return collector.finish();
     }
     collector.check_found()?;
-    locate::locate(&mut collector, given)?;
+    locate::locate(&mut collector)?;
+    collector.close_window();
     collector.finish()
 }
 

@@ -222,9 +222,13 @@ pub(super) fn is_currency(name: &str) -> bool {
 /// The currency before or after an amount, and the amount.
 pub(super) fn split_currency(cell: &str) -> (Option<&'static str>, &str) {
     let after = cell.trim_start_matches(|c: char| !c.is_ascii_digit() && c != '-');
+    // The point in `Rs. 50` ends the name, and that in `$.50` starts the amount.
+    let name = cell[..cell.len() - after.len()].strip_suffix('.');
+    let after =
+        name.filter(|it| !it.ends_with(char::is_alphabetic)).map_or(after, |it| &cell[it.len()..]);
     let before = cell.trim_end_matches(|c: char| !c.is_ascii_digit() && c != '-');
     let ends = [(&cell[..cell.len() - after.len()], after), (&cell[before.len()..], before)];
-    let mut marked = ends.into_iter().filter(|(name, _)| !name.is_empty() && !name.ends_with("$."));
+    let mut marked = ends.into_iter().filter(|(name, _)| !name.is_empty());
     marked.find_map(|(name, amount)| Some((Some(currency(name)?), amount))).unwrap_or((None, cell))
 }
 

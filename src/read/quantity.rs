@@ -82,6 +82,11 @@ impl Quantity {
         fits.then_some(1.0)
     }
 
+    /// Whether it counts only when heights are on.
+    pub fn is_height(&self) -> bool {
+        self.name.ends_with("height") || self.name == "clearance"
+    }
+
     /// The size of the unit in a column that the user has named: 1000 for `reach_km`.
     pub fn scale_in_chosen(&self, column: &str) -> f64 {
         let unit = || number::unit_ending(column).filter(|_| self.measure == Measure::Length);

@@ -77,30 +77,48 @@ pub(super) fn nest(
     (polygons, strays)
 }
 
-/// Makes polygons of rings that do not tell outer from inner: the largest holds those within it.
-pub(super) fn nest_by_size(mut rings: Vec<Vec<Coord>>) -> Vec<Polygon> {
-    rings.sort_by_cached_key(|ring| std::cmp::Reverse(signed_area(ring).abs().to_bits()));
-    let mut polygons: Vec<(Polygon, [Coord; 2])> = Vec::new();
-    for ring in rings {
-        let extent = bounds(&ring);
-        let holds = |(polygon, outer): &&mut (Polygon, [Coord; 2])| {
-            spans(*outer, extent)
-                && surrounds(&polygon[0], &ring)
-                && !polygon[1..].iter().any(|hole| surrounds(hole, &ring))
-        };
-        match polygons.iter_mut().find(holds) {
-            Some((polygon, _)) => polygon.push(ring),
-            None => polygons.push((vec![ring], extent)),
+/// Makes polygons of rings as Esri writes them, outer ones clockwise, or as others get that wrong.
+pub(super) fn from_wound_rings(rings: Vec<Vec<Coord>>) -> Vec<Polygon> {
+    let (holes, outers) = rings.into_iter().partition(|ring| signed_area(ring) > 0.0);
+    let (mut polygons, strays) = nest(outers, holes);
+    polygons.extend(strays.into_iter().map(|ring| vec![ring]));
+    find_islands(polygons)
+}
+
+/// Makes a hole of each polygon that lies inside another of the same feature.
+pub(super) fn find_islands(mut waiting: Vec<Polygon>) -> Vec<Polygon> {
+    let size = |ring: &[Coord]| signed_area(ring).abs();
+    let mut order: Vec<_> = (0..waiting.len()).collect();
+    order.sort_by_cached_key(|&index| std::cmp::Reverse(size(&waiting[index][0]).to_bits()));
+    let mut outers: Vec<(usize, [Coord; 2], f64)> = Vec::new();
+    for index in order {
+        let ring = &waiting[index][0];
+        let (extent, area) = (bounds(ring), size(ring));
+        let holder = outers.iter().find(|&&(other, around, larger)| {
+            let is_in = |hole: &Vec<Coord>| spans(bounds(hole), extent) && surrounds(hole, ring);
+            spans(around, extent)
+                && larger > area
+                && surrounds(&waiting[other][0], ring)
+                && !waiting[other][1..].iter().any(is_in)
+        });
+        match holder {
+            Some(&(other, ..)) => {
+                let mut rings = std::mem::take(&mut waiting[index]).into_iter();
+                waiting[other].extend(rings.next());
+                waiting.extend(rings.map(|pond| vec![pond]));
+            }
+            None => outers.push((index, extent, area)),
         }
     }
-    polygons.into_iter().map(|(polygon, _)| polygon).collect()
+    waiting.retain(|rings| !rings.is_empty());
+    waiting
 }
 
 fn spans(outer: [Coord; 2], inner: [Coord; 2]) -> bool {
     (0..2).all(|axis| outer[0][axis] <= inner[0][axis] && inner[1][axis] <= outer[1][axis])
 }
 
-fn bounds(ring: &[Coord]) -> [Coord; 2] {
+pub(super) fn bounds(ring: &[Coord]) -> [Coord; 2] {
     ring.iter().fold([[f64::INFINITY; 2], [f64::NEG_INFINITY; 2]], |[low, high], &[x, y]| {
         [[low[0].min(x), low[1].min(y)], [high[0].max(x), high[1].max(y)]]
     })

@@ -3,6 +3,7 @@
 use std::io::Read;
 
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use oem_cp::{code_table::DECODING_TABLE_CP_MAP, code_table_type::TableType};
 
 use super::collect::Collector;
 use super::fault::{Outcome, quoted};
@@ -19,8 +20,30 @@ pub(super) fn guessed_encoding() -> String {
     )
 }
 
+/// An encoding of the web, or a code page of DOS, which the web lacks.
+#[derive(Clone, Copy)]
+pub(super) enum Charset {
+    Web(&'static Encoding),
+    Dos(&'static TableType),
+}
+
+impl Charset {
+    pub fn named(name: &str) -> Option<Self> {
+        let page = || name.trim_start_matches(|c: char| !c.is_ascii_digit()).parse().ok();
+        let dos = || DECODING_TABLE_CP_MAP.get(&page()?).map(Self::Dos);
+        encoding_named(name).map(Self::Web).or_else(dos)
+    }
+
+    pub fn decode(self, bytes: &[u8]) -> String {
+        match self {
+            Self::Web(encoding) => encoding.decode_without_bom_handling(bytes).0.into_owned(),
+            Self::Dos(table) => table.decode_string_lossy(bytes),
+        }
+    }
+}
+
 /// The encoding with this label, or with this Windows code page: `ANSI 1252`, `cp932`, `88591`.
-pub(super) fn encoding_named(name: &str) -> Option<&'static Encoding> {
+fn encoding_named(name: &str) -> Option<&'static Encoding> {
     let labelled = |label: &str| Encoding::for_label_no_replacement(label.as_bytes());
     let digits: String = name.chars().filter(char::is_ascii_digit).collect();
     labelled(name).or_else(|| match digits.as_str() {
@@ -37,11 +60,11 @@ pub(super) fn encoding_named(name: &str) -> Option<&'static Encoding> {
     })
 }
 
-pub(super) fn chosen_encoding(option: Option<&str>) -> Outcome<Option<&'static Encoding>> {
+pub(super) fn chosen_encoding(option: Option<&str>) -> Outcome<Option<Charset>> {
     let unknown = |name| {
         format!("{ENCODING} {} is unknown; try utf-8, windows-1252 or shift_jis", quoted(name))
     };
-    option.map(|name| encoding_named(name).ok_or_else(|| unknown(name).into())).transpose()
+    option.map(|name| Charset::named(name).ok_or_else(|| unknown(name).into())).transpose()
 }
 
 /// The encoding that a file shows by a byte-order mark, by its zero bytes or in an XML declaration.
@@ -76,6 +99,7 @@ pub(super) struct TextStream {
     bytes: Box<dyn Read + Send>,
     /// None for UTF-8.
     decoder: Option<Decoder>,
+    dos: Option<Charset>,
     block: Vec<u8>,
     started: bool,
     pub ended: bool,
@@ -84,10 +108,23 @@ pub(super) struct TextStream {
 
 impl TextStream {
     pub fn new(input: Input, option: Option<&str>) -> Outcome<Self> {
-        let encoding = marked_encoding(input.head()).or(chosen_encoding(option)?);
-        let decoder = encoding.filter(|&encoding| encoding != UTF_8).map(Encoding::new_decoder);
+        let encoding = marked_encoding(input.head()).map(Charset::Web).or(chosen_encoding(option)?);
+        let (decoder, dos) = match encoding {
+            Some(Charset::Web(encoding)) => {
+                ((encoding != UTF_8).then(|| encoding.new_decoder()), None)
+            }
+            dos => (None, dos),
+        };
         let bytes = input.into_stream();
-        Ok(Self { bytes, decoder, block: Vec::new(), started: false, ended: false, guessed: false })
+        Ok(Self {
+            bytes,
+            decoder,
+            dos,
+            block: Vec::new(),
+            started: false,
+            ended: false,
+            guessed: false,
+        })
     }
 
     /// Appends the next block of text.
@@ -102,6 +139,9 @@ impl TextStream {
                 let name = decoder.encoding().name();
                 return Err(format!("it is not {name} text throughout; check {ENCODING}").into());
             }
+            self.block.clear();
+        } else if let Some(page) = self.dos {
+            text.push_str(&page.decode(&self.block));
             self.block.clear();
         } else {
             // The block may end inside a character, so its last one waits for the next block.

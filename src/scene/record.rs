@@ -1,9 +1,11 @@
 //! What a scene was made from.
 
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 /// What was read from one input, for people.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct InputRecord {
     /// The option that named it, without dashes.
     pub role: String,
@@ -13,4 +15,32 @@ pub(crate) struct InputRecord {
     pub holds: String,
     /// Of what was read. Plans of the first release have none.
     pub digest: Option<String>,
+    /// Each attribute that was read, and its column.
+    #[serde(default)]
+    pub columns: BTreeMap<String, String>,
+    /// The other columns.
+    #[serde(default)]
+    pub ignored: Vec<String>,
+}
+
+/// The ignored columns that a summary names. The plan file has them all.
+const NAMED: usize = 12;
+
+impl InputRecord {
+    /// Such as `read LON as x, cost; ignored depth`. None for an input with no columns.
+    pub fn columns_in_words(&self) -> Option<String> {
+        let used = self.columns.iter().map(|(role, name)| match role == name {
+            true => name.clone(),
+            false => format!("{name} as {role}"),
+        });
+        let mut ignored: Vec<_> = self.ignored.iter().take(NAMED).cloned().collect();
+        ignored.extend(
+            (self.ignored.len() > NAMED).then(|| format!("{} more", self.ignored.len() - NAMED)),
+        );
+        let lists = [("read", used.collect()), ("ignored", ignored)];
+        let lists = lists.iter().filter(|(_, names)| !names.is_empty());
+        lists
+            .map(|(verb, names)| format!("{verb} {}", names.join(", ")))
+            .reduce(|a, b| a + "; " + &b)
+    }
 }

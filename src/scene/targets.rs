@@ -52,8 +52,10 @@ impl Targets {
     /// Drops the targets whose flag is false.
     pub fn retain(&mut self, keep: &[bool]) {
         self.ids.retain(keep);
+        let (mut start, mut kept) = (0, 0);
         for file in &mut self.files {
-            file.end = keep[..file.end].iter().filter(|&&kept| kept).count();
+            kept += keep[start..file.end].iter().filter(|&&kept| kept).count();
+            start = std::mem::replace(&mut file.end, kept);
         }
         retain(&mut self.points, keep);
         retain(&mut self.coords, keep);

@@ -184,7 +184,7 @@ fn length(text: &str) -> Result<f64, &'static str> {
         .ok_or("expected a length such as 800, 800m, 2.5km, 3nmi, 2mi or 500ft")
 }
 
-fn duration(text: &str) -> Result<Duration, &'static str> {
+pub(crate) fn duration(text: &str) -> Result<Duration, &'static str> {
     let seconds = scaled(text, &TIME_UNITS).filter(|&seconds| seconds >= 0.0);
     let seconds = seconds.ok_or("expected a time of 0 or more, such as 30, 30s, 5min or 1h")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))

@@ -139,6 +139,12 @@ impl Activator {
         self.scene.warnings.texts()
     }
 
+    /// Whether a target there would be taken for real, and not for a mistake.
+    #[cfg(feature = "cli")]
+    pub(crate) fn is_plausible(&self, at: [f64; 2]) -> bool {
+        self.gate.region.as_ref().is_none_or(|region| region.holds(at))
+    }
+
     /// For each stand, whether it is among these.
     fn offline(&self, ids: &[String]) -> Result<Vec<bool>> {
         let mut offline = vec![false; self.site_numbers.len()];

@@ -4,22 +4,20 @@ use std::io::{self, Cursor, Read};
 
 use zip::ZipArchive;
 
-use super::{Format, choose_layer, read_as, refuse_columns, shapefile, xlsx};
+use super::{Format, choose_layer, foreign, members, read_as, refuse_columns, shapefile, xlsx};
 use crate::read::collect::Collector;
 use crate::read::fault::{Fault, Outcome, listed};
 use crate::read::input::Input;
+use crate::read::names::is_among;
+use crate::read::text::{self, Charset};
 use crate::read::{Request, limits};
-
-const MAP_EXTENSIONS: [&str; 8] =
-    ["shp", "gpkg", "geojson", "topojson", "kml", "gpx", "osm", "wkt"];
-/// Beside a map these are mostly notes, so they count only where there is none.
-const OTHER_EXTENSIONS: [&[&str]; 2] =
-    [&["csv", "tsv", "json", "geojsonl", "xyc", "xyz"], &["txt", "dat", "xml"]];
 
 pub(super) struct Archive<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,
     /// By index in the archive.
     names: Vec<String>,
+    /// Whether it lies in another archive.
+    is_inner: bool,
 }
 
 fn corrupt(error: impl std::fmt::Display) -> Fault {
@@ -29,10 +27,15 @@ fn corrupt(error: impl std::fmt::Display) -> Fault {
 
 impl<'a> Archive<'a> {
     /// Unpacks every member once, to no place, since the sizes that an archive declares may lie.
-    pub fn open(bytes: &'a [u8]) -> Outcome<Self> {
+    pub fn open(bytes: &'a [u8], request: Request) -> Outcome<Self> {
         let mut zip = ZipArchive::new(Cursor::new(bytes)).map_err(corrupt)?;
-        let names =
-            zip.file_names_raw().map(|name| String::from_utf8_lossy(name).into_owned()).collect();
+        // An old archive does not say which code page its names are in.
+        let chosen = text::chosen_encoding(request.source.encoding.as_deref())?;
+        let legacy =
+            chosen.or_else(|| Charset::named("cp437")).ok_or("code page 437 is missing")?;
+        let decode =
+            |name| str::from_utf8(name).map_or_else(|_| legacy.decode(name), str::to_owned);
+        let names = zip.file_names_raw().map(decode).collect();
         let mut unpacked = 0;
         for index in 0..zip.len() {
             let mut member = zip.by_index(index).map_err(corrupt)?;
@@ -44,7 +47,7 @@ impl<'a> Archive<'a> {
                 limits::check_document(unpacked)?;
             }
         }
-        Ok(Self { zip, names })
+        Ok(Self { zip, names, is_inner: false })
     }
 
     fn member(&mut self, name: &str, most: u64) -> Outcome<Option<Vec<u8>>> {
@@ -62,78 +65,115 @@ impl<'a> Archive<'a> {
         Ok(Some(bytes))
     }
 
-    /// The members that may hold the data, each without its extension and with it.
-    fn candidates(&self) -> Vec<(String, String)> {
-        let with = |extensions: &[&str]| -> Vec<_> {
-            let visible = self
-                .names
-                .iter()
-                .filter(|name| !name.starts_with("__MACOSX") && !file_name(name).starts_with('.'));
-            let split = visible.filter_map(|name| Some((name, name.rsplit_once('.')?)));
-            let known = split.filter(|(_, (_, extension))| {
-                extensions.contains(&extension.to_lowercase().as_str())
-            });
-            known.map(|(name, (stem, _))| (stem.to_owned(), name.clone())).collect()
+    fn is_workbook(&self) -> bool {
+        self.names.iter().any(|name| name.eq_ignore_ascii_case("xl/workbook.xml"))
+    }
+
+    /// Whether a member is a KML file that only links to the others, as GDAL writes one.
+    fn is_index(&mut self, index: usize) -> Outcome<bool> {
+        let name = self.names[index].clone();
+        let is_kml = name.eq_ignore_ascii_case("doc.kml");
+        let text = if is_kml { self.member(&name, u64::MAX)? } else { None }.unwrap_or_default();
+        let has = |word: &str| memchr::memmem::find(&text, word.as_bytes()).is_some();
+        Ok(has("NetworkLink") && !has("Placemark"))
+    }
+
+    fn choose(&mut self, tier: &[usize], request: Request) -> Outcome<usize> {
+        let mut layers = Vec::new();
+        for &index in tier {
+            let name = self.names[index].clone();
+            let (head, stem) =
+                (self.member(&name, 100)?.unwrap_or_default(), members::split(&name).0);
+            let is_unique =
+                tier.iter().filter(|&&it| members::split(&self.names[it]).0 == stem).count() == 1;
+            let suits = shapefile::suits(&head, request.role).unwrap_or(true);
+            layers.push((if is_unique { stem } else { &name }.to_owned(), suits));
+        }
+        Ok(tier[choose_layer(&layers, request)?])
+    }
+
+    fn read_member(&mut self, index: usize, collector: &mut Collector) -> Outcome<()> {
+        let name = self.names[index].clone();
+        let mut read = || {
+            let input =
+                Input::from_bytes(self.member(&name, u64::MAX)?.unwrap_or_default())?.unpacked()?;
+            foreign::refuse(input.head(), &(prefix(collector.request) + &name), collector.request)?;
+            match Format::of(input.head())? {
+                Format::Shapefile => {
+                    refuse_columns(collector.request)?;
+                    let stem = name.rsplit_once('.').unwrap_or_default().0;
+                    let side_file = |end: &str| self.member(&format!("{stem}.{end}"), u64::MAX);
+                    shapefile::read(&input.into_bytes()?, side_file, collector)
+                }
+                Format::Zip if self.is_inner || !is_among(&members::split(&name).1, "xlsx kmz") => {
+                    Err("it is an archive within an archive; unpack it first".into())
+                }
+                Format::Zip => read_at_depth(&input.into_bytes()?, true, collector),
+                format => read_as(format, input, collector),
+            }
         };
-        let mut tiers = [&MAP_EXTENSIONS[..]].into_iter().chain(OTHER_EXTENSIONS).map(with);
-        tiers.find(|members| !members.is_empty()).unwrap_or_default()
+        read().map_err(|fault| fault.within(&name))
     }
 }
 
-fn file_name(path: &str) -> &str {
-    path.rsplit(['/', '\\']).next().unwrap_or(path)
+/// How GDAL names what is in the archive.
+fn prefix(request: Request) -> String {
+    format!("/vsizip/{}/", request.source.path.display())
 }
 
 pub(super) fn read(bytes: &[u8], collector: &mut Collector) -> Outcome<()> {
-    let mut archive = Archive::open(bytes)?;
-    if archive.names.iter().any(|name| name.eq_ignore_ascii_case("xl/workbook.xml")) {
-        return xlsx::read(bytes, collector);
-    }
-    let candidates = archive.candidates();
-    // The layer is a member, unless the only member has layers of its own, as in a KMZ.
-    let (stem, name) = match &candidates[..] {
-        [only]
-            if [".kml", ".gpkg", ".gpx", ".topojson"]
-                .iter()
-                .any(|end| only.1.to_lowercase().ends_with(end)) =>
-        {
-            only
-        }
-        _ => &candidates[choose_member(&mut archive, &candidates, collector.request)?],
-    };
-    let input = Input::from_bytes(archive.member(name, u64::MAX)?.unwrap_or_default())?;
-    let read = || match Format::of(input.head())? {
-        Format::Shapefile => {
-            refuse_columns(collector.request)?;
-            let side_file =
-                |extension: &str| archive.member(&format!("{stem}.{extension}"), u64::MAX);
-            shapefile::read(&input.into_bytes()?, side_file, collector)
-        }
-        Format::Zip => Err("it is an archive within an archive; unpack it first".into()),
-        format => read_as(format, input, collector),
-    };
-    read().map_err(|fault| fault.within(name))
+    read_at_depth(bytes, false, collector)
 }
 
-fn choose_member(
-    archive: &mut Archive,
-    candidates: &[(String, String)],
-    request: Request,
-) -> Outcome<usize> {
-    if candidates.is_empty() {
-        return Err(format!(
-            "the archive holds no format that can be read; it has: {}",
-            listed(&archive.names)
-        )
-        .into());
+fn read_at_depth(bytes: &[u8], is_inner: bool, collector: &mut Collector) -> Outcome<()> {
+    let request = collector.request;
+    let mut archive = Archive { is_inner, ..Archive::open(bytes, request)? };
+    if archive.is_workbook() {
+        return xlsx::read(bytes, collector);
     }
-    let mut layers = Vec::new();
-    for (stem, name) in candidates {
-        let head = archive.member(name, 100)?.unwrap_or_default();
-        let is_unique =
-            candidates.iter().filter(|other| file_name(&other.0) == file_name(stem)).count() == 1;
-        let label = if is_unique { file_name(stem) } else { name };
-        layers.push((label.to_owned(), shapefile::suits(&head, request.role).unwrap_or(true)));
+    let [mut maps, tables, notes] = members::tiers(&archive.names);
+    for at in 0..maps.len() {
+        if maps.len() > 1 && archive.is_index(maps[at])? {
+            maps.remove(at);
+            break;
+        }
     }
-    choose_layer(&layers, request)
+    let has_layers = |&index: &usize| {
+        is_among(&members::split(&archive.names[index]).1, "kml kmz gpkg gpx topojson xlsx")
+    };
+    let named = request.layer.and_then(|wanted| members::named(&archive.names, wanted));
+    // The layer is a member, unless the only member has layers of its own, as in a KMZ.
+    let only = match (&maps[..], &tables[..]) {
+        ([only], _) | ([], [only]) => Some(*only).filter(has_layers),
+        _ => None,
+    };
+    if let Some(index) = named.or(only.filter(|_| request.layer.is_some())) {
+        let mut own = collector.fork();
+        // A member may be named for one of its own layers.
+        if Some(index) == only && archive.read_member(index, &mut own).is_ok() {
+            *collector = own;
+            return Ok(());
+        }
+        collector.request.layer = request.layer.filter(|_| named.is_none());
+        return archive.read_member(index, collector);
+    }
+    if maps.is_empty() && tables.is_empty() {
+        foreign::refuse_members(&archive.names, &prefix(request), request)?;
+    }
+    let tiers = if maps.is_empty() && tables.is_empty() { vec![notes] } else { vec![maps, tables] };
+    let mut first_fault = None;
+    for tier in tiers.iter().filter(|tier| !tier.is_empty()) {
+        *collector = Collector::new(request);
+        let index = archive.choose(tier, request);
+        let outcome = index.and_then(|index| archive.read_member(index, collector));
+        let found = |()| if collector.holds_no_radars() { Ok(()) } else { collector.check_found() };
+        match outcome.and_then(found) {
+            Err(fault) if fault.is_barren => first_fault = first_fault.or(Some(fault)),
+            outcome => return outcome,
+        }
+    }
+    Err(first_fault.unwrap_or_else(|| {
+        let names = listed(&archive.names);
+        format!("the archive holds no format that can be read; it has: {names}").into()
+    }))
 }

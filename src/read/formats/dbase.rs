@@ -2,11 +2,9 @@
 
 use std::slice::ChunksExact;
 
-use encoding_rs::Encoding;
-
 use super::bytes::{Bytes, Field};
 use crate::read::collect::Attribute;
-use crate::read::text;
+use crate::read::text::{self, Charset};
 
 const DESCRIPTOR_BYTES: usize = 32;
 
@@ -19,13 +17,13 @@ struct Column {
 pub(super) struct Table<'a> {
     columns: Vec<Column>,
     records: ChunksExact<'a, u8>,
-    encoding: Option<&'static Encoding>,
+    encoding: Option<Charset>,
     /// Whether some text was neither UTF-8 nor in a stated encoding.
     pub guessed: bool,
 }
 
 impl<'a> Table<'a> {
-    pub fn open(file: &'a [u8], encoding: Option<&'static Encoding>, shapes: usize) -> Field<Self> {
+    pub fn open(file: &'a [u8], encoding: Option<Charset>, shapes: usize) -> Field<Self> {
         let mut bytes = Bytes::little_endian(file);
         bytes.take(4)?;
         let count = bytes.integer()?;
@@ -71,7 +69,7 @@ impl<'a> Table<'a> {
     fn decode(&mut self, bytes: &[u8]) -> String {
         let mut decoded = String::new();
         match self.encoding {
-            Some(encoding) => decoded.push_str(&encoding.decode_without_bom_handling(bytes).0),
+            Some(encoding) => decoded = encoding.decode(bytes),
             None => self.guessed |= text::push_lenient(bytes, &mut decoded),
         }
         decoded
@@ -88,8 +86,14 @@ fn number_text(text: &str) -> &str {
 }
 
 /// The code page of a language driver id. The common 0x57 means only "the writer's own".
-fn code_page(language: u8) -> Option<&'static Encoding> {
-    text::encoding_named(match language {
+fn code_page(language: u8) -> Option<Charset> {
+    Charset::named(match language {
+        0x01 => "437",
+        0x02 => "850",
+        0x1f | 0x64 => "852",
+        0x66 => "865",
+        0x6a => "737",
+        0x6b => "857",
         0x03 | 0x58 | 0x59 => "1252",
         0x13 | 0x7b => "932",
         0x4d | 0x7a => "936",

@@ -1,6 +1,8 @@
-//! GeoJSON (RFC 7946), with the `crs` member of its 2008 forerunner.
+//! GeoJSON (RFC 7946), with the `crs` member of its 2008 forerunner, and Esri's feature sets.
 
+use super::esri_json;
 use super::json::{self, Object, Position, coords};
+use crate::error::ReasonKind;
 use crate::read::collect::Collector;
 use crate::read::fault::{Outcome, quoted};
 use crate::read::shapes::Shapes;
@@ -20,6 +22,12 @@ pub(super) fn read(root: &Object, count: &mut u32, collector: &mut Collector) ->
         *count += 1;
         return feature(root, *count, collector);
     };
+    if let Some(sign) = root.sign_of_more(features.len()) {
+        let text = format!(
+            "the download is incomplete, as the server {sign}; fetch the other pages too, and give their folder"
+        );
+        collector.warn_as(ReasonKind::Doubtful, text);
+    }
     for raw in features {
         *count += 1;
         let object = json::parse(raw).map_err(|cause| collector.fault_at(*count, cause))?;
@@ -31,8 +39,9 @@ pub(super) fn read(root: &Object, count: &mut u32, collector: &mut Collector) ->
 fn feature(object: &Object, row: u32, collector: &mut Collector) -> Outcome<()> {
     let mut shapes = Shapes::default();
     let gathered = object.state_crs(collector).and_then(|()| match object.geometry {
+        Some(geometry) if object.is_esri() => esri_json::gather(geometry, &mut shapes, collector),
         Some(geometry) => gather(&json::parse(geometry)?, &mut shapes, collector),
-        None if object.kind() == "feature" => Ok(()),
+        None if object.kind() == "feature" || object.is_esri() => Ok(()),
         None => gather(object, &mut shapes, collector),
     });
     match gathered.and_then(|()| object.attributes()) {
@@ -63,7 +72,7 @@ fn gather(geometry: &Object, shapes: &mut Shapes, collector: &mut Collector) -> 
                 gather(&json::parse(part)?, shapes, collector)?;
             }
         }
-        "" => return Err("the geometry has no type (from ArcGIS, ask for f=geojson)".into()),
+        "" => return Err("the geometry has no type".into()),
         _ => {
             return Err(format!(
                 "{} is not a type of geometry",

@@ -33,7 +33,8 @@ pub(super) fn read(input: Input, collector: &mut Collector) -> Outcome<()> {
         || !is_table(&database, "gpkg_spatial_ref_sys")?
     {
         return Err(
-            "it is an SQLite database, but no GeoPackage of points, lines or polygons".into()
+            "it is an SQLite database, but no GeoPackage of points, lines or polygons; GDAL converts \
+             SpatiaLite with: ogr2ogr converted.gpkg FILE".into()
         );
     }
     let tables = feature_tables(&database)?;
@@ -115,6 +116,10 @@ fn definition(database: &Connection, system: i64) -> Outcome<Option<String>> {
     let Some((authority, code, wkt)): Option<(String, i64, String)> = found.optional()? else {
         return Ok(None);
     };
+    // What WKT 1 cannot say is in a column that an extension adds.
+    let query = "SELECT definition_12_063 FROM gpkg_spatial_ref_sys WHERE srs_id = ?1";
+    let newer = || database.query_row(query, [system], |row| row.get(0)).unwrap_or_default();
+    let wkt = if wkt.contains('[') { wkt } else { newer() };
     let is_epsg = authority.eq_ignore_ascii_case("EPSG") && code > 0;
     let is_known = Crs::parse(&code.to_string()).is_ok();
     let has_wkt = system > 0

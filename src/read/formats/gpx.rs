@@ -14,7 +14,7 @@ const LAYERS: [(&str, &str); 3] = [("waypoints", "wpt"), ("routes", "rte"), ("tr
 pub(super) fn read(text: &str, collector: &mut Collector) -> Outcome<()> {
     let request = collector.request;
     let layers = LAYERS.map(|(name, _)| (name.to_owned(), true));
-    let only = request.source.layer.as_ref().map(|_| choose_layer(&layers, request)).transpose()?;
+    let only = request.layer.as_ref().map(|_| choose_layer(&layers, request)).transpose()?;
     let as_points =
         request.role == Role::Targets || (request.role.takes_points() && only.is_some());
     let mut shapes = Shapes::default();

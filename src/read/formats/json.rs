@@ -1,4 +1,4 @@
-//! What GeoJSON, TopoJSON and Overpass JSON have in common.
+//! What GeoJSON, TopoJSON, Esri JSON and Overpass JSON have in common.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::{geojson, osm, refuse_layer, topojson};
+use super::{geojson, json_records, osm, refuse_columns, refuse_layer, topojson};
 use crate::geometry::Coord;
 use crate::read::attributes::FEATURE_ID;
 use crate::read::collect::{Attribute, Collector};
@@ -15,7 +15,7 @@ use crate::read::fault::{Fault, Outcome, quoted};
 use crate::read::limits;
 use crate::settings::ENCODING;
 
-/// Any object of the three formats. Members stay unparsed until its type says what they are.
+/// Any object of these formats. Members stay unparsed until its type says what they are.
 #[derive(Deserialize)]
 #[serde(expecting = "an object")]
 pub(super) struct Object<'a> {
@@ -31,6 +31,17 @@ pub(super) struct Object<'a> {
     pub transform: Option<&'a RawValue>,
     pub elements: Option<Vec<&'a RawValue>>,
     pub remark: Option<Value>,
+    #[serde(rename = "spatialReference")]
+    pub spatial_reference: Option<Value>,
+    #[serde(rename = "exceededTransferLimit")]
+    exceeded: Option<Value>,
+    #[serde(rename = "totalFeatures")]
+    total: Option<Value>,
+    #[serde(rename = "numberMatched")]
+    matched: Option<Value>,
+    links: Option<Value>,
+    /// Esri's word for the properties.
+    attributes: Option<&'a RawValue>,
     properties: Option<&'a RawValue>,
     id: Option<&'a RawValue>,
     crs: Option<Value>,
@@ -42,9 +53,15 @@ impl<'a> Object<'a> {
         self.kind.as_deref().unwrap_or_default().trim().to_ascii_lowercase()
     }
 
+    /// Whether it is a feature as ArcGIS servers write it.
+    pub fn is_esri(&self) -> bool {
+        let is_typed = |geometry: &RawValue| geometry.get().contains("\"type\"");
+        self.kind.is_none() && self.geometry.map_or(self.attributes.is_some(), |it| !is_typed(it))
+    }
+
     pub fn attributes(&self) -> Result<Vec<Attribute<'a>>, String> {
         // PHP writes an empty object as a list.
-        let properties = self.properties.filter(|raw| raw.get() != "[]");
+        let properties = self.properties.or(self.attributes).filter(|raw| raw.get() != "[]");
         let properties: BTreeMap<String, &RawValue> =
             properties.map(parse).transpose()?.unwrap_or_default();
         let named = properties.into_iter().map(|(name, value)| (name.into(), value));
@@ -52,8 +69,29 @@ impl<'a> Object<'a> {
         all.map(|(name, value)| Ok((name, text_of(value)?))).collect()
     }
 
+    /// How a server has said that it sent only some of the features.
+    pub fn sign_of_more(&self, sent: usize) -> Option<String> {
+        let inner = self.properties.and_then(|raw| parse::<Value>(raw).ok()).unwrap_or_default();
+        let total = [&self.matched, &self.total].into_iter().find_map(|it| it.as_ref()?.as_u64());
+        let mut links = self.links.iter().filter_map(Value::as_array).flatten();
+        match total {
+            _ if inner["exceededTransferLimit"] == true || self.exceeded == Some(true.into()) => {
+                Some("says exceededTransferLimit".to_owned())
+            }
+            Some(total) => {
+                (total > sent as u64).then(|| format!("sent {sent} of {total} features"))
+            }
+            None => {
+                links.any(|link| link["rel"] == "next").then(|| "links to a next page".to_owned())
+            }
+        }
+    }
+
     /// Passes on the `crs` member of the 2008 GeoJSON specification.
     pub fn state_crs(&self, collector: &mut Collector) -> Result<(), String> {
+        if let Some(system) = &self.spatial_reference {
+            super::esri_json::state_crs(system, collector)?;
+        }
         let Some(crs) = &self.crs else { return Ok(()) };
         let named = [
             crs,
@@ -70,7 +108,7 @@ impl<'a> Object<'a> {
     }
 }
 
-fn text_of(value: &RawValue) -> Result<Cow<'_, str>, String> {
+pub(super) fn text_of(value: &RawValue) -> Result<Cow<'_, str>, String> {
     match value.get() {
         "null" => Ok("".into()),
         text if text.starts_with('"') => parse::<String>(value).map(Cow::from),
@@ -80,14 +118,18 @@ fn text_of(value: &RawValue) -> Result<Cow<'_, str>, String> {
 
 /// The first two numbers of a position.
 #[derive(Deserialize)]
-#[serde(try_from = "Vec<f64>")]
+#[serde(try_from = "Vec<Option<f64>>")]
 pub(super) struct Position(pub Coord);
 
-impl TryFrom<Vec<f64>> for Position {
+impl TryFrom<Vec<Option<f64>>> for Position {
     type Error = &'static str;
 
-    fn try_from(numbers: Vec<f64>) -> Result<Self, Self::Error> {
-        numbers.first_chunk().copied().map(Self).ok_or("a position has fewer than two numbers")
+    fn try_from(numbers: Vec<Option<f64>>) -> Result<Self, Self::Error> {
+        match numbers[..] {
+            [Some(x), Some(y), ..] => Ok(Self([x, y])),
+            [_, _, ..] => Err("a coordinate is null"),
+            _ => Err("a position has fewer than two numbers"),
+        }
     }
 }
 
@@ -150,6 +192,21 @@ pub(super) fn read(mut text: String, collector: &mut Collector) -> Outcome<()> {
         };
         Fault::at("line", format!("{}, column {}", error.line(), error.column()), cause)
     };
+    let marks = [
+        "features",
+        "elements",
+        "arcs",
+        "coordinates",
+        "geometry",
+        "geometries",
+        "FeatureCollection",
+    ];
+    if !marks.iter().any(|mark| text.contains(&format!("\"{mark}\""))) {
+        refuse_layer(collector.request)?;
+        let values = serde_json::Deserializer::from_str(&text).into_iter();
+        return json_records::read(values.collect::<Result<_, _>>().map_err(syntax)?, collector);
+    }
+    refuse_columns(collector.request)?;
     let mut count = 0;
     let mut take = |root: Object| match (root.kind().as_str(), &root.elements) {
         ("topology", _) => topojson::read(&root, collector),

@@ -9,6 +9,7 @@ use crate::geometry::Polygon;
 use crate::read::Role;
 use crate::read::collect::{Attribute, Collector};
 use crate::read::fault::{Outcome, quoted};
+use crate::read::names::key;
 use crate::read::shapes::Shapes;
 
 #[derive(Default)]
@@ -51,7 +52,7 @@ pub(super) fn read(text: &str, collector: &mut Collector) -> Outcome<()> {
         collector.warn(cause);
     }
     let layers: Vec<_> = folders.iter().map(|(name, _)| (name.clone(), true)).collect();
-    let wanted = match request.source.layer {
+    let wanted = match request.layer {
         Some(_) => Some(&layers[choose_layer(&layers, request)?].0),
         None if request.role == Role::Radars => {
             layers.iter().map(|(name, _)| name).find(|name| name.eq_ignore_ascii_case("radars"))
@@ -103,7 +104,10 @@ impl Document {
         };
         match (ancestor(path, 0), element.name()) {
             (_, "NetworkLink") => self.has_links = true,
-            (_, "Placemark") => self.placemarks.push(take(&mut self.current)),
+            (_, "Placemark") => {
+                add_described(attributes);
+                self.placemarks.push(take(&mut self.current));
+            }
             _ if !path.iter().any(|above| above.name() == "Placemark") => {}
             ("Placemark", name @ ("name" | "description")) => note(Some(name.to_owned())),
             ("Data", "value") => note(path.last().and_then(|data| data.attribute("name"))),
@@ -125,6 +129,41 @@ impl Document {
             _ => {}
         }
         Ok(())
+    }
+}
+
+/// ArcGIS writes the attributes as an HTML table in the description. People write `cost: 4` there,
+/// among other things, so such a line is offered as `description: cost` and not taken for `cost`.
+fn add_described(attributes: &mut Vec<Attribute<'static>>) {
+    let Some((_, html)) = attributes.iter().find(|(name, _)| name == "description") else { return };
+    let (mut rows, mut lines) = (vec![Vec::<String>::new()], String::new());
+    for part in format!("<>{html}").split('<').skip(1) {
+        let (tag, text) = part.split_once('>').unwrap_or(("", part));
+        let text = quick_xml::escape::unescape(text).unwrap_or(text.into());
+        match (
+            tag.split([' ', '/']).next().unwrap_or_default().to_lowercase().as_str(),
+            rows.last_mut(),
+        ) {
+            ("tr", _) => rows.push(Vec::new()),
+            ("td" | "th", Some(cells)) => cells.push(text.into_owned()),
+            (_, Some(cells)) if !cells.is_empty() => {
+                cells.iter_mut().rev().take(1).for_each(|it| *it += &text)
+            }
+            ("br" | "p" | "div" | "li", _) => lines += &format!("\n{text}"),
+            _ => lines += &text,
+        }
+    }
+    let table = rows.iter().filter_map(|cells| match &cells[..] {
+        [name, value] => Some((name.trim().trim_end_matches(':').to_owned(), value.as_str())),
+        _ => None,
+    });
+    let notes = lines.lines().filter_map(|line| line.split_once([':', '=']));
+    let notes = notes.filter(|(name, _)| name.len() <= 20);
+    let notes = notes.map(|(name, value)| (format!("description: {}", name.trim()), value));
+    for (name, value) in table.chain(notes).take(200) {
+        if attributes.iter().all(|(known, _)| key(known) != key(&name)) {
+            attributes.push((name.into(), value.trim().replace("<Null>", "").into()));
+        }
     }
 }
 

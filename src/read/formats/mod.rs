@@ -5,12 +5,24 @@
 mod archive;
 mod bytes;
 mod dbase;
+mod esri_json;
+#[cfg(feature = "flatgeobuf")]
+mod flatgeobuf;
+pub(super) mod foreign;
 mod geojson;
 mod geopackage;
 mod gpx;
+#[cfg(any(feature = "flatgeobuf", feature = "osm-pbf", feature = "parquet"))]
+mod guard;
 mod json;
+mod json_records;
 mod kml;
+mod land_boundary;
+pub(super) mod members;
+pub(crate) mod nmea;
 mod osm;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod shapefile;
 mod topojson;
 mod wkb;
@@ -19,7 +31,7 @@ mod xlsx;
 pub(super) mod xml;
 
 use super::collect::Collector;
-use super::fault::{Outcome, listed, quoted};
+use super::fault::{Fault, Outcome, listed, quoted};
 use super::input::Input;
 use super::{Request, table, text};
 use crate::settings::{COLUMNS, LAYER};
@@ -27,7 +39,7 @@ use crate::settings::{COLUMNS, LAYER};
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Format {
     Table,
-    /// GeoJSON, TopoJSON or Overpass JSON.
+    /// GeoJSON, TopoJSON, Esri or Overpass JSON, or plain records.
     Json,
     Kml,
     Gpx,
@@ -35,18 +47,24 @@ enum Format {
     Wkt,
     Shapefile,
     GeoPackage,
+    FlatGeobuf,
+    Parquet,
+    OsmPbf,
+    Nmea,
+    LandBoundary,
     /// KMZ, xlsx, or any of the others zipped.
     Zip,
 }
 
 /// Formats that are often tried, by how they start, and what to do instead.
-const REFUSED: [(&[u8], &str); 9] = [
+const REFUSED: [(&[u8], &str); 10] = [
     (b"\xd0\xcf\x11\xe0", "it is an old or encrypted Office file; save it as xlsx or CSV"),
     (b"%PDF", "it is a PDF document, not map data"),
     (b"II*\0", "it is a TIFF image; only vector data can be read"),
-    (b"AC10", "it is a DWG drawing; export it as a Shapefile or GeoPackage"),
-    (b"PAR1", "it is a Parquet file; export it as CSV or GeoPackage"),
-    (b"BZh9", "it is packed with bzip2; unpack it first"),
+    (b"7z\xbc\xaf", "it is packed with 7-Zip; unpack it first"),
+    (b"Rar!", "it is packed with RAR; unpack it first"),
+    (b"\xfd7zXZ", "it is packed with xz; unpack it first"),
+    (b"BZh91AY", "it is packed with bzip2; unpack it first"),
     (b"\x28\xb5\x2f\xfd", "it is packed with Zstandard; unpack it first"),
     (b"\x1f\x8b", "it is packed twice over; unpack it once"),
     (b"version https://git-lfs", "it is a Git LFS pointer, not the data; run git lfs pull"),
@@ -61,9 +79,9 @@ impl Format {
             [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Ok(Self::Zip),
             [0, 0, 0x27, 0x0a, ..] => Ok(Self::Shapefile),
             _ if head.starts_with(b"SQLite format 3\0") => Ok(Self::GeoPackage),
-            _ if head.get(6..15) == Some(b"OSMHeader") => {
-                Err("it is OpenStreetMap PBF; convert it with: osmium cat FILE -o river.osm".into())
-            }
+            [b'f', b'g', b'b', 3, ..] => Ok(Self::FlatGeobuf),
+            [b'P', b'A', b'R', b'1', ..] => Ok(Self::Parquet),
+            _ if head.get(6..15) == Some(b"OSMHeader") => Ok(Self::OsmPbf),
             _ => Self::of_text(
                 &text::marked_encoding(head).unwrap_or(encoding_rs::UTF_8).decode(head).0,
             ),
@@ -75,8 +93,10 @@ impl Format {
         let binary = head.bytes().filter(|byte| matches!(byte, 0..=8 | 14..=25)).count();
         let opens_list =
             |rest: &str| rest.trim_start().starts_with(['{', '[', ']']) || rest.is_empty();
-        if binary > 4 + head.len() / 20 {
-            Err("it is not text, nor any of the formats that can be read: Shapefile (.shp), GeoPackage, xlsx, KMZ or zip".into())
+        if nmea::is_log(head) {
+            Ok(Self::Nmea)
+        } else if binary > 4 + head.len() / 20 {
+            Err("it is not text, nor any of the formats that can be read: Shapefile (.shp), GeoPackage, FlatGeobuf, Parquet, OpenStreetMap PBF, xlsx, KMZ or zip".into())
         } else if start.starts_with('{') && !start[1..].starts_with(|c: char| c.is_ascii_hexdigit())
             || start.strip_prefix('[').is_some_and(opens_list)
         {
@@ -97,6 +117,8 @@ impl Format {
             }
         } else if wkt::starts_geometry(start) {
             Ok(Self::Wkt)
+        } else if land_boundary::starts(head) {
+            Ok(Self::LandBoundary)
         } else {
             Ok(Self::Table)
         }
@@ -105,15 +127,17 @@ impl Format {
 
 pub(super) fn read(input: Input, collector: &mut Collector) -> Outcome<()> {
     shapefile::refuse_side_file(&input)?;
-    let format = Format::of(input.head())?;
-    if matches!(format, Format::Table | Format::Osm | Format::Wkt | Format::Shapefile) {
-        refuse_layer(collector.request)?;
-    }
-    read_as(format, input, collector)
+    let path = input.path.as_ref().map_or("FILE".to_owned(), |path| path.display().to_string());
+    foreign::refuse(input.head(), &path, collector.request)?;
+    read_as(Format::of(input.head())?, input, collector)
 }
 
 fn read_as(format: Format, input: Input, collector: &mut Collector) -> Outcome<()> {
-    if !matches!(format, Format::Table | Format::Zip) {
+    use Format::{GeoPackage, Gpx, Json, Kml, Parquet, Table, Zip};
+    if !matches!(format, Json | Kml | Gpx | GeoPackage | Zip) {
+        refuse_layer(collector.request)?;
+    }
+    if !matches!(format, Table | Json | Parquet | Zip) {
         refuse_columns(collector.request)?;
     }
     match format {
@@ -126,6 +150,18 @@ fn read_as(format: Format, input: Input, collector: &mut Collector) -> Outcome<(
         Format::Shapefile => shapefile::read_from_disk(input, collector),
         Format::GeoPackage => geopackage::read(input, collector),
         Format::Zip => archive::read(&input.into_bytes()?, collector),
+        Format::Nmea => nmea::read(input, collector),
+        Format::LandBoundary => land_boundary::read(&text::read_all(input, collector)?, collector),
+        #[cfg(feature = "flatgeobuf")]
+        Format::FlatGeobuf => flatgeobuf::read(&input.into_bytes()?, collector),
+        #[cfg(feature = "osm-pbf")]
+        Format::OsmPbf => osm::pbf::read(&input.into_bytes()?, collector),
+        #[cfg(feature = "parquet")]
+        Format::Parquet => parquet::read(input, collector),
+        #[allow(unreachable_patterns)]
+        _ => {
+            Err(format!("it is {format:?}, and this build lacks the feature that reads it").into())
+        }
     }
 }
 
@@ -137,7 +173,7 @@ pub(super) fn table_text(input: Input, collector: &mut Collector) -> Outcome<Str
         }
         Format::Zip => {
             let bytes = input.into_bytes()?;
-            archive::Archive::open(&bytes)?;
+            archive::Archive::open(&bytes, collector.request)?;
             Ok(xlsx::sheet(&bytes, collector.request, |text| !text.trim().is_empty())?.1)
         }
         _ => Err("it is not a table; CSV or xlsx is needed here".into()),
@@ -145,7 +181,7 @@ pub(super) fn table_text(input: Input, collector: &mut Collector) -> Outcome<Str
 }
 
 fn refuse_layer(request: Request) -> Outcome<()> {
-    match &request.source.layer {
+    match request.layer {
         Some(name) => {
             Err(format!("{LAYER} {} does not apply: this format has no layers", quoted(name))
                 .into())
@@ -173,7 +209,7 @@ fn choose_layer(layers: &[(String, bool)], request: Request) -> Outcome<usize> {
             layers.iter().position(|(name, _)| name.to_lowercase() == wanted.to_lowercase())
         })
     };
-    if let Some(wanted) = &request.source.layer {
+    if let Some(wanted) = request.layer {
         return named(wanted).ok_or_else(|| {
             format!("it has no layer {} for {LAYER}; it has: {}", quoted(wanted), all()).into()
         });
@@ -184,8 +220,8 @@ fn choose_layer(layers: &[(String, bool)], request: Request) -> Outcome<usize> {
         // Reading the only layer tells best what is wrong with it.
         [] if layers.len() == 1 => Ok(0),
         [] => {
-            Err(format!("{}, and no layer has those; it has: {}", request.role.needs(), all())
-                .into())
+            let needs = request.role.needs();
+            Err(Fault::barren(format!("{needs}, and no layer has those; it has: {}", all())))
         }
         _ => named(request.role.layer_name()).filter(|index| suited.contains(index)).ok_or_else(
             || {

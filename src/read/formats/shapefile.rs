@@ -56,7 +56,7 @@ pub(super) fn read(
         collector.state_crs(&String::from_utf8_lossy(&definition), "its .prj file")?;
     }
     let page = side_file("cpg")?
-        .and_then(|name| text::encoding_named(String::from_utf8_lossy(&name).trim()));
+        .and_then(|name| text::Charset::named(String::from_utf8_lossy(&name).trim()));
     let chosen = text::chosen_encoding(collector.request.source.encoding.as_deref())?;
     let attributes = side_file("dbf")?;
     let table =
@@ -121,14 +121,7 @@ fn shapes_in(record: &[u8]) -> Field<Shapes> {
             shapes.points = bytes.coords(count, 2)?;
         }
         3 | 13 | 23 => shapes.lines = parts(bytes)?,
-        5 | 15 | 25 => {
-            // Outer rings run clockwise. A hole in none of them is an outer ring drawn the wrong way.
-            let (holes, outers) =
-                parts(bytes)?.into_iter().partition(|ring| shapes::signed_area(ring) > 0.0);
-            let (polygons, strays) = shapes::nest(outers, holes);
-            shapes.polygons = polygons;
-            shapes.polygons.extend(shapes::nest_by_size(strays));
-        }
+        5 | 15 | 25 => shapes.polygons = shapes::from_wound_rings(parts(bytes)?),
         31 => return Err("it is a MultiPatch, a solid that has no outline on a map"),
         _ => return Err("its shape type is unknown"),
     }

@@ -1,8 +1,18 @@
-//! Well-known binary, the geometry encoding inside a GeoPackage.
+//! Well-known binary, the geometry encoding inside GeoPackage and GeoParquet.
 
 use super::bytes::{Bytes, Field};
 use crate::read::limits;
 use crate::read::shapes::Shapes;
+
+/// The commonest geometry, without the cost of [`Shapes`].
+#[cfg(feature = "parquet")]
+#[inline]
+pub(super) fn plain_point(bytes: &[u8]) -> Option<crate::geometry::Coord> {
+    match bytes.strip_prefix(&[1, 1, 0, 0, 0])?.as_chunks() {
+        (&[x, y], []) => Some([x, y].map(f64::from_le_bytes)),
+        _ => None,
+    }
+}
 
 pub(super) fn parse(bytes: &mut Bytes, shapes: &mut Shapes, depth: usize) -> Field<()> {
     if depth > limits::DEPTH {

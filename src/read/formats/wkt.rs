@@ -93,7 +93,12 @@ pub(in crate::read) fn parse(text: &str, collector: &mut Collector) -> Result<Sh
         return Err(invalid("it holds more than a geometry"));
     }
     limits::check_brackets(geometry)?;
-    gather(&Wkt::from_str(&with_dimension(geometry)).map_err(invalid)?, &mut shapes);
+    // The parser has no NaN, which writers put for an unknown height. As x or y it is refused later.
+    let mut geometry = with_dimension(geometry);
+    if ["NaN", "nan", "NAN"].iter().any(|word| geometry.contains(word)) {
+        geometry = geometry.to_ascii_uppercase().replace("NAN", "1e999");
+    }
+    gather(&Wkt::from_str(&geometry).map_err(invalid)?, &mut shapes);
     Ok(shapes)
 }
 
@@ -110,10 +115,12 @@ fn with_dimension(text: &str) -> String {
 }
 
 fn gather(geometry: &Wkt<f64>, shapes: &mut Shapes) {
-    let point = |point: &Point<f64>| point.coord().map(|coord| [coord.x, coord.y]);
-    let line = |line: &LineString<f64>| -> Vec<Coord> {
-        line.coords().iter().map(|coord| [coord.x, coord.y]).collect()
+    let position = |coord: &wkt::types::Coord<f64>| {
+        [coord.x, coord.y].map(|value| if value.is_finite() { value } else { f64::NAN })
     };
+    let point = |point: &Point<f64>| point.coord().map(position);
+    let line =
+        |line: &LineString<f64>| -> Vec<Coord> { line.coords().iter().map(position).collect() };
     let polygon = |polygon: &Polygon<f64>| polygon.rings().iter().map(line).collect::<Vec<_>>();
     match geometry {
         Wkt::Point(one) => shapes.points.extend(point(one)),

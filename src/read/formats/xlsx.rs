@@ -1,8 +1,10 @@
 //! Excel workbooks. A sheet is written out as text, and read like any other table.
 
+use std::collections::BTreeMap;
 use std::io::Cursor;
 
 use calamine::{DataRef, Reader, SheetType, Xlsx};
+use rustc_hash::FxHashMap;
 
 use super::choose_layer;
 use crate::read::collect::Collector;
@@ -12,6 +14,9 @@ use crate::read::{Request, limits, table};
 
 /// The rows of a sheet, by the format's own rules.
 const SHEET_ROWS: u32 = 1 << 20;
+
+/// Stands in a cell that no spreadsheet has yet worked out, so that it does not pass for empty.
+const UNSAVED: &str = "formula with no value; open and save the workbook";
 
 fn corrupt(error: impl std::fmt::Display) -> Fault {
     Fault::corrupt("workbook", error)
@@ -59,21 +64,45 @@ fn sheet_text(
     name: &str,
     check_size: impl Fn(usize) -> Result<(), String>,
 ) -> Outcome<String> {
+    let merged = workbook.merge_cells_by_sheet_name(name).map_err(corrupt)?;
+    let bottoms: FxHashMap<_, _> = merged.iter().map(|range| (range.start, range.end.0)).collect();
     let mut cells = workbook.worksheet_cells_reader(name).map_err(corrupt)?;
     let (mut text, mut at) = (String::new(), None);
-    while let Some(cell) = cells.next_cell().map_err(corrupt)? {
-        let Some(value) = cell_text(cell.get_value()) else { continue };
-        let (row, column) = cell.get_position();
-        if Some((row, column)) <= at || row >= SHEET_ROWS || column as usize >= limits::COLUMNS {
+    // For each column, the value of a cell that is merged downwards, and its last row.
+    let mut carried = BTreeMap::<u32, (String, u32)>::new();
+    let mut row = BTreeMap::new();
+    loop {
+        let cell = cells.next_cell_with_formula_metadata().map_err(corrupt)?;
+        let unsaved =
+            cell.as_ref().and_then(|cell| cell.formula.as_ref()).map(|_| UNSAVED.to_owned());
+        let next = cell.as_ref().map(|cell| cell.pos);
+        let value = cell.and_then(|cell| cell_text(&cell.value)).or(unsaved);
+        if next.is_some() && value.is_none() {
+            continue;
+        }
+        let is_astray = |(row, column)| row >= SHEET_ROWS || column as usize >= limits::COLUMNS;
+        if next.is_some_and(|next| Some(next) <= at || is_astray(next)) {
             return Err(corrupt("a cell is out of place"));
         }
-        let (last_row, last_column) = at.replace((row, column)).unwrap_or_default();
-        text.extend((last_row..row).map(|_| '\n'));
-        text.extend((if row == last_row { last_column } else { 0 }..column).map(|_| '\t'));
-        text.push_str(&value);
-        check_size(text.len())?;
+        let last_row = at.map_or(0, |(row, _)| row);
+        if next.is_none_or(|(row, _)| row > last_row) {
+            carried.retain(|_, (_, bottom)| *bottom >= last_row);
+            row.extend(carried.iter().map(|(column, (value, _))| (*column, value.clone())));
+            let mut last_column = 0;
+            for (column, value) in std::mem::take(&mut row) {
+                text.extend((std::mem::replace(&mut last_column, column)..column).map(|_| '\t'));
+                text.push_str(&value);
+                check_size(text.len())?;
+            }
+        }
+        let Some((next, value)) = next.zip(value) else { return Ok(text) };
+        text.extend((last_row..next.0).map(|_| '\n'));
+        if let Some(&bottom) = bottoms.get(&next) {
+            carried.insert(next.1, (value.clone(), bottom));
+        }
+        row.insert(next.1, value);
+        at = Some(next);
     }
-    Ok(text)
 }
 
 fn cell_text(value: &DataRef) -> Option<String> {

@@ -153,8 +153,11 @@ impl Cells for Rows {
         &self,
         Window { corner: [left, top], size: [across, down] }: Window,
     ) -> Outcome<Vec<f64>> {
-        let again =
-            |fault: &Fault| Fault { place: fault.place.clone(), cause: fault.cause.clone() };
+        let again = |fault: &Fault| Fault {
+            place: fault.place.clone(),
+            cause: fault.cause.clone(),
+            is_barren: false,
+        };
         let bytes = self.bytes.get_or_init(&self.prepare).as_ref().map_err(again)?;
         let width = self.sample.bytes;
         let mut buffer = vec![0; across * down * width];

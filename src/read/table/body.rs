@@ -1,10 +1,11 @@
 //! Reads a run of whole rows, apart from all others, so that runs can be read in parallel.
 
-use super::columns::{Pair, Positions};
-use super::layout::Layout;
+use super::columns::Positions;
+use super::dialect::Dialect;
+use super::pair::Pair;
 use super::split::{Cells, Rows};
+use crate::error::ReasonKind;
 use crate::geometry::Coord;
-use crate::read::Request;
 use crate::read::attributes::Schema;
 use crate::read::collect::Collector;
 use crate::read::fault::quoted;
@@ -22,16 +23,18 @@ pub(super) struct Part<'a> {
 }
 
 pub(super) struct Body<'a> {
-    pub layout: Layout,
+    pub dialect: Dialect,
     pub schema: Schema,
-    pub request: Request<'a>,
+    /// What each run starts with.
+    pub blank: Collector<'a>,
+    /// Whether all the first rows start with `#`, which then marks no comment.
+    pub has_hashes: bool,
 }
 
 impl<'a> Body<'a> {
     pub fn read(&self, text: &str) -> Part<'a> {
-        let mut part =
-            Part { collector: Collector::new(self.request), rows: 0, fault: None, total: None };
-        let mut rows = Rows::new(text, self.layout.separator);
+        let mut part = Part { collector: self.blank.fork(), rows: 0, fault: None, total: None };
+        let mut rows = Rows::new(text, self.dialect.separator);
         let mut cells = Cells::new();
         while part.fault.is_none() && rows.offset < text.len() {
             part.rows += 1;
@@ -44,12 +47,25 @@ impl<'a> Body<'a> {
     fn row(&self, cells: &Cells, part: &mut Part) -> Result<(), String> {
         let cell = |column: usize| cells.get(column).map_or("", |cell| cell.as_ref());
         let Some(last) = cells.iter().rposition(|cell| !cell.is_empty()) else { return Ok(()) };
-        let width = self.layout.names.len();
-        let is_aligned = last < width && (self.layout.separator != b' ' || cells.len() == width);
-        if (!is_aligned || last == 0) && (cell(0).starts_with('#') || cell(0) == "```") {
-            return Ok(());
-        }
+        let width = self.dialect.names.len();
+        let is_aligned = last < width && (self.dialect.separator != b' ' || cells.len() == width);
         let Part { collector, rows: row, .. } = part;
+        if cell(0).starts_with('#') || cell(0) == "```" {
+            // `#12` may be an id, and `# 12` hardly.
+            let is_id = self.has_hashes || !cell(0)[1..].starts_with([' ', '#']);
+            let has_position = || match &self.dialect.positions {
+                Positions::Pair(pair) => pair.parse(&cell, self.schema.mark).is_ok(),
+                _ => true,
+            };
+            if !is_aligned || last == 0 || !(self.has_hashes || has_position()) {
+                return Ok(());
+            } else if !is_id {
+                collector.warn_as(ReasonKind::LeftOut, "left out the rows that start with #");
+                return Ok(());
+            } else if !self.has_hashes {
+                collector.warn("rows that start with # and no space were read as data");
+            }
+        }
         if !is_aligned {
             return collector.invalid(&format!(
                 "it has {} cells where the table has {width} columns (a cell that holds the \
@@ -63,17 +79,30 @@ impl<'a> Body<'a> {
         if is_total(cell(0)) {
             part.total = Some(*row);
         }
-        match &self.layout.positions {
-            Positions::Pair(pair) => match self.position(pair, &cell, collector)? {
-                Some(coord) => collector.point(*row, coord, &self.schema, &cell),
+        self.take(*row, &cell, collector)
+    }
+
+    /// Takes a row that has passed the filters.
+    #[inline]
+    pub fn take<'c>(
+        &self,
+        row: u32,
+        cell: &impl Fn(usize) -> &'c str,
+        collector: &mut Collector,
+    ) -> Result<(), String> {
+        match &self.dialect.positions {
+            Positions::Pair(pair) => match self.position(pair, cell, collector)? {
+                Some(coord) => collector.point(row, coord, &self.schema, cell),
                 None => Ok(()),
             },
-            Positions::Banks(pairs) => self.banks(pairs, *row, &cell, collector),
+            Positions::Banks(pairs) => self.banks(pairs, row, cell, collector),
             Positions::Wkt(column) => match wkt::parse(cell(*column), collector) {
-                Ok(shapes) if shapes.vertex_count() == 0 && self.request.role.takes_points() => {
+                Ok(shapes)
+                    if shapes.vertex_count() == 0 && collector.request.role.takes_points() =>
+                {
                     collector.invalid("there is no position")
                 }
-                Ok(shapes) => collector.shapes(*row, shapes, &self.schema, &cell),
+                Ok(shapes) => collector.shapes(row, shapes, &self.schema, cell),
                 Err(cause) => collector.invalid(&cause),
             },
         }
@@ -91,7 +120,7 @@ impl<'a> Body<'a> {
             Ok(coord) => return Ok(Some(coord)),
             Err(fault) => fault,
         };
-        let name = &self.layout.names[column];
+        let name = &self.dialect.names[column];
         match cell(column) {
             // Files that were joined end to end repeat their header.
             text if text == name => {}

@@ -1,106 +1,22 @@
 //! Tells from a header which columns hold the positions.
 
+use super::pair::{DEGREE_NAMES, PARTS, Pair, angle_words, halves, has_word};
 use super::split::Row;
 use crate::read::Request;
 use crate::read::fault::{listed, quoted};
 use crate::read::formats::wkt;
 use crate::read::names::{self, is_among, key, words};
-use crate::read::number::{self, Mark};
+use crate::read::number::Mark;
 use crate::settings::COLUMNS;
 
 /// Usual names, as keys, for east and for north.
-const DEGREE_NAMES: [&str; 2] = [
-    "lon lng long longitude longitud longitudine lengtegraad längengrad laengengrad долгота 经度 経度",
-    "lat latitude latitud latitudine breedtegraad breitengrad широта 纬度 緯度",
-];
 const GRID_NAMES: [&str; 2] = [
     "x easting eastings east rechtswert ostwert xcoord xcoordinate coordx pointx",
     "y northing northings north hochwert nordwert ycoord ycoordinate coordy pointy",
 ];
+/// Parts of the names of a column that holds both angles.
+const JOINED_NAMES: &str = "point coord koord location position gps geoloc lat";
 const WKT_NAMES: &str = "wkt geometry geom thegeom wktgeom";
-
-/// How one coordinate is read from a row.
-#[derive(Clone, Debug)]
-pub(super) struct Axis {
-    pub column: usize,
-    /// Further columns with its minutes, seconds or hemisphere.
-    parts: Vec<usize>,
-    /// A hemisphere that the header states, as in `Longitude (W)`.
-    hemisphere: &'static str,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Pair {
-    pub axes: [Axis; 2],
-    pub in_degrees: bool,
-}
-
-impl Pair {
-    pub fn new(columns: [usize; 2], in_degrees: bool) -> Self {
-        Self {
-            axes: columns.map(|column| Axis { column, parts: Vec::new(), hemisphere: "" }),
-            in_degrees,
-        }
-    }
-
-    /// The position in a row, or the column at fault and what is wrong with its cell.
-    #[inline]
-    pub fn parse<'a>(
-        &self,
-        cell: &impl Fn(usize) -> &'a str,
-        mark: Mark,
-    ) -> Result<[f64; 2], (usize, &'static str)> {
-        let coordinate = |index: usize| {
-            let Axis { column, parts, hemisphere } = &self.axes[index];
-            let text = cell(*column);
-            if (parts.is_empty() && hemisphere.is_empty()) || text.is_empty() {
-                number::coordinate(text, index, mark, self.in_degrees)
-            } else {
-                let joined =
-                    parts.iter().fold(text.to_owned(), |all, &part| all + " " + cell(part));
-                number::coordinate(format!("{joined} {hemisphere}").trim(), index, mark, true)
-            }
-            .map_err(|why| (*column, why))
-        };
-        Ok([coordinate(0)?, coordinate(1)?])
-    }
-
-    /// Takes in the columns and the notes in the header that complete an angle.
-    fn completed(mut self, header: &Row, below: &[Row]) -> Self {
-        if !self.in_degrees {
-            return self;
-        }
-        for (axis, [positive, negative]) in self.axes.iter_mut().zip([["E", "W"], ["N", "S"]]) {
-            let has_word = |column: usize, names: &str| {
-                words(header.cell(column)).any(|word| is_among(&word, names))
-            };
-            let says_degrees = has_word(axis.column, "d deg degree degrees");
-            let mut next = axis.column + 1;
-            for names in ["m min mins minute minutes", "s sec secs second seconds"] {
-                if has_word(next, names)
-                    && (says_degrees
-                        || !below.iter().any(|row| row.cell(axis.column).contains(['.', ','])))
-                {
-                    axis.parts.push(next);
-                    next += 1;
-                }
-            }
-            let is_hemisphere = |row: &&Row| {
-                [positive, negative]
-                    .iter()
-                    .any(|letter| row.cell(next).eq_ignore_ascii_case(letter))
-            };
-            if 2 * below.iter().filter(is_hemisphere).count() > below.len() {
-                axis.parts.push(next);
-            } else if !has_word(axis.column, "e n east north")
-                && has_word(axis.column, if negative == "W" { "w west" } else { "s south" })
-            {
-                axis.hemisphere = negative;
-            }
-        }
-        self
-    }
-}
 
 #[derive(Clone, Debug)]
 pub(super) enum Positions {
@@ -110,12 +26,24 @@ pub(super) enum Positions {
     Wkt(usize),
 }
 
+impl Positions {
+    /// Each column that is read, and what it holds.
+    pub fn columns(&self) -> Vec<(&'static str, usize)> {
+        let pairs = match self {
+            Self::Pair(pair) => std::slice::from_ref(pair),
+            Self::Banks(pairs) => &pairs[..],
+            Self::Wkt(column) => return vec![("geometry", *column)],
+        };
+        let axes = pairs.iter().flat_map(|pair| pair.axes.iter().zip(["x", "y"]));
+        let columns = axes.flat_map(|(axis, role)| {
+            [&axis.column].into_iter().chain(&axis.parts).map(move |&column| (role, column))
+        });
+        columns.collect()
+    }
+}
+
 fn names_degrees(name: &str, axis: usize) -> bool {
-    words(name).any(|word| {
-        let bare = ["dd", "deg", "wgs"].iter().find_map(|suffix| word.strip_suffix(suffix));
-        is_among(&word, DEGREE_NAMES[axis])
-            || bare.is_some_and(|bare| is_among(bare, DEGREE_NAMES[axis]))
-    })
+    has_word(name, DEGREE_NAMES[axis])
 }
 
 /// The position columns, if the row is a header that names them.
@@ -134,18 +62,24 @@ pub(super) fn recognise(
     }
     let wkt = || wkt_column(header, below);
     let pair = || named_pair(header, below).map(|pair| pair.map(Positions::Pair));
+    let joined = || joined_pair(header, below).map(|pair| Ok(Positions::Pair(pair)));
     match (request.role.takes_points(), banks(header)) {
         (true, Some(_)) => Some(Err(format!(
             "its columns hold two banks, not points; {COLUMNS} X,Y picks one pair"
         ))),
-        (true, None) => pair().or_else(wkt),
+        (true, None) => pair().or_else(wkt).or_else(joined),
         (false, Some(banks)) => Some(Ok(Positions::Banks(banks))),
-        (false, None) => wkt().or_else(pair),
+        (false, None) => wkt().or_else(pair).or_else(joined),
     }
 }
 
 /// The columns that the user chose, which may put right a header that has its names swapped.
 pub(super) fn chosen_pair(columns: [usize; 2], header: &Row, below: &[Row]) -> Pair {
+    if columns[0] == columns[1]
+        && let Some(pair) = in_one_column(columns[0], header, below)
+    {
+        return pair;
+    }
     let is_angle = |name: &str| {
         let bankless = name.strip_prefix(['l', 'r', 'L', 'R']).unwrap_or(name);
         (0..2).any(|axis| names_degrees(name, axis) || names_degrees(bankless, axis))
@@ -156,13 +90,14 @@ pub(super) fn chosen_pair(columns: [usize; 2], header: &Row, below: &[Row]) -> P
 
 fn named_pair(header: &Row, below: &[Row]) -> Option<Result<Pair, String>> {
     type Test = fn(&str, usize) -> bool;
+    // `Latitude (S)` holds no seconds, and `lat (m)` no minutes, unless degrees stand beside them.
+    let has_degrees = header.cells.iter().any(|name| has_word(name, PARTS[0]));
     let is_angle_part = |name: &str| {
-        words(name).any(|word| {
-            is_among(
-                &word,
-                "min mins minute minutes sec secs second seconds dir hem hemisphere ref ns ew",
-            )
-        })
+        let is_part = |word: &String| PARTS[1..].iter().any(|names| is_among(word, names));
+        let words = angle_words(name);
+        let is_angle = has_degrees && (0..2).any(|axis| names_degrees(name, axis));
+        let is_whole = words.iter().any(|word| is_among(word, PARTS[0]));
+        !is_whole && words.iter().any(|word| is_part(word) && (word.len() > 1 || is_angle))
     };
     // From the most telling names to the least.
     let tests: [(Test, bool); 5] = [
@@ -187,6 +122,53 @@ fn named_pair(header: &Row, below: &[Row]) -> Option<Result<Pair, String>> {
             ))),
         }
     })
+}
+
+/// The one column whose name and cells say that it holds both angles.
+fn joined_pair(header: &Row, below: &[Row]) -> Option<Pair> {
+    // A header that is one cell under this separator may be several under another.
+    if header.cells.len() == 1 && header.cell(0).contains([',', ';', '|', ' ', '\t']) {
+        return None;
+    }
+    let is_named = |&column: &usize| {
+        let name = key(header.cell(column));
+        JOINED_NAMES.split(' ').any(|part| name.contains(part))
+            && halves_of(column, header).is_none()
+    };
+    let named = (0..header.cells.len()).filter(is_named);
+    let mut pairs = named.filter_map(|column| in_one_column(column, header, below));
+    pairs.next().filter(|_| pairs.next().is_none())
+}
+
+fn halves_of<'a>(column: usize, row: &'a Row) -> Option<[&'a str; 2]> {
+    halves(row.cell(column)).filter(|it| it.iter().all(|half| half.contains(char::is_numeric)))
+}
+
+fn in_one_column(column: usize, header: &Row, below: &[Row]) -> Option<Pair> {
+    let fitting = |east| {
+        let pair = Pair::in_one(column, east);
+        let position = |row: &Row| pair.parse(&|column| row.cell(column), Mark::Point).ok();
+        below.iter().filter_map(position).filter(|[_, north]| north.abs() <= 90.0).count()
+    };
+    let (name, fits) = (key(header.cell(column)), [0, 1].map(fitting));
+    let stated = name.find("lon").or(name.find("lng")).zip(name.find("lat"));
+    let first = below.iter().find(|row| halves_of(column, row).is_some())?.cell(column);
+    // Maps on the web put the latitude first, and JSON lists the longitude.
+    let east = match stated {
+        _ if 2 * fits[0].max(fits[1]) <= below.len() => return None,
+        Some((east, north)) => return Some(Pair::in_one(column, usize::from(east > north))),
+        None if fits[0] != fits[1] => {
+            return Some(Pair::in_one(column, usize::from(fits[1] > fits[0])));
+        }
+        None => usize::from(!first.starts_with('[')),
+    };
+    let doubt = format!(
+        "{} in {} was read with the {} first; a column named lon_lat or lat_lon states the order",
+        quoted(first),
+        quoted(header.cell(column)),
+        ["longitude", "latitude"][east]
+    );
+    Some(Pair { doubt: Some(doubt), ..Pair::in_one(column, east) })
 }
 
 fn banks(header: &Row) -> Option<[Pair; 2]> {

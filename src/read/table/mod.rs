@@ -2,7 +2,9 @@
 
 mod body;
 mod columns;
-mod layout;
+mod dialect;
+mod pair;
+mod records;
 pub(super) mod split;
 
 use rayon::prelude::*;
@@ -16,15 +18,17 @@ use super::{Request, Role, limits};
 use crate::text::count;
 use body::{Body, Part};
 use columns::Positions;
-use layout::Layout;
-pub(super) use layout::mark_of;
+use dialect::Dialect;
+pub(super) use dialect::mark_of;
+pub(super) use records::Records;
+use split::Row;
 
 /// Blocks of text in memory at once, twice over: one batch is read while another is parsed.
 const BATCH_BLOCKS: usize = 16;
 
 /// Whether the text is a table with positions in it.
 pub(super) fn has_positions(text: &str, request: Request) -> bool {
-    Layout::detect(text, request).is_ok()
+    Dialect::detect(text, request).is_ok()
 }
 
 pub(super) fn read(input: Input, collector: &mut Collector) -> Outcome<()> {
@@ -33,9 +37,9 @@ pub(super) fn read(input: Input, collector: &mut Collector) -> Outcome<()> {
     let mut blocks = Blocks { stream, pending: String::new() };
     blocks.read_top()?;
     let body = prepare(&blocks.pending, collector)?;
-    blocks.pending.drain(..body.layout.start);
-    let separator = body.layout.separator;
-    let mut tally = Tally { rows: body.layout.rows_above, total: None };
+    blocks.pending.drain(..body.dialect.start);
+    let separator = body.dialect.separator;
+    let mut tally = Tally { rows: body.dialect.rows_above, total: None };
     let (mut batch, mut parts) = (blocks.batch(separator), Vec::new());
     // Each turn merges the last batch and reads the next one while this one is parsed.
     loop {
@@ -57,28 +61,48 @@ pub(super) fn read(input: Input, collector: &mut Collector) -> Outcome<()> {
 }
 
 fn prepare<'a>(top: &str, collector: &mut Collector<'a>) -> Outcome<Body<'a>> {
-    let request = collector.request;
-    let layout = Layout::detect(top, request)?;
-    let mut schema = collector.schema_for(layout.names.clone())?;
-    schema.mark = layout.mark(top, schema.number_indices());
-    schema.guarded = request.role == Role::Radars;
-    collector.layer.points.row_word = "row";
-    collector.stated = match &layout.positions {
-        Positions::Wkt(_) => Stated::Nothing,
-        Positions::Pair(pair) | Positions::Banks([pair, _]) => {
-            collector.joins_rows = !request.role.takes_points();
-            let has_angles = pair.axes.iter().all(|axis| {
-                let first = split::sample(&top[layout.start..], layout.separator, 1);
-                first.iter().any(|row| row.cell(axis.column).contains('°'))
-            });
-            if pair.in_degrees || has_angles { Stated::Degrees } else { Stated::BareColumns }
-        }
-    };
-    if layout.doubtful_title {
-        let rows = count(layout.rows_above as usize, "row");
+    let dialect = Dialect::detect(top, collector.request)?;
+    if dialect.doubtful_title {
+        let rows = count(dialect.rows_above as usize, "row");
         collector.warn(format!("it has no header, and {rows} at its top were taken for a title"));
     }
-    Ok(Body { layout, schema, request })
+    let first = split::sample(&top[dialect.start..], dialect.separator, 20);
+    let mut body = body_for(dialect, &first, collector)?;
+    body.schema.mark = body.dialect.mark(top, body.schema.number_indices());
+    body.schema.guarded = collector.request.role == Role::Radars;
+    Ok(body)
+}
+
+fn body_for<'a>(
+    dialect: Dialect,
+    first: &[Row],
+    collector: &mut Collector<'a>,
+) -> Outcome<Body<'a>> {
+    for (role, column) in dialect.positions.columns() {
+        collector.note_used(role, &dialect.names[column]);
+    }
+    let mut schema = collector.schema_for(dialect.names.clone())?;
+    schema
+        .take_units(&dialect.units)
+        .map_err(|cause| Fault::at("row", dialect.rows_above, cause))?;
+    collector.layer.points.row_word = "row";
+    collector.stated = match &dialect.positions {
+        Positions::Wkt(_) => Stated::Nothing,
+        Positions::Pair(pair) | Positions::Banks([pair, _]) => {
+            collector.joins_rows = !collector.request.role.takes_points();
+            pair.doubt.iter().for_each(|doubt| collector.warn(doubt));
+            let has_angles =
+                |row: &Row| pair.axes.iter().all(|it| row.cell(it.column).contains('°'));
+            match pair.in_degrees || first.first().is_some_and(has_angles) {
+                true => Stated::AngleColumns,
+                false => Stated::BareColumns,
+            }
+        }
+    };
+    collector.aim_window();
+    let hashed = first.iter().filter(|row| row.cell(0).starts_with('#') && row.cells.len() > 1);
+    let has_hashes = hashed.count() == first.len();
+    Ok(Body { dialect, schema, blank: collector.fork(), has_hashes })
 }
 
 /// Cuts a stream into blocks of whole rows.
@@ -89,11 +113,7 @@ struct Blocks {
 
 impl Blocks {
     fn read_more(&mut self) -> Outcome<()> {
-        if self.pending.len() > limits::ROW_BYTES {
-            return Err(
-                "a row is longer than the limit of 64 MiB; a quote may have been left open".into(),
-            );
-        }
+        limits::check_row(self.pending.len())?;
         self.stream.read_block(&mut self.pending)
     }
 
@@ -146,7 +166,7 @@ impl Tally {
             collector.append(part.collector, self.rows)?;
             self.total = part.total.map(|row| self.rows + row).or(self.total);
             self.rows += part.rows;
-            limits::check_positions(self.rows as usize)?;
+            limits::check_rows(self.rows.into())?;
         }
         Ok(())
     }

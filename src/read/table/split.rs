@@ -38,9 +38,7 @@ impl<'a> Rows<'a> {
         loop {
             let cell = self.cell()?;
             cells.push(cell);
-            if cells.len() > limits::COLUMNS {
-                return Err(format!("it has more than the limit of {} columns", limits::COLUMNS));
-            }
+            limits::check_columns(cells.len())?;
             if self.separator == b' ' {
                 self.skip_padding();
             }

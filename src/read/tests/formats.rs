@@ -5,13 +5,16 @@ use super::*;
 fn every_format_gives_the_same_buoys() {
     let utf16: Vec<u8> =
         format!("\u{feff}{GEOJSON}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let texts =
-        [CSV, GEOJSON, TOPOJSON, KML, GPX].into_iter().flat_map(|text| [text.into(), gzip(text)]);
+    let texts = [CSV, GEOJSON, ESRI_JSON, TOPOJSON, KML, GPX]
+        .into_iter()
+        .flat_map(|text| [text.into(), gzip(text)]);
     let packed = [
         zip(&[("doc.kml", KML)]),
         zip(&[("readme.txt", "hello"), ("a.csv", CSV)]),
         zip(&zipped_shapefiles()),
         zip(&workbook()),
+        #[cfg(feature = "flatgeobuf")]
+        FLATGEOBUF.into(),
     ];
     for content in texts.chain(packed).chain([utf16, geopackage("")]) {
         let layer = targets(content).read();
@@ -24,8 +27,16 @@ fn every_format_gives_the_same_buoys() {
 #[test]
 fn every_format_gives_the_same_lake() {
     let in_table = format!("name;WKT\nlake;\"{}\"\n", WKT.split("\npoint").next().unwrap());
-    let texts = [WKT, GEOJSON, TOPOJSON, KML, OSM, OVERPASS, &in_table].map(Vec::from);
-    for content in texts.into_iter().chain([zip(&zipped_shapefiles()), geopackage("")]) {
+    let texts = [WKT, GEOJSON, ESRI_JSON, TOPOJSON, KML, OSM, OVERPASS, &in_table].map(Vec::from);
+    let packed = [
+        zip(&zipped_shapefiles()),
+        geopackage(""),
+        #[cfg(feature = "flatgeobuf")]
+        FLATGEOBUF.into(),
+        #[cfg(feature = "osm-pbf")]
+        osm_pbf(),
+    ];
+    for content in texts.into_iter().chain(packed) {
         let layer = river(content).read();
         assert_eq!(layer.polygons, [[&SHORE[..], &ISLAND[..]]]);
         assert!(layer.lines.is_empty() && layer.points.coords.is_empty());
@@ -152,10 +163,14 @@ fn a_shapefile_uses_its_side_files() {
 }
 
 #[test]
-fn shapefile_rings_that_all_run_the_wrong_way_keep_their_island() {
-    let shore: Vec<_> = SHORE.into_iter().rev().collect();
-    let [main, _] = shapefile(15, &[polygon_record(&[&ISLAND, &shore])]);
-    assert_eq!(river(main).read().polygons, [[&shore[..], &ISLAND[..]]]);
+fn a_shapefile_keeps_its_island_whichever_way_the_rings_run() {
+    let turned = |ring: &[Coord]| [ring.to_vec(), ring.iter().rev().copied().collect()];
+    for shore in turned(&SHORE) {
+        for island in turned(&ISLAND) {
+            let [main, _] = shapefile(15, &[polygon_record(&[&island, &shore])]);
+            assert_eq!(river(main).read().polygons, [[&shore[..], &island[..]]]);
+        }
+    }
 }
 
 #[test]
@@ -173,4 +188,88 @@ fn a_geopackage_view_is_not_run() {
     let endless = "DROP TABLE lake; CREATE VIEW lake AS
         WITH RECURSIVE n(geom) AS (SELECT 1 UNION ALL SELECT geom FROM n) SELECT * FROM n WHERE geom = 0";
     river(geopackage(endless)).is_refused(&["layer \"lake\"", "view"]);
+}
+
+#[test]
+fn a_download_that_the_server_cut_short_is_told() {
+    let with = |member: &str| targets(GEOJSON.replace("\"crs\": null", member)).read();
+    for member in [
+        r#""properties": {"exceededTransferLimit": true}"#,
+        r#""exceededTransferLimit": true"#,
+        r#""totalFeatures": 9"#,
+        r#""numberMatched": 9, "totalFeatures": "unknown""#,
+        r#""links": [{"rel": "next", "href": "?offset=4"}]"#,
+    ] {
+        assert!(warns(&with(member), "incomplete"), "{member}");
+    }
+    assert!(!warns(&with(r#""numberMatched": 4, "exceededTransferLimit": false"#), "incomplete"));
+}
+
+#[test]
+fn a_centre_line_beside_the_water_is_no_bank_and_a_pier_is() {
+    let lake = "POLYGON((0 0,9 0,9 1,0 1,0 0))";
+    let layer = river(format!("{lake} LINESTRING(0 0.5,4 0.6) LINESTRING(4 0.6,9 0.5)")).read();
+    assert!(layer.lines.is_empty() && warns(&layer, "2 centre lines"));
+    let kept = format!("{lake} LINESTRING(4 0,4 0.3) LINESTRING(0 0,9 0) LINESTRING(0 2,9 2)");
+    assert_eq!(river(kept).read().lines.len(), 3);
+    let tagged = format!("wkt;waterway\n{lake};\nLINESTRING(4 1,4 3);stream\n");
+    assert!(river(tagged).read().lines.is_empty());
+}
+
+#[test]
+fn each_point_of_a_multipoint_is_a_site_of_its_own() {
+    let layer = sites("id;wkt\nquay;MULTIPOINT(1 2,3 4)\n;MULTIPOINT(5 6,7 8)\n").read();
+    assert_eq!(ids(&layer)[..2], ["quay/1", "quay/2"]);
+    assert_ne!(ids(&layer)[2], ids(&layer)[3]);
+}
+
+#[test]
+fn an_unknown_height_or_measure_does_no_harm() {
+    assert_eq!(targets("POINT Z (5.25 51.5 NaN)").coords(), BUOYS[..1]);
+    assert_eq!(targets(GEOJSON.replace(",7]", ",0,null]")).coords(), BUOYS);
+    targets("POINT (NaN 51.5)").is_refused(&["NaN"]);
+}
+
+#[test]
+fn a_description_in_kml_may_hold_the_attributes() {
+    let described = |text: &str| {
+        let point = "<Point><coordinates>1,2</coordinates></Point>";
+        sites(
+            format!("<Placemark><description><![CDATA[{text}]]></description>{point}</Placemark>")
+                .replace("<Pl", "<kml><Pl")
+                + "</kml>",
+        )
+    };
+    let table = described("<table><tr><td><b>Cost</b></td><td>4</td></tr></table>").read();
+    assert_eq!(table.points.cost, [4.0]);
+    assert!(warns(&described("Steep.<br>cost: 4").read(), "description: cost"));
+}
+
+#[test]
+fn merged_cells_count_in_every_row_and_a_formula_needs_its_value() {
+    let changed = |old: &str, new: &str| {
+        let mut parts = workbook();
+        parts[5].1 = String::from_utf8_lossy(&parts[5].1).replace(old, new).into();
+        targets(zip(&parts))
+    };
+    let merged =
+        changed("</sheetData>", r#"</sheetData><mergeCells><mergeCell ref="E4:E6"/></mergeCells>"#);
+    assert_eq!(merged.read().points.k, [2.0, 2.0]);
+    changed("<v>2</v>", "<f>1+1</f><v/>").is_refused(&["row 4", "formula"]);
+}
+
+#[test]
+fn code_pages_of_dos_are_decoded() {
+    let [main, _] = shapefile(21, &[point_record([1.0, 2.0])]);
+    let case = targets(main).beside("dbf", dbase(&[b" K\x94ln   1"])).beside("cpg", "850");
+    assert_eq!(ids(&case.read()), ["Köln"]);
+}
+
+#[test]
+fn a_land_boundary_keeps_its_lines_apart() {
+    let lines = river(LAND_BOUNDARY).planar().read().lines;
+    assert_eq!(
+        lines,
+        [[[1.5, 2.0], [3.0, 4.0]], [[5.0, 6.0], [7.0, 8.0]], [[1.0, 1.0], [2.0, 2.0]]]
+    );
 }

@@ -1,11 +1,16 @@
+mod archives;
+mod columns;
 mod crs;
 mod formats;
 pub(super) mod mutations;
+mod nmea;
 mod osm;
+#[cfg(feature = "parquet")]
+mod parquet;
 pub(super) mod samples;
 mod tables;
 
-use super::{Layer, Role, Source, read};
+use super::{Layer, Reading, Role, Source, Window, read};
 use crate::geometry::Coord;
 
 /// A file with a misleading name, since the content alone should tell the format.
@@ -14,17 +19,30 @@ struct Case {
     source: Source,
     role: Role,
     planar: bool,
+    heights: bool,
+    window: Option<Window>,
 }
 
 fn case(role: Role, content: impl AsRef<[u8]>) -> Case {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("input.data");
     std::fs::write(&path, content).unwrap();
-    Case { folder, source: Source { path, ..Source::default() }, role, planar: false }
+    Case {
+        folder,
+        source: Source { path, ..Source::default() },
+        role,
+        planar: false,
+        heights: true,
+        window: None,
+    }
 }
 
 fn targets(content: impl AsRef<[u8]>) -> Case {
     case(Role::Targets, content)
+}
+
+fn sites(content: impl AsRef<[u8]>) -> Case {
+    case(Role::Sites, content)
 }
 
 fn river(content: impl AsRef<[u8]>) -> Case {
@@ -57,6 +75,16 @@ impl Case {
         self.with(|source| source.columns = Some([x.into(), y.into()]))
     }
 
+    fn column(self, role: &str, name: &str) -> Self {
+        self.with(|source| source.column.push((role.into(), name.into())))
+    }
+
+    /// Keeps what is within 5 km of the first buoy.
+    fn near_first_buoy(self) -> Self {
+        let home = Layer { lines: vec![vec![samples::BUOYS[0]]], ..Layer::default() };
+        Self { window: Window::around(&[home], 5_000.0, false), ..self }
+    }
+
     fn filter(self, attribute: &str, value: &str) -> Self {
         self.with(|source| source.filters.push((attribute.into(), value.into())))
     }
@@ -67,9 +95,20 @@ impl Case {
         self
     }
 
+    fn outcome(&self) -> crate::error::Result<Layer> {
+        let Self { planar, heights, window, .. } = self;
+        let reading = Reading {
+            planar: *planar,
+            heights: *heights,
+            window: window.as_ref(),
+            is_own_crs: true,
+        };
+        read(&self.source, self.role, reading)
+    }
+
     #[track_caller]
     fn read(&self) -> Layer {
-        match read(&self.source, self.role, self.planar) {
+        match self.outcome() {
             Ok(layer) => layer,
             Err(error) => panic!("{error}"),
         }
@@ -82,7 +121,7 @@ impl Case {
 
     #[track_caller]
     fn is_refused(&self, expected: &[&str]) {
-        let message = read(&self.source, self.role, self.planar).unwrap_err().to_string();
+        let message = self.outcome().unwrap_err().to_string();
         let message = with_flags(&message);
         assert!(expected.iter().all(|part| message.contains(part)), "{message}");
     }

@@ -45,7 +45,8 @@ fn survives(mut damaged: impl FnMut(&mut Rng) -> Case) {
     let mut refused = 0;
     for seed in 0..ROUNDS {
         let source = damaged(&mut Rng::with_seed(seed));
-        let roles = [Role::Targets, Role::River].map(|role| read(&source.source, role, false));
+        let roles =
+            [Role::Targets, Role::River].map(|role| read(&source.source, role, Reading::default()));
         refused += usize::from(roles.iter().all(Result::is_err));
         for outcome in roles {
             match outcome {
@@ -110,5 +111,27 @@ fn damaged_coordinate_systems() {
             targets("x,y\n155000,463000\n")
                 .crs(&String::from_utf8_lossy(&mutated(crs.as_bytes(), random)))
         });
+    }
+}
+
+#[test]
+fn damaged_feeds_and_downloads() {
+    let records =
+        r#"[{"mmsi": 1, "at": {"lat": 51.5, "lon": 5.25}}, {"at": {"lat": "2N", "lon": 3}}]"#;
+    let spread = "id,Latitude,,Longitude,,gps\n,Deg,Min,Deg,Min\na,51,30,5,15,\"51.5, 5.25\"\n";
+    let packed = "lat,ns,lon,ew\n5130.00,N,00515.00,E\n";
+    let short_log = sentence("1,1,,A", &position_report(1, 1, BUOYS[0]));
+    for text in [ESRI_JSON, records, spread, packed, LAND_BOUNDARY, &ais_log(), &short_log] {
+        survives(|random| targets(mutated(text.as_bytes(), random)).crs("4326"));
+    }
+}
+
+#[cfg(all(feature = "flatgeobuf", feature = "osm-pbf", feature = "parquet", feature = "zstd"))]
+#[test]
+fn damaged_binary_formats() {
+    let packed = zstd::encode_all(CSV.as_bytes(), 1).unwrap();
+    let geometries = super::parquet::with_geometry("", &BUOYS);
+    for bytes in [FLATGEOBUF.into(), osm_pbf(), super::parquet::table(), geometries, packed] {
+        survives(|random| targets(mutated(&bytes, random)));
     }
 }

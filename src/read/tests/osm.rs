@@ -43,3 +43,31 @@ fn a_download_that_timed_out_is_refused() {
     let remark = "\"remark\": \"runtime error: Query timed out\", \"version\"";
     river(OVERPASS.replace("\"version\"", remark)).is_refused(&["incomplete", "timed out"]);
 }
+
+#[test]
+fn an_island_with_no_role_is_found_beside_one_that_has_it() {
+    let second = r#"<node id="8" lon="5.5" lat="51"/><node id="9" lon="5.5" lat="51.5"/><node id="0" lon="5.2" lat="51"/>
+        <way id="16"><nd ref="8"/><nd ref="9"/><nd ref="0"/><nd ref="8"/></way>
+        <relation id="20"><member type="way" ref="16" role=""/>"#;
+    let polygons = river(OSM.replace("<relation id=\"20\">", second)).read().polygons;
+    assert_eq!((polygons.len(), polygons[0].len()), (1, 3));
+}
+
+#[test]
+fn a_point_that_is_drawn_by_its_outline_stands_at_its_middle() {
+    assert_eq!(targets(OVERPASS).coords(), [[5.0, 51.0]]);
+}
+
+#[test]
+fn only_the_last_version_in_a_history_counts() {
+    let node = |id, version, more: &str| {
+        format!(r#"<node id="{id}" version="{version}" {more}><tag k="a" v="b"/></node>"#)
+    };
+    let versions = [
+        node(1, 1, r#"lon="1" lat="1""#),
+        node(1, 2, r#"visible="false""#),
+        node(2, 1, r#"lon="2" lat="2""#),
+        node(2, 2, r#"lon="3" lat="3""#),
+    ];
+    assert_eq!(targets(format!("<osm>{}</osm>", versions.concat())).coords(), [[3.0, 3.0]]);
+}

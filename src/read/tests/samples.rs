@@ -218,3 +218,104 @@ pub fn workbook() -> Vec<(&'static str, Vec<u8>)> {
     ];
     parts.map(|(name, part)| (name, part.into_bytes())).into()
 }
+
+pub const ESRI_JSON: &str = r#"{"spatialReference": {"wkid": 4326}, "features": [
+{"attributes": {"id": "lake"}, "geometry": {"rings": [[[4,50],[4,52],[6,52],[6,50],[4,50]], [[4.5,50.5],[5,50.5],[5,51],[4.5,50.5]]]}},
+{"attributes": {"id": "a", "k": 2}, "geometry": {"x": 5.25, "y": 51.5}},
+{"attributes": {"id": "b", "k": null}, "geometry": {"points": [[-0.5, 51.75, null]]}}]}"#;
+
+pub const LAND_BOUNDARY: &str =
+    "* banks\nleft\n5 2\n1.5 2\n3 4\n999.999 999.999\n5 6\n7 8\nright\n2 3\n1 1 0\n2 2 0\n";
+
+/// The lake and the buoys, as `ogr2ogr` converts them from GeoJSON.
+#[cfg(feature = "flatgeobuf")]
+pub const FLATGEOBUF: &[u8] = include_bytes!("lake.fgb");
+
+/// Fields, each a value and its number of bits, as the letters of an AIS payload.
+fn payload(fields: &[(i64, usize)]) -> String {
+    let bits: Vec<_> = fields
+        .iter()
+        .flat_map(|&(value, length)| {
+            (0..length).rev().map(move |bit| (value >> bit.min(63) & 1) as u8)
+        })
+        .collect();
+    let letter = |bits: &[u8]| {
+        let six = bits.iter().fold(0, |six, bit| six << 1 | bit);
+        char::from(six + if six < 40 { 48 } else { 56 })
+    };
+    bits.chunks(6).map(letter).collect()
+}
+
+pub fn position_report(kind: i64, mmsi: i64, coord: Coord) -> String {
+    let [x, y] = coord.map(|degrees| (degrees * 600_000.0) as i64);
+    let before = if kind == 18 { 19 } else { 23 };
+    payload(&[(kind, 6), (0, 2), (mmsi, 30), (0, before), (x, 28), (y, 27), (0, 75 - before)])
+}
+
+fn summed(body: &str) -> String {
+    format!("{body}*{:02X}", body.bytes().fold(0, |sum, byte| sum ^ byte))
+}
+
+pub fn sentence(fields: &str, payload: &str) -> String {
+    format!("!{}\r\n", summed(&format!("AIVDM,{fields},{payload},0")))
+}
+
+/// The second buoy's report and the first one's name come in two parts each, mixed.
+pub fn ais_log() -> String {
+    let name = payload(&[(5, 6), (0, 2), (1, 30), (0, 74), (1, 6), (2, 6), (0, 302)]);
+    let report = position_report(18, 2, BUOYS[1]);
+    [
+        "$GPGLL,5130.0,N,00515.0,E*00\r\n".to_owned(),
+        format!("\\{}\\", summed("s:quay,c:1600000000")),
+        sentence("1,1,,A", &position_report(1, 1, BUOYS[0])),
+        sentence("2,1,3,A", &name[..20]),
+        sentence("2,1,4,B", &report[..12]),
+        format!("2020-09-13 12:26:41 {}", sentence("2,2,3,A", &name[20..])),
+        sentence("2,2,4,B", &report[12..]),
+    ]
+    .concat()
+}
+
+/// The lake in one uncompressed block, with a street beside it.
+#[cfg(feature = "osm-pbf")]
+pub fn osm_pbf() -> Vec<u8> {
+    fn varint(value: u64) -> Vec<u8> {
+        if value < 128 {
+            vec![value as u8]
+        } else {
+            [vec![value as u8 | 128], varint(value >> 7)].concat()
+        }
+    }
+    let number = |tag: u64, value: u64| [varint(tag << 3), varint(value)].concat();
+    let field = |tag: u64, bytes: &[u8]| {
+        [&varint(tag << 3 | 2), &varint(bytes.len() as u64), bytes].concat()
+    };
+    let deltas = |values: &[i64]| -> Vec<u8> {
+        let steps = values.iter().zip([0].iter().chain(values)).map(|(next, last)| next - last);
+        steps.flat_map(|step| varint((step << 1 ^ step >> 63) as u64)).collect()
+    };
+    let words = ["", "type", "multipolygon", "natural", "water", "outer", "inner", "highway"];
+    let words: Vec<_> = words.iter().flat_map(|word| field(1, word.as_bytes())).collect();
+    let coords = [&SHORE[..4], &ISLAND[..3]].concat();
+    let axis =
+        |axis: usize| deltas(&coords.iter().map(|it| (it[axis] * 1e7) as i64).collect::<Vec<_>>());
+    let nodes = [field(1, &deltas(&[1, 2, 3, 4, 5, 6, 7])), field(8, &axis(1)), field(9, &axis(0))];
+    let way = |id, tags: &[u8], nodes: &[i64]| {
+        field(
+            3,
+            &[number(1, id), field(2, tags), field(3, tags), field(8, &deltas(nodes))].concat(),
+        )
+    };
+    let ways =
+        [way(10, &[], &[1, 2, 3, 4, 1]), way(12, &[], &[5, 6, 7, 5]), way(13, &[7], &[1, 99])];
+    let tags = [number(1, 20), field(2, &[1, 3]), field(3, &[2, 4])].concat();
+    let relation = [tags, field(8, &[5, 6]), field(9, &deltas(&[10, 12])), field(10, &[1, 1])];
+    let groups = [field(2, &nodes.concat()), ways.concat(), field(4, &relation.concat())];
+    let block = [field(1, &words), groups.map(|group| field(2, &group)).concat()].concat();
+    let blob = |kind: &str, content: &[u8]| {
+        let blob = field(1, content);
+        let header = [field(1, kind.as_bytes()), number(3, blob.len() as u64)].concat();
+        [(header.len() as u32).to_be_bytes().into(), header, blob].concat()
+    };
+    [blob("OSMHeader", &field(4, b"DenseNodes")), blob("OSMData", &block)].concat()
+}

@@ -64,13 +64,10 @@ impl<'a> Map<'a> {
             return Err(cause);
         }
         let (holes, fault) = self.rings(relation, true);
-        if holes.is_empty() {
-            // Roles may be left empty, and then only their places tell the rings apart.
-            return Ok((shapes::nest_by_size(outers), fault));
-        }
         let (polygons, strays) = shapes::nest(outers, holes);
         Ok((
-            polygons,
+            // Roles may be left empty, and then only their places tell the rings apart.
+            shapes::find_islands(polygons),
             fault.or_else(|| {
                 (!strays.is_empty()).then(|| "an inner ring lies in no outer one".to_owned())
             }),

@@ -1,6 +1,8 @@
-//! OpenStreetMap data, as XML or as the JSON of the Overpass API.
+//! OpenStreetMap data, as XML, as PBF or as the JSON of the Overpass API.
 
 mod assemble;
+#[cfg(feature = "osm-pbf")]
+pub(super) mod pbf;
 mod select;
 
 use std::collections::BTreeMap;
@@ -97,12 +99,13 @@ pub(super) fn read_json(root: &Object, collector: &mut Collector) -> Outcome<()>
     let numbered = root.elements.iter().flatten().zip(1..);
     let elements = numbered
         .map(|(raw, number)| json::parse(raw).map_err(|cause| Fault::at("element", number, cause)));
-    select::read(&elements.collect::<Outcome<Vec<_>>>()?, collector)
+    select::read(&elements.collect::<Outcome<Vec<_>>>()?, false, collector)
 }
 
 pub(super) fn read_xml(text: &str, collector: &mut Collector) -> Outcome<()> {
     let mut elements = Vec::new();
     let (mut current, mut member) = (Element::default(), Element::default());
+    let mut newest = (Kind::Other, None, 0);
     xml::walk(text, |path, tag, text| {
         let position = || {
             tag.attribute("lat")
@@ -130,6 +133,12 @@ pub(super) fn read_xml(text: &str, collector: &mut Collector) -> Outcome<()> {
             }
             ("osm", name) => {
                 let (kind, content) = (Kind::named(name), take(&mut current));
+                // A history file lists the versions of an element in order, and the last counts.
+                let this = (kind, number(tag, "id").ok(), number(tag, "version").unwrap_or(0));
+                let (before, id) = (std::mem::replace(&mut newest, this), this.1);
+                if (before.0, before.1) == (kind, id) && before.2 < this.2 {
+                    elements.pop_if(|last: &mut Element| (last.kind, Some(last.id)) == (kind, id));
+                }
                 // Editors and history files keep deleted elements.
                 let has = |key, value| tag.attribute(key).is_some_and(|found| found == value);
                 if kind != Kind::Other && !has("action", "delete") && !has("visible", "false") {
@@ -141,7 +150,7 @@ pub(super) fn read_xml(text: &str, collector: &mut Collector) -> Outcome<()> {
         }
         Ok(())
     })?;
-    select::read(&elements, collector)
+    select::read(&elements, false, collector)
 }
 
 fn number(tag: &Tag, name: &str) -> Result<i64, String> {

@@ -7,13 +7,18 @@ use super::{Element, Kind};
 use crate::read::attributes::{FEATURE_ID, is_match};
 use crate::read::collect::{Attribute, Collector};
 use crate::read::fault::{Fault, Outcome};
-use crate::read::shapes::Shapes;
-use crate::read::{Request, Role};
+use crate::read::shapes::{self, Shapes};
+use crate::read::{Request, Role, Source};
 use crate::settings::{SKIP_INVALID, WHERE};
 
-pub(super) fn read(elements: &[Element], collector: &mut Collector) -> Outcome<()> {
+/// `has_streets` says that the map had streets, though they are not among the elements.
+pub(super) fn read(
+    elements: &[Element],
+    has_streets: bool,
+    collector: &mut Collector,
+) -> Outcome<()> {
     let mut map = Map::new(elements);
-    let chosen = choose(elements, collector.request)?;
+    let chosen = choose(elements, has_streets, collector.request)?;
     // The ways of an area often repeat its tags, and must not be drawn a second time.
     let members = chosen.iter().flat_map(|element| &element.members);
     let members: FxHashSet<_> = members.map(|member| (member.kind, member.id)).collect();
@@ -37,7 +42,7 @@ pub(super) fn read(elements: &[Element], collector: &mut Collector) -> Outcome<(
                     "{cause}; download it whole (in Overpass, with \"out geom\"), or leave it out with \
                      {WHERE} or {SKIP_INVALID}"
                 );
-                return Err(Fault { place: Some(element.label()), cause });
+                return Err(Fault::from(cause).within(&element.label()));
             }
         }
     }
@@ -57,13 +62,30 @@ fn shapes_of(
     collector: &mut Collector,
 ) -> Outcome<Result<Shapes, String>> {
     let role = collector.request.role;
-    if role.takes_points() {
-        return Ok(element
-            .position()
-            .map(Shapes::point)
-            .ok_or_else(|| "it has no position".to_owned()));
+    if !role.takes_points() {
+        return outline(element, map, collector);
     }
-    map.spend(element).map_err(|cause| Fault { place: Some(element.label()), cause })?;
+    if let Some(position) = element.position() {
+        return Ok(Ok(Shapes::point(position)));
+    }
+    // A tower or a quay that is drawn by its outline stands at its middle, as in `out center`.
+    let mut shapes = outline(element, map, collector)?.unwrap_or_default();
+    let rings = std::mem::take(&mut shapes.polygons).into_iter().flatten();
+    let vertices: Vec<_> = rings.flatten().collect();
+    let [low, high] = shapes::bounds(&vertices);
+    shapes
+        .points
+        .extend(vertices.first().map(|_| [0, 1].map(|axis| low[axis].midpoint(high[axis]))));
+    Ok(Ok(shapes))
+}
+
+fn outline(
+    element: &Element,
+    map: &mut Map,
+    collector: &mut Collector,
+) -> Outcome<Result<Shapes, String>> {
+    let role = collector.request.role;
+    map.spend(element).map_err(|cause| Fault::from(cause).within(&element.label()))?;
     if element.kind == Kind::Relation {
         return Ok(map.area(element).map(|(polygons, lost_holes)| {
             if let Some(cause) = lost_holes {
@@ -83,39 +105,45 @@ fn shapes_of(
     }))
 }
 
-fn is_water(element: &Element) -> bool {
+pub(super) fn is_water(element: &Element) -> bool {
     element.tag("natural") == "water"
         || matches!(element.tag("waterway"), "riverbank" | "dock")
         || element.tag("landuse") == "reservoir"
 }
 
-fn choose<'a>(elements: &'a [Element], request: Request) -> Outcome<Vec<&'a Element>> {
+pub(super) fn passes(element: &Element, source: &Source) -> bool {
+    let attributes = if source.filters.is_empty() { Vec::new() } else { attributes(element) };
+    let has = |key: &str, wanted: &str| {
+        attributes
+            .iter()
+            .any(|(name, value)| name.eq_ignore_ascii_case(key) && is_match(value, wanted))
+    };
+    source.filters.iter().all(|(key, _)| {
+        source.filters.iter().any(|(other, wanted)| other == key && has(key, wanted))
+    })
+}
+
+fn choose<'a>(
+    elements: &'a [Element],
+    has_streets: bool,
+    request: Request,
+) -> Outcome<Vec<&'a Element>> {
     let Request { source, role, .. } = request;
     let has_shape = |element: &Element| match element.kind {
-        _ if role.takes_points() => element.position().is_some(),
+        _ if role.takes_points() && element.position().is_some() => true,
         Kind::Relation => matches!(element.tag("type"), "multipolygon" | "boundary"),
         kind => kind == Kind::Way,
     };
-    let passes = |element: &Element| {
-        let attributes = if source.filters.is_empty() { Vec::new() } else { attributes(element) };
-        let has = |key: &str, wanted: &str| {
-            attributes
-                .iter()
-                .any(|(name, value)| name.eq_ignore_ascii_case(key) && is_match(value, wanted))
-        };
-        source.filters.iter().all(|(key, _)| {
-            source.filters.iter().any(|(other, wanted)| other == key && has(key, wanted))
-        })
-    };
     let tagged = elements.iter().filter(|element| !element.tags.is_empty() && has_shape(element));
-    let matching: Vec<_> = tagged.filter(|element| passes(element)).collect();
+    let matching: Vec<_> = tagged.filter(|element| passes(element, source)).collect();
     let only = |test: fn(&Element) -> bool| {
         matching.iter().copied().filter(|element| test(element)).collect::<Vec<_>>()
     };
     let is_filtered = !source.filters.is_empty();
-    let has_streets = elements
-        .iter()
-        .any(|element| element.kind == Kind::Way && element.tags.contains_key("highway"));
+    let has_streets = has_streets
+        || elements
+            .iter()
+            .any(|element| element.kind == Kind::Way && element.tags.contains_key("highway"));
     let water = only(is_water);
     let chosen = match role {
         Role::River | Role::Cover if !water.is_empty() => water,

@@ -1,20 +1,25 @@
 //! Works out a table's separator, header and decimal mark from its first rows.
 
-use super::columns::{self, Pair, Positions};
+use std::borrow::Cow;
+
+use super::columns::{self, Positions};
+use super::pair::{DEGREE_NAMES, PARTS, Pair, has_word};
 use super::split::{self, Row, SEPARATORS};
 use crate::read::Request;
 use crate::read::fault::{Fault, Outcome, listed};
 use crate::read::formats::wkt;
-use crate::read::names::numbered;
+use crate::read::names::{is_among, key, numbered};
 use crate::read::number::{self, Mark};
 use crate::settings::COLUMNS;
 
 const SAMPLE_ROWS: usize = 300;
 const TITLE_ROWS: usize = 100;
 
-pub(super) struct Layout {
+pub(super) struct Dialect {
     pub separator: u8,
     pub names: Vec<String>,
+    /// The row of units below the header, if there is one.
+    pub units: Vec<String>,
     pub positions: Positions,
     /// The rows above the data.
     pub rows_above: u32,
@@ -24,20 +29,20 @@ pub(super) struct Layout {
     pub doubtful_title: bool,
 }
 
-impl Layout {
+impl Dialect {
     pub fn detect(text: &str, request: Request) -> Outcome<Self> {
         let samples =
             SEPARATORS.map(|separator| (separator, split::sample(text, separator, SAMPLE_ROWS)));
         let mut unfit = Vec::new();
         for (separator, rows) in &samples {
             match with_header(rows, *separator, request) {
-                Some(Ok(layout)) if layout.fits(text) => return Ok(layout),
+                Some(Ok(dialect)) if dialect.fits(text) => return Ok(dialect),
                 other => unfit.extend(other),
             }
         }
         // The header with the most columns gives the truest error.
         let width =
-            |layout: &Outcome<Self>| layout.as_ref().map_or(usize::MAX, |it| it.names.len());
+            |dialect: &Outcome<Self>| dialect.as_ref().map_or(usize::MAX, |it| it.names.len());
         let headed = unfit.into_iter().rev().max_by_key(width);
         // Spaces go before commas here, since `1,5 2,5` is two numbers and not three.
         let mut bare = [0, 1, 2, 4, 3].map(|index| &samples[index]).into_iter();
@@ -65,17 +70,8 @@ impl Layout {
 
     /// The decimal mark of the position columns and some others.
     pub fn mark(&self, text: &str, others: impl Iterator<Item = usize>) -> Mark {
-        let pairs = match &self.positions {
-            Positions::Pair(pair) => std::slice::from_ref(pair),
-            Positions::Banks(pairs) => pairs,
-            Positions::Wkt(_) => &[],
-        };
-        let columns: Vec<_> = pairs
-            .iter()
-            .flat_map(|pair| &pair.axes)
-            .map(|axis| axis.column)
-            .chain(others)
-            .collect();
+        let positions = self.positions.columns().into_iter().map(|(_, column)| column);
+        let columns: Vec<_> = positions.chain(others).collect();
         let rows = split::sample(&text[self.start..], self.separator, SAMPLE_ROWS);
         mark_of(&rows, &columns, self.separator)
     }
@@ -98,7 +94,7 @@ pub(in crate::read) fn mark_of(rows: &[Row], columns: &[usize], separator: u8) -
 fn unsplittable(text: &str) -> Fault {
     match split::Rows::new(text.trim_start(), b',').read(&mut Vec::new()) {
         Err(cause) => Fault::at("row", 1, cause),
-        Ok(_) => "it is empty".into(),
+        Ok(_) => Fault::barren("it is empty"),
     }
 }
 
@@ -110,13 +106,52 @@ fn has_data(row: &Row) -> bool {
     row.cells.iter().any(|cell| is_number(cell) || wkt::starts_geometry(cell))
 }
 
-/// A row of units, as data servers put below the header.
+/// A row that describes the columns, as data servers put below the header: with their units, or
+/// with their widths (`16s`, in USGS files), or a mere rule.
 fn is_units(row: &Row, positions: &Positions) -> bool {
     let is_unit = |cell: &str| {
-        let unit = cell.trim_matches(['(', ')', '[', ']']).to_lowercase();
-        unit.starts_with("deg") || unit.starts_with('°') || number::metres_in(&unit).is_some()
+        let unit = key(cell);
+        cell.contains('°') && unit.len() <= 1
+            || ["deg", "decimal", "wgs"].iter().any(|start| unit.starts_with(start))
+            || is_among(&unit, "dd dms grad")
+            || number::metres_in(&unit).is_some()
     };
-    matches!(positions, Positions::Pair(pair) if pair.axes.iter().all(|axis| is_unit(row.cell(axis.column))))
+    let is_width =
+        |cell: &str| cell.strip_suffix(['s', 'd', 'n']).is_some_and(|it| it.parse::<u16>().is_ok());
+    let is_blank = |cell: &str| key(cell).is_empty();
+    let cells = || row.cells.iter().map(AsRef::<str>::as_ref);
+    let placed = || positions.columns().into_iter().map(|(_, column)| row.cell(column));
+    placed().all(is_unit)
+        || cells().all(is_blank)
+        || (cells().all(is_width) && row.cells.len() > 2)
+        || (placed().all(|cell| is_blank(cell) || is_unit(cell))
+            && cells().any(is_unit)
+            && !has_data(row))
+}
+
+/// A header in two rows as one: `Latitude` above `Deg`, `Min` and `Sec`.
+fn with_parts<'a>(header: &Row<'a>, below: &Row<'a>) -> Option<Row<'a>> {
+    let is_minutes = |cell: &&Cow<str>| key(cell).len() != 1 && has_word(cell, PARTS[1]);
+    let is_bare = |cell: &str| !DEGREE_NAMES.iter().any(|names| has_word(cell, names));
+    if below.cells.iter().filter(is_minutes).count() < 2
+        || has_data(below)
+        || !below.cells.iter().all(|cell| is_bare(cell))
+    {
+        return None;
+    }
+    let mut above = "";
+    let cells = (0..header.cells.len().max(below.cells.len())).map(|column| {
+        let (own, part) = (header.cell(column), below.cell(column));
+        above = if own.is_empty() { above } else { own };
+        let part = if part.starts_with(['°', 'º']) { "deg" } else { part };
+        let is_part = PARTS.iter().any(|names| has_word(part, names));
+        Cow::from(match own {
+            _ if is_part && !is_bare(above) => format!("{above} {part}"),
+            "" => part.to_owned(),
+            _ => own.to_owned(),
+        })
+    });
+    Some(Row { cells: cells.collect(), ..*below })
 }
 
 /// The row without the `#` that marks a header as a comment.
@@ -125,10 +160,13 @@ fn as_header<'a>(row: &Row<'a>, separator: u8) -> Row<'a> {
     Row { cells: row.cells[usize::from(marked)..].to_vec(), ..*row }
 }
 
-fn with_header(rows: &[Row], separator: u8, request: Request) -> Option<Outcome<Layout>> {
+fn with_header(rows: &[Row], separator: u8, request: Request) -> Option<Outcome<Dialect>> {
     let recognise = |index: usize| {
         let header = as_header(rows.get(index)?, separator);
-        Some((columns::recognise(&header, &rows[index + 1..], request)?, header))
+        let joined = rows.get(index + 1).and_then(|below| with_parts(&header, below));
+        let below = &rows[index + 1 + usize::from(joined.is_some())..];
+        let header = joined.unwrap_or(header);
+        Some((columns::recognise(&header, below, request)?, header))
     };
     // A title may mention the columns too, but then the header follows before any data does.
     let first = (0..rows.len().min(TITLE_ROWS)).find(|&index| recognise(index).is_some())?;
@@ -136,12 +174,16 @@ fn with_header(rows: &[Row], separator: u8, request: Request) -> Option<Outcome<
     let is_header = |&index: &usize| matches!(recognise(index), Some((Ok(positions), row)) if !is_units(&row, &positions));
     let index = wordy.filter(is_header).last().unwrap_or(first);
     let (positions, header) = recognise(index)?;
-    let layout = positions.map(|positions| {
-        let last = rows.get(index + 1).filter(|row| is_units(row, &positions)).unwrap_or(&header);
+    let dialect = positions.map(|positions| {
+        let next = rows.iter().find(|row| row.number > header.number);
+        let units = next.filter(|row| is_units(row, &positions));
+        let last = units.unwrap_or(&header);
+        let has_units = |row: &&Row| !row.cell(0).starts_with(|c: char| c.is_ascii_digit());
+        let units = units.filter(has_units).map(names).unwrap_or_default();
         let (names, rows_above, start) = (names(&header), last.number, last.end);
-        Layout { separator, names, positions, rows_above, start, doubtful_title: false }
+        Dialect { separator, names, units, positions, rows_above, start, doubtful_title: false }
     });
-    Some(layout.map_err(|cause| Fault::at("row", header.number, cause)))
+    Some(dialect.map_err(|cause| Fault::at("row", header.number, cause)))
 }
 
 fn names(header: &Row) -> Vec<String> {
@@ -149,7 +191,7 @@ fn names(header: &Row) -> Vec<String> {
 }
 
 /// A table whose columns go by number: it has no header, or none that names a position.
-fn without_header(rows: &[Row], separator: u8, request: Request) -> Option<Outcome<Layout>> {
+fn without_header(rows: &[Row], separator: u8, request: Request) -> Option<Outcome<Dialect>> {
     let numbers = |row: &Row| {
         (0..row.cells.len()).filter(|&column| is_number(row.cell(column))).collect::<Vec<_>>()
     };
@@ -191,9 +233,10 @@ fn without_header(rows: &[Row], separator: u8, request: Request) -> Option<Outco
     let pair = header.map_or(Pair::new(columns, false), |header| {
         columns::chosen_pair(columns, header, &rows[first..])
     });
-    Some(Ok(Layout {
+    Some(Ok(Dialect {
         separator,
         names: names(header.unwrap_or(&unnamed)),
+        units: Vec::new(),
         positions: Positions::Pair(pair),
         rows_above: rows[first].number - 1,
         start: rows[first].start,

@@ -1,0 +1,104 @@
+//! A folder of files as one input.
+
+use std::path::{Path, PathBuf};
+
+use super::fault::{Fault, Outcome, listed};
+use super::formats::{foreign, members};
+use super::layer::Layer;
+use super::{Request, Role, limits, read_file};
+use crate::error::ReasonKind;
+use crate::text::inert;
+
+pub(super) fn read(request: Request) -> Outcome<Layer> {
+    let folder = &request.source.path;
+    let mut paths = Vec::new();
+    gather(folder, 0, &mut paths)?;
+    let inside = |path: &PathBuf| path.strip_prefix(folder).unwrap_or(path).display().to_string();
+    let names: Vec<_> = paths.iter().map(inside).collect();
+    let named = request.layer.and_then(|wanted| members::named(&names, wanted));
+    let request = Request { layer: request.layer.filter(|_| named.is_none()), ..request };
+    let mut chosen = named.map_or_else(|| members::in_folder(&names), |index| vec![index]);
+    if named.is_none() && !members::has_data(&names) {
+        foreign::refuse_members(&names, &format!("{}/", folder.display()), request)?;
+    }
+    if chosen.is_empty() {
+        return Err(format!(
+            "the folder holds no file that can be read; it has: {}",
+            listed(&names)
+        )
+        .into());
+    }
+    let (mut whole, mut first_fault) = (Layer::default(), None);
+    let mut unread: Vec<_> = (0..names.len())
+        .filter(|it| {
+            named.is_none() && chosen.binary_search(it).is_err() && !members::is_aside(&names[*it])
+        })
+        .collect();
+    for index in chosen.drain(..) {
+        match read_file(&paths[index], request).map_err(|fault| fault.within(&names[index])) {
+            Ok(layer) => add(&mut whole, layer, &names[index], request.role)?,
+            Err(fault) if fault.is_barren => {
+                unread.push(index);
+                first_fault.get_or_insert(fault);
+            }
+            Err(fault) => return Err(fault),
+        }
+    }
+    if let Some(fault) = first_fault.filter(|_| whole.files.is_empty()) {
+        return Err(fault);
+    }
+    if !unread.is_empty() {
+        let text =
+            format!("nothing was taken from {}", listed(unread.iter().map(|&it| &names[it])));
+        whole.warnings.push(ReasonKind::LeftOut.because(inert(&text)));
+    }
+    whole.points.pad();
+    whole.of_lines.pad();
+    whole.of_polygons.pad();
+    Ok(whole)
+}
+
+/// In the order of their names. Spark and others hide their own files behind `.` and `_`.
+fn gather(folder: &Path, depth: usize, paths: &mut Vec<PathBuf>) -> Outcome<()> {
+    let mut entries = folder.read_dir()?.collect::<Result<Vec<_>, _>>()?;
+    entries.retain(|entry| !entry.file_name().to_string_lossy().starts_with(['.', '_']));
+    entries.sort_by_key(|entry| entry.file_name());
+    limits::check_depth(depth)?;
+    for entry in entries {
+        // A link to a folder is not followed, since it may lead back here.
+        match entry.file_type()?.is_dir() {
+            true => gather(&entry.path(), depth + 1, paths)?,
+            false => paths.push(entry.path()),
+        }
+    }
+    Ok(())
+}
+
+fn add(whole: &mut Layer, mut layer: Layer, name: &str, role: Role) -> Result<(), Fault> {
+    if whole.files.is_empty() {
+        whole.points.row_word = layer.points.row_word;
+        (whole.crs, whole.misreadings) = (layer.crs, layer.misreadings);
+    } else if !whole.crs.contains(&layer.crs) {
+        whole.crs = format!("{}; {}", whole.crs, layer.crs);
+    }
+    // Row numbers would not tell the sites of two files apart.
+    if role != Role::Targets {
+        let (ids, rows) = (std::mem::take(&mut layer.points.ids), &layer.points.rows);
+        for (index, row) in rows.iter().enumerate() {
+            layer.points.ids.push(ids.get(index).unwrap_or(&format!("{name}/{row}")));
+        }
+    }
+    whole.files.push((name.to_owned(), whole.points.coords.len()));
+    whole.took_given_crs |= layer.took_given_crs;
+    whole.columns.merge(layer.columns);
+    whole.points.append(layer.points, 0);
+    whole.of_lines.append(layer.of_lines, 0);
+    whole.of_polygons.append(layer.of_polygons, 0);
+    whole.lines.append(&mut layer.lines);
+    whole.polygons.append(&mut layer.polygons);
+    whole.skipped += layer.skipped;
+    whole.outside += layer.outside;
+    layer.warnings.retain(|warning| !whole.warnings.contains(warning));
+    whole.warnings.append(&mut layer.warnings);
+    Ok(limits::check_positions(whole.points.coords.len())?)
+}
