@@ -68,6 +68,9 @@ impl Options {
         if path.chars().all(|letter| letter.is_alphanumeric() || "/._-:".contains(letter)) {
             return path;
         }
+        if cfg!(windows) {
+            return format!("\"{path}\"");
+        }
         format!("'{}'", path.replace('\'', r"'\''"))
     }
 }
