@@ -44,6 +44,8 @@ mod geometry;
 mod load;
 mod plan;
 mod problem;
+#[cfg(feature = "python")]
+mod python;
 mod read;
 mod report;
 mod scene;

@@ -1,7 +1,7 @@
 """The rows of the benchmark, by group. A row's docstring is its text in the performance page."""
 
 from ..figure import Row
-from . import activation, archives, budget, methods, peers, rivers, scale, terrain
+from . import activation, archives, budget, frames, methods, peers, rivers, scale, terrain
 
 GROUPS: dict[str, list[Row]] = {
     "rivers": [rivers.mississippi, rivers.hard, rivers.pittsburgh, rivers.unlimited_range],
@@ -13,6 +13,7 @@ GROUPS: dict[str, list[Row]] = {
         scale.threads,
         scale.load,
         archives.parquet,
+        frames.frames,
         scale.first_cover,
         scale.stopping,
         scale.verifying,

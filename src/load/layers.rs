@@ -98,7 +98,7 @@ pub(super) fn record(role: &str, layer: &Layer, spelling: Spelling) -> InputReco
     }
 }
 
-pub(super) fn layer_warnings(layer: &Layer) -> Vec<Reason> {
+pub(crate) fn layer_warnings(layer: &Layer) -> Vec<Reason> {
     let skipped = (layer.skipped > 0).then(|| {
         let rows = count(layer.skipped, "row");
         ReasonKind::LeftOut.because(format!("skipped {rows} with no valid position"))

@@ -18,5 +18,6 @@ mod targets;
 
 pub(crate) use description::Description;
 pub use input::Input;
+pub(crate) use layers::layer_warnings;
 pub use place::Place;
 pub(crate) use targets::targets;

@@ -121,6 +121,17 @@ impl Problem {
         }
     }
 
+    /// The problem that one plan of a sweep solves.
+    #[cfg(feature = "python")]
+    pub(crate) fn swept_to(&self, plan: &Plan) -> Self {
+        let model = plan.model.as_ref().unwrap_or(&self.scene.model).clone();
+        let stands = self.scene.stands_at(model.site_cost());
+        Self {
+            scene: Scene { model, stands, ..self.scene.clone() },
+            input_paths: self.input_paths.clone(),
+        }
+    }
+
     fn confirmed(&self, mut sweep: Sweep) -> Result<Sweep> {
         sweep.plans.iter_mut().try_for_each(|(_, plan)| verify::confirm_plan(&self.scene, plan))?;
         Ok(sweep)

@@ -8,6 +8,7 @@ use super::number::Mark;
 use super::quantity::QUANTITIES;
 use super::table::split::{self, Row, Rows};
 use super::{Request, Role, Source, formats, table};
+use crate::settings::lent::Lent;
 use crate::settings::{COLUMN, COLUMNS, ID_COLUMN, WEIGHT_COLUMN, WHERE};
 
 /// The index and the unit of the range and of the cost, which come first in [`QUANTITIES`].
@@ -22,7 +23,10 @@ pub(super) fn read(source: &Source) -> Outcome<Vec<[f64; 2]>> {
         .into());
     }
     let mut collector = Collector::new(request);
-    let text = formats::table_text(Input::open(&source.path)?, &mut collector)?;
+    let text = match &source.lent {
+        Some(Lent::Table(table)) => formats::lent::text(&**table, request)?,
+        _ => formats::table_text(Input::open(&source.path)?, &mut collector)?,
+    };
     if text.trim().is_empty() {
         return Err("it is empty".into());
     }

@@ -71,6 +71,16 @@ pub(super) fn locate(collector: &mut Collector) -> Outcome<()> {
     collector.check_found()
 }
 
+/// Positions as they would be read from a layer in this CRS, with NaN for those outside it.
+#[cfg(feature = "python")]
+pub(crate) fn to_wgs84_from(definition: &str, coords: &[Coord]) -> Option<Vec<Coord>> {
+    let (crs, mut layer) = (Crs::parse(definition).ok()?, Layer::default());
+    layer.points.coords = coords.to_vec();
+    let transform = crs.transform_near(Census::of(&layer).middle).ok()?;
+    let convert = |&coord| to_wgs84(coord, &crs, &transform, false).unwrap_or([f64::NAN; 2]);
+    Some(coords.iter().map(convert).collect())
+}
+
 /// Where some of the points would lie after each of the usual mistakes.
 fn misreadings(coords: &[Coord], crs: &Crs, transform: &Transform) -> Vec<(Vec<Coord>, String)> {
     const FOOT: f64 = 0.3048;

@@ -34,12 +34,15 @@ use fault::Outcome;
 pub(crate) use formats::nmea;
 use input::Input;
 pub(crate) use layer::{Layer, Points};
+#[cfg(feature = "python")]
+pub(crate) use locate::to_wgs84_from;
 pub(crate) use window::Window;
 
 pub(crate) use crate::settings::Source;
 pub(crate) use raster::{Terrain, TerrainInput, read_terrain};
 
 use crate::error::{Error, Result};
+use crate::settings::lent::Lent;
 use crate::settings::{COVER, EXCLUDE, TARGETS};
 
 /// What an input is for. It decides which geometries and attributes are read.
@@ -139,7 +142,10 @@ pub(crate) fn read(source: &Source, role: Role, reading: Reading) -> Result<Laye
 
 fn read_file(path: &std::path::Path, request: Request) -> Outcome<Layer> {
     let mut collector = Collector::new(request);
-    formats::read(Input::open(path)?, &mut collector)?;
+    match &request.source.lent {
+        Some(Lent::Table(table)) => formats::lent::read(&**table, &mut collector)?,
+        _ => formats::read(Input::open(path)?, &mut collector)?,
+    }
     if collector.holds_no_radars() {
         collector.warn("it holds no radars");
         return collector.finish();

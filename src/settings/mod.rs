@@ -6,6 +6,7 @@
 
 mod declare;
 mod inputs;
+pub(crate) mod lent;
 mod model;
 mod options;
 mod project;
@@ -20,6 +21,8 @@ pub(crate) use declare::{declare, setters};
 pub(crate) use inputs::*;
 pub(crate) use model::*;
 pub(crate) use options::{Given, Options, Settings, all};
+#[cfg(feature = "python")]
+pub(crate) use project::find_key;
 pub(crate) use project::{read_project, write_project};
 pub(crate) use rules::{Purpose, check_combination, needs_spacing, nowhere_to_stand};
 pub(crate) use scope::Scope;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::{declare, units};
+use super::{declare, lent::Lent, units};
 
 type Pair = (String, String);
 type Axes = [String; 2];
@@ -39,6 +39,8 @@ source_settings!(declare [
     #[derive(Clone, Debug, Default)]
     struct Source {
         pub path: PathBuf,
+        /// What is read in place of a file. The path is then only its name.
+        pub lent: Option<Lent>,
         pub skip_invalid: bool,
     }
 ]);

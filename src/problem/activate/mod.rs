@@ -9,16 +9,16 @@ use rustc_hash::FxHashMap;
 
 use super::Builder;
 use crate::{
-    error::{Error, ReasonKind, Result},
+    error::{Error, Reason, ReasonKind, Result},
     load::{
         self, Input,
         admit::Gate,
         plausible::{check_costs, check_magnitude},
     },
     plan::{Radar, Status},
-    read::Role,
+    read::{Layer, Role},
     scene::{Scene, sight::Sight},
-    settings::{METHOD, Method, PROVE, Purpose, units::check_k},
+    settings::{METHOD, Method, Model, PROVE, Purpose, units::check_k},
     solve::{
         activate::Round,
         finish,
@@ -97,9 +97,25 @@ impl Activator {
     /// As for [`Problem::solve`](crate::Problem::solve), and [`Error::Input`] for a bad target or an unknown site.
     /// A query that fails changes nothing.
     pub fn answer(&mut self, query: Query) -> Result<Answer> {
+        let Query { targets, k, offline } = query;
+        let targets = (!targets.is_empty()).then(|| Input::points(targets).named(QUERY, "target"));
+        self.answer_to(targets, k, &offline).map(|(answer, _)| answer)
+    }
+
+    /// The same for targets in any input, with the warnings about it.
+    pub(crate) fn answer_to(
+        &mut self,
+        targets: Option<Input>,
+        k: Option<u32>,
+        offline: &[String],
+    ) -> Result<(Answer, Vec<Reason>)> {
         let start = std::time::Instant::now();
-        let offline = self.offline(&query.offline)?;
-        let left_out = self.take_targets(query)?;
+        let offline = self.offline(offline)?;
+        let k = k.unwrap_or(self.model().k());
+        check_k(k)?;
+        let layer = targets.map(|input| input.load(Role::Targets, self.model())).transpose()?;
+        let warnings = layer.iter().flat_map(load::layer_warnings).collect();
+        let left_out = self.take_targets(layer.into_iter().collect(), k)?;
         let service = Service::new(&self.scene, &self.index, &offline);
         let needs = self.scene.unless_damaged(Needs::of(&service, &self.search))?;
         let round =
@@ -131,7 +147,11 @@ impl Activator {
             left_out,
         };
         self.running = solution.radars;
-        Ok(answer)
+        Ok((answer, warnings))
+    }
+
+    pub(crate) fn model(&self) -> &Model {
+        &self.scene.model
     }
 
     /// What the user should know about the inputs.
@@ -161,14 +181,7 @@ impl Activator {
     }
 
     /// Returns how many of them `within` leaves out.
-    fn take_targets(&mut self, query: Query) -> Result<usize> {
-        let k = query.k.unwrap_or(self.scene.model.k());
-        check_k(k)?;
-        let mut layers = Vec::new();
-        if !query.targets.is_empty() {
-            let input = Input::points(query.targets).named(QUERY, "target");
-            layers.push(input.load(Role::Targets, &self.scene.model)?);
-        }
+    fn take_targets(&mut self, layers: Vec<Layer>, k: u32) -> Result<usize> {
         layers.iter().try_for_each(check_magnitude)?;
         let mut targets = load::targets(&self.scene.frame, layers, k)?;
         let given = targets.points.len();

@@ -18,6 +18,7 @@ mod json;
 mod json_records;
 mod kml;
 mod land_boundary;
+pub(super) mod lent;
 pub(super) mod members;
 pub(crate) mod nmea;
 mod osm;

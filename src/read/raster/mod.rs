@@ -9,6 +9,7 @@ mod geokeys;
 mod geotiff;
 mod grid;
 mod hgt;
+mod lent;
 mod limits;
 mod locate;
 mod member;
@@ -32,6 +33,7 @@ use super::crs::Crs;
 use super::fault::{Fault, Outcome, listed, quoted};
 use crate::error::{Error, Reason, ReasonKind, Result};
 use crate::geometry::Raster;
+use crate::settings::lent::Lent;
 use crate::settings::{COLUMN, COLUMNS, ENCODING, ID_COLUMN, LAYER, WEIGHT_COLUMN, WHERE};
 use crate::text::{count, inert, thousands};
 
@@ -118,7 +120,10 @@ struct Reader {
 impl Reader {
     fn read(&mut self, source: &Source) -> Outcome<TerrainInput> {
         let band = chosen_band(source)?;
-        let grids = self.open_all(source, band)?;
+        let grids = match &source.lent {
+            Some(Lent::Band(band)) => vec![(String::new(), lent::open(band, self.planar)?)],
+            _ => self.open_all(source, band)?,
+        };
         let holds = match &grids[..] {
             [(_, only)] => {
                 format!("{} by {} posts", thousands(only.size[0]), thousands(only.size[1]))

@@ -37,7 +37,7 @@ fn finite(name: &str, text: &str) -> Outcome<Option<f64>> {
     Ok(Some(value.ok_or_else(|| format!("its {name} {} is not a number", quoted(text)))?))
 }
 
-fn height_unit(name: &str) -> Outcome<Option<f64>> {
+pub(super) fn height_unit(name: &str) -> Outcome<Option<f64>> {
     let words = name.to_lowercase().replace(['_', '-'], " ");
     let has = |parts: &[&str]| parts.iter().any(|part| words.contains(part));
     Ok(Some(match words.trim() {

@@ -63,10 +63,7 @@ impl<'a> Records<'a> {
     pub fn schema(&self) -> &Schema {
         &self.0.schema
     }
-}
 
-#[cfg(feature = "parquet")]
-impl Records<'_> {
     pub fn position_columns(&self) -> impl Iterator<Item = usize> {
         self.0.dialect.positions.columns().into_iter().map(|(_, column)| column)
     }

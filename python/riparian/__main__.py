@@ -1,0 +1,17 @@
+"""The `riparian` command."""
+
+import signal
+import sys
+
+from ._native import run_command
+
+
+def main() -> int:
+    # Python's handler would hold Ctrl-C back until the command had ended.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    return run_command(["riparian", *sys.argv[1:]])
+
+
+if __name__ == "__main__":
+    sys.exit(main())

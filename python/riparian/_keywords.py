@@ -1,0 +1,146 @@
+"""The keywords, for type checkers. tools/keywords.py writes this file from src/settings."""
+
+from typing import Literal, TypedDict
+
+from ._types import Data, Many, Number, Parts, Time
+
+
+class ReadingKeywords(TypedDict, total=False):
+    layer: str | int | None
+    """Its layer, sheet or object."""
+    columns: Parts | None
+    """Its x and y columns, by name or by number from 1."""
+    id_column: str | int | None
+    """The column that holds its ids."""
+    weight_column: str | int | None
+    """The column that holds its targets' weights."""
+    column: Many | None
+    """The column that holds an attribute such as cost; with no NAME, that none does."""
+    where: Many | None
+    """Only its features with this value, or another given for that attribute."""
+    encoding: str | int | None
+    """Its text encoding, such as windows-1251, if it states none."""
+    input_crs: object
+    """Its CRS, if it states none, in place of the one for every input."""
+
+
+class CommonKeywords(TypedDict, total=False):
+    river: Data
+    """Anywhere on these lines, or on the shores of these polygons."""
+    sites: Data
+    """Only at these points, which may have id, cost, max_range and mast_height."""
+    exclude: Data
+    """Not inside these polygons."""
+    existing: Data
+    """Radars with a range that already stand: free, and counted in coverage."""
+    strip: Number | None
+    """A straight river between y = 0 and y = WIDTH, in a planar problem."""
+    bank: Literal["upper", "lower"] | None
+    """Only one bank of the strip."""
+    site_spacing: Number | None
+    """Only at sites spaced this far apart along the banks."""
+    setback: Many | None
+    """Spaced sites stand this far inland as well."""
+    one_per_site: bool | None
+    """At most one radar on each site."""
+    keep_cuts: bool | None
+    """Also on the edges where a polygon was cut across the water."""
+    k: Number | None
+    """Radars needed by each target that has no k of its own (default 1)."""
+    within: Number | None
+    """Only the targets in the water or this near to it; without a river, to a site."""
+    allow_uncovered: bool | None
+    """Plan for what can be served, and list the rest."""
+    budget: Number | None
+    """Watch the most weight for at most this cost."""
+    max_radars: Number | None
+    """Watch the most weight with at most so many new radars."""
+    share: Number | None
+    """Watch at least this share of the weight, such as 0.95 or 95%, at the least cost."""
+    cost_curve: Data
+    """A table of range and cost in place of the power law: linear between rows, and its last range
+    is the longest allowed."""
+    site_cost: Number | None
+    """Paid for each radar, unless its site has a cost of its own (default 0)."""
+    alpha: Number | None
+    """A range costs (range / reference range) ^ ALPHA (default 2)."""
+    reference_range: Number | None
+    """The range whose power costs 1 (default 1)."""
+    max_range: Number | None
+    """The longest range allowed."""
+    radar: Many | None
+    """Only these types of fixed range, in place of the power law."""
+    terrain: Data
+    """Not through this ground: a GeoTIFF, an SRTM .hgt, an Esri ASCII grid or a folder of them. The
+    first that has data at a place counts."""
+    obstacles: Data
+    """Not through these lines or polygons, which may have height and clearance."""
+    mast: Many | None
+    """An antenna height on offer, and what it adds to the site cost. By default, over terrain or
+    land of some height, 20:0."""
+    target_height: Number | None
+    """How far above the water or the ground a target must be seen (default 2)."""
+    refraction: Number | None
+    """The effective radius of the Earth, as a multiple of 6,371 km (default 4/3)."""
+    water_level: Number | None
+    """The surface of the river: auto, a smooth one estimated from the terrain; the terrain as it
+    is; or one height. By default auto, where the water is known."""
+    land_height: Number | None
+    """Trees and buildings of this height stand on all land."""
+    look_down: Number | None
+    """The steepest that a radar sees below the horizontal, in degrees."""
+    banks_block_sight: bool | None
+    """Not across land; needs sites."""
+    sight_allowance: Number | None
+    """The land that a sight line may cross at each end. By default 75 m or, in a planar problem, a
+    third of the river's width if that is less."""
+    planar: bool | None
+    """Use coordinates as they are, with no CRS."""
+    crs: object
+    """The CRS of the inputs that state none, such as EPSG:28992."""
+    skip_invalid: bool | None
+    """Drop and count the rows that have no valid position."""
+    threads: Number | None
+    """How many threads to use [default: one for each core]."""
+
+
+class VerifyKeywords(CommonKeywords, total=False):
+    targets: Data
+    """These points, which may have id and k (- for standard input)."""
+    cover: Data
+    """Every point of these lines or polygons."""
+    cover_water: bool | None
+    """Every point of the river's water."""
+    weight_column: str | int | None
+    """The column that holds its targets' weights."""
+
+
+class ActivateKeywords(CommonKeywords, total=False):
+    method: Literal["exact", "strip-dp", "piecewise", "approx"] | None
+    """How to solve; piecewise and approx are heuristics (default exact)."""
+    gap: Number | None
+    """Stop once the plan is within this share of its bound; 0 means about 1e-9 (default 1e-4)."""
+    time_limit: Time | None
+    """Return the best plan so far after solving for this long (default 60s)."""
+    prove: bool | None
+    """Put a proof of the whole bound in the plan, so that it needs no trust in the solver."""
+
+
+class PlanKeywords(ActivateKeywords, total=False):
+    targets: Data
+    """These points, which may have id and k (- for standard input)."""
+    cover: Data
+    """Every point of these lines or polygons."""
+    cover_water: bool | None
+    """Every point of the river's water."""
+    weight_column: str | int | None
+    """The column that holds its targets' weights."""
+
+
+class SweepKeywords(PlanKeywords, total=False):
+    site_costs: Many | None
+    """A list such as 0,1,4, a range LOW..HIGH, or LOW..HIGH:STEPS [default: chosen to suit]."""
+    budgets: Many | None
+    """The most that each budget can watch: a list or a range [alone: up to the full cover]."""
+    radar_counts: Many | None
+    """The same for each number of radars."""

@@ -1,0 +1,220 @@
+"""One run of an algorithm: parameters to arguments, and riparian's files to layers."""
+
+from __future__ import annotations
+
+import re
+import shutil
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransform,
+    QgsFeature,
+    QgsField,
+    QgsFields,
+    QgsGeometry,
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingException,
+    QgsProcessingFeedback,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+from qgis.PyQt.QtCore import QVariant
+
+from . import export
+from .parameters import KINDS, OPTIONS, WITH_ATTRIBUTES, Option, in_words
+from .styles import Styler
+
+WGS_84 = "EPSG:4326"
+
+# The part of the progress bar that the search fills, as its time runs out.
+SEARCH_SPAN = (10, 90)
+# In seconds. Each text of progress also stays in the log.
+LOG_INTERVAL = 2
+SECONDS_IN = {"ms": 0.001, "min": 60, "h": 3600}
+
+
+class Job:
+    def __init__(
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+        folder: Path,
+    ) -> None:
+        self.algorithm, self.parameters = algorithm, parameters
+        self.context, self.feedback, self.folder = context, feedback, folder
+        self.sources: dict[str, Any] = {}
+        for option in algorithm.options():
+            if option.is_input and option.key != "terrain" and self._is_given(option):
+                self.sources[option.key] = self._read("Source", option.name, is_needed=True)
+        # Results take the CRS of the first of the layers that has one.
+        systems = [self.sources[key].sourceCrs() for key in KINDS if key in self.sources]
+        stated = next((crs for crs in systems if crs.isValid()), QgsCoordinateReferenceSystem())
+        is_planar = self._read("Boolean", "PLANAR") or self._texts(OPTIONS["strip"])
+        self.file_crs = stated if is_planar else QgsCoordinateReferenceSystem(WGS_84)
+        self.crs = stated if stated.isValid() else self.file_crs
+        self.layer_names: dict[str, str] = {}
+        self.told = -LOG_INTERVAL, ""
+
+    def _read(self, kind: str, name: str, is_needed: bool = False) -> Any:
+        value = getattr(self.algorithm, f"parameterAs{kind}")(self.parameters, name, self.context)
+        if value is None and is_needed:
+            raise QgsProcessingException(self.algorithm.invalidSourceError(self.parameters, name))
+        return value
+
+    def _is_given(self, option: Option) -> bool:
+        value = self.parameters.get(option.name)
+        return value not in (None, "") and not (isinstance(value, QVariant) and value.isNull())
+
+    def _texts(self, option: Option) -> list[str]:
+        if not self._is_given(option):
+            return []
+        if option.form == "switch":
+            return ["true"] if self._read("Boolean", option.name) else []
+        if option.choices:
+            return [option.choices[self._read("Enum", option.name)]]
+        value = self.parameters[option.name]
+        text = (
+            "; ".join(map(str, value)) if type(value) is list else self._read("String", option.name)
+        )
+        # A comma with no space after it may be a decimal one.
+        texts = re.split(r";|,\s|\n", text) if option.form == "many" else [text]
+        return [text.strip() for text in texts if text.strip()]
+
+    def arguments(self) -> Iterator[str]:
+        """Each value is joined to its flag, so that none can pass for another."""
+        for option in self.algorithm.options():
+            if option.key == "terrain" and self._is_given(option):
+                layer = self._read("RasterLayer", option.name, is_needed=True)
+                others = [self.sources[key] for key in KINDS if key in self.sources]
+                file = export.raster(layer, self.folder / "terrain.tif", others, self.context)
+                self.layer_names[file] = layer.name()
+                yield f"--terrain={file}"
+            elif option.key in self.sources:
+                yield from self._input(option)
+            elif not option.is_input and option.key != "weight_column":
+                yield from (f"{option.flag}={text}" for text in self._texts(option))
+
+    def _input(self, option: Option) -> Iterator[str]:
+        source = self.sources[option.key]
+        file = option.key + (".gpkg" if option.key in KINDS else ".csv")
+        self.feedback.setProgressText(f"Reading {source.sourceName()}")
+        export.features(source, self.folder / file, self.file_crs, self.context, self.feedback)
+        self.layer_names[file] = source.sourceName()
+        yield file if option.key == "layout" else f"{option.flag}={file}"
+        if option.key in WITH_ATTRIBUTES:
+            yield from (f"--column={text}" for text in self._texts(option.columns()))
+        if option.key == "targets":
+            yield from (f"--weight-column={name}" for name in self._texts(OPTIONS["weight_column"]))
+
+    def worded(self, text: str) -> str:
+        """Names layers and options as QGIS does."""
+        files = "|".join(map(re.escape, self.layer_names)) or "$^"
+        return re.sub(files, lambda file: self.layer_names.get(file[0], ""), in_words(text))
+
+    def show_progress(self, line: str) -> None:
+        """`line` starts with the seconds so far."""
+        elapsed, _, doing = line.partition("  (")[0].partition(" s  ")
+        if doing != self.told[1] and int(elapsed) >= self.told[0] + LOG_INTERVAL:
+            self.told = int(elapsed), doing
+            self.feedback.setProgressText(f"{elapsed} s: {doing}")
+        option = OPTIONS["time_limit"]
+        limit = re.fullmatch(
+            r"(.*?)\s*([a-z]*)", (self._texts(option) or [option.default or ""])[0]
+        )
+        seconds = float(limit[1]) * SECONDS_IN.get(limit[2], 1) if limit else 0
+        share = min(int(elapsed) / seconds, 1) if seconds else 1
+        first, last = SEARCH_SPAN
+        self.feedback.setProgress(first + (last - first) * share)
+
+    def outputs(self) -> dict[str, Any]:
+        layers = {
+            "RADARS": self._layer("plan.gpkg", "radars"),
+            "COVERAGE": self._layer("plan.gpkg", "coverage"),
+            "UNCOVERED": self._layer("uncovered.gpkg", "uncovered"),
+        }
+        results = {}
+        for name, layer in layers.items():
+            # The first field is the file's own key.
+            fields = list(layer.fields())[1:]
+            rows = ((it.geometry(), it.attributes()[1:]) for it in layer.getFeatures())
+            results[name] = self._fill(name, fields, layer.wkbType(), rows)
+        area = [QgsField("area", QVariant.Double)]
+        unwatched = self._unwatched(layers["COVERAGE"])
+        results["UNWATCHED"] = self._fill("UNWATCHED", area, QgsWkbTypes.Type.Polygon, unwatched)
+        if report := self.report():
+            Path(report).parent.mkdir(parents=True, exist_ok=True)
+            results["REPORT"] = shutil.copyfile(self.folder / "map.html", report)
+        return {name: value for name, value in results.items() if value}
+
+    def report(self) -> str:
+        return str(self._read("FileOutput", "REPORT"))
+
+    def _layer(self, file: str, name: str) -> QgsVectorLayer:
+        options = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
+        options.skipCrsValidation = True
+        layer = QgsVectorLayer(f"{self.folder / file}|layername={name}", name, "ogr", options)
+        if not layer.isValid():
+            raise QgsProcessingException(f"riparian wrote no layer of {name} that QGIS can open")
+        return layer
+
+    def _unwatched(self, coverage: QgsVectorLayer) -> Iterator[tuple[QgsGeometry, list[Any]]]:
+        """The parts of the fairway, or else of the river, that no radar sees."""
+        polygon = QgsWkbTypes.GeometryType.PolygonGeometry
+        for key in ("cover", "river"):
+            source = self.sources.get(key)
+            if source and QgsWkbTypes.geometryType(source.wkbType()) == polygon:
+                break
+        else:
+            self.feedback.pushInfo("Unwatched water needs the river or the fairway as polygons.")
+            return
+        water = self._layer(f"{key}.gpkg", key)
+        whole, seen = (
+            QgsGeometry.unaryUnion([it.geometry().makeValid() for it in layer.getFeatures()])
+            for layer in (water, coverage)
+        )
+        measure = export.ground(self.file_crs, self.context)
+        for part in (whole if seen.isEmpty() else whole.difference(seen)).asGeometryCollection():
+            if part.type() == polygon and not part.isEmpty():
+                part.get().dropZValue()
+                yield part, [measure.measureArea(part)]
+
+    def _fill(
+        self,
+        name: str,
+        columns: Iterable[QgsField],
+        kind: QgsWkbTypes.Type,
+        rows: Iterable[tuple[QgsGeometry, list[Any]]],
+    ) -> str:
+        fields = QgsFields()
+        for column in columns:
+            fields.append(column)
+        sink, place = self.algorithm.parameterAsSink(
+            self.parameters, name, self.context, fields, kind, self.crs
+        )
+        if sink is None:
+            return ""
+        back = QgsCoordinateTransform(self.file_crs, self.crs, self.context.transformContext())
+        there = QgsCoordinateTransform(self.crs, self.file_crs, self.context.transformContext())
+        for geometry, attributes in rows:
+            geometry.transform(back)
+            if QgsWkbTypes.flatType(kind) == QgsWkbTypes.Type.Point:
+                # A datum shift does not quite undo itself, and a range has nothing to spare.
+                point = geometry.asPoint()
+                drift = back.transform(there.transform(point)) - point
+                geometry.translate(-drift.x(), -drift.y())
+            feature = QgsFeature(fields)
+            feature.setGeometry(geometry)
+            feature.setAttributes(attributes)
+            if not sink.addFeature(feature):
+                raise QgsProcessingException(
+                    self.algorithm.writeFeatureError(sink, self.parameters, name)
+                )
+        if self.context.willLoadLayerOnCompletion(place):
+            self.context.layerToLoadOnCompletionDetails(place).setPostProcessor(Styler(name))
+        return str(place)

@@ -1,0 +1,142 @@
+"""A parameter for each of riparian's options, from their declarations in options.json."""
+
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterField,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterString,
+)
+
+POINTS = [QgsProcessing.SourceType.TypeVectorPoint]
+POLYGONS = [QgsProcessing.SourceType.TypeVectorPolygon]
+SHAPES = [QgsProcessing.SourceType.TypeVectorLine, *POLYGONS]
+TABLES = [QgsProcessing.SourceType.TypeVector]
+
+# The layers that each input takes.
+KINDS = {
+    "layout": POINTS,
+    "river": SHAPES,
+    "sites": POINTS,
+    "targets": POINTS,
+    "cover": SHAPES,
+    "obstacles": SHAPES,
+    "exclude": POLYGONS,
+    "existing": POINTS,
+}
+
+# The inputs whose attributes are read.
+WITH_ATTRIBUTES = ("layout", "sites", "targets", "obstacles", "existing")
+
+# Any other option is labelled with its key, in words.
+LABELS = {
+    "layout": "Proposed radars, with a range",
+    "river": "River: water or banks",
+    "targets": "Targets to watch",
+    "cover_water": "Watch all of the water",
+    "cover": "Fairway to watch",
+    "sites": "Candidate sites",
+    "existing": "Existing radars, with a range",
+    "exclude": "Excluded land",
+    "terrain": "Terrain heights",
+    "radar": "Radar types",
+    "mast": "Masts",
+    "max_range": "Longest range",
+    "max_radars": "Most radars",
+    "k": "Radars for each target",
+    "crs": "CRS of layers that have none",
+    "weight_column": "Targets' weights",
+}
+
+EXAMPLES = {
+    "reference_range": "1km",
+    "max_range": "5km",
+    "radar": "short:1km:1; long:3km:2.5",
+    "mast": "20; 40:1.5",
+}
+
+
+@dataclass(frozen=True)
+class Option:
+    key: str
+    help: str
+    form: str = "one"
+    placeholder: str = ""
+    choices: tuple[str, ...] = ()
+    default: str | None = None
+    is_input: bool = False
+    commands: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.key.upper()
+
+    @property
+    def flag(self) -> str:
+        return f"-{self.key}" if len(self.key) == 1 else "--" + self.key.replace("_", "-")
+
+    @property
+    def label(self) -> str:
+        return LABELS.get(self.key, self.key.replace("_", " ").capitalize())
+
+    def parameter(self) -> QgsProcessingParameterDefinition:
+        name, label, text = self.name, self.label, self.help
+        if self.key == "terrain":
+            parameter = QgsProcessingParameterRasterLayer(name, label, optional=True)
+            text = "The heights of the ground, which blocks sight"
+        elif self.is_input:
+            kinds = KINDS.get(self.key, TABLES)
+            parameter = QgsProcessingParameterFeatureSource(name, label, kinds, optional=True)
+            text = re.sub(r" \(- for standard input\)", "", text)
+        elif self.key == "weight_column":
+            parameter = QgsProcessingParameterField(name, label, None, "TARGETS", optional=True)
+        elif self.form == "switch":
+            parameter = QgsProcessingParameterBoolean(name, label, False)
+        elif self.choices:
+            parameter = QgsProcessingParameterEnum(name, label, list(self.choices), optional=True)
+        else:
+            # As text, a number can carry its unit.
+            parameter = QgsProcessingParameterString(name, label + self._hint(), optional=True)
+            text += f". Each is {self.placeholder}, with ; between them" * (self.form == "many")
+        parameter.setHelp(text)
+        return parameter
+
+    def _hint(self) -> str:
+        if self.key in EXAMPLES:
+            return f", such as {EXAMPLES[self.key]}"
+        return f" (default {self.default})" if self.default else ""
+
+    def columns(self) -> Option:
+        """The option that says which of this input's fields holds what."""
+        text = "The field that holds an attribute such as id, cost or range, if its name differs"
+        return Option(f"{self.key}_columns", text, "many", "ATTRIBUTE=FIELD")
+
+
+LAYOUT = Option("layout", "Radars to judge, beside any that exist", is_input=True)
+
+OPTIONS = {
+    fields["key"]: Option(**fields)
+    for fields in json.loads(Path(__file__).with_name("options.json").read_text("utf-8"))
+}
+
+
+def in_words(text: str) -> str:
+    """Names options as the dialog does, and not as flags."""
+    labels = {option.flag: option.label for option in OPTIONS.values()}
+
+    def label(flag: re.Match[str]) -> str:
+        return f'"{re.split("[,:]", labels[flag[0]])[0]}"' if flag[0] in labels else flag[0]
+
+    # What the plug-in gives to every run is no remedy.
+    text = re.sub(r"What cannot be served is saved in \S+; ", "", text)
+    return re.sub(r"(?<![\w-])--?[a-z][a-z-]*", label, text)

@@ -1,0 +1,154 @@
+//! The keywords of one call, by the way that a project file's keys take.
+
+use std::{
+    path::{Path, PathBuf},
+    sync::Arc,
+};
+
+use pyo3::prelude::*;
+
+use super::{
+    Control, SCOPES, Threads,
+    activator::Activator,
+    found::{Found, Problem},
+    lent::lent,
+    raised,
+};
+use crate::{
+    Error, Input, Output, Project,
+    error::Result,
+    settings::{self, Given, Options, Setting, Source, find_key, lent::Lent},
+    write,
+};
+
+/// An option's key, and one value of it.
+type Text = (String, String);
+
+/// A file or, with a name in place of its path, what is lent; and the options for reading it.
+pub(super) struct Named {
+    path: PathBuf,
+    lent: Option<Lent>,
+    reading: Options,
+}
+
+impl Named {
+    pub fn new(given: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let (path, data, texts): (_, Option<Bound<'_, PyAny>>, Vec<Text>) = given.extract()?;
+        let reading = options(texts, Source::SETTINGS).map_err(raised)?;
+        Ok(Self { path, lent: data.as_ref().map(lent).transpose()?, reading })
+    }
+
+    pub fn input(self) -> Result<Input> {
+        Ok(Input::from_source(Source { lent: self.lent, ..self.reading.source(self.path)? }))
+    }
+}
+
+fn setting(key: &str, known: &[Setting]) -> Result<Setting> {
+    find_key(key, known).map_err(Error::setting)
+}
+
+pub(super) fn options(texts: Vec<Text>, known: &[Setting]) -> Result<Options> {
+    let mut options = Options::default();
+    for (key, text) in texts {
+        options.add(setting(&key, known)?, Given::Text(text))?;
+    }
+    Ok(options)
+}
+
+#[pyclass(frozen, module = "riparian._native")]
+pub(super) struct Study {
+    /// Those of the call over those of the project file, idle ones too.
+    options: Options,
+    file: Option<PathBuf>,
+    project: Project,
+    notes: Vec<String>,
+}
+
+impl Study {
+    fn of(
+        command: &str,
+        texts: Vec<Text>,
+        inputs: Vec<(String, Named)>,
+        file: Option<PathBuf>,
+    ) -> Result<Self> {
+        let known = settings::all();
+        let mut own = options(texts, &known)?;
+        for (key, Named { path, reading, .. }) in &inputs {
+            own.add(setting(key, &known)?, Given::File(path.clone(), reading.clone()))?;
+        }
+        let saved = file.as_deref().map(settings::read_project).transpose()?;
+        let options = saved.unwrap_or_default().overridden_by(own.clone());
+        let scope = SCOPES.iter().find(|scope| scope.command == command);
+        let scope = scope.ok_or_else(|| Error::internal(format!("{command} is no command")))?;
+        let (mut settings, notes) = scope.settle(options.clone(), &own)?;
+        for (_, source) in &mut settings.inputs {
+            let mut named = inputs.iter().filter(|(_, named)| named.path == source.path);
+            source.lent = named.find_map(|(_, named)| named.lent.clone());
+        }
+        Ok(Self { options, file, project: Project(settings), notes })
+    }
+
+    fn threads(&self) -> Threads {
+        Threads(self.project.0.run.threads)
+    }
+
+    fn problem(&self, problem: crate::Problem) -> Problem {
+        let (search, run) = (self.project.search(), self.project.0.run.clone());
+        Problem { problem: Arc::new(problem), search, run }
+    }
+}
+
+#[pymethods]
+impl Study {
+    #[new]
+    fn new(
+        command: &str,
+        texts: Vec<Text>,
+        inputs: Vec<(String, Bound<'_, PyAny>)>,
+        project: Option<PathBuf>,
+    ) -> PyResult<Self> {
+        let inputs = inputs.into_iter().map(|(key, given)| Ok((key, Named::new(&given)?)));
+        Self::of(command, texts, inputs.collect::<PyResult<_>>()?, project).map_err(raised)
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.notes.clone()
+    }
+
+    fn save_project(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        self.threads().run(py, || {
+            let mut sources = self.project.0.inputs.iter().map(|(_, source)| source);
+            if let Some(source) = sources.find(|source| source.lent.is_some()) {
+                let cause = format!("a project names files, so it cannot hold {}", source.name());
+                return Err(Error::output(&path, cause));
+            }
+            let read: Vec<&Path> = self.file.as_deref().into_iter().collect();
+            write::check(&[(Output::Project, &path)], &read, false)?;
+            write::text(&path, &settings::write_project(&self.options, &path)?)
+        })
+    }
+
+    fn build(&self, py: Python<'_>) -> PyResult<Problem> {
+        self.threads().run(py, || Ok(self.problem(self.project.builder().build()?)))
+    }
+
+    fn build_with_plan(
+        &self,
+        py: Python<'_>,
+        plan: Option<Bound<'_, PyAny>>,
+    ) -> PyResult<(Problem, Found)> {
+        let named = plan.as_ref().map(Named::new).transpose()?;
+        self.threads().run(py, || {
+            let input = named.map(Named::input).transpose()?;
+            let (problem, plan) = self.project.builder().build_with_plan(input)?;
+            let problem = self.problem(problem);
+            let found = problem.found(plan);
+            Ok((problem, found))
+        })
+    }
+
+    fn activator(&self, py: Python<'_>, control: &Control) -> PyResult<Activator> {
+        let (search, threads) = (control.watch(self.project.search()), self.threads());
+        threads.run(py, || Ok(Activator::new(self.project.builder().activator(search)?, threads)))
+    }
+}
