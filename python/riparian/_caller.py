@@ -38,7 +38,7 @@ def id_text(value: object) -> str:
     return (
         str(value).removesuffix(".0")
         if isinstance(value, float)
-        else str(value).strip("\0").strip()
+        else str(value).strip()
     )
 
 

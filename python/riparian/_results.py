@@ -110,7 +110,7 @@ class Saved(Generic[Native]):
     def _repr_html_(self) -> str:
         return (
             f'<iframe title="Map of the radars" srcdoc="{html.escape(self.to_html())}" '
-            'style="width: 100%; height: 640px; border: 0"></iframe>'
+            'allow="fullscreen" style="width: 100%; height: 720px; border: 0"></iframe>'
         )
 
 

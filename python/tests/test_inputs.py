@@ -83,7 +83,7 @@ def test_columns_obey_the_rules_of_a_file():
         [2**60 + 1, 7],
         np.array([3, 4], np.uint64),
         [1.5, 2.0],
-        ["007", " Köln\0"],
+        ["007", " Köln"],
         [uuid.UUID(int=1), uuid.UUID(int=2)],
         pd.Categorical(["a", "b"]),
         pd.to_datetime(["2020-01-01", "2021-01-01"]),
