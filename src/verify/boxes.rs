@@ -54,17 +54,34 @@ impl Boxes {
 
     /// Visits the number of each box that meets a window, until told to stop.
     #[inline]
-    pub fn search(&self, [from, to]: Bounds, mut visit: impl FnMut(usize) -> ControlFlow<()>) {
+    pub fn search(&self, window: Bounds, visit: impl FnMut(usize) -> ControlFlow<()>) {
+        self.search_where(window, |_| true, visit);
+    }
+
+    /// The same, passing over all within any box that is not `wanted`.
+    #[inline]
+    pub fn search_where(
+        &self,
+        [from, to]: Bounds,
+        wanted: impl Fn(Bounds) -> bool,
+        mut visit: impl FnMut(usize) -> ControlFlow<()>,
+    ) {
         let mut index = 0;
         while let Some(&Node { bounds: [low, high], next, item }) = self.nodes.get(index) {
             let meets =
-                (low[0] <= to[0]) & (from[0] <= high[0]) & (low[1] <= to[1]) & (from[1] <= high[1]);
+                (low[0] <= to[0]) & (from[0] <= high[0]) & (low[1] <= to[1]) & (from[1] <= high[1])
+                    && wanted([low, high]);
             if meets && item.is_some_and(|item| visit(item).is_break()) {
                 return;
             }
             index = if meets { index + 1 } else { next };
         }
     }
+}
+
+/// The box round a segment.
+pub(super) fn spanning([start, end]: [Coord; 2]) -> Bounds {
+    round([[start; 2], [end; 2]].into_iter())
 }
 
 fn round(boxes: impl Iterator<Item = Bounds>) -> Bounds {

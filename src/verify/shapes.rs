@@ -3,10 +3,11 @@
 use std::ops::ControlFlow;
 
 use rstar::{
-    AABB, ParentNode, RTree, RTreeNode,
+    AABB, RTree,
     primitives::{GeomWithData, Line},
 };
 
+use super::boxes::{Boxes, spanning};
 use crate::{
     geometry::{Coord, Point},
     scene::river::Area,
@@ -61,13 +62,22 @@ fn nudged(value: f64) -> f64 {
 /// Straight edges on the flat map.
 pub(super) struct Edges {
     tree: RTree<Line<Coord>>,
+    /// The same edges, in a tree that long lines pass through sooner.
+    list: Vec<[Coord; 2]>,
+    boxes: Boxes,
 }
 
 impl Edges {
     pub fn new<'a>(lines: impl IntoIterator<Item = &'a Vec<Coord>>) -> Self {
         let edges = lines.into_iter().flat_map(|line| line.windows(2));
-        let edges = edges.filter(|edge| edge[0] != edge[1]).map(|edge| Line::new(edge[0], edge[1]));
-        Self { tree: RTree::bulk_load(edges.collect()) }
+        let list: Vec<_> =
+            edges.filter(|edge| edge[0] != edge[1]).map(|edge| [edge[0], edge[1]]).collect();
+        let tree = RTree::bulk_load(list.iter().map(|&[from, to]| Line::new(from, to)).collect());
+        Self {
+            tree,
+            boxes: Boxes::new(list.iter().copied().map(spanning).enumerate().collect()),
+            list,
+        }
     }
 
     pub fn around(area: &Area) -> Self {
@@ -88,18 +98,41 @@ impl Edges {
 
     /// Whether any edge crosses a line.
     pub fn meet(&self, line: [Coord; 2]) -> bool {
-        self.tree.size() > 0 && any_crossing(self.tree.root(), line, &mut |_| true)
+        let mut is_met = false;
+        self.each_crossing(line, |_| {
+            is_met = true;
+            ControlFlow::Break(())
+        });
+        is_met
+    }
+
+    fn each_crossing(
+        &self,
+        line: [Coord; 2],
+        mut visit: impl FnMut([Coord; 2]) -> ControlFlow<()>,
+    ) {
+        // A long slanting line has a large box, so a box must also reach both sides of the line.
+        let rises = (line[0][0] < line[1][0]) == (line[0][1] < line[1][1]);
+        let straddles = |[low, high]: [Coord; 2]| {
+            let corners = if rises { [[low[0], high[1]], [high[0], low[1]]] } else { [low, high] };
+            is_left(line, corners[0]) != is_left(line, corners[1])
+        };
+        self.boxes.search_where(spanning(line), straddles, |index| {
+            let edge @ [from, to] = self.list[index];
+            let crosses = is_left(line, from) != is_left(line, to)
+                && is_left(edge, line[0]) != is_left(edge, line[1]);
+            if crosses { visit(edge) } else { ControlFlow::Continue(()) }
+        });
     }
 
     /// The shares of a line at which edges cross it, each with 1 if the line passes to its left.
     pub fn crossings(&self, line @ [start, end]: [Coord; 2]) -> Vec<(f64, i32)> {
         let mut found = Vec::new();
-        let mut note = |edge: [Coord; 2]| {
+        self.each_crossing(line, |edge| {
             let [before, after] = [start, end].map(|at| side(edge, at));
             found.push((before / (before - after), if after > 0.0 { 1 } else { -1 }));
-            false
-        };
-        let _ = self.tree.size() > 0 && any_crossing(self.tree.root(), line, &mut note);
+            ControlFlow::Continue(())
+        });
         found
     }
 
@@ -118,34 +151,6 @@ impl Edges {
         let nearest = self.tree.nearest_neighbor_with_distance_2(place);
         nearest.map_or(f64::INFINITY, |(_, squared)| squared.sqrt())
     }
-}
-
-/// Offers the edges that cross a line, until one is accepted.
-fn any_crossing(
-    node: &ParentNode<Line<Coord>>,
-    line @ [start, end]: [Coord; 2],
-    accept: &mut impl FnMut([Coord; 2]) -> bool,
-) -> bool {
-    // A long slanting line has a large box, so a node must also reach both sides of the line.
-    let (low, high) = (node.envelope().lower(), node.envelope().upper());
-    let apart = |axis: usize| {
-        start[axis].max(end[axis]) < low[axis] || start[axis].min(end[axis]) > high[axis]
-    };
-    let sides = || [low, [low[0], high[1]], [high[0], low[1]], high].map(|at| is_left(line, at));
-    if apart(0)
-        || apart(1)
-        || matches!(sides(), [true, true, true, true] | [false, false, false, false])
-    {
-        return false;
-    }
-    node.children().iter().any(|child| match child {
-        RTreeNode::Parent(parent) => any_crossing(parent, line, accept),
-        &RTreeNode::Leaf(Line { from, to }) => {
-            is_left(line, from) != is_left(line, to)
-                && is_left([from, to], start) != is_left([from, to], end)
-                && accept([from, to])
-        }
-    })
 }
 
 #[inline]
