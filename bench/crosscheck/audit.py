@@ -41,6 +41,8 @@ class Audited:
     seconds: float
     # How many new radars see each target.
     seen: NDArray[np.int64]
+    # The new radars, each with its range.
+    radars: list[tuple[Stand, float]]
 
 
 def _stand(case: Case, radar: Any) -> Stand:
@@ -68,14 +70,14 @@ def audit(case: Case, trial: Trial, *options: str) -> Audited:
     require(done.returncode == 0, f"exit status {done.returncode}: {done.stderr[:300]}")
 
     file = json.loads(done.stdout)
-    seen, cost, sites = np.zeros(len(case.targets), np.int64), 0.0, []
+    seen, cost, radars = np.zeros(len(case.targets), np.int64), 0.0, []
     for radar in file["features"]:
         if not radar["properties"]["existing"]:
             stand, reach = _stand(case, radar), radar["properties"]["range"]
             seen += np.isfinite(case.distances(stand, reach * (1 + TOLERANCE)))
             cost += stand.cost + case.price(np.array([reach * (1 - 1e-12)]), stand.max_range)[0]
-            sites.append(stand.site)
-    plan = file["plan"]
+            radars.append((stand, reach))
+    plan, sites = file["plan"], [stand.site for stand, _ in radars]
     require(not case.one_per_site or len(set(sites)) == len(sites), "two radars share a site")
     require(np.isclose(cost, plan["cost"], TOLERANCE, 0), f"costs {cost}, not {plan['cost']}")
-    return Audited(plan, seconds, seen)
+    return Audited(plan, seconds, seen, radars)

@@ -1,7 +1,7 @@
 """The rows of the benchmark, by group. A row's docstring is its text in the performance page."""
 
 from ..figure import Row
-from . import activation, archives, budget, frames, methods, peers, rivers, scale, terrain
+from . import activation, archives, budget, fairways, frames, methods, peers, rivers, scale, terrain
 
 GROUPS: dict[str, list[Row]] = {
     "rivers": [rivers.mississippi, rivers.hard, rivers.pittsburgh, rivers.unlimited_range],
@@ -27,6 +27,7 @@ GROUPS: dict[str, list[Row]] = {
         methods.approx,
         methods.piecewise,
     ],
+    "fairways": [fairways.whole_water, fairways.unseen],
     "budget": [budget.mclp, budget.manhattan, budget.budgets, budget.budget_million],
     "activate": [activation.latency, activation.memory],
     "peers": [peers.highs, peers.spopt],

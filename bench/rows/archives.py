@@ -42,7 +42,9 @@ def parquet(scale: Scale) -> Results:
     """100 million rows of zstd-compressed Parquet in 100 row groups, 1% of them on the Mississippi,
     loaded with `--within 1km` and checked against one radar."""
     rows = scale.count(100_000_000)
-    layout = cached("one-radar-lon.csv", lambda path: path.write_text("lon,lat,range\n-91,31,1e6\n"))
+    layout = cached(
+        "one-radar-lon.csv", lambda path: path.write_text("lon,lat,range\n-91,31,1e6\n")
+    )
     for by_place, name in ((False, "rows in no order"), (True, "row groups by place")):
         inputs = ("--river", MISSISSIPPI, "--targets", archive(rows, by_place), "--within", "1km")
         run = riparian("verify", layout, *inputs, "--threads", 2, "--json")

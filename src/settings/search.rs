@@ -11,9 +11,9 @@ macro_rules! search_settings {
             Search {
                 /// How to solve; piecewise and approx are heuristics
                 METHOD method: Option<Method>, units::METHOD, default "exact";
-                /// Stop once the plan is within this share of its bound; 0 means about 1e-9
+                /// Stop once the plan is within this share of its bound; 0 means about 1e-9. Whole fairways default to 1%
                 GAP gap: Option<f64>, units::SHARE, default "1e-4";
-                /// Return the best plan so far after solving for this long
+                /// Return the best plan so far after solving for this long. Whole fairways default to 25s
                 TIME_LIMIT time_limit: Option<Duration>, units::TIME, default "60s";
                 /// Put a proof of the whole bound in the plan, so that it needs no trust in the solver
                 PROVE prove: bool, units::SWITCH;

@@ -4,7 +4,7 @@ use std::{borrow::Cow, time::Instant};
 
 use super::{
     exact::{self, Hints},
-    fairway::{self, Cover, Stretch, Task},
+    fairway::{self, Task, Unserved, Watch},
     finish,
     instance::{Control, Ending, Instance, Solution},
     mps::Programme,
@@ -69,7 +69,7 @@ pub(super) fn plan_at(
     search: &Search,
     start: Instant,
 ) -> Result<Plan> {
-    let scene = service.scene;
+    let (scene, search) = (service.scene, &search.suited_to(service.scene));
     let instance = instance(scene, stands, &needs.demands);
     let mut cover = search.run(start, |control| cover(service, instance, search, control))?;
     let coords = &scene.targets.coords;
@@ -98,7 +98,7 @@ pub(super) fn plan_at(
         );
         plan.warnings.push(scene.warnings.spelling.apply(&note));
     }
-    let extent = |stretch: &Stretch| Extent {
+    let extent = |stretch: &Unserved| Extent {
         position: scene.frame.lower(stretch.worst),
         radius: stretch.radius,
     };
@@ -143,18 +143,18 @@ fn cover(
     instance: Instance,
     search: &Search,
     control: Control,
-) -> Result<Cover> {
+) -> Result<Watch> {
     let scene = service.scene;
     let Some(fairway) = &scene.fairway else {
         let solution = run(scene, search, instance, Hints::default(), control)?;
-        return Ok(Cover { solution, points: Vec::new(), left_out: Vec::new(), resolution: None });
+        return Ok(Watch { solution, points: Vec::new(), left_out: Vec::new(), resolution: None });
     };
     fairway::solve(task(scene, instance, fairway), control)
         .map_err(|stretches| service.no_plan(service.stretch_shortfalls(&stretches), search))
 }
 
 /// The parts of the fairway, if there is one, that no plan can serve.
-fn unserved_stretches(scene: &Scene) -> Vec<Stretch> {
+fn unserved_stretches(scene: &Scene) -> Vec<Unserved> {
     let Some(fairway) = &scene.fairway else { return Vec::new() };
     let instance = Instance { targets: &[], ..instance(scene, &scene.stands, &[]) };
     let at_once =
@@ -179,6 +179,7 @@ fn task<'a>(scene: &'a Scene, instance: Instance<'a>, fairway: &'a Fairway) -> T
         fairway,
         k: model.k(),
         existing,
+        sight: scene.sight.as_ref(),
         allow_uncovered: model.allow_uncovered,
     }
 }

@@ -23,6 +23,12 @@ use crate::{
 /// What a gap of 0 means: sums of floating-point costs agree no better.
 const ROUNDING_GAP: f64 = 1e-9;
 
+/// The gap for a whole fairway, where each further digit takes ten times as many points.
+const FAIRWAY_GAP: f64 = 0.01;
+
+/// A fairway that has not reached that gap by then seldom does within the minute.
+const FAIRWAY_TIME_LIMIT: Duration = Duration::from_secs(25);
+
 /// How far a search has come.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -48,7 +54,7 @@ impl fmt::Display for Progress {
 }
 
 /// How to solve a problem. By default: the exact method, to a gap of 1e-4, for at most a minute.
-/// A time limit of [`Duration::MAX`] is none.
+/// For a whole fairway the gap is 1% and the time 25 s. A time limit of [`Duration::MAX`] is none.
 ///
 /// The work runs on the current [rayon](https://docs.rs/rayon) thread pool. The plan does not
 /// depend on the number of threads, unless the search is cut short.
@@ -97,6 +103,16 @@ impl Search {
             ));
         }
         self.settings.check_values()
+    }
+
+    /// The same search, with the gap and the time limit that suit a scene unless they were given.
+    pub(crate) fn suited_to(&self, scene: &Scene) -> Self {
+        let mut search = self.clone();
+        if scene.fairway.is_some() {
+            search.settings.gap.get_or_insert(FAIRWAY_GAP);
+            search.settings.time_limit.get_or_insert(FAIRWAY_TIME_LIMIT);
+        }
+        search
     }
 
     pub(crate) fn gap_allowed(&self) -> f64 {

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::{fairway::Stretch, search::Search, service::Service};
+use super::{fairway::Unserved, search::Search, service::Service};
 use crate::{
     error::{Cause, Error, Result, Uncovered},
     geometry::{Near, Point},
@@ -50,12 +50,12 @@ impl Service<'_> {
         Ok(found)
     }
 
-    pub fn stretch_shortfalls(&self, pieces: &[Stretch]) -> Vec<Shortfall> {
+    pub fn stretch_shortfalls(&self, pieces: &[Unserved]) -> Vec<Shortfall> {
         let stretches = joined(pieces);
         let points: Vec<_> = stretches.iter().map(|stretch| stretch.worst).collect();
         let k = vec![self.scene.model.k(); points.len()];
         let demands = self.scene.demands(&points, &k);
-        let diagnose = |(index, &Stretch { worst, radius, .. }): (usize, &Stretch)| {
+        let diagnose = |(index, &Unserved { worst, radius, .. }): (usize, &Unserved)| {
             self.diagnose(Subject::Stretch { number: index + 1, radius }, worst, demands[index])
         };
         stretches.iter().enumerate().map(diagnose).collect()
@@ -159,7 +159,7 @@ impl Service<'_> {
 }
 
 /// Joins the pieces whose disks touch. They come worst first, and so do the stretches.
-fn joined(pieces: &[Stretch]) -> Vec<Stretch> {
+fn joined(pieces: &[Unserved]) -> Vec<Unserved> {
     let near = Near::points(pieces.iter().map(|piece| piece.worst));
     let widest = pieces.iter().map(|piece| piece.radius).fold(0.0, f64::max);
     let (mut stretches, mut is_joined) = (Vec::new(), vec![false; pieces.len()]);
@@ -168,7 +168,7 @@ fn joined(pieces: &[Stretch]) -> Vec<Stretch> {
             continue;
         }
         let mut pending = vec![stretch];
-        while let Some(Stretch { worst, radius }) = pending.pop() {
+        while let Some(Unserved { worst, radius }) = pending.pop() {
             stretch.radius = stretch.radius.max(stretch.worst.distance(worst) + radius);
             for (other, distance) in
                 near.by_distance(worst).take_while(|near| near.1 <= radius + widest)

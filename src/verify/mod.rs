@@ -36,7 +36,10 @@ use crate::{error::Result, plan::Plan, scene::Scene};
 pub(crate) fn confirm_plan(scene: &Scene, plan: &mut Plan) -> Result<()> {
     match plan.watched.take() {
         Some(claimed) => scene.unless_damaged(watched::confirm(scene, plan, claimed)),
-        None => confirm(scene, &mut plan.radars, &plan.uncovered),
+        None => {
+            plan.warnings.extend(fairway::caveats(scene, plan));
+            confirm(scene, &mut plan.radars, &plan.uncovered)
+        }
     }
 }
 

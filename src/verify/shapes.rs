@@ -142,6 +142,13 @@ impl Edges {
         self.crossings([beyond, place]).iter().map(|crossing| crossing.1).sum()
     }
 
+    /// The edges that come within a distance of a place.
+    pub fn within(&self, place: Coord, distance: f64) -> impl Iterator<Item = [Coord; 2]> {
+        self.tree
+            .locate_within_distance(place, distance * distance)
+            .map(|edge| [edge.from, edge.to])
+    }
+
     pub fn bounds(&self) -> [Coord; 2] {
         let envelope = self.tree.root().envelope();
         [envelope.lower(), envelope.upper()]

@@ -13,7 +13,7 @@ use crate::{
 pub(super) struct SightLines<'a> {
     frame: &'a Frame,
     /// None if no line or land blocks anything.
-    barriers: Option<Barriers>,
+    pub barriers: Option<Barriers>,
     heights: Option<Heights<'a>>,
 }
 
@@ -54,7 +54,7 @@ impl<'a> SightLines<'a> {
             && self.barriers.as_ref().is_none_or(|all| all.admit(flat(mast.position), flat(target)))
     }
 
-    fn is_blanked(&self, [from, to]: [f64; 2], mast: Point, target: Point) -> bool {
+    pub fn is_blanked(&self, [from, to]: [f64; 2], mast: Point, target: Point) -> bool {
         if target == mast {
             return to - from >= 360.0;
         }
@@ -63,7 +63,7 @@ impl<'a> SightLines<'a> {
             || (turn > SECTOR_EDGE && turn < (to - from).rem_euclid(360.0) - SECTOR_EDGE)
     }
 
-    fn bearing(&self, mast: Point, target: Point) -> f64 {
+    pub fn bearing(&self, mast: Point, target: Point) -> f64 {
         let Point { x, y, z } = target - mast;
         let Frame::Earth { origin, axes } = self.frame else { return x.atan2(y).to_degrees() };
         let offset = axes[0] * x + axes[1] * y + axes[2] * z;
@@ -77,17 +77,17 @@ impl<'a> SightLines<'a> {
 }
 
 /// Obstacles and land, on the flat map.
-struct Barriers {
-    obstacles: Edges,
-    land: Option<Land>,
+pub(super) struct Barriers {
+    pub obstacles: Edges,
+    pub land: Option<Land>,
     /// What is taken off each end of a sight line, so that touching does not block.
-    trim: f64,
+    pub trim: f64,
 }
 
-struct Land {
-    banks: Edges,
-    water: Option<Edges>,
-    allowance: f64,
+pub(super) struct Land {
+    pub banks: Edges,
+    pub water: Option<Edges>,
+    pub allowance: f64,
 }
 
 impl Barriers {

@@ -1,4 +1,4 @@
-use riparian::{Builder, Check, Input, Problem};
+use riparian::{Builder, Check, Input, Problem, Search, Status};
 use serde_json::json;
 
 use crate::{altered, assert_fault, judge, radar, scale};
@@ -56,4 +56,59 @@ fn weights_may_lie_anywhere_on_the_fairway_but_not_beside_it() {
     let proven = with(json!([[0.5, 1.0, 50.0], [7.5, 1.0, 50.0]])).certified_bound();
     assert_eq!(proven, Some(100.0));
     assert_fault(&with(json!([[4.0, 1.001, 1.0]])), Check::Certificate, "nothing to be watched");
+}
+
+/// A pool 1,000 by 400 with a post in it, whose shadows from the south corners overlap in a
+/// triangle a thousandth as wide as the cells by which shadows are listed.
+fn pool_with_a_post() -> Builder {
+    let pool = vec![[0.0, 0.0], [1000.0, 0.0], [1000.0, 400.0], [0.0, 400.0]];
+    let post = Input::lines([vec![[499.99, 200.0], [500.01, 200.0]]]);
+    Problem::builder().planar(true).cover(Input::polygons([vec![pool]])).obstacles(post)
+}
+
+#[test]
+fn a_shadow_far_below_the_resolution_is_found() {
+    let south = [radar([0.0, 0.0], 1100.0), radar([1000.0, 0.0], 1100.0)];
+    let verdict = judge(pool_with_a_post(), south.clone());
+    assert_fault(&verdict, Check::Coverage, "the fairway is missed");
+    let is_behind = |[x, y]: [f64; 2]| (x - 500.0).abs() < 0.01 && (200.0..200.004).contains(&y);
+    assert!(verdict.missed().iter().all(|hole| is_behind(hole.position)), "{verdict}");
+    let verdict =
+        judge(pool_with_a_post(), south.into_iter().chain([radar([500.0, 400.0], 201.0)]));
+    assert!(verdict.passed(), "{verdict}");
+}
+
+#[test]
+fn a_plan_lights_such_a_shadow_and_only_a_stated_resolution_excuses_it() {
+    let sites = || Input::points([[0.0, 0.0], [1000.0, 0.0], [500.0, 400.0]]);
+    let builder = || pool_with_a_post().sites(sites()).alpha(0.0).max_range(1100.0);
+    let problem = builder().build().unwrap();
+    let plan = problem.solve(&Search::default()).unwrap();
+    assert_eq!((plan.cost(), plan.bound(), plan.status()), (2.0, Some(2.0), Some(Status::Optimal)));
+    assert!(plan.radars().iter().any(|radar| radar.position == [500.0, 400.0]));
+
+    let from_the_south = |resolution| {
+        altered(builder(), |file| {
+            for (index, x) in [0.0, 1000.0].into_iter().enumerate() {
+                let radar = &mut file["features"][index];
+                radar["geometry"]["coordinates"] = json!([x, 0.0]);
+                radar["properties"]["site"] = json!(format!("S{}", index + 1));
+                radar["properties"]["range"] = json!(1100.0);
+            }
+            file["plan"]["resolution"] = resolution;
+        })
+    };
+    assert_fault(&from_the_south(json!(null)), Check::Coverage, "the fairway is missed");
+    let verdict = from_the_south(json!(5.2));
+    assert!(verdict.passed() && verdict.to_string().contains("99.9%"), "{verdict}");
+}
+
+#[test]
+fn evenly_spaced_radars_on_a_straight_line_are_proven_best() {
+    let line = Input::lines([vec![[0.0, 3.0], [80.0, 3.0]]]);
+    let problem = Problem::builder().strip(0.0).site_cost(7.0).cover(line).build().unwrap();
+    let plan = problem.solve(&Search::default().gap(1e-8)).unwrap();
+    // Ten radars that each hold a length of 8 have the range 5.
+    assert!((plan.cost() - 320.0).abs() < 1e-6 && plan.status() == Some(Status::Optimal));
+    assert!(problem.verify(&plan).passed());
 }

@@ -1,6 +1,9 @@
 //! Cuts a fairway into square cells of the flat map.
 
-use super::Fairway;
+use super::{
+    Fairway,
+    convex::{Convex, HalfPlane},
+};
 use crate::{
     geometry::{Frame, Point},
     scene::river::{
@@ -17,7 +20,13 @@ const LINE_CELLS: f64 = 20_000.0;
 const COARSENESS: f64 = 16.0;
 /// The Earth's surface bulges only centimetres over a cell this many metres wide.
 const WIDEST_ON_EARTH: f64 = 1000.0;
+/// The tightest that the surface curves, in metres.
 const EARTH_RADIUS: f64 = 6.35e6;
+/// A hairline in metres, or in planar coordinates as a share of the extent and of the largest one.
+const HAIRLINE_ON_EARTH: f64 = 1e-3;
+const HAIRLINE_SHARES: [f64; 2] = [1e-7, 1e-9];
+/// A shore this share of a hairline from the edge of a shape does not cut it.
+const SHORE_ROUNDING: f64 = 1e-5;
 
 /// A closed square, and what it holds of the fairway.
 #[derive(Clone, Debug)]
@@ -92,6 +101,8 @@ pub(crate) struct Grid<'a> {
     root: Cell,
     /// The side of the cells in which sight is tested, and by which stretches are left out.
     pub finest: f64,
+    /// The width below which a shadow counts as rounding.
+    pub hairline: f64,
 }
 
 impl<'a> Grid<'a> {
@@ -113,7 +124,13 @@ impl<'a> Grid<'a> {
             shores: segments(&rings),
             has_area: !rings.is_empty(),
         };
-        Self { frame, area: &fairway.area, root, finest }
+        let largest =
+            [low.x, low.y, high.x, high.y].into_iter().fold(0.0, |most, at| at.abs().max(most));
+        let hairline = match frame.is_planar() {
+            true => (HAIRLINE_SHARES[0] * extent).max(HAIRLINE_SHARES[1] * largest),
+            false => HAIRLINE_ON_EARTH,
+        };
+        Self { frame, area: &fairway.area, root, finest, hairline }
     }
 
     pub fn resolution(&self) -> f64 {
@@ -170,6 +187,47 @@ impl<'a> Grid<'a> {
             feet.min_by(|a, b| a.distance(cell.centre).total_cmp(&b.distance(cell.centre)));
         let is_inside = self.area.contains(coord(cell.centre));
         self.raise(nearest.filter(|_| !is_inside).unwrap_or(cell.centre))
+    }
+
+    /// A probe for each finest cell. No point of the fairway is farther than the resolution from one.
+    pub fn probes(&self) -> Vec<Point> {
+        self.cells(self.finest).iter().map(|cell| self.probe(cell)).collect()
+    }
+
+    /// Convex shapes of the flat map that make up what a cell holds of the fairway.
+    pub fn shapes(&self, cell: &Cell) -> Vec<Convex> {
+        let mut shapes: Vec<_> = cell.lines.iter().map(|line| Convex(line.to_vec())).collect();
+        let shores =
+            cell.shores.iter().filter(|[from, to]| from != to).map(|ends| Convex(ends.to_vec()));
+        let mut open = Vec::from_iter(
+            cell.has_area.then(|| (Convex(cell.corners().to_vec()), shores.collect::<Vec<_>>())),
+        );
+        let margin = SHORE_ROUNDING * self.hairline;
+        while let Some((shape, mut shores)) = open.pop() {
+            // The longest shore has the surest direction, and leaves the fewest slivers.
+            let length = |shore: &Convex| shore.0[0].distance_squared(shore.0[1]);
+            let longest = (0..shores.len())
+                .max_by(|&a, &b| length(&shores[a]).total_cmp(&length(&shores[b])));
+            let Some(Convex(ends)) = longest.map(|longest| shores.swap_remove(longest)) else {
+                let is_inside = cell.shores.is_empty() || self.area.contains(coord(shape.middle()));
+                shapes.extend(is_inside.then_some(shape));
+                continue;
+            };
+            let right = HalfPlane::right_of(ends[0], ends[1] - ends[0]);
+            if !(shape.leaves(right, margin) && shape.leaves(right.opposite(), margin)) {
+                open.push((shape, shores));
+                continue;
+            }
+            for half in [right, right.opposite()] {
+                let part = |whole: &Convex| whole.part(|at| half.excess(at));
+                let inside = shores.iter().filter(|shore| shore.leaves(half.opposite(), margin));
+                open.push((
+                    part(&shape),
+                    inside.map(part).filter(|shore| shore.0.len() == 2).collect(),
+                ));
+            }
+        }
+        shapes
     }
 
     pub fn raise(&self, flat: Point) -> Point {

@@ -1,8 +1,7 @@
 //! Lines and areas to be watched whole.
 
 pub(crate) mod cells;
-
-use cells::Grid;
+pub(crate) mod convex;
 
 use super::river::Area;
 use crate::geometry::{Coord, Frame, Point, Shapes};
@@ -24,12 +23,5 @@ impl Fairway {
         let lines = layers.iter().flat_map(|layer| &layer.lines).map(draped).collect();
         let area = Area::new(frame, layers);
         Self { lines, area: water.map(|water| area.joined(water)).unwrap_or(area) }
-    }
-
-    /// The points at which sight is tested, and the resolution: no point of the fairway is
-    /// farther than that from one of them.
-    pub fn probes(&self, frame: &Frame) -> (Vec<Point>, f64) {
-        let grid = Grid::new(frame, self);
-        (grid.cells(grid.finest).iter().map(|cell| grid.probe(cell)).collect(), grid.resolution())
     }
 }

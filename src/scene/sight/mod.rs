@@ -3,12 +3,14 @@
 mod compass;
 mod heights;
 mod outline;
+mod shadows;
 #[cfg(test)]
 mod tests;
 mod walls;
 
 use compass::Compass;
 use heights::Heights;
+pub(crate) use shadows::Clearing;
 use walls::{Shore, Walls};
 
 use crate::{

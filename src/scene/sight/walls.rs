@@ -15,10 +15,10 @@ const SHIFT_PER_TRIM: f64 = 1e-3;
 /// Land that blocks sight.
 #[derive(Clone, Debug)]
 pub(super) struct Shore {
-    banks: Edges,
+    pub banks: Edges,
     /// The water with its outline, which also runs across the cuts.
-    water: Option<(Area, Edges)>,
-    allowance: f64,
+    pub water: Option<(Area, Edges)>,
+    pub allowance: f64,
 }
 
 impl Shore {
@@ -41,10 +41,10 @@ impl Shore {
 
 #[derive(Clone, Debug)]
 pub(super) struct Walls {
-    obstacles: Edges,
-    shore: Option<Shore>,
+    pub obstacles: Edges,
+    pub shore: Option<Shore>,
     /// So much of each end of a sight line may touch anything.
-    trim: f64,
+    pub trim: f64,
     is_empty: bool,
 }
 
@@ -61,13 +61,18 @@ impl Walls {
         Self { is_empty: outlines.is_empty() && shore.is_none(), obstacles, shore, trim }
     }
 
+    /// How far to either side a sight line may pass.
+    pub fn shift(&self) -> f64 {
+        self.trim * SHIFT_PER_TRIM
+    }
+
     /// Whether the line from a mast to a target is clear just to its left or just to its right.
     pub fn let_through(&self, mast: Point, target: Point) -> bool {
         if self.is_empty {
             return true;
         }
         let Some([from, to]) = trimmed(mast, target, self.trim) else { return true };
-        let shift = left(unit(target - mast)) * (self.trim * SHIFT_PER_TRIM);
+        let shift = left(unit(target - mast)) * self.shift();
         let mut sides = Sides { shifts: [shift, shift * -1.0], clear: [true; 2] };
         sides.cross(&self.obstacles, from, to);
         if let Some(shore) = &self.shore

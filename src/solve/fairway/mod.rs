@@ -1,11 +1,15 @@
 //! Watches every point of lines and polygons.
 
+mod duty;
 mod mend;
 mod power;
 mod prune;
+mod region;
 mod rounds;
 mod sample;
 mod servable;
+mod shaded;
+mod straight;
 mod supply;
 #[cfg(test)]
 mod tests;
@@ -14,10 +18,7 @@ use supply::Supply;
 
 use crate::{
     geometry::{Frame, Point},
-    scene::{
-        ExistingRadar, Fairway,
-        fairway::cells::{self, Grid},
-    },
+    scene::{ExistingRadar, Fairway, fairway::cells::Grid, sight::Sight},
     solve::instance::{Control, Instance, Solution},
 };
 
@@ -31,12 +32,14 @@ pub(crate) struct Task<'a> {
     /// The radars that each point of the fairway needs, existing ones included.
     pub k: u32,
     pub existing: &'a [ExistingRadar],
+    /// The instance's sight, or with free banks that of the existing radars alone.
+    pub sight: Option<&'a Sight>,
     pub allow_uncovered: bool,
 }
 
 /// A connected part of the fairway that no plan can serve. A long one is given in pieces.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Stretch {
+pub(crate) struct Unserved {
     /// A point of it that cannot be served: the one farthest from anywhere that a radar may stand.
     pub worst: Point,
     /// All of the stretch lies within this distance of `worst`.
@@ -45,28 +48,30 @@ pub(crate) struct Stretch {
 
 /// Radars that watch a whole fairway.
 #[derive(Clone, Debug)]
-pub(crate) struct Cover {
+pub(crate) struct Watch {
     /// Its weights index the instance's targets and then `points`.
     pub solution: Solution,
     /// The points of the fairway that served as targets.
     pub points: Vec<Point>,
     /// What `allow_uncovered` left out, worst first.
-    pub left_out: Vec<Stretch>,
-    /// The resolution to which sight was tested, where it applies.
+    pub left_out: Vec<Unserved>,
+    /// The resolution to which sight was tested, over terrain.
     pub resolution: Option<f64>,
 }
 
 /// Finds the cheapest cover or, if there is none, the stretches at fault, worst first.
-pub(crate) fn solve(task: Task, control: Control) -> Result<Cover, Vec<Stretch>> {
+pub(crate) fn solve(task: Task, control: Control) -> Result<Watch, Vec<Unserved>> {
     let grid = Grid::new(task.frame, task.fairway);
     let supply = Supply::new(task);
     let (patches, left_out) = servable::divide(&grid, &supply);
     if !left_out.is_empty() && !task.allow_uncovered {
         return Err(left_out);
     }
-    let region = power::Region { grid: &grid, patches: &patches, k: task.k as usize };
+    let patches: Vec<_> = patches.iter().collect();
+    let region =
+        region::Region { grid: &grid, patches: &patches, k: task.k as usize, sight: task.sight };
     let (solution, points) = rounds::run(region, &supply, control)
-        .map_err(|worst| vec![Stretch { worst, radius: grid.resolution() }])?;
-    let resolution = task.instance.sight.map(|_| grid.resolution());
-    Ok(Cover { solution, points, left_out, resolution })
+        .map_err(|worst| vec![Unserved { worst, radius: grid.resolution() }])?;
+    let resolution = supply.has_terrain().then(|| grid.resolution());
+    Ok(Watch { solution, points, left_out, resolution })
 }

@@ -7,30 +7,38 @@ use rstar::{
 };
 
 use super::{
-    power::{Disk, Region},
+    duty::{Corner, Watcher},
+    power::Circle,
+    region::Region,
     supply::Supply,
 };
 use crate::solve::instance::{Instance, Placement};
 
-/// Drops spare radars, the dearest first. `sample` holds every target that needs a sight line.
+/// Widens what is searched, so that rounding hides nothing.
+const ROOM: f64 = 1.001;
+
+/// More keep the threads busy, and fewer stop sooner after the first miss.
+const PATCHES_AT_ONCE: usize = 16;
+
+/// Drops spare radars, the dearest first.
 pub(super) fn prune(
     region: Region,
     supply: &Supply,
     sample: Instance,
     radars: &[Placement],
 ) -> Vec<Placement> {
-    let disks = supply.disks(radars);
-    let watched = watched(supply, sample, radars, &disks);
+    let watchers = supply.watchers(radars);
+    let watched = watched(sample, &watchers[..radars.len()]);
     let mut spare = surplus(sample, &watched);
 
     let mut order: Vec<usize> = (0..radars.len()).collect();
     order.sort_by(|&a, &b| supply.cost(&radars[b]).total_cmp(&supply.cost(&radars[a])));
-    let mut kept = vec![true; disks.len()];
+    let mut kept = vec![true; watchers.len()];
     for radar in order {
         kept[radar] = false;
-        let others = disks.iter().zip(&kept).filter_map(|(&disk, &kept)| kept.then_some(disk));
+        let others = watchers.iter().zip(&kept).filter_map(|(&other, &kept)| kept.then_some(other));
         if watched[radar].iter().all(|&target| spare[target] > 0)
-            && is_spare(region, disks[radar], others)
+            && is_spare(region, supply, watchers[radar].circle, &others.collect::<Vec<_>>())
         {
             watched[radar].iter().for_each(|&target| spare[target] -= 1);
         } else {
@@ -42,7 +50,7 @@ pub(super) fn prune(
 
 /// Whether every target of the sample has the radars that it needs.
 pub(super) fn serves(supply: &Supply, sample: Instance, radars: &[Placement]) -> bool {
-    let watched = watched(supply, sample, radars, &supply.disks(radars));
+    let watched = watched(sample, &supply.watchers(radars)[..radars.len()]);
     surplus(sample, &watched).iter().all(|&spare| spare >= 0)
 }
 
@@ -54,20 +62,16 @@ fn surplus(sample: Instance, watched: &[Vec<usize>]) -> Vec<i64> {
 }
 
 /// The targets that each radar watches.
-fn watched(
-    supply: &Supply,
-    sample: Instance,
-    radars: &[Placement],
-    disks: &[Disk],
-) -> Vec<Vec<usize>> {
-    let boxes = disks[..radars.len()].iter().enumerate().map(|(radar, disk)| {
-        let corner = |way: f64| [disk.centre.x, disk.centre.y].map(|at| at + way * disk.range);
-        GeomWithData::new(Rectangle::from_corners(corner(-1.001), corner(1.001)), radar)
+fn watched(sample: Instance, radars: &[Watcher]) -> Vec<Vec<usize>> {
+    let boxes = radars.iter().enumerate().map(|(radar, watcher)| {
+        let Circle { centre, range } = watcher.circle;
+        let corner = |way: f64| [centre.x, centre.y].map(|at| at + way * range);
+        GeomWithData::new(Rectangle::from_corners(corner(-ROOM), corner(ROOM)), radar)
     });
     let tree = RTree::bulk_load(boxes.collect());
     let pairs = sample.targets.par_iter().enumerate().flat_map_iter(|(target, &point)| {
         (tree.locate_all_at_point([point.x, point.y]).map(|found| found.data))
-            .filter(move |&radar| disks[radar].holds(point) && supply.sees(&radars[radar], point))
+            .filter(move |&radar| radars[radar].watches(Corner::at(point)))
             .map(move |radar| (radar, target))
     });
     let mut watched = vec![Vec::new(); radars.len()];
@@ -75,13 +79,15 @@ fn watched(
     watched
 }
 
-/// Whether the other disks cover every patch that this one touches.
-fn is_spare(region: Region, disk: Disk, others: impl Iterator<Item = Disk>) -> bool {
-    let others: Vec<Disk> = others.collect();
-    let mut touched = region.patches.chunks(1).filter(|patch| {
-        patch[0].ball.centre.distance(disk.centre) <= (patch[0].ball.radius + disk.range) * 1.001
+/// Whether the others cover every patch that a circle touches.
+fn is_spare(region: Region, supply: &Supply, circle: Circle, others: &[Watcher]) -> bool {
+    let mut touched = region.patches.to_vec();
+    touched.retain(|patch| {
+        patch.ball.centre.distance(circle.centre) <= (patch.ball.radius + circle.range) * ROOM
     });
-    touched.all(|patches| {
-        Region { patches, ..region }.duties(&others).iter().all(|duty| duty.is_met(&others))
-    })
+    // A radar that is needed is mostly needed near its foot.
+    touched.sort_by_key(|patch| patch.ball.centre.distance(circle.centre).to_bits());
+    let is_covered =
+        |patches| supply.misses(Region { patches, ..region }, others).iter().all(Vec::is_empty);
+    touched.chunks(PATCHES_AT_ONCE).all(is_covered)
 }

@@ -2,9 +2,10 @@
 
 use super::{
     mend::mend,
-    power::Region,
     prune::{prune, serves},
+    region::Region,
     sample::Sample,
+    straight,
     supply::Supply,
 };
 use crate::{
@@ -15,12 +16,18 @@ use crate::{
     },
 };
 
-const FIRST_SPREAD: usize = 250;
-const WIDEST_SPREAD: usize = 128_000;
+/// The points spread evenly at first, and at most. Shadows are better found than guessed at.
+const SPREADS: [usize; 2] = [250, 128_000];
+const SPREADS_UNDER_SIGHT: [usize; 2] = [1_000, 4_000];
 /// The search ends when the sample reaches this size.
 const MOST_POINTS: usize = 500_000;
 /// The first sample is too coarse to be worth solving more closely.
-const FIRST_GAP: f64 = 0.05;
+const FIRST_GAP: f64 = 0.15;
+/// Each round aims at this share of the gap. A smaller one takes fewer rounds, but solves samples
+/// closely that may be too coarse to deserve it.
+const AIM: f64 = 0.4;
+/// With no new points, the gap for the sample shrinks at least by this factor.
+const CLOSER: f64 = 0.9;
 /// The gap that rounding alone may leave.
 const ROUNDING: f64 = 1e-9;
 
@@ -31,29 +38,44 @@ pub(super) fn run(
     control: Control,
 ) -> Result<(Solution, Vec<Point>), Point> {
     let mut sample = Sample::new(supply);
-    if supply.task.instance.sight.is_some() {
-        sample.add(region.patches.iter().map(|patch| region.grid.probe(&patch.cell)).collect());
-    }
+    let [first, widest] = if region.sight.is_some() { SPREADS_UNDER_SIGHT } else { SPREADS };
     // Beside many point targets, more points cost little.
-    let mut spread = (supply.task.instance.targets.len() / 4).clamp(FIRST_SPREAD, WIDEST_SPREAD);
+    let mut spread = (supply.task.instance.targets.len() / 4).clamp(first, widest);
     sample.spread(region, spread);
 
     let mut best = Best::new();
     let mut last = best.solution.clone();
+    if let Some((radars, bound)) = straight::even_cover(supply) {
+        let radars =
+            prune(region, supply, sample.instance(), &mend(region, supply, &radars)?.radars);
+        // It heeds no point targets.
+        let cost = if serves(supply, sample.instance(), &radars) {
+            supply.total_cost(&radars)
+        } else {
+            f64::INFINITY
+        };
+        best.offer(Solution { radars, bound: Some(bound), ..last.clone() }, cost);
+    }
     let mut gap = FIRST_GAP.max(control.gap / 2.0);
     let ending = loop {
         last = solve_sample(&sample, &last, &best, Control { gap, ..control });
-        // A new point may be hidden from an earlier cover, which the new bound then does not concern.
-        if sample.instance().sight.is_some()
+        // Over terrain a new point may be hidden from an earlier cover, which the bound then does
+        // not concern.
+        if supply.has_terrain()
             && best.cost.is_finite()
             && !serves(supply, sample.instance(), &best.solution.radars)
         {
-            if last.ending != Ending::Proven {
-                break last.ending;
+            if let Some(ending) = (control.must_stop)() {
+                break ending;
             }
             best.cost = f64::INFINITY;
         }
-        let mended = mend(region, supply, &last.radars)?;
+        let mended = match mend(region, supply, &last.radars) {
+            Ok(mended) => mended,
+            // The sites that see a point may all hold other masts, which the search can change.
+            Err(point) if supply.has_terrain() && sample.add(vec![point]) > 0 => continue,
+            Err(point) => return Err(point),
+        };
         let radars = prune(region, supply, sample.instance(), &mended.radars);
         let cost = supply.total_cost(&radars);
         best.offer(Solution { radars, ..last.clone() }, cost);
@@ -65,15 +87,15 @@ pub(super) fn run(
             break ending;
         }
 
-        // Aim to halve the gap, a third of which may go on the holes between the points.
+        // A third of the gap aimed at may go on the holes between the points.
         let sample_cost = supply.total_cost(&last.radars);
         let mending_loss = (cost - sample_cost) / cost;
         let search_loss = (sample_cost - best.bound()) / cost;
-        let aim = ((best.cost - best.bound()) / best.cost / 2.0).max(control.gap);
-        let mut added = sample.add(mended.missed);
-        if mending_loss > aim / 3.0 && spread < WIDEST_SPREAD {
+        let aim = ((best.cost - best.bound()) / best.cost * AIM).max(control.gap);
+        let mut added = sample.add(mended.unreached) + sample.add_hardest(region, &mended.unseen);
+        if mending_loss > aim / 3.0 && spread < widest {
             let factor = (3.0 * mending_loss / aim).clamp(1.5, 4.0);
-            spread = WIDEST_SPREAD.min((spread as f64 * factor) as usize);
+            spread = widest.min((spread as f64 * factor) as usize);
             added += sample.spread(region, spread);
         }
 
@@ -84,7 +106,8 @@ pub(super) fn run(
         {
             break Ending::Exhausted;
         }
-        gap = (aim - mending_loss.clamp(0.0, aim / 3.0)).min(0.9 * gap);
+        let most = if added == 0 { CLOSER * gap } else { FIRST_GAP.max(gap) };
+        gap = (aim - mending_loss.clamp(0.0, aim / 3.0)).min(most);
     };
     Ok((Solution { ending, ..best.solution }, sample.fairway_points().to_vec()))
 }
@@ -122,8 +145,9 @@ impl Best {
         if cost < self.cost {
             (self.solution.radars, self.cost) = (found.radars, cost);
         }
-        if found.bound >= self.solution.bound {
-            (self.solution.bound, self.solution.weights) = (found.bound, found.weights);
+        if found.bound >= self.solution.bound || self.solution.weights.is_empty() {
+            self.solution.weights = found.weights;
+            self.solution.bound = Some(self.bound().max(found.bound.unwrap_or(0.0)));
         }
         self.solution.bound = Some(self.bound().min(self.cost));
     }

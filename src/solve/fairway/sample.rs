@@ -1,17 +1,28 @@
 //! The targets that stand for a fairway.
 
+use std::collections::BTreeMap;
+
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::{power::Region, supply::Supply};
+use super::{duty::Corner, region::Region, supply::Supply};
 use crate::{
     geometry::Point,
-    scene::river::edges::{coord, flat},
+    scene::{
+        fairway::cells::Ball,
+        river::edges::{coord, flat},
+    },
     solve::instance::Instance,
 };
 
 /// The share of an even spread that goes inside the area. The worst points are mostly on its edge.
 const INSIDE_SHARE: f64 = 0.25;
+
+/// Of the unseen points in a square so many finest cells wide, one joins the sample.
+const UNSEEN_CELLS: f64 = 3.0;
+/// It is picked from so many of them, by how few of so many of the nearest stands see it.
+const UNSEEN_TRIED: usize = 12;
+const STANDS_TRIED: usize = 100;
 
 /// The point targets, followed by points of the fairway. It only grows, so indices last.
 pub(super) struct Sample<'a> {
@@ -44,12 +55,32 @@ impl<'a> Sample<'a> {
     pub fn add(&mut self, mut points: Vec<Point>) -> usize {
         points.retain(|point| self.known.insert([point.x.to_bits(), point.y.to_bits()]));
         let supply = self.supply;
-        let demands = points.into_par_iter().map(|point| (point, supply.demand(point)));
-        let wanted: Vec<_> =
-            demands.filter(|&(point, demand)| demand > 0 && supply.can_serve(point)).collect();
+        let demands = points.into_par_iter().map(|point| (point, supply.demand(Corner::at(point))));
+        let wanted: Vec<_> = demands
+            .filter(|&(point, demand)| demand > 0 && supply.can_serve(Corner::at(point)))
+            .collect();
         self.targets.extend(wanted.iter().map(|wanted| wanted.0));
         self.demands.extend(wanted.iter().map(|wanted| wanted.1));
         wanted.len()
+    }
+
+    /// Adds from each neighbourhood the point that the fewest stands see, which rules out the most.
+    pub fn add_hardest(&mut self, region: Region, points: &[Point]) -> usize {
+        let mut squares: BTreeMap<_, Vec<Point>> = BTreeMap::new();
+        for &point in points {
+            let square =
+                coord(point).map(|at| (at / (UNSEEN_CELLS * region.grid.finest)).floor() as i64);
+            squares.entry(square).or_default().push(point);
+        }
+        let supply = self.supply;
+        let viewers = |&centre: &Point| {
+            let offers = supply.offers(Ball { centre, radius: 0.0 }).take(STANDS_TRIED);
+            offers.filter(|radar| supply.eye(radar).sees(centre)).count()
+        };
+        let hardest = squares.into_par_iter().filter_map(|(_, points)| {
+            points.iter().copied().step_by(points.len().div_ceil(UNSEEN_TRIED)).min_by_key(viewers)
+        });
+        self.add(hardest.collect())
     }
 
     /// Fills the holes between the points so far, up to about `count` spread evenly.

@@ -1,56 +1,46 @@
 //! Where radars may stand, and how far they could reach from there.
 
-use rstar::{RTree, primitives::GeomWithData};
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::{Task, cells::Ball, power::Disk};
-use crate::{geometry::Point, scene::Stands, solve::instance::Placement};
-
-type Segment = rstar::primitives::Line<[f64; 3]>;
+use super::{
+    Task,
+    duty::{Corner, Duty, Eye, Watcher},
+    power::Circle,
+    region::Region,
+};
+use crate::{
+    geometry::{Near, Point},
+    scene::{Stands, cost::RANGE_SLACK, fairway::cells::Ball},
+    solve::instance::Placement,
+};
 
 pub(super) struct Supply<'a> {
     pub task: Task<'a>,
-    /// The edges of the banks, or the sites by index.
-    edges: RTree<Segment>,
-    sites: RTree<GeomWithData<[f64; 3], usize>>,
+    /// The edges of the banks, or the stands.
+    near: Near,
     /// The longest range anywhere.
     longest: f64,
 }
 
-fn array(point: Point) -> [f64; 3] {
-    [point.x, point.y, point.z]
-}
-
 impl<'a> Supply<'a> {
     pub fn new(task: Task<'a>) -> Self {
-        let (mut edges, mut points) = (Vec::new(), Vec::new());
-        let limit = match task.instance.stands {
-            Stands::Banks { lines, max_range, .. } => {
-                let pairs =
-                    lines.iter().flat_map(|line| line.windows(2)).filter(|edge| edge[0] != edge[1]);
-                edges.extend(pairs.map(|edge| Segment::new(array(edge[0]), array(edge[1]))));
-                *max_range
-            }
-            Stands::Sites { stands: sites, .. } => {
-                let numbered = sites.iter().enumerate();
-                points.extend(
-                    numbered.map(|(index, site)| GeomWithData::new(array(site.position), index)),
-                );
-                sites.iter().fold(0.0, |most, site| site.max_range.max(most))
-            }
+        let (near, limit) = match task.instance.stands {
+            Stands::Banks { lines, max_range, .. } => (Near::lines(lines), *max_range),
+            Stands::Sites { stands, .. } => (
+                Near::points(stands.iter().map(|stand| stand.position)),
+                stands.iter().fold(0.0, |most, stand| stand.max_range.max(most)),
+            ),
         };
-        let longest = task.instance.law.longest_range(limit).unwrap_or(0.0);
-        Self { task, edges: RTree::bulk_load(edges), sites: RTree::bulk_load(points), longest }
+        Self { task, near, longest: task.instance.law.longest_range(limit).unwrap_or(0.0) }
     }
 
-    /// The site cost and the range limit where a radar stands.
     fn terms(&self, radar: &Placement) -> (f64, f64) {
-        match self.task.instance.stands {
-            Stands::Banks { site_cost, max_range, .. } => (*site_cost, *max_range),
-            Stands::Sites { stands: sites, .. } => {
-                radar.stand.map_or((0.0, 0.0), |site| (sites[site].cost, sites[site].max_range))
-            }
-        }
+        self.task.instance.stands.terms(radar.stand)
+    }
+
+    pub fn has_terrain(&self) -> bool {
+        self.task.sight.is_some_and(|sight| sight.terrain().is_some())
     }
 
     /// Infinite if the radar cannot reach so far.
@@ -67,17 +57,41 @@ impl<'a> Supply<'a> {
         self.task.instance.law.longest_range(self.terms(radar).1).unwrap_or(0.0)
     }
 
-    pub fn disk(&self, radar: &Placement) -> Disk {
+    pub fn watcher(&self, radar: &Placement) -> Watcher<'a> {
         let setting = self.task.instance.law.setting(radar.reach, self.terms(radar).1);
-        Disk { centre: radar.position, range: setting.map_or(0.0, |setting| setting.range) }
+        let circle =
+            Circle { centre: radar.position, range: setting.map_or(0.0, |setting| setting.range) };
+        Watcher { circle, eye: self.eye(radar) }
     }
 
-    /// The radars' disks in their order, and then those of the existing ones.
-    pub fn disks(&self, radars: &[Placement]) -> Vec<Disk> {
-        let existing = self.task.existing.iter();
-        let standing =
-            existing.map(|radar| Disk { centre: radar.mast.position, range: radar.range });
-        radars.iter().map(|radar| self.disk(radar)).chain(standing).collect()
+    pub fn eye(&self, radar: &Placement) -> Eye<'a> {
+        self.task
+            .sight
+            .zip(radar.stand)
+            .map_or(Eye::Open, |(sight, stand)| Eye::Stand(sight, stand))
+    }
+
+    /// The radars in their order, and then the existing ones.
+    pub fn watchers(&self, radars: &[Placement]) -> Vec<Watcher<'a>> {
+        radars.iter().map(|radar| self.watcher(radar)).chain(self.existing()).collect()
+    }
+
+    fn existing(&self) -> impl Iterator<Item = Watcher<'a>> {
+        self.task.existing.iter().map(|radar| Watcher {
+            circle: Circle { centre: radar.mast.position, range: radar.range },
+            eye: self.task.sight.map_or(Eye::Open, |sight| Eye::Mast(sight, &radar.mast)),
+        })
+    }
+
+    /// For each patch, the duties that are not met. Under sight lines a patch may hold specks, too
+    /// fine to have been left out, that no plan can serve. They are passed over.
+    pub fn misses(&self, region: Region, watchers: &[Watcher]) -> Vec<Vec<Duty>> {
+        let is_owed = |duty: &Duty| region.sight.is_none() || self.can_serve(duty.corner);
+        let mut duties = region.duties(watchers);
+        duties
+            .par_iter_mut()
+            .for_each(|duties| duties.retain(|duty| !duty.is_met(watchers) && is_owed(duty)));
+        duties
     }
 
     pub fn site(&self, radar: &Placement) -> Option<usize> {
@@ -93,53 +107,60 @@ impl<'a> Supply<'a> {
         if self.is_one_per_site() { 1 } else { self.task.k as usize }
     }
 
-    /// Radars that just reach a point, whatever their limits, nearest first: one on each site, or
+    /// Radars that just reach a point, whatever their limits, nearest first: one on each stand, or
     /// one on the nearest bank.
     pub fn nearest(&self, point: Point) -> impl Iterator<Item = Placement> {
-        let ground = |[x, y, z]: [f64; 3]| Point::new(x, y, z);
-        let edge = self.edges.nearest_neighbor(array(point));
-        let foot = edge.map(|edge| (point.onto_segment(ground(edge.from), ground(edge.to)), None));
-        let sites = self.sites.nearest_neighbor_iter(array(point));
-        (foot.into_iter().chain(sites.map(move |site| (ground(*site.geom()), Some(site.data)))))
-            .map(move |(position, site)| Placement {
-                position,
-                reach: position.distance(point),
-                stand: site,
-            })
+        let (foot, stands) = match self.task.instance.stands {
+            Stands::Banks { .. } => (self.near.foot(point), None),
+            Stands::Sites { stands, .. } => {
+                let nearest = self.near.by_distance(point);
+                (None, Some(nearest.map(|(stand, _)| (stands[stand].position, Some(stand)))))
+            }
+        };
+        let places =
+            foot.map(|(foot, _)| (foot, None)).into_iter().chain(stands.into_iter().flatten());
+        places.map(move |(position, stand)| Placement {
+            position,
+            reach: position.distance(point),
+            stand,
+        })
+    }
+
+    /// Whether the longest range of all spans two points.
+    pub fn is_near(&self, first: Point, second: Point) -> bool {
+        first.distance(second) * (1.0 - RANGE_SLACK) <= self.longest
     }
 
     /// Those of [`nearest`](Self::nearest) that can reach some of a ball, each set to do no more.
     pub fn offers(&self, ball: Ball) -> impl Iterator<Item = Placement> {
         self.nearest(ball.centre)
             .map(move |radar| Placement { reach: (radar.reach - ball.radius).max(0.0), ..radar })
-            .take_while(|radar| radar.reach <= self.longest * (1.0 + 1e-9))
+            .take_while(|radar| radar.reach * (1.0 - RANGE_SLACK) <= self.longest)
             .filter(|radar| self.cost(radar).is_finite())
     }
 
-    pub fn sees(&self, radar: &Placement, point: Point) -> bool {
-        self.task
-            .instance
-            .sight
-            .zip(radar.stand)
-            .is_none_or(|(sight, site)| sight.sees(site, point))
+    /// The offers that can watch a corner.
+    pub fn seeing(&self, corner: Corner) -> impl Iterator<Item = Placement> {
+        let offers = self.offers(Ball { centre: corner.point, radius: 0.0 });
+        offers.filter(move |radar| self.eye(radar).sees(corner.inside))
     }
 
     /// How many radars a point of the fairway needs besides the existing ones.
-    pub fn demand(&self, point: Point) -> u32 {
-        let watching = self.task.existing.iter().filter(|radar| {
-            Disk { centre: radar.mast.position, range: radar.range }.holds(point)
-                && self.task.instance.sight.is_none_or(|sight| sight.sees_from(&radar.mast, point))
-        });
+    pub fn demand(&self, corner: Corner) -> u32 {
+        let watching = self.existing().filter(|watcher| watcher.watches(corner));
         self.task.k - watching.take(self.task.k as usize).count() as u32
     }
 
-    /// Whether some plan gives a point all the radars that it needs.
-    pub fn can_serve(&self, point: Point) -> bool {
-        let places = (self.demand(point) as usize).div_ceil(self.radars_per_place());
-        let offers = self.offers(Ball { centre: point, radius: 0.0 });
+    /// The nearest offers, each on a site of its own, that give a corner all that it needs. None if
+    /// no plan does.
+    pub fn service(&self, corner: Corner) -> Option<Vec<Placement>> {
+        let places = (self.demand(corner) as usize).div_ceil(self.radars_per_place());
         let mut sites = FxHashSet::default();
-        let seeing =
-            offers.filter(|radar| self.sees(radar, point) && sites.insert(self.site(radar)));
-        seeing.take(places).count() == places
+        let apart = self.seeing(corner).filter(|radar| sites.insert(self.site(radar)));
+        Some(apart.take(places).collect::<Vec<_>>()).filter(|found| found.len() == places)
+    }
+
+    pub fn can_serve(&self, corner: Corner) -> bool {
+        self.service(corner).is_some()
     }
 }

@@ -93,23 +93,37 @@ impl Case {
             self;
         let demands = &vec![*k; targets.len()];
         let instance = Instance { stands, law, sight: sight.as_ref(), targets, demands };
-        run(Task { instance, frame, fairway, k: *k, existing, allow_uncovered: *allow_uncovered })
+        run(Task {
+            instance,
+            frame,
+            fairway,
+            k: *k,
+            existing,
+            sight: instance.sight,
+            allow_uncovered: *allow_uncovered,
+        })
     }
 
-    fn solve(&self, control: Control) -> Result<Cover, Vec<Stretch>> {
+    fn solve(&self, control: Control) -> Result<Watch, Vec<Unserved>> {
         self.task(|task| solve(task, control))
     }
 
-    fn cost(&self, cover: &Cover) -> f64 {
+    fn cost(&self, cover: &Watch) -> f64 {
         self.task(|task| Supply::new(task).total_cost(&cover.solution.radars))
     }
 
-    fn disks(&self, cover: &Cover) -> Vec<power::Disk> {
-        self.task(|task| Supply::new(task).disks(&cover.solution.radars))
+    fn disks(&self, cover: &Watch) -> Vec<power::Circle> {
+        self.task(|task| {
+            Supply::new(task)
+                .watchers(&cover.solution.radars)
+                .iter()
+                .map(|watcher| watcher.circle)
+                .collect()
+        })
     }
 
     /// The surface that has fewer than k disks, by polygon differences.
-    fn uncovered(&self, disks: &[power::Disk]) -> f64 {
+    fn uncovered(&self, disks: &[power::Circle]) -> f64 {
         // The part that has at most 0, 1, ... disks so far.
         let mut short = vec![to_geo(&self.fairway.area); self.k as usize];
         for disk in disks {
@@ -123,7 +137,7 @@ impl Case {
     }
 
     /// Checks that nothing is uncovered, and that no radar is spare or breaks a limit.
-    fn check(&self, control: Control) -> Cover {
+    fn check(&self, control: Control) -> Watch {
         let cover = self.solve(control).unwrap();
         let (disks, radars) = (self.disks(&cover), &cover.solution.radars);
         assert!(
@@ -281,13 +295,13 @@ fn what_is_out_of_range_is_refused_or_left_out() {
         cover
             .left_out
             .iter()
-            .map(|&Stretch { worst, radius }| power::Disk { centre: worst, range: radius }),
+            .map(|&Unserved { worst, radius }| power::Circle { centre: worst, range: radius }),
     );
     assert_eq!(case.uncovered(&disks), 0.0);
 }
 
 #[test]
-fn sight_holds_at_every_probe() {
+fn sight_holds_at_every_point() {
     let mut case = Case::line(1000.0).at_sites(250.0, f64::INFINITY, false);
     case.fairway =
         Fairway::new(&case.frame, &polygons(&[rectangle([0.0, 50.0], [1000.0, 200.0])]), None);
@@ -300,8 +314,8 @@ fn sight_holds_at_every_probe() {
     case.sight =
         past(&lines(&[vec![[330.0, 30.0], [400.0, 30.0]], vec![[600.0, 10.0], [600.0, 210.0]]]));
     let cover = case.solve(loosely()).unwrap();
-    let (probes, resolution) = case.fairway.probes(&case.frame);
-    assert_eq!((cover.resolution, case.uncovered(&case.disks(&cover))), (Some(resolution), 0.0));
+    let probes = Grid::new(&case.frame, &case.fairway).probes();
+    assert_eq!((cover.resolution, case.uncovered(&case.disks(&cover))), (None, 0.0));
     assert!(probes.iter().all(|&probe| {
         cover.solution.radars.iter().any(|radar| {
             radar.position.distance(probe) <= radar.reach

@@ -2,12 +2,16 @@
 
 mod corners;
 mod lines;
+mod scatter;
+mod shadows;
+mod views;
 mod waivers;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::{
-    Check, Coverage, Verdict,
+    Check, Coverage, Verdict, coverage,
     demand::Demand,
     network::{Network, Sensor},
     shapes::{Edges, Lines},
@@ -18,7 +22,7 @@ use crate::{
     error::{Cause, Uncovered},
     geometry::{Coord, Frame, Point},
     plan::Plan,
-    scene::{Fairway, Scene},
+    scene::{Fairway, Scene, fairway::cells::Grid},
     text,
 };
 
@@ -39,7 +43,7 @@ pub(super) fn check(plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: 
     let network = Network::new(coverage.network.disks.iter().copied().chain(stand_ins).collect());
     let mut holes = out_of_range(scene, fairway, &network);
     if scene.sight.is_some() || coverage.network.disks.iter().any(Sensor::is_partly_blind) {
-        holes.extend(hidden(scene, fairway, coverage, &waived, verdict));
+        holes.extend(hidden(plan, scene, fairway, (coverage, &waived), verdict));
     }
     if !holes.is_empty() {
         let places = text::count(holes.len(), "place");
@@ -57,26 +61,61 @@ pub(super) fn check(plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: 
     }));
 }
 
-/// The points where sight is tested that lie in enough disks, yet are seen by too few.
+/// Whether a point lies in enough disks, yet is seen by too few and is not waived.
+fn is_hidden(scene: &Scene, (coverage, waived): (&Coverage, &Network), point: Point) -> bool {
+    let k = scene.model.k();
+    coverage.network.count_seeing(&coverage.sight, point, k) < k
+        && coverage.network.count_holding(point, k) == k
+        && waived.count_holding(point, 1) == 0
+}
+
+/// Hidden points, at most one to a cell. Over terrain, and for a plan that itself claims no more,
+/// only the probes count.
 fn hidden(
+    plan: &Plan,
     scene: &Scene,
     fairway: &Fairway,
-    coverage: &Coverage,
-    waived: &Network,
+    radars: (&Coverage, &Network),
     verdict: &mut Verdict,
 ) -> Vec<Hole> {
-    let (probes, resolution) = fairway.probes(&scene.frame);
-    verdict.notes.push(format!(
-        "Range is checked at every point of the fairway, but sight only to a resolution of {}.",
-        text::length(resolution, scene.frame.is_planar())
-    ));
-    let is_hidden = |&probe: &Point| {
-        coverage.network.count_seeing(&coverage.sight, probe, scene.model.k()) < scene.model.k()
-            && coverage.network.count_holding(probe, scene.model.k()) == scene.model.k()
-            && waived.count_holding(probe, 1) == 0
+    let (frame, grid) = (&scene.frame, Grid::new(&scene.frame, fairway));
+    let resolution = text::length(grid.resolution(), frame.is_planar());
+    let is_hidden = |point| is_hidden(scene, radars, point);
+    let mut points: Vec<Point> =
+        grid.probes().into_par_iter().filter(|&at| is_hidden(at)).collect();
+    if plan.resolution.is_some() || scene.terrain().is_some() {
+        let bounds = scatter::bounds(&grid, fairway, &radars.0.network, is_hidden);
+        verdict.notes.push(format!(
+            "Range is checked at every point of the fairway, but sight only to a resolution of {resolution}: {}.",
+            bounds.join("; "),
+        ));
+    } else {
+        let cell = |at: Point| frame.flatten(at).map(|value| (value / grid.finest).floor() as i64);
+        let mut listed: FxHashSet<_> = points.iter().map(|&at| cell(at)).collect();
+        let shadows = shadows::find(frame, fairway, grid.hairline, radars, is_hidden);
+        points.extend(shadows.into_iter().filter(|&at| listed.insert(cell(at))));
+        verdict.notes.push(match points.is_empty() {
+            true => "Range and sight are checked at every point of the fairway.".into(),
+            false => format!("Every shadow on the fairway is found, but listed only to a resolution of {resolution}."),
+        });
+    }
+    points.into_iter().map(|point| Hole { point, part_of: "in range but hidden".into() }).collect()
+}
+
+/// For a new plan that tests sight to a resolution, how much of the fairway it may miss.
+pub(super) fn caveats(scene: &Scene, plan: &Plan) -> Vec<String> {
+    let Some(fairway) = scene.fairway.as_ref().filter(|_| plan.resolution.is_some()) else {
+        return Vec::new();
     };
-    let hole = |point| Hole { point, part_of: "in range but hidden".into() };
-    probes.into_par_iter().filter(is_hidden).map(hole).collect()
+    let coverage = coverage(scene, &plan.radars);
+    let waived = waivers::granted(
+        plan,
+        fairway,
+        &Demand::new(scene, &coverage.sight),
+        &mut Verdict::default(),
+    );
+    let is_hidden = |point| is_hidden(scene, (&coverage, &waived), point);
+    scatter::bounds(&Grid::new(&scene.frame, fairway), fairway, &coverage.network, is_hidden)
 }
 
 /// A point in each part of the fairway that lies in too few disks, whatever they can see.

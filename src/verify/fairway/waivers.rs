@@ -3,6 +3,7 @@
 use super::Extent;
 use crate::{
     plan::Plan,
+    scene::fairway::cells::Grid,
     scene::{Fairway, sight::Mast},
     text,
     verify::{
@@ -30,7 +31,8 @@ pub(super) fn granted(
     if plan.stretches.is_empty() {
         return Network::new(disks);
     }
-    let (extent, (_, resolution)) = (Extent::new(frame, fairway), fairway.probes(frame));
+    let (extent, resolution) =
+        (Extent::new(frame, fairway), Grid::new(frame, fairway).resolution());
     for stretch in &plan.stretches {
         let position = frame.lift(stretch.position);
         let cause = if !(position.length().is_finite() && extent.holds(position)) {
