@@ -5,6 +5,7 @@ mod assemble;
 mod description;
 mod existing;
 mod fit;
+mod fringe;
 mod heights;
 mod input;
 mod layers;
