@@ -39,8 +39,9 @@ export function paintRelief(surface) {
 /**
  * The height of the ground or the water in metres. NaN where the page holds none.
  * @param {number[]} spot
+ * @param {boolean} isWater takes the lowest post round it, since the others may be on the bank
  */
-export function heightAt(spot) {
+export function heightAt(spot, isWater) {
   if (!terrain) return NaN;
   const place = spot.map((at) => at / terrain.side);
   const tile = tiles.get(place.map(Math.floor).join());
@@ -49,10 +50,12 @@ export function heightAt(spot) {
   const heights = (tile.heights ??= decodeHeights(tile.text, (cells + 1) ** 2, terrain.heightStep));
   const [x, y] = place.map((at, axis) => (at - key[axis]) * cells);
   const [column, row] = [x, y].map((at) => Math.min(Math.floor(at), cells - 1));
-  const [upper, lower] = [row, row + 1].map((line) => {
-    const left = line * (cells + 1) + column;
-    return heights[left] + (heights[left + 1] - heights[left]) * (x - column);
-  });
+  const first = row * (cells + 1) + column;
+  const posts = [0, 1, cells + 1, cells + 2].map((offset) => heights[first + offset]);
+  if (isWater) return Math.min(...posts);
+  const [upper, lower] = [0, 2].map(
+    (left) => posts[left] + (posts[left + 1] - posts[left]) * (x - column),
+  );
   return upper + (lower - upper) * (y - row);
 }
 

@@ -70,7 +70,7 @@ export function sightLine(rules, { spot: start, mast, ground }, end) {
     const [distance, isWater] = [share * length, isInside(shores, share)];
     const smooth = isWater ? rules.waterLevel : 0;
     const spot = start.map((at, axis) => at + share * (end[axis] - at));
-    const height = rules.isSmooth ? smooth : heightAt(spot);
+    const height = rules.isSmooth ? smooth : heightAt(spot, isWater);
     const surface = height + (distance * (length - distance)) / (2 * rules.earthRadius);
     const isCovered = !isWater && Math.min(distance, length - distance) >= rules.allowance;
     return {

@@ -22,6 +22,8 @@ class ReadingKeywords(TypedDict, total=False):
     """Its text encoding, such as windows-1251, if it states none."""
     input_crs: object
     """Its CRS, if it states none, in place of the one for every input."""
+    height_unit: str | int | None
+    """The unit of a raster's heights, such as ft or cm, in place of any that it states."""
 
 
 class CommonKeywords(TypedDict, total=False):

@@ -28,10 +28,22 @@ impl Description {
             None => Err(Error::setting(format!("{TERRAIN} must be a file or a folder"))),
             Some(_) => input.into_source(&self.model),
         };
-        let sources: Vec<_> =
-            self.inputs.take(TERRAIN).into_iter().map(source).collect::<Result<_>>()?;
+        let inputs = self.inputs.take(TERRAIN);
+        let has_own_crs: Vec<_> = inputs.iter().map(|input| input.source.crs.is_some()).collect();
+        let sources: Vec<_> = inputs.into_iter().map(source).collect::<Result<_>>()?;
         let opened = read::read_terrain(&sources, self.model.planar)?;
         self.warnings.extend(opened.notes.iter().cloned());
+        for (input, _) in opened
+            .inputs
+            .iter()
+            .zip(has_own_crs)
+            .filter(|(input, own)| *own && !input.took_given_crs)
+        {
+            self.warnings.add(
+                ReasonKind::Unused,
+                format!("{}: it states its CRS, so {INPUT_CRS} is not used", input.name),
+            );
+        }
         Ok(opened)
     }
 }

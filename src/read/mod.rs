@@ -43,7 +43,7 @@ pub(crate) use raster::{Terrain, TerrainInput, read_terrain};
 
 use crate::error::{Error, Result};
 use crate::settings::lent::Lent;
-use crate::settings::{COVER, EXCLUDE, TARGETS};
+use crate::settings::{COVER, EXCLUDE, HEIGHT_UNIT, TARGETS};
 
 /// What an input is for. It decides which geometries and attributes are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -128,6 +128,7 @@ impl<'a> Request<'a> {
 
 /// Reads one input. It holds at least one geometry of a kind that suits its role.
 pub(crate) fn read(source: &Source, role: Role, reading: Reading) -> Result<Layer> {
+    refuse_height_unit(source)?;
     let given = source.crs.as_deref().map(crs::Crs::from_option);
     let given = given.transpose().map_err(Error::setting)?;
     let request = Request { given: given.as_ref(), ..Request::new(source, role, reading) };
@@ -158,5 +159,12 @@ fn read_file(path: &std::path::Path, request: Request) -> Outcome<Layer> {
 
 /// Reads a table `range,cost`, checked to rise in range and never to fall in cost.
 pub(crate) fn read_cost_curve(source: &Source) -> Result<Vec<[f64; 2]>> {
+    refuse_height_unit(source)?;
     cost_curve::read(source).map_err(|fault| fault.in_file(&source.name()))
+}
+
+fn refuse_height_unit(source: &Source) -> Result<()> {
+    let refusal =
+        || Error::input(&source.name(), None, format!("{HEIGHT_UNIT} applies only to a raster"));
+    source.height_unit.as_ref().map_or(Ok(()), |_| Err(refusal()))
 }

@@ -28,6 +28,8 @@ macro_rules! source_settings {
                 ENCODING encoding: Option<String>, units::NAME;
                 /// Its CRS, if it states none, in place of the one for every input
                 INPUT_CRS crs as "input_crs": Option<String>, units::NAME.shown_as("CRS");
+                /// The unit of a raster's heights, such as ft or cm, in place of any that it states
+                HEIGHT_UNIT height_unit: Option<String>, units::NAME;
             }
         }
     };

@@ -9,6 +9,9 @@ use crate::read::fault::{Fault, Outcome};
 /// The side of the squares in which a file is read, where its own layout does not decide.
 pub(super) const SQUARE: usize = 256;
 
+/// In metres, on Earth.
+pub(super) const HIGHEST_GROUND: f32 = 9000.0;
+
 /// One band of one file.
 pub(super) struct Grid {
     /// Columns and rows.
@@ -32,6 +35,8 @@ pub(super) struct Facts {
     pub offset: Option<f64>,
     /// The metres in a unit of height.
     pub unit: Option<f64>,
+    /// The name of a unit that is none of height, as a map of slopes has.
+    pub other_unit: Option<String>,
 }
 
 impl Facts {
@@ -43,6 +48,7 @@ impl Facts {
             scale: self.scale.or(other.scale),
             offset: self.offset.or(other.offset),
             unit: self.unit.or(other.unit),
+            other_unit: self.other_unit.or(other.other_unit),
         }
     }
 }
@@ -76,14 +82,12 @@ impl Grid {
         let no_data = no_data.unwrap_or(f64::NAN) as f32;
         let metres = |stored: f64| {
             let height = stored * scale.unwrap_or(1.0) + offset.unwrap_or(0.0);
+            let metres = height * unit.unwrap_or(1.0);
             // Files often use one of the usual marks without saying so.
-            let is_mark =
-                height <= -9999.0 || height >= 1e6 || [32767.0, 65535.0].contains(&height);
-            if is_mark || stored as f32 == no_data {
-                f32::NAN
-            } else {
-                (height * unit.unwrap_or(1.0)) as f32
-            }
+            let is_mark = [-9999.0, -32767.0, -32768.0].contains(&height)
+                || ([32767.0, 65535.0].contains(&height) && metres > f64::from(HIGHEST_GROUND))
+                || !(-9999.0..1e6).contains(&metres);
+            if is_mark || stored as f32 == no_data { f32::NAN } else { metres as f32 }
         };
         Ok(self.cells.read(window)?.into_iter().map(metres).collect())
     }

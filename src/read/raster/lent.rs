@@ -4,22 +4,24 @@ use std::sync::Arc;
 
 use super::grid::{Cells, Facts, Grid, SQUARE, Window};
 use super::placement::{Affine, Definition};
-use super::{plausible, sidecar};
+use super::plausible;
 use crate::read::fault::Outcome;
 use crate::settings::lent::Band;
 
-pub(super) fn open(band: &Arc<Band>, planar: bool) -> Outcome<Grid> {
+pub(super) fn open(band: &Arc<Band>, unit: Option<f64>, planar: bool) -> Outcome<Grid> {
     let affine = |[a, b, c, d, e, f]: [f64; 6]| {
         Affine { first: [c, f], across: [a, d], down: [b, e] }.centred()
     };
-    let facts = Facts {
+    let mut facts = Facts {
         crs: band.crs.as_deref().map(|text| (Definition::text(text), "the dataset")),
         affine: band.transform.map(affine),
         no_data: None,
         scale: Some(band.scale).filter(|&scale| scale != 1.0),
         offset: Some(band.offset),
-        unit: sidecar::height_unit(band.unit.as_deref().unwrap_or_default())?,
+        ..Facts::default()
     };
+    facts.take_unit(band.unit.as_deref().unwrap_or_default());
+    facts.settle_unit(unit)?;
     let Band { size, bands, has_eight_bits, .. } = **band;
     let cells = Box::new(Arc::clone(band));
     let grid = Grid { size, block: [SQUARE; 2], has_eight_bits, bands, facts, cells };

@@ -8,7 +8,7 @@ use super::sidecar::FOOT;
 use crate::geometry::Coord;
 use crate::read::crs::Crs;
 use crate::read::fault::Outcome;
-use crate::settings::{CRS, PLANAR};
+use crate::settings::{CRS, HEIGHT_UNIT, PLANAR};
 use crate::text::number;
 
 /// With no CRS, cells larger than this are not taken for degrees.
@@ -60,9 +60,7 @@ impl Locator {
         if let (None, Some(foot)) = (grid.facts.unit, in_feet) {
             grid.facts.unit = Some(foot);
             location.notes.push(
-                "its CRS is in feet, so its heights were read as feet too; if they are metres, say \
-                 so with `gdal_edit.py -units m FILE`"
-                    .to_owned(),
+                format!("its CRS is in feet, so its heights were read as feet too; {HEIGHT_UNIT} m or ft settles it"),
             );
         }
         location.notes.extend(location.system.caveat().map(str::to_owned));

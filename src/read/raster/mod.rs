@@ -34,7 +34,7 @@ use super::fault::{Fault, Outcome, listed, quoted};
 use crate::error::{Error, Reason, ReasonKind, Result};
 use crate::geometry::Raster;
 use crate::settings::lent::Lent;
-use crate::settings::{COLUMN, COLUMNS, ENCODING, ID_COLUMN, LAYER, WEIGHT_COLUMN, WHERE};
+use crate::settings::{HEIGHT_UNIT, INPUT_CRS, LAYER};
 use crate::text::{count, inert, thousands};
 
 const CONVERT: &str = "GDAL converts it: `gdal_translate -of COG IN OUT.tif`";
@@ -79,9 +79,9 @@ impl From<Refusal> for Fault {
             Refusal::Picture(kind) => {
                 format!("it is {kind}, not heights; terrain is an elevation model, with a height in each cell").into()
             }
-            Refusal::Shade => "it looks like a hillshade or a grey picture, not heights: its values are \
+            Refusal::Shade => format!("it looks like a hillshade or a grey picture, not heights: its values are \
                 shades from 0 to 255. Give the elevation model that it was made from; if these are \
-                heights, say so with `gdal_edit.py -units m FILE`"
+                heights, say so with {HEIGHT_UNIT} m")
                 .into(),
         }
     }
@@ -119,10 +119,12 @@ struct Reader {
 
 impl Reader {
     fn read(&mut self, source: &Source) -> Outcome<TerrainInput> {
-        let band = chosen_band(source)?;
+        let choices = Choices::of(source)?;
         let grids = match &source.lent {
-            Some(Lent::Band(band)) => vec![(String::new(), lent::open(band, self.planar)?)],
-            _ => self.open_all(source, band)?,
+            Some(Lent::Band(band)) => {
+                vec![(String::new(), lent::open(band, choices.unit, self.planar)?)]
+            }
+            _ => self.open_all(source, choices)?,
         };
         let holds = match &grids[..] {
             [(_, only)] => {
@@ -175,10 +177,10 @@ impl Reader {
     }
 
     /// Each with its place in the source. Downloads hold previews and masks, which are left out.
-    fn open_all(&mut self, source: &Source, band: usize) -> Outcome<Vec<(String, Grid)>> {
+    fn open_all(&mut self, source: &Source, choices: Choices) -> Outcome<Vec<(String, Grid)>> {
         let (mut grids, mut pictures) = (Vec::<(String, Grid)>::new(), Vec::new());
         for member in member::find(&source.path, &self.spool)? {
-            let opened = open(&member, band).and_then(|grid| {
+            let opened = open(&member, choices).and_then(|grid| {
                 // A sample of each would read much of a large folder.
                 let is_doubtful =
                     grid.has_eight_bits || member.place.to_lowercase().contains("shade");
@@ -225,26 +227,36 @@ impl Reader {
     }
 }
 
-/// Counted from 0. Refuses the options that only tables and features have.
-fn chosen_band(source: &Source) -> Outcome<usize> {
-    let given = [
-        (COLUMNS, source.columns.is_some()),
-        (COLUMN, !source.column.is_empty()),
-        (ID_COLUMN, source.id_column.is_some()),
-        (WEIGHT_COLUMN, source.weight_column.is_some()),
-        (WHERE, !source.filters.is_empty()),
-        (ENCODING, source.encoding.is_some()),
-    ];
-    if let Some((option, _)) = given.iter().find(|option| option.1) {
-        return Err(format!("{option} does not apply to a raster").into());
-    }
-    let Some(layer) = &source.layer else { return Ok(0) };
-    let band = layer.parse::<usize>().ok().and_then(|band| band.checked_sub(1));
-    Ok(band
-        .ok_or_else(|| format!("{LAYER} {} must be the number of a band, from 1", quoted(layer)))?)
+/// What the user says of a source.
+#[derive(Clone, Copy)]
+struct Choices {
+    /// Counted from 0.
+    band: usize,
+    unit: Option<f64>,
 }
 
-fn open(member: &Member, band: usize) -> std::result::Result<Grid, Refusal> {
+impl Choices {
+    fn of(source: &Source) -> Outcome<Self> {
+        let mut given = Source::SETTINGS.iter().filter(|&&option| source.has(option));
+        if let Some(option) = given.find(|option| ![LAYER, INPUT_CRS, HEIGHT_UNIT].contains(option))
+        {
+            return Err(format!("{option} does not apply to a raster").into());
+        }
+        let layer = source.layer.as_deref().unwrap_or("1");
+        let band = layer.parse::<usize>().ok().and_then(|band| band.checked_sub(1));
+        let band = band.ok_or_else(|| {
+            format!("{LAYER} {} must be the number of a band, from 1", quoted(layer))
+        })?;
+        let unit = source.height_unit.as_deref().map(|name| {
+            sidecar::height_unit(name).ok_or_else(|| {
+                format!("{HEIGHT_UNIT} {} is not m, ft, us-ft, dm, cm or mm", quoted(name))
+            })
+        });
+        Ok(Self { band, unit: unit.transpose()? })
+    }
+}
+
+fn open(member: &Member, Choices { band, unit }: Choices) -> std::result::Result<Grid, Refusal> {
     let mut grid = match &member.head[..] {
         head if geotiff::is_tiff(head) => geotiff::open(member, band)?,
         _ if member.extension() == "hgt" => hgt::open(member)?,
@@ -255,6 +267,7 @@ fn open(member: &Member, band: usize) -> std::result::Result<Grid, Refusal> {
         return Err(Fault::from(format!("it has no band {}", band + 1)).into());
     }
     grid.facts = sidecar::complete(grid.facts, member, band)?;
+    grid.facts.settle_unit(unit)?;
     Ok(grid)
 }
 

@@ -5,6 +5,7 @@ use super::member::Member;
 use super::placement::{Affine, Definition};
 use crate::read::fault::{Outcome, quoted};
 use crate::read::formats::xml;
+use crate::settings::HEIGHT_UNIT;
 
 pub(super) const FOOT: f64 = 0.3048;
 pub(super) const US_FOOT: f64 = 1200.0 / 3937.0;
@@ -37,36 +38,43 @@ fn finite(name: &str, text: &str) -> Outcome<Option<f64>> {
     Ok(Some(value.ok_or_else(|| format!("its {name} {} is not a number", quoted(text)))?))
 }
 
-pub(super) fn height_unit(name: &str) -> Outcome<Option<f64>> {
-    let words = name.to_lowercase().replace(['_', '-'], " ");
+/// The metres in a unit of height, however it is spelt.
+pub(super) fn height_unit(name: &str) -> Option<f64> {
+    let words = name.trim().to_lowercase();
+    let first = words.split([' ', '.']).next().unwrap_or_default();
     let has = |parts: &[&str]| parts.iter().any(|part| words.contains(part));
-    Ok(Some(match words.trim() {
-        "" | "none" | "unknown" | "unspecified" | "no" => return Ok(None),
-        _ if has(&["foot", "feet", "ft"]) => {
-            if has(&["us"]) {
-                US_FOOT
-            } else {
-                FOOT
-            }
+    let parts = [
+        ("mm", "millimet", 0.001),
+        ("cm", "centimet", 0.01),
+        ("dm", "decimet", 0.1),
+        ("km", "kilomet", 1e3),
+    ];
+    match parts.into_iter().find(|&(short, long, _)| first == short || has(&[long])) {
+        Some((.., metres)) => Some(metres),
+        None if has(&["foot", "feet", "ft"]) => Some(if has(&["us"]) { US_FOOT } else { FOOT }),
+        None => (first == "m" || has(&["metre", "meter", "masl", "mnap"])).then_some(1.0),
+    }
+}
+
+impl Facts {
+    /// The user's unit overrules the file's.
+    pub fn settle_unit(&mut self, given: Option<f64>) -> Outcome<()> {
+        if let (None, Some(name)) = (given, self.other_unit.as_deref().map(quoted)) {
+            let remedy = format!("if they are heights, give {HEIGHT_UNIT}");
+            return Err(
+                format!("its values are in {name}, which is no unit of height; {remedy}").into()
+            );
         }
-        unit if unit == "mm" || has(&["millimet"]) => 0.001,
-        unit if unit == "cm" || has(&["centimet"]) => 0.01,
-        unit if unit == "dm" || has(&["decimet"]) => 0.1,
-        unit if unit == "km" || has(&["kilomet"]) => 1000.0,
-        unit if unit.split([' ', '.']).next() == Some("m")
-            || has(&["metre", "meter", "masl", "mnap"]) =>
-        {
-            1.0
-        }
-        _ => {
-            return Err(format!(
-                "its values are in {}, which is no unit of height; if they are metres, say so with \
-                 `gdal_edit.py -units m FILE`",
-                quoted(name)
-            )
-            .into());
-        }
-    }))
+        self.unit = given.or(self.unit);
+        Ok(())
+    }
+
+    pub fn take_unit(&mut self, name: &str) {
+        self.unit = height_unit(name);
+        let is_blank =
+            ["", "none", "unknown", "unspecified"].contains(&name.to_lowercase().as_str());
+        self.other_unit = (self.unit.is_none() && !is_blank).then(|| name.to_owned());
+    }
 }
 
 /// The XML that GDAL keeps in a TIFF's tag.
@@ -81,7 +89,7 @@ pub(super) fn gdal_metadata(text: &str, band: usize) -> Outcome<Facts> {
             match item.attribute("role").as_deref() {
                 Some("scale") => facts.scale = finite("scale", text)?,
                 Some("offset") => facts.offset = finite("offset", text)?,
-                Some("unittype") => facts.unit = height_unit(text)?,
+                Some("unittype") => facts.take_unit(text),
                 _ => {}
             }
         }
@@ -107,7 +115,7 @@ fn auxiliary(text: &str, band: usize) -> Outcome<Facts> {
             "NoDataValue" if is_ours => facts.no_data = number(text),
             "Scale" if is_ours => facts.scale = finite("scale", text)?,
             "Offset" if is_ours => facts.offset = finite("offset", text)?,
-            "UnitType" if is_ours => facts.unit = height_unit(text)?,
+            "UnitType" if is_ours => facts.take_unit(text),
             _ => {}
         }
         Ok(())
@@ -175,5 +183,5 @@ fn arc_info(text: &str) -> (Definition, Option<f64>) {
             "it is in ArcInfo's old form, which is read only for degrees and UTM".into(),
         ),
     };
-    (definition, height_unit(value("ZUNITS")).ok().flatten())
+    (definition, height_unit(value("ZUNITS")))
 }

@@ -80,6 +80,11 @@ fn heights_come_out_in_metres() {
     let auxiliary = r#"<PAMDataset><PAMRasterBand band="1"><UnitType>cm</UnitType></PAMRasterBand></PAMDataset>"#;
     assert_eq!(last(tiff(slope()).beside("ground.tif.aux.xml", auxiliary)), 0.12);
 
+    let in_degrees = || tiff(slope().text(42112, &item("unittype", "degrees")));
+    in_degrees().is_refused(&["\"degrees\", which is no unit of height"]);
+    assert_eq!(last(in_degrees().unit("dm")), 1.2);
+    assert_eq!(tiff(Tiff::new([1, 1], |_, _| 32767)).unit("cm").heights(), [Some(327.67)]);
+
     let in_feet = |more: [u16; 4]| {
         tiff(slope().keys(&[[3072, 0, 1, 2913], more]).placed([7.6e6, 6.8e5], 3.0))
     };
@@ -168,7 +173,7 @@ fn a_window_may_span_blocks() {
 #[test]
 fn only_what_is_asked_for_is_decoded() {
     let tiles = vec![vec![0; 3], vec![0; 256 * 256 * 2]];
-    let case = tiff(Tiff::new([512, 1], |_, _| 0).tiled(256).chunks(tiles).deflated());
+    let case = tiff(Tiff::new([512, 2], |_, _| 0).tiled(256).chunks(tiles).deflated());
     let raster = &case.open().unwrap().rasters[0];
     assert_eq!(window(&**raster, [256, 0], [1, 1]).unwrap(), [Some(0.0)]);
     case.is_refused(&["ground.tif", "corrupt"]);

@@ -66,6 +66,11 @@ impl Case {
         self
     }
 
+    fn unit(mut self, unit: &str) -> Self {
+        self.source.height_unit = Some(unit.into());
+        self
+    }
+
     fn open(&self) -> Result<Terrain> {
         read_terrain(std::slice::from_ref(&self.source), self.planar)
     }

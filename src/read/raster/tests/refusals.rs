@@ -18,6 +18,10 @@ fn pictures_are_refused_and_heights_like_theirs_are_not() {
     tiff(hillshade()).is_refused(&["hillshade"]);
     tiff(hillshade().in_eight_bits()).is_refused(&["hillshade"]);
 
+    assert!(tiff(hillshade()).unit("m").open().is_ok());
+    let gentle = |x: u16, y: u16| 181.0 + 9.0 * (f32::from(x + y) / 4.0).sin();
+    tiff(Tiff::new([40, 40], |x, y| gentle(x, y).round() as i16)).is_refused(&["hillshade"]);
+
     let valley = |base| Tiff::new([40, 40], move |column, _| base + 3 * (column as i16 - 20).abs());
     assert_eq!(tiff(valley(150)).heights()[0], Some(210.0));
     assert!(tiff(valley(2).in_eight_bits()).notes("only 8 bits"));
