@@ -64,7 +64,7 @@ pub(super) fn records(opened: &read::Terrain, scene: &Scene) -> Vec<InputRecord>
 pub(super) fn terrain(
     scene: &mut Scene,
     layers: &Layers,
-    mut rasters: Vec<Arc<dyn Raster>>,
+    rasters: Vec<Arc<dyn Raster>>,
     radars: &[Radar],
 ) -> Result<Option<Terrain>> {
     let structures = part_obstacles(scene, layers);
@@ -74,7 +74,6 @@ pub(super) fn terrain(
     }
     let water = scene.river.as_ref().and_then(|river| water(&scene.frame, river));
     let rules = rules(scene, water.is_some())?;
-    super::fringe::add(scene, &mut rasters);
     let places = places(scene, radars);
     let amid = places.first().copied().unwrap_or_default();
     let terrain = Terrain::new(&scene.frame, amid, rasters, water, structures, rules);

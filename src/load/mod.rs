@@ -5,7 +5,6 @@ mod assemble;
 mod description;
 mod existing;
 mod fit;
-mod fringe;
 mod heights;
 mod input;
 mod layers;

@@ -199,8 +199,6 @@ fn missing_ground_is_reported_with_its_place() {
     folder.write("sites.csv", "id,x,y,cost\nquay,0,0,0\nbeyond,3000,0,9\nlost,9000,0,0\n");
     let run = folder.run(&format!("plan {RIDGE} --alpha 0")).ends(0);
     run.says(&["count as blocked", "1 of 3 sites, such as lost at (9000.00, 0)"]);
-    folder.write("ships.csv", "x,y\n3650,0\n");
-    folder.run(&format!("plan {RIDGE}")).ends(0).says(&["past its edge", "(3650.00, 0)"]);
     folder.write("ships.csv", "id,x,y\nstray,4000,0\n");
     folder.run(&format!("plan {RIDGE}")).ends(3).says(&["stray", "no terrain"]);
     folder.write("sites.csv", "x,y\n9000,0\n");
