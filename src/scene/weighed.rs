@@ -12,6 +12,9 @@ use super::{
 };
 use crate::geometry::Point;
 
+/// Nothing hides a cell from a free bank, and the search there slows with the square of their number.
+const COARSENESS_ON_BANKS: f64 = 2.0;
+
 /// A scene whose fairway has become targets, which follow its own.
 pub(crate) struct Weighed<'a> {
     pub scene: Cow<'a, Scene>,
@@ -29,8 +32,9 @@ impl Scene {
             return Weighed { scene: Cow::Borrowed(self), own_targets, resolution: None };
         };
         let grid = Grid::new(&self.frame, fairway);
+        let coarseness = if self.has_sites() { 1.0 } else { COARSENESS_ON_BANKS };
         let weigh = |cell: &Cell| (self.frame.lower(grid.probe(cell)), weight(&grid, cell));
-        let cells: Vec<_> = grid.cells(grid.finest).par_iter().map(weigh).collect();
+        let cells: Vec<_> = grid.cells(coarseness * grid.finest).par_iter().map(weigh).collect();
         let mut scene = Self { fairway: None, ..self.clone() };
         let targets = &mut scene.targets;
         targets.weights.resize(own_targets, 1.0);
@@ -42,7 +46,11 @@ impl Scene {
             targets.rows.push(row);
         }
         targets.files.push(File { name: "fairway".into(), row_word: "cell", end: targets.k.len() });
-        Weighed { scene: Cow::Owned(scene), own_targets, resolution: Some(grid.resolution()) }
+        Weighed {
+            scene: Cow::Owned(scene),
+            own_targets,
+            resolution: Some(coarseness * grid.resolution()),
+        }
     }
 }
 

@@ -120,7 +120,7 @@ pub(super) fn check(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
         .map(|wanted| if scene.model.allow_uncovered { wanted.min(servable) } else { wanted });
     check_limits(scene, &found, wanted, verdict);
     if let Some(resolution) = weighed.resolution {
-        let resolution = super::wording::length(&scene.frame, resolution);
+        let resolution = crate::text::length(resolution, scene.frame.is_planar());
         verdict.notes.push(format!("The fairway was weighed to a resolution of {resolution}."));
     }
 
@@ -128,10 +128,20 @@ pub(super) fn check(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
         let mut weights: Vec<f64> = (0..targets.k.len()).map(|at| targets.weight(at)).collect();
         beyond.iter().for_each(|&target| weights[target] = 0.0);
         let spare = wanted.map_or(0.0, |wanted| (servable - wanted).max(0.0));
+        // Room for less than any target is room for none.
+        let spare =
+            if weights.iter().any(|&weight| 0.0 < weight && weight <= spare * (1.0 + RELATIVE)) {
+                spare
+            } else {
+                0.0
+            };
         match certified(plan, &demand, &weights, spare) {
             Ok(least) if plan.bound.is_some() => verdict.certified_bound = least,
             Ok(least) => found.bound = (servable - least.unwrap_or(0.0)).max(0.0),
             Err(message) => verdict.fault(Check::Certificate, message),
+        }
+        if weights.iter().all(|weight| weight.fract() == 0.0) {
+            found.bound = (found.bound + RELATIVE * found.total).floor().min(servable);
         }
         check_claims(
             plan,
@@ -184,6 +194,12 @@ fn check_claims(
         let message =
             format!("the plan states that it watches {weight}, but it watches {}", found.weight);
         verdict.fault(Check::Coverage, message);
+    } else if claimed.targets != found.targets {
+        let (stated, found) = (count(claimed.targets, "target"), found.targets);
+        verdict.fault(
+            Check::Coverage,
+            format!("the plan states that it watches {stated}, but it watches {found}"),
+        );
     }
     if bound.is_nan() || bound < weight * (1.0 - RELATIVE) {
         verdict.fault(
@@ -195,6 +211,12 @@ fn check_claims(
             Check::Bound,
             "the plan bounds its cost, but leaves out weight that can be served".into(),
         );
+    } else if plan.bound.is_some() && !agree(bound, found.bound) {
+        let fault = format!(
+            "the plan states that {bound} of weight can be served, but {} can",
+            found.bound
+        );
+        verdict.fault(Check::Bound, fault);
     } else if plan.bound.is_some() || asks_for_a_share(plan) {
         super::claims::check(plan, verdict);
     } else if plan.status == Some(Status::Optimal) && claimed.gap() > plan.gap_allowed + RELATIVE {

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use crate::{altered, assert_fault, radar, two_pairs};
 
 /// Fields that describe and claim nothing: the checker finds these things for itself.
-const HARMLESS: [&str; 14] = [
+const HARMLESS: [&str; 16] = [
     "/type",
     "/plan/method",
     "/plan/resolution",
@@ -15,12 +15,14 @@ const HARMLESS: [&str; 14] = [
     "/plan/inputs/columns",
     "/plan/inputs/ignored",
     "/plan/warnings",
+    "/plan/watched/first_cost",
     "/plan/uncovered/id",
     "/plan/uncovered/reason",
     "/features/type",
     "/features/properties/id",
     "/features/properties/site",
     "/features/properties/sole_targets",
+    "/features/properties/sole_weight",
 ];
 
 /// Each value in a document that holds no others, by its pointer.
@@ -44,8 +46,9 @@ fn each_change_fails_or_shows_or_is_harmless() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("plan.geojson");
     let mut changes = 0;
-    for (builder, inputs) in [(two_pairs(), two_pairs()), (field.clone(), field)] {
-        let plan = builder.build().unwrap().solve(&Search::default()).unwrap();
+    let weighed = two_pairs().targets(Input::points([Place::new([6.0, 2.0]).weight(0.3)]));
+    for inputs in [two_pairs(), field, weighed.clone().budget(4.0), weighed.share(0.4)] {
+        let plan = inputs.clone().build().unwrap().solve(&Search::default()).unwrap();
         let file: Value = serde_json::from_str(&plan.to_json()).unwrap();
         // None if it is refused or fails.
         let summary = |file: &Value| {

@@ -16,6 +16,6 @@ def limits(case: Case, random: Random) -> None:
     weights = np.asarray(kinds[random.integers(3)], float)
     case.target_columns["worth"] = weights.tolist()
     names = [["budget"], ["max-radars"], ["budget", "max-radars"], ["share"]][random.integers(4)]
-    case.give(" and ".join(names))
+    case.give("limited by " + " and ".join(names))
     parts = {name: random.uniform(0.1, 1.0 if name == "share" else 1.1) for name in names}
     case.compare = partial(most_weight.compare, weights=weights, parts=parts)

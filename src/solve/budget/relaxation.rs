@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
+    annealing::{Schedule, anneal},
     draft::Draft,
     goal::{COST, Goal, MISSED, RADARS, Totals, charge},
     incumbent::Incumbent,
@@ -18,6 +19,10 @@ const STEPS: [usize; 2] = [30, 200];
 
 /// So many times in a round, the pool takes back columns that it once had.
 const RECALLS: usize = 3;
+
+/// A rounding is annealed for so much work for each entry of the table, unless that is too much.
+const POLISH: usize = 20;
+const MOST_POLISH: usize = 10_000_000;
 
 /// A column with no share stays while its reduced cost is within this share of its charge.
 const KEPT_MARGIN: f64 = 0.01;
@@ -177,7 +182,15 @@ impl Relaxation {
         at.prices[RADARS] = if is_floor { price.min(0.0) } else { price.max(0.0) };
         self.keep(at, &table, &merged, &supply.demand);
 
-        let rounded = Draft::rounded(&table, goal, &self.prices, &self.shares);
+        let mut rounded = Draft::rounded(&table, goal, &self.prices, &self.shares);
+        // Rounding cannot grow or shrink a radar to fit the limit, and pricing may take long.
+        let work = POLISH * table.entries();
+        if !supply.is_listed() && work < MOST_POLISH && !rounded.is_empty() {
+            let heat = 0.3 * (incumbent.value() - estimate).abs() / rounded.len() as f64;
+            let schedule = Schedule { heat, work, seed: self.rounds as u64 };
+            let must_stop = || supply.covering.check().is_err();
+            rounded = anneal(must_stop, Draft::of(&table, rounded), (goal, &self.prices), schedule);
+        }
         if goal.value(&table.totals(&rounded)) < incumbent.value() {
             incumbent.offer(supply, &table.disks(&rounded));
         }

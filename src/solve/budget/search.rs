@@ -98,6 +98,7 @@ impl Part {
             {
                 break;
             }
+            supply.covering.check()?;
             self.relaxation.round(supply, incumbent)?;
             self.bound = self.bound.max(self.relaxation.certified);
             if self.relaxation.side.is_none() {
