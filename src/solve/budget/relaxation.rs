@@ -24,6 +24,13 @@ const RECALLS: usize = 3;
 const POLISH: usize = 20;
 const MOST_POLISH: usize = 10_000_000;
 
+/// For so many rounds, pricing sees about so many rows. Each later round sees twice as many.
+const SAMPLED_ROUNDS: usize = 4;
+const SAMPLED_ROWS: usize = 12_000;
+
+/// The last goal's prices are kept unless one is so many times what a sample plan pays.
+const FARTHEST_PRICE: f64 = 1000.0;
+
 /// A column with no share stays while its reduced cost is within this share of its charge.
 const KEPT_MARGIN: f64 = 0.01;
 
@@ -93,18 +100,19 @@ impl Relaxation {
     pub fn aim(&mut self, goal: Goal, demand: &Demand, sample: &Totals) {
         self.restart();
         let unit = self.prices[goal.least];
-        let is_priced = |total: usize| total == goal.least || goal.limits[total].is_finite();
-        if unit > 0.0
-            && self.prices[MISSED] > 0.0
-            && (0..3).all(|total| is_priced(total) || self.prices[total] == 0.0)
-        {
+        let watched = demand.weights.iter().sum::<f64>() - sample[MISSED];
+        let amounts =
+            [watched, sample[COST], sample[RADARS]].map(|sum| if sum > 0.0 { sum } else { 1.0 });
+        let suits = |total: usize| {
+            let is_priced = total == goal.least || goal.limits[total].is_finite();
+            let most = if is_priced { FARTHEST_PRICE * unit * amounts[goal.least] } else { 0.0 };
+            self.prices[total] * amounts[total] <= most
+        };
+        if unit > 0.0 && self.prices[MISSED] > 0.0 && (0..3).all(suits) {
             let duals = self.weights.iter_mut().chain(self.excesses.values_mut());
             duals.chain(&mut self.prices).for_each(|dual| *dual /= unit);
             return;
         }
-        let watched = demand.weights.iter().sum::<f64>() - sample[MISSED];
-        let amounts =
-            [watched, sample[COST], sample[RADARS]].map(|sum| if sum > 0.0 { sum } else { 1.0 });
         self.prices = [0.0; 3];
         for total in goal.limited().filter(|&total| goal.least == MISSED || total == MISSED) {
             // The last radar watches less for its cost than the average one.
@@ -137,14 +145,23 @@ impl Relaxation {
         let trial = self.trial();
         let looseness = (self.unsettled / self.spent()).min(1.0);
         self.prune(&trial, looseness);
-        let (found, certificate) = supply.price(trial, &self.pool, (0.02 * looseness).max(1e-7))?;
+        let tolerance = (0.02 * looseness).max(0.05 * incumbent.standard.gap).max(1e-7);
+        let stride = self.stride(supply);
+        let (found, certificate) = supply.price(trial, &self.pool, (tolerance, stride))?;
         let bound = bounded.bound(&certificate.prices, certificate.held(&supply.demand));
-        if bound > self.certified {
+        if stride == 1 && bound > self.certified {
             (self.certificate, self.certified) = (certificate, bound);
         }
         self.unsettled = (estimate - bound).abs();
         self.extend(found);
         Ok(())
+    }
+
+    /// Pricing is slowest while the weights are far out, and a sample then finds as good disks.
+    fn stride(&self, supply: &Supply) -> usize {
+        let halvings = self.rounds.saturating_sub(SAMPLED_ROUNDS).min(30);
+        let stride = (supply.demand.len() / SAMPLED_ROWS) >> halvings;
+        if stride < 3 || supply.is_listed() { 1 } else { stride }
     }
 
     fn trial(&self) -> Certificate {
@@ -165,8 +182,12 @@ impl Relaxation {
         // On a side the number of radars is as good as fixed, so what each costs at least can be
         // counted with the radars and not with the money. No price is then negative.
         let rebate = self.side.map_or(0.0, |_| REBATE * supply.least_cost());
-        let programme =
-            Programme::new(&table, bounded, least_prices(bounded, &supply.demand), rebate);
+        let programme = Programme::new(
+            &table,
+            bounded,
+            least_prices(bounded, &supply.demand, incumbent),
+            rebate,
+        );
         let mut at = self.iterate(&table, &merged);
         at.prices[RADARS] += rebate * at.prices[COST];
         if self.weights.is_empty() {
@@ -255,11 +276,11 @@ impl Relaxation {
 }
 
 /// Where limits leave room to watch everything, their true prices are 0 and would rank no disk
-/// above another. These cost the bound a hundredth of the lightest target.
-fn least_prices(goal: Goal, demand: &Demand) -> Totals {
+/// above another. These cost the bound a hundredth of the lightest target, or a trace of money.
+fn least_prices(goal: Goal, demand: &Demand, incumbent: &Incumbent) -> Totals {
     let lightest = demand.lightest();
     match goal.least {
         MISSED => goal.limits.map(|limit| 0.01 * lightest / if limit > 0.0 { limit } else { 1.0 }),
-        _ => [f64::MIN_POSITIVE.sqrt(), 0.0, 0.0],
+        _ => [1e-7 * incumbent.value() / incumbent.standard.weight, 0.0, 0.0],
     }
 }

@@ -92,9 +92,10 @@ impl Part {
     /// Runs rounds of the relaxation until they no longer pay.
     pub fn relax(&mut self, supply: &mut Supply, incumbent: &mut Incumbent) -> Stoppable<()> {
         supply.prepare()?;
-        for _ in 0..ROUNDS {
-            if incumbent.is_proven_by(self.bound)
-                || self.relaxation.unsettled < SETTLED * self.gap(incumbent)
+        for round in 0.. {
+            let is_certified = self.relaxation.certified.is_finite();
+            let is_settled = self.relaxation.unsettled < SETTLED * self.gap(incumbent);
+            if incumbent.is_proven_by(self.bound) || is_certified && (is_settled || round >= ROUNDS)
             {
                 break;
             }

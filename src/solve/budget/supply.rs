@@ -204,12 +204,14 @@ impl<'a> Supply<'a> {
     fn at_prices<T>(
         &mut self,
         prices: &Totals,
+        stride: usize,
         search: impl FnOnce(&Covering, f64, &Rows) -> Stoppable<T>,
     ) -> Stoppable<T> {
         let unit = self.unit(prices);
-        let count = self.demand.len();
-        let rows = self.rows.get_or_insert_with(|| Rows::new(&self.covering, 0..count));
-        debug_assert_eq!(rows.len(), count);
+        let every = |stride| Rows::new(&self.covering, (0..self.demand.len()).step_by(stride));
+        let rows =
+            if stride > 1 { &every(stride) } else { &*self.rows.get_or_insert_with(|| every(1)) };
+        debug_assert_eq!(rows.len(), self.demand.len().div_ceil(stride));
         self.covering.surcharge = prices[RADARS] / unit;
         let found = search(&self.covering, unit, rows);
         self.covering.surcharge = 0.0;
@@ -230,12 +232,13 @@ impl<'a> Supply<'a> {
     }
 
     /// Finds columns that hold more of the `trial`'s weights than they are charged, to within the
-    /// share `tolerance`, and mends the trial. Of the disks, `known` are the likeliest to.
+    /// share `tolerance`, and mends the trial. Of the disks, `known` are the likeliest to. With a `stride`
+    /// above 1, one row stands for so many, which is much quicker but gives no true certificate.
     pub fn price(
         &mut self,
         mut trial: Certificate,
         known: &[Column],
-        tolerance: f64,
+        (tolerance, stride): (f64, usize),
     ) -> Stoppable<(Vec<Column>, Certificate)> {
         let binds = self.site_rule == SiteRule::Binding;
         let columns_of = |found: Vec<(f64, Column)>| found.into_iter().map(|(_, at)| at).collect();
@@ -255,10 +258,16 @@ impl<'a> Supply<'a> {
             trial.lower_to(&columns_of(trial.overfull(known)));
         }
         let prices = trial.prices;
-        let disks = self.at_prices(&prices, |covering, unit, rows| {
-            let weights: Vec<f64> = trial.weights.iter().map(|weight| weight / unit).collect();
+        let disks = self.at_prices(&prices, stride, |covering, unit, rows| {
+            let blocks = trial.weights.chunks(stride);
+            let weights: Vec<f64> = blocks.map(|block| block.iter().sum::<f64>() / unit).collect();
             let (disks, mended) = pricing::price(covering, rows, &weights, tolerance)?;
-            trial.weights = mended.weights.iter().map(|weight| weight * unit).collect();
+            for ((block, &before), after) in
+                trial.weights.chunks_mut(stride).zip(&weights).zip(mended.weights)
+            {
+                let factor = if before > 0.0 { after / before } else { 0.0 };
+                block.iter_mut().for_each(|weight| *weight *= factor);
+            }
             trial.excesses = mended.excesses.iter().map(|(&at, by)| (at, by * unit)).collect();
             Ok(disks)
         })?;
@@ -297,7 +306,7 @@ impl<'a> Supply<'a> {
             listing.truncate(listing.columns.partition_point(|at| at.0 <= room).min(most));
             return Ok(listing);
         }
-        let (disks, margin) = self.at_prices(&certificate.prices, |covering, unit, rows| {
+        let (disks, margin) = self.at_prices(&certificate.prices, 1, |covering, unit, rows| {
             let scaled = certificate::Certificate {
                 weights: certificate.weights.iter().map(|weight| weight / unit).collect(),
                 excesses: certificate.excesses.iter().map(|(&at, by)| (at, by / unit)).collect(),
