@@ -1,7 +1,19 @@
 """The rows of the benchmark, by group. A row's docstring is its text in the performance page."""
 
 from ..figure import Row
-from . import activation, archives, budget, fairways, frames, methods, peers, rivers, scale, terrain
+from . import (
+    activation,
+    archives,
+    budget,
+    fairways,
+    frames,
+    methods,
+    peers,
+    rivers,
+    scale,
+    stalls,
+    terrain,
+)
 
 GROUPS: dict[str, list[Row]] = {
     "rivers": [rivers.mississippi, rivers.hard, rivers.pittsburgh, rivers.unlimited_range],
@@ -20,6 +32,7 @@ GROUPS: dict[str, list[Row]] = {
         scale.kernels,
     ],
     "terrain": [terrain.gorge, terrain.viewsheds, terrain.long_river, terrain.fine_raster],
+    "stalls": [stalls.stalls, stalls.meander],
     "methods": [
         methods.strip_dp,
         methods.dense_strip,

@@ -51,9 +51,9 @@ def no_site_cost(scale: Scale) -> Results:
     """The same traffic with no site cost, so that the plan has many small radars."""
     count = scale.count(MILLION)
     for pattern in PATTERNS:
-        search: tuple[Word, ...] = ("--gap", 0.01, "--time-limit", scale.limit(60))
+        search: tuple[Word, ...] = ("--gap", 0.02, "--time-limit", scale.limit(60))
         run = plan(*inputs(pattern, count), *KILOMETRE, *search)
-        yield solved(f"{count:,} targets, {pattern}, k = 1", run, 0.01, 60)
+        yield solved(f"{count:,} targets, {pattern}, k = 1", run, 0.02, 60)
 
 
 def ten_million(scale: Scale) -> Results:

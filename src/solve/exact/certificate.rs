@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::rows::Rows;
+use super::{covering::Covering, rows::Rows};
 
 /// Weights on rows that prove a bound.
 #[derive(Clone, Default)]
@@ -29,6 +29,14 @@ pub struct Relaxed {
 }
 
 impl Relaxed {
+    /// The same weights, on these rows too.
+    pub fn with_rows(&self, covering: &Covering, more: impl IntoIterator<Item = usize>) -> Self {
+        let rows = Rows::new(covering, self.rows.targets.iter().copied().chain(more));
+        let mut certificate = self.certificate.clone();
+        certificate.weights.resize(rows.len(), 0.0);
+        Self { is_ordered: self.is_ordered && rows.len() == self.rows.len(), rows, certificate }
+    }
+
     /// The same weights, for demands that are so many times as high.
     pub fn for_copies(mut self, copies: u32) -> Self {
         self.rows.demands.iter_mut().for_each(|demand| *demand *= copies);

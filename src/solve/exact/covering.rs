@@ -1,23 +1,33 @@
 //! An instance with its indexes, and the disks that can be drawn in it.
 
-use std::sync::{Mutex, PoisonError};
-
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::{
     disk::{Disk, ROUNDING},
     space::{Piece, PointTree, Region, StandTree},
+    views::{BLOCK, Views},
 };
 use crate::{
     geometry::Point,
     scene::{
         Stands,
         cost::{CostLaw, RANGE_SLACK},
-        sight::Sight,
     },
     solve::instance::{Control, Ending, Instance},
 };
+
+/// With more targets than this, shortcuts round a pass over them all pay for themselves.
+const MANY_TARGETS: usize = 20_000;
+
+/// Turns of a quick loop between two looks at the clock.
+const TURNS_TO_A_CHECK: usize = 256;
+
+/// A step of cost below the least cost divided by this would raise no bound by much.
+const FINEST_STEP: u32 = 1000;
+
+/// The economical radius is sought among so many radii, each this many times the next.
+const RADII: usize = 250;
+const RADIUS_STEP: f64 = 1.1;
 
 /// A step's result, unless it was told to stop.
 pub type Stoppable<T> = Result<T, Ending>;
@@ -42,13 +52,8 @@ pub struct Covering<'a> {
     /// Added to the cost of every disk: the price of a radar, where their number is limited.
     pub surcharge: f64,
     pub control: Control<'a>,
-    sight: Option<&'a Sight>,
-    /// For each stand, the sight lines that have been traced.
-    traced: Vec<Mutex<FxHashMap<u32, bool>>>,
+    views: Option<Views<'a>>,
 }
-
-/// With more targets than this, sight lines are traced anew: remembering them takes too much room.
-const MOST_TARGETS_REMEMBERED: usize = 200_000;
 
 impl<'a> Covering<'a> {
     pub fn new(instance: Instance<'a>, control: Control<'a>) -> Self {
@@ -62,17 +67,17 @@ impl<'a> Covering<'a> {
         let max_demand = demands.iter().copied().max().unwrap_or(0);
         let root = stands.root().unwrap_or_default();
         let extent = targets.squared_span(targets.root(), root.centre).1.sqrt() + root.radius;
-        let watchers = instance.sight.map_or(0, |_| stands.pieces().len());
         let covering = Self {
             sites_bind: false,
             one_per_site: matches!(instance.stands, Stands::Sites { one_per_site: true, .. }),
             blur: 4.0 * f64::EPSILON * (root.centre.length() + extent),
             economical_radius: economical_radius(instance.law, &root, extent),
             extent: extent * (1.0 + ROUNDING),
-            traced: (0..watchers).map(|_| Mutex::default()).collect(),
             surcharge: 0.0,
             law: instance.law,
-            sight: instance.sight,
+            views: instance
+                .sight
+                .and_then(|sight| Views::new(sight, stands.pieces(), targets.len())),
             targets,
             demands,
             max_demand,
@@ -131,17 +136,26 @@ impl<'a> Covering<'a> {
         (self.control.must_stop)().map_or(Ok(()), Err)
     }
 
+    /// The same for the turns of a quick loop.
+    pub fn check_now_and_then(&self, turn: usize) -> Stoppable<()> {
+        if turn.is_multiple_of(TURNS_TO_A_CHECK) { self.check() } else { Ok(()) }
+    }
+
     pub fn sites_bind(&self) -> bool {
         self.sites_bind
     }
 
     /// Whether a pass over all the targets is dear enough for shortcuts to pay.
     pub fn has_many_targets(&self) -> bool {
-        self.targets.len() > 20_000
+        self.targets.len() > MANY_TARGETS
+    }
+
+    pub fn has_sites(&self) -> bool {
+        self.stands.pieces().first().is_some_and(|piece| piece.stand.is_some())
     }
 
     pub fn has_sight(&self) -> bool {
-        self.sight.is_some()
+        self.views.is_some()
     }
 
     #[inline]
@@ -152,14 +166,16 @@ impl<'a> Covering<'a> {
     /// Whether a radar on this piece would see the target, were its range long enough.
     #[inline]
     pub fn sees(&self, piece: u32, target: usize) -> bool {
-        let Some(sight) = self.sight else { return true };
-        let Some(stand) = self.piece(piece).stand else { return true };
-        let trace = || sight.sees(stand as usize, self.targets.point(target));
-        if self.targets.len() > MOST_TARGETS_REMEMBERED {
-            return trace();
-        }
-        let mut traced = self.traced[stand as usize].lock().unwrap_or_else(PoisonError::into_inner);
-        *traced.entry(target as u32).or_insert_with(trace)
+        let point = || self.targets.point(target);
+        self.views.as_ref().is_none_or(|views| views.any_sees(piece..piece + 1, target, point()))
+    }
+
+    /// False only if no radar in a region would see the target. Large regions are not looked into.
+    #[inline]
+    pub fn may_see(&self, region: &Region, target: usize) -> bool {
+        let (pieces, point) = (region.pieces(), self.targets.point(target));
+        pieces.len() > BLOCK as usize
+            || self.views.as_ref().is_none_or(|views| views.any_sees(pieces, target, point))
     }
 
     pub fn holds(&self, disk: &Disk, target: usize) -> bool {
@@ -249,7 +265,7 @@ impl<'a> Covering<'a> {
         let least = parts.iter().copied().reduce(f64::min)?;
         let divides =
             |step: f64, cost: f64| (cost - (cost / step).round() * step).abs() <= 1e-13 * cost;
-        (1..=1000)
+        (1..=FINEST_STEP)
             .map(|shares| least / f64::from(shares))
             .find(|&step| parts.iter().all(|&cost| divides(step, cost)))
     }
@@ -257,7 +273,8 @@ impl<'a> Covering<'a> {
 
 fn economical_radius(law: &CostLaw, root: &Region, extent: f64) -> f64 {
     let longest = law.longest_range(root.max_range).unwrap_or(0.0).min(extent);
-    let radii = std::iter::successors(Some(longest), |radius| Some(radius / 1.1)).take(250);
+    let radii =
+        std::iter::successors(Some(longest), |radius| Some(radius / RADIUS_STEP)).take(RADII);
     let per_length = |radius: f64| (root.stand_cost + law.of(radius, root.max_range)) / radius;
     // Ties go to the smaller radius.
     radii.fold(longest, |best, radius| {

@@ -35,3 +35,9 @@ impl Disk {
 pub fn total_cost(disks: &[Disk]) -> f64 {
     disks.iter().map(|disk| disk.cost).sum()
 }
+
+/// The cost of the disk that an average unit of cost is spent on.
+pub fn typical_cost<'a>(disks: impl Iterator<Item = &'a Disk> + Clone) -> f64 {
+    let total: f64 = disks.clone().map(|disk| disk.cost).sum();
+    if total > 0.0 { disks.map(|disk| disk.cost / total * disk.cost).sum() } else { 0.0 }
+}

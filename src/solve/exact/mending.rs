@@ -8,6 +8,10 @@ use super::{
     repair, separation,
 };
 
+/// A refit takes this many steps for each target across a disk, within limits. Its work grows with their cube.
+const STEP_DENSITY: f64 = 0.4;
+const STEPS: [f64; 2] = [6.0, 32.0];
+
 /// Of the targets that a cover misses, those within this many radii of a worse one are not named.
 const SPACING: f64 = 0.02;
 
@@ -35,7 +39,7 @@ pub fn mended(covering: &Covering, disks: &[Disk]) -> Stoppable<Mended> {
     let cover = repair::repaired(covering, disks, &missed)?;
     // A refit wins back part of what the repair has added, and seldom more.
     let added = total_cost(&cover) - total_cost(disks);
-    let is_slight = added.abs() <= 0.1 * covering.control.gap * total_cost(disks);
+    let is_slight = added.abs() <= repair::SLIGHT_GAIN * covering.control.gap * total_cost(disks);
     Ok(Mended { cover: if is_slight { cover } else { polished(covering, cover)? }, missed })
 }
 
@@ -45,7 +49,7 @@ fn polished(covering: &Covering, mut cover: Vec<Disk>) -> Stoppable<Vec<Disk>> {
     if to_a_disk < FEW_TO_A_DISK || covering.has_sight() || covering.cost_step().is_some() {
         return Ok(cover);
     }
-    let steps = (0.4 * to_a_disk.sqrt()).clamp(6.0, 32.0) as usize;
+    let steps = (STEP_DENSITY * to_a_disk.sqrt()).clamp(STEPS[0], STEPS[1]) as usize;
     let scale = (MOST_TO_A_RIM / (SHARES[0] * to_a_disk)).min(1.0);
     for share in SHARES {
         let cost = total_cost(&cover);

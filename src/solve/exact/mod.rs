@@ -4,10 +4,12 @@
 
 pub(super) mod certificate;
 mod closing;
+mod core;
 pub(super) mod covering;
 pub(super) mod crossover;
 pub(super) mod disk;
 mod incumbent;
+pub(super) mod integer;
 pub(super) mod lp;
 pub(super) mod mending;
 pub(super) mod order;
@@ -23,17 +25,25 @@ mod samples;
 mod selection;
 pub(super) mod separation;
 pub(super) mod space;
+mod views;
 mod working_set;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::{
     certificate::Relaxed,
+    closing::Closing,
     covering::{Covering, Stoppable},
     disk::Disk,
     incumbent::Incumbent,
 };
-use crate::solve::instance::{Control, Ending, Instance, Placement, Solution};
+use crate::solve::{
+    instance::{Control, Ending, Instance, Placement, Solution},
+    strip,
+};
+
+/// The least work of the strip's programme for each target. The search here has as much first.
+const STRIP_WORK: usize = 30_000;
 
 /// What an earlier solve of a similar instance found.
 #[derive(Clone, Copy, Default)]
@@ -62,9 +72,36 @@ pub(crate) fn solve(instance: Instance, hints: Hints, control: Control) -> Solut
     let covering = covering.with_demands(|demand| demand * copies);
     let mut incumbent = incumbent.for_all_copies();
     let searched = relaxed.and_then(|relaxed| match relaxed {
-        Some(relaxed) => closing::close(&covering, &mut incumbent, relaxed.for_copies(copies)),
-        None => Ok(()),
+        Some(relaxed) => close(instance, &covering, &mut incumbent, relaxed.for_copies(copies)),
+        None => Ok(None),
     });
+    match searched {
+        Ok(Some(solution)) => solution,
+        Err(ending) if !incumbent.is_proven() => solution(&covering, &incumbent, ending),
+        _ => solution(&covering, &incumbent, Ending::Proven),
+    }
+}
+
+/// Proves the incumbent, unless the strip's own programme takes over and gives a solution.
+fn close<'a>(
+    instance: Instance,
+    covering: &Covering<'a>,
+    incumbent: &mut Incumbent<'a>,
+    relaxed: Relaxed,
+) -> Stoppable<Option<Solution>> {
+    let mut closing = Closing::new(covering, incumbent, relaxed);
+    closing.run(covering, incumbent, STRIP_WORK * covering.targets.len())?;
+    if !incumbent.is_proven() {
+        let known = solution(covering, incumbent, Ending::Heuristic);
+        let closed = strip::close(instance, &known, covering.control);
+        if let Some(closed) = closed.filter(|closed| closed.ending != Ending::Exhausted) {
+            return Ok(Some(closed));
+        }
+    }
+    closing.run(covering, incumbent, usize::MAX).map(|()| None)
+}
+
+fn solution(covering: &Covering, incumbent: &Incumbent, ending: Ending) -> Solution {
     let placement = |disk: &Disk| Placement {
         position: disk.centre,
         reach: disk.radius,
@@ -76,7 +113,7 @@ pub(crate) fn solve(instance: Instance, hints: Hints, control: Control) -> Solut
         radars: incumbent.cover.iter().map(placement).collect(),
         bound: Some(incumbent.bound()),
         weights: incumbent.certificate.iter().map(by_origin).collect(),
-        ending: searched.err().filter(|_| !incumbent.is_proven()).unwrap_or(Ending::Proven),
+        ending,
     }
 }
 

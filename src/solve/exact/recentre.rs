@@ -3,6 +3,12 @@
 use super::{covering::Covering, disk::Disk, space::Piece};
 use crate::geometry::Point;
 
+/// Targets beyond this share of the greatest squared distance are tried as anchors first.
+const OUTER: f64 = 0.8;
+
+/// These place a centre to 10⁻¹² of its piece.
+const BISECTIONS: usize = 40;
+
 /// Few sets need more of their targets than this to fix their disk.
 const MOST_ANCHORS: usize = 12;
 
@@ -17,7 +23,7 @@ pub fn cheaper_disk(
     let points: Vec<Point> = targets.iter().map(|&target| covering.targets.point(target)).collect();
     let (first, reach) = farthest(&points, from);
     // Anchors are nearly always among the outermost targets, so those are tried first.
-    let is_outer = |point: &Point| point.distance_squared(from) >= 0.8 * reach;
+    let is_outer = |point: &Point| point.distance_squared(from) >= OUTER * reach;
     let outer: Vec<Point> = points.iter().copied().filter(is_outer).collect();
     let mut anchors = vec![first, farthest(&outer, first).0];
     let sees_all =
@@ -70,7 +76,7 @@ fn best_centre(piece: &Piece, anchors: &[Point]) -> Point {
         return piece.end;
     }
     let (mut low, mut high) = (0.0, 1.0);
-    for _ in 0..40 {
+    for _ in 0..BISECTIONS {
         let middle = f64::midpoint(low, high);
         (low, high) = if falls(middle) { (middle, high) } else { (low, middle) };
     }

@@ -17,6 +17,27 @@ use super::{
     working_set::WorkingSet,
 };
 
+/// A certificate counts as falling short by this share at most.
+const MOST_UNSETTLED: f64 = 0.5;
+
+/// The programme is solved to this share of what is unsettled, or of the goal. Pricing is held to the
+/// same share of the goal, and to the second of what is unsettled.
+const ACCURACY: f64 = 0.1;
+const PRICING_ACCURACY: f64 = 0.02;
+
+/// New rows no longer hold up the search once so many rounds have gained less than the goal.
+const PATIENCE: usize = 4;
+
+/// The running mean leaves out the weights of so many first rounds.
+const FORGOTTEN_ROUNDS: usize = 3;
+
+/// The rounds end within this share of the gap asked for, or else of the bound: with the simplex
+/// method, with few rows and with many.
+const EXACT_GOAL: (f64, f64) = (0.25, 1e-8);
+const USUAL_GOAL: (f64, f64) = (0.25, 5e-4);
+const CLOSE_GOAL: (f64, f64) = (0.1, 1e-4);
+const LOOSEST_GOAL: f64 = 5e-3;
+
 /// The share of the running mean that carries over to the next round.
 const MEMORY: f64 = 0.4;
 
@@ -54,7 +75,7 @@ pub fn solve(
     disks: Vec<Disk>,
 ) -> Stoppable<Relaxed> {
     let (past, bounds, rounding) = Default::default();
-    let mut generation = Generation { covering, past, unsettled: 0.5, bounds, rounding };
+    let mut generation = Generation { covering, past, unsettled: MOST_UNSETTLED, bounds, rounding };
     let mut set = WorkingSet::new(covering, first_rows(covering, &incumbent.cover, hinted), disks);
     loop {
         match generation.round(incumbent, set)? {
@@ -83,7 +104,7 @@ impl Generation<'_> {
         let proven = self.recalled(rows, |past| past.proven);
         let start = WarmStart { weights: &proven, is_tethered: round >= FREE_ROUNDS };
         let solution =
-            lp::solve(covering, &rows.demands, &columns, start, 0.1 * unsettled.max(goal))?;
+            lp::solve(covering, &rows.demands, &columns, start, ACCURACY * unsettled.max(goal))?;
         let prepare = || {
             let mut next = set.next(covering, (&columns, &solution), unsettled);
             if round >= FREE_ROUNDS && next.has_new_rows {
@@ -96,8 +117,8 @@ impl Generation<'_> {
         incumbent.offer_certificate(rows, &certificate);
 
         self.bounds.push(certificate.bound);
-        let has_stalled =
-            round >= 4 && certificate.bound - self.bounds[round - 4] <= goal * certificate.bound;
+        let has_stalled = round >= PATIENCE
+            && certificate.bound - self.bounds[round - PATIENCE] <= goal * certificate.bound;
         let is_done = (self.unsettled <= goal && (!next.has_new_rows || has_stalled))
             || round + 1 >= MOST_ROUNDS;
         if !incumbent.is_proven() && (self.rounding.is_due(covering, rows, &columns) || is_done) {
@@ -110,7 +131,7 @@ impl Generation<'_> {
                 is_ordered: true,
             }));
         }
-        next.disks.extend(priced);
+        next.add_priced(set, priced, round);
         Ok(ControlFlow::Continue(next))
     }
 
@@ -126,9 +147,9 @@ impl Generation<'_> {
         solution: &Fractional,
         goal: f64,
     ) -> Stoppable<(Vec<Disk>, Certificate)> {
-        let tolerance = (0.02 * self.unsettled).max(0.1 * goal);
+        let tolerance = (PRICING_ACCURACY * self.unsettled).max(ACCURACY * goal);
         let price = |weights| pricing::price(self.covering, rows, weights, tolerance);
-        let memory = if self.bounds.len() < 3 { 0.0 } else { MEMORY };
+        let memory = if self.bounds.len() < FORGOTTEN_ROUNDS { 0.0 } else { MEMORY };
         let mut means = self.recalled(rows, |past| past.mean);
         for (mean, weight) in means.iter_mut().zip(&solution.weights) {
             *mean = if *weight > 0.0 || self.covering.sites_bind() {
@@ -149,7 +170,8 @@ impl Generation<'_> {
             means.iter().zip(&certificate.weights).map(|(&mean, &proven)| Past { mean, proven });
         self.past = rows.targets.iter().copied().zip(pasts).collect();
         let shortfall = solution.value - certificate.bound;
-        self.unsettled = if shortfall > 0.0 { (shortfall / solution.value).min(0.5) } else { 0.0 };
+        self.unsettled =
+            if shortfall > 0.0 { (shortfall / solution.value).min(MOST_UNSETTLED) } else { 0.0 };
         Ok((disks, certificate))
     }
 }
@@ -157,10 +179,10 @@ impl Generation<'_> {
 /// The share of the bound that the search closes sooner than further rounds would.
 fn goal(covering: &Covering, rows: &Rows, gap: f64) -> f64 {
     let (share_of_gap, least) = match (lp::is_small(covering), rows.are_many()) {
-        (true, _) => (0.25, 1e-8),
-        (false, false) => (0.25, 5e-4),
+        (true, _) => EXACT_GOAL,
+        (false, false) => USUAL_GOAL,
         // Here one pass of the search takes as long as all the rounds before it.
-        (false, true) => (0.1, 1e-4),
+        (false, true) => CLOSE_GOAL,
     };
-    (share_of_gap * gap).clamp(least, 5e-3)
+    (share_of_gap * gap).clamp(least, LOOSEST_GOAL)
 }

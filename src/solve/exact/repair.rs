@@ -13,6 +13,19 @@ use super::{
     space::LEAF_SIZE,
 };
 
+/// The first cover looks for the dearest targets in one of so many targets, or leaves of targets.
+const SAMPLE_STRIDE: usize = 4;
+
+/// A gain below this share of the gap asked for is not worth another pass.
+pub const SLIGHT_GAIN: f64 = 0.1;
+
+/// A new disk tries so many radii, each this many times the next.
+const RADII: usize = 100;
+const RADIUS_STEP: f64 = 1.25;
+
+/// A disk moves only to save this share of its cost.
+const LEAST_SAVING: f64 = 1e-7;
+
 /// Growing a disk tends to mend the misses nearby too, so it may cost this many times a new one.
 const GROWTH_PREFERENCE: f64 = 4.0;
 
@@ -42,7 +55,7 @@ struct Draft<'a> {
 pub fn first_cover(covering: &Covering, given: &[Disk]) -> Option<Vec<Disk>> {
     let mut draft = Draft::new(covering, given);
     // Radars for the targets that are dearest to reach take in many of the others.
-    let stride = if covering.has_many_targets() { 4 * LEAF_SIZE } else { 4 };
+    let stride = SAMPLE_STRIDE * if covering.has_many_targets() { LEAF_SIZE } else { 1 };
     let mut sample: Vec<(f64, usize)> = (0..covering.targets.len())
         .into_par_iter()
         .step_by(stride)
@@ -71,7 +84,7 @@ pub fn repaired(covering: &Covering, disks: &[Disk], worst: &[usize]) -> Stoppab
         let before = total_cost(&draft.disks);
         draft.recentre()?;
         draft.trim();
-        if total_cost(&draft.disks) > before * (1.0 - 0.1 * covering.control.gap) {
+        if total_cost(&draft.disks) > before * (1.0 - SLIGHT_GAIN * covering.control.gap) {
             break;
         }
     }
@@ -234,10 +247,11 @@ impl<'a> Draft<'a> {
 
     /// The disk grown to the radius at which a length of river costs least.
     fn economical(&self, disk: Disk) -> Disk {
-        let radii = std::iter::successors(Some(self.covering.extent), |radius| Some(radius / 1.25));
+        let radii =
+            std::iter::successors(Some(self.covering.extent), |radius| Some(radius / RADIUS_STEP));
         let per_length = |disk: &Disk| disk.cost / disk.radius;
         let best = radii
-            .take(100)
+            .take(RADII)
             .take_while(|&radius| radius > disk.radius)
             .filter_map(|radius| self.covering.tight_disk(disk.piece, disk.centre, radius * radius))
             .fold(disk, |best, other| {
@@ -301,7 +315,13 @@ impl<'a> Draft<'a> {
             }
         });
         let free = |piece| self.may_move(disk, piece);
-        cheaper_disk(self.covering, &dependants, disk.centre, disk.cost * (1.0 - 1e-7), free)
+        cheaper_disk(
+            self.covering,
+            &dependants,
+            disk.centre,
+            disk.cost * (1.0 - LEAST_SAVING),
+            free,
+        )
     }
 
     fn may_move(&self, disk: &Disk, piece: u32) -> bool {

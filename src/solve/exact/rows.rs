@@ -14,6 +14,16 @@ use super::{
 };
 use crate::geometry::Point;
 
+/// With more rows than this, a pass of the search takes longer than rounds of the relaxation.
+const MANY_ROWS: usize = 5000;
+
+/// Fewer disks are not worth handing to another thread.
+const DISKS_TO_A_TASK: usize = 192;
+
+/// The order is drawn from about so many disks over each row. More make it narrower, but slower.
+const GUIDES_TO_A_ROW: usize = 30;
+const FEWEST_GUIDE_ENTRIES: usize = 30_000;
+
 /// A disk, with the rows that it holds.
 #[derive(Clone)]
 pub struct Column {
@@ -59,7 +69,7 @@ impl Rows {
     }
 
     pub fn are_many(&self) -> bool {
-        self.len() > 5000
+        self.len() > MANY_ROWS
     }
 
     pub fn within(&self, centre: Point, radius: f64, mut visit: impl FnMut(u32)) {
@@ -101,7 +111,8 @@ impl Rows {
             });
             Ok(columns.collect::<Vec<_>>())
         };
-        let chunks: Vec<_> = disks.par_chunks(192).map(of_chunk).collect::<Stoppable<_>>()?;
+        let chunks: Vec<_> =
+            disks.par_chunks(DISKS_TO_A_TASK).map(of_chunk).collect::<Stoppable<_>>()?;
         let mut keyed: Vec<_> = chunks.into_iter().flatten().collect();
         keyed.par_sort_by(|a, b| a.0.cmp(&b.0).then(a.1.disk.cost.total_cmp(&b.1.disk.cost)));
         keyed.dedup_by(|(a_key, a), (b_key, b)| {
@@ -120,10 +131,16 @@ impl Rows {
             self.within(centre, radius, |row| rows.push(row));
             rows
         };
-        let disks: Vec<_> =
-            disks.par_iter().with_min_len(256).map(|at| held(at.centre, at.radius)).collect();
-        let bridges: Vec<_> =
-            bridges.par_iter().with_min_len(256).map(|at| held(at.centre, at.radius)).collect();
+        let disks: Vec<_> = disks
+            .par_iter()
+            .with_min_len(DISKS_TO_A_TASK)
+            .map(|at| held(at.centre, at.radius))
+            .collect();
+        let bridges: Vec<_> = bridges
+            .par_iter()
+            .with_min_len(DISKS_TO_A_TASK)
+            .map(|at| held(at.centre, at.radius))
+            .collect();
         let order = order::along_river(&self.points, disks.iter().map(Vec::as_slice), &bridges);
         let mut place = vec![0; order.len()];
         for (new, &old) in (0..).zip(&order) {
@@ -139,7 +156,8 @@ impl Rows {
     /// Enough of `disks` to show how the rows connect, and all of `cover`.
     pub fn guides(&self, disks: &[Disk], cover: &[Disk]) -> Vec<Disk> {
         let rows_to_a_disk = self.len() / cover.len().max(1);
-        let stride = 1 + disks.len() * rows_to_a_disk / (30 * self.len().max(1000));
+        let stride = 1 + disks.len() * rows_to_a_disk
+            / (GUIDES_TO_A_ROW * self.len()).max(FEWEST_GUIDE_ENTRIES);
         disks.iter().step_by(stride).chain(cover).copied().collect()
     }
 }

@@ -11,6 +11,28 @@ use super::{
     separation,
 };
 
+/// The first rows lie outside the first cover once its radii are cut to this share.
+const SHRINKING: f64 = 0.8;
+
+/// How many radii apart new rows lie, for slight misses and for complete ones. Closer ones save rounds, but slow each.
+const SPACING: [f64; 2] = [0.2, 0.5];
+
+/// Disks with less than the first share are ignored, and those with less than the second not grown.
+const LEAST_SHARE: f64 = 1e-3;
+const SHARE_TO_GROW: f64 = 0.02;
+
+/// A disk grows to at most this many times its radius to hold a new row.
+const MOST_GROWTH: f64 = 1.1;
+
+/// A round adds so many rows for each radar, or this many in all.
+const ROWS_TO_A_RADAR: f64 = 3.0;
+const LEAST_BUDGET: usize = 500;
+
+/// Once the weights have settled, a column stays if it holds this share of its cost. One with more than
+/// `FEW_ROWS` must always hold the second.
+const SETTLED_RATIO: f64 = 0.996;
+const LONG_RATIO: f64 = 0.9;
+
 /// With no more targets than this, all are rows from the start.
 const FEW_TARGETS: usize = 512;
 
@@ -24,10 +46,12 @@ pub fn first_rows(covering: &Covering, cover: &[Disk], mut hinted: Vec<usize>) -
     if covering.targets.len() <= FEW_TARGETS {
         return (0..covering.targets.len()).collect();
     }
-    let shrunk = |disk: &Disk| (Disk { radius: 0.8 * disk.radius, ..*disk }, 1.0);
+    let shrunk = |disk: &Disk| (Disk { radius: SHRINKING * disk.radius, ..*disk }, 1.0);
     let shares: Vec<_> = cover.iter().map(shrunk).collect();
     hinted.extend(
-        separation::worst(covering, &shares, 0.5, [0.5; 2]).into_iter().take(row_budget(&shares)),
+        separation::worst(covering, &shares, 0.5, [SPACING[1]; 2])
+            .into_iter()
+            .take(row_budget(&shares)),
     );
     hinted.push(0);
     hinted
@@ -44,8 +68,8 @@ pub fn short_of_cover(
         return Vec::new();
     }
     let shares = columns.iter().map(|column| column.disk).zip(solution.shares.iter().copied());
-    let shares: Vec<(Disk, f64)> = shares.filter(|&(_, share)| share > 1e-3).collect();
-    let mut fresh = separation::worst(covering, &shares, SHORTFALL, [0.2, 0.5]);
+    let shares: Vec<(Disk, f64)> = shares.filter(|&(_, share)| share > LEAST_SHARE).collect();
+    let mut fresh = separation::worst(covering, &shares, SHORTFALL, SPACING);
     // Without the smallest shares, a row itself can look short.
     let known: FxHashSet<usize> = rows.targets.iter().copied().collect();
     fresh.retain(|target| !known.contains(target));
@@ -58,7 +82,7 @@ pub fn short_of_cover(
 fn row_budget(shares: &[(Disk, f64)]) -> usize {
     let moment =
         |power| shares.iter().map(|(disk, share)| share * disk.cost.powi(power)).sum::<f64>();
-    ((3.0 * moment(1).powi(2) / moment(2)) as usize).max(500)
+    ((ROWS_TO_A_RADAR * moment(1).powi(2) / moment(2)) as usize).max(LEAST_BUDGET)
 }
 
 /// The disks that nearly pay for themselves: the more nearly, the less `unsettled` the weights are.
@@ -68,9 +92,9 @@ pub fn worth_keeping(
     unsettled: f64,
 ) -> impl Iterator<Item = Disk> {
     let nearly_pays = move |column: &&Column| {
-        let least = 0.996 - unsettled;
+        let least = SETTLED_RATIO - unsettled;
         // A column with many rows slows the programme down, however rough the weights.
-        let least = if column.rows.len() > FEW_ROWS { least.max(0.9) } else { least };
+        let least = if column.rows.len() > FEW_ROWS { least.max(LONG_RATIO) } else { least };
         column.weight(weights) >= least * column.disk.cost
     };
     columns.iter().filter(nearly_pays).map(|column| column.disk)
@@ -86,9 +110,11 @@ pub fn grown_to_hold(
 ) -> Vec<Disk> {
     let fresh = Rows::new(covering, fresh.iter().copied());
     let mut grown = Vec::new();
-    for (column, _) in columns.iter().zip(&solution.shares).filter(|(_, share)| **share > 0.02) {
+    for (column, _) in
+        columns.iter().zip(&solution.shares).filter(|(_, share)| **share > SHARE_TO_GROW)
+    {
         let Disk { centre, radius, piece, .. } = column.disk;
-        fresh.within(centre, 1.1 * radius, |row| {
+        fresh.within(centre, MOST_GROWTH * radius, |row| {
             let squared = fresh.points[row as usize].distance_squared(centre);
             if squared > radius * radius {
                 grown.extend(covering.tight_disk(piece, centre, squared));

@@ -6,6 +6,18 @@ use super::{
     space::{Cell, LEAF_SIZE, PointTree, kernels},
 };
 
+/// Misses are spaced as if the whole river were at least this many radii long.
+const FEWEST_RADII: f64 = 20.0;
+
+/// Smaller cells are not worth handing to another thread.
+const PARALLEL_SIZE: usize = 1024;
+
+/// Far from every disk, one of so many misses is measured.
+const BARE_STRIDE: usize = 8;
+
+/// A miss is as severe as its squared distance, in radii, exceeds this. So one on a rim counts too.
+const RIM: f64 = 0.98;
+
 /// A disk is kept in view this many radii out, to measure how far outside it a target lies.
 const VIEW: f64 = 1.3;
 
@@ -42,7 +54,7 @@ pub fn worst(
         covering,
         tolerance,
         spacing,
-        usual_radius: covering.economical_radius.min(covering.extent / 20.0),
+        usual_radius: covering.economical_radius.min(covering.extent / FEWEST_RADII),
     }
     .in_cell(covering.targets.root(), &all, 0.0);
     misses.sort_by(|a, b| b.severity.total_cmp(&a.severity));
@@ -79,7 +91,7 @@ impl Separator<'_> {
         }
         let Some([left, right]) = cell.halves() else { return self.in_leaf(cell, &in_view, sure) };
         let search = |half| self.in_cell(half, &in_view, sure);
-        let (mut misses, more) = if cell.range().len() > 1024 {
+        let (mut misses, more) = if cell.range().len() > PARALLEL_SIZE {
             rayon::join(|| search(left), || search(right))
         } else {
             (search(left), search(right))
@@ -108,7 +120,7 @@ impl Separator<'_> {
             .map(|(target, tally)| (target, f64::from(covering.demands[target]) - tally))
             .filter(|&(_, shortfall)| shortfall > self.tolerance)
             // Where no disk is near, each miss needs a search of the banks, and a few will do.
-            .step_by(if near.is_empty() && covering.has_many_targets() { 8 } else { 1 })
+            .step_by(if near.is_empty() && covering.has_many_targets() { BARE_STRIDE } else { 1 })
             .map(|(target, shortfall)| self.measured(target, shortfall, near))
             .collect();
         // Thinning a leaf here spares the sort of nearly every target of a dense river.
@@ -138,7 +150,7 @@ impl Separator<'_> {
         let spacing = (self.spacing[1] * shortfall.min(1.0)).max(self.spacing[0]);
         Miss {
             target,
-            severity: shortfall * (outside - 0.98) * cost,
+            severity: shortfall * (outside - RIM) * cost,
             elbow_room: spacing * radius.max(self.usual_radius),
         }
     }

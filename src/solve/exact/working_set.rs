@@ -5,12 +5,15 @@ use rustc_hash::FxHashMap;
 
 use super::{
     covering::Covering,
-    disk::Disk,
+    disk::{Disk, DiskKey},
     lp::{self, Fractional},
     rows::{Column, Rows},
     selection::{grown_to_hold, short_of_cover, worth_keeping},
     space::Ball,
 };
+
+/// Rows within so many radii of one radar are taken as neighbours where no disk joins them.
+const BRIDGE_RADII: f64 = 1.5;
 
 /// A row is idle if its weight is less than this share of its neighbours' mean.
 const IDLE_SHARE: f64 = 0.03;
@@ -18,11 +21,17 @@ const IDLE_SHARE: f64 = 0.03;
 /// No row is dropped more often, so that the rounds cannot go in circles.
 const MOST_DROPS: u8 = 2;
 
+/// A disk that pricing finds twice within this many rounds is kept for as many.
+const ROUNDS_KEPT: usize = 20;
+
 pub struct WorkingSet {
     pub rows: Rows,
     pub disks: Vec<Disk>,
     pub has_new_rows: bool,
     times_dropped: FxHashMap<usize, u8>,
+    /// For the disks that pricing has found lately, the last round in which it did and whether it
+    /// had before. Dropping those that keep coming back would make the rounds go in circles.
+    priced: FxHashMap<DiskKey, (usize, Option<Disk>)>,
 }
 
 impl WorkingSet {
@@ -58,10 +67,22 @@ impl WorkingSet {
         Self { times_dropped, ..Self::with_fresh_rows(covering, kept, fresh, disks) }
     }
 
+    /// Adds the disks that pricing found in the round that `before` was the set of.
+    pub fn add_priced(&mut self, before: Self, disks: Vec<Disk>, round: usize) {
+        self.priced = before.priced;
+        self.priced.retain(|_, (last, _)| round - *last < ROUNDS_KEPT);
+        for disk in disks {
+            let entry = self.priced.entry(disk.key());
+            entry.and_modify(|known| *known = (round, Some(disk))).or_insert((round, None));
+            self.disks.push(disk);
+        }
+        self.disks.extend(self.priced.values().filter_map(|&(_, disk)| disk));
+    }
+
     pub fn put_in_order(&mut self, cover: &[Disk]) {
         // Where the programme's solution is whole, the disks that are kept share no row. Two parts
         // ordered apart would widen the band all along the river once pricing joins them.
-        let ball = |disk: &Disk| Ball { centre: disk.centre, radius: 1.5 * disk.radius };
+        let ball = |disk: &Disk| Ball { centre: disk.centre, radius: BRIDGE_RADII * disk.radius };
         let bridges: Vec<Ball> = cover.iter().map(ball).collect();
         self.rows.put_in_order(&self.rows.guides(&self.disks, cover), &bridges);
     }
@@ -81,6 +102,7 @@ impl WorkingSet {
             has_new_rows: !fresh.is_empty(),
             rows: Rows::new(covering, kept.into_iter().chain(fresh)),
             times_dropped: FxHashMap::default(),
+            priced: FxHashMap::default(),
             disks,
         }
     }

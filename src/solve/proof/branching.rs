@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::programme::{Constraint, Programme, WHOLE};
+use crate::solve::exact::integer::programme::{Constraint, Programme, WHOLE};
 
 /// Trying more candidates gives a smaller tree, at two solves each.
 const MOST_CANDIDATES: usize = 10;

@@ -9,10 +9,10 @@ use rustc_hash::FxHashMap;
 use super::{
     listing::Listing,
     part::{Part, ROOM},
-    programme::{ALLOWANCE, Unit, WHOLE},
     search::{self, Aim},
     statement::{Names, state},
 };
+use crate::solve::exact::integer::programme::{ALLOWANCE, Unit, WHOLE};
 use crate::{
     plan::proof::{Proof, Stretch},
     solve::{

@@ -4,11 +4,8 @@
 
 mod branching;
 mod cover;
-mod cuts;
 mod listing;
 mod part;
-mod programme;
-mod relaxation;
 mod search;
 mod statement;
 

@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{
-    branching::{self, Branching},
+use super::branching::{self, Branching};
+use crate::solve::exact::integer::{
     cuts,
     programme::{Constraint, Programme, Unit, WHOLE},
     relaxation::{Relaxation, Solved},

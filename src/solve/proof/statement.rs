@@ -1,9 +1,7 @@
 //! States a listing as an integer programme, for the search and for the proof.
 
-use super::{
-    listing::Listing,
-    programme::{Constraint, Programme},
-};
+use super::listing::Listing;
+use crate::solve::exact::integer::programme::{Constraint, Programme};
 use crate::{
     geometry::Coord,
     plan::proof::{Column, Runs, Stretch},

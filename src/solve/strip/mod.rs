@@ -3,7 +3,6 @@
 mod approx;
 mod candidates;
 mod ceilings;
-#[cfg_attr(not(test), expect(dead_code))]
 mod closing;
 mod dp;
 mod halt;
@@ -24,7 +23,6 @@ mod two_banks;
 mod weights;
 
 pub(crate) use approx::approx;
-#[cfg_attr(not(test), expect(unused_imports))]
 pub(crate) use closing::close;
 pub(crate) use dp::dp;
 pub(crate) use piecewise::piecewise;

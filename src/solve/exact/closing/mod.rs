@@ -1,50 +1,60 @@
 //! Closes the gap between the relaxation and the best cover.
 //!
-//! A cheaper cover can use only disks whose reduced cost fits in that gap. The cheapest of them
-//! are listed, the rest are bounded by how far they extend, and each stretch is searched alone.
+//! A cheaper cover can use only disks whose reduced cost fits in that gap. Two searches take turns
+//! over the cheapest of them: a sweep along the river, and the core, which needs no order.
 
-mod branch;
+mod coring;
 mod pass;
 mod state;
 mod stretch;
 mod sweep;
+mod sweeping;
 #[cfg(test)]
 mod tests;
+mod turn;
 
 use rayon::prelude::*;
 
 pub use self::sweep::GREATEST_SWEPT_DEMAND;
 use self::{
-    pass::Closed,
+    coring::Coring,
     stretch::{Horizon, Stretch},
     sweep::Beam,
+    sweeping::Sweeping,
 };
 use super::{
-    certificate::Certificate,
-    certificate::Relaxed,
+    certificate::{Certificate, Relaxed},
     covering::{Covering, Stoppable},
-    disk::Disk,
+    disk::{Disk, typical_cost},
     incumbent::Incumbent,
-    mending::{self, Mended},
-    pricing,
     rows::{Column, Rows},
 };
 use crate::solve::instance::Ending;
 
-/// These two keep a pass within about a gigabyte.
-const MOST_ENTRIES: usize = 80_000_000;
-const GREATEST_WIDTH: usize = 80_000;
+/// The margin of a sweep that only rounds, as a share of a typical radar's cost, and its width.
+const ROUNDING_MARGIN: f64 = 0.3;
+const ROUNDING_WIDTH: usize = 15;
 
-/// The first pass's margin, as a share of a typical radar's cost, and its width.
-const FIRST_MARGIN: f64 = 0.05;
-const FIRST_WIDTH: usize = 200;
+/// The search that lately closed more of the gap for its work gets this many times the other's.
+const FAVOUR: usize = 4;
 
-/// How hard the next pass tries.
-struct Effort {
-    beam: Beam,
-    /// The margin shrinks until no more disks than this are listed.
-    disks: usize,
-    most_disks: usize,
+/// Within this gap the sweep mostly ends alone, so it is given so much work for each row first.
+const NEAR_GAP: f64 = 0.003;
+const HEAD_START: usize = 500_000;
+
+/// The work that a search has taken, and the share of the gap that it lately closed for each unit.
+#[derive(Clone, Copy, Default)]
+struct Account {
+    spent: usize,
+    progress: f64,
+}
+
+/// Work is counted, never timed, so that every machine takes the same turns.
+pub struct Closing<'a> {
+    sweeping: Sweeping,
+    coring: Coring<'a>,
+    /// The sweep's, and then the core's.
+    accounts: [Account; 2],
 }
 
 /// A cover of the rows, made of these columns. A heuristic.
@@ -56,97 +66,62 @@ pub fn rounded(
 ) -> Stoppable<Vec<Disk>> {
     let horizon = Horizon::of_columns(covering, rows.len(), &columns);
     let typical = typical_cost(columns.iter().map(|column| &column.disk));
-    let beam = Beam { margin: 0.3 * typical, width: 15, room: f64::INFINITY };
+    let beam = Beam {
+        margin: ROUNDING_MARGIN * typical,
+        width: ROUNDING_WIDTH,
+        room: f64::INFINITY,
+        is_complete: false,
+    };
     let stretches = Stretch::split(rows, certificate, columns, &[horizon]);
     let sweep = |stretch| Ok(sweep::sweep(covering, stretch, beam)?.disks.unwrap_or_default());
     Ok(stretches.par_iter().map(sweep).collect::<Stoppable<Vec<_>>>()?.concat())
 }
 
-/// Searches, harder and harder, until the incumbent is proven.
-pub fn close(
-    covering: &Covering,
-    incumbent: &mut Incumbent,
-    mut relaxed: Relaxed,
-) -> Stoppable<()> {
-    let mut effort = Effort::new(incumbent, &relaxed.rows);
-    while !incumbent.is_proven() {
-        // A cheaper cover wastes no more than this.
-        let cheaper = incumbent.cost - incumbent.cost_step.unwrap_or(0.0);
-        effort.beam.room = (cheaper - relaxed.certificate.bound).max(0.0) + 3e-9 * incumbent.cost;
-        let listed = effort.list(covering, &relaxed)?;
-        let closed = pass::run(covering, incumbent, &mut relaxed, listed, effort.beam)?;
-        incumbent
-            .raise_bound(relaxed.certificate.bound + closed.iter().map(|at| at.waste).sum::<f64>());
-        let disks: Vec<Disk> = closed.iter().flat_map(|at| &at.disks).copied().collect();
-        let Mended { cover, missed } = mending::mended(covering, &disks)?;
-        incumbent.offer_cover(covering, &cover)?;
-
-        let known = relaxed.rows.len();
-        relaxed.rows = Rows::new(covering, relaxed.rows.targets.iter().copied().chain(missed));
-        relaxed.certificate.weights.resize(relaxed.rows.len(), 0.0);
-        let has_new_rows = relaxed.rows.len() > known;
-        relaxed.is_ordered &= !has_new_rows;
-        let open: f64 = closed.iter().map(|at| at.open).sum();
-        if !has_new_rows || open > 0.3 * (incumbent.cost - incumbent.bound()) {
-            let can_go_on = effort.raise(&closed) || has_new_rows;
-            if !can_go_on && !incumbent.is_proven() {
-                return Err(Ending::Exhausted);
-            }
+impl<'a> Closing<'a> {
+    pub fn new(covering: &Covering, incumbent: &Incumbent, mut relaxed: Relaxed) -> Self {
+        // Each row that turns up late costs a turn.
+        if covering.targets.len() <= 2 * relaxed.rows.len() {
+            relaxed = relaxed.with_rows(covering, 0..covering.targets.len());
         }
-    }
-    Ok(())
-}
-
-/// The cost of the disk that an average unit of cost is spent on.
-fn typical_cost<'a>(disks: impl Iterator<Item = &'a Disk> + Clone) -> f64 {
-    let total: f64 = disks.clone().map(|disk| disk.cost).sum();
-    if total > 0.0 { disks.map(|disk| disk.cost / total * disk.cost).sum() } else { 0.0 }
-}
-
-impl Effort {
-    fn new(incumbent: &Incumbent, rows: &Rows) -> Self {
-        let margin = FIRST_MARGIN * typical_cost(incumbent.cover.iter());
-        let rows_to_a_disk = 2 * rows.len() / incumbent.cover.len().max(1);
-        let most_disks = MOST_ENTRIES / (rows_to_a_disk + 40);
-        let disks = (20 * rows.len()).max(20_000).min(most_disks);
-        Self { beam: Beam { margin, width: FIRST_WIDTH, room: f64::INFINITY }, disks, most_disks }
+        let sweeping = Sweeping::new(covering, incumbent, relaxed);
+        Self { sweeping, coring: Coring::new(), accounts: Default::default() }
     }
 
-    /// The disks within the margin, which shrinks to what can be listed.
-    fn list(
+    /// Gives out turns until the incumbent is proven, or they have taken so much work.
+    pub fn run(
         &mut self,
-        covering: &Covering,
-        Relaxed { rows, certificate, .. }: &Relaxed,
-    ) -> Stoppable<Vec<Disk>> {
-        self.beam.margin = self.beam.margin.min(self.beam.room);
-        for attempt in 0..24 {
-            if let Some(disks) =
-                pricing::cheap_disks(covering, rows, certificate, self.beam.margin, self.disks)?
-            {
-                // New rows bring new disks, which should not shrink the margin again.
-                self.disks = self.disks.max(disks.len() * 3 / 2).min(self.most_disks);
-                return Ok(disks);
-            }
-            self.beam.margin /= 2.0;
-            if attempt >= 5 {
-                // Ties fill the list, and no margin would be small enough.
-                self.disks = (3 * self.disks).min(self.most_disks);
-            }
+        covering: &Covering<'a>,
+        incumbent: &mut Incumbent,
+        work: usize,
+    ) -> Stoppable<()> {
+        while !incumbent.is_proven() && self.accounts[0].spent + self.accounts[1].spent < work {
+            let [sweep, core] = self.accounts;
+            let favours = if sweep.progress >= core.progress { [FAVOUR, 1] } else { [1, FAVOUR] };
+            let is_near = incumbent.cost - incumbent.bound() <= NEAR_GAP * incumbent.cost;
+            let head_start =
+                if is_near { HEAD_START * self.sweeping.relaxed.rows.len() } else { 0 };
+            let is_core = match (self.sweeping.next, self.coring.next) {
+                (None, None) => return Err(Ending::Exhausted),
+                (Some(pass), Some(turn)) => {
+                    (sweep.spent + pass).saturating_sub(head_start) / favours[0]
+                        > (core.spent + turn) / favours[1]
+                }
+                (pass, _) => pass.is_none(),
+            };
+            let before = incumbent.cost - incumbent.bound();
+            let taken = if is_core {
+                self.coring.turn(covering, incumbent, &self.sweeping.relaxed)?
+            } else {
+                let taken = self.sweeping.turn(covering, incumbent)?;
+                // A turn that is much shorter than a pass would go on making the core.
+                self.coring.next = self.coring.next.map(|next| next.max(taken / 2));
+                taken
+            };
+            let closed = 1.0 - (incumbent.cost - incumbent.bound()) / before;
+            let account = &mut self.accounts[usize::from(is_core)];
+            account.spent += taken;
+            account.progress = f64::midpoint(account.progress, closed / taken as f64);
         }
-        Err(Ending::Exhausted)
-    }
-
-    /// False if there is no more effort to make.
-    fn raise(&mut self, closed: &[Closed]) -> bool {
-        let mean_open = closed.iter().map(|at| at.open).sum::<f64>() / closed.len() as f64;
-        let is_crowded = closed.iter().any(|at| at.crowded && at.open > 0.1 * mean_open);
-        let can_deepen = self.beam.margin < self.beam.room && self.disks < self.most_disks;
-        let can_widen = self.beam.width < GREATEST_WIDTH;
-        self.beam.margin *= 2.0;
-        self.disks = (3 * self.disks).min(self.most_disks);
-        if is_crowded || !can_deepen {
-            self.beam.width = (3 * self.beam.width).min(GREATEST_WIDTH);
-        }
-        can_deepen || can_widen
+        Ok(())
     }
 }

@@ -3,9 +3,8 @@
 use rayon::prelude::*;
 
 use super::{
-    branch,
     stretch::{Horizon, Stretch},
-    sweep::{self, Beam, GREATEST_SWEPT_DEMAND, Swept},
+    sweep::{self, Beam, Swept},
 };
 use crate::solve::exact::{
     certificate::Relaxed,
@@ -18,14 +17,14 @@ use crate::solve::exact::{
     space::Ball,
 };
 
+/// How large a patch may be, as a share of its radius: for the order, for the nearest horizon and for
+/// the others. Finer ones give shorter horizons, but take longer to find.
+const BRIDGE_FINENESS: f64 = 0.5;
+const NEAR_FINENESS: f64 = 0.06;
+const FAR_FINENESS: f64 = 0.15;
+
 /// Each horizon takes in disks of this many times the reduced cost of the one before.
 const HORIZON_STEP: f64 = 4.0;
-
-/// From this demand on, states multiply too fast for the sweep, and branching does most of the work.
-const HIGH_DEMAND: u32 = 4;
-
-/// A sweep that is crowded at more than this width is followed by branching.
-const PATIENT_WIDTH: usize = 2000;
 
 /// What a pass found for one stretch.
 pub struct Closed {
@@ -35,6 +34,7 @@ pub struct Closed {
     /// How much more than that the disks cost.
     pub open: f64,
     pub crowded: bool,
+    pub work: usize,
 }
 
 /// `listed` are all the candidates whose reduced cost is within the beam's margin. The wastes bound
@@ -49,7 +49,7 @@ pub fn run(
     let (Relaxed { rows, certificate, is_ordered }, room) = (relaxed, beam.room);
     // Horizons are short only in an order that knows of the unlisted disks too.
     if !*is_ordered || beam.margin < room {
-        let bridges = pricing::bounding_balls(covering, rows, certificate, room, 0.5)?;
+        let bridges = pricing::bounding_balls(covering, rows, certificate, room, BRIDGE_FINENESS)?;
         let order = rows.put_in_order(&rows.guides(&listed, &incumbent.cover), &bridges);
         certificate.weights = reordered(&certificate.weights, &order);
         *is_ordered = true;
@@ -62,7 +62,7 @@ pub fn run(
     while from_cost < room {
         let to_cost = (from_cost * HORIZON_STEP).min(room);
         // The nearest horizon decides how much the cheapest bridges forgive, so it is drawn finest.
-        let fineness = if horizons.len() == 1 { 0.06 } else { 0.15 };
+        let fineness = if horizons.len() == 1 { NEAR_FINENESS } else { FAR_FINENESS };
         let spans = spans_of(
             rows,
             &pricing::bounding_balls(covering, rows, certificate, to_cost, fineness)?,
@@ -94,31 +94,10 @@ fn close(
     stretch: &Stretch,
     beam: Beam,
 ) -> Stoppable<Closed> {
-    let is_demanding = stretch.demands.iter().any(|&demand| demand >= HIGH_DEMAND);
-    let width = if is_demanding { beam.width.div_ceil(20) } else { beam.width };
-    let swept = if covering.max_demand > GREATEST_SWEPT_DEMAND {
-        Swept { disks: None, waste: 0.0, crowded: true }
-    } else {
-        sweep::sweep(covering, stretch, Beam { width, ..beam })?
-    };
+    let Swept { disks, waste, crowded, work } = sweep::sweep(covering, stretch, beam)?;
     let certified = stretch.certified();
-    let (mut disks, mut bound) = (swept.disks, incumbent.rounded_up(certified + swept.waste));
-    let cost_of = |disks: &Option<Vec<Disk>>| disks.as_deref().map_or(f64::INFINITY, total_cost);
-    let slack = 0.5 * incumbent.gap() * bound.abs();
-    let is_stuck = disks.is_none() || (swept.crowded && (is_demanding || width > PATIENT_WIDTH));
-    if is_stuck && cost_of(&disks) - bound > slack {
-        let nodes = 20 * beam.width / stretch.demands.len() + beam.width / 4;
-        let round_up = |bound| incumbent.rounded_up(bound);
-        let branched =
-            branch::search(covering, stretch, (cost_of(&disks), slack), nodes, &round_up)?;
-        let unlisted = stretch.horizons.get(1).map_or(f64::INFINITY, |horizon| horizon.from_cost);
-        bound = bound.max(branched.bound.min(round_up(certified + unlisted)));
-        disks = branched.disks.or(disks);
-    }
-    Ok(Closed {
-        waste: bound - certified,
-        open: (cost_of(&disks) - bound).max(0.0).min(incumbent.cost),
-        disks: disks.unwrap_or_default(),
-        crowded: swept.crowded,
-    })
+    let bound = incumbent.rounded_up(certified + waste);
+    let cost = disks.as_deref().map_or(f64::INFINITY, total_cost);
+    let open = (cost - bound).max(0.0).min(incumbent.cost);
+    Ok(Closed { waste: bound - certified, open, disks: disks.unwrap_or_default(), crowded, work })
 }

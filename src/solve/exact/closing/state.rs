@@ -10,6 +10,9 @@ pub const START: u32 = u32::MAX;
 /// A state is compared for dominance with this many of the best.
 const RIVALS: usize = 96;
 
+/// Equal costs differ by up to this share, since they are worked out from sums of weights.
+const TIE: f64 = 1e-13;
+
 #[derive(Clone, Copy)]
 pub struct State {
     /// What its disks cost beyond the weight of the demand that they meet.
@@ -39,6 +42,8 @@ pub struct Bucket {
     pub states: Vec<State>,
     keys: Vec<u64>,
     by_hash: FxHashMap<u64, u32>,
+    /// The real state of least waste.
+    pub leader: Option<State>,
 }
 
 impl Bucket {
@@ -48,33 +53,41 @@ impl Bucket {
 
     pub fn insert(&mut self, state: State, key: &[u64]) {
         let hash = FxBuildHasher.hash_one((state.forgiven, key));
-        if let Some(&index) = self.by_hash.get(&hash) {
-            let known = self.states[index as usize];
-            if known.forgiven == state.forgiven && self.key(&known) == key {
-                if state.waste < known.waste {
-                    self.states[index as usize] = State { key: known.key, ..state };
-                }
-                return;
+        let is_same = |known: &State| known.forgiven == state.forgiven && self.key(known) == key;
+        let known = self.by_hash.get(&hash).map(|&index| index as usize);
+        let state = if let Some(index) = known.filter(|&index| is_same(&self.states[index])) {
+            if state.waste < self.states[index].waste {
+                self.states[index] = State { key: self.states[index].key, ..state };
             }
+            self.states[index]
+        } else {
+            self.by_hash.insert(hash, self.states.len() as u32);
+            let start = self.keys.len() as u32;
+            self.keys.extend(key);
+            self.states.push(State { key: [start, self.keys.len() as u32], ..state });
+            self.states[self.states.len() - 1]
+        };
+        if state.forgiven.is_none() && self.leader.is_none_or(|leader| state.waste < leader.waste) {
+            self.leader = Some(state);
         }
-        self.by_hash.insert(hash, self.states.len() as u32);
-        let start = self.keys.len() as u32;
-        self.keys.extend(key);
-        self.states.push(State { key: [start, self.keys.len() as u32], ..state });
     }
 
     /// The states to go on from, least waste first, and the least waste of any other that might
     /// do better. `row_words` is the length of a key without its sites, and `owed` gives the weight
-    /// that a key has yet to account for, so that waste less that compares as cost does.
+    /// that a key has yet to account for, so that waste less that compares as cost does. `ahead` are the
+    /// wastes and keys of real states from later buckets.
     pub fn survivors(
         &self,
         (ceilings, width): ([f64; 2], usize),
         row_words: usize,
         owed: impl Fn(&[u64]) -> f64,
+        ahead: &[(f64, Vec<u64>)],
     ) -> (Vec<State>, f64) {
         let mut sorted = self.states.clone();
         sorted.sort_by(|a, b| a.waste.total_cmp(&b.waste));
-        let (mut kept, mut rivals) = (Vec::new(), Vec::<(State, f64)>::new());
+        let mut kept = Vec::new();
+        let mut rivals: Vec<(Option<u32>, &[u64], f64)> =
+            ahead.iter().map(|(waste, key)| (None, &key[..], waste - owed(key))).collect();
         let (mut real, mut dropped) = (0, f64::INFINITY);
         for state in sorted {
             let is_real = state.forgiven.is_none();
@@ -87,17 +100,18 @@ impl Bucket {
             }
             let key = self.key(&state);
             let cost = state.waste - owed(key);
-            let dominates = |(rival, rival_cost): &(State, f64)| {
-                let comparable = rival.forgiven == state.forgiven
-                    || (rival.forgiven.is_none() && state.forgiven == Some(0));
-                *rival_cost <= cost && comparable && is_within(self.key(rival), key, row_words)
+            let tie = TIE * cost.abs();
+            let dominates = |&(forgiven, rival, rival_cost): &(Option<u32>, &[u64], f64)| {
+                let comparable =
+                    forgiven == state.forgiven || (forgiven.is_none() && state.forgiven == Some(0));
+                rival_cost <= cost + tie && comparable && is_within(rival, key, row_words)
             };
             if rivals.iter().any(dominates) {
             } else if has_room {
                 real += usize::from(is_real);
                 kept.push(state);
-                if rivals.len() < RIVALS {
-                    rivals.push((state, cost));
+                if rivals.len() < ahead.len() + RIVALS {
+                    rivals.push((state.forgiven, key, cost));
                 }
             } else {
                 dropped = state.waste;

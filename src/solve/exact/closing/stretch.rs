@@ -2,11 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::geometry::Point;
 use crate::solve::exact::{
     certificate::Certificate,
     covering::Covering,
     rows::{Column, Rows},
 };
+
+/// A row within this share of the radius lies on the rim.
+const RIM: f64 = 1e-8;
 
 /// How far along the order the disks up to some reduced cost can extend.
 #[derive(Clone)]
@@ -59,6 +63,7 @@ pub fn site_spans(columns: &[Column]) -> FxHashMap<u32, [u32; 2]> {
 pub struct Stretch<'a> {
     pub demands: &'a [u32],
     pub weights: &'a [f64],
+    points: &'a [Point],
     pub certificate: &'a Certificate,
     pub columns: Vec<Column>,
     /// By rising cost, each taking in the one before; the first is that of `columns`.
@@ -82,6 +87,7 @@ impl<'a> Stretch<'a> {
             }
             let shifted = |rows: &[u32]| rows.iter().map(|row| row - start as u32).collect();
             stretches.push(Self {
+                points: &rows.points[start..end],
                 demands: &rows.demands[start..end],
                 weights: &certificate.weights[start..end],
                 certificate,
@@ -103,6 +109,24 @@ impl<'a> Stretch<'a> {
     pub fn reduced_cost(&self, column: &Column) -> f64 {
         (column.disk.cost + self.certificate.excess(column.disk.site) - column.weight(self.weights))
             .max(0.0)
+    }
+
+    /// The one or two rows on a column's rim, if a cheaper disk holds all its rows but either.
+    pub fn pins(&self, covering: &Covering, Column { disk, rows }: &Column) -> Option<[u32; 2]> {
+        let near_rim = disk.radius * (1.0 - RIM) - 100.0 * covering.blur;
+        let piece = covering.piece(disk.piece);
+        let point = |row: u32| self.points[row as usize];
+        let mut rim = rows
+            .iter()
+            .copied()
+            .filter(|&row| point(row).distance_squared(disk.centre) >= near_rim * near_rim);
+        let (first, second) = (rim.next()?, rim.next());
+        let gives_way = |row: u32| covering.foot(piece, point(row)).distance(point(row)) < near_rim;
+        let is_pinned = rim.next().is_none()
+            && second.is_none_or(|second| gives_way(first) && gives_way(second));
+        let cost_falls = covering.law.of(near_rim, piece.max_range)
+            < covering.law.of(disk.radius, piece.max_range);
+        (is_pinned && cost_falls && near_rim > 0.0).then_some([first, second.unwrap_or(first)])
     }
 
     /// What the weights prove for this stretch alone.

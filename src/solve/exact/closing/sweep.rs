@@ -19,8 +19,23 @@ use crate::solve::exact::{
     order::transposed,
 };
 
+/// States that come from leaps are followed within this many margins of the best at their row.
+const LEAP_MARGINS: f64 = 1.5;
+
+/// About the nanoseconds that it takes to look at a holder, to weigh it, and to file or sift a state.
+const HOLDER_WORK: usize = 8;
+const WEIGHING_WORK: usize = 60;
+const STATE_WORK: usize = 300;
+
 /// A state has a layer of bits for each radar that a row needs, so high demands are not swept.
 pub const GREATEST_SWEPT_DEMAND: u32 = 12;
+
+/// A state is compared for dominance with this many leaders of later rows.
+const LEADERS: usize = 48;
+
+/// With so many states at a row, each of its columns is first compared with so many others.
+const WORTH_SIFTING: usize = 8;
+const SIFTERS: usize = 128;
 
 /// How much of the search to follow.
 #[derive(Clone, Copy)]
@@ -31,6 +46,8 @@ pub struct Beam {
     pub width: usize,
     /// A cover that wastes more than this is no better than the best so far.
     pub room: f64,
+    /// Whether the columns take in every candidate within the margin.
+    pub is_complete: bool,
 }
 
 pub struct Swept {
@@ -40,6 +57,7 @@ pub struct Swept {
     pub waste: f64,
     /// Whether the width, rather than the margin, dropped any state.
     pub crowded: bool,
+    pub work: usize,
 }
 
 /// A column as bits, from the word of its first row.
@@ -49,6 +67,8 @@ struct Mask {
     reduced_cost: f64,
     /// An index into `sites`.
     site: Option<u32>,
+    /// Rows without either of which a cheaper disk would do.
+    pins: Option<[u32; 2]>,
 }
 
 /// A site that can take one radar only. A cover that leaves it empty wastes its excess.
@@ -71,14 +91,13 @@ struct Sweep<'a> {
     earliest: Vec<u32>,
     /// One for each row, and one for finished covers.
     buckets: Vec<Bucket>,
-    /// The least waste of a real state in each bucket.
-    best: Vec<f64>,
     /// The least waste of a leap to each bucket.
     leaps: Vec<f64>,
     /// The parent and column of each state that was followed.
     trail: Vec<[u32; 2]>,
     key: Vec<u64>,
     crowded: bool,
+    work: usize,
 }
 
 pub fn sweep(covering: &Covering, stretch: &Stretch, beam: Beam) -> Stoppable<Swept> {
@@ -128,16 +147,17 @@ impl<'a> Sweep<'a> {
                     .iter()
                     .for_each(|&row| words[row as usize / 64 - first_word] |= 1 << (row % 64));
                 let site = site_of.get(&column.disk.site).copied();
-                Mask { first_word, words, reduced_cost: stretch.reduced_cost(column), site }
+                let pins = beam.is_complete.then(|| stretch.pins(covering, column)).flatten();
+                Mask { pins, first_word, words, reduced_cost: stretch.reduced_cost(column), site }
             })
             .collect();
         Self {
             buckets: (0..=rows).map(|_| Bucket::default()).collect(),
-            best: vec![f64::INFINITY; rows + 1],
             leaps: vec![f64::INFINITY; rows + 1],
             trail: Vec::new(),
             key: Vec::new(),
             crowded: false,
+            work: 0,
             stretch,
             beam,
             layers,
@@ -161,11 +181,9 @@ impl<'a> Sweep<'a> {
     }
 
     fn file(&mut self, row: usize, mut state: State, key: &[u64]) {
-        match state.forgiven {
-            None => self.best[row] = self.best[row].min(state.waste),
-            // Once no column reaches back to the leap, states from different leaps can merge.
-            Some(before) if before <= self.earliest[row] => state.forgiven = Some(0),
-            Some(_) => {}
+        // Once no column reaches back to the leap, states from different leaps can merge.
+        if state.forgiven.is_some_and(|before| before <= self.earliest[row]) {
+            state.forgiven = Some(0);
         }
         self.buckets[row].insert(state, key);
     }
@@ -194,26 +212,36 @@ impl<'a> Sweep<'a> {
         behind: &[f64],
     ) -> Stoppable<()> {
         let near = self.stretch.horizons[0].ends[row] as usize;
+        let leaders = self.buckets[row..=near].iter().filter_map(|bucket| bucket.leader);
+        let least_real = leaders.map(|leader| leader.waste).fold(f64::INFINITY, f64::min);
         let bucket = std::mem::take(&mut self.buckets[row]);
-        let least_real = self.best[row..=near].iter().copied().fold(f64::INFINITY, f64::min);
-        self.best[row] = f64::INFINITY;
         let least_here =
             bucket.states.iter().map(|state| state.waste).fold(f64::INFINITY, f64::min);
         let ceiling =
             if least_real.is_finite() { least_real } else { least_here } + self.beam.margin;
         let ceiling = ceiling.min(self.beam.room);
         // Once real states have fallen far behind, the others must not fill the room in between.
-        let ceilings = [ceiling, ceiling.min(least_here + 1.5 * self.beam.margin)];
+        let ceilings = [ceiling, ceiling.min(least_here + LEAP_MARGINS * self.beam.margin)];
         let row_words = self.window(row).len();
         let owed = |key: &[u64]| self.owed(row, key);
-        let (states, dropped) = bucket.survivors((ceilings, self.beam.width), row_words, owed);
+        let ahead = self.leaders_ahead(row, bucket.states.len().min(LEADERS));
+        let (states, dropped) =
+            bucket.survivors((ceilings, self.beam.width), row_words, owed, &ahead);
         self.crowded |= dropped < ceilings[1];
         self.leap(0, row, dropped.min(ceilings[1]));
         for (level, horizon) in self.stretch.horizons.iter().enumerate().skip(1) {
             self.leap(level, row, least_here + horizon.from_cost);
         }
-        let mut for_real: Vec<(f64, u32)> =
-            holders.iter().map(|&at| (behind[at as usize], at)).collect();
+        // Most states can take only the columns that are pinned from this row on.
+        let is_pinned_behind =
+            |at: u32| self.masks[at as usize].pins.is_some_and(|[first, _]| (first as usize) < row);
+        let all: Vec<(f64, u32)> = holders.iter().map(|&at| (behind[at as usize], at)).collect();
+        let mut for_real: Vec<_> =
+            all.iter().copied().filter(|&(_, at)| !is_pinned_behind(at)).collect();
+        if states.len() >= WORTH_SIFTING && self.sites.is_empty() {
+            self.sift(row, &mut for_real);
+        }
+        self.work += HOLDER_WORK * all.len() + STATE_WORK * bucket.states.len();
         for_real.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         let mut must_go_on = true;
         for (count, state) in states.iter().enumerate() {
@@ -223,39 +251,108 @@ impl<'a> Sweep<'a> {
             let key = bucket.key(state);
             let ceiling = ceilings[usize::from(state.forgiven.is_some())];
             let parent = if state.forgiven.is_none() { self.remember(state) } else { START };
-            let mut fallback: Option<(f64, u32)> = None;
             let is_urgent = state.forgiven.is_none() && must_go_on;
-            for &(waste_behind, column) in &for_real {
-                let limit = if is_urgent && must_go_on {
-                    fallback.map_or(f64::INFINITY, |(waste, _)| waste)
-                } else {
-                    ceiling
-                };
+            let forgiven = state.forgiven.unwrap_or(0);
+            for &(waste_behind, column) in if forgiven > 0 { &all } else { &for_real } {
+                self.work += HOLDER_WORK;
                 let mask = &self.masks[column as usize];
-                let waste_behind = match state.forgiven {
-                    None | Some(0) if state.waste + waste_behind > limit => break,
-                    None | Some(0) => waste_behind,
-                    Some(_) if state.waste + mask.reduced_cost > limit => continue,
-                    Some(before) => mask.reduced_cost + self.weight_between(column, before, row),
+                if forgiven == 0 && state.waste + waste_behind > ceiling {
+                    break;
+                }
+                let is_met = |pin: u32| {
+                    let pin = pin as usize;
+                    pin < row || key[(pin / 64 - row / 64) * self.layers] >> (pin % 64) & 1 == 0
                 };
-                if mask.site.is_some_and(|site| key[row_words..].contains(&u64::from(site))) {
+                let is_loose = mask
+                    .pins
+                    .is_some_and(|pins| pins.iter().any(|&pin| pin >= forgiven && is_met(pin)));
+                if is_loose
+                    || state.waste + mask.reduced_cost > ceiling
+                    || is_taken(mask, &key[row_words..])
+                {
                     continue;
                 }
+                let waste_behind = match forgiven {
+                    0 => waste_behind,
+                    before => mask.reduced_cost + self.weight_between(column, before, row),
+                };
                 let waste =
-                    self.with_waste_ahead(state.waste + waste_behind, limit, row, key, mask);
+                    self.with_waste_ahead(state.waste + waste_behind, ceiling, row, key, mask);
+                self.work += WEIGHING_WORK;
                 if waste <= ceiling {
                     self.step(row, key, State::new(waste, state.forgiven, parent, column));
                     must_go_on &= !is_urgent;
-                } else if waste < limit {
-                    fallback = Some((waste, column));
                 }
             }
-            if let Some((waste, column)) = fallback.filter(|_| is_urgent && must_go_on) {
-                self.step(row, key, State::new(waste, None, parent, column));
-                must_go_on = false;
+            if is_urgent && must_go_on {
+                // One real state always goes on, so that the sweep ends with a cover.
+                let mut best = (f64::INFINITY, START);
+                for &(waste_behind, column) in &all {
+                    let mask = &self.masks[column as usize];
+                    let waste =
+                        self.with_waste_ahead(state.waste + waste_behind, best.0, row, key, mask);
+                    if waste < best.0 && !is_taken(mask, &key[row_words..]) {
+                        best = (waste, column);
+                    }
+                }
+                if best.0.is_finite() {
+                    self.step(row, key, State::new(best.0, None, parent, best.1));
+                    must_go_on = false;
+                }
             }
         }
         Ok(())
+    }
+
+    /// The wastes of the best real states of later rows, and their keys as seen from this one.
+    fn leaders_ahead(&self, row: usize, count: usize) -> Vec<(f64, Vec<u64>)> {
+        // Those states have already been charged for sites that are still open here.
+        let near =
+            if self.sites.is_empty() { self.stretch.horizons[0].ends[row] as usize } else { row };
+        let leaders =
+            (row + 1..=near).filter_map(|later| Some((later, self.buckets[later].leader?)));
+        let mut leaders = Vec::from_iter(leaders);
+        leaders.sort_by(|a, b| a.1.waste.total_cmp(&b.1.waste));
+        let window = self.window(row);
+        let seen_from_here = |(later, leader): (usize, State)| {
+            let mut key = vec![0; self.window(later).start - window.start];
+            key.extend(self.buckets[later].key(&leader));
+            key.truncate(window.len());
+            (leader.waste, key)
+        };
+        leaders.into_iter().take(count).map(seen_from_here).collect()
+    }
+
+    /// Drops the columns that hold nothing from this row on that one of no greater cost does not.
+    fn sift(&self, row: usize, columns: &mut Vec<(f64, u32)>) {
+        let cost = |column: u32| self.stretch.columns[column as usize].disk.cost;
+        let ahead = |column: u32| {
+            let mask = &self.masks[column as usize];
+            let words = &mask.words[row / 64 - mask.first_word..];
+            (words[0] >> (row % 64), &words[1..])
+        };
+        let size = |(first, rest): (u64, &[u64])| {
+            first.count_ones() + rest.iter().map(|word| word.count_ones()).sum::<u32>()
+        };
+        let mut order = Vec::from_iter(
+            columns.iter().map(|&(waste, at)| (cost(at), size(ahead(at)), waste, at)),
+        );
+        order.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
+        let mut kept = Vec::<(u64, &[u64])>::new();
+        columns.clear();
+        for (_, _, waste, column) in order {
+            let (first, rest) = ahead(column);
+            let holds_all = |&(other_first, other_rest): &(u64, &[u64])| {
+                first & !other_first == 0
+                    && rest.len() <= other_rest.len()
+                    && rest.iter().zip(other_rest).all(|(own, other)| own & !other == 0)
+            };
+            if !kept.iter().rev().take(SIFTERS).any(holds_all) {
+                kept.push((first, rest));
+                columns.push((waste, column));
+            }
+        }
+        columns.sort_by(|a, b| a.0.total_cmp(&b.0));
     }
 
     fn remember(&mut self, state: &State) -> u32 {
@@ -346,6 +443,7 @@ impl<'a> Sweep<'a> {
             }
             key.extend(used.iter().filter(|&&site| site >= to as u64));
         }
+        self.work += STATE_WORK;
         self.file(next, state, &key);
         self.key = key;
     }
@@ -362,8 +460,12 @@ impl<'a> Sweep<'a> {
                 .filter_map(|[_, column]| Some(self.stretch.columns.get(column as usize)?.disk))
                 .collect()
         });
-        Swept { disks, waste, crowded: self.crowded }
+        Swept { disks, waste, crowded: self.crowded, work: self.work }
     }
+}
+
+fn is_taken(mask: &Mask, sites_used: &[u64]) -> bool {
+    mask.site.is_some_and(|site| sites_used.contains(&u64::from(site)))
 }
 
 /// The sites of a stretch's columns, and for each site its index among them.

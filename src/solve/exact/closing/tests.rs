@@ -1,27 +1,27 @@
-//! Holds the divided search against branch and bound over every candidate of the whole river.
+//! Holds the divided search against branch and cut over the whole river.
 
 use super::*;
+use crate::solve::exact::{core::Core, pricing};
 use crate::solve::{
     exact::{self, Hints, disk::total_cost, relaxation, repair, samples::Sample},
     instance::Control,
 };
 
 fn undivided_optimum(covering: &Covering) -> f64 {
-    let rows = Rows::new(covering, 0..covering.targets.len());
-    let certificate = Certificate { weights: vec![0.0; rows.len()], ..Certificate::default() };
-    let known = total_cost(&repair::first_cover(covering, &[]).unwrap());
-    let all =
-        pricing::cheap_disks(covering, &rows, &certificate, known, usize::MAX).unwrap().unwrap();
-    let whole = Horizon::new(0.0, rows.len(), [[0, rows.len() as u32 - 1]].into_iter());
-    let stretch =
-        Stretch::split(&rows, &certificate, rows.columns(covering, &all).unwrap(), &[whole])
-            .remove(0);
-    let step = covering.cost_step().unwrap_or(1e-12);
-    let round_up = |bound: f64| (bound / step - 1e-6).ceil() * step;
-    let found = branch::search(covering, &stretch, (known, 1e-7), usize::MAX, &round_up).unwrap();
-    let cost = found.disks.map_or(known, |disks| total_cost(&disks));
-    assert!(cost - found.bound < 1e-6);
-    cost
+    let mut known = Incumbent::new(covering, repair::first_cover(covering, &[]).unwrap(), 1);
+    let relaxed = relaxation::solve(covering, &mut known, vec![], vec![]).unwrap();
+    let relaxed = relaxed.with_rows(covering, 0..covering.targets.len());
+    let Relaxed { rows, certificate, .. } = &relaxed;
+    let room = known.cost - certificate.bound + 1e-6;
+    let all = pricing::cheap_disks(covering, rows, certificate, room, usize::MAX);
+    let mut core = Core::new(covering, &relaxed, &all.unwrap().unwrap(), &known.cover).unwrap();
+    let mut work = 1_000_000;
+    while total_cost(&core.cover()) - core.bound() > 1e-6 {
+        assert!(!core.is_spent());
+        core.advance(covering, work, 1e-7, 0.0).unwrap();
+        work *= 2;
+    }
+    total_cost(&core.cover())
 }
 
 fn seeds() -> std::ops::Range<u64> {
@@ -49,7 +49,7 @@ fn narrow_beams_never_overstate_the_bound() {
         let (incumbent, mut relaxed) = (first(), Relaxed { rows, certificate, is_ordered });
         let room = incumbent.cost - relaxed.certificate.bound;
         for (share, width) in [(0.002, 1), (0.01, 3), (0.03, 1), (0.03, 50), (0.1, 8), (0.3, 200)] {
-            let beam = Beam { margin: share * room, width, room };
+            let beam = Beam { margin: share * room, width, room, is_complete: true };
             let listed = pricing::cheap_disks(
                 &covering,
                 &relaxed.rows,

@@ -20,6 +20,25 @@ use crate::solve::exact::{
     rows::Column,
 };
 
+/// The starting point keeps this far inside each limit. Nearer saves iterations until it jams: the
+/// weight as a share of an even one, the shares as a multiple of the demand, the excess as a multiple
+/// of what is owed and a share of the cost, and the least vacancy, reduced cost and cost.
+const EVEN_SHARE: f64 = 0.7;
+const OVERCOVER: f64 = 1.2;
+const EXCESS: [f64; 2] = [1.1, 0.05];
+const LEAST_VACANCY: f64 = 0.3;
+const LEAST_REDUCED: f64 = 1e-4;
+const LEAST_SITE_COST: f64 = 0.01;
+
+/// Neighbours count as weighing at least this, or a tether among idle rows would be rigid.
+const LEAST_USUAL: f64 = 1e-4;
+
+/// Fewer columns are not worth handing to another thread.
+const COLUMNS_TO_A_TASK: usize = 4096;
+
+/// After a shorter step the method has jammed.
+const LEAST_STEP: f64 = 1e-6;
+
 const MOST_ITERATIONS: usize = 100;
 
 /// A free disk is given this share of the mean cost, since the method needs room below each cost.
@@ -134,7 +153,7 @@ impl Barrier {
         for (row, tether) in self.tethers.iter_mut().enumerate() {
             let usual = neighbourhood_mean(earlier, row);
             if usual > 0.0 {
-                *tether = (earlier[row], STIFFNESS * self.demands[row] / usual.max(1e-4));
+                *tether = (earlier[row], STIFFNESS * self.demands[row] / usual.max(LEAST_USUAL));
             }
         }
     }
@@ -148,17 +167,17 @@ impl Barrier {
     /// Picks a point that meets every constraint with room to spare, the sites' limits apart.
     fn start_near(&mut self, columns: &[&Column], earlier: &[f64]) {
         // Where sites bind, a free disk does not limit its rows' weights.
-        let least = if self.sites.is_empty() { 0.0 } else { 0.01 };
+        let least = if self.sites.is_empty() { 0.0 } else { LEAST_SITE_COST };
         let mut weights = self.least_even_shares(columns, least);
         for (weight, earlier) in weights.iter_mut().zip(earlier) {
-            *weight = TRUST * earlier + (1.0 - TRUST) * 0.7 * *weight;
+            *weight = TRUST * earlier + (1.0 - TRUST) * EVEN_SHARE * *weight;
         }
         let held = self.matrix.by_column(&weights);
         let mut reduced: Vec<f64> =
             self.costs.iter().zip(held).map(|(cost, held)| cost - held).collect();
         let excess_of = |site: &Range<usize>| {
             let owed = reduced[site.clone()].iter().fold(0.0, |owed: f64, cost| owed.max(-cost));
-            let excess = 1.1 * owed + 0.05 * self.costs[site.start].max(least);
+            let excess = EXCESS[0] * owed + EXCESS[1] * self.costs[site.start].max(least);
             reduced[site.clone()].iter_mut().for_each(|cost| *cost += excess);
             excess
         };
@@ -166,18 +185,22 @@ impl Barrier {
         reduced
             .iter_mut()
             .zip(&self.costs)
-            .for_each(|(reduced, cost)| *reduced = reduced.max(1e-4 * cost));
+            .for_each(|(reduced, cost)| *reduced = reduced.max(LEAST_REDUCED * cost));
 
         let mut shares: Vec<f64> = reduced.iter().map(|cost| cost.recip()).collect();
         let lacks: Vec<f64> =
             self.demands.iter().zip(self.matrix.by_row(&shares)).map(|(k, met)| k / met).collect();
-        shares.par_iter_mut().zip(columns).with_min_len(4096).for_each(|(share, column)| {
-            *share *= 1.2 * column.rows.iter().map(|&row| lacks[row as usize]).fold(0.0, f64::max);
-        });
+        shares.par_iter_mut().zip(columns).with_min_len(COLUMNS_TO_A_TASK).for_each(
+            |(share, column)| {
+                *share *= OVERCOVER
+                    * column.rows.iter().map(|&row| lacks[row as usize]).fold(0.0, f64::max);
+            },
+        );
         let surpluses =
             self.matrix.by_row(&shares).iter().zip(&self.demands).map(|(met, k)| met - k).collect();
-        let vacancy =
-            |site: &Range<usize>| (CAPACITY - shares[site.clone()].iter().sum::<f64>()).max(0.3);
+        let vacancy = |site: &Range<usize>| {
+            (CAPACITY - shares[site.clone()].iter().sum::<f64>()).max(LEAST_VACANCY)
+        };
         let vacancies = self.sites.iter().map(vacancy).collect();
         self.at = Pairs {
             primal: [shares, surpluses, vacancies].concat(),
@@ -198,7 +221,7 @@ impl Barrier {
             }
             shares
         };
-        let part = (columns.len() / 4).max(4096);
+        let part = (columns.len() / 4).max(COLUMNS_TO_A_TASK);
         let parts = columns.par_chunks(part).zip(self.costs.par_chunks(part)).map(of_part);
         let lesser = |a: Vec<f64>, b: Vec<f64>| a.iter().zip(b).map(|(a, b)| a.min(b)).collect();
         parts.reduce_with(lesser).unwrap_or_default()
@@ -249,7 +272,7 @@ impl Barrier {
         let forth = advance(&mut self.at.primal, &corrector.primal);
         let back = advance(&mut self.at.dual, &corrector.dual);
         self.overuse *= 1.0 - forth;
-        Ok(forth.max(back) > 1e-6)
+        Ok(forth.max(back) > LEAST_STEP)
     }
 
     /// Newton's step, where `aims` are the primal values wanted if the dual ones were to stay.

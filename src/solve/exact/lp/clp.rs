@@ -56,10 +56,10 @@ pub enum Outcome {
 }
 
 /// Clp's status for a basic column or row.
-const BASIC: u8 = 1;
+pub const BASIC: u8 = 1;
 
 /// The status of each column, and then of each row.
-pub struct Basis(Vec<u8>);
+pub struct Basis(pub Vec<u8>);
 
 /// A linear programme over non-negative variables.
 pub struct Clp {
@@ -132,14 +132,6 @@ impl Clp {
             );
         }
         self.rows += lower.len();
-    }
-
-    pub fn push_row(&mut self, columns: &[u32], limits: [f64; 2]) {
-        self.add_rows([(columns.iter().map(|&column| (column, 1.0)).collect(), limits)]);
-    }
-
-    pub fn pop_row(&mut self) {
-        self.delete_rows((self.rows as u32).checked_sub(1).as_slice());
     }
 
     /// The later rows move up.
@@ -222,6 +214,9 @@ unsafe fn borrowed<'a, T>(start: *const T, length: usize) -> &'a [T] {
     // SAFETY: the caller's promise.
     if start.is_null() { &[] } else { unsafe { std::slice::from_raw_parts(start, length) } }
 }
+
+// SAFETY: a model keeps nothing that belongs to a thread.
+unsafe impl Send for Clp {}
 
 impl Drop for Clp {
     fn drop(&mut self) {

@@ -2,6 +2,9 @@
 
 use crate::solve::exact::rows::Column;
 
+/// A neighbourhood takes in so many rows to each side.
+const NEIGHBOURS: usize = 16;
+
 /// A solution of the relaxation and of its dual. Bounds never rest on its accuracy.
 #[derive(Default)]
 pub struct Fractional {
@@ -23,7 +26,7 @@ pub struct WarmStart<'a> {
 
 /// The mean weight of the rows round one, in their order along the river.
 pub fn neighbourhood_mean(weights: &[f64], row: usize) -> f64 {
-    let near = &weights[row.saturating_sub(16)..weights.len().min(row + 16)];
+    let near = &weights[row.saturating_sub(NEIGHBOURS)..weights.len().min(row + NEIGHBOURS)];
     near.iter().sum::<f64>() / near.len() as f64
 }
 

@@ -18,6 +18,7 @@ use super::{
     rows::Column,
 };
 
+/// Up to this many targets, the simplex method is the quicker.
 const SMALL: usize = 100;
 
 /// Whether the problem is one for the simplex method, whose weights are exact. On larger ones it

@@ -1,4 +1,4 @@
-//! The relaxation in Clp, where rows can be added and each solve starts from the last basis.
+//! The relaxation in Clp, whose weights are exact.
 
 use rustc_hash::FxHashMap;
 
@@ -19,13 +19,8 @@ pub struct Simplex<'a> {
     model: Clp,
     unit: f64,
     costs: Vec<f64>,
-    entries: Vec<Vec<u32>>,
-    /// The targets' rows, then the sites', then those pushed.
-    limits: Vec<[f64; 2]>,
+    /// The first rows are the targets', and the rest the sites'.
     targets: usize,
-    pushed: Vec<Vec<u32>>,
-    /// No column's share needs to be larger.
-    largest_share: f64,
 }
 
 impl<'a> Simplex<'a> {
@@ -46,27 +41,10 @@ impl<'a> Simplex<'a> {
         Self {
             model: Clp::new(&costs, &entries, &limits),
             targets: demands.len(),
-            pushed: Vec::new(),
-            largest_share: f64::from(covering.max_demand),
             covering,
             unit,
             costs,
-            entries,
-            limits,
         }
-    }
-
-    /// Limits the sum of these columns' shares.
-    pub fn push(&mut self, columns: &[u32], limits: [f64; 2]) {
-        self.model.push_row(columns, limits);
-        self.limits.push(limits);
-        self.pushed.push(columns.to_vec());
-    }
-
-    pub fn pop(&mut self) {
-        self.model.pop_row();
-        self.limits.pop();
-        self.pushed.pop();
     }
 
     /// False if there is no solution.
@@ -89,28 +67,5 @@ impl<'a> Simplex<'a> {
             weights: prices.map(|price| price.max(0.0) * self.unit).collect(),
             shares,
         }
-    }
-
-    /// A lower bound worked out from the prices, which holds however inexact they are.
-    pub fn bound(&self) -> f64 {
-        let mut bound = 0.0;
-        let mut prices = vec![0.0; self.limits.len()];
-        for ((usable, &price), [lower, upper]) in
-            prices.iter_mut().zip(self.model.prices()).zip(&self.limits)
-        {
-            let limit = if price > 0.0 { lower } else { upper };
-            if limit.abs() < f64::MAX {
-                *usable = price;
-                bound += price * limit;
-            }
-        }
-        let paid = |rows: &Vec<u32>| rows.iter().map(|&row| prices[row as usize]).sum::<f64>();
-        let mut reduced: Vec<f64> =
-            self.costs.iter().zip(&self.entries).map(|(cost, rows)| cost - paid(rows)).collect();
-        for (columns, price) in self.pushed.iter().rev().zip(prices.iter().rev()) {
-            columns.iter().for_each(|&column| reduced[column as usize] -= price);
-        }
-        let owed: f64 = reduced.iter().map(|cost| cost.min(0.0)).sum();
-        (bound + owed * self.largest_share) * self.unit
     }
 }

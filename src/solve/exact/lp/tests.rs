@@ -23,7 +23,6 @@ fn the_barrier_method_agrees_with_the_simplex_method() {
         let value = simplex.solution().value;
         let start = WarmStart { weights: &certificate.weights, is_tethered: false };
         let found = barrier::solve(&covering, &rows.demands, &columns, start, 1e-6).unwrap();
-        assert!((simplex.bound() / value - 1.0).abs() < 1e-6, "seed {seed}");
         assert!(
             (found.value / value - 1.0).abs() < 1e-5,
             "seed {seed}: {}, not {value}",

@@ -12,7 +12,12 @@ use crate::{
     },
 };
 
+/// A band's radii are cut into a bin for each row, within limits. More prune better, but slower.
+const FEWEST_BINS: usize = 4;
 const MOST_BINS: usize = 32;
+
+/// Runs of radii that lie closer than so many plays would share most rows, and stay one band.
+const JOINED_PLAYS: f64 = 4.0;
 
 /// How disks are ranked.
 #[derive(Clone, Copy)]
@@ -133,6 +138,7 @@ struct Bin {
 /// Cuts bands down to the radii at which a disk could pass a bar.
 pub struct Narrower<'a> {
     pub covering: &'a Covering<'a>,
+    rows: &'a Rows,
     pub merit: Merit,
     distances: Vec<f64>,
     picks: Vec<u32>,
@@ -142,9 +148,9 @@ pub struct Narrower<'a> {
 }
 
 impl<'a> Narrower<'a> {
-    pub fn new(covering: &'a Covering<'a>, merit: Merit) -> Self {
+    pub fn new(covering: &'a Covering<'a>, rows: &'a Rows, merit: Merit) -> Self {
         let (distances, picks, bins, spare) = Default::default();
-        Self { covering, merit, distances, picks, bins, spare }
+        Self { covering, rows, merit, distances, picks, bins, spare }
     }
 
     /// Appends bands that take in every disk of `band` which is centred in `region`, has a radius
@@ -163,7 +169,16 @@ impl<'a> Narrower<'a> {
         }
         band.undecided.distances(region.centre, &mut self.distances);
         let play = self.play(region, high);
-        let count = band.undecided.len().clamp(4, MOST_BINS);
+        if self.covering.has_sight() {
+            for (distance, &row) in self.distances.iter_mut().zip(&band.undecided.rows) {
+                if *distance - play <= high
+                    && !self.covering.may_see(region, self.rows.targets[row as usize])
+                {
+                    *distance = f64::INFINITY;
+                }
+            }
+        }
+        let count = band.undecided.len().clamp(FEWEST_BINS, MOST_BINS);
         let width = (high - low) / count as f64;
         let mut bins = std::mem::take(&mut self.bins);
         bins.clear();
@@ -182,6 +197,9 @@ impl<'a> Narrower<'a> {
         let (mut weight, mut reached) = (band.held.weight, f64::NEG_INFINITY);
         let mut run: Option<([f64; 2], f64)> = None;
         let mut was_hopeless = false;
+        // With sight every band of a site lists all the nearer rows, so one band is enough.
+        let is_one_band = self.covering.has_sight() && region.radius == 0.0;
+        let joined = if is_one_band { f64::INFINITY } else { JOINED_PLAYS * play };
         for (index, bin) in bins.iter().enumerate() {
             // A larger radius with no more weight has no more merit.
             if was_hopeless && bin.farthest < 0.0 {
@@ -206,7 +224,7 @@ impl<'a> Narrower<'a> {
             was_hopeless = promise <= bar;
             if promise > bar {
                 run = Some(match run {
-                    Some(([first, last], best)) if from - last <= 4.0 * play => {
+                    Some(([first, last], best)) if from - last <= joined => {
                         ([first, to], best.max(promise))
                     }
                     finished => {

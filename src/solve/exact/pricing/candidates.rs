@@ -61,7 +61,7 @@ impl Lister {
         let in_part = |share: f64| (from..=to).contains(&share.clamp(0.0, 1.0));
         let length_squared = piece.start.distance_squared(piece.end);
         for (position, entry) in entries.iter().enumerate() {
-            if in_part(entry.foot) && is_local_minimum(piece, entry) {
+            if in_part(entry.foot) && is_local_minimum(piece, entry.point, entry.foot) {
                 let centre = covering.foot(piece, entry.point);
                 try_centre(centre, centre.distance_squared(entry.point));
             }
@@ -113,16 +113,33 @@ impl Lister {
     }
 }
 
+/// False if a band lies on one segment, with the feet of all its undecided rows to one side. Rows
+/// that nearly coincide stay undecided however a band is split, so nothing else would end it.
+pub fn may_have_candidates(covering: &Covering, band: &Band) -> bool {
+    let segment = covering.stands.piece(&band.region).filter(|(_, at)| at.start != at.end);
+    let Some((_, piece)) = segment else { return true };
+    let along = (piece.end - piece.start) * piece.start.distance_squared(piece.end).recip();
+    let [from, to] = band.region.part;
+    let (mut before, mut after) = (false, false);
+    (0..band.undecided.len()).any(|index| {
+        let point = band.undecided.point(index);
+        let foot = (point - piece.start).dot(along);
+        (before, after) = (before || foot <= to + OVERHANG, after || foot >= from - OVERHANG);
+        (before && after)
+            || ((from..=to).contains(&foot.clamp(0.0, 1.0)) && is_local_minimum(piece, point, foot))
+    })
+}
+
 /// Whether no point of the bank beside the row's foot is nearer to it. A vertex between two
 /// segments is left to the later one.
-fn is_local_minimum(piece: &Piece, entry: &Entry) -> bool {
-    if entry.foot > 1.0 + OVERHANG {
+fn is_local_minimum(piece: &Piece, point: Point, foot: f64) -> bool {
+    if foot > 1.0 + OVERHANG {
         return piece.is_last;
     }
-    entry.foot >= 0.0
+    foot >= 0.0
         || piece
             .previous
-            .is_none_or(|previous| (entry.point - piece.start).dot(piece.start - previous) >= 0.0)
+            .is_none_or(|previous| (point - piece.start).dot(piece.start - previous) >= 0.0)
 }
 
 /// What a disk holds, and the squared distance of its farthest row. Rows that are nearer than

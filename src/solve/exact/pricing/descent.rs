@@ -4,13 +4,23 @@ use rayon::prelude::*;
 
 use super::{
     band::{Band, Held, Merit, Narrower},
-    candidates::Lister,
+    candidates::{Lister, may_have_candidates},
 };
 use crate::solve::exact::{
     covering::{Covering, Stoppable},
     disk::Disk,
     rows::Rows,
 };
+
+/// The threads share a task for so many rows, within limits.
+const ROWS_TO_A_TASK: usize = 16;
+const TASKS: [usize; 2] = [8, 512];
+
+/// A patch's largest radius is at most this many times its least.
+const WIDEST_RADII: f64 = 3.0;
+
+/// A band no larger than so many rounding errors cannot be split.
+const LEAST_BLURS: f64 = 64.0;
 
 /// A band with this few undecided rows is listed rather than split.
 const FEW_ROWS: usize = 6;
@@ -52,7 +62,7 @@ impl<'a> Subproblem<'a> {
     fn descent(self) -> Descent<'a> {
         Descent {
             subproblem: self,
-            narrower: Narrower::new(self.covering, self.merit),
+            narrower: Narrower::new(self.covering, self.rows, self.merit),
             lister: Lister::default(),
         }
     }
@@ -71,7 +81,7 @@ impl<'a> Subproblem<'a> {
                     visit(&mut descent, patch, &mut found)?;
                 }
                 // Only the top of the tree is worth sharing out, and less of it for few rows.
-                if depth < (self.rows.len() / 16).clamp(8, 512).ilog2() {
+                if depth < (self.rows.len() / ROWS_TO_A_TASK).clamp(TASKS[0], TASKS[1]).ilog2() {
                     found.extend(self.share_out(std::mem::take(&mut pending), depth + 1, visit)?);
                 }
             }
@@ -91,8 +101,8 @@ impl Descent<'_> {
         if self
             .listable(&band)
             .is_some_and(|_| band.region.radius == 0.0 || band.undecided.len() <= 2)
-            || (is_fine && (high <= 3.0 * low || band.undecided.len() <= FEW_ROWS))
-            || high.max(band.region.radius) <= 64.0 * self.subproblem.covering.blur
+            || (is_fine && (high <= WIDEST_RADII * low || band.undecided.len() <= FEW_ROWS))
+            || high.max(band.region.radius) <= LEAST_BLURS * self.subproblem.covering.blur
         {
             return Some(band);
         }
@@ -122,7 +132,7 @@ impl Descent<'_> {
         let (index, _) = self.subproblem.covering.stands.piece(&band.region)?;
         let (rows, radius) = (band.undecided.len(), band.region.radius);
         let [low, high] = band.radii;
-        let is_tiny = radius <= 1e-9 * high + 64.0 * self.subproblem.covering.blur;
+        let is_tiny = radius <= 1e-9 * high + LEAST_BLURS * self.subproblem.covering.blur;
         (rows <= FEW_ROWS || rows as f64 * radius <= 2.0 * (high - low) || is_tiny).then_some(index)
     }
 
@@ -134,13 +144,11 @@ impl Descent<'_> {
     ) -> Stoppable<()> {
         let Subproblem { covering, rows, merit, mut bar, .. } = self.subproblem;
         let mut pending = vec![patch];
-        let mut steps = 0_u32;
+        let mut steps = 0;
         while let Some(band) = pending.pop() {
-            steps = steps.wrapping_add(1);
-            if steps.is_multiple_of(256) {
-                covering.check()?;
-            }
-            if band.promise <= bar {
+            steps += 1;
+            covering.check_now_and_then(steps)?;
+            if band.promise <= bar || !may_have_candidates(covering, &band) {
             } else if let Some(index) = self.listable(&band) {
                 let play = self.narrower.play(&band.region, band.radii[1]);
                 self.lister.list((covering, rows), &band, index, play, &mut |disk, held| {

@@ -18,6 +18,12 @@ use super::{
     space::Ball,
 };
 
+/// A patch is searched on only for a disk whose ratio exceeds 1 by this share more.
+const BETTER_BY: f64 = 0.2;
+
+/// Listing needs patches only to share out the work.
+const LISTING_FINENESS: f64 = 0.25;
+
 /// Pricing gives one disk for each patch of bank whose radius is this share of the disk's.
 const FINENESS: f64 = 0.06;
 
@@ -60,7 +66,7 @@ fn best_in_each_patch(
         let (ball, mut best) = (ball_round(covering, &patch), None);
         descent.search(patch, |disk, _, ratio| {
             // A disk that is barely better would not repay the search for it.
-            let ceiling = ratio + 0.2 * (ratio - 1.0);
+            let ceiling = ratio + BETTER_BY * (ratio - 1.0);
             best = Some((covering.widened(disk), ball, ceiling));
             ceiling
         })?;
@@ -95,13 +101,24 @@ fn best_on_each_site(
     Ok(found)
 }
 
-/// Every candidate whose reduced cost is at most `limit`, but only the cheapest of those that hold
-/// the same rows. None if there are more than `most`.
+/// Every candidate whose reduced cost is at most `limit`, unless another holds all its rows for no
+/// more. None if there are more than `most`.
 pub fn cheap_disks(
     covering: &Covering,
     rows: &Rows,
     certificate: &Certificate,
     limit: f64,
+    most: usize,
+) -> Stoppable<Option<Vec<Disk>>> {
+    thinned_disks(covering, rows, certificate, (limit, 0.0), most)
+}
+
+/// The same, but a disk also gives way to a larger one on its stand that costs the share `markup` more.
+pub fn thinned_disks(
+    covering: &Covering,
+    rows: &Rows,
+    certificate: &Certificate,
+    (limit, markup): (f64, f64),
     most: usize,
 ) -> Stoppable<Option<Vec<Disk>>> {
     let count = AtomicUsize::new(0);
@@ -110,7 +127,7 @@ pub fn cheap_disks(
         rows,
         merit: Merit::Profit,
         bar: (-limit).next_down(),
-        fineness: 0.25,
+        fineness: LISTING_FINENESS,
     };
     let mut found =
         subproblem.over_patches(&certificate.weights, true, |descent, patch, found| {
@@ -130,6 +147,16 @@ pub fn cheap_disks(
                     }
                     if cheapest.len() > most { f64::INFINITY } else { subproblem.bar }
                 })?;
+            }
+            let is_too_many = cheapest.len() > most;
+            let mut cheapest = Vec::from_iter(cheapest);
+            if !is_too_many && covering.has_sites() {
+                cheapest.sort_by(|(_, a), (_, b)| {
+                    a.piece.cmp(&b.piece).then(b.radius.total_cmp(&a.radius))
+                });
+                cheapest.dedup_by(|(_, small), (_, large)| {
+                    small.piece == large.piece && large.cost <= small.cost * (1.0 + markup)
+                });
             }
             count.fetch_add(cheapest.len(), Ordering::Relaxed);
             found.extend(cheapest);

@@ -13,6 +13,9 @@ use crate::{
     },
 };
 
+/// Smaller cells are not worth handing to another thread.
+const PARALLEL_SIZE: usize = 4096;
+
 /// Larger trees would gain little, and leave a thread idle.
 const LARGEST_TREE: usize = 24;
 
@@ -129,7 +132,7 @@ impl RimScan<'_> {
             return Ok(vec![self.in_leaf(cell, &in_view, sure)]);
         };
         let search = |half| self.in_cell(half, &in_view, sure);
-        let (duties, more) = if cell.range().len() > 4096 {
+        let (duties, more) = if cell.range().len() > PARALLEL_SIZE {
             self.covering.check()?;
             rayon::join(|| search(left), || search(right))
         } else {

@@ -9,6 +9,12 @@ use crate::{
     solve::exact::{covering::Covering, disk::Disk},
 };
 
+/// A region gives one centre once its radius is within this share of a step.
+const REGION_STEPS: f64 = 0.7;
+
+/// A disk chooses among at most this many centres for each step.
+const CENTRES_TO_A_STEP: usize = 8;
+
 /// A radius, counted in steps from the least.
 pub type Level = i16;
 
@@ -97,7 +103,7 @@ fn places(covering: &Covering, disk: &Disk, play: f64, freedom: Freedom) -> (Vec
         if region.centre.distance(disk.centre) - region.radius > play {
             continue;
         }
-        if region.radius > 0.7 * spacing {
+        if region.radius > REGION_STEPS * spacing {
             pending.extend(covering.stands.halves(&region));
             continue;
         }
@@ -109,6 +115,6 @@ fn places(covering: &Covering, disk: &Disk, play: f64, freedom: Freedom) -> (Vec
         }
     }
     // Sites can fill an area, and the work grows with the square of their number.
-    let stride = found.len().div_ceil(8 * freedom.steps);
+    let stride = found.len().div_ceil(CENTRES_TO_A_STEP * freedom.steps);
     found.into_iter().step_by(stride).unzip()
 }

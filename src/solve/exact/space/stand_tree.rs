@@ -36,6 +36,12 @@ pub struct Region {
     count: u32,
 }
 
+impl Region {
+    pub fn pieces(&self) -> std::ops::Range<u32> {
+        self.first..self.first + self.count
+    }
+}
+
 pub struct StandTree {
     pieces: Vec<Piece>,
     /// In depth-first order.

@@ -1,6 +1,7 @@
 //! The integer programme of one stretch, in the form that a proof speaks of.
 
-use crate::plan::proof::Prices;
+/// Constraints by number, each with its price.
+pub type Prices = Vec<(u32, f64)>;
 
 /// A share this near to a whole number counts as one.
 pub const WHOLE: f64 = 1e-6;

@@ -1,0 +1,88 @@
+//! The sight lines that have been traced. What is remembered changes only the time taken.
+
+use std::{
+    ops::Range,
+    sync::{
+        OnceLock,
+        atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
+    },
+};
+
+use super::space::Piece;
+use crate::{geometry::Point, scene::sight::Sight};
+
+/// A word holds, for one target and this many pieces, which lines are known and which are clear.
+pub const BLOCK: u32 = 32;
+
+/// The words for this many neighbouring targets are allocated together.
+const PAGE: usize = 1024;
+
+/// Beyond these 256 MB, further lines are traced anew each time.
+const MOST_PAGES: usize = 32_768;
+
+pub struct Views<'a> {
+    sight: &'a Sight,
+    /// For each stand its piece, and for each piece its stand.
+    pieces: Vec<u32>,
+    stands: Vec<u32>,
+    /// By page of targets, and then by block.
+    pages: Vec<OnceLock<Box<[AtomicU64]>>>,
+    pages_used: AtomicUsize,
+}
+
+impl<'a> Views<'a> {
+    /// None on the banks, where nothing is hidden.
+    pub fn new(sight: &'a Sight, pieces: &[Piece], targets: usize) -> Option<Self> {
+        let stands: Vec<u32> = pieces.iter().map(|piece| piece.stand).collect::<Option<_>>()?;
+        let mut pieces = vec![0; stands.len()];
+        (0..).zip(&stands).for_each(|(piece, &stand)| pieces[stand as usize] = piece);
+        let count = targets.div_ceil(PAGE) * stands.len().div_ceil(BLOCK as usize);
+        let pages = (0..count).map(|_| OnceLock::new()).collect();
+        Some(Self { sight, pieces, stands, pages, pages_used: AtomicUsize::new(0) })
+    }
+
+    /// Whether any of the pieces sees a target, which lies at `point`.
+    #[inline]
+    pub fn any_sees(&self, mut pieces: Range<u32>, target: usize, point: Point) -> bool {
+        while !pieces.is_empty() {
+            let (block, first) = (pieces.start / BLOCK, pieces.start % BLOCK);
+            let count = (pieces.end - pieces.start).min(BLOCK - first);
+            let wanted = (u32::MAX >> (BLOCK - count)) << first;
+            let word = self.word(block, target);
+            let mut bits = word.map_or(0, |word| word.load(Relaxed));
+            while (bits >> BLOCK) as u32 & wanted == 0 && !bits as u32 & wanted != 0 {
+                let unknown = (!bits as u32 & wanted).trailing_zeros();
+                bits |= self.trace(block * BLOCK + unknown, point);
+                word.inspect(|word| word.store(bits, Relaxed));
+            }
+            if (bits >> BLOCK) as u32 & wanted != 0 {
+                return true;
+            }
+            pieces.start += count;
+        }
+        false
+    }
+
+    #[inline]
+    fn word(&self, block: u32, target: usize) -> Option<&AtomicU64> {
+        let blocks = self.stands.len().div_ceil(BLOCK as usize);
+        let page = &self.pages[target / PAGE * blocks + block as usize];
+        let allocate = || {
+            let has_room = self.pages_used.fetch_add(1, Relaxed) < MOST_PAGES;
+            (0..if has_room { PAGE } else { 0 }).map(|_| AtomicU64::new(0)).collect()
+        };
+        page.get_or_init(allocate).get(target % PAGE)
+    }
+
+    /// What one pass tells of a piece, and of the others in its block that share the pass.
+    fn trace(&self, piece: u32, point: Point) -> u64 {
+        let stand = self.stands[piece as usize] as usize;
+        let seen = self.sight.seen_from(stand, point);
+        let siblings = self.pieces[self.sight.siblings(stand)].iter().zip(0..);
+        siblings
+            .filter(|&(other, _)| other / BLOCK == piece / BLOCK)
+            .fold(0, |bits, (other, at)| {
+                bits | (1 | u64::from(seen >> at & 1) << BLOCK) << (other % BLOCK)
+            })
+    }
+}
