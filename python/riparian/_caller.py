@@ -35,11 +35,7 @@ def id_text(value: object) -> str:
     """How the plan file spells an id."""
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
-    return (
-        str(value).removesuffix(".0")
-        if isinstance(value, float)
-        else str(value).strip()
-    )
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value).strip()
 
 
 class Caller:

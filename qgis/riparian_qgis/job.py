@@ -102,7 +102,9 @@ class Job:
 
     def _input(self, option: Option) -> Iterator[str]:
         source = self.sources[option.key]
-        file = option.key + (".gpkg" if option.key in KINDS else ".csv")
+        # In a table, riparian finds the columns that hold the positions.
+        is_table = option.key not in KINDS or source.wkbType() == QgsWkbTypes.Type.NoGeometry
+        file = option.key + (".csv" if is_table else ".gpkg")
         self.feedback.setProgressText(f"Reading {source.sourceName()}")
         export.features(source, self.folder / file, self.file_crs, self.context, self.feedback)
         self.layer_names[file] = source.sourceName()
@@ -168,10 +170,11 @@ class Job:
         polygon = QgsWkbTypes.GeometryType.PolygonGeometry
         for key in ("cover", "river"):
             source = self.sources.get(key)
-            if source and QgsWkbTypes.geometryType(source.wkbType()) == polygon:
+            is_placed = source and (source.sourceCrs().isValid() or not self.file_crs.isValid())
+            if is_placed and QgsWkbTypes.geometryType(source.wkbType()) == polygon:
                 break
         else:
-            self.feedback.pushInfo("Unwatched water needs the river or the fairway as polygons.")
+            self.feedback.pushInfo("Unwatched water needs a river or fairway of polygons in a CRS.")
             return
         water = self._layer(f"{key}.gpkg", key)
         whole, seen = (

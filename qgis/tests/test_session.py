@@ -106,6 +106,18 @@ class Session(unittest.TestCase):
         self.assertIn(HOSTILE, self.feedback.log)
         self.assertEqual(list(Path.home().rglob("ran")), [])
 
+    def test_files_in_and_out_as_a_script_gives_them(self):
+        given = {"RIVER": "demo/river.geojson", "TARGETS": "demo/ships.csv", "METHOD": 0}
+        given |= {"SITE_COST": 1.0, "REFERENCE_RANGE": 1000, "PROVE": "false"}
+        given |= {"RADARS": "own.gpkg", "COVERAGE": "own.shp", "REPORT": "own.html"}
+        algorithm = QgsApplication.processingRegistry().createAlgorithmById("riparian:plan")
+        results, _ = algorithm.run(given, QgsProcessingContext(), Feedback(), {}, False)
+        self.assertEqual(results["STATUS"], "optimal")
+        radars, coverage = QgsVectorLayer("own.gpkg"), QgsVectorLayer("own.shp")
+        self.assertAlmostEqual(sum(self.values(radars, "cost")), results["COST"])
+        self.assertEqual(coverage.featureCount(), radars.featureCount())
+        self.assertIn("<html", Path("own.html").read_text())
+
     def test_a_budget_with_types_and_weights(self):
         limits = {"RADAR": "short one:300:1; long:5km:3", "BUDGET": 1, "WEIGHT_COLUMN": "tons"}
         results = self.run_algorithm("plan", RIVER=river(), TARGETS=ships(), **limits)
