@@ -26,8 +26,8 @@ TYPES: tuple[Word, ...] = ("--site-cost", 4, "--radar", "s:1500:1", "--radar", "
 
 
 def whole_water(scale: Scale) -> Results:
-    """All the water of three rivers at the default gap and time limit: from free banks with site cost 4 and with
-    none, and from sites every 100 m with two radar types and the banks blocking sight."""
+    """All the water of three rivers at the default gap and time limit: from free banks with site
+    cost 4 and with none, and from sites every 100 m with two types and the banks blocking sight."""
     models = {"site cost 4": COSTS, "no site cost": (), "sight and types": (*SIGHT, *TYPES)}
     limit: tuple[Word, ...] = ("--time-limit", 2) if scale.smoke else ()
     for river, path in WATERS.items():

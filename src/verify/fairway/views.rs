@@ -157,9 +157,10 @@ impl View<'_> {
                 if let Some(water) =
                     land.water.as_ref().filter(|water| !water.enclose([first.x, first.y]))
                 {
-                    // From land, a sight line reaches water only across a cut.
+                    // From land, a sight line reaches water only across a cut. A bank is an edge
+                    // of the water too, and rounding must not make it look like one.
                     let entry = blocked(water, start);
-                    stops = if entry < stops[2] {
+                    stops = if entry + self.accuracy < stops[2] {
                         [2.0 * start, entry, stops[2]]
                     } else {
                         [2.0 * start; 3]
