@@ -9,6 +9,7 @@ from . import (
     frames,
     methods,
     peers,
+    proofs,
     rivers,
     scale,
     stalls,
@@ -42,6 +43,7 @@ GROUPS: dict[str, list[Row]] = {
     ],
     "fairways": [fairways.whole_water, fairways.unseen],
     "budget": [budget.mclp, budget.manhattan, budget.budgets, budget.budget_million],
+    "proofs": [proofs.proving],
     "activate": [activation.latency, activation.memory],
     "peers": [peers.highs, peers.spopt],
 }

@@ -5,14 +5,18 @@ use serde::{Deserialize, Serialize};
 /// Bounds on stretches of the problem, which add up to a bound on the whole.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Proof {
-    /// Every plan's value is a whole multiple of this, so bounds are rounded up to one.
-    pub unit: Option<f64>,
+    /// Every plan's weight is a whole multiple of this, so bounds and limits are rounded to one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub weight_unit: Option<f64>,
+    /// The same for its cost.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cost_unit: Option<f64>,
     pub stretches: Vec<Stretch>,
 }
 
 /// An integer programme over some of the targets, and the steps that bound it.
 ///
-/// Its variables are the columns and then, if targets may be missed, one for each row. Its
+/// Its variables are the columns and then one for missing each row. Its
 /// constraints are the rows, the sites, the limits on missed weight, cost and radars, and then
 /// those that the steps add.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -62,7 +62,6 @@ impl Problem {
             false => solve::planning::plan(&self.scene, search),
         })?;
         verify::confirm_plan(&self.scene, &mut plan)?;
-        verify::confirm_proof(&self.scene, &self.scene.stands, &mut plan);
         Ok(plan)
     }
 
@@ -76,12 +75,11 @@ impl Problem {
     /// # Errors
     /// As for [`solve`](Self::solve).
     pub fn sweep(&self, site_costs: &[f64], search: &Search) -> Result<Sweep> {
-        let mut sweep =
-            self.scene.unless_damaged(solve::sweep::sweep(&self.scene, site_costs, search))?;
-        for (site_cost, plan) in &mut sweep.plans {
-            verify::confirm_proof(&self.scene, &self.scene.stands_at(*site_cost), plan);
-        }
-        self.confirmed(sweep)
+        self.confirmed(self.scene.unless_damaged(solve::sweep::sweep(
+            &self.scene,
+            site_costs,
+            search,
+        ))?)
     }
 
     /// Finds the most that each budget can watch, in place of the model's own budget. With none,

@@ -7,7 +7,7 @@ use crate::{
     error::{Result, Uncovered},
     plan::{Plan, sweep::Sweep},
     report,
-    solve::planning,
+    solve::{partial, planning},
     verify::Verdict,
     write::{self, Output},
 };
@@ -56,7 +56,10 @@ impl Problem {
     /// Fails with [`Error::Setting`](crate::Error::Setting) for any other problem, or one too large.
     pub fn save_model(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = self.checked(Output::Model, path.as_ref())?;
-        let programme = planning::programme(&self.scene)?;
+        let programme = self.scene.unless_damaged(match self.scene.model.is_partial() {
+            true => partial::programme(&self.scene),
+            false => planning::programme(&self.scene),
+        })?;
         write::replace(path, |file| programme.write(file))
     }
 

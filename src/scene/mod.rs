@@ -33,7 +33,7 @@ pub(crate) use self::{
 };
 use crate::{
     error::{Notes, Result},
-    geometry::{Frame, Point, Shapes},
+    geometry::{Coord, Frame, Point, Shapes},
     settings::Model,
 };
 
@@ -89,6 +89,12 @@ impl Scene {
 
     pub fn mast_of(&self, stand: usize) -> Mast {
         Mast { height: self.stands.list()[stand].height, ..self.site_of(stand).mast }
+    }
+
+    /// The position of a target, or of one of the `points` that are numbered on from the targets.
+    pub fn position_of(&self, index: usize, points: &[Point]) -> Coord {
+        let coords = &self.targets.coords;
+        coords.get(index).copied().unwrap_or_else(|| self.frame.lower(points[index - coords.len()]))
     }
 
     /// None with heights off.

@@ -10,7 +10,11 @@ use std::{
 
 use rayon::prelude::*;
 
-use super::{exact::space::PointTree, instance::Instance};
+use super::{
+    budget::{COST, Goal, MISSED, RADARS},
+    exact::space::PointTree,
+    instance::Instance,
+};
 use crate::{
     error::{Error, ReasonKind, Result},
     scene::{Scene, Stand, Stands, cost::RANGE_SLACK},
@@ -27,6 +31,8 @@ const LONGEST_ID: usize = 60;
 pub(crate) struct Programme<'a> {
     scene: &'a Scene,
     demands: Vec<u32>,
+    /// Under a budget, a count or a share: the goal, and each target's weight.
+    partial: Option<(Goal, Vec<f64>)>,
     /// For each stand, its ranges in rising order.
     rungs: Vec<Vec<Rung>>,
 }
@@ -45,8 +51,6 @@ impl<'a> Programme<'a> {
     pub fn check(scene: &Scene) -> Result<()> {
         let cause = if !scene.has_sites() {
             format!("a bank offers endless places for a radar; give {SITES} or {SITE_SPACING}")
-        } else if scene.model.is_partial() {
-            "only the programme that watches everything can be saved".to_owned()
         } else if scene.fairway.is_some() {
             "a whole line or area has endless points to watch; give point targets alone".to_owned()
         } else {
@@ -55,7 +59,11 @@ impl<'a> Programme<'a> {
         Err(refusal(&cause))
     }
 
-    pub fn new(scene: &'a Scene, instance: Instance) -> Result<Self> {
+    pub fn new(
+        scene: &'a Scene,
+        instance: Instance,
+        partial: Option<(Goal, Vec<f64>)>,
+    ) -> Result<Self> {
         let targets = instance.targets.iter().copied().zip(0..);
         let tree =
             PointTree::new(targets.filter(|at| instance.demands[at.1 as usize] > 0).collect());
@@ -73,63 +81,107 @@ impl<'a> Programme<'a> {
                 thousands(MOST_PAIRS)
             ))
         })?;
-        Ok(Self { scene, demands: instance.demands.to_vec(), rungs })
+        Ok(Self { scene, demands: instance.demands.to_vec(), partial, rungs })
     }
 
     pub fn write(&self, file: &mut dyn Write) -> io::Result<()> {
-        let stands = self.scene.stands.list();
-        let binds = matches!(self.scene.stands, Stands::Sites { one_per_site: true, .. });
-        let sites = 1..=if binds { self.scene.sites.len() } else { 0 };
-        let targets = || (1..).zip(&self.demands).filter(|(_, demand)| **demand > 0);
-        let name = |stand: usize, rung: &Rung| format!("s{}_{:?}", stand + 1, rung.range);
-        let variables = || {
-            let of_stand = self.rungs.iter().enumerate();
-            of_stand.flat_map(|(stand, rungs)| (0..rungs.len()).map(move |at| (stand, at, rungs)))
-        };
-
         writeln!(file, "* Variable sN_R counts the radars at stand N with a range of R or more.")?;
-        writeln!(file, "* Row tN is the Nth target.")?;
-        for stand in (0..stands.len()).filter(|&stand| !self.rungs[stand].is_empty()) {
+        writeln!(file, "* Row tN is the Nth target, and variable wN is 1 if that is watched.")?;
+        for stand in (0..self.rungs.len()).filter(|&stand| !self.rungs[stand].is_empty()) {
             let id: String =
                 inert(&self.scene.site_of(stand).id).chars().take(LONGEST_ID).collect();
-            writeln!(file, "* Stand {} is at site {id}.", stand + 1)?;
+            let height = self.scene.mast_of(stand).height;
+            let mast =
+                height.map(|height| format!(", on a mast of {height:?}")).unwrap_or_default();
+            writeln!(file, "* Stand {} is at site {id}{mast}.", stand + 1)?;
         }
-        writeln!(file, "NAME riparian\nROWS\n N cost")?;
-        targets().try_for_each(|(target, _)| writeln!(file, " G t{target}"))?;
-        sites.clone().try_for_each(|site| writeln!(file, " L site{site}"))?;
-        for (stand, at, _) in variables().filter(|variable| variable.1 > 0) {
-            writeln!(file, " L nest{}_{at}", stand + 1)?;
+        writeln!(file, "NAME riparian")?;
+        if self.partial.as_ref().is_some_and(|(goal, _)| goal.least == MISSED) {
+            writeln!(file, "OBJSENSE\n MAX\nROWS\n N weight")?;
+        } else {
+            writeln!(file, "ROWS\n N cost")?;
         }
-
+        let rows = self.rows();
+        rows.iter().try_for_each(|(sense, name, _)| writeln!(file, " {sense} {name}"))?;
         writeln!(file, "COLUMNS\n whole 'MARKER' 'INTORG'")?;
-        for (stand, at, rungs) in variables() {
-            let name = name(stand, &rungs[at]);
-            let paid = at.checked_sub(1).map_or(0.0, |before| rungs[before].cost);
-            writeln!(file, " {name} cost {:?}", rungs[at].cost - paid)?;
-            rungs[at]
-                .targets
-                .iter()
-                .try_for_each(|target| writeln!(file, " {name} t{} 1", target + 1))?;
-            if at > 0 {
-                writeln!(file, " {name} nest{}_{at} 1", stand + 1)?;
-            } else if binds {
-                writeln!(file, " {name} site{} 1", stands[stand].site + 1)?;
-            }
-            if at + 1 < rungs.len() {
-                writeln!(file, " {name} nest{}_{} -1", stand + 1, at + 1)?;
-            }
-        }
+        let variables = self.write_columns(file)?;
         writeln!(file, " whole 'MARKER' 'INTEND'\nRHS")?;
-        targets().try_for_each(|(target, demand)| writeln!(file, " side t{target} {demand}"))?;
-        sites.clone().try_for_each(|site| writeln!(file, " side site{site} 1"))?;
-
-        // Without a bound, some readers take a whole variable to be 0 or 1.
-        let most = if binds { 1 } else { self.demands.iter().copied().max().unwrap_or(0) };
-        writeln!(file, "BOUNDS")?;
-        for (stand, at, rungs) in variables() {
-            writeln!(file, " UP limit {} {most}", name(stand, &rungs[at]))?;
+        for (_, name, side) in rows.iter().filter(|row| row.2 != 0.0) {
+            writeln!(file, " side {name} {side:?}")?;
         }
+        // Without a bound, some readers take a whole variable to be 0 or 1.
+        writeln!(file, "BOUNDS")?;
+        variables.iter().try_for_each(|(name, most)| writeln!(file, " UP limit {name} {most}"))?;
         writeln!(file, "ENDATA")
+    }
+
+    fn sites_bind(&self) -> bool {
+        matches!(self.scene.stands, Stands::Sites { one_per_site: true, .. })
+    }
+
+    /// Whether a total is the objective or has a limit, and so has a row.
+    fn counts(&self, total: usize) -> bool {
+        let counts = |goal: &Goal| goal.least == total || goal.limits[total].is_finite();
+        self.partial.as_ref().map_or(total == COST, |(goal, _)| counts(goal))
+    }
+
+    /// Each with its sense, its name and its right side.
+    fn rows(&self) -> Vec<(char, String, f64)> {
+        let mut rows = Vec::new();
+        if let Some((goal, weights)) = &self.partial {
+            rows.extend(goal.limited().map(|total| match (total, goal.limits[total]) {
+                (MISSED, spare) => ('G', "weight".to_owned(), weights.iter().sum::<f64>() - spare),
+                (COST, budget) => ('L', "cost".to_owned(), budget),
+                (_, radars) => ('L', "radars".to_owned(), radars),
+            }));
+        }
+        for (target, &demand) in (1..).zip(&self.demands).filter(|(_, demand)| **demand > 0) {
+            let side = if self.partial.is_some() { 0 } else { demand };
+            rows.push(('G', format!("t{target}"), side.into()));
+        }
+        let sites = (1..=self.scene.sites.len()).filter(|_| self.sites_bind());
+        rows.extend(sites.map(|site| ('L', format!("site{site}"), 1.0)));
+        for (stand, rungs) in (1..).zip(&self.rungs) {
+            rows.extend((1..rungs.len()).map(|at| ('L', format!("nest{stand}_{at}"), 0.0)));
+        }
+        rows
+    }
+
+    /// Gives each variable's name and upper bound.
+    fn write_columns(&self, file: &mut dyn Write) -> io::Result<Vec<(String, u32)>> {
+        let mut variables = Vec::new();
+        let most =
+            if self.sites_bind() { 1 } else { self.demands.iter().copied().max().unwrap_or(0) };
+        for ((stand, rungs), Stand { site, .. }) in
+            (1..).zip(&self.rungs).zip(self.scene.stands.list())
+        {
+            let mut paid = 0.0;
+            for (at, rung) in rungs.iter().enumerate() {
+                let name = format!("s{stand}_{:?}", rung.range);
+                let added = rung.cost - std::mem::replace(&mut paid, rung.cost);
+                let entries = [
+                    (self.counts(COST), "cost".to_owned(), added),
+                    (self.counts(RADARS) && at == 0, "radars".to_owned(), 1.0),
+                    (self.sites_bind() && at == 0, format!("site{}", site + 1), 1.0),
+                    (at > 0, format!("nest{stand}_{at}"), 1.0),
+                    (at + 1 < rungs.len(), format!("nest{stand}_{}", at + 1), -1.0),
+                ];
+                for (_, row, value) in entries.iter().filter(|entry| entry.0) {
+                    writeln!(file, " {name} {row} {value:?}")?;
+                }
+                rung.targets.iter().try_for_each(|at| writeln!(file, " {name} t{} 1", at + 1))?;
+                variables.push((name, most));
+            }
+        }
+        let weights = self.partial.iter().flat_map(|(_, weights)| weights);
+        for ((target, weight), &demand) in (1..).zip(weights).zip(&self.demands) {
+            writeln!(file, " w{target} weight {weight:?}")?;
+            if demand > 0 {
+                writeln!(file, " w{target} t{target} -{demand}")?;
+            }
+            variables.push((format!("w{target}"), 1));
+        }
+        Ok(variables)
     }
 }
 

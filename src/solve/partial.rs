@@ -9,7 +9,9 @@ use super::{
     budget::{COST, Goal, MISSED, Solver, Standing, Weighted},
     finish,
     instance::{Control, Ending, Solution},
+    mps::Programme,
     planning::instance,
+    proof,
     search::{Progress, Search},
     service::{Service, StandIndex},
     shortfall::{Shortfall, subjects, tally},
@@ -23,8 +25,8 @@ use crate::{
     },
     scene::{Scene, weighed::Weighed},
     settings::{
-        BUDGET, BUDGETS, MAX_RADARS, METHOD, Method, Model, PROVE, RADAR_COUNTS, SHARE,
-        WEIGHT_COLUMN, units::check_amount,
+        BUDGET, BUDGETS, MAX_RADARS, METHOD, Method, Model, RADAR_COUNTS, SHARE, WEIGHT_COLUMN,
+        units::check_amount,
     },
     text::{count, number, share, significant},
 };
@@ -38,6 +40,15 @@ const MOST_SWEPT_WEIGHTS: usize = 50_000;
 /// A plan whose weight the checker has yet to confirm.
 pub(crate) fn plan(scene: &Scene, search: &Search) -> Result<Plan> {
     Planner::run(scene, search, |planner| planner.plan(scene.model.clone()))
+}
+
+/// The integer programme that [`plan`] solves first.
+pub(crate) fn programme(scene: &Scene) -> Result<Programme<'_>> {
+    Programme::check(scene)?;
+    Planner::run(scene, &Search::default(), |planner| {
+        let weighing = (planner.goal(&scene.model)?, planner.targets.given.to_vec());
+        Programme::new(scene, planner.targets.instance, Some(weighing))
+    })
 }
 
 /// A plan for each budget, or for each count of radars, in place of the model's own.
@@ -93,6 +104,7 @@ fn span(varied: Varied, fullest: &Plan) -> Vec<f64> {
 struct Planner<'a> {
     weighed: &'a Weighed<'a>,
     search: &'a Search,
+    targets: &'a Weighted<'a>,
     solver: Solver<'a>,
     /// When the time of the plan in hand began.
     start: &'a Mutex<Instant>,
@@ -115,10 +127,6 @@ impl Planner<'_> {
                 "only {METHOD} exact can choose what to leave out ({BUDGET}, {MAX_RADARS}, \
                  {SHARE}); the paper's methods always watch every target"
             ))));
-        }
-        if search.settings.prove {
-            let cause = format!("{PROVE} is for plans that watch everything");
-            return Err(Error::refusal(ReasonKind::Conflict.because(cause)));
         }
         search.check(scene)?;
         let (weighed, index) = (scene.weighed(), StandIndex::default());
@@ -146,8 +154,18 @@ impl Planner<'_> {
             Control { gap: search.gap_sought(), must_stop: &must_stop, progress: &|_, _| {} };
         let targets = Weighted::new(instance(scene, &scene.stands, &demands), &weights);
         let solver = Solver::new(&targets, control, &report);
-        let (weighed, start, service) = (&weighed, &start, &service);
-        work(&mut Planner { weighed, search, solver, start, service, unserved, total, servable })
+        let (weighed, targets, start, service) = (&weighed, &targets, &start, &service);
+        work(&mut Planner {
+            weighed,
+            search,
+            targets,
+            solver,
+            start,
+            service,
+            unserved,
+            total,
+            servable,
+        })
     }
 
     fn goal(&self, model: &Model) -> Result<Goal> {
@@ -169,8 +187,13 @@ impl Planner<'_> {
 
     fn plan(&mut self, model: Model) -> Result<Plan> {
         let (scene, goal) = (&*self.weighed.scene, self.goal(&model)?);
-        let watch = self.solver.solve(goal);
-        *self.start.lock().unwrap_or_else(PoisonError::into_inner) = Instant::now();
+        let mut watch = self.solver.solve(goal);
+        let start = || self.start.lock().unwrap_or_else(PoisonError::into_inner);
+        let began = *start();
+        let proof = proof::if_asked(scene, &[], self.search, began, |names, control| {
+            proof::of_part(self.targets, (goal, &mut watch), names, control)
+        });
+        *start() = Instant::now();
         let weight = self.servable - watch.totals[MISSED];
         if model.share.is_some() && !goal.admits(&watch.totals) {
             return Err(self.out_of_reach(&model, weight, watch.ending));
@@ -197,7 +220,7 @@ impl Planner<'_> {
         let prices = watch.prices.filter(|_| !plan.weights.is_empty());
         plan.prices = prices.map(|[weight, cost, radar]| Prices { weight, cost, radar });
         (plan.targets, plan.resolution) = (self.weighed.own_targets, self.weighed.resolution);
-        plan.model = Some(model);
+        (plan.model, plan.proof) = (Some(model), proof);
         plan.uncovered = self.service.describe(&self.unserved);
         if !self.unserved.is_empty() {
             let lost = share(1.0 - self.servable / self.total);

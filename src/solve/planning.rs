@@ -8,7 +8,7 @@ use super::{
     finish,
     instance::{Control, Ending, Instance, Solution},
     mps::Programme,
-    proof::{self, Names},
+    proof,
     search::Search,
     service::{Service, StandIndex},
     shortfall::{Shortfall, subjects, tally},
@@ -58,7 +58,7 @@ pub(crate) fn programme(scene: &Scene) -> Result<Programme<'_>> {
     Programme::check(scene)?;
     let index = StandIndex::default();
     let needs = Needs::of(&Service::new(scene, &index, &[]), &Search::default())?;
-    Programme::new(scene, instance(scene, &scene.stands, &needs.demands))
+    Programme::new(scene, instance(scene, &scene.stands, &needs.demands), None)
 }
 
 /// `stands` are the scene's own, or the same at other costs.
@@ -72,20 +72,13 @@ pub(super) fn plan_at(
     let (scene, search) = (service.scene, &search.suited_to(service.scene));
     let instance = instance(scene, stands, &needs.demands);
     let mut cover = search.run(start, |control| cover(service, instance, search, control))?;
-    let coords = &scene.targets.coords;
-    let position = |index: usize| match coords.get(index) {
-        Some(&at) => at,
-        None => scene.frame.lower(cover.points[index - coords.len()]),
-    };
-    let proof = search.settings.prove.then(|| {
+    let position = |index| scene.position_of(index, &cover.points);
+    let proof = proof::if_asked(scene, &cover.points, search, start, |names, control| {
         let targets = [instance.targets, &cover.points].concat();
         let ks = vec![scene.model.k(); cover.points.len()];
         let demands = [instance.demands, &scene.demands(&cover.points, &ks)].concat();
         let instance = Instance { targets: &targets, demands: &demands, ..instance };
-        let names = Names { target: &position, site: &|stand| scene.site_of(stand).id.clone() };
-        search.run_until(search.settings.time_limit(), start, |control| {
-            proof::prove(instance, &mut cover.solution, names, control)
-        })
+        proof::of_cover(instance, &mut cover.solution, names, control)
     });
     let mut plan = finish::plan(scene, stands, &cover.solution, search)?;
     plan.proof = proof;

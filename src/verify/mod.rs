@@ -18,13 +18,13 @@ mod survey;
 mod targets;
 mod tolerance;
 mod verdict;
+mod vouch;
 mod watched;
 mod wording;
 
 pub(crate) use coverage::{Coverage, confirm, coverage};
 use demand::Demand;
 pub(crate) use judged::{complete, judged};
-pub(crate) use proof::confirm_proof;
 pub use verdict::{Check, Fault, Verdict};
 pub(crate) use watched::unwatched;
 
@@ -35,12 +35,14 @@ use crate::{error::Result, plan::Plan, scene::Scene};
 /// Fills in what a new plan's radars watch, unless they do less than it says.
 pub(crate) fn confirm_plan(scene: &Scene, plan: &mut Plan) -> Result<()> {
     match plan.watched.take() {
-        Some(claimed) => scene.unless_damaged(watched::confirm(scene, plan, claimed)),
+        Some(claimed) => scene.unless_damaged(watched::confirm(scene, plan, claimed))?,
         None => {
             plan.warnings.extend(fairway::caveats(scene, plan));
-            confirm(scene, &mut plan.radars, &plan.uncovered)
+            confirm(scene, &mut plan.radars, &plan.uncovered)?;
         }
     }
+    vouch::for_proof(scene, plan);
+    Ok(())
 }
 
 /// Runs every check.
@@ -69,7 +71,9 @@ pub(crate) fn verify(scene: &Scene, plan: &Plan) -> Verdict {
         targets::check(plan, &coverage, &demand, &mut verdict);
         fairway::check(plan, &coverage, &demand, &mut verdict);
         certificate::check(plan, &demand, &mut verdict);
-        proof::check(plan, &demand, &mut verdict);
+        if let Some(bound) = proof::check(plan, &demand, proof::Goal::COVER, &mut verdict) {
+            verdict.certified_bound = Some(verdict.certified_bound.unwrap_or(0.0).max(bound));
+        }
         claims::check(plan, &mut verdict);
     }
     claims::check_coherence(scene, plan, &mut verdict);

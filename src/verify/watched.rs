@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{
     Check, Coverage, Verdict, certificate,
     demand::Demand,
+    proof::{self, Goal},
     shapes::key,
     tolerance::{RELATIVE, agree},
     wording::shortfall,
@@ -135,10 +136,15 @@ pub(super) fn check(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
             } else {
                 0.0
             };
-        match certified(plan, &demand, &weights, spare) {
-            Ok(least) if plan.bound.is_some() => verdict.certified_bound = least,
-            Ok(least) => found.bound = (servable - least.unwrap_or(0.0)).max(0.0),
-            Err(message) => verdict.fault(Check::Certificate, message),
+        let goal = Goal::of(plan, &scene.model, &weights, spare);
+        let by_weights = certified(plan, &demand, &weights, &goal).unwrap_or_else(|message| {
+            verdict.fault(Check::Certificate, message);
+            None
+        });
+        let by_proof = proof::check(plan, &demand, goal, verdict);
+        match by_weights.into_iter().chain(by_proof).reduce(f64::max) {
+            least if plan.bound.is_some() => verdict.certified_bound = least,
+            least => found.bound = (servable - least.unwrap_or(0.0)).max(0.0),
         }
         if weights.iter().all(|weight| weight.fract() == 0.0) {
             found.bound = (found.bound + RELATIVE * found.total).floor().min(servable);
@@ -232,15 +238,14 @@ fn asks_for_a_share(plan: &Plan) -> bool {
     plan.model.as_ref().is_some_and(|model| model.share.is_some())
 }
 
-/// What the certificate proves: the least cost of missing at most `spare`, if the plan bounds its
-/// cost, or else the least weight that is missed. `weights` are 0 for what no plan can serve.
+/// The least total that the certificate proves. `weights` are 0 for what no plan can serve.
 fn certified(
     plan: &Plan,
     demand: &Demand,
     weights: &[f64],
-    spare: f64,
+    &Goal { least, limits, .. }: &Goal,
 ) -> std::result::Result<Option<f64>, String> {
-    let (scene, model) = (demand.scene, &demand.scene.model);
+    let scene = demand.scene;
     // A plain certificate is one that lets no weight be missed at any price.
     let prices = plan.prices.map_or([f64::INFINITY, 1.0, 0.0], |at| [at.weight, at.cost, at.radar]);
     if plan.weights.is_empty() {
@@ -271,12 +276,10 @@ fn certified(
         left[number] -= taken;
         held += taken * f64::from(k);
     }
-    let limits = [Some(spare), model.budget, model.max_radars.map(f64::from)];
-    let least = usize::from(plan.bound.is_some());
     for total in
-        (0..3).filter(|&total| total != least && prices[total] > 0.0 && limits[total] != Some(0.0))
+        (0..3).filter(|&total| total != least && prices[total] > 0.0 && limits[total] != 0.0)
     {
-        held -= prices[total] * limits[total].unwrap_or(f64::INFINITY);
+        held -= prices[total] * limits[total];
     }
     Ok(Some(held / prices[least]).filter(|bound| bound.is_finite()).map(|bound| bound.max(0.0)))
 }

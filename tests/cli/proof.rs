@@ -28,6 +28,29 @@ fn each_plan_of_a_sweep_is_proven_at_its_own_site_cost() {
 }
 
 #[test]
+fn a_budget_a_count_and_a_share_are_proven_for_their_own_limit_alone() {
+    let ships = "x,y,trips\n0,1,5\n10,2,12\n20,3,3\n";
+    let folder = Folder::with(&[("ships.csv", ships)]);
+    let input = "--targets ships.csv --weight-column trips";
+    for (limit, looser) in [
+        ("--budget 6.9", "--budget 7.1"),
+        ("--max-radars 1 --max-range 3", "--max-radars 2"),
+        ("--share 0.41", "--share 0.39"),
+        ("--budget 9 -k 2", "--budget 11"),
+    ] {
+        folder
+            .run(&format!("plan --strip 4 --site-cost 1 {input} {limit} --prove -o p.json"))
+            .ends(0);
+        assert!(folder.read("p.json").contains(r#""status":"optimal""#), "{limit}");
+        folder.run(&format!("verify p.json {input} --strict")).ends(0);
+        folder
+            .run(&format!("verify p.json {input} {looser}"))
+            .ends(1)
+            .says(&["the proof is wrong"]);
+    }
+}
+
+#[test]
 fn with_no_time_a_plan_states_only_what_is_proven() {
     let folder = Folder::with(&[TWO_SHIPS]);
     folder.run("plan --strip 4 --targets ships.csv --prove --time-limit 0 -o plan.geojson").ends(0);
@@ -58,11 +81,11 @@ fn the_saved_programme_has_a_variable_for_each_range_of_each_site() {
         "* Stand 2 is at site pier.",
         " s1_3.0 cost 3.0",
         " s1_3.0 t1 1",
-        " s1_3.0 site1 1",
-        " s1_3.0 nest1_1 -1",
+        " s1_3.0 site1 1.0",
+        " s1_3.0 nest1_1 -1.0",
         " s1_11.0 cost 3.0",
         " s1_11.0 t2 1",
-        " side t2 2",
+        " side t2 2.0",
         " UP limit s2_11.0 1",
     ];
     for line in lines {

@@ -32,9 +32,29 @@ fn the_checker_confirms_the_whole_bound() {
         let (problem, plan) = proven(&case, [0.0, 1e-4, 0.02][seed as usize % 3])?;
         let saved = Plan::from_json(&plan.to_json()).map_err(|error| error.to_string())?;
         let verdict = problem.verify(&saved);
-        require(verdict.passed(), || format!("{:?}", verdict.faults()))?;
-        let confirmed = verdict.certified_bound().map(|bound| bound * (1.0 + 1e-12));
-        require(confirmed >= plan.bound(), || format!("{confirmed:?} is below {:?}", plan.bound()))
+        require(verdict.proven(), || verdict.to_string())
+    });
+}
+
+#[test]
+fn so_it_does_under_a_budget_a_count_or_a_share() {
+    for_seeds(90, |seed| {
+        let case = case(seed, &some_features(seed), 1 + seed as usize % 14);
+        let full = case.solve(0.1)?;
+        let (builder, count) = (case.builder().allow_uncovered(true), full.radars().len() as u32);
+        let builder = match seed % 5 {
+            0 | 1 => builder.budget(0.5 * full.cost()),
+            2 => builder.max_radars(count / 2),
+            3 => builder.budget(0.7 * full.cost()).max_radars(count.div_ceil(2)),
+            _ => builder.share(0.7),
+        };
+        let problem = builder.build().map_err(|error| error.to_string())?;
+        let plan =
+            problem.solve(&Search::default().prove(true)).map_err(|error| error.to_string())?;
+        let verdict = problem.verify(&plan);
+        require(plan.status() == Some(Status::Optimal) && verdict.proven(), || {
+            format!("{:?}\n{verdict}\n{case:?}", plan.stopped())
+        })
     });
 }
 

@@ -62,7 +62,7 @@ fn a_cut_a_branching_or_a_unit_proves_what_weights_cannot() {
     }
     let mut weights = stretch(json!([]));
     (weights["bound"], weights["columns"]) = (json!(1.499), json!([]));
-    let verdict = with_proof(triangle(), json!({"unit": 1.0, "stretches": [weights]}));
+    let verdict = with_proof(triangle(), json!({"cost_unit": 1.0, "stretches": [weights]}));
     assert_eq!(verdict.certified_bound(), Some(2.0), "{verdict}");
 }
 
@@ -99,7 +99,7 @@ fn each_spoilt_proof_fails() {
     assert_refused(&with_proof(triangle(), json!({"stretches": [half]})), short);
     let twice = json!({"stretches": [by_a_cut(), by_a_cut()]});
     assert_refused(&with_proof(triangle(), twice), bargain);
-    let coarse = json!({"unit": 3.0, "stretches": [by_a_cut()]});
+    let coarse = json!({"cost_unit": 3.0, "stretches": [by_a_cut()]});
     assert_refused(&with_proof(triangle(), coarse), "no whole multiple");
 }
 

@@ -21,7 +21,7 @@ mod targets;
 mod tests;
 
 pub(crate) use self::{
-    goal::{COST, Goal, MISSED, Standing},
-    solver::Solver,
+    goal::{COST, Goal, MISSED, RADARS, Standard, Standing, Totals},
+    solver::{Solver, Watch},
     targets::Weighted,
 };

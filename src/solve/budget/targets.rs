@@ -6,15 +6,16 @@ use crate::{geometry::Point, solve::instance::Instance};
 
 /// An instance whose targets have weights. One that no plan can serve must weigh 0.
 pub(crate) struct Weighted<'a> {
-    instance: Instance<'a>,
-    given: &'a [f64],
+    /// The targets and their weights as they were given.
+    pub instance: Instance<'a>,
+    pub given: &'a [f64],
     /// For each target, the first that has its position and its demand.
     firsts: Vec<u32>,
     /// The first target has the weight of all that are like it. The others have none, nor a demand.
-    pub(super) weights: Vec<f64>,
+    pub weights: Vec<f64>,
     demands: Vec<u32>,
     /// With that of the targets which need no new radar.
-    pub(super) total: f64,
+    pub total: f64,
 }
 
 impl<'a> Weighted<'a> {
@@ -34,8 +35,20 @@ impl<'a> Weighted<'a> {
     }
 
     /// The problem of watching all the weight.
-    pub(super) fn instance(&self) -> Instance<'_> {
+    pub fn instance(&self) -> Instance<'_> {
         Instance { demands: &self.demands, ..self.instance }
+    }
+
+    /// A number of which every target's own weight is a whole multiple.
+    pub fn step(&self) -> Option<f64> {
+        step(&Vec::from_iter(self.given.iter().copied().filter(|&weight| weight > 0.0)))
+    }
+
+    /// Undoes [`shared_out`](Self::shared_out).
+    pub fn gathered(&self, weights: &[(usize, f64)]) -> Vec<f64> {
+        let mut by_first = vec![0.0; self.firsts.len()];
+        weights.iter().for_each(|&(target, y)| by_first[self.firsts[target] as usize] += y);
+        by_first
     }
 
     /// Shares a certificate's weights out among the targets that were counted once.

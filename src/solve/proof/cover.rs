@@ -7,9 +7,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{
-    listing::Listing,
-    part::{Part, ROOM},
-    search::{self, Aim},
+    listing::{Listing, ROOM},
+    part::Part,
+    search::{self, Aim, MOST_BRANCHINGS},
     statement::{Names, state},
 };
 use crate::solve::exact::integer::programme::{ALLOWANCE, Unit, WHOLE};
@@ -30,7 +30,6 @@ use crate::{
 
 /// A stretch is first given this many branchings, and then ever more while no row is missing.
 const FIRST_BRANCHINGS: usize = 20;
-const MOST_BRANCHINGS: usize = 100_000;
 
 /// A stretch uses this much of its share of the slack, so that it still serves if shares change.
 const SLACK_USED: f64 = 0.8;
@@ -104,7 +103,7 @@ pub(crate) fn prove(
         solution.ending = ending;
     }
     solution.bound = Some(prover.bound());
-    Proof { unit: prover.unit.0, stretches: prover.best }
+    Proof { weight_unit: None, cost_unit: prover.unit.0, stretches: prover.best }
 }
 
 fn total(stretches: &[Stretch]) -> f64 {
@@ -215,11 +214,10 @@ impl Prover<'_> {
 
     /// The columns within `margin` or, if they are too many, within a smaller one.
     fn list(&self, part: &Part, margin: f64) -> Stoppable<Option<(f64, Listing)>> {
-        let rows_to_a_disk = 2 * part.rows.len() / part.cover.len().max(1);
         for margin in [1.0, 0.3, 0.1, 0.01].map(|share| share * margin) {
             let (weighted, limit) = ((&part.rows, &part.certificate), margin + ROOM * part.cost());
             if margin > 0.0
-                && let Some(listing) = Listing::new(self.covering, weighted, limit, rows_to_a_disk)?
+                && let Some(listing) = Listing::new(self.covering, weighted, limit, true)?
             {
                 return Ok(Some((margin, listing)));
             }

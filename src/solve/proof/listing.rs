@@ -7,8 +7,15 @@ use crate::solve::exact::{
     rows::{Column, Rows, reordered},
 };
 
-/// This keeps a listing within a few hundred megabytes.
-const MOST_ENTRIES: usize = 30_000_000;
+/// These keep a listing within a few hundred megabytes.
+const MOST_DISKS: usize = 1_000_000;
+const MOST_ENTRIES: usize = 40_000_000;
+
+/// One disk in so many tells how many rows they hold.
+const SAMPLED: usize = 64;
+
+/// Margins are raised by this share of the sums that they come from, lest rounding lose a disk.
+pub const ROOM: f64 = 1e-9;
 
 /// Rows in order along the river, their weights, and columns in order of place.
 pub struct Listing {
@@ -24,21 +31,29 @@ impl Listing {
         Self { rows, certificate: certificate.clone(), columns: Vec::new() }
     }
 
-    /// None if the disks are too many, given that one holds about `rows_to_a_disk` rows.
+    /// None if the disks are too many. Unless `costs_count`, every column is listed as free.
     pub fn new(
         covering: &Covering,
         (rows, certificate): (&Rows, &Certificate),
         margin: f64,
-        rows_to_a_disk: usize,
+        costs_count: bool,
     ) -> Stoppable<Option<Self>> {
-        let most = MOST_ENTRIES / (rows_to_a_disk + 20);
-        let Some(mut disks) = pricing::cheap_disks(covering, rows, certificate, margin, most)?
+        let Some(mut disks) =
+            pricing::cheap_disks(covering, rows, certificate, margin, MOST_DISKS)?
         else {
             return Ok(None);
         };
         // Many disks widen to the same one.
         disks.sort_by_key(|disk| disk.key());
         disks.dedup();
+        disks.iter_mut().filter(|_| !costs_count).for_each(|disk| disk.cost = 0.0);
+        let mut entries = 0;
+        for disk in disks.iter().step_by(SAMPLED) {
+            rows.within(disk.centre, disk.radius, |_| entries += SAMPLED);
+        }
+        if entries > MOST_ENTRIES {
+            return Ok(None);
+        }
         let Self { mut rows, mut certificate, .. } = Self::bare(covering, rows, certificate);
         let guides = disks.iter().step_by(1 + disks.len() / (4 * rows.len() + 1));
         let order = rows.put_in_order(&Vec::from_iter(guides.copied()), &[]);

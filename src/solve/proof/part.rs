@@ -6,6 +6,7 @@
 
 use rayon::prelude::*;
 
+use super::listing::ROOM;
 use crate::solve::exact::{
     certificate::Certificate,
     covering::{Covering, Stoppable},
@@ -20,9 +21,6 @@ const FINENESS: f64 = 0.25;
 
 /// A part this small is bounded sooner than split.
 const FEW_ROWS: usize = 12;
-
-/// Limits on reduced cost are raised by this share of the cost, lest rounding lose a disk.
-pub const ROOM: f64 = 1e-9;
 
 /// Some rows with their weights, and the disks of the best cover that hold any.
 pub struct Part {

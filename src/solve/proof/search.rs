@@ -30,6 +30,9 @@ const WORTH_RULING_OUT: f64 = 0.3;
 const DEEPEST: usize = 300;
 const MOST_PRICES: usize = 4_000_000;
 
+/// No tree that needs more would fit in a file.
+pub const MOST_BRANCHINGS: usize = 100_000;
+
 /// What a search is to prove.
 #[derive(Clone, Copy)]
 pub struct Aim {

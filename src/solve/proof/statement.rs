@@ -3,8 +3,9 @@
 use super::listing::Listing;
 use crate::solve::exact::integer::programme::{Constraint, Programme};
 use crate::{
-    geometry::Coord,
+    geometry::Point,
     plan::proof::{Column, Runs, Stretch},
+    scene::Scene,
     solve::exact::covering::Covering,
 };
 
@@ -14,10 +15,9 @@ const EXCESS_ROOM: f64 = 1e-12;
 /// How the plan file names things.
 #[derive(Clone, Copy)]
 pub(crate) struct Names<'a> {
-    /// The position of a target of the instance.
-    pub target: &'a (dyn Fn(usize) -> Coord + Sync),
-    /// The id of a stand's site.
-    pub site: &'a (dyn Fn(usize) -> String + Sync),
+    pub scene: &'a Scene,
+    /// Points of the fairway, which follow the scene's targets in the instance.
+    pub points: &'a [Point],
 }
 
 /// The programme, and a stretch that proves what the weights do.
@@ -41,6 +41,7 @@ pub fn state(covering: &Covering, names: Names, listing: &Listing) -> (Programme
     constraints.extend([(); 3].map(|()| Constraint::default()));
     let most = |held: &[u32]| held.iter().map(|&row| rows.demands[row as usize]).max().unwrap_or(0);
     let programme = Programme {
+        costs: columns.iter().map(|column| column.disk.cost).collect(),
         objective: columns.iter().map(|column| column.disk.cost).collect(),
         most: columns.iter().map(|column| f64::from(most(&column.rows))).collect(),
         constraints,
@@ -50,10 +51,12 @@ pub fn state(covering: &Covering, names: Names, listing: &Listing) -> (Programme
     let prices = (0..).zip(certificate.weights.iter().copied().chain(excesses));
     let prices = prices.filter(|&(_, price)| price > 0.0).collect();
     let row = |(&target, &demand): (&usize, &u32)| {
-        let [x, y] = (names.target)(covering.targets.origin[target] as usize);
+        let [x, y] =
+            names.scene.position_of(covering.targets.origin[target] as usize, names.points);
         (x, y, demand)
     };
-    let site = |&site: &u32| Some((names.site)(covering.piece(site).stand? as usize));
+    let site =
+        |&site: &u32| Some(names.scene.site_of(covering.piece(site).stand? as usize).id.clone());
     let stretch = Stretch {
         bound: programme.bound(&prices).0,
         rows: rows.targets.iter().zip(&rows.demands).map(row).collect(),

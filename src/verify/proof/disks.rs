@@ -59,8 +59,8 @@ fn affords(cost: f64, charge: f64) -> bool {
 }
 
 impl Audit<'_> {
-    pub fn everywhere(&self, stands: &Stands, rows: &[Row]) -> Result<(), Bargain> {
-        let scene = self.demand.scene;
+    pub fn everywhere(&self, rows: &[Row]) -> Result<(), Bargain> {
+        let (scene, stands) = (self.demand.scene, &self.demand.scene.stands);
         let rounding = rounding(scene, rows.iter().map(|row| row.point));
         let place = |ends, stand| {
             let (site_cost, max_range) = stands.terms(stand);

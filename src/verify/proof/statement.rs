@@ -2,6 +2,7 @@
 
 use super::{
     charge::{Account, Row},
+    goal::{COST, Goal, MISSED},
     programme::{Constraint, Programme, members},
     subjects::Subjects,
 };
@@ -14,7 +15,12 @@ pub(super) struct Statement {
 }
 
 impl Statement {
-    pub fn new(number: usize, stretch: &Stretch, subjects: &Subjects) -> Result<Self, String> {
+    pub fn new(
+        number: usize,
+        stretch: &Stretch,
+        subjects: &Subjects,
+        goal: &Goal,
+    ) -> Result<Self, String> {
         let row = |&(x, y, _): &(f64, f64, u32)| Row {
             point: subjects.scene.frame.lift([x, y]),
             stretch: number,
@@ -32,7 +38,8 @@ impl Statement {
         let mut constraints =
             Vec::from_iter(sides.map(|least| Constraint { terms: Vec::new(), least }));
 
-        let (mut columns, mut most) = (Vec::new(), Vec::new());
+        // For each variable: what it adds to a plan's three totals, and the most that it need be.
+        let (mut totals, mut most, mut columns) = (Vec::new(), Vec::new(), Vec::new());
         for (variable, Column(cost, runs)) in stretch.columns.iter().enumerate() {
             let members = members(runs, constraints.len())?;
             let (held, named) = members.split_at(members.partition_point(|&at| at < rows.len()));
@@ -45,19 +52,36 @@ impl Statement {
             }
             named.iter().for_each(|&site| constraints[site].terms.push((variable, -1.0)));
             columns.push((*cost, named.first().map(|site| sites[site - rows.len()])));
-            // Further copies of a column would serve no row.
+            totals.push([0.0, *cost, 1.0]);
             most.push(held.iter().map(|&row| constraints[row].least).fold(0.0, f64::max));
         }
-        constraints.extend([(); 3].map(|()| Constraint::default()));
-        let objective = columns.iter().map(|column| column.0).collect();
+        for (row, &weight) in constraints.iter_mut().zip(&subjects.weights[number]) {
+            row.terms.push((totals.len(), row.least));
+            totals.push([weight, 0.0, 0.0]);
+            most.push(if weight <= goal.limits[MISSED] { 1.0 } else { 0.0 });
+        }
+        for (total, limit) in goal.limits.into_iter().enumerate() {
+            let terms = totals.iter().map(|totals| -totals[total]).enumerate().collect();
+            let within = limit.is_finite().then_some(Constraint { terms, least: -limit });
+            constraints.push(within.unwrap_or_default());
+        }
+        let objective = totals.iter().map(|totals| totals[goal.least]).collect();
         let programme = Programme { objective, most, constraints };
 
         let margin = (stretch.bound - programme.bound(&stretch.prices)?.0).max(0.0);
         let mut prices = vec![0.0; programme.constraints.len()];
         stretch.prices.iter().for_each(|&(number, price)| prices[number as usize] += price);
         rows.iter_mut().zip(&prices).for_each(|(row, &price)| row.price = price);
-        let site_prices = sites.into_iter().zip(prices[rows.len()..].iter().copied()).collect();
-        let account = Account { columns, site_prices, margin, per_cost: 1.0, per_radar: 0.0 };
+        let (site_prices, limit_prices) = prices[rows.len()..].split_at(sites.len());
+        let [_, per_cost, per_radar] =
+            [0, 1, 2].map(|at| if goal.limits[at].is_finite() { limit_prices[at] } else { 0.0 });
+        let account = Account {
+            site_prices: sites.into_iter().zip(site_prices.iter().copied()).collect(),
+            per_cost: per_cost + f64::from(goal.least == COST),
+            per_radar,
+            columns,
+            margin,
+        };
         Ok(Self { programme, account, rows })
     }
 }

@@ -99,7 +99,12 @@ impl<'a> Tree<'a> {
             most = 1.0;
         }
         let objective: Vec<f64> = matrix.columns.iter().map(|column| column.disk.cost).collect();
-        let programme = Programme { most: vec![most; objective.len()], objective, constraints };
+        let programme = Programme {
+            most: vec![most; objective.len()],
+            costs: objective.clone(),
+            objective,
+            constraints,
+        };
         let cost = matrix.cost_of(&matrix.copies);
         Self {
             relaxation: Relaxation::lazy(&programme, cost, covering.control),

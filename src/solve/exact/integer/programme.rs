@@ -37,6 +37,8 @@ impl Constraint {
 
 /// Asks for the least value of whole variables. None needs to exceed its `most`.
 pub struct Programme {
+    /// Of the columns, which are the first variables.
+    pub costs: Vec<f64>,
     pub objective: Vec<f64>,
     pub most: Vec<f64>,
     pub constraints: Vec<Constraint>,
