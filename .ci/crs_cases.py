@@ -3,7 +3,7 @@
 
 The test `every_system_agrees_with_proj` reads the file. A line holds, with tabs between them, the
 code, the form of its definition, whether it is current, x, y, longitude, latitude and the
-definition. A system that PROJ cannot use has no line. With EVERY, only one code in so many is taken.
+definition. A system that PROJ cannot use has no line. EVERY takes only one code in so many.
 """
 # mypy: disable-error-code="import-untyped, import-not-found"
 
@@ -46,7 +46,6 @@ def definitions(code: str, crs: Any) -> Iterator[tuple[str, str]]:
 
 
 def main() -> None:
-    pyproj.network.set_network_enabled(False)
     every = int(sys.argv[1]) if len(sys.argv) > 1 else 1
     for info in pyproj.database.query_crs_info("EPSG", KINDS, allow_deprecated=True)[::every]:
         crs = pyproj.CRS.from_epsg(info.code)

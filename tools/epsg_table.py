@@ -59,8 +59,8 @@ def shift(crs: Any, operation: Any) -> str:
     area = operation.area_of_use.bounds if operation.area_of_use else WORLD
     west, south, east, north = area
     east += 360 * (east < west)
-    lon, lat = np.meshgrid(np.linspace(west, east, 9)[1:-1], np.linspace(south, north, 9)[1:-1])
-    lon, lat, unit = lon.ravel(), lat.ravel(), degrees_per_unit(crs)
+    grid: Any = np.meshgrid(np.linspace(west, east, 9)[1:-1], np.linspace(south, north, 9)[1:-1])
+    lon, lat, unit = grid[0].ravel(), grid[1].ravel(), degrees_per_unit(crs)
     moved = operation.transform(((lon - meridian(crs) + 180) % 360 - 180) / unit, lat / unit)
     start = geocentric(crs, np.radians(lon), np.radians(lat))
     lon, lat = np.radians(moved)
@@ -117,7 +117,6 @@ def projection(crs: Any) -> str:
 
 def main() -> None:
     warnings.simplefilter("ignore")
-    pyproj.network.set_network_enabled(False)
     database = sqlite3.connect(Path(pyproj.datadir.get_data_dir()) / "proj.db")
     aliases = defaultdict(list)
     query = "SELECT table_name, code, alt_name FROM alias_name WHERE auth_name IN ('EPSG', 'ESRI')"
@@ -133,7 +132,7 @@ def main() -> None:
     for authority, code in database.execute(query).fetchall():
         whole = pyproj.CRS.from_authority(authority, code)
         crs = (whole.sub_crs_list or [whole])[0]
-        base = crs.geodetic_crs
+        base: Any = crs.geodetic_crs
         if not str(code).isdigit() or abs(base.ellipsoid.semi_major_metre - 6.37e6) > 2e4:
             continue
         try:

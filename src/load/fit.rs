@@ -37,7 +37,7 @@ pub(super) fn doubts(
     }
     let sites = layers.of(SITES).iter().flat_map(|layer| &layer.points.coords);
     let (home, name) = match river {
-        Some(river) => (Near::lines(river.banks.iter().chain(&river.cuts)), "the river"),
+        Some(river) => (Near::lines(&thinned(river)), "the river"),
         None => (Near::points(sites.map(|&at| frame.lift(at))), "the sites"),
     };
     let water = river.and_then(|river| river.water.as_ref());
@@ -58,6 +58,17 @@ pub(super) fn doubts(
         Some(ReasonKind::Doubtful.because(text).about(&layer.name))
     };
     judged.filter_map(doubt).collect()
+}
+
+/// The river's edges with few vertices, which are far quicker to index.
+fn thinned(river: &River) -> Vec<Vec<Point>> {
+    let thin = |line: &Vec<Point>| {
+        let mut kept = line.clone();
+        kept.dedup_by(|next, last| next.distance(*last) < NEAR / 4.0);
+        kept.extend(line.last());
+        kept
+    };
+    river.banks.iter().chain(&river.cuts).map(thin).collect()
 }
 
 /// With no river, distance alone proves little: radars at a few sites may reach far.

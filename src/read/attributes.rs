@@ -6,7 +6,7 @@ use super::names::{find, key, numbered};
 use super::number::{self, Mark};
 use super::quantity::{Measure, QUANTITIES, Quantity};
 use super::{Request, Role};
-use crate::settings::COLUMN;
+use crate::settings::{COLUMN, COLUMNS};
 
 /// The name under which a format passes the id that it keeps outside a feature's attributes.
 pub(super) const FEATURE_ID: &str = "feature id";
@@ -65,7 +65,7 @@ impl<'a> Request<'a> {
             if find(&known, role).is_none() {
                 let (role, input, known) = (quoted(role), self.role.layer_name(), listed(known));
                 return Err(format!(
-                    "no column can be read as {role} in {input}; {COLUMN} takes: {known}"
+                    "no column can be read as {role} in {input}; {COLUMN} takes: {known}, and {COLUMNS} names the position"
                 ));
             }
             if self.chosen(role) != Some(name) {
@@ -87,7 +87,7 @@ struct NumberColumn {
 #[derive(Default)]
 pub(super) struct Seen {
     currency: Option<String>,
-    /// How many of the obstacles' cells could not be read, and why the first could not.
+    /// How many heights could not be read, and why the first could not.
     pub unread: Option<(usize, String)>,
 }
 
@@ -120,6 +120,7 @@ pub(super) struct Schema {
     filters: Vec<(Option<usize>, String)>,
     role: Role,
     needs_weight: bool,
+    needs_sound_heights: bool,
 }
 
 impl Schema {
@@ -150,6 +151,7 @@ impl Schema {
             numbers: number_columns(&names, request)?,
             filters: filters.collect(),
             role,
+            needs_sound_heights: request.reading.heights && role != Role::Obstacles,
             needs_weight: request.chosen("weight").is_some_and(|name| !name.is_empty()),
             names,
         })
@@ -223,7 +225,7 @@ impl Schema {
                     column.push(value);
                 }
                 // Maps hold heights in free text, and an obstacle without one errs on the safe side.
-                Err(why) if self.role == Role::Obstacles => {
+                Err(why) if quantity.is_height() && !self.needs_sound_heights => {
                     seen.unread.get_or_insert_with(|| (0, explain(why))).0 += 1;
                 }
                 Err(why) if quantity.measure == Measure::Count => {

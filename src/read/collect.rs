@@ -372,7 +372,7 @@ impl<'a> Collector<'a> {
             );
         }
         if let Some((cells, first)) = self.seen.unread.take() {
-            let cells = count(cells, "height or clearance");
+            let cells = count(cells, "height");
             self.warn_as(LeftOut, format!("left out {cells} that could not be read: {first}"));
         }
         self.layer.points.pad();

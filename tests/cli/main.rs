@@ -3,6 +3,7 @@
 mod activate;
 mod budget;
 mod claims;
+mod inputs;
 mod library;
 mod networks;
 mod no_plan;

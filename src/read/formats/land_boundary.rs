@@ -10,7 +10,7 @@ const BREAK: f64 = 999.999;
 
 /// The lines that are not comments, each with its number.
 fn lines(text: &str) -> impl Iterator<Item = (&str, u32)> {
-    text.lines()
+    text.split(if text.contains('\n') { '\n' } else { '\r' })
         .map(str::trim)
         .zip(1..)
         .filter(|(line, _)| !line.is_empty() && !line.starts_with('*'))
