@@ -6,9 +6,11 @@ use serde_json::{Value, json};
 use crate::{altered, assert_fault, radar, two_pairs};
 
 /// Fields that describe and claim nothing: the checker finds these things for itself.
-const HARMLESS: [&str; 16] = [
+const HARMLESS: &[&str] = &[
     "/type",
     "/plan/method",
+    // With no river there are no cuts.
+    "/plan/model/keep_cuts",
     "/plan/resolution",
     "/plan/inputs/file",
     "/plan/inputs/crs",

@@ -11,31 +11,18 @@ mod servable;
 mod shaded;
 mod straight;
 mod supply;
+mod task;
 #[cfg(test)]
 mod tests;
 
 use supply::Supply;
+pub(crate) use task::Task;
 
 use crate::{
-    geometry::{Frame, Point},
-    scene::{ExistingRadar, Fairway, fairway::cells::Grid, sight::Sight},
-    solve::instance::{Control, Instance, Solution},
+    geometry::Point,
+    scene::fairway::cells::Grid,
+    solve::instance::{Control, Solution},
 };
-
-/// A fairway to watch, together with point targets.
-#[derive(Clone, Copy)]
-pub(crate) struct Task<'a> {
-    /// Its targets can all be served, and its demands allow for the existing radars.
-    pub instance: Instance<'a>,
-    pub frame: &'a Frame,
-    pub fairway: &'a Fairway,
-    /// The radars that each point of the fairway needs, existing ones included.
-    pub k: u32,
-    pub existing: &'a [ExistingRadar],
-    /// The instance's sight, or with free banks that of the existing radars alone.
-    pub sight: Option<&'a Sight>,
-    pub allow_uncovered: bool,
-}
 
 /// A connected part of the fairway that no plan can serve. A long one is given in pieces.
 #[derive(Clone, Copy, Debug, PartialEq)]

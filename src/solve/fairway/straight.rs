@@ -4,7 +4,7 @@
 //! a range of at least √(d² + ℓ²/4). Where cost is convex in range it is convex in ℓ, and n radars
 //! cost least if they hold equal lengths. No sample of points proves that to the last digit.
 
-use super::{Task, supply::Supply};
+use super::{supply::Supply, task::Task};
 use crate::{
     geometry::Point,
     scene::{

@@ -4,10 +4,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::{
-    Task,
     duty::{Corner, Duty, Eye, Watcher},
     power::Circle,
     region::Region,
+    task::Task,
 };
 use crate::{
     geometry::{Near, Point},
