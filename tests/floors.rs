@@ -107,7 +107,8 @@ fn each_module_imports_only_from_floors_below() {
         let to = to.first().map_or("problem", String::as_str);
         from[0] != to && floor(to) >= floor(&from[0])
     });
-    assert_eq!(upward.collect::<Vec<_>>(), [&Default::default(); 0]);
+    let upward: Vec<_> = upward.collect();
+    assert!(upward.is_empty(), "{upward:?}");
 }
 
 #[test]

@@ -24,14 +24,17 @@ fn same_place(frame: &Frame, position: Point) -> f64 {
     if frame.is_planar() { 1e-9 * position.length() } else { SAME_PLACE }
 }
 
-/// The radars of some layers, each with its index among their points, and a warning if some are
+/// A radar, after its index among the points of its layers.
+type Numbered = (usize, ExistingRadar);
+
+/// The radars of some layers, and a warning if some are
 /// listed twice. A repeat has the same place and id or, if `by_range`, the same range and no id.
 pub(super) fn listed(
     frame: &Frame,
     layers: &[Layer],
     prefix: &str,
     by_range: bool,
-) -> Result<(Vec<(usize, ExistingRadar)>, Option<Reason>)> {
+) -> Result<(Vec<Numbered>, Option<Reason>)> {
     let (mut radars, mut repeats) = (Vec::<(usize, ExistingRadar)>::new(), Vec::new());
     let near = Near::points(each_point(layers).map(|(it, at)| frame.lift(it.points.coords[at])));
     let mut kept = FxHashMap::<usize, (usize, bool)>::default();

@@ -39,7 +39,7 @@ pub(super) fn numbered(name: &str, columns: usize) -> Option<usize> {
 pub(super) fn is_misspelt(typed: &str, right: &str) -> bool {
     let (mut a, mut b) = (typed.as_bytes(), right.as_bytes());
     let is_long = b.len() > 6;
-    while a.first().is_some() && a.first() == b.first() {
+    while !a.is_empty() && a.first() == b.first() {
         (a, b) = (&a[1..], &b[1..]);
     }
     while a.last().is_some() && a.last() == b.last() {

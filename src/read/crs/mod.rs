@@ -135,7 +135,7 @@ impl Crs {
         let shape: Vec<_> = definition.split_whitespace().filter(|it| is_shape(it)).collect();
         // A sphere under a named datum is a way to draw the map, and no other Earth.
         let is_sphere = value("R").is_some() || (value("a").is_some() && value("a") == value("b"));
-        if !shape.is_empty() && !(is_sphere && value("datum").is_some()) {
+        if !(shape.is_empty() || is_sphere && value("datum").is_some()) {
             datum.ellipsoid = shape.join(" ");
             let own = transform::build(&format!("+proj=longlat {}", datum.ellipsoid))?;
             datum.radius = own.ellipse_parameters().0;

@@ -16,22 +16,13 @@ mod task;
 mod tests;
 
 use supply::Supply;
-pub(crate) use task::Task;
+pub(crate) use task::{Task, Unserved};
 
 use crate::{
     geometry::Point,
     scene::fairway::cells::Grid,
     solve::instance::{Control, Solution},
 };
-
-/// A connected part of the fairway that no plan can serve. A long one is given in pieces.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Unserved {
-    /// A point of it that cannot be served: the one farthest from anywhere that a radar may stand.
-    pub worst: Point,
-    /// All of the stretch lies within this distance of `worst`.
-    pub radius: f64,
-}
 
 /// Radars that watch a whole fairway.
 #[derive(Clone, Debug)]

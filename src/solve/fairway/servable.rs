@@ -4,11 +4,11 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    Unserved,
     duty::{Corner, Duty, Watcher},
     power::Circle,
     region::Region,
     supply::Supply,
+    task::Unserved,
 };
 use crate::{
     geometry::Point,

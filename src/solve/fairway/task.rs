@@ -1,7 +1,7 @@
-//! What the fairway method is given.
+//! What the fairway method is given, and what it may have to leave out.
 
 use crate::{
-    geometry::Frame,
+    geometry::{Frame, Point},
     scene::{ExistingRadar, Fairway, sight::Sight},
     solve::instance::Instance,
 };
@@ -19,4 +19,12 @@ pub(crate) struct Task<'a> {
     /// The instance's sight, or with free banks that of the existing radars alone.
     pub sight: Option<&'a Sight>,
     pub allow_uncovered: bool,
+}
+/// A connected part of the fairway that no plan can serve. A long one is given in pieces.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Unserved {
+    /// A point of it that cannot be served: the one farthest from anywhere that a radar may stand.
+    pub worst: Point,
+    /// All of the stretch lies within this distance of `worst`.
+    pub radius: f64,
 }

@@ -1,7 +1,11 @@
 use geo::{Area as _, BooleanOps, MultiPolygon};
 
 use super::*;
-use crate::geometry::{Coord, Shapes};
+use crate::{
+    geometry::{Coord, Frame, Shapes},
+    scene::{ExistingRadar, Fairway},
+    solve::instance::Instance,
+};
 use crate::{
     scene::{
         Stand, Stands,

@@ -122,7 +122,7 @@ pub(super) fn solve(
     // For each bank, the candidates that have begun and may still open, cheapest first.
     let mut open: [Vec<Open>; 2] = Default::default();
     let mut unbegun = candidates.iter().zip(0..).peekable();
-    for spot in 0..spots.len() {
+    for (spot, _) in spots.iter().enumerate() {
         Halt::check(control)?;
         while let Some((new, candidate)) = unbegun.next_if(|(next, _)| next.held.contains(spot)) {
             let half = table.half(spot, new.disk.cost, candidate, Step::START);

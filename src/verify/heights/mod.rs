@@ -22,13 +22,15 @@ use crate::{
     scene::terrain::{ASIDE, BANK, EARTH_RADIUS, Hindrance, Obstruction, Structure, TRIM, Terrain},
 };
 
+type Footing = (Option<f64>, i32);
+
 pub(super) struct Heights<'a> {
     terrain: &'a Terrain,
     shoreline: Edges,
     outlines: Vec<Edges>,
     boxes: Boxes,
     /// For each mast so far, its foot and how often the shoreline winds round it.
-    masts: RwLock<FxHashMap<[u64; 2], (Option<f64>, i32)>>,
+    masts: RwLock<FxHashMap<[u64; 2], Footing>>,
 }
 
 /// How much of a profile is wanted.
