@@ -144,7 +144,9 @@ def main() -> None:
             shape = [base.ellipsoid.semi_major_metre, base.ellipsoid.inverse_flattening]
             names = dict.fromkeys([base.datum.name, *aliases[True, datum]])
             fields = [*numbers([*shape, meridian(base)]).split(), "|".join(names)]
-            datums[datum] = "\t".join(["D", datum, *fields, shifts(base.to_2d())])
+            # PROJ applies a withdrawn datum's shifts to only some of its systems, so it gets none.
+            listed = "" if base.is_deprecated else shifts(base.to_2d())
+            datums[datum] = "\t".join(["D", datum, *fields, listed])
         area = numbers(whole.area_of_use.bounds if whole.area_of_use else WORLD)
         others = "|".join(aliases[False, str(code)])
         systems.append("\t".join(["C", str(code), whole.name, datum, area, definition, others]))

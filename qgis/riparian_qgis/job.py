@@ -170,7 +170,9 @@ class Job:
         polygon = QgsWkbTypes.GeometryType.PolygonGeometry
         for key in ("cover", "river"):
             source = self.sources.get(key)
-            is_placed = source and (source.sourceCrs().isValid() or not self.file_crs.isValid())
+            if not source:
+                continue
+            is_placed = source.sourceCrs().isValid() or not self.file_crs.isValid()
             if is_placed and QgsWkbTypes.geometryType(source.wkbType()) == polygon:
                 break
         else:

@@ -51,7 +51,9 @@ pub(super) fn is_misspelt(typed: &str, right: &str) -> bool {
 /// Whether `short` is `whole` with letters left out, as R shortens `max_range` to `max_rng`.
 pub(super) fn is_abbreviated(short: &str, whole: &str) -> bool {
     let mut letters = whole.chars();
-    2 * short.len() > whole.len()
+    // Four letters are as often a word of their own, as `bank` is beside `blank_to`.
+    short.len() > 4
+        && 2 * short.len() > whole.len()
         && short.chars().next() == whole.chars().next()
         && short.chars().all(|letter| letters.any(|other| other == letter))
 }

@@ -7,6 +7,9 @@ use crate::text::number;
 /// In metres: a shift that may be further off than this gets a warning.
 const TOLERANCE: f64 = 5.0;
 
+/// In metres: less than the tolerance, since PROJ may also take a way that the table lacks.
+const TOLERATED_SPREAD: f64 = 4.0;
+
 const WGS84_RADIUS: f64 = 6_378_137.0;
 
 const LOCAL_SHIFT: &str = "a CRS with TOWGS84 or +towgs84 supplies a local shift";
@@ -130,7 +133,7 @@ impl Datum {
                     .to_owned(),
             ),
             ..=TOLERANCE => Some(self.spread(listed, &best, place))
-                .filter(|&metres| metres > TOLERANCE)
+                .filter(|&metres| metres > TOLERATED_SPREAD)
                 .map(|metres| {
                     format!(
                         "EPSG lists several shifts from its datum to WGS 84 for this place, so \
