@@ -121,9 +121,11 @@ class ActivateKeywords(CommonKeywords, total=False):
     method: Literal["exact", "strip-dp", "piecewise", "approx"] | None
     """How to solve; piecewise and approx are heuristics (default exact)."""
     gap: Number | None
-    """Stop once the plan is within this share of its bound; 0 means about 1e-9 (default 1e-4)."""
+    """Stop once the plan is within this share of its bound; 0 means about 1e-9. Whole fairways
+    default to 1% (default 1e-4)."""
     time_limit: Time | None
-    """Return the best plan so far after solving for this long (default 60s)."""
+    """Return the best plan so far after solving for this long. Whole fairways default to 25s
+    (default 60s)."""
     prove: bool | None
     """Put a proof of the whole bound in the plan, so that it needs no trust in the solver."""
 
