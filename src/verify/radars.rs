@@ -62,12 +62,13 @@ fn judge(
         let is_other =
             |stated: Option<f64>, known: Option<f64>| stated.is_some() && stated != known;
         if !survey.is_layout
-            && (is_other(radar.blind_range, known.blind_range)
+            && (radar.radar_type.is_some()
+                || is_other(radar.blind_range, known.blind_range)
                 || is_other(radar.mast_height, known.mast_height) && known.mast_height.is_some()
                 || radar.blanked.is_some() && radar.blanked != known.blanked)
         {
             let fault =
-                format!("{} has another mast, blind range or sector than is given", known.id);
+                format!("{} has another type, mast, blind range or sector than is given", known.id);
             verdict.fault(Check::Positions, fault);
         }
         return Ok(known);

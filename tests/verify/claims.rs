@@ -47,7 +47,7 @@ fn each_change_fails_or_shows_or_is_harmless() {
         field.radar_type("short", 1.5, 2.0).existing(Input::points([radar([0.0, 0.0], 1.0)]));
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("plan.geojson");
-    let mut changes = 0;
+    let (mut changes, mut unnoticed) = (0, Vec::new());
     let weighed = two_pairs().targets(Input::points([Place::new([6.0, 2.0]).weight(0.3)]));
     for inputs in [two_pairs(), field, weighed.clone().budget(4.0), weighed.share(0.4)] {
         let plan = inputs.clone().build().unwrap().solve(&Search::default()).unwrap();
@@ -80,12 +80,14 @@ fn each_change_fails_or_shows_or_is_harmless() {
                 *edited.pointer_mut(&pointer).unwrap() = other.clone();
                 let is_harmless = HARMLESS.iter().any(|known| field.starts_with(known));
                 let is_silent = summary(&edited).is_some_and(|text| text == honest);
-                assert!(is_harmless || !is_silent, "{pointer} = {other} goes unnoticed:\n{honest}");
+                if is_silent && !is_harmless {
+                    unnoticed.push(format!("{pointer} = {other}"));
+                }
                 changes += 1;
             }
         }
     }
-    assert!(changes > 200);
+    assert!(changes > 200 && unnoticed.is_empty(), "{unnoticed:#?}");
 }
 
 #[test]
