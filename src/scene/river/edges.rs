@@ -1,6 +1,6 @@
 //! Straight edges on the flat map, indexed by place. Points here have z = 0.
 
-use rstar::{AABB, RTree, RTreeObject, SelectionFunction};
+use rstar::{AABB, RTree, RTreeNode, RTreeObject};
 
 use crate::geometry::{Coord, Frame, Point};
 
@@ -92,9 +92,24 @@ impl RTreeObject for Edge {
     }
 }
 
-/// The edges of some lines.
+/// The edges of some lines, in an R-tree that is laid out flat: sight lines walk it by the million.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Edges(RTree<Edge>);
+pub(crate) struct Edges {
+    edges: Vec<Edge>,
+    /// Depth first.
+    nodes: Vec<Node>,
+}
+
+/// A box round some edges.
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    middle: Coord,
+    half: Coord,
+    /// The first node that is not inside this one.
+    after: u32,
+    /// Of a leaf.
+    edge: Option<u32>,
+}
 
 impl Edges {
     pub fn new(lines: impl IntoIterator<Item = impl AsRef<[Point]>>) -> Self {
@@ -108,11 +123,30 @@ impl Edges {
                 index,
             }));
         }
-        Self(RTree::bulk_load(edges))
+        let mut flat = Self::default();
+        flat.lay_out(RTree::bulk_load(edges).root().children());
+        flat
+    }
+
+    fn lay_out(&mut self, siblings: &[RTreeNode<Edge>]) {
+        for sibling in siblings.iter().rev() {
+            let (envelope, index) = (sibling.envelope(), self.nodes.len());
+            let (low, high) = (point(envelope.lower()), point(envelope.upper()));
+            let (middle, half) = (coord(low.toward(high, 0.5)), coord((high - low) * 0.5));
+            self.nodes.push(Node { middle, half, after: 0, edge: None });
+            match sibling {
+                RTreeNode::Parent(parent) => self.lay_out(parent.children()),
+                RTreeNode::Leaf(edge) => {
+                    self.nodes[index].edge = Some(self.edges.len() as u32);
+                    self.edges.push(*edge);
+                }
+            }
+            self.nodes[index].after = self.nodes.len() as u32;
+        }
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Edge> {
-        self.0.iter()
+        self.edges.iter()
     }
 
     /// Every edge within `margin` of the segment from `from` to `to`, and a few more.
@@ -120,7 +154,17 @@ impl Edges {
         let (middle, half) = (from.toward(to, 0.5), (to - from) * 0.5);
         let margin =
             margin + 1e-15 * (middle.x.abs() + middle.y.abs() + half.x.abs() + half.y.abs());
-        self.0.locate_with_selection_function(Corridor { middle, half, margin })
+        let (corridor, mut next) = (Corridor { middle, half, margin }, 0);
+        std::iter::from_fn(move || {
+            while let Some(node) = self.nodes.get(next) {
+                let meets = corridor.meets(node);
+                next = if meets { next + 1 } else { node.after as usize };
+                if meets && let Some(edge) = node.edge {
+                    return Some(&self.edges[edge as usize]);
+                }
+            }
+            None
+        })
     }
 
     /// The edges that cross from `from` to `to`, each with the share of the way, in no order.
@@ -141,20 +185,14 @@ struct Corridor {
     margin: f64,
 }
 
-impl SelectionFunction<Edge> for Corridor {
+impl Corridor {
     #[inline]
-    fn should_unpack_parent(&self, envelope: &AABB<Coord>) -> bool {
-        let (low, high) = (point(envelope.lower()), point(envelope.upper()));
-        let reach = (high - low) * 0.5 + point([self.margin; 2]);
-        let offset = low.toward(high, 0.5) - self.middle;
+    fn meets(&self, node: &Node) -> bool {
+        let reach = point(node.half) + point([self.margin; 2]);
+        let offset = point(node.middle) - self.middle;
         let (wide, tall) = (self.half.x.abs(), self.half.y.abs());
-        offset.x.abs() <= reach.x + wide
-            && offset.y.abs() <= reach.y + tall
-            && cross(self.half, offset).abs() <= reach.x * tall + reach.y * wide
-    }
-
-    #[inline]
-    fn should_unpack_leaf(&self, edge: &Edge) -> bool {
-        self.should_unpack_parent(&edge.envelope())
+        (offset.x.abs() <= reach.x + wide)
+            & (offset.y.abs() <= reach.y + tall)
+            & (cross(self.half, offset).abs() <= reach.x * tall + reach.y * wide)
     }
 }

@@ -148,7 +148,11 @@ impl<'a> Covers<'a> {
     }
 
     fn solve(&self, instance: Instance, gap: f64, radars: &[Placement]) -> Solution {
-        exact::solve(instance, Hints { targets: &[], radars }, Control { gap, ..self.control })
+        exact::solve(
+            instance,
+            Hints { radars, ..Hints::default() },
+            Control { gap, ..self.control },
+        )
     }
 }
 

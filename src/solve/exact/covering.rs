@@ -250,6 +250,15 @@ impl<'a> Covering<'a> {
         disk_on(piece)
     }
 
+    /// Ranges that, once widened, are all that a radar need choose from. None if any may be needed.
+    pub fn fixed_ranges(&self) -> Option<Vec<f64>> {
+        match self.law {
+            CostLaw::Power { alpha: 0.0, .. } => Some(vec![0.0]),
+            CostLaw::Types(types) => Some(types.iter().map(|kind| kind.range).collect()),
+            _ => None,
+        }
+    }
+
     /// A number of which every radar's cost is a whole multiple, if there is one.
     pub fn cost_step(&self) -> Option<f64> {
         let mut parts = match self.law {

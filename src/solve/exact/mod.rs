@@ -52,6 +52,8 @@ pub(crate) struct Hints<'a> {
     pub targets: &'a [usize],
     /// Radars that are likely to be useful, standing where this instance allows.
     pub radars: &'a [Placement],
+    /// A bound that is known, so that it need not be proven again.
+    pub bound: f64,
 }
 
 /// Finds the cheapest cover on the current rayon pool. No radar of it can be removed.
@@ -68,6 +70,7 @@ pub(crate) fn solve(instance: Instance, hints: Hints, control: Control) -> Solut
         return Solution { radars, bound: None, weights, ending: Ending::Exhausted };
     };
     let mut incumbent = Incumbent::new(&covering, cover, copies);
+    incumbent.raise_bound(hints.bound / f64::from(copies));
     let relaxed = relax(&covering, &mut incumbent, hinted_rows(&covering, hints.targets), hinted);
     let covering = covering.with_demands(|demand| demand * copies);
     let mut incumbent = incumbent.for_all_copies();

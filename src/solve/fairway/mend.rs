@@ -71,8 +71,29 @@ pub(super) fn mend(region: Region, supply: &Supply, given: &[Placement]) -> Resu
             }
         }
     }
-    mender.allow_for_bulge();
     Ok(Mended { radars: mender.radars, unreached, unseen })
+}
+
+/// Grows and adds radars until they watch these points of the fairway.
+pub(super) fn serve(
+    region: Region,
+    supply: &Supply,
+    given: &[Placement],
+    points: &[Point],
+) -> Result<Vec<Placement>, Point> {
+    let mut mender = Mender { region, supply, radars: given.to_vec() };
+    let mut watchers = supply.watchers(given);
+    points.iter().try_for_each(|&point| mender.fill(Corner::at(point), 0.0, &mut watchers))?;
+    Ok(mender.radars)
+}
+
+/// The radars with the range that makes up for flat cells, where that costs next to nothing.
+pub(super) fn with_bulge(region: Region, supply: &Supply, radars: &[Placement]) -> Vec<Placement> {
+    let widened = |&radar: &Placement| {
+        let wider = Placement { reach: radar.reach + region.grid.bulge_allowance(), ..radar };
+        if supply.cost(&wider) <= STEEP_RISE * supply.cost(&radar) { wider } else { radar }
+    };
+    radars.iter().map(widened).collect()
 }
 
 /// For each radar and direction, the duty that it misses by most. Under sight lines, also all those
@@ -138,16 +159,6 @@ impl<'a> Mender<'a> {
         let needs = self.needs(self.region.duties(&watchers).iter().flatten());
         for (index, (radar, need)) in self.radars.iter_mut().zip(needs).enumerate() {
             radar.reach = need.min(watchers[index].circle.range).max(least(index));
-        }
-    }
-
-    fn allow_for_bulge(&mut self) {
-        for radar in &mut self.radars {
-            let wider =
-                Placement { reach: radar.reach + self.region.grid.bulge_allowance(), ..*radar };
-            if self.supply.cost(&wider) <= STEEP_RISE * self.supply.cost(radar) {
-                *radar = wider;
-            }
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod duty;
 mod mend;
+mod polish;
 mod power;
 mod prune;
 mod region;
@@ -11,6 +12,8 @@ mod servable;
 mod shaded;
 mod straight;
 mod supply;
+mod swaps;
+mod table;
 mod task;
 #[cfg(test)]
 mod tests;

@@ -9,13 +9,10 @@ use rstar::{
 use super::{
     duty::{Corner, Watcher},
     power::Circle,
-    region::Region,
+    region::{ROOM, Region},
     supply::Supply,
 };
 use crate::solve::instance::{Instance, Placement};
-
-/// Widens what is searched, so that rounding hides nothing.
-const ROOM: f64 = 1.001;
 
 /// More keep the threads busy, and fewer stop sooner after the first miss.
 const PATCHES_AT_ONCE: usize = 16;
@@ -48,10 +45,11 @@ pub(super) fn prune(
     radars.iter().zip(kept).filter_map(|(&radar, kept)| kept.then_some(radar)).collect()
 }
 
-/// Whether every target of the sample has the radars that it needs.
-pub(super) fn serves(supply: &Supply, sample: Instance, radars: &[Placement]) -> bool {
+/// The targets of the sample that lack radars.
+pub(super) fn unserved(supply: &Supply, sample: Instance, radars: &[Placement]) -> Vec<usize> {
     let watched = watched(sample, &supply.watchers(radars)[..radars.len()]);
-    surplus(sample, &watched).iter().all(|&spare| spare >= 0)
+    let spares = surplus(sample, &watched).into_iter().enumerate();
+    spares.filter_map(|(target, spare)| (spare < 0).then_some(target)).collect()
 }
 
 /// How many more radars each target has than it needs.
@@ -81,10 +79,7 @@ fn watched(sample: Instance, radars: &[Watcher]) -> Vec<Vec<usize>> {
 
 /// Whether the others cover every patch that a circle touches.
 fn is_spare(region: Region, supply: &Supply, circle: Circle, others: &[Watcher]) -> bool {
-    let mut touched = region.patches.to_vec();
-    touched.retain(|patch| {
-        patch.ball.centre.distance(circle.centre) <= (patch.ball.radius + circle.range) * ROOM
-    });
+    let mut touched = region.touched_by(&[circle]);
     // A radar that is needed is mostly needed near its foot.
     touched.sort_by_key(|patch| patch.ball.centre.distance(circle.centre).to_bits());
     let is_covered =

@@ -18,6 +18,9 @@ use crate::{
 /// Under sight lines a radar is thought of for points this many times as far as its range.
 const GROWTH: f64 = 1.25;
 
+/// Widens what is searched, so that rounding hides nothing.
+pub(super) const ROOM: f64 = 1.001;
+
 /// Patches of which every point needs `k` watchers.
 #[derive(Clone, Copy)]
 pub(super) struct Region<'a> {
@@ -27,7 +30,15 @@ pub(super) struct Region<'a> {
     pub sight: Option<&'a Sight>,
 }
 
-impl Region<'_> {
+impl<'a> Region<'a> {
+    pub fn touched_by(&self, circles: &[Circle]) -> Vec<&'a Patch> {
+        let touches = |Ball { centre, radius }: Ball, circle: &Circle| {
+            centre.distance(circle.centre) <= (radius + circle.range) * ROOM
+        };
+        let patches = self.patches.iter().copied();
+        patches.filter(|patch| circles.iter().any(|circle| touches(patch.ball, circle))).collect()
+    }
+
     /// The duties in each patch. The watchers cover the region if, and only if, they meet them all.
     pub fn duties(&self, watchers: &[Watcher]) -> Vec<Vec<Duty>> {
         self.descend(self.patches, watchers, &(0..watchers.len()).collect::<Vec<_>>())

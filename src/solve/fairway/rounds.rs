@@ -1,8 +1,9 @@
 //! Solves for a sample of the fairway, adds the worst points that the answer misses, and repeats.
 
 use super::{
-    mend::mend,
-    prune::{prune, serves},
+    mend::{mend, serve, with_bulge},
+    polish::Polisher,
+    prune::{prune, unserved},
     region::Region,
     sample::Sample,
     straight,
@@ -12,7 +13,7 @@ use crate::{
     geometry::Point,
     solve::{
         exact::{self, Hints},
-        instance::{Control, Ending, Solution},
+        instance::{Control, Ending, Instance, Placement, Solution},
     },
 };
 
@@ -21,11 +22,15 @@ const SPREADS: [usize; 2] = [250, 128_000];
 const SPREADS_UNDER_SIGHT: [usize; 2] = [1_000, 4_000];
 /// The search ends when the sample reaches this size.
 const MOST_POINTS: usize = 500_000;
+/// With sight, covers are polished unless the table of so many points would be too large.
+const MOST_POLISHED: usize = 50_000;
 /// The first sample is too coarse to be worth solving more closely.
 const FIRST_GAP: f64 = 0.15;
 /// Each round aims at this share of the gap. A smaller one takes fewer rounds, but solves samples
 /// closely that may be too coarse to deserve it.
 const AIM: f64 = 0.4;
+/// Under sight, the holes come first while they cost this share of what the search leaves open.
+const HOLES_FIRST: f64 = 0.3;
 /// With no new points, the gap for the sample shrinks at least by this factor.
 const CLOSER: f64 = 0.9;
 /// The gap that rounding alone may leave.
@@ -46,29 +51,25 @@ pub(super) fn run(
     let mut best = Best::new();
     let mut last = best.solution.clone();
     if let Some((radars, bound)) = straight::even_cover(supply) {
-        let radars =
-            prune(region, supply, sample.instance(), &mend(region, supply, &radars)?.radars);
+        best.offer_bound(&Solution { bound: Some(bound), ..last.clone() });
+        let radars = mend(region, supply, &radars)?.radars;
         // It heeds no point targets.
-        let cost = if serves(supply, sample.instance(), &radars) {
-            supply.total_cost(&radars)
-        } else {
-            f64::INFINITY
-        };
-        best.offer(Solution { radars, bound: Some(bound), ..last.clone() }, cost);
+        if unserved(supply, sample.instance(), &with_bulge(region, supply, &radars)).is_empty() {
+            best.offer_cover(supply, finished(region, supply, &sample, &radars));
+        }
     }
-    let mut gap = FIRST_GAP.max(control.gap / 2.0);
+    let is_polished =
+        supply.task.instance.sight.is_some() && sample.instance().targets.len() <= MOST_POLISHED;
+    let (mut gap, mut polisher) = (FIRST_GAP.max(control.gap / 2.0), None::<Polisher>);
     let ending = loop {
-        last = solve_sample(&sample, &last, &best, Control { gap, ..control });
-        // Over terrain a new point may be hidden from an earlier cover, which the bound then does
-        // not concern.
-        if supply.has_terrain()
-            && best.cost.is_finite()
-            && !serves(supply, sample.instance(), &best.solution.radars)
-        {
-            if let Some(ending) = (control.must_stop)() {
-                break ending;
-            }
-            best.cost = f64::INFINITY;
+        last = solve_sample(&sample, polisher.as_ref(), &last, &best, Control { gap, ..control });
+        best.offer_bound(&last);
+        if best.is_within(control.gap) {
+            break Ending::Proven;
+        }
+        // Without polish, a new cover would be no match for the best.
+        if let Some(ending) = (control.must_stop)().filter(|_| polisher.is_some()) {
+            break ending;
         }
         let mended = match mend(region, supply, &last.radars) {
             Ok(mended) => mended,
@@ -76,11 +77,32 @@ pub(super) fn run(
             Err(point) if supply.has_terrain() && sample.add(vec![point]) > 0 => continue,
             Err(point) => return Err(point),
         };
-        let radars = prune(region, supply, sample.instance(), &mended.radars);
+        let mut added = sample.add(mended.unreached) + sample.add_hardest(region, &mended.unseen);
+        let mut radars = mended.radars;
+        if is_polished && (control.must_stop)().is_none() {
+            let polisher = polisher.get_or_insert_with(|| {
+                spread = widest;
+                sample.spread(region, spread);
+                Polisher::new(region, supply, control, &radars)
+            });
+            let known = sample.fairway_points().len();
+            radars = polisher.pass(&mut sample, radars);
+            added += sample.fairway_points().len() - known;
+        }
+        // Over terrain a new point may be hidden from a cover that had passed the test.
+        if supply.has_terrain() && best.cost.is_finite() {
+            best.cost = f64::INFINITY;
+            let earlier = std::mem::take(&mut best.solution.radars);
+            best.offer_cover(supply, serving(region, supply, &sample, earlier));
+        }
+        if supply.has_terrain() {
+            radars = serving(region, supply, &sample, radars);
+        }
+        let radars = finished(region, supply, &sample, &radars);
         let cost = supply.total_cost(&radars);
-        best.offer(Solution { radars, ..last.clone() }, cost);
+        best.offer_cover(supply, radars);
         (control.progress)(best.cost, best.bound());
-        if best.cost - best.bound() <= control.gap.max(ROUNDING) * best.cost {
+        if best.is_within(control.gap) {
             break Ending::Proven;
         }
         if let Some(ending) = (control.must_stop)() {
@@ -92,7 +114,6 @@ pub(super) fn run(
         let mending_loss = (cost - sample_cost) / cost;
         let search_loss = (sample_cost - best.bound()) / cost;
         let aim = ((best.cost - best.bound()) / best.cost * AIM).max(control.gap);
-        let mut added = sample.add(mended.unreached) + sample.add_hardest(region, &mended.unseen);
         if mending_loss > aim / 3.0 && spread < widest {
             let factor = (3.0 * mending_loss / aim).clamp(1.5, 4.0);
             spread = widest.min((spread as f64 * factor) as usize);
@@ -108,20 +129,57 @@ pub(super) fn run(
         }
         let most = if added == 0 { CLOSER * gap } else { FIRST_GAP.max(gap) };
         gap = (aim - mending_loss.clamp(0.0, aim / 3.0)).min(most);
+        // A better bound is dear under sight, and is better sought once the sample has its hard places.
+        if is_polished && added > 0 && best.cost - sample_cost > HOLES_FIRST * search_loss * cost {
+            gap = gap.max(search_loss * cost / sample_cost / CLOSER);
+        }
     };
-    Ok((Solution { ending, ..best.solution }, sample.fairway_points().to_vec()))
+    Ok((
+        Solution { ending, bound: Some(best.bound()), ..best.solution },
+        sample.fairway_points().to_vec(),
+    ))
 }
 
-fn solve_sample(sample: &Sample, last: &Solution, best: &Best, control: Control) -> Solution {
+/// The radars, with more if they miss points of the sample and that can be mended.
+fn serving(
+    region: Region,
+    supply: &Supply,
+    sample: &Sample,
+    radars: Vec<Placement>,
+) -> Vec<Placement> {
+    let instance = sample.instance();
+    let missed = unserved(supply, instance, &radars).into_iter().map(|at| instance.targets[at]);
+    serve(region, supply, &radars, &missed.collect::<Vec<_>>()).unwrap_or(radars)
+}
+
+fn finished(
+    region: Region,
+    supply: &Supply,
+    sample: &Sample,
+    radars: &[Placement],
+) -> Vec<Placement> {
+    prune(region, supply, sample.instance(), &with_bulge(region, supply, radars))
+}
+
+fn solve_sample(
+    sample: &Sample,
+    polisher: Option<&Polisher>,
+    last: &Solution,
+    best: &Best,
+    control: Control,
+) -> Solution {
     let targets: Vec<usize> = last.weights.iter().map(|&(target, _)| target).collect();
-    let hints = Hints { targets: &targets, radars: &best.solution.radars };
+    let demands = polisher.map(|polisher| polisher.table.demands(sample));
+    let whole = sample.instance();
+    let instance = Instance { demands: demands.as_deref().unwrap_or(whole.demands), ..whole };
+    let hints = Hints { targets: &targets, radars: &best.solution.radars, bound: best.bound() };
     // A cover of the sample is no cover of the fairway, but its bound holds for both.
     let progress = |_, bound: f64| {
         if best.cost.is_finite() {
             (control.progress)(best.cost, bound.max(best.bound()).min(best.cost));
         }
     };
-    exact::solve(sample.instance(), hints, Control { progress: &progress, ..control })
+    exact::solve(instance, hints, Control { progress: &progress, ..control })
 }
 
 /// The cheapest cover and the highest bound, which may come from different rounds.
@@ -138,17 +196,26 @@ impl Best {
     }
 
     fn bound(&self) -> f64 {
-        self.solution.bound.unwrap_or(0.0)
+        self.solution.bound.unwrap_or(0.0).min(self.cost)
     }
 
-    fn offer(&mut self, found: Solution, cost: f64) {
+    fn is_within(&self, gap: f64) -> bool {
+        self.cost.is_finite() && self.cost - self.bound() <= gap.max(ROUNDING) * self.cost
+    }
+
+    fn offer_cover(&mut self, supply: &Supply, radars: Vec<Placement>) {
+        let cost = supply.total_cost(&radars);
         if cost < self.cost {
-            (self.solution.radars, self.cost) = (found.radars, cost);
+            (self.solution.radars, self.cost) = (radars, cost);
         }
-        if found.bound >= self.solution.bound || self.solution.weights.is_empty() {
-            self.solution.weights = found.weights;
-            self.solution.bound = Some(self.bound().max(found.bound.unwrap_or(0.0)));
+    }
+
+    fn offer_bound(&mut self, found: &Solution) {
+        if found.bound > self.solution.bound || self.solution.weights.is_empty() {
+            self.solution.weights.clone_from(&found.weights);
         }
-        self.solution.bound = Some(self.bound().min(self.cost));
+        if found.bound > self.solution.bound {
+            self.solution.bound = found.bound;
+        }
     }
 }

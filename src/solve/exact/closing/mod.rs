@@ -38,6 +38,10 @@ const ROUNDING_WIDTH: usize = 15;
 /// The search that lately closed more of the gap for its work gets this many times the other's.
 const FAVOUR: usize = 4;
 
+/// Every target becomes a row if there are at most so many for each. With sight any may be missed.
+const ALL_ROWS: usize = 2;
+const ALL_ROWS_WITH_SIGHT: usize = 5;
+
 /// Within this gap the sweep mostly ends alone, so it is given so much work for each row first.
 const NEAR_GAP: f64 = 0.003;
 const HEAD_START: usize = 500_000;
@@ -80,7 +84,8 @@ pub fn rounded(
 impl<'a> Closing<'a> {
     pub fn new(covering: &Covering, incumbent: &Incumbent, mut relaxed: Relaxed) -> Self {
         // Each row that turns up late costs a turn.
-        if covering.targets.len() <= 2 * relaxed.rows.len() {
+        let most = if covering.has_sight() { ALL_ROWS_WITH_SIGHT } else { ALL_ROWS };
+        if covering.targets.len() <= most * relaxed.rows.len() {
             relaxed = relaxed.with_rows(covering, 0..covering.targets.len());
         }
         let sweeping = Sweeping::new(covering, incumbent, relaxed);
@@ -98,8 +103,11 @@ impl<'a> Closing<'a> {
             let [sweep, core] = self.accounts;
             let favours = if sweep.progress >= core.progress { [FAVOUR, 1] } else { [1, FAVOUR] };
             let is_near = incumbent.cost - incumbent.bound() <= NEAR_GAP * incumbent.cost;
-            let head_start =
-                if is_near { HEAD_START * self.sweeping.relaxed.rows.len() } else { 0 };
+            let head_start = if is_near || covering.has_sight() {
+                HEAD_START * self.sweeping.relaxed.rows.len()
+            } else {
+                0
+            };
             let is_core = match (self.sweeping.next, self.coring.next) {
                 (None, None) => return Err(Ending::Exhausted),
                 (Some(pass), Some(turn)) => {

@@ -48,9 +48,14 @@ pub fn run(
 ) -> Stoppable<Vec<Closed>> {
     let (Relaxed { rows, certificate, is_ordered }, room) = (relaxed, beam.room);
     // Horizons are short only in an order that knows of the unlisted disks too.
-    if !*is_ordered || beam.margin < room {
+    if !*is_ordered || beam.margin < room || covering.has_sight() {
         let bridges = pricing::bounding_balls(covering, rows, certificate, room, BRIDGE_FINENESS)?;
-        let order = rows.put_in_order(&rows.guides(&listed, &incumbent.cover), &bridges);
+        // With sight a few disks say too little of how the rows connect.
+        let guides = match covering.has_sight() {
+            true => [&listed[..], &incumbent.cover].concat(),
+            false => rows.guides(&listed, &incumbent.cover),
+        };
+        let order = rows.put_in_order(&guides, &bridges);
         certificate.weights = reordered(&certificate.weights, &order);
         *is_ordered = true;
     }

@@ -13,10 +13,15 @@ const RIVALS: usize = 96;
 /// Equal costs differ by up to this share, since they are worked out from sums of weights.
 const TIE: f64 = 1e-13;
 
+/// Wastes are ranked as equal within this share of all the weight.
+const GRAIN: f64 = 1e-11;
+
 #[derive(Clone, Copy)]
 pub struct State {
     /// What its disks cost beyond the weight of the demand that they meet.
     pub waste: f64,
+    /// Where sites do not bind: the waste less the weight of all unmet demand. It compares as cost does.
+    pub spent: f64,
     /// Set if it starts from a leap, before which rows were forgiven rather than covered.
     pub forgiven: Option<u32>,
     /// The step before `column`, as an index into the trail.
@@ -27,8 +32,23 @@ pub struct State {
 }
 
 impl State {
-    pub fn new(waste: f64, forgiven: Option<u32>, parent: u32, column: u32) -> Self {
-        Self { waste, forgiven, parent, column, key: [0, 0] }
+    pub fn new([waste, spent]: [f64; 2], forgiven: Option<u32>, parent: u32, column: u32) -> Self {
+        Self { waste, spent, forgiven, parent, column, key: [0, 0] }
+    }
+}
+
+/// A real state of a later row, whose key starts so many words on.
+pub struct Ahead<'a> {
+    pub waste: f64,
+    pub spent: f64,
+    pub offset: usize,
+    pub key: &'a [u64],
+}
+
+impl Ahead<'_> {
+    fn dominates(&self, state: &State, key: &[u64]) -> bool {
+        self.spent <= state.spent + TIE * state.spent.abs()
+            && self.key.iter().zip(&key[self.offset..]).all(|(own, other)| own & !other == 0)
     }
 }
 
@@ -73,21 +93,25 @@ impl Bucket {
     }
 
     /// The states to go on from, least waste first, and the least waste of any other that might
-    /// do better. `row_words` is the length of a key without its sites, and `owed` gives the weight
-    /// that a key has yet to account for, so that waste less that compares as cost does. `ahead` are the
-    /// wastes and keys of real states from later buckets.
+    /// do better. `row_words` is the length of a key without its sites, and `cost` compares as the
+    /// cost of a state does.
     pub fn survivors(
         &self,
         (ceilings, width): ([f64; 2], usize),
         row_words: usize,
-        owed: impl Fn(&[u64]) -> f64,
-        ahead: &[(f64, Vec<u64>)],
+        cost: impl Fn(&State, &[u64]) -> f64,
+        ahead: &mut [Ahead],
     ) -> (Vec<State>, f64) {
         let mut sorted = self.states.clone();
-        sorted.sort_by(|a, b| a.waste.total_cmp(&b.waste));
+        // Many rows have no weight, so of equal wastes the state with less left to do goes first.
+        let grain =
+            GRAIN * sorted.first().map_or(0.0, |state| state.spent.abs()) + f64::MIN_POSITIVE;
+        sorted.sort_by_cached_key(|state| {
+            let left: u32 = self.key(state).iter().map(|word| word.count_ones()).sum();
+            ((state.waste / grain).round().max(0.0).to_bits(), left)
+        });
         let mut kept = Vec::new();
-        let mut rivals: Vec<(Option<u32>, &[u64], f64)> =
-            ahead.iter().map(|(waste, key)| (None, &key[..], waste - owed(key))).collect();
+        let mut rivals = Vec::<(Option<u32>, &[u64], f64)>::new();
         let (mut real, mut dropped) = (0, f64::INFINITY);
         for state in sorted {
             let is_real = state.forgiven.is_none();
@@ -96,10 +120,20 @@ impl Bucket {
             let has_room = (state.waste <= ceilings[usize::from(!is_real)] && count < width)
                 || (is_real && real == 0);
             if !has_room && dropped.is_finite() {
+                dropped = dropped.min(state.waste);
                 continue;
             }
             let key = self.key(&state);
-            let cost = state.waste - owed(key);
+            if state.forgiven.is_none_or(|before| before == 0)
+                && let Some(found) = ahead.iter().position(|rival| {
+                    rival.waste <= state.waste + grain && rival.dominates(&state, key)
+                })
+            {
+                // It is likely to dominate others.
+                ahead.swap(found, found / 8);
+                continue;
+            }
+            let cost = cost(&state, key);
             let tie = TIE * cost.abs();
             let dominates = |&(forgiven, rival, rival_cost): &(Option<u32>, &[u64], f64)| {
                 let comparable =
@@ -110,7 +144,7 @@ impl Bucket {
             } else if has_room {
                 real += usize::from(is_real);
                 kept.push(state);
-                if rivals.len() < ahead.len() + RIVALS {
+                if rivals.len() < RIVALS.max(ahead.len()) {
                     rivals.push((state.forgiven, key, cost));
                 }
             } else {

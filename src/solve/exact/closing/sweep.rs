@@ -10,7 +10,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{
-    state::{Bucket, START, State},
+    state::{Ahead, Bucket, START, State},
     stretch::{Stretch, site_spans, span},
 };
 use crate::solve::exact::{
@@ -32,6 +32,9 @@ pub const GREATEST_SWEPT_DEMAND: u32 = 12;
 
 /// A state is compared for dominance with this many leaders of later rows.
 const LEADERS: usize = 48;
+
+/// With sight, where states differ in ragged fringes and few of them matter, with this many of all.
+const AHEAD_WITH_SIGHT: usize = 30_000;
 
 /// With so many states at a row, each of its columns is first compared with so many others.
 const WORTH_SIFTING: usize = 8;
@@ -89,6 +92,8 @@ struct Sweep<'a> {
     sites: Vec<SiteSpan>,
     /// For each row, the first row of any column that holds it or a later one.
     earliest: Vec<u32>,
+    /// For each row, the weight of its demand and that of all later ones.
+    demand_from: Vec<f64>,
     /// One for each row, and one for finished covers.
     buckets: Vec<Bucket>,
     /// The least waste of a leap to each bucket.
@@ -138,6 +143,11 @@ impl<'a> Sweep<'a> {
         for row in (0..rows).rev() {
             earliest[row] = earliest[row].min(earliest[row + 1]);
         }
+        let mut demand_from = vec![0.0; rows + 1];
+        for row in (0..rows).rev() {
+            demand_from[row] =
+                demand_from[row + 1] + stretch.weights[row] * f64::from(stretch.demands[row]);
+        }
         let masks = (stretch.columns.iter())
             .map(|column| {
                 let [first_word, last_word] = span(column).map(|row| row as usize / 64);
@@ -165,6 +175,7 @@ impl<'a> Sweep<'a> {
             masks,
             sites,
             earliest,
+            demand_from,
         }
     }
 
@@ -177,7 +188,8 @@ impl<'a> Sweep<'a> {
     fn start_at(&mut self, row: usize, waste: f64, forgiven: Option<u32>) {
         let mut key = self.untouched[self.window(row)].to_vec();
         key[..self.layers].iter_mut().for_each(|word| *word &= u64::MAX << (row % 64));
-        self.file(row, State::new(waste, forgiven, START, START), &key);
+        let spent = waste - self.demand_from[row];
+        self.file(row, State::new([waste, spent], forgiven, START, START), &key);
     }
 
     fn file(&mut self, row: usize, mut state: State, key: &[u64]) {
@@ -223,10 +235,14 @@ impl<'a> Sweep<'a> {
         // Once real states have fallen far behind, the others must not fill the room in between.
         let ceilings = [ceiling, ceiling.min(least_here + LEAP_MARGINS * self.beam.margin)];
         let row_words = self.window(row).len();
-        let owed = |key: &[u64]| self.owed(row, key);
-        let ahead = self.leaders_ahead(row, bucket.states.len().min(LEADERS));
+        let cost = |state: &State, key: &[u64]| match self.sites.is_empty() {
+            true => state.spent,
+            false => state.waste - self.owed(row, key),
+        };
+        let mut ahead = self.ahead(covering, row, bucket.states.len());
         let (states, dropped) =
-            bucket.survivors((ceilings, self.beam.width), row_words, owed, &ahead);
+            bucket.survivors((ceilings, self.beam.width), row_words, cost, &mut ahead);
+        self.work += ahead.len() * (bucket.states.len() + HOLDER_WORK);
         self.crowded |= dropped < ceilings[1];
         self.leap(0, row, dropped.min(ceilings[1]));
         for (level, horizon) in self.stretch.horizons.iter().enumerate().skip(1) {
@@ -239,11 +255,12 @@ impl<'a> Sweep<'a> {
         let mut for_real: Vec<_> =
             all.iter().copied().filter(|&(_, at)| !is_pinned_behind(at)).collect();
         if states.len() >= WORTH_SIFTING && self.sites.is_empty() {
-            self.sift(row, &mut for_real);
+            let unmet = &self.untouched[self.window(row)];
+            self.sift(row, unmet, &mut for_real, |&(_, at)| (self.cost(at), at));
         }
         self.work += HOLDER_WORK * all.len() + STATE_WORK * bucket.states.len();
         for_real.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let mut must_go_on = true;
+        let (mut must_go_on, mut children) = (true, Vec::new());
         for (count, state) in states.iter().enumerate() {
             if count % 32 == 0 {
                 covering.check()?;
@@ -272,18 +289,23 @@ impl<'a> Sweep<'a> {
                 {
                     continue;
                 }
-                let waste_behind = match forgiven {
+                let own_waste = match forgiven {
                     0 => waste_behind,
                     before => mask.reduced_cost + self.weight_between(column, before, row),
                 };
-                let waste =
-                    self.with_waste_ahead(state.waste + waste_behind, ceiling, row, key, mask);
+                let waste = self.with_waste_ahead(state.waste + own_waste, ceiling, row, key, mask);
                 self.work += WEIGHING_WORK;
                 if waste <= ceiling {
-                    self.step(row, key, State::new(waste, state.forgiven, parent, column));
+                    let spent = state.spent + self.cost(column) - (waste_behind - own_waste);
+                    children.push(State::new([waste, spent], state.forgiven, parent, column));
                     must_go_on &= !is_urgent;
                 }
             }
+            if covering.has_sight() && self.sites.is_empty() {
+                self.work += WEIGHING_WORK * children.len();
+                self.sift(row, key, &mut children, |child| (child.spent, child.column));
+            }
+            children.drain(..).for_each(|child| self.step(row, key, child));
             if is_urgent && must_go_on {
                 // One real state always goes on, so that the sweep ends with a cover.
                 let mut best = (f64::INFINITY, START);
@@ -296,7 +318,8 @@ impl<'a> Sweep<'a> {
                     }
                 }
                 if best.0.is_finite() {
-                    self.step(row, key, State::new(best.0, None, parent, best.1));
+                    let spent = state.spent + self.cost(best.1);
+                    self.step(row, key, State::new([best.0, spent], None, parent, best.1));
                     must_go_on = false;
                 }
             }
@@ -304,55 +327,66 @@ impl<'a> Sweep<'a> {
         Ok(())
     }
 
-    /// The wastes of the best real states of later rows, and their keys as seen from this one.
-    fn leaders_ahead(&self, row: usize, count: usize) -> Vec<(f64, Vec<u64>)> {
+    fn cost(&self, column: u32) -> f64 {
+        self.stretch.columns[column as usize].disk.cost
+    }
+
+    /// The best real states of later rows, to set against so many at this row.
+    fn ahead(&self, covering: &Covering, row: usize, states: usize) -> Vec<Ahead<'_>> {
         // Those states have already been charged for sites that are still open here.
         let near =
             if self.sites.is_empty() { self.stretch.horizons[0].ends[row] as usize } else { row };
-        let leaders =
-            (row + 1..=near).filter_map(|later| Some((later, self.buckets[later].leader?)));
-        let mut leaders = Vec::from_iter(leaders);
-        leaders.sort_by(|a, b| a.1.waste.total_cmp(&b.1.waste));
-        let window = self.window(row);
-        let seen_from_here = |(later, leader): (usize, State)| {
-            let mut key = vec![0; self.window(later).start - window.start];
-            key.extend(self.buckets[later].key(&leader));
-            key.truncate(window.len());
-            (leader.waste, key)
-        };
-        leaders.into_iter().take(count).map(seen_from_here).collect()
+        let takes_all = covering.has_sight();
+        let (window, mut ahead) = (self.window(row), Vec::new());
+        for (later, bucket) in (row + 1..=near).zip(&self.buckets[row + 1..]) {
+            let offset = (self.window(later).start - window.start).min(window.len());
+            let rivals = if takes_all { &bucket.states[..] } else { bucket.leader.as_slice() };
+            ahead.extend(rivals.iter().filter(|rival| rival.forgiven.is_none()).map(|rival| {
+                Ahead { waste: rival.waste, spent: rival.spent, offset, key: bucket.key(rival) }
+            }));
+        }
+        let most = if takes_all { AHEAD_WITH_SIGHT } else { states.min(LEADERS) };
+        if ahead.len() > most {
+            ahead.select_nth_unstable_by(most, |a, b| a.waste.total_cmp(&b.waste));
+            ahead.truncate(most);
+        }
+        ahead
     }
 
-    /// Drops the columns that hold nothing from this row on that one of no greater cost does not.
-    fn sift(&self, row: usize, columns: &mut Vec<(f64, u32)>) {
-        let cost = |column: u32| self.stretch.columns[column as usize].disk.cost;
-        let ahead = |column: u32| {
+    /// Drops the choices whose columns hold nothing that is `unmet` from this row on, beyond what one of
+    /// no greater cost does. `terms` gives the cost and the column of a choice.
+    fn sift<T: Copy>(
+        &self,
+        row: usize,
+        unmet: &[u64],
+        choices: &mut Vec<T>,
+        terms: impl Fn(&T) -> (f64, u32),
+    ) {
+        let (width, mut held) = (self.window(row).len() / self.layers, Vec::new());
+        let mut order = Vec::with_capacity(choices.len());
+        for choice in choices.drain(..) {
+            let ((cost, column), start) = (terms(&choice), held.len());
             let mask = &self.masks[column as usize];
-            let words = &mask.words[row / 64 - mask.first_word..];
-            (words[0] >> (row % 64), &words[1..])
-        };
-        let size = |(first, rest): (u64, &[u64])| {
-            first.count_ones() + rest.iter().map(|word| word.count_ones()).sum::<u32>()
-        };
-        let mut order = Vec::from_iter(
-            columns.iter().map(|&(waste, at)| (cost(at), size(ahead(at)), waste, at)),
-        );
+            let words = mask.words[row / 64 - mask.first_word..].iter();
+            held.extend(
+                words.zip(unmet.iter().step_by(self.layers)).map(|(own, unmet)| own & unmet),
+            );
+            held[start] &= u64::MAX << (row % 64);
+            let size: u32 = held[start..].iter().map(|word| word.count_ones()).sum();
+            order.push((cost, size, start..held.len(), choice));
+            held.resize(start + width, 0);
+        }
         order.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
-        let mut kept = Vec::<(u64, &[u64])>::new();
-        columns.clear();
-        for (_, _, waste, column) in order {
-            let (first, rest) = ahead(column);
-            let holds_all = |&(other_first, other_rest): &(u64, &[u64])| {
-                first & !other_first == 0
-                    && rest.len() <= other_rest.len()
-                    && rest.iter().zip(other_rest).all(|(own, other)| own & !other == 0)
+        let mut kept = Vec::new();
+        for (_, _, own, choice) in order {
+            let holds_all = |&other: &usize| {
+                held[own.clone()].iter().zip(&held[other..]).all(|(own, other)| own & !other == 0)
             };
             if !kept.iter().rev().take(SIFTERS).any(holds_all) {
-                kept.push((first, rest));
-                columns.push((waste, column));
+                kept.push(own.start);
+                choices.push(choice);
             }
         }
-        columns.sort_by(|a, b| a.0.total_cmp(&b.0));
     }
 
     fn remember(&mut self, state: &State) -> u32 {

@@ -8,13 +8,19 @@ use super::{
 use crate::solve::exact::{
     certificate::Relaxed,
     covering::{Covering, Stoppable},
-    disk::typical_cost,
+    disk::{Disk, typical_cost},
     incumbent::Incumbent,
 };
 
 /// The first pass's margin, as a share of a typical radar's cost, and its width.
 const FIRST_MARGIN: f64 = 0.05;
 const FIRST_WIDTH: usize = 200;
+
+/// Sight leaves the relaxation loose. With this gap a small margin proves nothing, so the first is
+/// larger. If costs are alike to this share, dominance alone keeps the states few, and there is none.
+const LOOSE: f64 = 0.03;
+const LOOSE_MARGIN: f64 = 0.3;
+const ALIKE: f64 = 0.05;
 
 /// This keeps a pass within about a gigabyte.
 const GREATEST_WIDTH: usize = 80_000;
@@ -44,7 +50,15 @@ pub struct Sweeping {
 
 impl Sweeping {
     pub fn new(covering: &Covering, incumbent: &Incumbent, relaxed: Relaxed) -> Self {
-        let margin = FIRST_MARGIN * typical_cost(incumbent.cover.iter());
+        let typical = typical_cost(incumbent.cover.iter());
+        let is_typical = |disk: &Disk| (disk.cost - typical).abs() <= ALIKE * typical;
+        let is_loose = covering.has_sight()
+            && incumbent.cost - relaxed.certificate.bound > LOOSE * incumbent.cost;
+        let margin = match (is_loose, incumbent.cover.iter().all(is_typical)) {
+            (false, _) => FIRST_MARGIN * typical,
+            (true, false) => LOOSE_MARGIN * typical,
+            (true, true) => f64::INFINITY,
+        };
         Self {
             beam: Beam { margin, width: FIRST_WIDTH, room: f64::INFINITY, is_complete: true },
             disks: (DISKS_TO_A_ROW * relaxed.rows.len()).max(FEWEST_DISKS),
@@ -58,8 +72,10 @@ impl Sweeping {
         let room = turn::room(incumbent, &self.relaxed);
         let most_disks = turn::columns_in(MOST_ENTRIES, incumbent, &self.relaxed);
         let (margin, most) = (self.beam.margin.min(room), self.disks.min(most_disks));
+        let listing = turn::list(covering, incumbent, &self.relaxed, margin, most)?;
+        let is_ragged = covering.has_sight() && listing.markup > 0.0;
         let Listing { disks, margin, markup } =
-            turn::list(covering, incumbent, &self.relaxed, margin, most)?;
+            if is_ragged { listing.levelled() } else { listing };
         // New rows bring new disks, which should not shrink the margin again.
         self.disks = self.disks.max(disks.len() * 3 / 2);
         self.beam = Beam { margin, room, is_complete: markup == 0.0, ..self.beam };
@@ -68,7 +84,11 @@ impl Sweeping {
         let total = |part: fn(&Closed) -> f64| closed.iter().map(part).sum::<f64>();
         let bound = self.relaxed.certificate.bound + total(|at| at.waste);
         incumbent.raise_bound(bound.min(incumbent.cost) / (1.0 + markup));
-        let disks = Vec::from_iter(closed.iter().flat_map(|at| at.disks.clone()));
+        let at_true_cost = |&disk: &Disk| match is_ragged {
+            true => covering.tight_disk(disk.piece, disk.centre, disk.radius * disk.radius),
+            false => Some(disk),
+        };
+        let disks = Vec::from_iter(closed.iter().flat_map(|at| &at.disks).filter_map(at_true_cost));
         let known = self.relaxed.rows.len();
         self.relaxed = self.relaxed.with_rows(covering, turn::offer(covering, incumbent, &disks)?);
         let has_new_rows = self.relaxed.rows.len() > known;

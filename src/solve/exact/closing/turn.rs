@@ -34,6 +34,26 @@ pub struct Listing {
     pub markup: f64,
 }
 
+impl Listing {
+    /// A thinned listing in which costs that are nearly equal are raised to the highest of them, so that
+    /// a trifle cannot keep one state from dominating another. Each stand keeps one disk of a cost.
+    pub fn levelled(self) -> Self {
+        let Self { mut disks, margin, markup } = self;
+        disks.sort_by(|a, b| a.cost.total_cmp(&b.cost));
+        let (mut rest, mut raised) = (&mut disks[..], 1.0_f64);
+        while let Some(least) = rest.first().map(|disk| disk.cost) {
+            let count = rest.partition_point(|disk| disk.cost <= least * (1.0 + markup));
+            let (level, later) = rest.split_at_mut(count);
+            let cost = level[count - 1].cost;
+            level.iter_mut().for_each(|disk| disk.cost = cost);
+            (rest, raised) = (later, if least > 0.0 { raised.max(cost / least) } else { raised });
+        }
+        disks.sort_by(|a, b| a.piece.cmp(&b.piece).then(b.radius.total_cmp(&a.radius)));
+        disks.dedup_by(|small, large| small.piece == large.piece && large.cost <= small.cost);
+        Self { disks, margin, markup: (1.0 + markup) * raised - 1.0 }
+    }
+}
+
 /// A cheaper cover than the incumbent wastes no more than this.
 pub fn room(incumbent: &Incumbent, relaxed: &Relaxed) -> f64 {
     let cheaper = incumbent.cost - incumbent.cost_step.unwrap_or(0.0);

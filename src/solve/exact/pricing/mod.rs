@@ -9,7 +9,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use self::{band::Merit, descent::Subproblem};
+use self::{
+    band::{Held, Merit},
+    descent::Subproblem,
+};
 use super::{
     certificate::Certificate,
     covering::{Covering, Stoppable},
@@ -121,6 +124,10 @@ pub fn thinned_disks(
     (limit, markup): (f64, f64),
     most: usize,
 ) -> Stoppable<Option<Vec<Disk>>> {
+    if let Some(ranges) = covering.fixed_ranges().filter(|_| covering.has_sight()) {
+        let found = of_fixed_ranges(covering, rows, certificate, limit, &ranges)?;
+        return Ok(Some(cheapest_of_each(covering, found)).filter(|disks| disks.len() <= most));
+    }
     let count = AtomicUsize::new(0);
     let subproblem = Subproblem {
         covering,
@@ -129,47 +136,85 @@ pub fn thinned_disks(
         bar: (-limit).next_down(),
         fineness: LISTING_FINENESS,
     };
-    let mut found =
-        subproblem.over_patches(&certificate.weights, true, |descent, patch, found| {
-            let mut cheapest = FxHashMap::<_, Disk>::default();
-            if count.load(Ordering::Relaxed) <= most {
-                descent.search(patch, |disk, held, profit| {
-                    // The sweep charges a site's excess once its listed disks are passed over. A later disk
-                    // on the same stand repays that by covering their rows twice; one on another may not.
-                    let has_one_stand = covering.stands.of_site(disk.site).len() == 1;
-                    let excess = if has_one_stand { certificate.excess(disk.site) } else { 0.0 };
-                    if excess - profit <= limit {
-                        let key = (held.fingerprint, covering.sites_bind().then_some(disk.site));
-                        let kept = cheapest.entry(key).or_insert(disk);
-                        if (disk.cost, disk.radius) < (kept.cost, kept.radius) {
-                            *kept = disk;
-                        }
+    let found = subproblem.over_patches(&certificate.weights, true, |descent, patch, found| {
+        let mut cheapest = FxHashMap::<_, Disk>::default();
+        if count.load(Ordering::Relaxed) <= most {
+            descent.search(patch, |disk, held, profit| {
+                if sure_excess(covering, certificate, disk.site) - profit <= limit {
+                    let kept = cheapest.entry(likeness(covering, &disk, held)).or_insert(disk);
+                    if (disk.cost, disk.radius) < (kept.cost, kept.radius) {
+                        *kept = disk;
                     }
-                    if cheapest.len() > most { f64::INFINITY } else { subproblem.bar }
-                })?;
-            }
-            let is_too_many = cheapest.len() > most;
-            let mut cheapest = Vec::from_iter(cheapest);
-            if !is_too_many && covering.has_sites() {
-                cheapest.sort_by(|(_, a), (_, b)| {
-                    a.piece.cmp(&b.piece).then(b.radius.total_cmp(&a.radius))
-                });
-                cheapest.dedup_by(|(_, small), (_, large)| {
-                    small.piece == large.piece && large.cost <= small.cost * (1.0 + markup)
-                });
-            }
-            count.fetch_add(cheapest.len(), Ordering::Relaxed);
-            found.extend(cheapest);
-            Ok(())
-        })?;
-    if count.into_inner() > most {
-        return Ok(None);
-    }
+                }
+                if cheapest.len() > most { f64::INFINITY } else { subproblem.bar }
+            })?;
+        }
+        let is_too_many = cheapest.len() > most;
+        let mut cheapest = Vec::from_iter(cheapest);
+        if !is_too_many && covering.has_sites() {
+            cheapest.sort_by(|(_, a), (_, b)| {
+                a.piece.cmp(&b.piece).then(b.radius.total_cmp(&a.radius))
+            });
+            cheapest.dedup_by(|(_, small), (_, large)| {
+                small.piece == large.piece && large.cost <= small.cost * (1.0 + markup)
+            });
+        }
+        count.fetch_add(cheapest.len(), Ordering::Relaxed);
+        found.extend(cheapest);
+        Ok(())
+    })?;
+    Ok((count.into_inner() <= most).then(|| cheapest_of_each(covering, found)))
+}
+
+/// With sight a region says little of its stands, so a few ranges are sooner tried on each.
+fn of_fixed_ranges(
+    covering: &Covering,
+    rows: &Rows,
+    certificate: &Certificate,
+    limit: f64,
+    ranges: &[f64],
+) -> Stoppable<Vec<(Likeness, Disk)>> {
+    let on_piece = |piece: u32| {
+        covering.check()?;
+        let centre = covering.piece(piece).start;
+        let disks =
+            ranges.iter().filter_map(|range| covering.tight_disk(piece, centre, range * range));
+        let if_cheap = |disk: Disk| {
+            let mut held = Held::default();
+            rows.within(centre, disk.radius, |row| {
+                if covering.sees(piece, rows.targets[row as usize]) {
+                    held.add(row, certificate.weights[row as usize]);
+                }
+            });
+            let waste = disk.cost + sure_excess(covering, certificate, disk.site) - held.weight;
+            (waste <= limit && held.fingerprint != Held::default().fingerprint)
+                .then(|| (likeness(covering, &disk, held), disk))
+        };
+        Ok(disks.map(|disk| covering.widened(disk)).filter_map(if_cheap).collect())
+    };
+    let pieces = (0..covering.stands.pieces().len() as u32).into_par_iter();
+    Ok(pieces.map(on_piece).collect::<Stoppable<Vec<Vec<_>>>>()?.concat())
+}
+
+/// The sweep charges a site's excess once its listed disks are passed over. A later disk on the same
+/// stand repays that by covering their rows twice; one on another may not.
+fn sure_excess(covering: &Covering, certificate: &Certificate, site: u32) -> f64 {
+    if covering.stands.of_site(site).len() == 1 { certificate.excess(site) } else { 0.0 }
+}
+
+/// The same for disks of which the cheapest can stand for all.
+type Likeness = (u128, Option<u32>);
+
+fn likeness(covering: &Covering, disk: &Disk, held: Held) -> Likeness {
+    (held.fingerprint, covering.sites_bind().then_some(disk.site))
+}
+
+fn cheapest_of_each(covering: &Covering, mut found: Vec<(Likeness, Disk)>) -> Vec<Disk> {
     found.par_sort_by(|(a_key, a), (b_key, b)| {
         a_key.cmp(b_key).then(a.cost.total_cmp(&b.cost)).then(a.radius.total_cmp(&b.radius))
     });
     found.dedup_by_key(|(key, _)| *key);
-    Ok(Some(found.into_iter().map(|(_, disk)| covering.widened(disk)).collect()))
+    found.into_iter().map(|(_, disk)| covering.widened(disk)).collect()
 }
 
 /// Balls such that every disk whose reduced cost is at most `limit` lies within one of them.
