@@ -54,14 +54,16 @@ impl Options {
             output::save(&problem, &plan, Some(&verdict), kind, path)
         });
         drop(monitor);
+        let lacks_proof = self.strict && verdict.passed() && !verdict.proven();
         if self.map.json {
             problem.warnings().iter().for_each(|warning| terminal::tell("note", warning));
             terminal::print(verdict.to_json())?;
         } else {
-            terminal::print(format!("{verdict}\n{problem}").trim_end())?;
+            let lead = if lacks_proof { "--strict fails: the bound is not proven. " } else { "" };
+            terminal::print(format!("{lead}{verdict}\n{problem}").trim_end())?;
         }
         output::acknowledge(saved, self.map.json)?;
-        if self.strict && verdict.passed() && !verdict.proven() {
+        if lacks_proof {
             let cause = "--strict asks for a proof of the whole bound, which plan --prove gives";
             terminal::tell("error", cause);
             return Ok(VERIFICATION_FAILED);

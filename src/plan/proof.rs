@@ -11,7 +11,7 @@ pub(crate) struct Proof {
     /// The same for its cost.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub cost_unit: Option<f64>,
-    pub stretches: Vec<Stretch>,
+    pub stretches: Vec<Subproof>,
 }
 
 /// An integer programme over some of the targets, and the steps that bound it.
@@ -20,7 +20,7 @@ pub(crate) struct Proof {
 /// constraints are the rows, the sites, the limits on missed weight, cost and radars, and then
 /// those that the steps add.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Stretch {
+pub(crate) struct Subproof {
     pub bound: f64,
     /// Each is x, y and a demand.
     pub rows: Vec<(f64, f64, u32)>,

@@ -83,7 +83,7 @@ impl Problem {
     }
 
     /// Finds the most that each budget can watch, in place of the model's own budget. With none,
-    /// about a dozen span from nothing to the full cover. Otherwise as [`sweep`](Self::sweep).
+    /// a dozen or more span from nothing to the full cover. Otherwise as [`sweep`](Self::sweep).
     ///
     /// # Errors
     /// As for [`solve`](Self::solve).

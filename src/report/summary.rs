@@ -138,7 +138,7 @@ fn proof(subject: Subject) -> Figure {
         return figure("Could another plan watch more?", answer, grounds);
     }
     let Some(verdict) = subject.verdict else {
-        let mut proof = saving(plan, plan.bound, "It is proven");
+        let mut proof = saving(plan, plan.bound, "The search has shown");
         if let Some(reason) = &plan.stopped {
             proof.note += &format!(" Why it stopped: {}.", reason.trim_end_matches('.'));
         }

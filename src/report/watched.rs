@@ -29,7 +29,7 @@ pub(super) fn room(subject: Subject) -> Option<(String, String)> {
     let (watched, source) = match subject.verdict {
         Some(verdict) if !verdict.passed() => return None,
         Some(verdict) => (verdict.watched()?, "The check passed. The certificate alone proves"),
-        None => (claimed, "It is proven"),
+        None => (claimed, "The search has shown"),
     };
     let (answer, mut grounds) = match watched.gap() {
         ..=1e-9 => {

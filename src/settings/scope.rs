@@ -25,8 +25,11 @@ impl Scope {
     pub const VERIFY: Self =
         Self { command: "verify", lacks: &[Group::Search, Group::Sweep], hides: &[] };
     pub const SWEEP: Self = Self { command: "sweep", lacks: &[], hides: &[] };
-    pub const ACTIVATE: Self =
-        Self { command: "activate", lacks: &[Group::Sweep], hides: &[TARGETS, COVER, COVER_WATER] };
+    pub const ACTIVATE: Self = Self {
+        command: "activate",
+        lacks: &[Group::Sweep],
+        hides: &[TARGETS, COVER, COVER_WATER, PROVE],
+    };
 
     pub fn uses(&self, setting: Setting) -> bool {
         !self.lacks.contains(&setting.group) && !self.hides.contains(&setting)

@@ -149,8 +149,13 @@ impl Service<'_> {
             CostLaw::Curve(_) => format!("a {COST_CURVE} that long, within any {MAX_RANGE}"),
             _ => MAX_RANGE.to_string(),
         };
-        // Only some points of a fairway were measured, and others may need more.
-        let least = if self.scene.fairway.is_some() { "at least " } else { "" };
+        let least = match (&self.scene.fairway, self.scene.model.inlet_sites) {
+            // The default sites move with the range.
+            (_, true) => "about ",
+            // Only some points of a fairway were measured, and others may need more.
+            (Some(_), _) => "at least ",
+            (None, _) => "",
+        };
         format!(
             " The smallest range that would work is {least}{}{unit} ({means}).",
             round_up(range)

@@ -10,7 +10,7 @@ use crate::{
 pub(crate) enum Hindrance {
     Ground,
     /// The land height on the ground.
-    Cover,
+    LandHeight,
     /// The Earth's curve.
     Horizon,
     Structure,
@@ -54,7 +54,9 @@ impl Obstruction {
         let high = length(self.surface.unwrap_or(0.0), false);
         let cause = match self.hindrance {
             Hindrance::Ground => format!("ground {high} high at {at} hides it"),
-            Hindrance::Cover => format!("trees or buildings on ground {high} high at {at} hide it"),
+            Hindrance::LandHeight => {
+                format!("trees or buildings on ground {high} high at {at} hide it")
+            }
             Hindrance::Horizon => format!("the horizon at {at} hides it"),
             Hindrance::Structure => format!("an obstacle at {at} hides it"),
             Hindrance::TooSteep => "it lies below the look-down limit".to_owned(),

@@ -3,7 +3,7 @@
 use super::{
     EARTH_RADIUS, GRAZE, Hindrance, Obstruction, Terrain,
     structures::Band,
-    trace::{Cover, Trace},
+    trace::{Lift, Trace},
 };
 use crate::{geometry::Point, scene::river::edges::flat};
 
@@ -40,7 +40,7 @@ impl Terrain {
             trace.pass(0.5, middle - GRAZE);
         }
         if trace.antenna <= trace.ceiling {
-            trace.follow(self, [0.0, 1.0], winding, Cover::Land);
+            trace.follow(self, [0.0, 1.0], winding, Lift::Land);
         }
         let open = those(&|antenna| trace.antenna <= antenna && antenna <= steepest);
         let mut seen = if self.structures.all.is_empty() { open } else { 0 };
@@ -73,7 +73,7 @@ impl Terrain {
         let Some((mut ground, winding)) = self.trace(mast, target) else { return unknown(target) };
         let (antenna, steepest) = (foot + height, self.steepest_antenna(&ground));
         ground.antenna = foot;
-        ground.follow(self, [0.0, 1.0], winding, Cover::Land);
+        ground.follow(self, [0.0, 1.0], winding, Lift::Land);
         let [left, right] = [1.0, -1.0].map(|side| {
             let mut trace = ground;
             let bands = self.structures.follow(self, &mut trace, side);
@@ -90,7 +90,7 @@ impl Terrain {
             let is_water = [-1e-7, 1e-7].iter().all(|by| self.is_water(place(trace.crest + by)));
             let hindrance = match () {
                 () if trace.antenna > ground.antenna => Hindrance::Structure,
-                () if is_covered && !is_water => Hindrance::Cover,
+                () if is_covered && !is_water => Hindrance::LandHeight,
                 () if self.is_smooth(is_water) => Hindrance::Horizon,
                 () => Hindrance::Ground,
             };

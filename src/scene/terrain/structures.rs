@@ -2,7 +2,7 @@
 
 use super::{
     GRAZE, Terrain,
-    trace::{Cover, Trace},
+    trace::{Lift, Trace},
 };
 use crate::{
     geometry::Point,
@@ -111,7 +111,7 @@ impl Structure {
         };
         let Some(clearance) = self.clearance else {
             trace.pass(span[0], first + self.height - GRAZE);
-            trace.follow(terrain, span, winding, Cover::Everywhere(self.height));
+            trace.follow(terrain, span, winding, Lift::Everywhere(self.height));
             return None;
         };
         let antennas = |height: f64| {

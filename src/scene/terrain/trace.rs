@@ -38,7 +38,7 @@ pub(super) struct Trace {
 
 /// What stands on the surface along a part of the line.
 #[derive(Clone, Copy)]
-pub(super) enum Cover {
+pub(super) enum Lift {
     /// The land height, away from the ends.
     Land,
     Everywhere(f64),
@@ -74,10 +74,10 @@ impl Trace {
     }
 
     /// Passes over a span of the line, at whose start the shoreline has this winding.
-    pub fn follow(&mut self, terrain: &Terrain, span: Span, mut winding: i32, cover: Cover) {
-        let (everywhere, land) = match cover {
-            Cover::Land => (0.0, terrain.rules.land_height),
-            Cover::Everywhere(height) => (height, 0.0),
+    pub fn follow(&mut self, terrain: &Terrain, span: Span, mut winding: i32, raised: Lift) {
+        let (everywhere, land) = match raised {
+            Lift::Land => (0.0, terrain.rules.land_height),
+            Lift::Everywhere(height) => (height, 0.0),
         };
         let lift = everywhere - GRAZE;
         let Some(course) = terrain.course(self.start, self.along) else {

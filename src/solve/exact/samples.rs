@@ -89,9 +89,9 @@ impl Sample {
         Self { stands, law, sight: None, targets, demands }
     }
 
-    /// Three stands on each site, one to be used at most. Each is blind in a sector, which with
+    /// Three stands on each site. Each is blind in a sector, which with
     /// odd seeds lies within that of the cheaper ones.
-    pub fn with_masts(mut self, seed: u64) -> Self {
+    pub fn with_masts(mut self, seed: u64, one_per_site: bool) -> Self {
         let mut random = Rng::with_seed(seed);
         let positions: Vec<Point> = match &self.stands {
             Stands::Banks { lines, .. } => lines.concat(),
@@ -107,7 +107,7 @@ impl Sample {
                 masts.push(Mast { position, blanked, ..Mast::default() });
             }
         }
-        self.stands = Stands::Sites { stands, one_per_site: true };
+        self.stands = Stands::Sites { stands, one_per_site };
         self.sight = Some(Sight::new(&Frame::Planar, masts, &[], None));
         self.demands.iter_mut().for_each(|demand| *demand = (*demand).min(1 + seed as u32 % 3));
         self

@@ -23,6 +23,9 @@ use crate::{
 /// The table leaves out radars that cost this many times the dearest of the first cover.
 const DEAREST: f64 = 1.5;
 
+/// The share of the gap asked for that the table may lose by dropping points.
+const SLACK: f64 = 0.5;
+
 /// So many radars are searched together, for each that a point needs.
 const GROUP: usize = 12;
 
@@ -58,7 +61,7 @@ impl<'a> Polisher<'a> {
         cover: &[Placement],
     ) -> Self {
         let dearest = cover.iter().map(|radar| supply.cost(radar)).fold(0.0, f64::max);
-        let table = Table::new(supply, DEAREST * dearest, control.gap);
+        let table = Table::new(supply, DEAREST * dearest, SLACK * control.gap);
         Self { region, supply, control, table, random: Rng::with_seed(0) }
     }
 
@@ -89,7 +92,7 @@ impl<'a> Polisher<'a> {
         let (supply, gain) = (self.supply, (LEAST_GAIN.0 * self.control.gap).max(LEAST_GAIN.1));
         let (mut best, mut last) = ([others, group].concat(), group.to_vec());
         let mut weights = FxHashMap::<usize, f64>::default();
-        self.table.extend(sample);
+        self.table.extend(sample, self.control);
         for _ in (0..MOST_SEARCHES).take_while(|_| (self.control.must_stop)().is_none()) {
             let share = self.share(sample, group, others);
             let start: Vec<_> =
@@ -109,7 +112,7 @@ impl<'a> Polisher<'a> {
             sample.add_hardest(self.region, &mended.unseen);
             let lost =
                 supply.total_cost(&best) - supply.total_cost(others) - supply.total_cost(&last);
-            if !self.table.extend(sample) || lost <= gain * limit {
+            if !self.table.extend(sample, self.control) || lost <= gain * limit {
                 break;
             }
         }

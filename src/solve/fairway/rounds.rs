@@ -8,6 +8,7 @@ use super::{
     sample::Sample,
     straight,
     supply::Supply,
+    table::Table,
 };
 use crate::{
     geometry::Point,
@@ -23,7 +24,7 @@ const SPREADS_UNDER_SIGHT: [usize; 2] = [1_000, 4_000];
 /// The search ends when the sample reaches this size.
 const MOST_POINTS: usize = 500_000;
 /// With sight, covers are polished unless the table of so many points would be too large.
-const MOST_POLISHED: usize = 50_000;
+const MOST_POLISHED: usize = 20_000;
 /// The first sample is too coarse to be worth solving more closely.
 const FIRST_GAP: f64 = 0.15;
 /// Each round aims at this share of the gap. A smaller one takes fewer rounds, but solves samples
@@ -58,11 +59,13 @@ pub(super) fn run(
             best.offer_cover(supply, finished(region, supply, &sample, &radars));
         }
     }
-    let is_polished =
-        supply.task.instance.sight.is_some() && sample.instance().targets.len() <= MOST_POLISHED;
+    let is_polished = supply.task.instance.sight.is_some() && sample.len() <= MOST_POLISHED;
     let (mut gap, mut polisher) = (FIRST_GAP.max(control.gap / 2.0), None::<Polisher>);
+    let mut trusts_table = true;
     let ending = loop {
-        last = solve_sample(&sample, polisher.as_ref(), &last, &best, Control { gap, ..control });
+        let (table, known) =
+            (polisher.as_ref().filter(|_| trusts_table).map(|it| &it.table), sample.len());
+        last = solve_sample(&sample, table, &last, &best, Control { gap, ..control });
         best.offer_bound(&last);
         if best.is_within(control.gap) {
             break Ending::Proven;
@@ -77,7 +80,9 @@ pub(super) fn run(
             Err(point) if supply.has_terrain() && sample.add(vec![point]) > 0 => continue,
             Err(point) => return Err(point),
         };
-        let mut added = sample.add(mended.unreached) + sample.add_hardest(region, &mended.unseen);
+        let had_holes = !(mended.unreached.is_empty() && mended.unseen.is_empty());
+        sample.add(mended.unreached);
+        sample.add_hardest(region, &mended.unseen);
         let mut radars = mended.radars;
         if is_polished && (control.must_stop)().is_none() {
             let polisher = polisher.get_or_insert_with(|| {
@@ -85,17 +90,11 @@ pub(super) fn run(
                 sample.spread(region, spread);
                 Polisher::new(region, supply, control, &radars)
             });
-            let known = sample.fairway_points().len();
             radars = polisher.pass(&mut sample, radars);
-            added += sample.fairway_points().len() - known;
         }
         // Over terrain a new point may be hidden from a cover that had passed the test.
-        if supply.has_terrain() && best.cost.is_finite() {
-            best.cost = f64::INFINITY;
-            let earlier = std::mem::take(&mut best.solution.radars);
-            best.offer_cover(supply, serving(region, supply, &sample, earlier));
-        }
         if supply.has_terrain() {
+            best.revise(supply, |earlier| serving(region, supply, &sample, earlier));
             radars = serving(region, supply, &sample, radars);
         }
         let radars = finished(region, supply, &sample, &radars);
@@ -117,20 +116,26 @@ pub(super) fn run(
         if mending_loss > aim / 3.0 && spread < widest {
             let factor = (3.0 * mending_loss / aim).clamp(1.5, 4.0);
             spread = widest.min((spread as f64 * factor) as usize);
-            added += sample.spread(region, spread);
+            sample.spread(region, spread);
+        }
+        let mut has_news = sample.len() > known;
+        // Holes that the table cannot tell from the points it has show that it is too coarse.
+        if let Some(polisher) = polisher.as_ref().filter(|_| trusts_table && had_holes) {
+            trusts_table = polisher.table.rows().any(|(row, _)| row >= known);
+            has_news = true;
         }
 
         let is_stalled = last.ending != Ending::Proven && search_loss >= mending_loss;
         if is_stalled
-            || added == 0 && (search_loss <= ROUNDING || gap < ROUNDING)
+            || !has_news && (search_loss <= ROUNDING || gap < ROUNDING)
             || sample.fairway_points().len() > MOST_POINTS
         {
             break Ending::Exhausted;
         }
-        let most = if added == 0 { CLOSER * gap } else { FIRST_GAP.max(gap) };
+        let most = if has_news { FIRST_GAP.max(gap) } else { CLOSER * gap };
         gap = (aim - mending_loss.clamp(0.0, aim / 3.0)).min(most);
         // A better bound is dear under sight, and is better sought once the sample has its hard places.
-        if is_polished && added > 0 && best.cost - sample_cost > HOLES_FIRST * search_loss * cost {
+        if is_polished && has_news && best.cost - sample_cost > HOLES_FIRST * search_loss * cost {
             gap = gap.max(search_loss * cost / sample_cost / CLOSER);
         }
     };
@@ -163,16 +168,18 @@ fn finished(
 
 fn solve_sample(
     sample: &Sample,
-    polisher: Option<&Polisher>,
+    table: Option<&Table>,
     last: &Solution,
     best: &Best,
     control: Control,
 ) -> Solution {
     let targets: Vec<usize> = last.weights.iter().map(|&(target, _)| target).collect();
-    let demands = polisher.map(|polisher| polisher.table.demands(sample));
+    let demands = table.map(|table| table.demands(sample));
     let whole = sample.instance();
     let instance = Instance { demands: demands.as_deref().unwrap_or(whole.demands), ..whole };
-    let hints = Hints { targets: &targets, radars: &best.solution.radars, bound: best.bound() };
+    // A bound that has no weights yet would end the solve before it found any.
+    let bound = if best.solution.weights.is_empty() { 0.0 } else { best.bound() };
+    let hints = Hints { targets: &targets, radars: &best.solution.radars, bound };
     // A cover of the sample is no cover of the fairway, but its bound holds for both.
     let progress = |_, bound: f64| {
         if best.cost.is_finite() {
@@ -207,6 +214,13 @@ impl Best {
         let cost = supply.total_cost(&radars);
         if cost < self.cost {
             (self.solution.radars, self.cost) = (radars, cost);
+        }
+    }
+
+    fn revise(&mut self, supply: &Supply, change: impl FnOnce(Vec<Placement>) -> Vec<Placement>) {
+        if self.cost.is_finite() {
+            self.solution.radars = change(std::mem::take(&mut self.solution.radars));
+            self.cost = supply.total_cost(&self.solution.radars);
         }
     }
 

@@ -47,6 +47,10 @@ impl<'a> Sample<'a> {
         Instance { targets: &self.targets, demands: &self.demands, ..self.supply.task.instance }
     }
 
+    pub fn len(&self) -> usize {
+        self.targets.len()
+    }
+
     pub fn fairway_points(&self) -> &[Point] {
         &self.targets[self.supply.task.instance.targets.len()..]
     }
@@ -65,7 +69,7 @@ impl<'a> Sample<'a> {
     }
 
     /// Adds from each neighbourhood the point that the fewest stands see, which rules out the most.
-    pub fn add_hardest(&mut self, region: Region, points: &[Point]) -> usize {
+    pub fn add_hardest(&mut self, region: Region, points: &[Point]) {
         let mut squares: BTreeMap<_, Vec<Point>> = BTreeMap::new();
         for &point in points {
             let square =
@@ -80,11 +84,11 @@ impl<'a> Sample<'a> {
         let hardest = squares.into_par_iter().filter_map(|(_, points)| {
             points.iter().copied().step_by(points.len().div_ceil(UNSEEN_TRIED)).min_by_key(viewers)
         });
-        self.add(hardest.collect())
+        self.add(hardest.collect());
     }
 
     /// Fills the holes between the points so far, up to about `count` spread evenly.
-    pub fn spread(&mut self, region: Region, count: usize) -> usize {
+    pub fn spread(&mut self, region: Region, count: usize) {
         let cells = || region.patches.iter().map(|patch| &patch.cell);
         let segments = || cells().flat_map(|cell| cell.segments());
         let spacing =
@@ -93,7 +97,7 @@ impl<'a> Sample<'a> {
             let steps = (2.0 * start.distance(end) / spacing).ceil().max(1.0);
             (0..=steps as usize).map(move |step| start.toward(end, step as f64 / steps))
         });
-        let added = self.thin(region, along, spacing);
+        self.thin(region, along, spacing);
 
         let spacing = (region.grid.area.measures().0 / (INSIDE_SHARE * count as f64)).sqrt();
         let lattice = cells().filter(|cell| cell.has_area).flat_map(|cell| {
@@ -105,17 +109,16 @@ impl<'a> Sample<'a> {
             };
             (0..steps as usize).flat_map(row)
         });
-        added
-            + self.thin(region, lattice.filter(|&at| region.grid.area.contains(coord(at))), spacing)
+        self.thin(region, lattice.filter(|&at| region.grid.area.contains(coord(at))), spacing);
     }
 
     /// Adds places on the flat map, at most one to each square of side `spacing` that is empty.
-    fn thin(&mut self, region: Region, places: impl Iterator<Item = Point>, spacing: f64) -> usize {
+    fn thin(&mut self, region: Region, places: impl Iterator<Item = Point>, spacing: f64) {
         let square = |at: Point| coord(at).map(|value| (value / spacing).floor() as i64);
         let present = self.fairway_points().iter().map(|&at| square(flat(region.grid.frame, at)));
         let mut taken: FxHashSet<_> = present.collect();
         self.add(
             places.filter(|&at| taken.insert(square(at))).map(|at| region.grid.raise(at)).collect(),
-        )
+        );
     }
 }

@@ -3,10 +3,11 @@
 use rayon::prelude::*;
 
 use super::{sample::Sample, supply::Supply};
-use crate::{geometry::Point, scene::fairway::cells::Ball};
+use crate::{geometry::Point, scene::fairway::cells::Ball, solve::instance::Control};
 
-/// A point's viewers are sought until so many stands in a row do not see it.
+/// A point's viewers are sought until so many stands in a row do not see it, or so many do.
 const HIDDEN_IN_A_ROW: usize = 100;
+const MOST_VIEWERS: usize = 1000;
 
 /// A stand that sees a point, and the cost of reaching it.
 #[derive(Clone, Copy)]
@@ -47,14 +48,12 @@ impl<'a> Table<'a> {
         demands
     }
 
-    /// Takes in the sample's new points. False if they tell nothing new.
-    pub fn extend(&mut self, sample: &Sample) -> bool {
+    /// Takes in the sample's new points, unless told to stop. False if they tell nothing new.
+    pub fn extend(&mut self, sample: &Sample, control: Control) -> bool {
         let (instance, first) = (sample.instance(), self.viewers.len());
-        let new = instance.targets[first..].par_iter().map(|&point| self.trace(point));
-        let new: Vec<_> = new.collect();
-        if new.is_empty() {
-            return false;
-        }
+        let trace = |&point| (control.must_stop)().is_none().then(|| self.trace(point));
+        let new: Option<Vec<_>> = instance.targets[first..].par_iter().map(trace).collect();
+        let Some(new) = new.filter(|new| !new.is_empty()) else { return false };
         self.viewers.extend(new);
         let mut seen_by = vec![Vec::new(); instance.stands.list().len()];
         let mut rows = Vec::new();
@@ -95,8 +94,8 @@ impl<'a> Table<'a> {
         let (supply, mut viewers, mut hidden) = (self.supply, Vec::new(), 0);
         for offer in supply.offers(Ball { centre, radius: 0.0 }) {
             let cost = supply.cost(&offer);
-            let has_enough = viewers.len() > supply.task.k as usize;
-            if has_enough && (hidden > HIDDEN_IN_A_ROW || cost > self.dearest) {
+            let is_far = hidden > HIDDEN_IN_A_ROW || cost > self.dearest;
+            if is_far && viewers.len() > supply.task.k as usize || viewers.len() == MOST_VIEWERS {
                 break;
             }
             hidden += 1;

@@ -331,3 +331,44 @@ fn sight_holds_at_every_point() {
     let stretches = case.solve(loosely()).unwrap_err();
     assert!(stretches.iter().all(|stretch| stretch.worst.distance(point([410.0, 115.0])) < 30.0));
 }
+
+#[test]
+fn a_fairway_with_walls_is_proven_and_seen() {
+    let walls = [500.0, 1200.0].map(|x| vec![[x, -400.0], [x + 30.0, 700.0]]);
+    for (k, law, gap) in [(1, types(), 0.0), (2, types(), 0.05), (1, plain().law, 0.05)] {
+        let mut case = Case { k, law, ..plain().at_sites(70.0, 600.0, k > 1) };
+        let mast = |stand: &Stand| Mast { position: stand.position, ..Mast::default() };
+        let masts = case.stands.list().iter().map(mast).collect();
+        let sight = Sight::new(&Frame::Planar, masts, &lines(&walls), None);
+        case.targets.push(point([800.0, -50.0]));
+        case.sight = Some(sight.clone());
+        let cover = case.solve(Control::until_gap(gap)).unwrap();
+        assert_eq!(cover.solution.ending, Ending::Proven);
+        let disks = case.disks(&cover);
+        for &probe in Grid::new(&case.frame, &case.fairway).probes().iter().chain(&case.targets) {
+            let watching = cover.solution.radars.iter().zip(&disks).filter(|(radar, disk)| {
+                disk.holds(probe) && sight.sees(radar.stand.unwrap(), probe)
+            });
+            assert!(watching.count() >= k as usize, "{probe:?}");
+        }
+    }
+}
+
+#[test]
+fn swaps_find_the_cheapest_radars_for_a_row_of_points() {
+    // Each of 30 points has a stand, which costs 4 and the square of its range.
+    let ladder = |stand: u32| {
+        let cost = |row: u32| 4.0 + f64::from(stand.abs_diff(row).pow(2));
+        let mut rungs: Vec<_> = (0..30).map(|row| (row, cost(row))).collect();
+        rungs.sort_by(|a, b| a.1.total_cmp(&b.1));
+        swaps::Ladder { site: None, rungs }
+    };
+    let ladders: Vec<_> = (0..30).map(ladder).collect();
+    let start: Vec<_> = (0..30).map(|ladder| swaps::Radar { ladder, rungs: 1 }).collect();
+    let mut search = swaps::Swaps::new(&ladders, &[1; 30], std::iter::repeat(1.0), &start);
+    let found = search.run(120.0, 1e-6, 5000, &mut fastrand::Rng::with_seed(0)).unwrap();
+    let held = || found.iter().map(|radar| &ladders[radar.ladder].rungs[..radar.rungs]);
+    assert!((0..30).all(|row| held().flatten().any(|rung| rung.0 == row)));
+    // No radar watches a point for less than one of range 2 does, which watches five for 8.
+    assert_eq!(held().map(|rungs| rungs[rungs.len() - 1].1).sum::<f64>(), 48.0);
+}

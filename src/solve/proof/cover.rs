@@ -14,7 +14,7 @@ use super::{
 };
 use crate::solve::exact::integer::programme::{ALLOWANCE, Unit, WHOLE};
 use crate::{
-    plan::proof::{Proof, Stretch},
+    plan::proof::{Proof, Subproof},
     solve::{
         exact::{
             covering::{Covering, Stoppable},
@@ -52,13 +52,13 @@ struct Prover<'a> {
     branchings: usize,
     /// The attempts of the last round, by their targets in rising order.
     attempts: FxHashMap<Vec<usize>, Attempt>,
-    best: Vec<Stretch>,
+    best: Vec<Subproof>,
 }
 
 /// What came of bounding a part.
 #[derive(Clone)]
 struct Attempt {
-    stretch: Stretch,
+    stretch: Subproof,
     /// The branchings that it was allowed, if it ran out of them.
     ran_out_at: Option<usize>,
     /// A cover of its rows that is cheaper than the one given.
@@ -106,7 +106,7 @@ pub(crate) fn prove(
     Proof { weight_unit: None, cost_unit: prover.unit.0, stretches: prover.best }
 }
 
-fn total(stretches: &[Stretch]) -> f64 {
+fn total(stretches: &[Subproof]) -> f64 {
     stretches.iter().map(|stretch| stretch.bound).sum::<f64>().max(0.0) / ALLOWANCE
 }
 

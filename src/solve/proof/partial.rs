@@ -8,7 +8,7 @@ use super::{
     statement::{Names, state},
 };
 use crate::{
-    plan::proof::{Proof, Stretch},
+    plan::proof::{Proof, Subproof},
     solve::{
         budget::{COST, Goal, MISSED, RADARS, Standard, Totals, Watch, Weighted},
         exact::{
@@ -114,7 +114,7 @@ impl<'a> Prover<'a> {
         weights: &[(usize, f64)],
         aim: Aim,
         control: Control<'a>,
-        best: &mut Vec<Stretch>,
+        best: &mut Vec<Subproof>,
     ) -> Stoppable<()> {
         let rows = Rows::new(&self.covering, 0..self.covering.targets.len());
         let certificate = self.certificate(&rows, weights)?;
@@ -133,7 +133,7 @@ impl<'a> Prover<'a> {
         let (programme, stretch) = self.state(&listing.ok_or(Ending::Exhausted)?);
         let searched = search::search(programme, aim, control);
         if searched.bound > stretch.bound {
-            *best = vec![Stretch { bound: searched.bound, steps: searched.steps, ..stretch }];
+            *best = vec![Subproof { bound: searched.bound, steps: searched.steps, ..stretch }];
         }
         match searched.ending {
             None if searched.bound >= aim.goal => Ok(()),
@@ -158,7 +158,7 @@ impl<'a> Prover<'a> {
     }
 
     /// The programme of a full cover, with a variable for missing each row, and with the limits.
-    fn state(&self, listing: &Listing) -> (Programme, Stretch) {
+    fn state(&self, listing: &Listing) -> (Programme, Subproof) {
         let (mut programme, mut stretch) = state(&self.covering, self.names, listing);
         let Programme { objective, most, constraints, .. } = &mut programme;
         let mut totals: Vec<Totals> = objective.iter().map(|&cost| [0.0, cost, 1.0]).collect();

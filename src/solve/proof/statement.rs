@@ -4,7 +4,7 @@ use super::listing::Listing;
 use crate::solve::exact::integer::programme::{Constraint, Programme};
 use crate::{
     geometry::Point,
-    plan::proof::{Column, Runs, Stretch},
+    plan::proof::{Column, Runs, Subproof},
     scene::Scene,
     solve::exact::covering::Covering,
 };
@@ -21,7 +21,7 @@ pub(crate) struct Names<'a> {
 }
 
 /// The programme, and a stretch that proves what the weights do.
-pub fn state(covering: &Covering, names: Names, listing: &Listing) -> (Programme, Stretch) {
+pub fn state(covering: &Covering, names: Names, listing: &Listing) -> (Programme, Subproof) {
     let Listing { rows, certificate, columns } = listing;
     let bound_sites =
         columns.iter().map(|column| column.disk.site).filter(|_| covering.sites_bind());
@@ -57,7 +57,7 @@ pub fn state(covering: &Covering, names: Names, listing: &Listing) -> (Programme
     };
     let site =
         |&site: &u32| Some(names.scene.site_of(covering.piece(site).stand? as usize).id.clone());
-    let stretch = Stretch {
+    let stretch = Subproof {
         bound: programme.bound(&prices).0,
         rows: rows.targets.iter().zip(&rows.demands).map(row).collect(),
         sites: sites.iter().filter_map(site).collect(),

@@ -12,7 +12,7 @@ use std::{
 
 use rustc_hash::FxHashMap;
 
-use self::profile::{Deck, Piece, Profile, between, bilinear, grid_lines, planar, spans};
+use self::profile::{Deck, Parabola, Profile, between, bilinear, grid_lines, planar, spans};
 use super::{
     boxes::{Boxes, spanning},
     shapes::{Edges, key},
@@ -156,7 +156,7 @@ impl<'a> Heights<'a> {
             match structure.clearance {
                 Some(clearance) => profile.decks.push(Deck { span, under: above(clearance), top }),
                 None if span[0] < span[1] => solids.push((span, structure.height)),
-                None => profile.pieces.push(Piece {
+                None => profile.pieces.push(Parabola {
                     span,
                     heights: [top[0]; 3],
                     kind: Hindrance::Structure,
@@ -179,7 +179,7 @@ impl<'a> Heights<'a> {
             let land = if is_covered { rules.land_height } else { 0.0 };
             let kind = match () {
                 () if built > land => Hindrance::Structure,
-                () if land > 0.0 => Hindrance::Cover,
+                () if land > 0.0 => Hindrance::LandHeight,
                 () if self.terrain.is_smooth(is_water) => Hindrance::Horizon,
                 () => Hindrance::Ground,
             };

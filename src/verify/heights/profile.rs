@@ -8,8 +8,8 @@ use crate::{
 /// No mast this many metres tall is worth naming.
 const TALLEST: f64 = 1e5;
 
-/// A piece of a profile: a parabola, by its heights at its start, middle and end.
-pub(super) struct Piece {
+/// A part of a profile, by its heights at its start, middle and end.
+pub(super) struct Parabola {
     pub span: [f64; 2],
     pub heights: [f64; 3],
     pub kind: Hindrance,
@@ -24,7 +24,7 @@ pub(super) struct Deck {
 
 /// What lies in the way of a line, and of any higher one, raised by the Earth's curve.
 pub(super) struct Profile {
-    pub pieces: Vec<Piece>,
+    pub pieces: Vec<Parabola>,
     pub decks: Vec<Deck>,
     pub hole: Option<f64>,
     /// The height of the ground under the mast, of the line's start, and of the target.
@@ -61,7 +61,7 @@ impl Profile {
             match layers.iter().find_map(|patch| bilinear(patch, places[1], places)) {
                 Some(ground) => {
                     let heights = [0, 1, 2].map(|at| ground[at] + lift(shares[at]));
-                    let piece = Piece { span, heights, kind };
+                    let piece = Parabola { span, heights, kind };
                     if self.least_room(self.start, &piece).0 < -GRAZE {
                         self.pieces.push(piece);
                     }
@@ -80,7 +80,7 @@ impl Profile {
     fn least_room(
         &self,
         antenna: f64,
-        &Piece { span: [from, to], heights, .. }: &Piece,
+        &Parabola { span: [from, to], heights, .. }: &Parabola,
     ) -> (f64, f64) {
         let shares = [from, from.midpoint(to), to];
         let [first, middle, last] =

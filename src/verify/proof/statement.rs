@@ -6,7 +6,7 @@ use super::{
     programme::{Constraint, Programme, members},
     subjects::Subjects,
 };
-use crate::plan::proof::{Column, Stretch};
+use crate::plan::proof::{Column, Subproof};
 
 pub(super) struct Statement {
     pub programme: Programme,
@@ -17,7 +17,7 @@ pub(super) struct Statement {
 impl Statement {
     pub fn new(
         number: usize,
-        stretch: &Stretch,
+        stretch: &Subproof,
         subjects: &Subjects,
         goal: &Goal,
     ) -> Result<Self, String> {

@@ -1,6 +1,7 @@
 //! Holds the divided search against branch and cut over the whole river.
 
 use super::*;
+use crate::geometry::Point;
 use crate::solve::exact::{core::Core, pricing};
 use crate::solve::{
     exact::{self, Hints, disk::total_cost, relaxation, repair, samples::Sample},
@@ -25,12 +26,12 @@ fn undivided_optimum(covering: &Covering) -> f64 {
 }
 
 fn seeds() -> std::ops::Range<u64> {
-    0..36 * std::env::var("RIPARIAN_SEEDS").map_or(1, |times| times.parse().unwrap())
+    0..48 * std::env::var("RIPARIAN_SEEDS").map_or(1, |times| times.parse().unwrap())
 }
 
 fn varied(seed: u64, targets: usize, length: f64) -> Sample {
     let sample = Sample::new(seed, targets, length);
-    if seed % 36 < 24 { sample } else { sample.with_masts(seed) }
+    if seed % 48 < 24 { sample } else { sample.with_masts(seed, seed % 48 < 36) }
 }
 
 #[test]
@@ -79,5 +80,19 @@ fn the_whole_method_agrees_with_the_undivided_search() {
         assert_eq!(solution.ending, Ending::Proven, "seed {seed}");
         let bound = solution.bound.unwrap();
         assert!((bound - optimum).abs() < 1e-6, "seed {seed}: {bound}, not {optimum}");
+        // A wider gap lets listings be thinned and their costs levelled.
+        let loose = exact::solve(sample.instance(), Hints::default(), Control::until_gap(0.01));
+        assert!(loose.bound.unwrap() <= optimum + 1e-7, "seed {seed}");
     }
+}
+
+#[test]
+fn levelling_raises_no_cost_by_more_than_its_markup() {
+    let disk =
+        |piece, cost: f64| Disk { centre: Point::default(), radius: cost, cost, piece, site: 0 };
+    let disks = vec![disk(0, 1.0), disk(0, 1.004), disk(1, 1.002), disk(1, 2.0)];
+    let levelled = turn::Listing { disks, margin: 1.0, markup: 0.01 }.levelled();
+    let kept = Vec::from_iter(levelled.disks.iter().map(|at| (at.piece, at.radius, at.cost)));
+    assert_eq!(kept, [(0, 1.004, 1.004), (1, 2.0, 2.0), (1, 1.002, 1.004)]);
+    assert!((levelled.markup - (1.01 * 1.004 - 1.0)).abs() < 1e-12);
 }
