@@ -8,8 +8,17 @@ from .figure import Figure
 from .results import Result
 from .rows import GROUPS, name
 
-MARK = "<!-- bench/run writes everything below this line. -->"
+MARK = "<!-- bench/run writes everything above this line. -->"
 PLOT = "performance.svg"
+
+# What a newcomer should see first: a row, the place of a figure in it, and what that is.
+HEADLINES = [
+    ("mississippi", 1, "the lower Mississippi with 7,425 real ship positions, on free banks"),
+    ("million", 0, "a million positions on the same river"),
+    ("gorge", 0, "the Rhine gorge over terrain: 600 sites, three masts, two types, 3,000 targets"),
+    ("gorge", 1, "every point of the gorge's water, over the same terrain"),
+    ("budgets", 1, "the most that a budget can watch of the Mississippi's ships"),
+]
 
 
 def verdict(figure: Figure) -> str:
@@ -17,15 +26,21 @@ def verdict(figure: Figure) -> str:
 
 
 def page(old: str, results: dict[str, Result]) -> str:
-    """The page's own introduction, and then the figures."""
-    return "\n\n".join([old.partition(MARK)[0] + MARK, *_blocks(results)]) + "\n"
+    """The figures, and then the page's own account of how to measure them."""
+    return "\n\n".join(["# Performance", *_blocks(results), MARK + old.partition(MARK)[2]])
 
 
 def _blocks(results: dict[str, Result]) -> Iterator[str]:
     if not results:
         return
     usual = Counter(result.hardware for result in results.values()).most_common(1)[0][0]
-    yield f"Measured on {usual}."
+    yield f"Whole runs on {usual}. Each table names [the command](#measuring) that measured it."
+    headlines = [
+        f"| {work} | {figure.measured} |"
+        for row, place, work in HEADLINES
+        for figure in (results[row].figures[place : place + 1] if row in results else [])
+    ]
+    yield "\n".join(["| work | measured |", "| --- | --- |", *headlines])
     if any(result.points for result in results.values()):
         yield f"![Time against the number of targets, beside the peers]({PLOT})"
     for group, rows in GROUPS.items():
