@@ -63,7 +63,7 @@ test("the summary gives the radars, the split cost and the proof", () =>
     assert.equal(await wordsOf(page, "h1"), "3 radars watch all 6 targets");
     // A hundredth of a degree of latitude is 1.1127 km here: 1.1127² × (1 + 4 + 0.25) = 6.5.
     assert.match(await wordsOf(page, "#figures"), /9\.5\s+3 for masts\s+6\.5 for power/);
-    assert.match(await wordsOf(page, "#figures"), /proven that no plan costs less/);
+    assert.match(await wordsOf(page, "#figures"), /shown that no plan costs less/);
     assert.match(await wordsOf(page, "#settings"), /at 3 sites/);
     assert.match(await wordsOf(page, ".scale"), /^[125] km$/);
     assert.equal(await page.locator("#background select").inputValue(), "");
