@@ -106,6 +106,17 @@ class CommonKeywords(TypedDict, total=False):
     """How many threads to use [default: one for each core]."""
 
 
+class ActivateKeywords(CommonKeywords, total=False):
+    method: Literal["exact", "strip-dp", "piecewise", "approx"] | None
+    """How to solve; piecewise and approx are heuristics (default exact)."""
+    gap: Number | None
+    """Stop once the plan is within this share of its bound; 0 means about 1e-9. Whole fairways
+    default to 1% (default 1e-4)."""
+    time_limit: Time | None
+    """Return the best plan so far after solving for this long. Whole fairways default to 25s
+    (default 60s)."""
+
+
 class VerifyKeywords(CommonKeywords, total=False):
     targets: Data
     """These points, which may have id and k (- for standard input)."""
@@ -117,7 +128,7 @@ class VerifyKeywords(CommonKeywords, total=False):
     """The column that holds its targets' weights."""
 
 
-class ActivateKeywords(CommonKeywords, total=False):
+class PlanKeywords(VerifyKeywords, total=False):
     method: Literal["exact", "strip-dp", "piecewise", "approx"] | None
     """How to solve; piecewise and approx are heuristics (default exact)."""
     gap: Number | None
@@ -128,17 +139,6 @@ class ActivateKeywords(CommonKeywords, total=False):
     (default 60s)."""
     prove: bool | None
     """Put a proof of the whole bound in the plan, so that it needs no trust in the solver."""
-
-
-class PlanKeywords(ActivateKeywords, total=False):
-    targets: Data
-    """These points, which may have id and k (- for standard input)."""
-    cover: Data
-    """Every point of these lines or polygons."""
-    cover_water: bool | None
-    """Every point of the river's water."""
-    weight_column: str | int | None
-    """The column that holds its targets' weights."""
 
 
 class SweepKeywords(PlanKeywords, total=False):
