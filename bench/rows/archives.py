@@ -47,7 +47,7 @@ def parquet(scale: Scale) -> Results:
     )
     for by_place, name in ((False, "rows in no order"), (True, "row groups by place")):
         inputs = ("--river", MISSISSIPPI, "--targets", archive(rows, by_place), "--within", "1km")
-        run = riparian("verify", layout, *inputs, "--threads", 2, "--json")
+        run = riparian("verify", "--existing", layout, *inputs, "--json")
         if (kept := json.loads(run.output)["targets"]) != rows // 100:
             raise Failed(f"{kept} targets were kept, not {rows // 100}")
         measured = f"{duration(run.seconds)}, {size(run.peak_bytes)}"
