@@ -30,12 +30,21 @@ pub(super) struct Mended {
     pub unseen: Vec<Point>,
 }
 
-/// Grows and adds radars until nothing is missed. Fails with a point for which that cannot be done.
-pub(super) fn mend(region: Region, supply: &Supply, given: &[Placement]) -> Result<Mended, Point> {
+/// Grows and adds radars until nothing is missed, unless it `gives_up` first. Fails with a point for
+/// which that cannot be done.
+pub(super) fn mend(
+    region: Region,
+    supply: &Supply,
+    given: &[Placement],
+    gives_up: &dyn Fn() -> bool,
+) -> Result<Option<Mended>, Point> {
     let mut mender = Mender { region, supply, radars: given.to_vec() };
     let (mut unreached, mut unseen) = (Vec::new(), Vec::new());
     let mut patches = region.patches.to_vec();
     for pass in 0.. {
+        if gives_up() {
+            return Ok(None);
+        }
         let watchers = supply.watchers(&mender.radars);
         let mut misses = supply.misses(Region { patches: &patches, ..region }, &watchers);
         // Radars only grow from here on, so a patch that is covered stays so.
@@ -66,12 +75,12 @@ pub(super) fn mend(region: Region, supply: &Supply, given: &[Placement]) -> Resu
             Some(_) => {}
             None => {
                 let rounds = if pass == 0 || region.sight.is_some() { 1 } else { TIGHTENINGS };
-                (0..rounds).for_each(|_| mender.tighten(given));
+                (0..rounds).take_while(|_| !gives_up()).for_each(|_| mender.tighten(given));
                 break;
             }
         }
     }
-    Ok(Mended { radars: mender.radars, unreached, unseen })
+    Ok(Some(Mended { radars: mender.radars, unreached, unseen }))
 }
 
 /// Grows and adds radars until they watch these points of the fairway.

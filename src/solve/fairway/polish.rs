@@ -104,7 +104,7 @@ impl<'a> Polisher<'a> {
             weights.extend(share.rows.iter().copied().zip(search.weights()));
             last = found.into_iter().map(|radar| share.placement(sample, radar)).collect();
 
-            let Ok(mended) = self.tested(group, &last, others) else { break };
+            let Ok(Some(mended)) = self.tested(group, &last, others) else { break };
             if supply.total_cost(&mended.radars) < supply.total_cost(&best) {
                 best = mended.radars;
             }
@@ -126,7 +126,7 @@ impl<'a> Polisher<'a> {
         group: &[Placement],
         new: &[Placement],
         others: &[Placement],
-    ) -> Result<Mended, Point> {
+    ) -> Result<Option<Mended>, Point> {
         let mut heirs: Vec<_> = new.iter().map(|radar| (radar.stand, self.range(radar))).collect();
         let is_lost = |old: &&Placement| {
             let heir = heirs.iter().position(|&new| new.0 == old.stand && new.1 >= self.range(old));
@@ -134,7 +134,8 @@ impl<'a> Polisher<'a> {
         };
         let circles = group.iter().filter(is_lost).map(|old| self.supply.watcher(old).circle);
         let patches = self.region.touched_by(&circles.collect::<Vec<_>>());
-        mend(Region { patches: &patches, ..self.region }, self.supply, &[others, new].concat())
+        let region = Region { patches: &patches, ..self.region };
+        mend(region, self.supply, &[others, new].concat(), &|| (self.control.must_stop)().is_some())
     }
 
     fn range(&self, radar: &Placement) -> f64 {

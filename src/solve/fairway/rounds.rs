@@ -1,7 +1,7 @@
 //! Solves for a sample of the fairway, adds the worst points that the answer misses, and repeats.
 
 use super::{
-    mend::{mend, serve, with_bulge},
+    mend::{Mended, mend, serve, with_bulge},
     polish::Polisher,
     prune::{prune, unserved},
     region::Region,
@@ -51,9 +51,10 @@ pub(super) fn run(
 
     let mut best = Best::new();
     let mut last = best.solution.clone();
-    if let Some((radars, bound)) = straight::even_cover(supply) {
+    if let Some((radars, bound)) = straight::even_cover(supply)
+        && let Some(Mended { radars, .. }) = mend(region, supply, &radars, &|| false)?
+    {
         best.offer_bound(&Solution { bound: Some(bound), ..last.clone() });
-        let radars = mend(region, supply, &radars)?.radars;
         // It heeds no point targets.
         if unserved(supply, sample.instance(), &with_bulge(region, supply, &radars)).is_empty() {
             best.offer_cover(supply, finished(region, supply, &sample, &radars));
@@ -70,12 +71,11 @@ pub(super) fn run(
         if best.is_within(control.gap) {
             break Ending::Proven;
         }
-        // Without polish, a new cover would be no match for the best.
-        if let Some(ending) = (control.must_stop)().filter(|_| polisher.is_some()) {
-            break ending;
-        }
-        let mended = match mend(region, supply, &last.radars) {
-            Ok(mended) => mended,
+        // Mending can take seconds, which only the first cover is worth once the time is up.
+        let gives_up = || best.cost.is_finite() && (control.must_stop)().is_some();
+        let mended = match mend(region, supply, &last.radars, &gives_up) {
+            Ok(Some(mended)) => mended,
+            Ok(None) => break (control.must_stop)().unwrap_or(Ending::Interrupted),
             // The sites that see a point may all hold other masts, which the search can change.
             Err(point) if supply.has_terrain() && sample.add(vec![point]) > 0 => continue,
             Err(point) => return Err(point),
