@@ -25,8 +25,12 @@ fn array(point: Point) -> [f64; 3] {
 impl RTreeObject for Segment {
     type Envelope = AABB<[f64; 3]>;
 
+    /// Building a tree calls this for every comparison, and `from_corners` is several times slower.
+    #[inline]
     fn envelope(&self) -> Self::Envelope {
-        AABB::from_corners(array(self.ends[0]), array(self.ends[1]))
+        let [a, b] = self.ends;
+        let lower = [a.x.min(b.x), a.y.min(b.y), a.z.min(b.z)];
+        AABB::from_bounds(lower, [a.x.max(b.x), a.y.max(b.y), a.z.max(b.z)])
     }
 }
 
