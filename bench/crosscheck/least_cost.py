@@ -4,12 +4,13 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from ..peers import highs
 from .audit import Trial, audit, require
 from .case import Case
-from .columns import columns
+from .columns import Columns, columns
 
 # HiGHS's own tolerances move its figures by up to this share.
 SLACK = 1e-6
@@ -26,10 +27,42 @@ class Outcome:
     outrun: bool = False
 
 
+def is_outrun(value: float, bound: float, peer: highs.Answer) -> bool:
+    """Whether HiGHS has a lesser value or a narrower gap, by more than the gap asked for."""
+
+    def gap(value: float, bound: float) -> float:
+        return (value - bound) / max(abs(value), abs(bound), SLACK)
+
+    if not np.isfinite(peer.cost):
+        return False
+    is_narrower = gap(peer.cost, peer.bound) < gap(value, bound) - highs.GAP
+    return bool(peer.cost < value - highs.GAP * abs(value) or is_narrower)
+
+
+def _solve(model: Columns, needs: NDArray[np.int64], seconds: float) -> highs.Answer:
+    rows = np.flatnonzero(model.servable(needs.astype(float)) & (needs > 0))
+    return highs.minimise(
+        model.costs,
+        np.full(len(model.costs), float(needs.max())),
+        sparse.vstack([model.holds[rows], -model.sites]),
+        np.concatenate([needs[rows], np.full(model.sites.shape[0], -1.0)]),
+        seconds,
+    )
+
+
+def has_no_cover(case: Case, trial: Trial) -> bool:
+    """Whether HiGHS shows that the targets which can be served one by one cannot all be."""
+    peer = _solve(columns(case), case.needs(), trial.seconds)
+    return not np.isfinite(peer.cost) and peer.seconds < trial.seconds
+
+
 def compare(case: Case, trial: Trial) -> Outcome:
     """Raises `Fault` where riparian's plan or claims contradict the model."""
     run = audit(case, trial, "--allow-uncovered")
     cost, bound, optimal = run.plan["cost"], run.plan["bound"], run.plan["status"] == "optimal"
+    summary = f"{cost:.6g} >= {bound:.6g} in {run.seconds:.2f} s"
+    if trial.race and optimal:
+        return Outcome(summary, sharp=False)
     model, needs = columns(case), case.needs()
     servable = model.servable(needs.astype(float))
     left_out = {int(target["id"]) for target in run.plan["uncovered"]}
@@ -39,22 +72,13 @@ def compare(case: Case, trial: Trial) -> Outcome:
     require(not missed.size, f"misses targets {missed}")
     require(not optimal or cost - bound <= (highs.GAP + SLACK) * cost, "optimal, with a wide gap")
 
-    summary = f"{cost:.6g} >= {bound:.6g} in {run.seconds:.2f} s"
     seconds = run.seconds - START_UP if trial.race else trial.seconds
-    rows, sites = np.flatnonzero(servable & (needs > 0)), model.sites.shape[0]
-    if seconds <= 0 or not rows.size:
-        require(rows.size or cost == 0, "pays for radars that nothing needs")
+    is_needed = bool((servable & (needs > 0)).any())
+    if seconds <= 0 or not is_needed:
+        require(is_needed or cost == 0, "pays for radars that nothing needs")
         return Outcome(summary, sharp=False)
-    peer = highs.minimise(
-        model.costs,
-        np.full(len(model.costs), float(needs.max())),
-        sparse.vstack([model.holds[rows], -model.sites]),
-        np.concatenate([needs[rows], np.full(sites, -1.0)]),
-        seconds,
-    )
+    peer = _solve(model, needs, seconds)
     require(bound <= peer.cost * (1 + SLACK), f"bound {bound}, but HiGHS has a plan of {peer.cost}")
     require(cost >= peer.bound * (1 - SLACK), f"cost {cost}, but HiGHS proves {peer.bound}")
-    better_gap = np.isfinite(peer.cost) and peer.bound * cost > bound * peer.cost * (1 + SLACK)
-    outrun = trial.race and not optimal and (peer.cost < cost * (1 - highs.GAP) or better_gap)
     summary += f"; HiGHS {peer.cost:.6g} >= {peer.bound:.6g} in {peer.seconds:.2f} s"
-    return Outcome(summary, peer.proven, bool(outrun))
+    return Outcome(summary, peer.proven, trial.race and is_outrun(cost, bound, peer))

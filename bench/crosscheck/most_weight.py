@@ -12,7 +12,7 @@ from ..peers import highs
 from .audit import Trial, audit, require
 from .case import Case
 from .columns import columns
-from .least_cost import SLACK, Outcome
+from .least_cost import SLACK, Outcome, is_outrun
 
 
 def _solve(case: Case, weights: Floats, limits: dict[str, float], seconds: float) -> highs.Answer:
@@ -55,6 +55,8 @@ def compare(case: Case, trial: Trial, weights: Floats, parts: dict[str, float]) 
     verdict = subprocess.run(verify, capture_output=True, text=True, check=False)
     require(verdict.returncode == 0, f"fails its check: {verdict.stdout[-600:]}{verdict.stderr}")
 
+    if trial.race and optimal:
+        return Outcome(f"{weight:.6g} for {cost:.6g} in {run.seconds:.2f} s", sharp=False)
     if plan["bound"] is None:
         value, bound, peer = -weight, -stated["bound"], _solve(case, weights, limits, trial.seconds)
     else:
@@ -68,4 +70,4 @@ def compare(case: Case, trial: Trial, weights: Floats, parts: dict[str, float]) 
     require(value >= peer.bound - SLACK * scale, f"value {value}, but HiGHS proves {peer.bound}")
     summary = f"{value:.6g} >= {bound:.6g} in {run.seconds:.2f} s"
     summary += f"; HiGHS {peer.cost:.6g} >= {peer.bound:.6g} in {peer.seconds:.2f} s"
-    return Outcome(summary, peer.proven)
+    return Outcome(summary, peer.proven, trial.race and is_outrun(value, bound, peer))
