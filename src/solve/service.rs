@@ -17,6 +17,9 @@ use crate::{
 /// The mast that would see a hidden target is sought on so many of the nearest sites.
 const SITES_EXPLAINED: usize = 32;
 
+/// One in so many vertices of the banks mostly reaches every target, and is indexed far sooner.
+const VERTEX_STRIDE: usize = 16;
+
 /// Indexes of where radars may stand, each built when first needed.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct StandIndex {
@@ -64,9 +67,7 @@ impl<'a> Service<'a> {
     ) -> Result<Vec<usize>> {
         let served = match &self.scene.stands {
             _ if points.is_empty() || self.serves_anything(demands) => return Ok(Vec::new()),
-            Stands::Banks { .. } => {
-                self.allowed().within(points, self.longest, |index| demands[index] == 0)
-            }
+            Stands::Banks { lines, .. } => self.served_from_banks(lines, points, demands),
             Stands::Sites { .. } => self.served_from_sites(points, demands, search),
         };
         if self.may_give_up(search) && served.contains(&false) {
@@ -92,6 +93,20 @@ impl<'a> Service<'a> {
                 self.scene.sight.is_none()
                     && (0..sites.len()).filter(is_unlimited).take(needed).count() == needed
             }
+        }
+    }
+
+    fn served_from_banks(
+        &self,
+        lines: &[Vec<Point>],
+        points: &[Point],
+        demands: &[u32],
+    ) -> Vec<bool> {
+        let few = Near::points(lines.iter().flatten().copied().step_by(VERTEX_STRIDE));
+        let served = few.within(points, self.longest, |index| demands[index] == 0);
+        match served.contains(&false) {
+            true => self.allowed().within(points, self.longest, |index| served[index]),
+            false => served,
         }
     }
 

@@ -1,5 +1,7 @@
 //! An instance with its indexes, and the disks that can be drawn in it.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::{
@@ -52,11 +54,21 @@ pub struct Covering<'a> {
     /// Added to the cost of every disk: the price of a radar, where their number is limited.
     pub surcharge: f64,
     pub control: Control<'a>,
+    /// Its own, which know a target by its place in the tree, and else those that outlast it.
     views: Option<Views<'a>>,
+    lasting_views: Option<&'a Views<'a>>,
 }
 
 impl<'a> Covering<'a> {
     pub fn new(instance: Instance<'a>, control: Control<'a>) -> Self {
+        Self::with_views(instance, control, None)
+    }
+
+    pub fn with_views(
+        instance: Instance<'a>,
+        control: Control<'a>,
+        lasting_views: Option<&'a Views<'a>>,
+    ) -> Self {
         let mut wanted = Vec::with_capacity(instance.targets.len());
         let numbered = instance.targets.iter().copied().zip(0..);
         wanted.extend(numbered.filter(|&(_, index)| instance.demands[index as usize] > 0));
@@ -77,7 +89,9 @@ impl<'a> Covering<'a> {
             law: instance.law,
             views: instance
                 .sight
+                .filter(|_| lasting_views.is_none())
                 .and_then(|sight| Views::new(sight, stands.pieces(), targets.len())),
+            lasting_views,
             targets,
             demands,
             max_demand,
@@ -155,7 +169,7 @@ impl<'a> Covering<'a> {
     }
 
     pub fn has_sight(&self) -> bool {
-        self.views.is_some()
+        self.views.is_some() || self.lasting_views.is_some()
     }
 
     #[inline]
@@ -166,16 +180,23 @@ impl<'a> Covering<'a> {
     /// Whether a radar on this piece would see the target, were its range long enough.
     #[inline]
     pub fn sees(&self, piece: u32, target: usize) -> bool {
-        let point = || self.targets.point(target);
-        self.views.as_ref().is_none_or(|views| views.any_sees(piece..piece + 1, target, point()))
+        self.any_sees(piece..piece + 1, target)
     }
 
     /// False only if no radar in a region would see the target. Large regions are not looked into.
     #[inline]
     pub fn may_see(&self, region: &Region, target: usize) -> bool {
-        let (pieces, point) = (region.pieces(), self.targets.point(target));
-        pieces.len() > BLOCK as usize
-            || self.views.as_ref().is_none_or(|views| views.any_sees(pieces, target, point))
+        region.pieces().len() > BLOCK as usize || self.any_sees(region.pieces(), target)
+    }
+
+    #[inline]
+    fn any_sees(&self, pieces: Range<u32>, target: usize) -> bool {
+        let (views, index) = match (&self.views, self.lasting_views) {
+            (Some(views), _) => (views, target),
+            (None, Some(views)) => (views, self.targets.origin[target] as usize),
+            (None, None) => return true,
+        };
+        views.any_sees(pieces, index, self.targets.point(target))
     }
 
     pub fn holds(&self, disk: &Disk, target: usize) -> bool {

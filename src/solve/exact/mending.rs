@@ -2,8 +2,7 @@
 
 use super::{
     covering::{Covering, Stoppable},
-    disk::Disk,
-    disk::total_cost,
+    disk::{Disk, total_cost, typical_cost},
     refit::{self, Freedom},
     repair, separation,
 };
@@ -16,7 +15,11 @@ const STEPS: [f64; 2] = [6.0, 32.0];
 const SPACING: f64 = 0.02;
 
 /// How far a rim may retreat in each refit, as a share of its radius: first coarse, then fine.
-const SHARES: [f64; 2] = [0.08, 0.024];
+const SHARES: [f64; 4] = [0.25, 0.15, 0.08, 0.024];
+
+/// Refits start at this one of those, unless the repair has added the second share to the cost.
+const FINE: usize = 2;
+const ROUGH: f64 = 0.1;
 
 /// With fewer targets to a disk than this, the rows soon take in all that matter.
 const FEW_TO_A_DISK: f64 = 50.0;
@@ -40,18 +43,20 @@ pub fn mended(covering: &Covering, disks: &[Disk]) -> Stoppable<Mended> {
     // A refit wins back part of what the repair has added, and seldom more.
     let added = total_cost(&cover) - total_cost(disks);
     let is_slight = added.abs() <= repair::SLIGHT_GAIN * covering.control.gap * total_cost(disks);
-    Ok(Mended { cover: if is_slight { cover } else { polished(covering, cover)? }, missed })
+    let shares = if added > ROUGH * total_cost(disks) { &SHARES[..] } else { &SHARES[FINE..] };
+    Ok(Mended { cover: if is_slight { cover } else { polished(covering, cover, shares)? }, missed })
 }
 
-fn polished(covering: &Covering, mut cover: Vec<Disk>) -> Stoppable<Vec<Disk>> {
-    let to_a_disk = covering.targets.len() as f64 / cover.len() as f64;
+fn polished(covering: &Covering, mut cover: Vec<Disk>, shares: &[f64]) -> Stoppable<Vec<Disk>> {
+    let disks = total_cost(&cover) / typical_cost(cover.iter());
+    let to_a_disk = covering.targets.len() as f64 / disks;
     // A refit knows nothing of sight, and cannot save where costs come in steps.
     if to_a_disk < FEW_TO_A_DISK || covering.has_sight() || covering.cost_step().is_some() {
         return Ok(cover);
     }
     let steps = (STEP_DENSITY * to_a_disk.sqrt()).clamp(STEPS[0], STEPS[1]) as usize;
-    let scale = (MOST_TO_A_RIM / (SHARES[0] * to_a_disk)).min(1.0);
-    for share in SHARES {
+    let scale = (MOST_TO_A_RIM / (SHARES[FINE] * to_a_disk)).min(1.0);
+    for &share in shares {
         let cost = total_cost(&cover);
         let freedom = Freedom { share: scale * share, steps, seed: cost.to_bits() };
         let moved = repair::repaired(covering, &refit::refitted(covering, &cover, freedom)?, &[])?;

@@ -18,6 +18,7 @@ pub(super) mod recentre;
 mod refit;
 mod relaxation;
 pub(super) mod repair;
+mod rims;
 mod rounding;
 pub(super) mod rows;
 #[cfg(test)]
@@ -25,7 +26,7 @@ mod samples;
 mod selection;
 pub(super) mod separation;
 pub(super) mod space;
-mod views;
+pub(super) mod views;
 mod working_set;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -36,6 +37,7 @@ use self::{
     covering::{Covering, Stoppable},
     disk::Disk,
     incumbent::Incumbent,
+    views::Views,
 };
 use crate::solve::{
     instance::{Control, Ending, Instance, Placement, Solution},
@@ -54,11 +56,13 @@ pub(crate) struct Hints<'a> {
     pub radars: &'a [Placement],
     /// A bound that is known, so that it need not be proven again.
     pub bound: f64,
+    /// The sight lines that it traced.
+    pub views: Option<&'a Views<'a>>,
 }
 
 /// Finds the cheapest cover on the current rayon pool. No radar of it can be removed.
 pub(crate) fn solve(instance: Instance, hints: Hints, control: Control) -> Solution {
-    let covering = Covering::new(instance, control);
+    let covering = Covering::with_views(instance, control, hints.views);
     // Demands in proportion have the same best weights, and copies of a cover are easier to find
     // than one that interlaces. Only the last search needs the true demands.
     let copies = covering.common_demand();

@@ -35,16 +35,44 @@ pub fn along_river<'a>(
     bridges: &'a [Vec<u32>],
 ) -> Vec<u32> {
     let links = Links::new(points, disks.collect(), bridges);
-    let (mut scouting, mut walk) = (Walk::new(&links), Walk::new(&links));
-    let mut reached = Vec::with_capacity(points.len());
-    for row in 0..points.len() {
+    let (reached, walk) = from_one_end(&links);
+    arm_by_arm(&reached, &walk.parents, &links).0
+}
+
+/// The rows as a forest in which those of each column lie on one path to a root: their order, with
+/// each after its children and the largest of those first, and the size of the subtree at each place.
+pub fn inwards<'a>(
+    points: &'a [Point],
+    columns: impl Iterator<Item = &'a [u32]>,
+) -> (Vec<u32>, Vec<u32>) {
+    let links = Links::new(points, columns.collect(), &[]);
+    let (mut reached, Walk { distances, .. }) = from_one_end(&links);
+    // A row waits for as long as a column that lies farther on could hold it.
+    let middle = |set: &&[u32]| {
+        set.iter().map(|&row| distances[row as usize]).sum::<f64>() / set.len() as f64
+    };
+    let middles: Vec<f64> = links.sets.iter().map(middle).collect();
+    let key = |row| links.sets_of(row).map(|set| middles[set]).fold(f64::INFINITY, f64::min);
+    let keys: Vec<f64> = (0..points.len()).map(key).collect();
+    reached.sort_by(|&a, &b| keys[a as usize].total_cmp(&keys[b as usize]));
+    let (mut order, sizes) = arm_by_arm(&reached, &Vec::from_iter(0..points.len() as u32), &links);
+    order.reverse();
+    let sizes = order.iter().map(|&row| sizes[row as usize]).collect();
+    (order, sizes)
+}
+
+/// The rows of each connected part, by their distance from one of its ends.
+fn from_one_end(links: &Links) -> (Vec<u32>, Walk) {
+    let (mut scouting, mut walk) = (Walk::new(links), Walk::new(links));
+    let mut reached = Vec::with_capacity(links.points.len());
+    for row in 0..links.points.len() {
         if scouting.distances[row].is_infinite() {
-            let far_end = scouting.from(row as u32, &links).pop().unwrap_or(row as u32);
-            reached.extend(walk.from(far_end, &links));
+            let far_end = scouting.from(row as u32, links).pop().unwrap_or(row as u32);
+            reached.extend(walk.from(far_end, links));
         }
     }
-    debug_assert_eq!(reached.len(), points.len());
-    arm_by_arm(&reached, &walk.parents, &links)
+    debug_assert_eq!(reached.len(), links.points.len());
+    (reached, walk)
 }
 
 impl<'a> Links<'a> {
@@ -125,8 +153,9 @@ impl Walk {
     }
 }
 
-/// Builds, from the far ends inwards, the tree in which arms join, and lists it depth first.
-fn arm_by_arm(reached: &[u32], parents: &[u32], links: &Links) -> Vec<u32> {
+/// Builds, from the far ends inwards, the tree in which arms join, and lists it depth first. Also gives
+/// the size of each row's subtree.
+fn arm_by_arm(reached: &[u32], parents: &[u32], links: &Links) -> (Vec<u32>, Vec<u32>) {
     let count = parents.len();
     let mut leaders: Vec<u32> = (0..count as u32).collect();
     let mut sizes = vec![1_u32; count];
@@ -155,7 +184,7 @@ fn arm_by_arm(reached: &[u32], parents: &[u32], links: &Links) -> Vec<u32> {
         arms[row as usize].sort_by_key(|&arm| Reverse(sizes[arm as usize]));
         pending.extend(&arms[row as usize]);
     }
-    order
+    (order, sizes)
 }
 
 /// The root of an item in a union-find forest.

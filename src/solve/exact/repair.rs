@@ -10,6 +10,7 @@ use super::{
     disk::Disk,
     disk::total_cost,
     recentre::cheaper_disk,
+    rims::Rims,
     space::LEAF_SIZE,
 };
 
@@ -38,6 +39,10 @@ const BATCH: usize = 16;
 /// After this many forced changes of stand, a draft is given up.
 const MOST_FORCED: usize = 1000;
 
+/// Of more disks than the first, only so many of the nearest may grow to hold a target.
+const MANY_DISKS: usize = 1000;
+const NEAREST_DISKS: usize = 12;
+
 /// A cover in the making: disks, and how well they cover every target.
 struct Draft<'a> {
     covering: &'a Covering<'a>,
@@ -48,6 +53,8 @@ struct Draft<'a> {
     taken: FxHashSet<u32>,
     /// How often a stand was changed at the expense of other targets.
     forced: usize,
+    /// Until the disks are trimmed, if they are many.
+    rims: Option<Rims>,
 }
 
 /// A full cover, made quickly from `given` disks and new ones. A heuristic, which can fail
@@ -100,8 +107,14 @@ fn count_apart(disks: &[Disk]) -> usize {
 impl<'a> Draft<'a> {
     fn new(covering: &'a Covering<'a>, disks: &[Disk]) -> Self {
         let spare = covering.demands.iter().map(|&demand| -(demand as i32)).collect();
-        let mut draft =
-            Self { covering, disks: Vec::new(), spare, taken: FxHashSet::default(), forced: 0 };
+        let mut draft = Self {
+            covering,
+            disks: Vec::new(),
+            spare,
+            taken: FxHashSet::default(),
+            forced: 0,
+            rims: None,
+        };
         let mut largest_first = disks.to_vec();
         largest_first.sort_by(|a, b| b.radius.total_cmp(&a.radius));
         for disk in largest_first {
@@ -109,6 +122,7 @@ impl<'a> Draft<'a> {
                 draft.add(disk);
             }
         }
+        draft.rims = (draft.disks.len() > MANY_DISKS).then(|| Rims::new(&draft.disks));
         draft
     }
 
@@ -134,6 +148,7 @@ impl<'a> Draft<'a> {
             self.taken.insert(disk.site);
         }
         self.count(&disk, None, 1);
+        self.rims.iter_mut().for_each(|rims| rims.insert(self.disks.len(), &disk));
         self.disks.push(disk);
     }
 
@@ -210,7 +225,13 @@ impl<'a> Draft<'a> {
 
     fn cheapest_growth(&self, target: usize, among: usize, limit: f64) -> Option<(usize, Disk)> {
         let (mut best, mut least) = (None, limit);
-        for (index, disk) in self.disks.iter().enumerate().take(among) {
+        let rims = self.rims.as_ref().filter(|_| limit.is_finite());
+        let near = rims.into_iter().flat_map(|rims| {
+            let count = NEAREST_DISKS + self.covering.demands[target] as usize;
+            rims.nearest(self.covering.targets.point(target)).take(count).filter(|&at| at < among)
+        });
+        for index in near.chain(0..if rims.is_some() { 0 } else { among }) {
+            let disk = &self.disks[index];
             for grown in self.growths(disk, target) {
                 if grown.cost - disk.cost < least
                     && self.covering.sees(grown.piece, target)
@@ -262,6 +283,7 @@ impl<'a> Draft<'a> {
 
     /// Shrinks each disk to the targets that depend on it, and drops those on which none does.
     fn trim(&mut self) {
+        self.rims = None;
         let mut disks = std::mem::take(&mut self.disks);
         // Removal goes first, or a shrunk disk would leave targets to one that could have gone.
         disks.sort_by(|a, b| a.radius.total_cmp(&b.radius));

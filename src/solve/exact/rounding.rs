@@ -19,6 +19,10 @@ const ROUNDS_BETWEEN: [usize; 2] = [3, 12];
 /// Rounds over this many matrix entries for each target take a few times as long as a cover does.
 const ENTRIES_TO_A_TARGET: usize = 18;
 
+/// While the last cover lies this share above the programme, the next is due after fewer entries.
+const FAR_GAP: f64 = 0.1;
+const FAR_ENTRIES_TO_A_TARGET: usize = 4;
+
 /// More targets hardly slow a cover, since only those near a rim are looked at one by one.
 const MOST_TARGETS_FELT: usize = 2_000_000;
 
@@ -32,6 +36,7 @@ pub struct Rounding {
     /// Since the last cover.
     rounds: usize,
     entries: usize,
+    is_far: bool,
     /// Each is good in some stretches and poor in others.
     recent: VecDeque<Vec<Disk>>,
 }
@@ -42,7 +47,8 @@ impl Rounding {
         self.rounds += 1;
         self.entries += columns.iter().map(|column| column.rows.len()).sum::<usize>();
         let targets = covering.targets.len().min(MOST_TARGETS_FELT);
-        let is_cheap = rows.are_many() && self.entries >= ENTRIES_TO_A_TARGET * targets;
+        let to_a_target = if self.is_far { FAR_ENTRIES_TO_A_TARGET } else { ENTRIES_TO_A_TARGET };
+        let is_cheap = rows.are_many() && self.entries >= to_a_target * targets;
         self.rounds >= ROUNDS_BETWEEN[usize::from(!is_cheap)]
     }
 
@@ -67,6 +73,7 @@ impl Rounding {
         let likely = most_likely(columns, solution, LIKELY_TO_A_RADAR * incumbent.cover.len());
         let cover = cheapest_of(likely, &incumbent.cover)?.cover;
         incumbent.offer_cover(covering, &cover)?;
+        self.is_far = incumbent.cost > (1.0 + FAR_GAP) * solution.value;
         self.recent.push_front(cover);
         self.recent.truncate(COVERS_REMEMBERED);
         if self.recent.len() > 1 && !incumbent.is_proven() {

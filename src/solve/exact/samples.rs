@@ -43,6 +43,11 @@ fn channels(shape: u64, length: f64) -> Vec<Box<dyn Fn(f64) -> Point>> {
     }
 }
 
+fn two_types() -> CostLaw {
+    let kind = |range, cost| RadarType { name: String::new(), range, cost };
+    CostLaw::Types(vec![kind(0.8, 1.0), kind(1.7, 2.3)])
+}
+
 impl Sample {
     /// The seed picks the river's shape and the model.
     pub fn new(seed: u64, targets: usize, length: f64) -> Self {
@@ -77,9 +82,8 @@ impl Sample {
                 one_per_site: !seed.is_multiple_of(3),
             }
         };
-        let kind = |range, cost| RadarType { name: String::new(), range, cost };
         let law = match random.usize(..5) {
-            0 => CostLaw::Types(vec![kind(0.8, 1.0), kind(1.7, 2.3)]),
+            0 => two_types(),
             power => {
                 CostLaw::Power { alpha: [1.2, 2.0, 2.0, 3.0][power - 1], reference_range: 1.0 }
             }
@@ -111,6 +115,10 @@ impl Sample {
         self.sight = Some(Sight::new(&Frame::Planar, masts, &[], None));
         self.demands.iter_mut().for_each(|demand| *demand = (*demand).min(1 + seed as u32 % 3));
         self
+    }
+
+    pub fn with_types(self) -> Self {
+        Self { law: two_types(), ..self }
     }
 
     pub fn instance(&self) -> Instance<'_> {

@@ -24,8 +24,9 @@ const SHARE_TO_GROW: f64 = 0.02;
 /// A disk grows to at most this many times its radius to hold a new row.
 const MOST_GROWTH: f64 = 1.1;
 
-/// A round adds so many rows for each radar, or this many in all.
+/// A round adds so many rows for each radar, this share of the rows, or this many in all.
 const ROWS_TO_A_RADAR: f64 = 3.0;
+const ROW_GROWTH: f64 = 0.1;
 const LEAST_BUDGET: usize = 500;
 
 /// Once the weights have settled, a column stays if it holds this share of its cost. One with more than
@@ -73,7 +74,7 @@ pub fn short_of_cover(
     // Without the smallest shares, a row itself can look short.
     let known: FxHashSet<usize> = rows.targets.iter().copied().collect();
     fresh.retain(|target| !known.contains(target));
-    fresh.truncate(row_budget(&shares));
+    fresh.truncate(row_budget(&shares).max((ROW_GROWTH * rows.len() as f64) as usize));
     fresh
 }
 

@@ -8,8 +8,11 @@ use std::{
     },
 };
 
-use super::space::Piece;
-use crate::{geometry::Point, scene::sight::Sight};
+use super::space::{Piece, StandTree};
+use crate::{
+    geometry::Point,
+    scene::{Stands, sight::Sight},
+};
 
 /// A word holds, for one target and this many pieces, which lines are known and which are clear.
 pub const BLOCK: u32 = 32;
@@ -41,6 +44,16 @@ impl<'a> Views<'a> {
         Some(Self { sight, pieces, stands, pages, pages_used: AtomicUsize::new(0) })
     }
 
+    /// Views that outlast a solve. They know a target by its index in the instance, so they serve
+    /// every instance that begins with the same targets. Only so many of those are remembered.
+    pub fn lasting(sight: &'a Sight, stands: &Stands, targets: usize) -> Option<Self> {
+        Self::new(sight, StandTree::new(stands).pieces(), targets)
+    }
+
+    pub fn stand_sees(&self, stand: usize, target: usize, point: Point) -> bool {
+        self.any_sees(self.pieces[stand]..self.pieces[stand] + 1, target, point)
+    }
+
     /// Whether any of the pieces sees a target, which lies at `point`.
     #[inline]
     pub fn any_sees(&self, mut pieces: Range<u32>, target: usize, point: Point) -> bool {
@@ -66,7 +79,7 @@ impl<'a> Views<'a> {
     #[inline]
     fn word(&self, block: u32, target: usize) -> Option<&AtomicU64> {
         let blocks = self.stands.len().div_ceil(BLOCK as usize);
-        let page = &self.pages[target / PAGE * blocks + block as usize];
+        let page = self.pages.get(target / PAGE * blocks + block as usize)?;
         let allocate = || {
             let has_room = self.pages_used.fetch_add(1, Relaxed) < MOST_PAGES;
             (0..if has_room { PAGE } else { 0 }).map(|_| AtomicU64::new(0)).collect()

@@ -15,6 +15,9 @@ const DIRECTIONS: f64 = 64.0;
 const SITES_TRIED: usize = 8;
 /// Holes shrink by a share at each pass, so this is reached only at the very limit of range.
 const MOST_PASSES: i32 = 200;
+/// Beside a radar that is at its limit, reaching just the worst point leaves ever thinner holes. After
+/// so many passes, radars reach past it.
+const PATIENT_PASSES: i32 = 20;
 /// Shrinking one radar frees its neighbours to shrink, with less gained each time.
 const TIGHTENINGS: usize = 3;
 /// A radar reaches past a missed point by at least this share of a finest cell.
@@ -60,7 +63,9 @@ pub(super) fn mend(
                 [near, hidden].map(|duties| duties.into_iter().map(point).collect());
         }
         let before = mender.radars.clone();
-        let grown = mender.grow(&misses, watchers.len());
+        let boldness =
+            if pass > PATIENT_PASSES { f64::from(pass - PATIENT_PASSES).exp2() } else { 0.0 };
+        let grown = mender.grow(&misses, watchers.len(), boldness);
         let mut watchers = supply.watchers(&mender.radars);
         let mut left =
             worst.iter().filter(|duty| duty.watcher.is_none_or(|at| !grown[at])).peekable();
@@ -142,12 +147,15 @@ impl<'a> Mender<'a> {
         needs
     }
 
-    /// Lets each radar that can meet all its duties do so. Says for each watcher whether it could.
-    fn grow(&mut self, misses: &[Duty], watchers: usize) -> Vec<bool> {
+    /// Lets each radar that can meet all its duties do so, and go on by `boldness` times what it lacked.
+    /// Says for each watcher whether it could.
+    fn grow(&mut self, misses: &[Duty], watchers: usize, boldness: f64) -> Vec<bool> {
         let mut grown = vec![false; watchers];
         for (index, need) in self.needs(misses).into_iter().enumerate() {
             let radar = &mut self.radars[index];
-            let wider = Placement { reach: radar.reach.max(need), ..*radar };
+            let bold = need + boldness * (need - radar.reach).max(0.0);
+            let reach = bold.min(self.supply.longest_range(radar)).max(need).max(radar.reach);
+            let wider = Placement { reach, ..*radar };
             grown[index] = self.supply.cost(&wider).is_finite();
             *radar = if grown[index] { wider } else { *radar };
         }

@@ -1,5 +1,6 @@
 //! Watches every point of lines and polygons.
 
+mod best;
 mod duty;
 mod mend;
 mod polish;

@@ -17,7 +17,10 @@ use super::{
 };
 use crate::{
     geometry::Point,
-    solve::instance::{Control, Placement},
+    solve::{
+        exact::views::Views,
+        instance::{Control, Placement},
+    },
 };
 
 /// The table leaves out radars that cost this many times the dearest of the first cover.
@@ -57,11 +60,12 @@ impl<'a> Polisher<'a> {
     pub fn new(
         region: Region<'a>,
         supply: &'a Supply<'a>,
+        views: &'a Views<'a>,
         control: Control<'a>,
         cover: &[Placement],
     ) -> Self {
         let dearest = cover.iter().map(|radar| supply.cost(radar)).fold(0.0, f64::max);
-        let table = Table::new(supply, DEAREST * dearest, SLACK * control.gap);
+        let table = Table::new(supply, views, DEAREST * dearest, SLACK * control.gap);
         Self { region, supply, control, table, random: Rng::with_seed(0) }
     }
 
@@ -142,7 +146,13 @@ impl<'a> Polisher<'a> {
         self.supply.watcher(radar).circle.range
     }
 
-    fn share(&self, sample: &Sample, group: &[Placement], others: &[Placement]) -> Share {
+    /// The rows within a group's range that the others leave short, and by how much.
+    fn left_to(
+        &self,
+        sample: &Sample,
+        group: &[Placement],
+        others: &[Placement],
+    ) -> (Vec<usize>, Vec<u32>) {
         let (supply, instance) = (self.supply, sample.instance());
         let circles = |radars: &[Placement]| -> Vec<_> {
             radars.iter().map(|radar| (radar.stand, supply.watcher(radar).circle)).collect()
@@ -160,8 +170,12 @@ impl<'a> Polisher<'a> {
                 demands.extend((demand > 0).then_some(demand));
             }
         }
+        (rows, demands)
+    }
 
-        let stands = instance.stands.list();
+    fn share(&self, sample: &Sample, group: &[Placement], others: &[Placement]) -> Share {
+        let (rows, demands) = self.left_to(sample, group, others);
+        let (supply, stands) = (self.supply, sample.instance().stands.list());
         let mut rungs = vec![Vec::new(); stands.len()];
         for (number, &row) in (0..).zip(&rows) {
             self.table.viewers(row).iter().for_each(|at| rungs[at.stand].push((number, at.cost)));

@@ -17,13 +17,14 @@ use crate::solve::instance::{Instance, Placement};
 /// More keep the threads busy, and fewer stop sooner after the first miss.
 const PATCHES_AT_ONCE: usize = 16;
 
-/// Drops spare radars, the dearest first.
+/// Drops spare radars, the dearest first, unless it `gives_up`.
 pub(super) fn prune(
     region: Region,
     supply: &Supply,
     sample: Instance,
     radars: &[Placement],
-) -> Vec<Placement> {
+    gives_up: &dyn Fn() -> bool,
+) -> Option<Vec<Placement>> {
     let watchers = supply.watchers(radars);
     let watched = watched(sample, &watchers[..radars.len()]);
     let mut spare = surplus(sample, &watched);
@@ -32,6 +33,9 @@ pub(super) fn prune(
     order.sort_by(|&a, &b| supply.cost(&radars[b]).total_cmp(&supply.cost(&radars[a])));
     let mut kept = vec![true; watchers.len()];
     for radar in order {
+        if gives_up() {
+            return None;
+        }
         kept[radar] = false;
         let others = watchers.iter().zip(&kept).filter_map(|(&other, &kept)| kept.then_some(other));
         if watched[radar].iter().all(|&target| spare[target] > 0)
@@ -42,7 +46,7 @@ pub(super) fn prune(
             kept[radar] = true;
         }
     }
-    radars.iter().zip(kept).filter_map(|(&radar, kept)| kept.then_some(radar)).collect()
+    Some(radars.iter().zip(kept).filter_map(|(&radar, kept)| kept.then_some(radar)).collect())
 }
 
 /// The targets of the sample that lack radars.

@@ -1,6 +1,13 @@
 //! Solves for a sample of the fairway, adds the worst points that the answer misses, and repeats.
 
+use std::{
+    ops::ControlFlow,
+    sync::OnceLock,
+    time::{Duration, Instant},
+};
+
 use super::{
+    best::{Best, ROUNDING},
     mend::{Mended, mend, serve, with_bulge},
     polish::Polisher,
     prune::{prune, unserved},
@@ -8,12 +15,11 @@ use super::{
     sample::Sample,
     straight,
     supply::Supply,
-    table::Table,
 };
 use crate::{
     geometry::Point,
     solve::{
-        exact::{self, Hints},
+        exact::{self, Hints, views::Views},
         instance::{Control, Ending, Instance, Placement, Solution},
     },
 };
@@ -34,8 +40,33 @@ const AIM: f64 = 0.4;
 const HOLES_FIRST: f64 = 0.3;
 /// With no new points, the gap for the sample shrinks at least by this factor.
 const CLOSER: f64 = 0.9;
-/// The gap that rounding alone may leave.
-const ROUNDING: f64 = 1e-9;
+/// The last cover is mended if that takes no longer than this, though the time is up.
+const GRACE: Duration = Duration::from_millis(300);
+
+struct Rounds<'a> {
+    region: Region<'a>,
+    supply: &'a Supply<'a>,
+    control: Control<'a>,
+    /// Set if covers are polished.
+    views: Option<&'a Views<'a>>,
+    polisher: Option<Polisher<'a>>,
+    /// Whether the points that the polisher's table drops are left out of a solve.
+    trusts_table: bool,
+    sample: Sample<'a>,
+    /// The points that are spread evenly, and the most that may be.
+    spread: usize,
+    widest: usize,
+    /// The gap for the next solve, and the last one's result.
+    gap: f64,
+    last: Solution,
+    best: Best,
+}
+
+/// A cover of the fairway, made from one of the sample.
+struct Completed {
+    radars: Vec<Placement>,
+    had_holes: bool,
+}
 
 /// The best cover, and the points of the fairway that its weights may refer to.
 pub(super) fn run(
@@ -43,106 +74,190 @@ pub(super) fn run(
     supply: &Supply,
     control: Control,
 ) -> Result<(Solution, Vec<Point>), Point> {
-    let mut sample = Sample::new(supply);
+    let Instance { sight, stands, targets, .. } = supply.task.instance;
     let [first, widest] = if region.sight.is_some() { SPREADS_UNDER_SIGHT } else { SPREADS };
     // Beside many point targets, more points cost little.
-    let mut spread = (supply.task.instance.targets.len() / 4).clamp(first, widest);
-    sample.spread(region, spread);
-
-    let mut best = Best::new();
-    let mut last = best.solution.clone();
-    if let Some((radars, bound)) = straight::even_cover(supply)
-        && let Some(Mended { radars, .. }) = mend(region, supply, &radars, &|| false)?
-    {
-        best.offer_bound(&Solution { bound: Some(bound), ..last.clone() });
-        // It heeds no point targets.
-        if unserved(supply, sample.instance(), &with_bulge(region, supply, &radars)).is_empty() {
-            best.offer_cover(supply, finished(region, supply, &sample, &radars));
+    let (mut sample, spread) = (Sample::new(supply), (targets.len() / 4).clamp(first, widest));
+    sample.spread(region, spread, f64::INFINITY);
+    let views = (sight.filter(|_| sample.len() <= MOST_POLISHED))
+        .and_then(|sight| Views::lasting(sight, stands, 2 * MOST_POLISHED));
+    let mut rounds = Rounds {
+        views: views.as_ref(),
+        polisher: None,
+        trusts_table: true,
+        gap: FIRST_GAP.max(control.gap / 2.0),
+        last: Best::new().solution,
+        best: Best::new(),
+        region,
+        supply,
+        control,
+        sample,
+        spread,
+        widest,
+    };
+    rounds.try_even_cover()?;
+    loop {
+        if let ControlFlow::Break(ending) = rounds.round()? {
+            let bound = Some(rounds.best.bound());
+            let points = rounds.sample.fairway_points().to_vec();
+            return Ok((Solution { ending, bound, ..rounds.best.solution }, points));
         }
     }
-    let is_polished = supply.task.instance.sight.is_some() && sample.len() <= MOST_POLISHED;
-    let (mut gap, mut polisher) = (FIRST_GAP.max(control.gap / 2.0), None::<Polisher>);
-    let mut trusts_table = true;
-    let ending = loop {
-        let (table, known) =
-            (polisher.as_ref().filter(|_| trusts_table).map(|it| &it.table), sample.len());
-        last = solve_sample(&sample, table, &last, &best, Control { gap, ..control });
-        best.offer_bound(&last);
-        if best.is_within(control.gap) {
-            break Ending::Proven;
+}
+
+impl Rounds<'_> {
+    fn try_even_cover(&mut self) -> Result<(), Point> {
+        let Self { region, supply, .. } = *self;
+        if let Some((radars, bound)) = straight::even_cover(supply)
+            && let Some(Mended { radars, .. }) = mend(region, supply, &radars, &|| false)?
+        {
+            self.best.offer_bound(&Solution { bound: Some(bound), ..self.last.clone() });
+            let (sample, radars) = (self.sample.instance(), with_bulge(region, supply, &radars));
+            // It heeds no point targets.
+            if unserved(supply, sample, &radars).is_empty()
+                && let Some(radars) = prune(region, supply, sample, &radars, &|| false)
+            {
+                self.best.offer_cover(supply, radars);
+            }
         }
-        // Mending can take seconds, which only the first cover is worth once the time is up.
-        let gives_up = || best.cost.is_finite() && (control.must_stop)().is_some();
-        let mended = match mend(region, supply, &last.radars, &gives_up) {
-            Ok(Some(mended)) => mended,
-            Ok(None) => break (control.must_stop)().unwrap_or(Ending::Interrupted),
+        Ok(())
+    }
+
+    fn round(&mut self) -> Result<ControlFlow<Ending>, Point> {
+        let (supply, control, known) = (self.supply, self.control, self.sample.len());
+        self.last = self.solve_sample();
+        self.best.offer_bound(&self.last);
+        if self.best.is_within(control.gap) {
+            return Ok(ControlFlow::Break(Ending::Proven));
+        }
+        let Completed { radars, had_holes } = match self.completed() {
+            Ok(Some(completed)) => completed,
+            Ok(None) => {
+                return Ok(ControlFlow::Break(
+                    (control.must_stop)().unwrap_or(Ending::Interrupted),
+                ));
+            }
             // The sites that see a point may all hold other masts, which the search can change.
-            Err(point) if supply.has_terrain() && sample.add(vec![point]) > 0 => continue,
+            Err(point) if supply.has_terrain() && self.sample.add(vec![point]) > 0 => {
+                return Ok(ControlFlow::Continue(()));
+            }
             Err(point) => return Err(point),
         };
-        let had_holes = !(mended.unreached.is_empty() && mended.unseen.is_empty());
-        sample.add(mended.unreached);
-        sample.add_hardest(region, &mended.unseen);
-        let mut radars = mended.radars;
-        if is_polished && (control.must_stop)().is_none() {
-            let polisher = polisher.get_or_insert_with(|| {
-                spread = widest;
-                sample.spread(region, spread);
-                Polisher::new(region, supply, control, &radars)
+        let (cost, range) = (supply.total_cost(&radars), supply.typical_range(&radars));
+        self.best.offer_cover(supply, radars);
+        (control.progress)(self.best.cost, self.best.bound());
+        let proven = self.best.is_within(control.gap).then_some(Ending::Proven);
+        Ok(match proven.or_else(control.must_stop) {
+            Some(ending) => ControlFlow::Break(ending),
+            None => self.prepare_next((cost, range), known, had_holes),
+        })
+    }
+
+    fn solve_sample(&self) -> Solution {
+        let Self { sample, last, best, control, .. } = self;
+        let targets: Vec<usize> = last.weights.iter().map(|&(target, _)| target).collect();
+        let polisher = self.polisher.as_ref().filter(|_| self.trusts_table);
+        let demands = polisher.map(|polisher| polisher.table.demands(sample));
+        let whole = sample.instance();
+        let instance = Instance { demands: demands.as_deref().unwrap_or(whole.demands), ..whole };
+        // A bound that has no weights yet would end the solve before it found any.
+        let bound = if best.solution.weights.is_empty() { 0.0 } else { best.bound() };
+        let hints =
+            Hints { targets: &targets, radars: &best.solution.radars, bound, views: self.views };
+        // A cover of the sample is no cover of the fairway, but its bound holds for both.
+        let progress = |_, bound: f64| {
+            if best.cost.is_finite() {
+                (control.progress)(best.cost, bound.max(best.bound()).min(best.cost));
+            }
+        };
+        exact::solve(instance, hints, Control { gap: self.gap, progress: &progress, ..*control })
+    }
+
+    /// Mends, polishes and prunes the last cover. Its holes join the sample. None if it gives up.
+    fn completed(&mut self) -> Result<Option<Completed>, Point> {
+        let Self { region, supply, control, .. } = *self;
+        // This can take seconds, which only the first cover is worth once the time is up.
+        let (is_first, late_from) = (self.best.cost.is_infinite(), OnceLock::new());
+        let gives_up = || {
+            !is_first
+                && (control.must_stop)().is_some()
+                && late_from.get_or_init(Instant::now).elapsed() > GRACE
+        };
+        let Some(Mended { mut radars, unreached, unseen }) =
+            mend(region, supply, &self.last.radars, &gives_up)?
+        else {
+            return Ok(None);
+        };
+        let (had_holes, sample) = (!(unreached.is_empty() && unseen.is_empty()), &mut self.sample);
+        sample.add(unreached);
+        sample.add_hardest(region, &unseen);
+        if let Some(views) = self.views.filter(|_| (control.must_stop)().is_none()) {
+            let polisher = self.polisher.get_or_insert_with(|| {
+                self.spread = self.widest;
+                sample.spread(region, self.spread, supply.typical_range(&radars));
+                Polisher::new(region, supply, views, control, &radars)
             });
-            radars = polisher.pass(&mut sample, radars);
+            radars = polisher.pass(sample, radars);
         }
         // Over terrain a new point may be hidden from a cover that had passed the test.
         if supply.has_terrain() {
-            best.revise(supply, |earlier| serving(region, supply, &sample, earlier));
-            radars = serving(region, supply, &sample, radars);
+            self.best.revise(supply, |earlier| serving(region, supply, sample, earlier));
+            radars = serving(region, supply, sample, radars);
         }
-        let radars = finished(region, supply, &sample, &radars);
-        let cost = supply.total_cost(&radars);
-        best.offer_cover(supply, radars);
-        (control.progress)(best.cost, best.bound());
-        if best.is_within(control.gap) {
-            break Ending::Proven;
-        }
-        if let Some(ending) = (control.must_stop)() {
-            break ending;
-        }
+        let radars = prune(
+            region,
+            supply,
+            sample.instance(),
+            &with_bulge(region, supply, &radars),
+            &gives_up,
+        );
+        Ok(radars.map(|radars| Completed { radars, had_holes }))
+    }
 
+    /// Sets the sample and the gap for the next round, after one that began with `known` points and
+    /// gave a cover of this cost and typical range.
+    fn prepare_next(
+        &mut self,
+        (cost, range): (f64, f64),
+        known: usize,
+        had_holes: bool,
+    ) -> ControlFlow<Ending> {
+        let (best, gap) = (&self.best, self.gap);
         // A third of the gap aimed at may go on the holes between the points.
-        let sample_cost = supply.total_cost(&last.radars);
+        let sample_cost = self.supply.total_cost(&self.last.radars);
         let mending_loss = (cost - sample_cost) / cost;
         let search_loss = (sample_cost - best.bound()) / cost;
-        let aim = ((best.cost - best.bound()) / best.cost * AIM).max(control.gap);
-        if mending_loss > aim / 3.0 && spread < widest {
+        let aim = ((best.cost - best.bound()) / best.cost * AIM).max(self.control.gap);
+        if mending_loss > aim / 3.0 && self.spread < self.widest {
             let factor = (3.0 * mending_loss / aim).clamp(1.5, 4.0);
-            spread = widest.min((spread as f64 * factor) as usize);
-            sample.spread(region, spread);
+            self.spread = self.widest.min((self.spread as f64 * factor) as usize);
+            self.sample.spread(self.region, self.spread, range);
         }
-        let mut has_news = sample.len() > known;
+        let mut has_news = self.sample.len() > known;
         // Holes that the table cannot tell from the points it has show that it is too coarse.
-        if let Some(polisher) = polisher.as_ref().filter(|_| trusts_table && had_holes) {
-            trusts_table = polisher.table.rows().any(|(row, _)| row >= known);
+        if let Some(polisher) = self.polisher.as_ref().filter(|_| self.trusts_table && had_holes) {
+            self.trusts_table = polisher.table.rows().any(|(row, _)| row >= known);
             has_news = true;
         }
 
-        let is_stalled = last.ending != Ending::Proven && search_loss >= mending_loss;
+        let is_stalled = self.last.ending != Ending::Proven && search_loss >= mending_loss;
         if is_stalled
             || !has_news && (search_loss <= ROUNDING || gap < ROUNDING)
-            || sample.fairway_points().len() > MOST_POINTS
+            || self.sample.fairway_points().len() > MOST_POINTS
         {
-            break Ending::Exhausted;
+            return ControlFlow::Break(Ending::Exhausted);
         }
         let most = if has_news { FIRST_GAP.max(gap) } else { CLOSER * gap };
-        gap = (aim - mending_loss.clamp(0.0, aim / 3.0)).min(most);
+        self.gap = (aim - mending_loss.clamp(0.0, aim / 3.0)).min(most);
         // A better bound is dear under sight, and is better sought once the sample has its hard places.
-        if is_polished && has_news && best.cost - sample_cost > HOLES_FIRST * search_loss * cost {
-            gap = gap.max(search_loss * cost / sample_cost / CLOSER);
+        if self.views.is_some()
+            && has_news
+            && best.cost - sample_cost > HOLES_FIRST * search_loss * cost
+        {
+            self.gap = self.gap.max(search_loss * cost / sample_cost / CLOSER);
         }
-    };
-    Ok((
-        Solution { ending, bound: Some(best.bound()), ..best.solution },
-        sample.fairway_points().to_vec(),
-    ))
+        ControlFlow::Continue(())
+    }
 }
 
 /// The radars, with more if they miss points of the sample and that can be mended.
@@ -155,81 +270,4 @@ fn serving(
     let instance = sample.instance();
     let missed = unserved(supply, instance, &radars).into_iter().map(|at| instance.targets[at]);
     serve(region, supply, &radars, &missed.collect::<Vec<_>>()).unwrap_or(radars)
-}
-
-fn finished(
-    region: Region,
-    supply: &Supply,
-    sample: &Sample,
-    radars: &[Placement],
-) -> Vec<Placement> {
-    prune(region, supply, sample.instance(), &with_bulge(region, supply, radars))
-}
-
-fn solve_sample(
-    sample: &Sample,
-    table: Option<&Table>,
-    last: &Solution,
-    best: &Best,
-    control: Control,
-) -> Solution {
-    let targets: Vec<usize> = last.weights.iter().map(|&(target, _)| target).collect();
-    let demands = table.map(|table| table.demands(sample));
-    let whole = sample.instance();
-    let instance = Instance { demands: demands.as_deref().unwrap_or(whole.demands), ..whole };
-    // A bound that has no weights yet would end the solve before it found any.
-    let bound = if best.solution.weights.is_empty() { 0.0 } else { best.bound() };
-    let hints = Hints { targets: &targets, radars: &best.solution.radars, bound };
-    // A cover of the sample is no cover of the fairway, but its bound holds for both.
-    let progress = |_, bound: f64| {
-        if best.cost.is_finite() {
-            (control.progress)(best.cost, bound.max(best.bound()).min(best.cost));
-        }
-    };
-    exact::solve(instance, hints, Control { progress: &progress, ..control })
-}
-
-/// The cheapest cover and the highest bound, which may come from different rounds.
-struct Best {
-    solution: Solution,
-    cost: f64,
-}
-
-impl Best {
-    fn new() -> Self {
-        let (radars, weights) = (Vec::new(), Vec::new());
-        let solution = Solution { radars, bound: Some(0.0), weights, ending: Ending::Heuristic };
-        Self { solution, cost: f64::INFINITY }
-    }
-
-    fn bound(&self) -> f64 {
-        self.solution.bound.unwrap_or(0.0).min(self.cost)
-    }
-
-    fn is_within(&self, gap: f64) -> bool {
-        self.cost.is_finite() && self.cost - self.bound() <= gap.max(ROUNDING) * self.cost
-    }
-
-    fn offer_cover(&mut self, supply: &Supply, radars: Vec<Placement>) {
-        let cost = supply.total_cost(&radars);
-        if cost < self.cost {
-            (self.solution.radars, self.cost) = (radars, cost);
-        }
-    }
-
-    fn revise(&mut self, supply: &Supply, change: impl FnOnce(Vec<Placement>) -> Vec<Placement>) {
-        if self.cost.is_finite() {
-            self.solution.radars = change(std::mem::take(&mut self.solution.radars));
-            self.cost = supply.total_cost(&self.solution.radars);
-        }
-    }
-
-    fn offer_bound(&mut self, found: &Solution) {
-        if found.bound > self.solution.bound || self.solution.weights.is_empty() {
-            self.solution.weights.clone_from(&found.weights);
-        }
-        if found.bound > self.solution.bound {
-            self.solution.bound = found.bound;
-        }
-    }
 }

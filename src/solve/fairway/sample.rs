@@ -18,6 +18,10 @@ use crate::{
 /// The share of an even spread that goes inside the area. The worst points are mostly on its edge.
 const INSIDE_SHARE: f64 = 0.25;
 
+/// Radars of less than so many widths of the area leave their holes inside it. Points close together
+/// on its edge would then only draw swarms of tiny radars.
+const SHORT_RANGE: f64 = 1.5;
+
 /// Of the unseen points in a square so many finest cells wide, one joins the sample.
 const UNSEEN_CELLS: f64 = 3.0;
 /// It is picked from so many of them, by how few of so many of the nearest stands see it.
@@ -87,19 +91,23 @@ impl<'a> Sample<'a> {
         self.add(hardest.collect());
     }
 
-    /// Fills the holes between the points so far, up to about `count` spread evenly.
-    pub fn spread(&mut self, region: Region, count: usize) {
+    /// Fills the holes between the points so far, up to about `count` spread evenly. `range` is that of
+    /// a typical radar.
+    pub fn spread(&mut self, region: Region, count: usize, range: f64) {
         let cells = || region.patches.iter().map(|patch| &patch.cell);
         let segments = || cells().flat_map(|cell| cell.segments());
-        let spacing =
-            segments().map(|&[start, end]| start.distance(end)).sum::<f64>() / count as f64;
+        let length: f64 = segments().map(|&[start, end]| start.distance(end)).sum();
+        let area = region.grid.area.measures().0;
+        let inside = (area / (INSIDE_SHARE * count as f64)).sqrt();
+        let is_short = range * length < SHORT_RANGE * 2.0 * area;
+        let spacing = (length / count as f64).max(if is_short { inside } else { 0.0 });
         let along = segments().flat_map(|&[start, end]| {
             let steps = (2.0 * start.distance(end) / spacing).ceil().max(1.0);
             (0..=steps as usize).map(move |step| start.toward(end, step as f64 / steps))
         });
         self.thin(region, along, spacing);
 
-        let spacing = (region.grid.area.measures().0 / (INSIDE_SHARE * count as f64)).sqrt();
+        let spacing = inside;
         let lattice = cells().filter(|cell| cell.has_area).flat_map(|cell| {
             let (steps, [corner, ..]) =
                 ((cell.side / spacing).ceil().clamp(1.0, 1e3), cell.corners());

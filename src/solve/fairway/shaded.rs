@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 
 use super::{
     duty::{Corner, Duty, Eye, Watcher},
-    power,
+    power::{self, Circle},
 };
 use crate::{
     geometry::Point,
@@ -143,6 +143,21 @@ impl<'a> Survey<'a> {
         Duty::all(corner, &leaders, self.k).collect()
     }
 
+    /// The points of a tile, `size` across, where rims that cross it could leave a hole between them.
+    fn between_rims(&self, tile: &Convex, size: f64) -> Vec<Corner> {
+        let (middle, mut points) = (tile.middle(), Vec::new());
+        let circle = |at: usize| (at, self.watchers[at].circle);
+        let crosses = |&&at: &&usize| {
+            let Circle { centre, range } = self.watchers[at].circle;
+            (centre.distance(middle) - range).abs() <= size
+        };
+        if self.among.iter().filter(crosses).count() > 1 {
+            let circles = self.seeing(middle).map(circle);
+            power::divide(&tile.0, circles, self.k, |part, _| points.extend(corners(part)));
+        }
+        points
+    }
+
     /// The `leaders` see all of the tile, but others may see some of it.
     fn judge(&mut self, tile: &Convex, leaders: &[usize]) {
         let (watchers, k, start) = (self.watchers, self.k, self.duties.len());
@@ -170,6 +185,8 @@ impl<'a> Survey<'a> {
         let is_last = is_least || is_thin || self.taken >= MOST_SHAPES;
         if is_last || self.is_flat && size <= MISSED_CELLS * finest {
             let points = corners(tile).chain([Corner::at(tile.middle())]);
+            let points =
+                points.chain(if is_last { self.between_rims(tile, size) } else { Vec::new() });
             let duties: Vec<Duty> = points.flat_map(|corner| self.of_corner(corner)).collect();
             if is_last || !is_met(&duties) {
                 return self.duties.extend(duties);

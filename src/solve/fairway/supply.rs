@@ -53,6 +53,12 @@ impl<'a> Supply<'a> {
         radars.iter().map(|radar| self.cost(radar)).sum()
     }
 
+    /// The range of the radar that an average unit of cost is spent on.
+    pub fn typical_range(&self, radars: &[Placement]) -> f64 {
+        let weighted = |radar| self.cost(radar) * self.watcher(radar).circle.range;
+        radars.iter().map(weighted).sum::<f64>() / self.total_cost(radars)
+    }
+
     pub fn longest_range(&self, radar: &Placement) -> f64 {
         self.task.instance.law.longest_range(self.terms(radar).1).unwrap_or(0.0)
     }

@@ -3,7 +3,11 @@
 use rayon::prelude::*;
 
 use super::{sample::Sample, supply::Supply};
-use crate::{geometry::Point, scene::fairway::cells::Ball, solve::instance::Control};
+use crate::{
+    geometry::Point,
+    scene::fairway::cells::Ball,
+    solve::{exact::views::Views, instance::Control},
+};
 
 /// A point's viewers are sought until so many stands in a row do not see it, or so many do.
 const HIDDEN_IN_A_ROW: usize = 100;
@@ -18,6 +22,7 @@ pub(super) struct Viewer {
 
 pub(super) struct Table<'a> {
     supply: &'a Supply<'a>,
+    views: &'a Views<'a>,
     /// For each point, by rising stand. Empty if another point implies it.
     viewers: Vec<Vec<Viewer>>,
     /// Viewers that cost more are left out.
@@ -27,8 +32,8 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn new(supply: &'a Supply<'a>, dearest: f64, slack: f64) -> Self {
-        Self { supply, viewers: Vec::new(), dearest, slack }
+    pub fn new(supply: &'a Supply<'a>, views: &'a Views<'a>, dearest: f64, slack: f64) -> Self {
+        Self { supply, views, viewers: Vec::new(), dearest, slack }
     }
 
     /// The points that no other implies, with their viewers.
@@ -51,8 +56,9 @@ impl<'a> Table<'a> {
     /// Takes in the sample's new points, unless told to stop. False if they tell nothing new.
     pub fn extend(&mut self, sample: &Sample, control: Control) -> bool {
         let (instance, first) = (sample.instance(), self.viewers.len());
-        let trace = |&point| (control.must_stop)().is_none().then(|| self.trace(point));
-        let new: Option<Vec<_>> = instance.targets[first..].par_iter().map(trace).collect();
+        let trace =
+            |row| (control.must_stop)().is_none().then(|| self.trace(row, instance.targets[row]));
+        let new: Option<Vec<_>> = (first..sample.len()).into_par_iter().map(trace).collect();
         let Some(new) = new.filter(|new| !new.is_empty()) else { return false };
         self.viewers.extend(new);
         let mut seen_by = vec![Vec::new(); instance.stands.list().len()];
@@ -90,7 +96,7 @@ impl<'a> Table<'a> {
             })
     }
 
-    fn trace(&self, centre: Point) -> Vec<Viewer> {
+    fn trace(&self, row: usize, centre: Point) -> Vec<Viewer> {
         let (supply, mut viewers, mut hidden) = (self.supply, Vec::new(), 0);
         for offer in supply.offers(Ball { centre, radius: 0.0 }) {
             let cost = supply.cost(&offer);
@@ -99,8 +105,10 @@ impl<'a> Table<'a> {
                 break;
             }
             hidden += 1;
-            if supply.eye(&offer).sees(centre) {
-                viewers.extend(offer.stand.map(|stand| Viewer { stand, cost }));
+            if let Some(stand) =
+                offer.stand.filter(|&stand| self.views.stand_sees(stand, row, centre))
+            {
+                viewers.push(Viewer { stand, cost });
                 hidden = 0;
             }
         }

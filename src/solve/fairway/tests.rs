@@ -4,7 +4,7 @@ use super::*;
 use crate::{
     geometry::{Coord, Frame, Shapes},
     scene::{ExistingRadar, Fairway},
-    solve::instance::Instance,
+    solve::instance::{Instance, Placement},
 };
 use crate::{
     scene::{
@@ -371,4 +371,65 @@ fn swaps_find_the_cheapest_radars_for_a_row_of_points() {
     assert!((0..30).all(|row| held().flatten().any(|rung| rung.0 == row)));
     // No radar watches a point for less than one of range 2 does, which watches five for 8.
     assert_eq!(held().map(|rungs| rungs[rungs.len() - 1].1).sum::<f64>(), 48.0);
+}
+
+#[test]
+fn a_hole_between_rims_is_found_under_sight_however_small() {
+    for step in 1..=12 {
+        let (frame, k, hole) = (Frame::Planar, 3, point([0.37 * f64::from(step), 1.3]));
+        let around = [0.1_f64, 2.2, 4.3].map(|turn| hole + point([turn.cos(), turn.sin()]) * 100.0);
+        let stand =
+            |(site, position)| Stand { site, position, height: None, cost: 1.0, max_range: 200.0 };
+        let masts = around.map(|position| Mast { position, ..Mast::default() });
+        let case = Case {
+            fairway: Fairway::new(&frame, &polygons(&[rectangle([-20.0; 2], [20.0; 2])]), None),
+            stands: Stands::Sites {
+                stands: (0..).zip(around).map(stand).collect(),
+                one_per_site: false,
+            },
+            sight: Some(Sight::new(&frame, masts.to_vec(), &[], None)),
+            k,
+            ..Case::river(frame)
+        };
+        let misses = |reach: f64| {
+            case.task(|task| {
+                let (grid, supply) = (Grid::new(task.frame, task.fairway), Supply::new(task));
+                let patches = servable::divide(&grid, &supply).0;
+                let patches = &Vec::from_iter(&patches);
+                let region =
+                    region::Region { grid: &grid, patches, k: k as usize, sight: task.sight };
+                let radar =
+                    |at: usize| Placement { position: around[at % 3], reach, stand: Some(at % 3) };
+                let radars = Vec::from_iter((0..3 * k as usize).map(radar));
+                supply.misses(region, &supply.watchers(&radars)).concat().len()
+            })
+        };
+        assert!(misses(100.0 - 3e-8 * f64::from(step)) > 0, "step {step}");
+        assert_eq!(misses(100.0 + 1e-7), 0, "step {step}");
+    }
+}
+
+#[test]
+fn a_hole_beside_a_radar_at_its_limit_is_mended() {
+    // The first rim only grazes the line, so the second barely moves the worst point by reaching it.
+    let banks = [0.0, 90.0].map(|y| vec![point([-100.0, y]), point([100.0, y])]).to_vec();
+    let case = Case {
+        stands: Stands::Banks { lines: banks, site_cost: 1.0, max_range: 100.0 },
+        fairway: Fairway::new(
+            &Frame::Planar,
+            &lines(&[vec![[-0.1, 99.9999], [5.0, 99.9999]]]),
+            None,
+        ),
+        ..Case::river(Frame::Planar)
+    };
+    case.task(|task| {
+        let (grid, supply) = (Grid::new(task.frame, task.fairway), Supply::new(task));
+        let patches = servable::divide(&grid, &supply).0;
+        let patches = &Vec::from_iter(&patches);
+        let region = region::Region { grid: &grid, patches, k: 1, sight: None };
+        let radar = |at, reach| Placement { position: point(at), reach, stand: None };
+        let given = [radar([0.0, 0.0], 100.0), radar([20.0, 90.0], 20.0)];
+        let mended = mend::mend(region, &supply, &given, &|| false).unwrap().unwrap();
+        assert!(supply.misses(region, &supply.watchers(&mended.radars)).concat().is_empty());
+    });
 }

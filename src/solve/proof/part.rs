@@ -85,7 +85,7 @@ impl Part {
             pricing::bounding_balls(covering, &self.rows, &self.certificate, limit, FINENESS)?;
         let mut rows = Vec::from_iter(0..self.rows.len() as u32);
         let mut leaders = rows.clone();
-        for ball in balls {
+        for (_, ball) in balls {
             covering.check()?;
             let mut first = None;
             self.rows.within(ball.centre, ball.radius, |row| {

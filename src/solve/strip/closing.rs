@@ -20,7 +20,7 @@ use crate::{
 
 /// The first pass follows so many covers at each target, and each later one so many times more.
 const FIRST_BEAM: usize = 64;
-const WIDENING: usize = 8;
+const WIDENING: usize = 32;
 
 /// The certificate rules out most openings, so each takes only about so many bytes.
 const BYTES_TO_AN_OPENING: f64 = 4.0;

@@ -33,10 +33,15 @@ const ROWS_WITH_SIGHT: usize = 16;
 /// The share of the gap asked for that the core may leave, lest rounding tip it over.
 const GAP_SHARE: f64 = 0.99;
 
+/// A core seeks its covers among the disks within at least this share of the room.
+const LEAST_ROOM: f64 = 0.25;
+
 struct ListedCore<'a> {
     core: Core<'a>,
     /// A cover with a disk that is not listed costs at least this.
     ceiling: f64,
+    /// Whether a longer list would raise that.
+    is_partial: bool,
     markup: f64,
     /// The room, and the turn's work, when it was made.
     room: f64,
@@ -73,9 +78,8 @@ impl<'a> Coring<'a> {
         });
         let room = turn::room(incumbent, relaxed);
         let is_fresh = |known: &ListedCore| {
-            let is_partial = known.ceiling.is_finite();
             let is_stale = room < STALE_ROOM * known.room && known.core.is_branching();
-            !(is_stale || (is_partial && work > OUTGROWN * known.work))
+            !(is_stale || (known.is_partial && work > OUTGROWN * known.work))
         };
         let mut listed = match self.listed.take().filter(is_fresh) {
             Some(known) => known,
@@ -84,7 +88,7 @@ impl<'a> Coring<'a> {
                 ListedCore::new(covering, incumbent, relaxed, self.entries, work)?
             }
         };
-        let ListedCore { core, ceiling, markup, offered, .. } = &mut listed;
+        let ListedCore { core, ceiling, is_partial, markup, offered, .. } = &mut listed;
         let slack = (GAP_SHARE * incumbent.gap() - *markup) * incumbent.bound();
         let advanced = core.advance(covering, work, slack, incumbent.bound() + slack);
         incumbent.raise_bound((core.bound().min(incumbent.cost) / (1.0 + *markup)).min(*ceiling));
@@ -104,7 +108,7 @@ impl<'a> Coring<'a> {
                 relaxed.with_rows(covering, missed.into_iter().chain(sample(covering, 2 * known)));
         }
         let is_over = core.is_spent() || core.bound() >= cost - slack;
-        let can_grow = ceiling.is_finite() && self.entries < MOST_CORE_ENTRIES;
+        let can_grow = *is_partial && self.entries < MOST_CORE_ENTRIES;
         let must_grow = can_grow && (is_over || core.bound() >= *ceiling);
         if must_grow {
             self.entries *= GROWTH;
@@ -136,12 +140,16 @@ impl<'a> ListedCore<'a> {
         let stands = if covering.has_sites() { covering.stands.pieces().len() } else { 0 };
         let most = columns_in(entries).max(COLUMNS_TO_A_STAND * stands).min(columns_in(usize::MAX));
         let room = turn::room(incumbent, relaxed);
+        // Dearer disks need not be ruled out to prove the gap that was asked for.
+        let needed =
+            (room - incumbent.gap() * GAP_SHARE * incumbent.bound()).max(LEAST_ROOM * room);
         let Listing { disks, margin, markup } =
-            turn::list(covering, incumbent, relaxed, room, most)?;
+            turn::list(covering, incumbent, relaxed, needed, most)?;
         let unlisted = if margin < room { margin } else { f64::INFINITY };
         Ok(Self {
             core: Core::new(covering, relaxed, &disks, &incumbent.cover)?,
             ceiling: incumbent.rounded_up(relaxed.certificate.bound + unlisted),
+            is_partial: margin < needed,
             offered: f64::INFINITY,
             markup,
             room,

@@ -1,9 +1,11 @@
 //! Closes the gap between the relaxation and the best cover.
 //!
-//! A cheaper cover can use only disks whose reduced cost fits in that gap. Two searches take turns
-//! over the cheapest of them: a sweep along the river, and the core, which needs no order.
+//! A cheaper cover can use only disks whose reduced cost fits in that gap. Three searches take turns
+//! over the cheapest of them: a sweep along the river, label setting, and the core, which needs no order.
 
 mod coring;
+mod labelling;
+mod masks;
 mod pass;
 mod state;
 mod stretch;
@@ -18,9 +20,10 @@ use rayon::prelude::*;
 pub use self::sweep::GREATEST_SWEPT_DEMAND;
 use self::{
     coring::Coring,
+    labelling::Labelling,
     stretch::{Horizon, Stretch},
     sweep::Beam,
-    sweeping::Sweeping,
+    sweeping::{REAL_MARGIN, Sweeping, is_far},
 };
 use super::{
     certificate::{Certificate, Relaxed},
@@ -31,20 +34,28 @@ use super::{
 };
 use crate::solve::instance::Ending;
 
-/// The margin of a sweep that only rounds, as a share of a typical radar's cost, and its width.
-const ROUNDING_MARGIN: f64 = 0.3;
+/// The width of a sweep that only rounds.
 const ROUNDING_WIDTH: usize = 15;
 
-/// The search that lately closed more of the gap for its work gets this many times the other's.
+/// The search that lately closed more of the gap for its work gets this many times the work of another.
 const FAVOUR: usize = 4;
 
 /// Every target becomes a row if there are at most so many for each. With sight any may be missed.
 const ALL_ROWS: usize = 2;
 const ALL_ROWS_WITH_SIGHT: usize = 5;
 
-/// Within this gap the sweep mostly ends alone, so it is given so much work for each row first.
-const NEAR_GAP: f64 = 0.003;
+/// The search that suits a gap is given so much work for each row first.
 const HEAD_START: usize = 500_000;
+
+/// Beyond this gap the weights tell the sweep too little, and label setting has the head start.
+const LOOSE_GAP: f64 = 0.02;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Search {
+    Sweep,
+    Labels,
+    Core,
+}
 
 /// The work that a search has taken, and the share of the gap that it lately closed for each unit.
 #[derive(Clone, Copy, Default)]
@@ -56,9 +67,10 @@ struct Account {
 /// Work is counted, never timed, so that every machine takes the same turns.
 pub struct Closing<'a> {
     sweeping: Sweeping,
+    labelling: Labelling,
     coring: Coring<'a>,
-    /// The sweep's, and then the core's.
-    accounts: [Account; 2],
+    /// For each search.
+    accounts: [Account; 3],
 }
 
 /// A cover of the rows, made of these columns. A heuristic.
@@ -71,9 +83,10 @@ pub fn rounded(
     let horizon = Horizon::of_columns(covering, rows.len(), &columns);
     let typical = typical_cost(columns.iter().map(|column| &column.disk));
     let beam = Beam {
-        margin: ROUNDING_MARGIN * typical,
+        margin: 0.0,
+        real_margin: REAL_MARGIN * typical,
         width: ROUNDING_WIDTH,
-        room: f64::INFINITY,
+        room: 0.0,
         is_complete: false,
     };
     let stretches = Stretch::split(rows, certificate, columns, &[horizon]);
@@ -89,7 +102,8 @@ impl<'a> Closing<'a> {
             relaxed = relaxed.with_rows(covering, 0..covering.targets.len());
         }
         let sweeping = Sweeping::new(covering, incumbent, relaxed);
-        Self { sweeping, coring: Coring::new(), accounts: Default::default() }
+        let labelling = Labelling::new(covering);
+        Self { sweeping, labelling, coring: Coring::new(), accounts: Default::default() }
     }
 
     /// Gives out turns until the incumbent is proven, or they have taken so much work.
@@ -99,37 +113,51 @@ impl<'a> Closing<'a> {
         incumbent: &mut Incumbent,
         work: usize,
     ) -> Stoppable<()> {
-        while !incumbent.is_proven() && self.accounts[0].spent + self.accounts[1].spent < work {
-            let [sweep, core] = self.accounts;
-            let favours = if sweep.progress >= core.progress { [FAVOUR, 1] } else { [1, FAVOUR] };
-            let is_near = incumbent.cost - incumbent.bound() <= NEAR_GAP * incumbent.cost;
-            let head_start = if is_near || covering.has_sight() {
-                HEAD_START * self.sweeping.relaxed.rows.len()
-            } else {
-                0
-            };
-            let is_core = match (self.sweeping.next, self.coring.next) {
-                (None, None) => return Err(Ending::Exhausted),
-                (Some(pass), Some(turn)) => {
-                    (sweep.spent + pass).saturating_sub(head_start) / favours[0]
-                        > (core.spent + turn) / favours[1]
-                }
-                (pass, _) => pass.is_none(),
-            };
+        while !incumbent.is_proven()
+            && self.accounts.iter().map(|at| at.spent).sum::<usize>() < work
+        {
+            let search = self.next_search(incumbent).ok_or(Ending::Exhausted)?;
             let before = incumbent.cost - incumbent.bound();
-            let taken = if is_core {
-                self.coring.turn(covering, incumbent, &self.sweeping.relaxed)?
-            } else {
-                let taken = self.sweeping.turn(covering, incumbent)?;
+            let taken = match search {
+                Search::Sweep => self.sweeping.turn(covering, incumbent)?,
+                Search::Labels => {
+                    self.labelling.turn(covering, incumbent, &mut self.sweeping.relaxed)?
+                }
+                Search::Core => self.coring.turn(covering, incumbent, &self.sweeping.relaxed)?,
+            };
+            if search != Search::Core {
                 // A turn that is much shorter than a pass would go on making the core.
                 self.coring.next = self.coring.next.map(|next| next.max(taken / 2));
-                taken
-            };
+            }
             let closed = 1.0 - (incumbent.cost - incumbent.bound()) / before;
-            let account = &mut self.accounts[usize::from(is_core)];
+            let account = &mut self.accounts[search as usize];
             account.spent += taken;
             account.progress = f64::midpoint(account.progress, closed / taken as f64);
         }
         Ok(())
+    }
+
+    /// The search that would then have had least of its due. None if all are spent.
+    fn next_search(&self, incumbent: &Incumbent) -> Option<Search> {
+        let Relaxed { rows, certificate, .. } = &self.sweeping.relaxed;
+        let is_loose = incumbent.cost - certificate.bound > LOOSE_GAP * incumbent.cost;
+        let mut searches = [
+            (Search::Sweep, self.sweeping.next, !is_far(incumbent) && !is_loose),
+            (Search::Labels, self.labelling.next, is_loose),
+            (Search::Core, self.coring.next, false),
+        ];
+        // Ties go to the first.
+        searches.sort_by_key(|&(.., has_head_start)| !has_head_start);
+        let progress = |search: Search| self.accounts[search as usize].progress;
+        let open =
+            || searches.iter().filter_map(|&(search, next, leads)| Some((search, next?, leads)));
+        let (favourite, ..) =
+            open().reduce(|a, b| if progress(b.0) > progress(a.0) { b } else { a })?;
+        let load = |&(search, next, leads): &(Search, usize, bool)| {
+            let head_start = if leads { HEAD_START * rows.len() } else { 0 };
+            let total = (self.accounts[search as usize].spent + next).saturating_sub(head_start);
+            total / if search == favourite { FAVOUR } else { 1 }
+        };
+        open().min_by_key(load).map(|(search, ..)| search)
     }
 }

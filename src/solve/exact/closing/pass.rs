@@ -14,7 +14,7 @@ use crate::solve::exact::{
     incumbent::Incumbent,
     pricing,
     rows::{Rows, reordered},
-    space::Ball,
+    space::{Ball, Region},
 };
 
 /// How large a patch may be, as a share of its radius: for the order, for the nearest horizon and for
@@ -50,6 +50,7 @@ pub fn run(
     // Horizons are short only in an order that knows of the unlisted disks too.
     if !*is_ordered || beam.margin < room || covering.has_sight() {
         let bridges = pricing::bounding_balls(covering, rows, certificate, room, BRIDGE_FINENESS)?;
+        let bridges = Vec::from_iter(bridges.into_iter().map(|(_, ball)| ball));
         // With sight a few disks say too little of how the rows connect.
         let guides = match covering.has_sight() {
             true => [&listed[..], &incumbent.cover].concat(),
@@ -68,7 +69,10 @@ pub fn run(
         let to_cost = (from_cost * HORIZON_STEP).min(room);
         // The nearest horizon decides how much the cheapest bridges forgive, so it is drawn finest.
         let fineness = if horizons.len() == 1 { NEAR_FINENESS } else { FAR_FINENESS };
+        // Only a single site tells what is hidden.
+        let fineness = if covering.has_sight() { 0.0 } else { fineness };
         let spans = spans_of(
+            covering,
             rows,
             &pricing::bounding_balls(covering, rows, certificate, to_cost, fineness)?,
         );
@@ -84,10 +88,16 @@ pub fn run(
         .collect()
 }
 
-fn spans_of(rows: &Rows, balls: &[Ball]) -> Vec<[u32; 2]> {
-    let span_of = |ball: &Ball| {
+fn spans_of(covering: &Covering, rows: &Rows, balls: &[(Region, Ball)]) -> Vec<[u32; 2]> {
+    let span_of = |(region, ball): &(Region, Ball)| {
         let mut span = [u32::MAX, 0];
-        rows.within(ball.centre, ball.radius, |row| span = [span[0].min(row), span[1].max(row)]);
+        rows.within(ball.centre, ball.radius, |row| {
+            if !(span[0]..=span[1]).contains(&row)
+                && covering.may_see(region, rows.targets[row as usize])
+            {
+                span = [span[0].min(row), span[1].max(row)];
+            }
+        });
         (span[0] <= span[1]).then_some(span)
     };
     balls.par_iter().with_min_len(256).filter_map(span_of).collect()

@@ -144,7 +144,7 @@ impl Bucket {
             } else if has_room {
                 real += usize::from(is_real);
                 kept.push(state);
-                if rivals.len() < RIVALS.max(ahead.len()) {
+                if rivals.len() < RIVALS {
                     rivals.push((state.forgiven, key, cost));
                 }
             } else {

@@ -7,9 +7,11 @@
 //! reached. No cover through the dropped state wastes less than the best way on from the leap, so
 //! the bound holds however narrow the sweep is, and a wider one closes the gap.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{
+    masks::{Choice, Mask, Scales, sift},
     state::{Ahead, Bucket, START, State},
     stretch::{Stretch, site_spans, span},
 };
@@ -17,6 +19,7 @@ use crate::solve::exact::{
     covering::{Covering, Stoppable},
     disk::Disk,
     order::transposed,
+    rows::Column,
 };
 
 /// States that come from leaps are followed within this many margins of the best at their row.
@@ -33,18 +36,29 @@ pub const GREATEST_SWEPT_DEMAND: u32 = 12;
 /// A state is compared for dominance with this many leaders of later rows.
 const LEADERS: usize = 48;
 
-/// With sight, where states differ in ragged fringes and few of them matter, with this many of all.
-const AHEAD_WITH_SIGHT: usize = 30_000;
-
-/// With so many states at a row, each of its columns is first compared with so many others.
+/// With so many states at a row, its columns are first compared with each other.
 const WORTH_SIFTING: usize = 8;
-const SIFTERS: usize = 128;
+
+/// Fewer pairs of a state and a column are not worth handing to another thread.
+const PAIRS_TO_A_TASK: usize = 20_000;
+const COLUMNS_TO_A_TASK: usize = 2000;
+
+/// So many tasks run between two looks at the clock.
+const TASKS_AT_ONCE: usize = 16;
+
+/// Wastes are summed to within this share of the ceiling.
+const TRACE: f64 = 1e-9;
+
+/// A state's waste and spending, and the column that led to it.
+type Child = ([f64; 2], u32);
 
 /// How much of the search to follow.
 #[derive(Clone, Copy)]
 pub struct Beam {
     /// States that waste more than this beyond the best are dropped.
     pub margin: f64,
+    /// Real states are followed within this of the best in any case, for the sake of a good cover.
+    pub real_margin: f64,
     /// The most states kept for one row.
     pub width: usize,
     /// A cover that wastes more than this is no better than the best so far.
@@ -63,17 +77,6 @@ pub struct Swept {
     pub work: usize,
 }
 
-/// A column as bits, from the word of its first row.
-struct Mask {
-    first_word: usize,
-    words: Vec<u64>,
-    reduced_cost: f64,
-    /// An index into `sites`.
-    site: Option<u32>,
-    /// Rows without either of which a cheaper disk would do.
-    pins: Option<[u32; 2]>,
-}
-
 /// A site that can take one radar only. A cover that leaves it empty wastes its excess.
 struct SiteSpan {
     span: [u32; 2],
@@ -88,6 +91,7 @@ struct Sweep<'a> {
     /// The key of all the rows with nothing covered.
     untouched: Vec<u64>,
     masks: Vec<Mask>,
+    scales: Scales,
     /// By rising last row.
     sites: Vec<SiteSpan>,
     /// For each row, the first row of any column that holds it or a later one.
@@ -148,19 +152,10 @@ impl<'a> Sweep<'a> {
             demand_from[row] =
                 demand_from[row + 1] + stretch.weights[row] * f64::from(stretch.demands[row]);
         }
-        let masks = (stretch.columns.iter())
-            .map(|column| {
-                let [first_word, last_word] = span(column).map(|row| row as usize / 64);
-                let mut words = vec![0; last_word - first_word + 1];
-                column
-                    .rows
-                    .iter()
-                    .for_each(|&row| words[row as usize / 64 - first_word] |= 1 << (row % 64));
-                let site = site_of.get(&column.disk.site).copied();
-                let pins = beam.is_complete.then(|| stretch.pins(covering, column)).flatten();
-                Mask { pins, first_word, words, reduced_cost: stretch.reduced_cost(column), site }
-            })
-            .collect();
+        let mask = |column: &Column| {
+            let pins = beam.is_complete.then(|| stretch.pins(covering, column)).flatten();
+            Mask::new(stretch, column, site_of.get(&column.disk.site).copied(), pins)
+        };
         Self {
             buckets: (0..=rows).map(|_| Bucket::default()).collect(),
             leaps: vec![f64::INFINITY; rows + 1],
@@ -172,7 +167,8 @@ impl<'a> Sweep<'a> {
             beam,
             layers,
             untouched,
-            masks,
+            masks: stretch.columns.par_iter().with_min_len(COLUMNS_TO_A_TASK).map(mask).collect(),
+            scales: Scales::new(stretch.weights),
             sites,
             earliest,
             demand_from,
@@ -229,17 +225,20 @@ impl<'a> Sweep<'a> {
         let bucket = std::mem::take(&mut self.buckets[row]);
         let least_here =
             bucket.states.iter().map(|state| state.waste).fold(f64::INFINITY, f64::min);
-        let ceiling =
-            if least_real.is_finite() { least_real } else { least_here } + self.beam.margin;
-        let ceiling = ceiling.min(self.beam.room);
+        let best = if least_real.is_finite() { least_real } else { least_here };
+        let Beam { margin, real_margin, room, .. } = self.beam;
+        let ceiling = (best + margin).min(room);
         // Once real states have fallen far behind, the others must not fill the room in between.
-        let ceilings = [ceiling, ceiling.min(least_here + LEAP_MARGINS * self.beam.margin)];
+        let ceilings = [
+            if real_margin > 0.0 { ceiling.max(best + real_margin) } else { ceiling },
+            ceiling.min(least_here + LEAP_MARGINS * margin),
+        ];
         let row_words = self.window(row).len();
         let cost = |state: &State, key: &[u64]| match self.sites.is_empty() {
             true => state.spent,
             false => state.waste - self.owed(row, key),
         };
-        let mut ahead = self.ahead(covering, row, bucket.states.len());
+        let mut ahead = self.ahead(row, bucket.states.len());
         let (states, dropped) =
             bucket.survivors((ceilings, self.beam.width), row_words, cost, &mut ahead);
         self.work += ahead.len() * (bucket.states.len() + HOLDER_WORK);
@@ -248,145 +247,148 @@ impl<'a> Sweep<'a> {
         for (level, horizon) in self.stretch.horizons.iter().enumerate().skip(1) {
             self.leap(level, row, least_here + horizon.from_cost);
         }
-        // Most states can take only the columns that are pinned from this row on.
-        let is_pinned_behind =
-            |at: u32| self.masks[at as usize].pins.is_some_and(|[first, _]| (first as usize) < row);
-        let all: Vec<(f64, u32)> = holders.iter().map(|&at| (behind[at as usize], at)).collect();
-        let mut for_real: Vec<_> =
-            all.iter().copied().filter(|&(_, at)| !is_pinned_behind(at)).collect();
-        if states.len() >= WORTH_SIFTING && self.sites.is_empty() {
-            let unmet = &self.untouched[self.window(row)];
-            self.sift(row, unmet, &mut for_real, |&(_, at)| (self.cost(at), at));
-        }
-        self.work += HOLDER_WORK * all.len() + STATE_WORK * bucket.states.len();
-        for_real.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut must_go_on, mut children) = (true, Vec::new());
-        for (count, state) in states.iter().enumerate() {
-            if count % 32 == 0 {
-                covering.check()?;
-            }
-            let key = bucket.key(state);
-            let ceiling = ceilings[usize::from(state.forgiven.is_some())];
-            let parent = if state.forgiven.is_none() { self.remember(state) } else { START };
-            let is_urgent = state.forgiven.is_none() && must_go_on;
+        self.work += STATE_WORK * bucket.states.len();
+
+        // States from one leap have the same choices.
+        let mut choices = FxHashMap::<u32, Vec<Choice>>::default();
+        for state in &states {
             let forgiven = state.forgiven.unwrap_or(0);
-            for &(waste_behind, column) in if forgiven > 0 { &all } else { &for_real } {
-                self.work += HOLDER_WORK;
-                let mask = &self.masks[column as usize];
-                if forgiven == 0 && state.waste + waste_behind > ceiling {
-                    break;
+            choices.entry(forgiven).or_insert_with(|| {
+                self.work += HOLDER_WORK * holders.len();
+                let limit = ceilings[usize::from(forgiven > 0)] - least_here;
+                let mut choices = self.choices(
+                    row,
+                    (holders, behind),
+                    forgiven,
+                    limit + TRACE * ceilings[0].abs(),
+                );
+                if forgiven == 0 && states.len() >= WORTH_SIFTING && self.sites.is_empty() {
+                    sift(&self.masks, row, &mut choices);
                 }
-                let is_met = |pin: u32| {
-                    let pin = pin as usize;
-                    pin < row || key[(pin / 64 - row / 64) * self.layers] >> (pin % 64) & 1 == 0
-                };
-                let is_loose = mask
-                    .pins
-                    .is_some_and(|pins| pins.iter().any(|&pin| pin >= forgiven && is_met(pin)));
-                if is_loose
-                    || state.waste + mask.reduced_cost > ceiling
-                    || is_taken(mask, &key[row_words..])
-                {
-                    continue;
+                choices.sort_unstable_by(|a, b| a.waste.total_cmp(&b.waste));
+                choices
+            });
+        }
+        let to_a_task =
+            PAIRS_TO_A_TASK / (choices.values().map(Vec::len).max().unwrap_or(0) + 1) + 1;
+        let mut must_go_on = true;
+        for states in states.chunks(TASKS_AT_ONCE * to_a_task) {
+            covering.check()?;
+            let children = |state: &State| {
+                let choices = &choices[&state.forgiven.unwrap_or(0)];
+                let ceiling = ceilings[usize::from(state.forgiven.is_some())];
+                self.children(row, (state, bucket.key(state)), choices, ceiling)
+            };
+            let families: Vec<_> =
+                states.par_iter().with_min_len(to_a_task).map(children).collect();
+            for (state, (mut children, work)) in states.iter().zip(families) {
+                let (key, is_real) = (bucket.key(state), state.forgiven.is_none());
+                let parent = if is_real { self.remember(state) } else { START };
+                if is_real && must_go_on && children.is_empty() {
+                    // One real state always goes on, so that the sweep ends with a cover.
+                    children.extend(self.best_child(row, (state, key), (holders, behind)));
                 }
-                let own_waste = match forgiven {
-                    0 => waste_behind,
-                    before => mask.reduced_cost + self.weight_between(column, before, row),
-                };
-                let waste = self.with_waste_ahead(state.waste + own_waste, ceiling, row, key, mask);
-                self.work += WEIGHING_WORK;
-                if waste <= ceiling {
-                    let spent = state.spent + self.cost(column) - (waste_behind - own_waste);
-                    children.push(State::new([waste, spent], state.forgiven, parent, column));
-                    must_go_on &= !is_urgent;
-                }
-            }
-            if covering.has_sight() && self.sites.is_empty() {
-                self.work += WEIGHING_WORK * children.len();
-                self.sift(row, key, &mut children, |child| (child.spent, child.column));
-            }
-            children.drain(..).for_each(|child| self.step(row, key, child));
-            if is_urgent && must_go_on {
-                // One real state always goes on, so that the sweep ends with a cover.
-                let mut best = (f64::INFINITY, START);
-                for &(waste_behind, column) in &all {
-                    let mask = &self.masks[column as usize];
-                    let waste =
-                        self.with_waste_ahead(state.waste + waste_behind, best.0, row, key, mask);
-                    if waste < best.0 && !is_taken(mask, &key[row_words..]) {
-                        best = (waste, column);
-                    }
-                }
-                if best.0.is_finite() {
-                    let spent = state.spent + self.cost(best.1);
-                    self.step(row, key, State::new([best.0, spent], None, parent, best.1));
-                    must_go_on = false;
+                must_go_on &= !is_real || children.is_empty();
+                self.work += work;
+                for (sums, column) in children {
+                    self.step(row, key, State::new(sums, state.forgiven, parent, column));
                 }
             }
         }
         Ok(())
     }
 
-    fn cost(&self, column: u32) -> f64 {
-        self.stretch.columns[column as usize].disk.cost
+    /// The holders that waste no more than `limit` for states that were forgiven the rows before one.
+    fn choices(
+        &self,
+        row: usize,
+        (holders, behind): (&[u32], &[f64]),
+        forgiven: u32,
+        limit: f64,
+    ) -> Vec<Choice> {
+        let choice = |&column: &u32| {
+            let (mask, waste_behind) = (&self.masks[column as usize], behind[column as usize]);
+            let counted = |pin: u32| if pin < forgiven { row as u32 } else { pin };
+            let pins = mask.pins.map_or([row as u32; 2], |pins| pins.map(counted));
+            if mask.reduced_cost > limit || pins.iter().any(|&pin| (pin as usize) < row) {
+                return None;
+            }
+            let waste = match forgiven {
+                0 => waste_behind,
+                _ => mask.reduced_cost + mask.weight_between(&self.scales, forgiven as usize, row),
+            };
+            let spent = mask.cost - (waste_behind - waste);
+            (waste <= limit).then_some(Choice { column, waste, spent, pins })
+        };
+        holders.iter().filter_map(choice).collect()
+    }
+
+    /// The waste, spending and column of each state that follows from one, and the work of finding them.
+    fn children(
+        &self,
+        row: usize,
+        (state, key): (&State, &[u64]),
+        choices: &[Choice],
+        ceiling: f64,
+    ) -> (Vec<Child>, usize) {
+        let (mut children, sites_used) = (Vec::new(), &key[self.window(row).len()..]);
+        let within = choices.partition_point(|choice| state.waste + choice.waste <= ceiling);
+        let unmet = |pin: u32| key[(pin as usize / 64 - row / 64) * self.layers] >> (pin % 64);
+        let mut work = HOLDER_WORK * within;
+        for choice in
+            choices[..within].iter().filter(|it| unmet(it.pins[0]) & unmet(it.pins[1]) & 1 == 1)
+        {
+            let (mask, sums) =
+                (&self.masks[choice.column as usize], [state.waste + choice.waste, ceiling]);
+            let waste = mask.with_waste_ahead(&self.scales, sums, row, (key, self.layers));
+            if waste <= ceiling && !is_taken(mask, sites_used) {
+                children.push(([waste, state.spent + choice.spent], choice.column));
+            }
+            work += WEIGHING_WORK;
+        }
+        (children, work)
+    }
+
+    /// What follows from a real state with the least waste, however much that is.
+    fn best_child(
+        &self,
+        row: usize,
+        (state, key): (&State, &[u64]),
+        (holders, behind): (&[u32], &[f64]),
+    ) -> Option<Child> {
+        let (mut best, mut least) = (None, f64::INFINITY);
+        for &column in holders {
+            let (mask, sums) =
+                (&self.masks[column as usize], [state.waste + behind[column as usize], least]);
+            let waste = mask.with_waste_ahead(&self.scales, sums, row, (key, self.layers));
+            if waste < least && !is_taken(mask, &key[self.window(row).len()..]) {
+                (best, least) = (Some(([waste, state.spent + mask.cost], column)), waste);
+            }
+        }
+        best
     }
 
     /// The best real states of later rows, to set against so many at this row.
-    fn ahead(&self, covering: &Covering, row: usize, states: usize) -> Vec<Ahead<'_>> {
+    fn ahead(&self, row: usize, states: usize) -> Vec<Ahead<'_>> {
         // Those states have already been charged for sites that are still open here.
         let near =
             if self.sites.is_empty() { self.stretch.horizons[0].ends[row] as usize } else { row };
-        let takes_all = covering.has_sight();
         let (window, mut ahead) = (self.window(row), Vec::new());
         for (later, bucket) in (row + 1..=near).zip(&self.buckets[row + 1..]) {
             let offset = (self.window(later).start - window.start).min(window.len());
-            let rivals = if takes_all { &bucket.states[..] } else { bucket.leader.as_slice() };
-            ahead.extend(rivals.iter().filter(|rival| rival.forgiven.is_none()).map(|rival| {
-                Ahead { waste: rival.waste, spent: rival.spent, offset, key: bucket.key(rival) }
+            ahead.extend(bucket.leader.iter().map(|rival| Ahead {
+                waste: rival.waste,
+                spent: rival.spent,
+                offset,
+                key: bucket.key(rival),
             }));
         }
-        let most = if takes_all { AHEAD_WITH_SIGHT } else { states.min(LEADERS) };
+        let most = states.min(LEADERS);
         if ahead.len() > most {
             ahead.select_nth_unstable_by(most, |a, b| a.waste.total_cmp(&b.waste));
             ahead.truncate(most);
         }
         ahead
-    }
-
-    /// Drops the choices whose columns hold nothing that is `unmet` from this row on, beyond what one of
-    /// no greater cost does. `terms` gives the cost and the column of a choice.
-    fn sift<T: Copy>(
-        &self,
-        row: usize,
-        unmet: &[u64],
-        choices: &mut Vec<T>,
-        terms: impl Fn(&T) -> (f64, u32),
-    ) {
-        let (width, mut held) = (self.window(row).len() / self.layers, Vec::new());
-        let mut order = Vec::with_capacity(choices.len());
-        for choice in choices.drain(..) {
-            let ((cost, column), start) = (terms(&choice), held.len());
-            let mask = &self.masks[column as usize];
-            let words = mask.words[row / 64 - mask.first_word..].iter();
-            held.extend(
-                words.zip(unmet.iter().step_by(self.layers)).map(|(own, unmet)| own & unmet),
-            );
-            held[start] &= u64::MAX << (row % 64);
-            let size: u32 = held[start..].iter().map(|word| word.count_ones()).sum();
-            order.push((cost, size, start..held.len(), choice));
-            held.resize(start + width, 0);
-        }
-        order.sort_by(|a, b| a.0.total_cmp(&b.0).then(b.1.cmp(&a.1)));
-        let mut kept = Vec::new();
-        for (_, _, own, choice) in order {
-            let holds_all = |&other: &usize| {
-                held[own.clone()].iter().zip(&held[other..]).all(|(own, other)| own & !other == 0)
-            };
-            if !kept.iter().rev().take(SIFTERS).any(holds_all) {
-                kept.push(own.start);
-                choices.push(choice);
-            }
-        }
     }
 
     fn remember(&mut self, state: &State) -> u32 {
@@ -398,47 +400,9 @@ impl<'a> Sweep<'a> {
     fn owed(&self, row: usize, key: &[u64]) -> f64 {
         let (words, sites) = key.split_at(self.window(row).len());
         let weigh =
-            |(index, &word): (usize, &u64)| self.weigh(row / 64 + index / self.layers, word);
+            |(index, &word): (usize, &u64)| self.scales.weigh(row / 64 + index / self.layers, word);
         let used: f64 = sites.iter().map(|&site| self.sites[site as usize].excess).sum();
         words.iter().enumerate().map(weigh).sum::<f64>() + used
-    }
-
-    #[inline]
-    fn weigh(&self, word: usize, mut bits: u64) -> f64 {
-        let mut weight = 0.0;
-        while bits != 0 {
-            weight += self.stretch.weights[word * 64 + bits.trailing_zeros() as usize];
-            bits &= bits - 1;
-        }
-        weight
-    }
-
-    fn weight_between(&self, column: u32, from: u32, to: usize) -> f64 {
-        let rows = &self.stretch.columns[column as usize].rows;
-        let rows = rows[rows.partition_point(|&row| row < from)..].iter();
-        rows.take_while(|&&row| (row as usize) < to)
-            .map(|&row| self.stretch.weights[row as usize])
-            .sum()
-    }
-
-    /// Adds the weight of the met rows that a column holds from `row` on, or enough to pass `limit`.
-    fn with_waste_ahead(
-        &self,
-        mut waste: f64,
-        limit: f64,
-        row: usize,
-        key: &[u64],
-        mask: &Mask,
-    ) -> f64 {
-        let mut ahead = u64::MAX << (row % 64);
-        for (index, word) in mask.words[row / 64 - mask.first_word..].iter().enumerate() {
-            if waste > limit {
-                break;
-            }
-            waste += self.weigh(row / 64 + index, word & ahead & !key[index * self.layers]);
-            ahead = u64::MAX;
-        }
-        waste
     }
 
     /// Files the state that follows from adding its column to `before`.
@@ -449,9 +413,7 @@ impl<'a> Sweep<'a> {
         let mut key = std::mem::take(&mut self.key);
         key.clear();
         key.extend(words);
-        for (needs, held) in
-            key.chunks_exact_mut(layers).zip(&mask.words[row / 64 - mask.first_word..])
-        {
+        for (needs, held) in key.chunks_exact_mut(layers).zip(mask.words_from(row)) {
             for layer in 0..layers {
                 needs[layer] = (needs[layer] & !held) | needs.get(layer + 1).copied().unwrap_or(0);
             }

@@ -3,12 +3,12 @@
 use super::{
     pass::{self, Closed},
     sweep::{Beam, GREATEST_SWEPT_DEMAND},
-    turn::{self, GROWTH, Listing, MOST_ENTRIES},
+    turn::{self, GROWTH, LISTING_WORK, Listing, MOST_ENTRIES},
 };
 use crate::solve::exact::{
     certificate::Relaxed,
     covering::{Covering, Stoppable},
-    disk::{Disk, typical_cost},
+    disk::typical_cost,
     incumbent::Incumbent,
 };
 
@@ -16,11 +16,13 @@ use crate::solve::exact::{
 const FIRST_MARGIN: f64 = 0.05;
 const FIRST_WIDTH: usize = 200;
 
-/// Sight leaves the relaxation loose. With this gap a small margin proves nothing, so the first is
-/// larger. If costs are alike to this share, dominance alone keeps the states few, and there is none.
-const LOOSE: f64 = 0.03;
-const LOOSE_MARGIN: f64 = 0.3;
-const ALIKE: f64 = 0.05;
+/// A margin takes in the whole room if that is at most this many times as large.
+const WHOLE_ROOM: f64 = 2.0;
+
+/// Within this gap the sweep mostly ends alone. Beyond it a pass also seeks a cover, among the
+/// states within this share of a typical radar's cost.
+const NEAR_GAP: f64 = 0.003;
+pub const REAL_MARGIN: f64 = 0.3;
 
 /// This keeps a pass within about a gigabyte.
 const GREATEST_WIDTH: usize = 80_000;
@@ -28,9 +30,6 @@ const GREATEST_WIDTH: usize = 80_000;
 /// The first pass lists so many disks for each row, or this many in all.
 const DISKS_TO_A_ROW: usize = 20;
 const FEWEST_DISKS: usize = 20_000;
-
-/// About the nanoseconds that it takes to list a disk.
-const LISTING_WORK: usize = 5000;
 
 /// A pass that found new rows is repeated as it was, unless it left this share of the gap open.
 const OPEN_SHARE: f64 = 0.3;
@@ -48,19 +47,21 @@ pub struct Sweeping {
     pub next: Option<usize>,
 }
 
+pub fn is_far(incumbent: &Incumbent) -> bool {
+    incumbent.cost - incumbent.bound() > NEAR_GAP * incumbent.cost
+}
+
 impl Sweeping {
     pub fn new(covering: &Covering, incumbent: &Incumbent, relaxed: Relaxed) -> Self {
-        let typical = typical_cost(incumbent.cover.iter());
-        let is_typical = |disk: &Disk| (disk.cost - typical).abs() <= ALIKE * typical;
-        let is_loose = covering.has_sight()
-            && incumbent.cost - relaxed.certificate.bound > LOOSE * incumbent.cost;
-        let margin = match (is_loose, incumbent.cover.iter().all(is_typical)) {
-            (false, _) => FIRST_MARGIN * typical,
-            (true, false) => LOOSE_MARGIN * typical,
-            (true, true) => f64::INFINITY,
-        };
+        let margin = FIRST_MARGIN * typical_cost(incumbent.cover.iter());
         Self {
-            beam: Beam { margin, width: FIRST_WIDTH, room: f64::INFINITY, is_complete: true },
+            beam: Beam {
+                margin,
+                real_margin: 0.0,
+                width: FIRST_WIDTH,
+                room: f64::INFINITY,
+                is_complete: true,
+            },
             disks: (DISKS_TO_A_ROW * relaxed.rows.len()).max(FEWEST_DISKS),
             next: (covering.max_demand <= GREATEST_SWEPT_DEMAND).then_some(0),
             relaxed,
@@ -71,24 +72,30 @@ impl Sweeping {
     pub fn turn(&mut self, covering: &Covering, incumbent: &mut Incumbent) -> Stoppable<usize> {
         let room = turn::room(incumbent, &self.relaxed);
         let most_disks = turn::columns_in(MOST_ENTRIES, incumbent, &self.relaxed);
-        let (margin, most) = (self.beam.margin.min(room), self.disks.min(most_disks));
-        let listing = turn::list(covering, incumbent, &self.relaxed, margin, most)?;
-        let is_ragged = covering.has_sight() && listing.markup > 0.0;
+        // A pass over the whole room needs no horizons, so it is worth a longer list.
+        let (margin, most) = match room <= WHOLE_ROOM * self.beam.margin {
+            true => {
+                (room, (self.disks as f64 * (room / self.beam.margin).max(1.0).powi(2)) as usize)
+            }
+            false => (self.beam.margin, self.disks),
+        };
+        let most = most.min(most_disks);
         let Listing { disks, margin, markup } =
-            if is_ragged { listing.levelled() } else { listing };
+            turn::list(covering, incumbent, &self.relaxed, margin, most)?;
         // New rows bring new disks, which should not shrink the margin again.
         self.disks = self.disks.max(disks.len() * 3 / 2);
-        self.beam = Beam { margin, room, is_complete: markup == 0.0, ..self.beam };
+        let real_margin = if is_far(incumbent) {
+            REAL_MARGIN * typical_cost(incumbent.cover.iter())
+        } else {
+            0.0
+        };
+        self.beam = Beam { margin, real_margin, room, is_complete: markup == 0.0, ..self.beam };
         let listing_work = LISTING_WORK * (disks.len() + self.relaxed.rows.len());
         let closed = pass::run(covering, incumbent, &mut self.relaxed, disks, self.beam)?;
         let total = |part: fn(&Closed) -> f64| closed.iter().map(part).sum::<f64>();
         let bound = self.relaxed.certificate.bound + total(|at| at.waste);
         incumbent.raise_bound(bound.min(incumbent.cost) / (1.0 + markup));
-        let at_true_cost = |&disk: &Disk| match is_ragged {
-            true => covering.tight_disk(disk.piece, disk.centre, disk.radius * disk.radius),
-            false => Some(disk),
-        };
-        let disks = Vec::from_iter(closed.iter().flat_map(|at| &at.disks).filter_map(at_true_cost));
+        let disks = Vec::from_iter(closed.iter().flat_map(|at| &at.disks).copied());
         let known = self.relaxed.rows.len();
         self.relaxed = self.relaxed.with_rows(covering, turn::offer(covering, incumbent, &disks)?);
         let has_new_rows = self.relaxed.rows.len() > known;
@@ -106,6 +113,9 @@ impl Sweeping {
             self.disks = (GROWTH * self.disks).min(most_disks);
             if closed.iter().any(tells) || !can_deepen {
                 self.beam.width = (GROWTH * self.beam.width).min(GREATEST_WIDTH);
+                // Far from the goal, states fill whatever room they are given.
+                self.next =
+                    self.next.map(|work| if is_far(incumbent) { GROWTH * work } else { work });
             }
         }
         Ok(work)

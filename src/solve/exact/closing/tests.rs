@@ -1,7 +1,6 @@
 //! Holds the divided search against branch and cut over the whole river.
 
 use super::*;
-use crate::geometry::Point;
 use crate::solve::exact::{core::Core, pricing};
 use crate::solve::{
     exact::{self, Hints, disk::total_cost, relaxation, repair, samples::Sample},
@@ -50,7 +49,13 @@ fn narrow_beams_never_overstate_the_bound() {
         let (incumbent, mut relaxed) = (first(), Relaxed { rows, certificate, is_ordered });
         let room = incumbent.cost - relaxed.certificate.bound;
         for (share, width) in [(0.002, 1), (0.01, 3), (0.03, 1), (0.03, 50), (0.1, 8), (0.3, 200)] {
-            let beam = Beam { margin: share * room, width, room, is_complete: true };
+            let beam = Beam {
+                margin: share * room,
+                real_margin: (seed % 2) as f64,
+                width,
+                room,
+                is_complete: true,
+            };
             let listed = pricing::cheap_disks(
                 &covering,
                 &relaxed.rows,
@@ -80,19 +85,34 @@ fn the_whole_method_agrees_with_the_undivided_search() {
         assert_eq!(solution.ending, Ending::Proven, "seed {seed}");
         let bound = solution.bound.unwrap();
         assert!((bound - optimum).abs() < 1e-6, "seed {seed}: {bound}, not {optimum}");
-        // A wider gap lets listings be thinned and their costs levelled.
+        // A wider gap lets listings be thinned, and costs be rounded.
         let loose = exact::solve(sample.instance(), Hints::default(), Control::until_gap(0.01));
         assert!(loose.bound.unwrap() <= optimum + 1e-7, "seed {seed}");
     }
 }
 
 #[test]
-fn levelling_raises_no_cost_by_more_than_its_markup() {
-    let disk =
-        |piece, cost: f64| Disk { centre: Point::default(), radius: cost, cost, piece, site: 0 };
-    let disks = vec![disk(0, 1.0), disk(0, 1.004), disk(1, 1.002), disk(1, 2.0)];
-    let levelled = turn::Listing { disks, margin: 1.0, markup: 0.01 }.levelled();
-    let kept = Vec::from_iter(levelled.disks.iter().map(|at| (at.piece, at.radius, at.cost)));
-    assert_eq!(kept, [(0, 1.004, 1.004), (1, 2.0, 2.0), (1, 1.002, 1.004)]);
-    assert!((levelled.markup - (1.01 * 1.004 - 1.0)).abs() < 1e-12);
+fn labels_give_the_optimum_and_merged_ones_no_more() {
+    let (mut proven, mut short) = (0, 0);
+    for seed in seeds().filter(|seed| seed % 3 != 2 || seed % 8 == 2) {
+        let sample = Sample::new(seed, 130, 45.0).with_masts(seed, seed % 5 == 0).with_types();
+        let covering = Covering::new(sample.instance(), Control::until_gap(0.0));
+        let optimum = undivided_optimum(&covering);
+        let first = || Incumbent::new(&covering, repair::first_cover(&covering, &[]).unwrap(), 1);
+        let mut relaxed = relaxation::solve(&covering, &mut first(), vec![], vec![]).unwrap();
+        let (mut incumbent, mut labelling) = (first(), Labelling::new(&covering));
+        labelling.work = 100;
+        while labelling.next.is_some() && !incumbent.is_proven() && labelling.work < 1_000_000 {
+            labelling.turn(&covering, &mut incumbent, &mut relaxed).unwrap();
+            let bound = incumbent.bound();
+            assert!(bound <= optimum + 1e-7, "seed {seed}: {bound} > {optimum}");
+            short += usize::from(bound < optimum - 1e-7);
+        }
+        proven += usize::from(incumbent.is_proven());
+        assert!(
+            incumbent.is_proven() || covering.sites_bind() || covering.max_demand > 1,
+            "seed {seed}"
+        );
+    }
+    assert!(proven > 20 && short > 20, "{proven} proven, {short} short");
 }

@@ -13,6 +13,9 @@ use crate::solve::instance::Ending;
 /// This keeps a listing within about a gigabyte.
 pub const MOST_ENTRIES: usize = 80_000_000;
 
+/// About the nanoseconds that it takes to list a disk.
+pub const LISTING_WORK: usize = 5000;
+
 /// A column takes as much room as this many entries, beside its own.
 const COLUMN_ENTRIES: usize = 40;
 
@@ -32,26 +35,6 @@ pub struct Listing {
     pub margin: f64,
     /// Each such disk has a listed one that holds its rows, and costs at most this share more.
     pub markup: f64,
-}
-
-impl Listing {
-    /// A thinned listing in which costs that are nearly equal are raised to the highest of them, so that
-    /// a trifle cannot keep one state from dominating another. Each stand keeps one disk of a cost.
-    pub fn levelled(self) -> Self {
-        let Self { mut disks, margin, markup } = self;
-        disks.sort_by(|a, b| a.cost.total_cmp(&b.cost));
-        let (mut rest, mut raised) = (&mut disks[..], 1.0_f64);
-        while let Some(least) = rest.first().map(|disk| disk.cost) {
-            let count = rest.partition_point(|disk| disk.cost <= least * (1.0 + markup));
-            let (level, later) = rest.split_at_mut(count);
-            let cost = level[count - 1].cost;
-            level.iter_mut().for_each(|disk| disk.cost = cost);
-            (rest, raised) = (later, if least > 0.0 { raised.max(cost / least) } else { raised });
-        }
-        disks.sort_by(|a, b| a.piece.cmp(&b.piece).then(b.radius.total_cmp(&a.radius)));
-        disks.dedup_by(|small, large| small.piece == large.piece && large.cost <= small.cost);
-        Self { disks, margin, markup: (1.0 + markup) * raised - 1.0 }
-    }
 }
 
 /// A cheaper cover than the incumbent wastes no more than this.

@@ -32,6 +32,7 @@ pub struct Candidate {
 }
 
 /// For each column its place, such that near ones have near numbers, and its rank in cost.
+#[derive(Clone)]
 pub struct Places(Vec<(u32, u32)>);
 
 /// For each value, how many distinct ones are less.

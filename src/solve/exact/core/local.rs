@@ -169,6 +169,7 @@ impl LocalSearch {
                 if held.spare < 0 {
                     gain += held.weight;
                 } else if held.spare == 0 {
+                    entries += 2 * held.members.len();
                     for &member in &held.members {
                         let relief = &mut self.members[member as usize].relief;
                         if *relief == 0.0 {

@@ -115,7 +115,7 @@ impl<'a> Core<'a> {
         enough: f64,
     ) -> Stoppable<()> {
         let (unit, open) = (self.unit, self.parts.iter().map(Part::open).sum::<f64>());
-        let surplus = self.parts.iter().map(Part::cost).sum::<f64>() - enough;
+        let cost: f64 = self.parts.iter().map(Part::cost).sum();
         if open <= slack {
             return Ok(());
         }
@@ -125,7 +125,7 @@ impl<'a> Core<'a> {
                 part.advance(
                     covering,
                     (share * work as f64) as usize + 1,
-                    [share * slack, part.cost() - surplus],
+                    [share * slack, part.cost() / cost * slack, part.cost() - (cost - enough)],
                     unit,
                 )
             },
@@ -146,11 +146,12 @@ impl<'a> Part<'a> {
         self.cost() - self.bound()
     }
 
+    /// The `slack` is its share of the gap for this turn, and the `allowance` its share for good.
     fn advance(
         &mut self,
         covering: &Covering<'a>,
         work: usize,
-        [slack, enough]: [f64; 2],
+        [slack, allowance, enough]: [f64; 3],
         unit: Unit,
     ) -> Stoppable<()> {
         let (size, is_first) = (self.matrix.entries(), self.local.is_none());
@@ -161,7 +162,7 @@ impl<'a> Part<'a> {
             self.offer(found);
         }
         if work >= FIRST_TREE * size {
-            self.tree.get_or_insert_with(|| Tree::new(covering, &self.matrix, unit));
+            self.tree.get_or_insert_with(|| Tree::new(covering, &self.matrix, unit, allowance));
         }
         let cost = self.cost();
         let Self { matrix, local, tree, idle_turns } = self;

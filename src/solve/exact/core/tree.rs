@@ -35,6 +35,11 @@ const LEAST_DISTANCE: f64 = 0.05;
 /// At the root, a row with more slack than this rests until it is violated.
 const IDLE_SLACK: f64 = 0.1;
 
+/// With so many open nodes a twin of the tree shares the best of them, for the second much work at a time.
+const WORTH_SHARING: usize = 8;
+const SHARED_NODES: usize = 64;
+const SHARED_WORK: usize = 10_000_000;
+
 /// The open nodes may take this much memory.
 const MOST_BYTES: usize = 1 << 28;
 
@@ -77,12 +82,15 @@ pub struct Tree<'a> {
     pseudocosts: FxHashMap<Set, Pseudocosts>,
     /// The cost of the best cover known.
     cost: f64,
+    /// A node is given up once it cannot save more than this.
+    allowance: f64,
     /// The copies of each column in a cover that the search has found.
     pub found: Option<Vec<u32>>,
+    twin: Option<Box<Self>>,
 }
 
 impl<'a> Tree<'a> {
-    pub fn new(covering: &Covering<'a>, matrix: &Matrix, unit: Unit) -> Self {
+    pub fn new(covering: &Covering<'a>, matrix: &Matrix, unit: Unit, allowance: f64) -> Self {
         let sum = |columns: Vec<u32>, sign: f64, least: f64| {
             Constraint::new(columns.into_iter().map(|column| (column, sign)).collect(), least)
         };
@@ -117,9 +125,11 @@ impl<'a> Tree<'a> {
             closed: f64::INFINITY,
             pseudocosts: FxHashMap::default(),
             found: None,
+            twin: None,
             programme,
             unit,
             cost,
+            allowance,
         }
     }
 
@@ -147,7 +157,75 @@ impl<'a> Tree<'a> {
     pub fn run(&mut self, cost: f64, slack: f64, work: usize) -> Stoppable<()> {
         self.cost = self.cost.min(cost);
         let limit = self.relaxation.work.saturating_add(work);
-        while self.relaxation.work < limit && self.bound() < self.cost - slack && !self.is_spent() {
+        while self.has_work(slack, limit) {
+            let end = limit.min(self.relaxation.work + SHARED_WORK);
+            if self.open.as_ref().is_none_or(|open| open.len() < WORTH_SHARING) {
+                self.run_alone(slack, end)?;
+                continue;
+            }
+            let mut twin = self.share();
+            let twins_end = twin.relaxation.work + (end - self.relaxation.work);
+            let ran =
+                rayon::join(|| self.run_alone(slack, end), || twin.run_alone(slack, twins_end));
+            self.take_back(twin);
+            ran.0.and(ran.1)?;
+        }
+        Ok(())
+    }
+
+    fn has_work(&self, slack: f64, limit: usize) -> bool {
+        self.relaxation.work < limit && self.bound() < self.cost - slack && !self.is_spent()
+    }
+
+    /// The twin, with every other one of the best nodes.
+    fn share(&mut self) -> Box<Self> {
+        self.keep_constraints(self.lasting);
+        let mut twin = self.twin.take().unwrap_or_else(|| {
+            let mut relaxation =
+                Relaxation::lazy(&self.programme, self.cost, self.relaxation.control);
+            relaxation.compact(&self.programme);
+            let (programme, places) = (self.programme.clone(), self.places.clone());
+            let (rounds, open, pseudocosts, found, twin) = Default::default();
+            Box::new(Self {
+                programme,
+                relaxation,
+                places,
+                rounds,
+                open,
+                pseudocosts,
+                found,
+                twin,
+                ..*self
+            })
+        });
+        twin.relaxation.catch_up(&twin.programme, &self.relaxation);
+        (twin.cost, twin.nodes) = (self.cost, self.nodes);
+        twin.pseudocosts.clone_from(&self.pseudocosts);
+        let open = self.open.get_or_insert_default();
+        let keys = Vec::from_iter(open.keys().copied().skip(1).step_by(2).take(SHARED_NODES));
+        twin.open = Some(keys.iter().filter_map(|key| open.remove_entry(key)).collect());
+        twin
+    }
+
+    fn take_back(&mut self, mut twin: Box<Self>) {
+        self.keep_constraints(self.lasting);
+        twin.keep_constraints(self.lasting);
+        self.relaxation.catch_up(&self.programme, &twin.relaxation);
+        if twin.cost < self.cost {
+            (self.cost, self.found) = (twin.cost, twin.found.take());
+        }
+        self.closed = self.closed.min(twin.closed);
+        twin.open.take().into_iter().flatten().for_each(|(_, node)| self.push(node));
+        for (set, theirs) in twin.pseudocosts.drain() {
+            let own = self.pseudocosts.entry(set).or_default();
+            *own = [0, 1]
+                .map(|side| if theirs[side].1 > own[side].1 { theirs[side] } else { own[side] });
+        }
+        self.twin = Some(twin);
+    }
+
+    fn run_alone(&mut self, slack: f64, limit: usize) -> Stoppable<()> {
+        while self.has_work(slack, limit) {
             match self.open.as_mut().and_then(BTreeMap::pop_first) {
                 // A node that is interrupted must not be lost to the bound.
                 Some((key, node)) => {
@@ -163,7 +241,14 @@ impl<'a> Tree<'a> {
     }
 
     fn is_hopeless(&self, bound: f64) -> bool {
-        self.unit.rounded_up(bound) >= self.cost
+        self.unit.rounded_up(bound) >= self.cost - self.allowance
+    }
+
+    /// Closes a node of this bound, if it is hopeless.
+    fn closes(&mut self, bound: f64) -> bool {
+        let is_hopeless = self.is_hopeless(bound);
+        self.closed = if is_hopeless { self.closed.min(bound) } else { self.closed };
+        is_hopeless
     }
 
     /// One round of cuts at the root.
@@ -174,7 +259,8 @@ impl<'a> Tree<'a> {
         self.rule_out(&solved);
         let has_stalled = self.rounds.iter().rev().nth(PATIENCE).is_some_and(|before| {
             solved.bound - before
-                <= LEAST_PROGRESS * (self.unit.enough_for(self.cost) - before).abs()
+                <= LEAST_PROGRESS
+                    * (self.unit.enough_for(self.cost - self.allowance) - before).abs()
         });
         let constraints = &mut self.programme.constraints;
         let cuts = if has_stalled {
@@ -216,7 +302,10 @@ impl<'a> Tree<'a> {
         };
         let dear: Vec<usize> = live.iter().map(|&at| at as usize).filter(is_dear).collect();
         if dear.len() as f64 > WORTH_RULING_OUT * live.len() as f64 {
-            dear.into_iter().for_each(|column| self.programme.most[column] = 0.0);
+            for column in dear {
+                self.closes(solved.bound + solved.reduced[column]);
+                self.programme.most[column] = 0.0;
+            }
             self.programme.compact();
             self.relaxation.compact(&self.programme);
         }
@@ -224,7 +313,7 @@ impl<'a> Tree<'a> {
 
     fn push(&mut self, node: Node) {
         self.nodes += 1;
-        let is_hopeless = self.is_hopeless(node.bound);
+        let is_hopeless = self.closes(node.bound);
         let open = self.open.get_or_insert_default();
         if !is_hopeless {
             // The bits of non-negative numbers sort as the numbers do.
@@ -244,7 +333,7 @@ impl<'a> Tree<'a> {
         }
         let bound = solved.bound.max(node.bound);
         self.take(&solved.shares);
-        if self.is_hopeless(bound) {
+        if self.closes(bound) {
             return Ok(());
         }
         let basis = Arc::new(self.relaxation.basis());

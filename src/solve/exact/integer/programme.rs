@@ -36,6 +36,7 @@ impl Constraint {
 }
 
 /// Asks for the least value of whole variables. None needs to exceed its `most`.
+#[derive(Clone)]
 pub struct Programme {
     /// Of the columns, which are the first variables.
     pub costs: Vec<f64>,

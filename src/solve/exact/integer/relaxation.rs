@@ -1,6 +1,6 @@
 //! A programme's linear relaxation in Clp, which holds only the constraints that matter.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::programme::{Constraint, Prices, Programme, WHOLE};
 use crate::solve::{
@@ -34,7 +34,7 @@ pub struct Basis {
 /// always a solution, and Clp stops once its prices reach the goal.
 pub struct Relaxation<'a> {
     clp: Clp,
-    control: Control<'a>,
+    pub control: Control<'a>,
     /// Clp's tolerances are absolute, so it sees the objective divided by this.
     scale: f64,
     /// The variable of each column but the first.
@@ -99,6 +99,13 @@ impl<'a> Relaxation<'a> {
             (entries.chain((least != 0.0).then_some((0, least))).collect(), [least, f64::MAX])
         }));
         self.numbers.extend(numbers);
+    }
+
+    /// Gives a row to each constraint that has one in another relaxation, so that its bases fit this one.
+    pub fn catch_up(&mut self, programme: &Programme, other: &Self) {
+        let theirs: FxHashSet<u32> = other.numbers.iter().copied().collect();
+        let woken = Vec::from_iter(self.resting.extract_if(.., |number| theirs.contains(number)));
+        self.add(programme, &woken);
     }
 
     /// Takes out the rows of the constraints that are `idle`. Those below `own` may come back.

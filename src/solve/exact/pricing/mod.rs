@@ -18,7 +18,7 @@ use super::{
     covering::{Covering, Stoppable},
     disk::{Disk, ROUNDING},
     rows::Rows,
-    space::Ball,
+    space::{Ball, Region},
 };
 
 /// A patch is searched on only for a disk whose ratio exceeds 1 by this share more.
@@ -217,18 +217,19 @@ fn cheapest_of_each(covering: &Covering, mut found: Vec<(Likeness, Disk)>) -> Ve
     found.into_iter().map(|(_, disk)| covering.widened(disk)).collect()
 }
 
-/// Balls such that every disk whose reduced cost is at most `limit` lies within one of them.
+/// Regions and balls such that every disk whose reduced cost is at most `limit` stands in one of the
+/// regions, and lies within its ball.
 pub fn bounding_balls(
     covering: &Covering,
     rows: &Rows,
     certificate: &Certificate,
     limit: f64,
     fineness: f64,
-) -> Stoppable<Vec<Ball>> {
+) -> Stoppable<Vec<(Region, Ball)>> {
     let subproblem =
         Subproblem { covering, rows, merit: Merit::Profit, bar: (-limit).next_down(), fineness };
     subproblem.over_patches(&certificate.weights, true, |_, patch, found| {
-        found.push(ball_round(covering, &patch));
+        found.push((patch.region, ball_round(covering, &patch)));
         Ok(())
     })
 }

@@ -1,0 +1,138 @@
+//! A covering problem with whole costs, as bits: each row has one for each radar that it needs.
+
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+
+use super::dominance::{Index, Label};
+use crate::solve::exact::order::transposed;
+
+/// In ranking labels every bit weighs this share of the mean more, so that a label ranks above those
+/// that it outdoes.
+const TRACE: f64 = 1e-3;
+
+/// All the bits of some rows, from the word of the first.
+pub struct Mask {
+    first_word: usize,
+    words: Vec<u64>,
+}
+
+pub struct Programme {
+    /// For each column.
+    pub costs: Vec<usize>,
+    pub masks: Vec<Mask>,
+    /// For each row its first bit, and then the number of bits.
+    pub starts: Vec<usize>,
+    /// The same as a set of bits.
+    openings: Vec<u64>,
+    /// For each bit its row, and the weight of all the bits before it.
+    rows: Vec<u32>,
+    weight_before: Vec<f64>,
+    holders: (Vec<usize>, Vec<u32>),
+    choices: Vec<OnceLock<Vec<u32>>>,
+}
+
+impl Programme {
+    /// `weights` only rank the labels. Each column has rising rows.
+    pub fn new(demands: &[u32], weights: &[f64], columns: &[Vec<u32>], costs: Vec<usize>) -> Self {
+        let (mut rows, mut starts, mut weight_before) = (Vec::new(), vec![0], vec![0.0]);
+        let trace = TRACE * weights.iter().sum::<f64>() / weights.len() as f64 + f64::MIN_POSITIVE;
+        for (row, (&demand, weight)) in (0..).zip(demands.iter().zip(weights)) {
+            for _ in 0..demand {
+                weight_before.push(weight_before[rows.len()] + weight + trace);
+                rows.push(row);
+            }
+            starts.push(rows.len());
+        }
+        let mut openings = vec![0; rows.len() / 64 + 1];
+        starts.iter().for_each(|bit| openings[bit / 64] |= 1 << (bit % 64));
+        Self {
+            masks: columns.par_iter().map(|held| Mask::new(held, &starts)).collect(),
+            holders: transposed(demands.len(), columns.iter().map(Vec::as_slice)),
+            choices: rows.iter().map(|_| OnceLock::new()).collect(),
+            costs,
+            starts,
+            openings,
+            rows,
+            weight_before,
+        }
+    }
+
+    pub fn bits(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Gives one more radar to each row of a mask that needs it.
+    #[inline]
+    pub fn add(&self, label: &mut Label, mask: &Mask) {
+        let (own, from) = (label.first / 64, mask.first_word.max(label.first / 64));
+        let Some(held) = mask.words.get(from - mask.first_word..) else { return };
+        label.words.resize(label.words.len().max(from - own + held.len()), 0);
+        let terms = held.iter().zip(&self.openings[from..]);
+        let mut carry = 1;
+        for (word, (held, opening)) in label.words[from - own..].iter_mut().zip(terms) {
+            (*word, carry) = (*word | held & (opening | *word << 1 | carry), *word >> 63);
+        }
+        label.settle();
+    }
+
+    /// Masks that together give the rows from a bit on what a label gives them.
+    pub fn layers(&self, label: &Label, from: usize) -> Vec<Mask> {
+        let mut layers: Vec<Vec<u32>> = Vec::new();
+        for bit in label.bits().filter(|&bit| bit >= from) {
+            let layer = bit - self.starts[self.rows[bit] as usize];
+            layers.resize(layers.len().max(layer + 1), Vec::new());
+            layers[layer].push(self.rows[bit]);
+        }
+        layers.iter().map(|rows| Mask::new(rows, &self.starts)).collect()
+    }
+
+    /// The weight of the bits that a label has met.
+    pub fn weight(&self, label: &Label) -> f64 {
+        let (before, mut weight) = (&self.weight_before, self.weight_before[label.first / 64 * 64]);
+        for (&(mut word), index) in label.words.iter().zip(label.first / 64..) {
+            while word != 0 {
+                let start = word.trailing_zeros() as usize;
+                let end = start + (word >> start).trailing_ones() as usize;
+                weight += before[index * 64 + end] - before[index * 64 + start];
+                word &= u64::MAX.unbounded_shl(end as u32);
+            }
+        }
+        weight
+    }
+
+    /// By rising cost, the holders of a bit that no other outdoes from there on.
+    pub fn choices(&self, bit: usize) -> &[u32] {
+        let Some(known) = self.choices.get(bit) else { return &[] };
+        known.get_or_init(|| {
+            let (row, (starts, holders)) = (self.rows[bit] as usize, &self.holders);
+            let alone = |&column: &u32| {
+                let mut label = Label::up_to(self.starts[row]);
+                self.add(&mut label, &self.masks[column as usize]);
+                (self.costs[column as usize], self.weight(&label), column, label)
+            };
+            let mut ranked =
+                Vec::from_iter(holders[starts[row]..starts[row + 1]].iter().map(alone));
+            ranked.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+            let (mut kept, mut choices, mut lucky) = (Index::default(), Vec::new(), 0);
+            for (.., column, label) in ranked {
+                if !kept.dominates(&label, &mut lucky, &mut 0) {
+                    kept.push(label);
+                    choices.push(column);
+                }
+            }
+            choices
+        })
+    }
+}
+
+impl Mask {
+    fn new(rows: &[u32], starts: &[usize]) -> Self {
+        let (first_word, mut words) = (starts[rows[0] as usize] / 64, Vec::new());
+        for bit in rows.iter().flat_map(|&row| starts[row as usize]..starts[row as usize + 1]) {
+            words.resize(bit / 64 - first_word + 1, 0);
+            words[bit / 64 - first_word] |= 1 << (bit % 64);
+        }
+        Self { first_word, words }
+    }
+}
