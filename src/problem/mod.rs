@@ -157,3 +157,19 @@ impl fmt::Display for Problem {
         write_notes(out, self.warnings())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::load::Input;
+
+    #[test]
+    fn a_new_plan_that_misses_its_fairway_is_not_given_out() {
+        let line = Input::lines([vec![[0.0, 1.0], [8.0, 1.0]]]);
+        let problem = Problem::builder().strip(4.0).cover(line).build().unwrap();
+        let mut plan = problem.solve(&Search::default()).unwrap();
+        plan.radars[0].range *= 0.999;
+        let error = verify::confirm_plan(&problem.scene, &mut plan).unwrap_err();
+        assert!(error.to_string().contains("the plan misses the fairway at"), "{error}");
+    }
+}

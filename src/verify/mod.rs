@@ -37,7 +37,7 @@ pub(crate) fn confirm_plan(scene: &Scene, plan: &mut Plan) -> Result<()> {
     match plan.watched.take() {
         Some(claimed) => scene.unless_damaged(watched::confirm(scene, plan, claimed))?,
         None => {
-            plan.warnings.extend(fairway::caveats(scene, plan));
+            plan.warnings.extend(scene.unless_damaged(fairway::confirm(scene, plan))?);
             confirm(scene, &mut plan.radars, &plan.uncovered)?;
         }
     }

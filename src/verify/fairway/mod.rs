@@ -19,7 +19,7 @@ use super::{
     wording::shortfall,
 };
 use crate::{
-    error::{Cause, Uncovered},
+    error::{Cause, Error, Result, Uncovered},
     geometry::{Coord, Frame, Point},
     plan::Plan,
     scene::{Fairway, Scene, fairway::cells::Grid},
@@ -33,9 +33,15 @@ struct Hole {
     part_of: String,
 }
 
-pub(super) fn check(plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: &mut Verdict) {
-    let scene = demand.scene;
-    let Some(fairway) = &scene.fairway else { return };
+/// Where sight is tested only to a resolution, gives bounds on how much of the fairway is missed.
+pub(super) fn check(
+    plan: &Plan,
+    coverage: &Coverage,
+    demand: &Demand,
+    verdict: &mut Verdict,
+) -> Vec<String> {
+    let (scene, mut bounds) = (demand.scene, Vec::new());
+    let Some(fairway) = &scene.fairway else { return bounds };
     let waived = waivers::granted(plan, fairway, demand, verdict);
     // A disk that is waived counts as seen often enough.
     let stand_ins =
@@ -43,7 +49,11 @@ pub(super) fn check(plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: 
     let network = Network::new(coverage.network.disks.iter().copied().chain(stand_ins).collect());
     let mut holes = out_of_range(scene, fairway, &network);
     if scene.sight.is_some() || coverage.network.disks.iter().any(Sensor::is_partly_blind) {
-        holes.extend(hidden(plan, scene, fairway, (coverage, &waived), verdict));
+        let points;
+        (points, bounds) = hidden(plan, scene, fairway, (coverage, &waived), verdict);
+        holes.extend(
+            points.into_iter().map(|point| Hole { point, part_of: "in range but hidden".into() }),
+        );
     }
     if !holes.is_empty() {
         let places = text::count(holes.len(), "place");
@@ -59,6 +69,19 @@ pub(super) fn check(plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: 
             reason,
         )
     }));
+    bounds
+}
+
+/// Fails if a new plan misses part of the fairway. Otherwise gives the bounds of [`check`].
+pub(super) fn confirm(scene: &Scene, plan: &Plan) -> Result<Vec<String>> {
+    if scene.fairway.is_none() {
+        return Ok(Vec::new());
+    }
+    let (coverage, mut verdict) = (coverage(scene, &plan.radars), Verdict::default());
+    let bounds = check(plan, &coverage, &Demand::new(scene, &coverage.sight), &mut verdict);
+    let Some(hole) = verdict.missed.first() else { return Ok(bounds) };
+    let place = text::position(hole.position, scene.frame.is_planar());
+    Err(Error::internal(format!("the plan misses the fairway at {place}")))
 }
 
 /// Whether a point lies in enough disks, yet is seen by too few and is not waived.
@@ -70,14 +93,14 @@ fn is_hidden(scene: &Scene, (coverage, waived): (&Coverage, &Network), point: Po
 }
 
 /// Hidden points, at most one to a cell. Over terrain, and for a plan that itself claims no more,
-/// only the probes count.
+/// only the probes count, and it also gives bounds on the rest.
 fn hidden(
     plan: &Plan,
     scene: &Scene,
     fairway: &Fairway,
     radars: (&Coverage, &Network),
     verdict: &mut Verdict,
-) -> Vec<Hole> {
+) -> (Vec<Point>, Vec<String>) {
     let (frame, grid) = (&scene.frame, Grid::new(&scene.frame, fairway));
     let resolution = text::length(grid.resolution(), frame.is_planar());
     let is_hidden = |point| is_hidden(scene, radars, point);
@@ -89,6 +112,7 @@ fn hidden(
             "Range is checked at every point of the fairway, but sight only to a resolution of {resolution}: {}.",
             bounds.join("; "),
         ));
+        (points, bounds)
     } else {
         let cell = |at: Point| frame.flatten(at).map(|value| (value / grid.finest).floor() as i64);
         let mut listed: FxHashSet<_> = points.iter().map(|&at| cell(at)).collect();
@@ -98,24 +122,8 @@ fn hidden(
             true => "Range and sight are checked at every point of the fairway.".into(),
             false => format!("Every shadow on the fairway is found, but listed only to a resolution of {resolution}."),
         });
+        (points, Vec::new())
     }
-    points.into_iter().map(|point| Hole { point, part_of: "in range but hidden".into() }).collect()
-}
-
-/// For a new plan that tests sight to a resolution, how much of the fairway it may miss.
-pub(super) fn caveats(scene: &Scene, plan: &Plan) -> Vec<String> {
-    let Some(fairway) = scene.fairway.as_ref().filter(|_| plan.resolution.is_some()) else {
-        return Vec::new();
-    };
-    let coverage = coverage(scene, &plan.radars);
-    let waived = waivers::granted(
-        plan,
-        fairway,
-        &Demand::new(scene, &coverage.sight),
-        &mut Verdict::default(),
-    );
-    let is_hidden = |point| is_hidden(scene, (&coverage, &waived), point);
-    scatter::bounds(&Grid::new(&scene.frame, fairway), fairway, &coverage.network, is_hidden)
 }
 
 /// A point in each part of the fairway that lies in too few disks, whatever they can see.
