@@ -1,18 +1,21 @@
-//! Branch and bound over the columns of one table: best bound first, with a dive from each node.
+//! Branch and cut over the columns of one table: best bound first, with a dive from each node.
 
 use std::{cmp::Ordering, collections::BinaryHeap, rc::Rc};
+
+use rustc_hash::FxHashMap;
 
 use super::{
     draft::Draft,
     goal::{COST, Standard},
     groups::{Groups, Split},
-    relaxation::{Relaxation, Side},
-    simplex::{Constraint, Simplex},
+    relaxation::Relaxation,
+    simplex::{Simplex, limit_on},
     table::{SiteRule, Table},
 };
 use crate::solve::exact::{
     covering::Covering,
     disk::Disk,
+    integer::{cuts::Patience, programme::Constraint},
     lp::clp::{Basis, Outcome},
 };
 
@@ -20,7 +23,8 @@ use crate::solve::exact::{
 const PROBES: usize = 4;
 const PROBE_PIVOTS: usize = 40;
 
-const MOST_CUT_ROUNDS: usize = 20;
+/// With `k` above 1 the bound may stand still for several rounds of cuts, and then rise far.
+const PATIENCE: Patience = Patience(8, 0.02);
 
 /// The search starts again without the columns that cannot help, once they are this share.
 const RESTART_SHARE: f64 = 0.35;
@@ -111,12 +115,7 @@ impl<'a> Search<'a> {
     pub fn run(mut self, table: Table) -> Branched {
         let (mut table, mut known) = (table.part(&self.undominated(&table)), f64::NEG_INFINITY);
         loop {
-            let mut simplex = Simplex::new(&table, self.standard.goal);
-            if let Some(Side { radars, is_floor }) = self.relaxation.side {
-                let all: Vec<u32> = (0..table.columns.len() as u32).collect();
-                let limits = if is_floor { [radars, f64::MAX] } else { [f64::MIN, radars] };
-                simplex.push(vec![Constraint::sum(&all, limits)]);
-            }
+            let simplex = Simplex::new(&table, self.standard.goal, self.relaxation.side);
             let mut tree =
                 Tree { table: &table, simplex, groups: Groups::new(&table), root_rows: 0 };
             let end = self.explore(&mut tree);
@@ -183,16 +182,20 @@ impl<'a> Search<'a> {
     }
 
     fn explore(&mut self, tree: &mut Tree) -> End {
-        let mut root = f64::NEG_INFINITY;
+        let (mut root, mut bounds) = (f64::NEG_INFINITY, Vec::new());
         for round in 1.. {
             let Some(bound) = self.solve(&mut tree.simplex) else { return End::Left(root) };
             root = bound;
+            bounds.push(bound);
+            let has_stalled = PATIENCE.has_run_out(&bounds, self.standard.enough(self.value));
             if self.closes(root) {
                 return End::Left(f64::INFINITY);
-            } else if round == MOST_CUT_ROUNDS || !tree.simplex.add_cuts() {
+            } else if has_stalled || !tree.simplex.add_cuts(round) {
                 break;
             }
         }
+        tree.simplex.drop_slack_cuts();
+        let Some(root) = self.solve(&mut tree.simplex) else { return End::Left(root) };
         let (count, reduced) = (tree.table.columns.len(), tree.simplex.bound().1);
         tree.root_rows = tree.simplex.row_count();
         let basis = Rc::new(tree.simplex.clp.basis());
@@ -251,10 +254,12 @@ impl<'a> Search<'a> {
             .filter(|&at| !tree.groups.is_tried(at))
             .take(PROBES)
             .collect();
+        let mut probed = FxHashMap::default();
         for (split, side) in untried.into_iter().flat_map(|split| [(split, 0), (split, 1)]) {
             self.covering.check().ok()?;
             let reached = tree.probe(split, side, &basis);
             tree.groups.record(split, side, self.useful_gain(bound, reached));
+            probed.insert((split.group, side), reached);
         }
         let groups = &tree.groups;
         let rank = |&split: &Split| (groups.is_tried(split), groups.promise(split));
@@ -263,6 +268,7 @@ impl<'a> Search<'a> {
         let likelier = usize::from(groups.gain(split, 1) <= groups.gain(split, 0));
         let child = |side: usize| {
             let path = node.path.iter().copied().chain([(split, side)]).collect();
+            let bound = probed.get(&(split.group, side)).map_or(bound, |&own| bound.max(own));
             Node { bound, path, basis: Rc::clone(&basis) }
         };
         Some(vec![child(1 - likelier), child(likelier)])
@@ -285,16 +291,16 @@ impl<'a> Search<'a> {
 
 impl Tree<'_> {
     fn row(&self, split: Split, side: usize) -> Constraint {
-        Constraint::sum(&self.groups.members[split.group], split.limits(side))
+        limit_on(&self.groups.members[split.group], split.sum.floor() + side as f64, side == 1)
     }
 
-    /// About the bound on one side of a split.
+    /// A bound on one side of a split.
     fn probe(&mut self, split: Split, side: usize, basis: &Basis) -> f64 {
         let rows = self.simplex.row_count();
         self.simplex.push(vec![self.row(split, side)]);
         self.simplex.clp.restore(basis);
         let is_infeasible = self.simplex.pivot(PROBE_PIVOTS) == Outcome::Infeasible;
-        let reached = if is_infeasible { f64::INFINITY } else { self.simplex.value() };
+        let reached = if is_infeasible { f64::INFINITY } else { self.simplex.bound().0 };
         self.simplex.truncate(rows);
         reached
     }

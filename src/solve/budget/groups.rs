@@ -21,11 +21,6 @@ pub struct Split {
 }
 
 impl Split {
-    /// The limits on the sum: on the side below it, or on the one above.
-    pub fn limits(self, side: usize) -> [f64; 2] {
-        [[f64::MIN, self.sum.floor()], [self.sum.ceil(), f64::MAX]][side]
-    }
-
     fn distance(self, side: usize) -> f64 {
         [self.sum.fract(), 1.0 - self.sum.fract()][side]
     }

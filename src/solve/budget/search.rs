@@ -1,7 +1,7 @@
 //! Closes the gap for one goal, in passes that each try harder than the last.
 //!
 //! A better plan can use only disks whose reduced cost fits in the gap. Those of the least are
-//! listed, and annealing and branch and bound work on them side by side.
+//! listed, and annealing and branch and cut work on them side by side.
 //!
 //! Where disks are too many to list, the fraction of a radar that the relaxation buys can leave a
 //! gap that no listing spans. So the plans are first split by their number of radars.
@@ -146,8 +146,11 @@ impl Part {
         self.bound = self.bound.max(branched.bound.min(certified + margin));
         supply.covering.check()?;
 
-        self.spent_passes += u32::from(!branched.is_finished);
-        if branched.is_finished {
+        // Where the disks left out hold the bound down, more work would not raise it.
+        let can_grow = unbranched > 0 || !is_capped && self.columns < MOST_COLUMNS;
+        let needs_columns = branched.is_finished || can_grow && branched.bound > certified + margin;
+        self.spent_passes += u32::from(!needs_columns);
+        if needs_columns {
             self.branched = 3 * self.branched.min(self.columns);
         } else if branched.nodes > DIVES * incumbent.plan.len() {
             self.branched = 3 * self.branched.min(self.columns) / 2;
@@ -155,8 +158,7 @@ impl Part {
         if !is_capped {
             self.columns = self.branched.max(self.columns + self.columns / 3).min(MOST_COLUMNS);
         }
-        let is_whole = (is_capped || self.columns == MOST_COLUMNS) && unbranched == 0
-            || margin >= room - standard.blur(value);
+        let is_whole = !can_grow || margin >= room - standard.blur(value);
         let is_stuck = branched.is_finished && is_whole && incumbent.value() == value;
         if is_stuck && !incumbent.is_proven_by(self.bound) {
             Err(Ending::Exhausted)

@@ -6,24 +6,27 @@ use rustc_hash::FxHashMap;
 
 use super::{
     goal::{COST, Goal, MISSED, RADARS},
+    relaxation::Side,
     table::{SiteRule, Table},
 };
-use crate::solve::exact::lp::clp::{Clp, Outcome};
+use crate::solve::exact::{
+    integer::{
+        cuts,
+        programme::{Constraint, WHOLE},
+    },
+    lp::clp::{Clp, Outcome},
+};
 
 /// A cut is added if the shares break it by this much.
 const LEAST_BREACH: f64 = 0.02;
 
-/// Limits on a sum of variables, each times its factor.
-#[derive(Clone)]
-pub struct Constraint {
-    terms: Vec<(u32, f64)>,
-    limits: [f64; 2],
-}
+/// Finding cuts takes as long as this many pivots.
+const SEPARATION_WORK: usize = 40;
 
-impl Constraint {
-    pub fn sum(variables: &[u32], limits: [f64; 2]) -> Self {
-        Self { terms: variables.iter().map(|&variable| (variable, 1.0)).collect(), limits }
-    }
+/// The sum of some variables is at most `limit`, or at least that if it `is_floor`.
+pub fn limit_on(variables: &[u32], limit: f64, is_floor: bool) -> Constraint {
+    let sign = if is_floor { 1.0 } else { -1.0 };
+    Constraint::new(variables.iter().map(|&variable| (variable, sign)).collect(), sign * limit)
 }
 
 pub struct Simplex<'a> {
@@ -35,13 +38,15 @@ pub struct Simplex<'a> {
     objective: Vec<f64>,
     uppers: Vec<f64>,
     rows: Vec<Constraint>,
+    /// The number of rows that are no cuts or branchings.
+    own: usize,
     entries: usize,
     /// Roughly the nanoseconds spent, but the same on every machine.
     pub work: usize,
 }
 
 impl<'a> Simplex<'a> {
-    pub fn new(table: &'a Table, goal: Goal) -> Self {
+    pub fn new(table: &'a Table, goal: Goal, side: Option<Side>) -> Self {
         let (demand, count, holders) = (&table.demand, table.columns.len(), table.holders());
         // What each variable adds to a total, in a unit that makes the mean 1.
         let amounts = |total: usize| {
@@ -69,15 +74,18 @@ impl<'a> Simplex<'a> {
             .collect();
         for total in [MISSED, COST, RADARS].into_iter().filter(|&at| goal.limits[at].is_finite()) {
             let (amounts, unit) = amounts(total);
-            let terms = (0..).zip(amounts).filter(|&(_, amount)| amount > 0.0).collect();
-            rows.push(Constraint { terms, limits: [f64::MIN, goal.limits[total] / unit] });
+            let terms = (0..).zip(amounts).filter(|&(_, amount)| amount > 0.0);
+            let terms = terms.map(|(variable, amount)| (variable, -amount)).collect();
+            rows.push(Constraint::new(terms, -goal.limits[total] / unit));
         }
         if table.site_rule != SiteRule::Any {
             let mut sites = vec![Vec::new(); table.site_count];
             (0..).zip(&table.sites).for_each(|(column, &site)| sites[site].push(column));
             let shared = sites.into_iter().filter(|columns| columns.len() > 1);
-            rows.extend(shared.map(|columns| Constraint::sum(&columns, [f64::MIN, 1.0])));
+            rows.extend(shared.map(|columns| limit_on(&columns, 1.0, false)));
         }
+        let all = Vec::from_iter(0..count as u32);
+        rows.extend(side.map(|Side { radars, is_floor }| limit_on(&all, radars, is_floor)));
         let (objective, unit) = amounts(goal.least);
         let mut clp = Clp::new(&objective, &vec![Vec::new(); objective.len()], &[]);
         clp.set_upper_limits(&uppers);
@@ -89,6 +97,7 @@ impl<'a> Simplex<'a> {
             objective,
             uppers,
             rows: Vec::new(),
+            own: rows.len(),
             entries: 0,
             work: 0,
         };
@@ -102,7 +111,7 @@ impl<'a> Simplex<'a> {
 
     pub fn push(&mut self, rows: Vec<Constraint>) {
         self.entries += rows.iter().map(|row| row.terms.len()).sum::<usize>();
-        self.clp.add_rows(rows.iter().map(|row| (row.terms.clone(), row.limits)));
+        self.clp.add_rows(rows.iter().map(|row| (row.terms.clone(), [row.least, f64::MAX])));
         self.rows.extend(rows);
     }
 
@@ -117,28 +126,21 @@ impl<'a> Simplex<'a> {
     }
 
     fn pivot_work(&self) -> usize {
-        2000 + 5 * self.objective.len() + 60 * self.rows.len() + self.entries / 2
+        700 + 2 * self.objective.len() + 15 * self.rows.len() + 3 * self.entries / 4
     }
 
     pub fn pivot(&mut self, most: usize) -> Outcome {
         let outcome = self.clp.pivot(most as i32);
-        self.work += 100_000 + (self.clp.pivots() + 25) * self.pivot_work();
+        self.work += 30_000 + (self.clp.pivots() + 25) * self.pivot_work();
         outcome
-    }
-
-    /// The value that the last pivot reached.
-    pub fn value(&self) -> f64 {
-        self.clp.values().iter().zip(&self.objective).map(|(x, cost)| x * cost).sum::<f64>()
-            * self.unit
     }
 
     /// A lower bound, and each variable's reduced cost. Both hold however inexact the prices are.
     pub fn bound(&self) -> (f64, Vec<f64>) {
         let (mut bound, mut reduced) = (0.0, self.objective.clone());
         for (row, &price) in self.rows.iter().zip(self.clp.prices()) {
-            let limit = row.limits[usize::from(price < 0.0)];
-            if price != 0.0 && limit.abs() < f64::MAX {
-                bound += price * limit;
+            if price > 0.0 {
+                bound += price * row.least;
                 for &(column, factor) in &row.terms {
                     reduced[column as usize] -= price * factor;
                 }
@@ -153,9 +155,31 @@ impl<'a> Simplex<'a> {
         (bound * self.unit, reduced)
     }
 
+    /// One round of cuts, which take the place of those that are slack. False if there is none.
+    pub fn add_cuts(&mut self, round: usize) -> bool {
+        let (mut cuts, numbers) = (self.site_cuts(), Vec::from_iter(0..self.rows.len() as u32));
+        let found = cuts::separate(&self.rows, &numbers, self.clp.values(), round);
+        cuts.extend(found.into_iter().map(|(_, cut)| cut));
+        self.work += SEPARATION_WORK * self.pivot_work();
+        let has_cuts = !cuts.is_empty();
+        self.drop_slack_cuts();
+        self.push(cuts);
+        has_cuts
+    }
+
+    pub fn drop_slack_cuts(&mut self) {
+        let values = self.clp.values();
+        let is_slack = |&row: &u32| self.rows[row as usize].slack(values) > WHOLE;
+        let slack = Vec::from_iter((self.own as u32..self.rows.len() as u32).filter(is_slack));
+        self.clp.delete_rows(&slack);
+        for &row in slack.iter().rev() {
+            self.entries -= self.rows.remove(row as usize).terms.len();
+        }
+    }
+
     /// Cuts off shares by which one site does the work of several: without any `n` sites, a watched
-    /// row is still seen `k - n` times. False if there is no such cut.
-    pub fn add_cuts(&mut self) -> bool {
+    /// row is still seen `k - n` times.
+    fn site_cuts(&self) -> Vec<Constraint> {
         let (table, values, mut cuts) = (self.table, self.clp.values(), Vec::new());
         let count = table.columns.len();
         let rows = table.demand.radars.iter().enumerate();
@@ -176,15 +200,41 @@ impl<'a> Simplex<'a> {
                 cuts.push(cover(&others, count + row, left));
             }
         }
-        let has_cuts = !cuts.is_empty();
-        self.push(cuts);
-        has_cuts
+        cuts
     }
 }
 
 /// So many of these columns are chosen, unless the row of the variable `missed` is.
 fn cover(columns: &[u32], missed: usize, radars: u32) -> Constraint {
-    let mut row = Constraint::sum(columns, [f64::from(radars), f64::MAX]);
+    let mut row = limit_on(columns, f64::from(radars), true);
     row.terms.push((missed as u32, f64::from(radars)));
     row
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{
+        geometry::Point,
+        solve::{
+            budget::table::{Column, Demand},
+            exact::disk::Disk,
+        },
+    };
+
+    #[test]
+    fn cuts_deny_a_lone_radar_its_part_of_a_row_that_needs_three() {
+        let disk = Disk { centre: Point::default(), radius: 1.0, cost: 1.0, piece: 0, site: 0 };
+        let column = |row| Column { disk, runs: [[row, row + 1]].into() };
+        let demand = Demand { weights: vec![6.0, 6.0, 1.0], radars: vec![3, 3, 1] };
+        let table = Table::new(&demand, &[0, 1, 2].map(column), SiteRule::Any).0;
+        let mut simplex = Simplex::new(&table, Goal::most_weight(f64::INFINITY, 4.0), None);
+        let mut bounds = Vec::new();
+        for round in 0..10 {
+            assert!(simplex.pivot(100) == Outcome::Optimal);
+            bounds.push(simplex.bound().0);
+            simplex.add_cuts(round);
+        }
+        assert!((bounds[0] - 5.0).abs() < 1e-9 && (bounds[9] - 6.0).abs() < 1e-9, "{bounds:?}");
+    }
 }

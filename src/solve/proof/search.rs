@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::branching::{self, Branching};
 use crate::solve::exact::integer::{
-    cuts,
+    cuts::{self, Patience},
     programme::{Constraint, Programme, Unit, WHOLE},
     relaxation::{Relaxation, Solved},
 };
@@ -16,9 +16,8 @@ use crate::{
     },
 };
 
-/// Cutting ends once this many rounds have together closed less than a share of what was left.
-const PATIENCE: usize = 6;
-const LEAST_PROGRESS: f64 = 0.1;
+/// More rounds of cuts make the tree smaller, but each is written down.
+const PATIENCE: Patience = Patience(6, 0.1);
 
 /// A row that has been slack for this many rounds is taken out.
 const IDLE_ROUNDS: u8 = 2;
@@ -111,10 +110,8 @@ impl Search<'_> {
                 return Ok(());
             }
             self.rule_out(solved);
-            let has_stalled = bounds.len().checked_sub(PATIENCE + 1).is_some_and(|round| {
-                let left = self.aim.unit.enough_for(self.aim.goal) - bounds[round];
-                solved.bound - bounds[round] <= LEAST_PROGRESS * left.abs()
-            });
+            let has_stalled =
+                PATIENCE.has_run_out(&bounds, self.aim.unit.enough_for(self.aim.goal));
             let constraints = &mut self.programme.constraints;
             let cuts = match has_stalled {
                 true => Vec::new(),

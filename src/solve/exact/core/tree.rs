@@ -11,15 +11,14 @@ use super::{
 use crate::solve::exact::{
     covering::{Covering, Stoppable},
     integer::{
-        cuts,
+        cuts::{self, Patience},
         programme::{Constraint, Programme, Unit, WHOLE},
         relaxation::{Basis, Relaxation, Solved},
     },
 };
 
-/// Cutting ends once this many rounds have together closed less than a share of what was left.
-const PATIENCE: usize = 3;
-const LEAST_PROGRESS: f64 = 0.03;
+/// More rounds of cuts raise the root, but slow every node.
+const PATIENCE: Patience = Patience(3, 0.03);
 
 /// Columns are ruled out once this share of them can be, since each time copies the matrix.
 const WORTH_RULING_OUT: f64 = 0.1;
@@ -257,11 +256,8 @@ impl<'a> Tree<'a> {
         self.rounds.push(solved.bound);
         self.take(&solved.shares);
         self.rule_out(&solved);
-        let has_stalled = self.rounds.iter().rev().nth(PATIENCE).is_some_and(|before| {
-            solved.bound - before
-                <= LEAST_PROGRESS
-                    * (self.unit.enough_for(self.cost - self.allowance) - before).abs()
-        });
+        let has_stalled =
+            PATIENCE.has_run_out(&self.rounds, self.unit.enough_for(self.cost - self.allowance));
         let constraints = &mut self.programme.constraints;
         let cuts = if has_stalled {
             Vec::new()

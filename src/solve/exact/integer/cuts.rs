@@ -21,6 +21,18 @@ const GREATEST_COEFFICIENT: f64 = 300.0;
 /// In one round a constraint goes into this many cuts at most, since more would be near twins.
 const MOST_USES: u8 = 4;
 
+/// Cutting ends once so many rounds have together closed less than this share of what was left.
+pub struct Patience(pub usize, pub f64);
+
+impl Patience {
+    /// `bounds` are those after each round.
+    pub fn has_run_out(&self, bounds: &[f64], goal: f64) -> bool {
+        let Self(rounds, share) = *self;
+        let before = bounds.iter().rev().nth(rounds).zip(bounds.last());
+        before.is_some_and(|(before, now)| now - before <= share * (goal - before).abs())
+    }
+}
+
 /// Whole multiples of constraints, and the number that divides their sum.
 #[derive(Clone)]
 pub struct Recipe {
