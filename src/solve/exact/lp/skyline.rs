@@ -207,7 +207,7 @@ impl Skyline {
 
 /// Sums a panel's second differences along its rows and then down from the row `above`, which
 /// becomes the panel's last row. The diagonal is `own`, to which `extra` is added.
-#[multiversion(targets("x86_64+avx+avx2"))]
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx+avx2"))]
 fn integrate(entries: &mut [Lanes], above: &mut [f64], own: Lanes, extra: Lanes) {
     let corner = entries.len() - LANES;
     let mut along = [0.0; LANES];
@@ -246,7 +246,7 @@ fn subtract_products<const FIRST: usize>(into: &mut [Lanes], left: &[Lanes], oth
 }
 
 /// Factors one panel, given the panels `done`. Leaves the reciprocal of each pivot on the diagonal.
-#[multiversion(targets("x86_64+avx+avx2"))]
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx+avx2"))]
 fn eliminate(
     entries: &mut [Lanes],
     done: &[Lanes],
@@ -305,7 +305,7 @@ fn eliminate(
     }
 }
 
-#[multiversion(targets("x86_64+avx+avx2"))]
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx+avx2"))]
 fn substitute_forward(matrix: &Skyline, vector: &mut [f64]) {
     for (panel, &first) in matrix.firsts.iter().enumerate() {
         let (left, triangle) = matrix.parts(panel);
@@ -322,6 +322,7 @@ fn substitute_forward(matrix: &Skyline, vector: &mut [f64]) {
     }
 }
 
+/// Its sums run across the lanes, which wider vectors only slow down.
 #[multiversion(targets("x86_64+avx+avx2"))]
 fn substitute_backward(matrix: &Skyline, vector: &mut [f64]) {
     for (panel, &first) in matrix.firsts.iter().enumerate().rev() {

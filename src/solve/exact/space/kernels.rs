@@ -22,7 +22,7 @@ impl Axes<'_> {
     }
 }
 
-#[multiversion(targets("x86_64+avx+avx2"))]
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx+avx2"))]
 pub fn distances(points: Axes, from: Point, out: &mut [f64]) {
     for (out, squared) in out.iter_mut().zip(points.squared_distances(from)) {
         *out = squared.sqrt();
@@ -30,7 +30,7 @@ pub fn distances(points: Axes, from: Point, out: &mut [f64]) {
 }
 
 /// Adds `amount` to the tally of each point within `radius` of `centre`.
-#[multiversion(targets("x86_64+avx+avx2"))]
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx+avx2"))]
 pub fn tally_within(points: Axes, centre: Point, radius: f64, amount: f64, tallies: &mut [f64]) {
     let limit = radius * radius;
     for (tally, squared) in tallies.iter_mut().zip(points.squared_distances(centre)) {
