@@ -28,6 +28,9 @@ const PRICING_ACCURACY: f64 = 0.02;
 /// New rows no longer hold up the search once so many rounds have gained less than the goal.
 const PATIENCE: usize = 4;
 
+/// Rough weights no longer do once so many have, with no new rows.
+const LONG_PATIENCE: usize = 24;
+
 /// The running mean leaves out the weights of so many first rounds.
 const FORGOTTEN_ROUNDS: usize = 3;
 
@@ -117,9 +120,14 @@ impl Generation<'_> {
         incumbent.offer_certificate(rows, &certificate);
 
         self.bounds.push(certificate.bound);
+        let best = |bounds: &[f64]| bounds.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         let has_stalled = round >= PATIENCE
             && certificate.bound - self.bounds[round - PATIENCE] <= goal * certificate.bound;
+        let (earlier, latest) =
+            self.bounds.split_at(self.bounds.len().saturating_sub(LONG_PATIENCE));
+        let is_stuck = !next.has_new_rows && best(latest) - best(earlier) <= goal * best(latest);
         let is_done = (self.unsettled <= goal && (!next.has_new_rows || has_stalled))
+            || is_stuck
             || round + 1 >= MOST_ROUNDS;
         if !incumbent.is_proven() && (self.rounding.is_due(covering, rows, &columns) || is_done) {
             self.rounding.offer(covering, incumbent, rows, (&columns, &solution), &certificate)?;
