@@ -24,6 +24,7 @@ const VERTEX_STRIDE: usize = 16;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct StandIndex {
     allowed: OnceLock<Near>,
+    few_vertices: OnceLock<Near>,
     /// The banks before any exclusion.
     excluded: OnceLock<Near>,
 }
@@ -102,7 +103,8 @@ impl<'a> Service<'a> {
         points: &[Point],
         demands: &[u32],
     ) -> Vec<bool> {
-        let few = Near::points(lines.iter().flatten().copied().step_by(VERTEX_STRIDE));
+        let vertices = || Near::points(lines.iter().flatten().copied().step_by(VERTEX_STRIDE));
+        let few = self.index.few_vertices.get_or_init(vertices);
         let served = few.within(points, self.longest, |index| demands[index] == 0);
         match served.contains(&false) {
             true => self.allowed().within(points, self.longest, |index| served[index]),

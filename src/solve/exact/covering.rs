@@ -34,6 +34,14 @@ const RADIUS_STEP: f64 = 1.1;
 /// A step's result, unless it was told to stop.
 pub type Stoppable<T> = Result<T, Ending>;
 
+/// The sight lines of a problem.
+enum Sight<'a> {
+    Open,
+    /// These know a target by its place in the tree.
+    Own(Views<'a>),
+    Lasting(&'a Views<'a>),
+}
+
 /// The problem, which no search changes.
 pub struct Covering<'a> {
     /// The targets with a demand. The search knows a target by its index in this tree.
@@ -54,9 +62,7 @@ pub struct Covering<'a> {
     /// Added to the cost of every disk: the price of a radar, where their number is limited.
     pub surcharge: f64,
     pub control: Control<'a>,
-    /// Its own, which know a target by its place in the tree, and else those that outlast it.
-    views: Option<Views<'a>>,
-    lasting_views: Option<&'a Views<'a>>,
+    sight: Sight<'a>,
 }
 
 impl<'a> Covering<'a> {
@@ -79,6 +85,10 @@ impl<'a> Covering<'a> {
         let max_demand = demands.iter().copied().max().unwrap_or(0);
         let root = stands.root().unwrap_or_default();
         let extent = targets.squared_span(targets.root(), root.centre).1.sqrt() + root.radius;
+        let own_views = || {
+            let views = |sight| Views::new(sight, stands.pieces(), targets.len());
+            instance.sight.and_then(views).map_or(Sight::Open, Sight::Own)
+        };
         let covering = Self {
             sites_bind: false,
             one_per_site: matches!(instance.stands, Stands::Sites { one_per_site: true, .. }),
@@ -87,11 +97,7 @@ impl<'a> Covering<'a> {
             extent: extent * (1.0 + ROUNDING),
             surcharge: 0.0,
             law: instance.law,
-            views: instance
-                .sight
-                .filter(|_| lasting_views.is_none())
-                .and_then(|sight| Views::new(sight, stands.pieces(), targets.len())),
-            lasting_views,
+            sight: lasting_views.map_or_else(own_views, Sight::Lasting),
             targets,
             demands,
             max_demand,
@@ -169,7 +175,7 @@ impl<'a> Covering<'a> {
     }
 
     pub fn has_sight(&self) -> bool {
-        self.views.is_some() || self.lasting_views.is_some()
+        !matches!(self.sight, Sight::Open)
     }
 
     #[inline]
@@ -191,10 +197,10 @@ impl<'a> Covering<'a> {
 
     #[inline]
     fn any_sees(&self, pieces: Range<u32>, target: usize) -> bool {
-        let (views, index) = match (&self.views, self.lasting_views) {
-            (Some(views), _) => (views, target),
-            (None, Some(views)) => (views, self.targets.origin[target] as usize),
-            (None, None) => return true,
+        let (views, index) = match &self.sight {
+            Sight::Open => return true,
+            Sight::Own(views) => (views, target),
+            Sight::Lasting(views) => (*views, self.targets.origin[target] as usize),
         };
         views.any_sees(pieces, index, self.targets.point(target))
     }

@@ -61,6 +61,13 @@ pub fn inwards<'a>(
     (order, sizes)
 }
 
+/// Where each row comes in an order.
+pub fn places(order: &[u32]) -> Vec<u32> {
+    let mut places = vec![0; order.len()];
+    (0..).zip(order).for_each(|(place, &row)| places[row as usize] = place);
+    places
+}
+
 /// The rows of each connected part, by their distance from one of its ends.
 fn from_one_end(links: &Links) -> (Vec<u32>, Walk) {
     let (mut scouting, mut walk) = (Walk::new(links), Walk::new(links));

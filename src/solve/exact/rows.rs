@@ -12,7 +12,7 @@ use super::{
     space::Ball,
     space::PointTree,
 };
-use crate::geometry::Point;
+use crate::{geometry::Point, solve::bits::ones};
 
 /// With more rows than this, a pass of the search takes longer than rounds of the relaxation.
 const MANY_ROWS: usize = 5000;
@@ -85,11 +85,8 @@ impl Rows {
         });
         let mut rows = Vec::with_capacity(count);
         for word in first / 64..=last / 64 {
-            let mut bits = std::mem::take(&mut marks[word as usize]);
-            while bits != 0 {
-                rows.push(word * 64 + bits.trailing_zeros());
-                bits &= bits - 1;
-            }
+            let marked = ones(std::mem::take(&mut marks[word as usize]));
+            marked.for_each(|bit| rows.push(word * 64 + bit as u32));
         }
         rows
     }
@@ -142,10 +139,7 @@ impl Rows {
             .map(|at| held(at.centre, at.radius))
             .collect();
         let order = order::along_river(&self.points, disks.iter().map(Vec::as_slice), &bridges);
-        let mut place = vec![0; order.len()];
-        for (new, &old) in (0..).zip(&order) {
-            place[old as usize] = new;
-        }
+        let place = order::places(&order);
         self.targets = reordered(&self.targets, &order);
         self.points = reordered(&self.points, &order);
         self.demands = reordered(&self.demands, &order);

@@ -107,17 +107,16 @@ impl<'a> Sample<'a> {
         });
         self.thin(region, along, spacing);
 
-        let spacing = inside;
         let lattice = cells().filter(|cell| cell.has_area).flat_map(|cell| {
             let (steps, [corner, ..]) =
-                ((cell.side / spacing).ceil().clamp(1.0, 1e3), cell.corners());
+                ((cell.side / inside).ceil().clamp(1.0, 1e3), cell.corners());
             let offset = move |step: usize| (step as f64 + 0.5) * cell.side / steps;
             let row = move |y| {
                 (0..steps as usize).map(move |x| corner + Point::planar(offset(x), offset(y)))
             };
             (0..steps as usize).flat_map(row)
         });
-        self.thin(region, lattice.filter(|&at| region.grid.area.contains(coord(at))), spacing);
+        self.thin(region, lattice.filter(|&at| region.grid.area.contains(coord(at))), inside);
     }
 
     /// Adds places on the flat map, at most one to each square of side `spacing` that is empty.

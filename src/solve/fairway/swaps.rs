@@ -5,6 +5,8 @@
 
 use fastrand::Rng;
 
+use crate::solve::bits::ones;
+
 /// A row knows its radars as the bits of one word.
 pub(super) const MOST_RADARS: usize = 64;
 
@@ -62,14 +64,6 @@ pub(super) struct Swaps<'a> {
     step: usize,
 }
 
-fn bits(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let bit = (word != 0).then(|| word.trailing_zeros() as usize);
-        word &= word.wrapping_sub(1);
-        bit
-    })
-}
-
 impl<'a> Swaps<'a> {
     pub fn new(
         ladders: &'a [Ladder],
@@ -123,13 +117,13 @@ impl<'a> Swaps<'a> {
             short.clear();
             short.extend((0..self.rows.len()).filter(|&row| self.rows[row].spare < 0));
             if short.is_empty() {
-                best = Some(bits(self.used).map(|slot| self.slots[slot].radar).collect());
+                best = Some(ones(self.used).map(|slot| self.slots[slot].radar).collect());
                 (limit, end) = (self.cost(), self.step + patience);
                 continue;
             }
             for &row in &short {
                 self.rows[row].weight += 1.0;
-                bits(self.rows[row].radars).for_each(|slot| self.slots[slot].loss += 1.0);
+                ones(self.rows[row].radars).for_each(|slot| self.slots[slot].loss += 1.0);
             }
             self.serve(short[random.usize(..short.len())], random);
         }
@@ -137,14 +131,14 @@ impl<'a> Swaps<'a> {
     }
 
     fn cost(&self) -> f64 {
-        bits(self.used).map(|slot| self.slots[slot].cost).sum()
+        ones(self.used).map(|slot| self.slots[slot].cost).sum()
     }
 
     /// Shrinks or drops the radar that loses least weight for what that saves, and the newest only
     /// if no other can save anything. False if none can.
     fn cut_back(&mut self, random: &mut Rng) -> bool {
         let mut best = None::<(_, usize, usize, [f64; 2])>;
-        for slot in bits(self.used) {
+        for slot in ones(self.used) {
             let Slot { radar, cost, since, .. } = self.slots[slot];
             let rungs = &self.ladders[radar.ladder].rungs[..radar.rungs];
             let mut loss = 0.0;
@@ -172,7 +166,7 @@ impl<'a> Swaps<'a> {
         // What a unit of cost is worth in weight.
         let rate = if self.trade[1] > 0.0 { self.trade[0] / self.trade[1] } else { 0.0 };
         let viewers = &self.viewers[row];
-        let standing = bits(self.used).filter_map(|slot| {
+        let standing = ones(self.used).filter_map(|slot| {
             let ladder = self.slots[slot].radar.ladder;
             viewers.binary_search_by_key(&ladder, |viewer| viewer.ladder).ok()
         });
@@ -200,13 +194,13 @@ impl<'a> Swaps<'a> {
             let other = self.slots[*slot].radar.ladder;
             site.is_some() && self.ladders[other].site == *site
         };
-        let tenant = bits(self.used).find(is_tenant);
+        let tenant = ones(self.used).find(is_tenant);
         let holds_row = |slot: usize| self.rows[row].radars >> slot & 1 == 1;
         if self.free_from[least.ladder] > self.step || tenant.is_some_and(holds_row) {
             return None;
         }
         let (mut savings, mut may_leave) = ([0.0; MOST_RADARS], 0);
-        for slot in bits(self.used) {
+        for slot in ones(self.used) {
             let Slot { cost, loss, since, radar } = self.slots[slot];
             savings[slot] = rate * cost - loss;
             let is_settled = since + 1 < self.step || radar.ladder == least.ladder;
@@ -219,7 +213,7 @@ impl<'a> Swaps<'a> {
             if spare < 0 {
                 gain += weight;
             } else if spare == 0 {
-                for slot in bits(radars & may_leave) {
+                for slot in ones(radars & may_leave) {
                     savings[slot] += weight;
                     if savings[slot] > leaving.0 {
                         leaving = (savings[slot], Some(slot));
@@ -237,7 +231,7 @@ impl<'a> Swaps<'a> {
     }
 
     fn add(&mut self, Radar { ladder, rungs }: Radar) {
-        if let Some(slot) = bits(!self.used).next() {
+        if let Some(slot) = ones(!self.used).next() {
             let radar = Radar { ladder, rungs: 0 };
             self.slots[slot] = Slot { radar, since: self.step, ..Slot::default() };
             self.resize(slot, rungs);
@@ -255,7 +249,7 @@ impl<'a> Swaps<'a> {
             if spare <= 0 {
                 self.slots[slot].loss += sign * row.weight;
             } else if spare == 1 {
-                bits(row.radars & !bit).for_each(|at| self.slots[at].loss -= sign * row.weight);
+                ones(row.radars & !bit).for_each(|at| self.slots[at].loss -= sign * row.weight);
             }
             (row.spare, row.radars) = (spare - i32::from(!grows), row.radars ^ bit);
         }

@@ -57,6 +57,15 @@ impl Case {
         }
     }
 
+    fn region<T>(&self, test: impl Fn(region::Region, &Supply) -> T) -> T {
+        self.task(|task| {
+            let (grid, supply) = (Grid::new(task.frame, task.fairway), Supply::new(task));
+            let patches = servable::divide(&grid, &supply).0;
+            let (patches, k) = (&Vec::from_iter(&patches), task.k as usize);
+            test(region::Region { grid: &grid, patches, k, sight: task.sight }, &supply)
+        })
+    }
+
     /// A line along the x axis, watched from that axis.
     fn line(length: f64) -> Self {
         let line = vec![[0.0, 0.0], [length, 0.0]];
@@ -392,12 +401,7 @@ fn a_hole_between_rims_is_found_under_sight_however_small() {
             ..Case::river(frame)
         };
         let misses = |reach: f64| {
-            case.task(|task| {
-                let (grid, supply) = (Grid::new(task.frame, task.fairway), Supply::new(task));
-                let patches = servable::divide(&grid, &supply).0;
-                let patches = &Vec::from_iter(&patches);
-                let region =
-                    region::Region { grid: &grid, patches, k: k as usize, sight: task.sight };
+            case.region(|region, supply| {
                 let radar =
                     |at: usize| Placement { position: around[at % 3], reach, stand: Some(at % 3) };
                 let radars = Vec::from_iter((0..3 * k as usize).map(radar));
@@ -422,14 +426,10 @@ fn a_hole_beside_a_radar_at_its_limit_is_mended() {
         ),
         ..Case::river(Frame::Planar)
     };
-    case.task(|task| {
-        let (grid, supply) = (Grid::new(task.frame, task.fairway), Supply::new(task));
-        let patches = servable::divide(&grid, &supply).0;
-        let patches = &Vec::from_iter(&patches);
-        let region = region::Region { grid: &grid, patches, k: 1, sight: None };
+    case.region(|region, supply| {
         let radar = |at, reach| Placement { position: point(at), reach, stand: None };
         let given = [radar([0.0, 0.0], 100.0), radar([20.0, 90.0], 20.0)];
-        let mended = mend::mend(region, &supply, &given, &|| false).unwrap().unwrap();
+        let mended = mend::mend(region, supply, &given, &|| false).unwrap().unwrap();
         assert!(supply.misses(region, &supply.watchers(&mended.radars)).concat().is_empty());
     });
 }

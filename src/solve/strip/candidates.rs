@@ -7,10 +7,10 @@ use rayon::prelude::*;
 use super::{
     ceilings::Ceilings,
     halt::Halt,
-    held::Held,
+    held::held,
     model::{BankDisk, Centre, Spot, Strip, TIE},
 };
-use crate::solve::instance::Control;
+use crate::solve::{bits::Bits, instance::Control};
 
 /// Families are listed so many at a time, between looks at the clock and the memory.
 const BATCH: usize = 64;
@@ -21,14 +21,14 @@ const SAMPLED_SPOTS: usize = 128;
 #[derive(Debug)]
 pub(super) struct Candidate {
     pub disk: BankDisk,
-    pub held: Held,
+    pub held: Bits,
     /// Two spots on its edge, or one twice. Past the first, a smaller disk would do.
     pub pins: [usize; 2],
 }
 
 impl Candidate {
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + self.held.bytes()
+        size_of::<Self>() + size_of_val(&*self.held.words)
     }
 }
 
@@ -63,7 +63,7 @@ pub(super) fn list(
         let listed = candidates.len();
         candidates.par_extend(families.par_iter().flat_map_iter(|family| {
             family.disks(strip, spots).into_iter().filter_map(|(disk, pins)| {
-                let held = Held::new(&disk, spots, family.window.clone());
+                let held = held(&disk, spots, family.window.clone());
                 let first = held.first()?;
                 let is_cheap = disk.cost <= ceilings.of(first..held.end);
                 Some(Candidate { disk, held, pins }).filter(|found| is_cheap && keep(found))

@@ -3,61 +3,22 @@
 use std::ops::Range;
 
 use super::model::{BankDisk, Spot};
+use crate::solve::bits::Bits;
 
 const BITS: usize = u64::BITS as usize;
 
-/// The spots that one disk holds.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Held {
-    /// Words line up between all sets, so that comparing two needs no shifts.
-    first_word: usize,
-    words: Box<[u64]>,
-    /// One past the last member, or 0.
-    pub end: usize,
-}
-
-impl Held {
-    /// The spots of `window` that `disk` holds.
-    pub fn new(disk: &BankDisk, spots: &[Spot], window: Range<usize>) -> Self {
-        let holds = |&index: &usize| disk.holds(&spots[index]);
-        let abreast = disk.abreast(&spots[window.clone()]);
-        let mut abreast = window.start + abreast.start..window.start + abreast.end;
-        let Some(first) = abreast.find(holds) else { return Self::default() };
-        let end = abreast.rfind(holds).unwrap_or(first) + 1;
-        let word = |word: usize| {
-            let start = first.max(word * BITS);
-            let spots = spots[start..end.min((word + 1) * BITS)].iter().rev();
-            spots.fold(0, |bits, spot| bits << 1 | u64::from(disk.holds(spot))) << (start % BITS)
-        };
-        let words = (first / BITS..end.div_ceil(BITS)).map(word).collect();
-        Self { first_word: first / BITS, words, end }
-    }
-
-    pub fn bytes(&self) -> usize {
-        size_of_val(&*self.words)
-    }
-
-    #[inline]
-    fn word(&self, word: usize) -> u64 {
-        self.words.get(word.wrapping_sub(self.first_word)).copied().unwrap_or(0)
-    }
-
-    #[inline]
-    pub fn contains(&self, index: usize) -> bool {
-        self.word(index / BITS) >> (index % BITS) & 1 == 1
-    }
-
-    pub fn first(&self) -> Option<usize> {
-        self.words.first().map(|bits| self.first_word * BITS + bits.trailing_zeros() as usize)
-    }
-
-    /// The members from `start` on, as words, each with the spot of its first bit.
-    pub fn words_from(&self, start: usize) -> impl Iterator<Item = (usize, u64)> {
-        (self.first_word.max(start / BITS)..self.end.div_ceil(BITS)).map(move |word| {
-            let skipped = start.saturating_sub(word * BITS);
-            (word * BITS, self.word(word) >> skipped << skipped)
-        })
-    }
+/// The spots of `window` that `disk` holds.
+pub(super) fn held(disk: &BankDisk, spots: &[Spot], window: Range<usize>) -> Bits {
+    let holds = |&index: &usize| disk.holds(&spots[index]);
+    let abreast = disk.abreast(&spots[window.clone()]);
+    let mut abreast = window.start + abreast.start..window.start + abreast.end;
+    let Some(first) = abreast.find(holds) else { return Bits::default() };
+    let end = abreast.rfind(holds).unwrap_or(first) + 1;
+    Bits::by_word(first..end, |word| {
+        let start = first.max(word * BITS);
+        let spots = spots[start..end.min((word + 1) * BITS)].iter().rev();
+        spots.fold(0, |bits, spot| bits << 1 | u64::from(disk.holds(spot))) << (start % BITS)
+    })
 }
 
 /// A list of sets, seen from one spot on. It is kept by rows and by columns, so that one machine
@@ -98,7 +59,7 @@ impl Matrix {
     /// Adds a set, unless one that is here already has all its members. Says whether it did.
     ///
     /// `telling` holds a few members that other sets are likely to lack, and may gain more.
-    pub fn push_unless_included(&mut self, held: &Held, telling: &mut Vec<usize>) -> bool {
+    pub fn push_unless_included(&mut self, held: &Bits, telling: &mut Vec<usize>) -> bool {
         let start = self.rows.len();
         self.rows.extend((0..self.row_words).map(|word| held.word(self.origin / BITS + word)));
         self.rows[start] |= self.before;

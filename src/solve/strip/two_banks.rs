@@ -13,11 +13,11 @@ use super::{
     candidates::Candidate,
     ceilings::Ceilings,
     halt::Halt,
-    held::{Held, Matrix},
+    held::Matrix,
     model::{BankDisk, Spot},
     weights::Weights,
 };
-use crate::solve::instance::Control;
+use crate::solve::{bits::Bits, instance::Control};
 
 /// A thread takes at least so many disks, since fewer would not pay for waking it.
 const LEAST_SHARE: usize = 128;
@@ -236,7 +236,7 @@ impl<'a> Table<'a> {
         }
         halves.sort_unstable_by_key(Half::order);
         let mut matrix = Matrix::new(window.clone(), halves.len());
-        let (nothing, mut telling) = (Held::default(), Vec::new());
+        let (nothing, mut telling) = (Bits::default(), Vec::new());
         halves.retain(|half| {
             telling.clear();
             let held = self.candidates.get(half.candidate as usize).map_or(&nothing, |candidate| {

@@ -11,15 +11,18 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{
-    masks::{Choice, Mask, Scales, sift},
+    masks::{Choice, Mask, sift},
     state::{Ahead, Bucket, START, State},
     stretch::{Stretch, site_spans, span},
 };
-use crate::solve::exact::{
-    covering::{Covering, Stoppable},
-    disk::Disk,
-    order::transposed,
-    rows::Column,
+use crate::solve::{
+    bits::{Bits, Scales},
+    exact::{
+        covering::{Covering, Stoppable},
+        disk::Disk,
+        order::transposed,
+        rows::Column,
+    },
 };
 
 /// States that come from leaps are followed within this many margins of the best at their row.
@@ -81,6 +84,16 @@ pub struct Swept {
 struct SiteSpan {
     span: [u32; 2],
     excess: f64,
+}
+
+/// The states of a row that go on.
+struct Followed {
+    /// It holds their keys.
+    bucket: Bucket,
+    states: Vec<State>,
+    /// The most that what follows may waste: from a real state, and from a leap.
+    ceilings: [f64; 2],
+    least_here: f64,
 }
 
 struct Sweep<'a> {
@@ -152,9 +165,12 @@ impl<'a> Sweep<'a> {
             demand_from[row] =
                 demand_from[row + 1] + stretch.weights[row] * f64::from(stretch.demands[row]);
         }
-        let mask = |column: &Column| {
-            let pins = beam.is_complete.then(|| stretch.pins(covering, column)).flatten();
-            Mask::new(stretch, column, site_of.get(&column.disk.site).copied(), pins)
+        let mask = |column: &Column| Mask {
+            rows: Bits::of(&column.rows),
+            cost: column.disk.cost,
+            reduced_cost: stretch.reduced_cost(column),
+            site: site_of.get(&column.disk.site).copied(),
+            pins: beam.is_complete.then(|| stretch.pins(covering, column)).flatten(),
         };
         Self {
             buckets: (0..=rows).map(|_| Bucket::default()).collect(),
@@ -212,13 +228,8 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    fn advance(
-        &mut self,
-        covering: &Covering,
-        row: usize,
-        holders: &[u32],
-        behind: &[f64],
-    ) -> Stoppable<()> {
+    /// Empties a row's bucket, and leaps in place of the states that are not followed.
+    fn select(&mut self, row: usize) -> Followed {
         let near = self.stretch.horizons[0].ends[row] as usize;
         let leaders = self.buckets[row..=near].iter().filter_map(|bucket| bucket.leader);
         let least_real = leaders.map(|leader| leader.waste).fold(f64::INFINITY, f64::min);
@@ -248,7 +259,17 @@ impl<'a> Sweep<'a> {
             self.leap(level, row, least_here + horizon.from_cost);
         }
         self.work += STATE_WORK * bucket.states.len();
+        Followed { bucket, states, ceilings, least_here }
+    }
 
+    fn advance(
+        &mut self,
+        covering: &Covering,
+        row: usize,
+        holders: &[u32],
+        behind: &[f64],
+    ) -> Stoppable<()> {
+        let Followed { bucket, states, ceilings, least_here } = self.select(row);
         // States from one leap have the same choices.
         let mut choices = FxHashMap::<u32, Vec<Choice>>::default();
         for state in &states {
@@ -315,7 +336,9 @@ impl<'a> Sweep<'a> {
             }
             let waste = match forgiven {
                 0 => waste_behind,
-                _ => mask.reduced_cost + mask.weight_between(&self.scales, forgiven as usize, row),
+                _ => {
+                    mask.reduced_cost + self.scales.weigh_within(&mask.rows, forgiven as usize..row)
+                }
             };
             let spent = mask.cost - (waste_behind - waste);
             (waste <= limit).then_some(Choice { column, waste, spent, pins })
@@ -413,7 +436,7 @@ impl<'a> Sweep<'a> {
         let mut key = std::mem::take(&mut self.key);
         key.clear();
         key.extend(words);
-        for (needs, held) in key.chunks_exact_mut(layers).zip(mask.words_from(row)) {
+        for (needs, held) in key.chunks_exact_mut(layers).zip(mask.rows.words_from(row)) {
             for layer in 0..layers {
                 needs[layer] = (needs[layer] & !held) | needs.get(layer + 1).copied().unwrap_or(0);
             }

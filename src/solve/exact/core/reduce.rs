@@ -4,10 +4,13 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use crate::solve::exact::{
-    covering::{Covering, Stoppable},
-    order::{leader, transposed},
-    rows::Column,
+use crate::solve::{
+    bits::Bits,
+    exact::{
+        covering::{Covering, Stoppable},
+        order::{leader, transposed},
+        rows::Column,
+    },
 };
 
 /// Reductions go on while a round removes at least this share of the matrix.
@@ -22,30 +25,6 @@ pub struct Matrix {
     pub copies: Vec<u32>,
     /// For each column, a guess at what using it wastes.
     pub reduced_costs: Vec<f64>,
-}
-
-/// A set of numbers as bits, from the word of its least.
-struct Bits {
-    first_word: usize,
-    words: Vec<u64>,
-}
-
-impl Bits {
-    fn new(rising: &[u32]) -> Self {
-        let [first_word, last_word] =
-            [rising[0], rising[rising.len() - 1]].map(|at| at as usize / 64);
-        let mut words = vec![0; last_word - first_word + 1];
-        rising.iter().for_each(|&at| words[at as usize / 64 - first_word] |= 1 << (at % 64));
-        Self { first_word, words }
-    }
-
-    #[inline]
-    fn is_within(&self, other: &Self) -> bool {
-        let offset = self.first_word.checked_sub(other.first_word);
-        let outer = offset.and_then(|offset| other.words.get(offset..offset + self.words.len()));
-        outer
-            .is_some_and(|outer| self.words.iter().zip(outer).all(|(own, other)| own & !other == 0))
-    }
 }
 
 impl Matrix {
@@ -78,7 +57,7 @@ impl Matrix {
     /// A column gives way to one that holds all its rows for no more, on its site if sites bind.
     fn without_dominated_columns(mut self, covering: &Covering) -> Stoppable<Self> {
         let columns = &self.columns;
-        let bits: Vec<Bits> = columns.iter().map(|column| Bits::new(&column.rows)).collect();
+        let bits: Vec<Bits> = columns.iter().map(|column| Bits::of(&column.rows)).collect();
         let mut order: Vec<usize> = (0..columns.len()).collect();
         order.sort_by(|&a, &b| {
             let size = |at: usize| Reverse(columns[at].rows.len());
@@ -114,7 +93,7 @@ impl Matrix {
     /// A row is implied by one that needs as many radars, and has no holder that it lacks.
     fn without_implied_rows(self, covering: &Covering) -> Stoppable<Self> {
         let holders = self.holders();
-        let bits: Vec<Bits> = holders.iter().map(|holders| Bits::new(holders)).collect();
+        let bits: Vec<Bits> = holders.iter().map(|holders| Bits::of(holders)).collect();
         let mut order: Vec<usize> = (0..holders.len()).collect();
         order.sort_by_key(|&row| (holders[row].len(), Reverse(self.demands[row])));
         let mut parts = vec![Some(0); holders.len()];

@@ -1,5 +1,7 @@
 //! Labels, and an index that finds one which has met all that another has.
 
+use crate::solve::bits::ones;
+
 /// Where a label came from. Those that are kept have numbers.
 #[derive(Clone, Copy, Default)]
 pub enum Origin {
@@ -47,8 +49,8 @@ impl Label {
     /// Moves `first` on past the bits that are met, and drops the words that say nothing.
     pub fn settle(&mut self) {
         let full = self.words.iter().take_while(|&&word| word == u64::MAX).count();
-        let ones = self.words.get(full).map_or(0, |word| word.trailing_ones() as usize);
-        self.first = (self.first / 64 + full) * 64 + ones;
+        let met = self.words.get(full).map_or(0, |word| word.trailing_ones() as usize);
+        self.first = (self.first / 64 + full) * 64 + met;
         if full > 0 {
             self.words.drain(..full);
         }
@@ -59,13 +61,8 @@ impl Label {
 
     /// The bits that are met, from the word of `first`.
     pub fn bits(&self) -> impl Iterator<Item = usize> {
-        self.words.iter().zip(self.first / 64..).flat_map(|(&(mut word), index)| {
-            std::iter::from_fn(move || {
-                let bit = (word != 0).then(|| index * 64 + word.trailing_zeros() as usize);
-                word &= word.wrapping_sub(1);
-                bit
-            })
-        })
+        let words = self.words.iter().zip(self.first / 64..);
+        words.flat_map(|(&word, index)| ones(word).map(move |bit| index * 64 + bit))
     }
 
     /// The last bit that it has met and a `rival` has not. The rival's `first` is no less.

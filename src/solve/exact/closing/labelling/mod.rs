@@ -18,10 +18,10 @@ use crate::solve::exact::{
     disk::{Disk, typical_cost},
     incumbent::Incumbent,
     order, pricing,
-    rows::reordered,
+    rows::{Column, reordered},
 };
 
-/// The first turn's work for each row, and the most of any turn, which stays within about a gigabyte.
+/// The first turn's work for each row, and the most of any turn, which limits the labels kept.
 const FIRST_WORK: usize = 200_000;
 const MOST_WORK: usize = 30_000_000_000;
 
@@ -52,6 +52,23 @@ pub struct Labelling {
 
 fn units(cost: f64, unit: f64) -> usize {
     (cost / unit * (1.0 + DIVISION)) as usize
+}
+
+/// The programme over rows in the order of a forest, and the size of the subtree at each.
+fn programme(relaxed: &Relaxed, columns: &[Column], unit: f64) -> (Programme, Vec<u32>) {
+    let Relaxed { rows, certificate, .. } = relaxed;
+    let (order, sizes) =
+        order::inwards(&rows.points, columns.iter().map(|column| &column.rows[..]));
+    let places = order::places(&order);
+    let in_order = columns.par_iter().map(|column| {
+        let mut held = reordered(&places, &column.rows);
+        held.sort_unstable();
+        held
+    });
+    let (demands, weights) =
+        (reordered(&rows.demands, &order), reordered(&certificate.weights, &order));
+    let costs = columns.iter().map(|column| units(column.disk.cost, unit)).collect();
+    (Programme::new(&demands, &weights, &in_order.collect::<Vec<_>>(), costs), sizes)
 }
 
 impl Labelling {
@@ -92,19 +109,7 @@ impl Labelling {
         }
 
         let columns = rows.columns(covering, &disks)?;
-        let (order, sizes) =
-            order::inwards(&rows.points, columns.iter().map(|column| &column.rows[..]));
-        let mut places = vec![0; order.len()];
-        (0..).zip(&order).for_each(|(place, &row)| places[row as usize] = place);
-        let in_order = columns.par_iter().map(|column| {
-            let mut held = reordered(&places, &column.rows);
-            held.sort_unstable();
-            held
-        });
-        let (demands, weights) =
-            (reordered(&rows.demands, &order), reordered(&certificate.weights, &order));
-        let costs = columns.iter().map(|column| units(column.disk.cost, unit)).collect();
-        let programme = Programme::new(&demands, &weights, &in_order.collect::<Vec<_>>(), costs);
+        let (programme, sizes) = programme(relaxed, &columns, unit);
         let stride = units(typical, unit);
         let search = |work: usize, overflow| {
             let effort = Effort { work: work * rows.len(), stride, overflow };

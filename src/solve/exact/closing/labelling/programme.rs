@@ -5,22 +5,16 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 
 use super::dominance::{Index, Label};
-use crate::solve::exact::order::transposed;
+use crate::solve::{bits::Bits, exact::order::transposed};
 
 /// In ranking labels every bit weighs this share of the mean more, so that a label ranks above those
 /// that it outdoes.
 const TRACE: f64 = 1e-3;
 
-/// All the bits of some rows, from the word of the first.
-pub struct Mask {
-    first_word: usize,
-    words: Vec<u64>,
-}
-
 pub struct Programme {
     /// For each column.
     pub costs: Vec<usize>,
-    pub masks: Vec<Mask>,
+    pub masks: Vec<Bits>,
     /// For each row its first bit, and then the number of bits.
     pub starts: Vec<usize>,
     /// The same as a set of bits.
@@ -47,7 +41,7 @@ impl Programme {
         let mut openings = vec![0; rows.len() / 64 + 1];
         starts.iter().for_each(|bit| openings[bit / 64] |= 1 << (bit % 64));
         Self {
-            masks: columns.par_iter().map(|held| Mask::new(held, &starts)).collect(),
+            masks: columns.par_iter().map(|held| mask(held, &starts)).collect(),
             holders: transposed(demands.len(), columns.iter().map(Vec::as_slice)),
             choices: rows.iter().map(|_| OnceLock::new()).collect(),
             costs,
@@ -64,7 +58,7 @@ impl Programme {
 
     /// Gives one more radar to each row of a mask that needs it.
     #[inline]
-    pub fn add(&self, label: &mut Label, mask: &Mask) {
+    pub fn add(&self, label: &mut Label, mask: &Bits) {
         let (own, from) = (label.first / 64, mask.first_word.max(label.first / 64));
         let Some(held) = mask.words.get(from - mask.first_word..) else { return };
         label.words.resize(label.words.len().max(from - own + held.len()), 0);
@@ -76,15 +70,15 @@ impl Programme {
         label.settle();
     }
 
-    /// Masks that together give the rows from a bit on what a label gives them.
-    pub fn layers(&self, label: &Label, from: usize) -> Vec<Mask> {
+    /// Bitss that together give the rows from a bit on what a label gives them.
+    pub fn layers(&self, label: &Label, from: usize) -> Vec<Bits> {
         let mut layers: Vec<Vec<u32>> = Vec::new();
         for bit in label.bits().filter(|&bit| bit >= from) {
             let layer = bit - self.starts[self.rows[bit] as usize];
             layers.resize(layers.len().max(layer + 1), Vec::new());
             layers[layer].push(self.rows[bit]);
         }
-        layers.iter().map(|rows| Mask::new(rows, &self.starts)).collect()
+        layers.iter().map(|rows| mask(rows, &self.starts)).collect()
     }
 
     /// The weight of the bits that a label has met.
@@ -126,13 +120,7 @@ impl Programme {
     }
 }
 
-impl Mask {
-    fn new(rows: &[u32], starts: &[usize]) -> Self {
-        let (first_word, mut words) = (starts[rows[0] as usize] / 64, Vec::new());
-        for bit in rows.iter().flat_map(|&row| starts[row as usize]..starts[row as usize + 1]) {
-            words.resize(bit / 64 - first_word + 1, 0);
-            words[bit / 64 - first_word] |= 1 << (bit % 64);
-        }
-        Self { first_word, words }
-    }
+/// All the bits of some rows.
+fn mask(rows: &[u32], starts: &[usize]) -> Bits {
+    Bits::new(rows.iter().flat_map(|&row| starts[row as usize]..starts[row as usize + 1]))
 }

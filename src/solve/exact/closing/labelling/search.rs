@@ -10,9 +10,12 @@ use rayon::prelude::*;
 
 use super::{
     dominance::{Index, Label, Origin},
-    programme::{Mask, Programme},
+    programme::Programme,
 };
-use crate::solve::exact::covering::{Covering, Stoppable};
+use crate::solve::{
+    bits::Bits,
+    exact::covering::{Covering, Stoppable},
+};
 
 /// An arm with fewer rows is searched along with the river that it joins.
 const LEAST_ARM: usize = 24;
@@ -70,7 +73,7 @@ pub struct Path {
 }
 
 /// Takes a label and masks to add to it, with the sum's cost and origin, and whether they are merged.
-type Offer<'a> = dyn FnMut(&Label, &[Mask], (usize, Origin, bool)) + 'a;
+type Offer<'a> = dyn FnMut(&Label, &[Bits], (usize, Origin, bool)) + 'a;
 
 struct Search<'a> {
     covering: &'a Covering<'a>,
