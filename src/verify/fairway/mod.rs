@@ -33,27 +33,13 @@ struct Hole {
     part_of: String,
 }
 
-/// Where sight is tested only to a resolution, gives bounds on how much of the fairway is missed.
-pub(super) fn check(
-    plan: &Plan,
-    coverage: &Coverage,
-    demand: &Demand,
-    verdict: &mut Verdict,
-) -> Vec<String> {
-    let (scene, mut bounds) = (demand.scene, Vec::new());
-    let Some(fairway) = &scene.fairway else { return bounds };
+pub(super) fn check(plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: &mut Verdict) {
+    let scene = demand.scene;
+    let Some(fairway) = &scene.fairway else { return };
     let waived = waivers::granted(plan, fairway, demand, verdict);
-    // A disk that is waived counts as seen often enough.
-    let stand_ins =
-        waived.disks.iter().flat_map(|&disk| std::iter::repeat_n(disk, scene.model.k() as usize));
-    let network = Network::new(coverage.network.disks.iter().copied().chain(stand_ins).collect());
-    let mut holes = out_of_range(scene, fairway, &network);
+    let mut holes = out_of_range(scene, fairway, (coverage, &waived));
     if scene.sight.is_some() || coverage.network.disks.iter().any(Sensor::is_partly_blind) {
-        let points;
-        (points, bounds) = hidden(plan, scene, fairway, (coverage, &waived), verdict);
-        holes.extend(
-            points.into_iter().map(|point| Hole { point, part_of: "in range but hidden".into() }),
-        );
+        holes.extend(hidden(plan, scene, fairway, (coverage, &waived), verdict));
     }
     if !holes.is_empty() {
         let places = text::count(holes.len(), "place");
@@ -69,19 +55,6 @@ pub(super) fn check(
             reason,
         )
     }));
-    bounds
-}
-
-/// Fails if a new plan misses part of the fairway. Otherwise gives the bounds of [`check`].
-pub(super) fn confirm(scene: &Scene, plan: &Plan) -> Result<Vec<String>> {
-    if scene.fairway.is_none() {
-        return Ok(Vec::new());
-    }
-    let (coverage, mut verdict) = (coverage(scene, &plan.radars), Verdict::default());
-    let bounds = check(plan, &coverage, &Demand::new(scene, &coverage.sight), &mut verdict);
-    let Some(hole) = verdict.missed.first() else { return Ok(bounds) };
-    let place = text::position(hole.position, scene.frame.is_planar());
-    Err(Error::internal(format!("the plan misses the fairway at {place}")))
 }
 
 /// Whether a point lies in enough disks, yet is seen by too few and is not waived.
@@ -93,14 +66,14 @@ fn is_hidden(scene: &Scene, (coverage, waived): (&Coverage, &Network), point: Po
 }
 
 /// Hidden points, at most one to a cell. Over terrain, and for a plan that itself claims no more,
-/// only the probes count, and it also gives bounds on the rest.
+/// only the probes count.
 fn hidden(
     plan: &Plan,
     scene: &Scene,
     fairway: &Fairway,
     radars: (&Coverage, &Network),
     verdict: &mut Verdict,
-) -> (Vec<Point>, Vec<String>) {
+) -> Vec<Hole> {
     let (frame, grid) = (&scene.frame, Grid::new(&scene.frame, fairway));
     let resolution = text::length(grid.resolution(), frame.is_planar());
     let is_hidden = |point| is_hidden(scene, radars, point);
@@ -112,7 +85,6 @@ fn hidden(
             "Range is checked at every point of the fairway, but sight only to a resolution of {resolution}: {}.",
             bounds.join("; "),
         ));
-        (points, bounds)
     } else {
         let cell = |at: Point| frame.flatten(at).map(|value| (value / grid.finest).floor() as i64);
         let mut listed: FxHashSet<_> = points.iter().map(|&at| cell(at)).collect();
@@ -122,13 +94,42 @@ fn hidden(
             true => "Range and sight are checked at every point of the fairway.".into(),
             false => format!("Every shadow on the fairway is found, but listed only to a resolution of {resolution}."),
         });
-        (points, Vec::new())
     }
+    points.into_iter().map(|point| Hole { point, part_of: "in range but hidden".into() }).collect()
+}
+
+/// Fails if part of the fairway is out of a new plan's range. The search for shadows can take many
+/// seconds, and is left out. For a plan that tests sight to a resolution, says how much it may miss.
+pub(super) fn confirm(scene: &Scene, plan: &Plan) -> Result<Vec<String>> {
+    let Some(fairway) = &scene.fairway else { return Ok(Vec::new()) };
+    let coverage = coverage(scene, &plan.radars);
+    let waived = waivers::granted(
+        plan,
+        fairway,
+        &Demand::new(scene, &coverage.sight),
+        &mut Verdict::default(),
+    );
+    if let Some(hole) = out_of_range(scene, fairway, (&coverage, &waived)).first() {
+        let place = text::position(scene.frame.lower(hole.point), scene.frame.is_planar());
+        return Err(Error::internal(format!("the plan misses the fairway at {place}")));
+    }
+    let is_hidden = |point| is_hidden(scene, (&coverage, &waived), point);
+    let bounds = |_| {
+        scatter::bounds(&Grid::new(&scene.frame, fairway), fairway, &coverage.network, is_hidden)
+    };
+    Ok(plan.resolution.map(bounds).unwrap_or_default())
 }
 
 /// A point in each part of the fairway that lies in too few disks, whatever they can see.
-fn out_of_range(scene: &Scene, fairway: &Fairway, network: &Network) -> Vec<Hole> {
+fn out_of_range(
+    scene: &Scene,
+    fairway: &Fairway,
+    (coverage, waived): (&Coverage, &Network),
+) -> Vec<Hole> {
     let (frame, k) = (&scene.frame, scene.model.k());
+    // A disk that is waived counts as seen often enough.
+    let stand_ins = waived.disks.iter().flat_map(|&disk| std::iter::repeat_n(disk, k as usize));
+    let network = &Network::new(coverage.network.disks.iter().copied().chain(stand_ins).collect());
     let edges = outlines(frame, fairway);
     let mut gaps: Vec<_> =
         fairway.lines.iter().chain(&edges).flat_map(|line| lines::gaps(line, network, k)).collect();
