@@ -41,7 +41,7 @@ GROUPS: dict[str, list[Row]] = {
         methods.approx,
         methods.piecewise,
     ],
-    "fairways": [fairways.whole_water, fairways.unseen],
+    "fairways": [fairways.whole_water, fairways.long_water, fairways.unseen],
     "budget": [budget.mclp, budget.manhattan, budget.budgets, budget.budget_million],
     "proofs": [proofs.proving],
     "activate": [activation.latency, activation.memory],

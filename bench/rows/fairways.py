@@ -11,7 +11,7 @@ from pyproj import Transformer
 
 from .. import strips
 from ..figure import Figure, Results, Scale, duration, solved
-from ..places import CACHE, RIVERS, SHARED
+from ..places import CACHE, MISSISSIPPI, RIVERS, SHARED
 from ..process import Failed, Word, command, plan, verify
 from .rivers import COSTS
 
@@ -34,6 +34,21 @@ def whole_water(scale: Scale) -> Results:
         for name, model in models.items():
             run = plan("--river", path, "--cover-water", *model, *limit)
             yield solved(f"{river}, {name}", run, run.plan["gap_allowed"], 30)
+
+
+def long_water(scale: Scale) -> Results:
+    """All that can be served of the lower Mississippi at the default gap and time limit, from sites
+    every 300 m with `--site-cost 4` and the banks blocking sight."""
+    inputs: tuple[Word, ...] = ("--river", MISSISSIPPI, "--cover-water", "--allow-uncovered")
+    sites: tuple[Word, ...] = ("--site-spacing", 300, "--banks-block-sight", "--site-cost", 4)
+    laws: dict[str, tuple[Word, ...]] = {
+        "one type of 3 km": ("--radar", "a:3km:1"),
+        "types of 2 and 5 km": ("--radar", "a:2km:2", "--radar", "b:5km:9"),
+        "a power law": ("--reference-range", "1km"),
+    }
+    for name, law in laws.items():
+        run = plan(*inputs, *sites, *law, *(("--time-limit", 2) if scale.smoke else ()))
+        yield solved(name, run, run.plan["gap_allowed"], 30)
 
 
 def unseen(scale: Scale) -> Results:

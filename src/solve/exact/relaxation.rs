@@ -28,7 +28,7 @@ const PRICING_ACCURACY: f64 = 0.02;
 /// New rows no longer hold up the search once so many rounds have gained less than the goal.
 const PATIENCE: usize = 4;
 
-/// Rough weights no longer do once so many have, with no new rows.
+/// With no new rows, the search takes over after so many such rounds, however rough the weights.
 const LONG_PATIENCE: usize = 24;
 
 /// The running mean leaves out the weights of so many first rounds.

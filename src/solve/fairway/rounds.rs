@@ -27,6 +27,11 @@ use crate::{
 /// The points spread evenly at first, and at most. Shadows are better found than guessed at.
 const SPREADS: [usize; 2] = [250, 128_000];
 const SPREADS_UNDER_SIGHT: [usize; 2] = [1_000, 4_000];
+/// Under sight, a spread of fewer points than the first for each radar grows to the second, and up to
+/// the third in all. Its cover would take longer to mend than a finer sample takes to solve.
+const TO_A_RADAR: [usize; 3] = [8, 50, 16_000];
+/// With more radars than the first, so many covers go unpolished: rounds find their many holes sooner.
+const UNPOLISHED: [usize; 2] = [300, 2];
 /// The search ends when the sample reaches this size.
 const MOST_POINTS: usize = 500_000;
 /// With sight, covers are polished unless the table of so many points would be too large.
@@ -60,6 +65,8 @@ struct Rounds<'a> {
     gap: f64,
     last: Solution,
     best: Best,
+    /// How many have been mended.
+    covers: usize,
 }
 
 /// A cover of the fairway, made from one of the sample.
@@ -88,6 +95,7 @@ pub(super) fn run(
         gap: FIRST_GAP.max(control.gap / 2.0),
         last: Best::new().solution,
         best: Best::new(),
+        covers: 0,
         region,
         supply,
         control,
@@ -130,6 +138,9 @@ impl Rounds<'_> {
         if self.best.is_within(control.gap) {
             return Ok(ControlFlow::Break(Ending::Proven));
         }
+        if self.refines() {
+            return Ok(ControlFlow::Continue(()));
+        }
         let Completed { radars, had_holes } = match self.completed() {
             Ok(Some(completed)) => completed,
             Ok(None) => {
@@ -151,6 +162,19 @@ impl Rounds<'_> {
             Some(ending) => ControlFlow::Break(ending),
             None => self.prepare_next((cost, range), known, had_holes),
         })
+    }
+
+    /// Spreads more points if the first cover shows that the fairway is too long for them.
+    fn refines(&mut self) -> bool {
+        let ([fewest, wanted, most], radars) = (TO_A_RADAR, self.last.radars.len() / self.region.k);
+        let is_first = self.covers == 0 && self.region.sight.is_some();
+        let is_coarse = is_first && self.spread < (fewest * radars).min(most);
+        if is_coarse {
+            self.spread = (wanted * radars).min(most);
+            self.widest = self.widest.max(self.spread);
+            self.sample.spread(self.region, self.spread, f64::INFINITY);
+        }
+        is_coarse
     }
 
     fn solve_sample(&self) -> Solution {
@@ -191,7 +215,9 @@ impl Rounds<'_> {
         let (had_holes, sample) = (!(unreached.is_empty() && unseen.is_empty()), &mut self.sample);
         sample.add(unreached);
         sample.add_hardest(region, &unseen);
-        if let Some(views) = self.views.filter(|_| (control.must_stop)().is_none()) {
+        self.covers += 1;
+        let is_rough = radars.len() > UNPOLISHED[0] && self.covers <= UNPOLISHED[1];
+        if let Some(views) = self.views.filter(|_| !is_rough && (control.must_stop)().is_none()) {
             let polisher = self.polisher.get_or_insert_with(|| {
                 self.spread = self.widest;
                 sample.spread(region, self.spread, supply.typical_range(&radars));

@@ -342,6 +342,17 @@ fn sight_holds_at_every_point() {
 }
 
 #[test]
+fn a_long_fairway_with_sight_is_sampled_by_its_radars() {
+    let mut case = Case::line(40_000.0).at_sites(100.0, 110.0, false);
+    let mast = |stand: &Stand| Mast { position: stand.position, ..Mast::default() };
+    let masts = case.stands.list().iter().map(mast).collect();
+    case.sight = Some(Sight::new(&Frame::Planar, masts, &[], None));
+    let cover = case.solve(interrupted()).unwrap();
+    assert!(cover.points.len() > 20 * cover.solution.radars.len(), "{}", cover.points.len());
+    assert_eq!(case.uncovered(&case.disks(&cover)), 0.0);
+}
+
+#[test]
 fn a_fairway_with_walls_is_proven_and_seen() {
     let walls = [500.0, 1200.0].map(|x| vec![[x, -400.0], [x + 30.0, 700.0]]);
     for (k, law, gap) in [(1, types(), 0.0), (2, types(), 0.05), (1, plain().law, 0.05)] {
