@@ -60,9 +60,6 @@ def compare(case: Case, trial: Trial) -> Outcome:
     """Raises `Fault` where riparian's plan or claims contradict the model."""
     run = audit(case, trial, "--allow-uncovered")
     cost, bound, optimal = run.plan["cost"], run.plan["bound"], run.plan["status"] == "optimal"
-    summary = f"{cost:.6g} >= {bound:.6g} in {run.seconds:.2f} s"
-    if trial.race and optimal:
-        return Outcome(summary, sharp=False)
     model, needs = columns(case), case.needs()
     servable = model.servable(needs.astype(float))
     left_out = {int(target["id"]) for target in run.plan["uncovered"]}
@@ -72,9 +69,10 @@ def compare(case: Case, trial: Trial) -> Outcome:
     require(not missed.size, f"misses targets {missed}")
     require(not optimal or cost - bound <= (highs.GAP + SLACK) * cost, "optimal, with a wide gap")
 
+    summary = f"{cost:.6g} >= {bound:.6g} in {run.seconds:.2f} s"
     seconds = run.seconds - START_UP if trial.race else trial.seconds
     is_needed = bool((servable & (needs > 0)).any())
-    if seconds <= 0 or not is_needed:
+    if seconds <= 0 or not is_needed or (trial.race and optimal):
         require(is_needed or cost == 0, "pays for radars that nothing needs")
         return Outcome(summary, sharp=False)
     peer = _solve(model, needs, seconds)
