@@ -4,10 +4,12 @@ use crate::{
     geometry::Point,
     solve::exact::{
         covering::Covering,
+        disk::ROUNDING,
         rows::Rows,
         space::{
             Region,
             kernels::{self, Axes},
+            larger,
         },
     },
 };
@@ -34,6 +36,15 @@ impl Merit {
         match self {
             Self::Ratio => weight / cost,
             Self::Profit => weight - cost,
+        }
+    }
+
+    /// No disk of this cost or more passes the bar with less weight.
+    #[inline]
+    fn weight_needed(self, bar: f64, cost: f64) -> f64 {
+        match self {
+            Self::Ratio => bar * cost * (1.0 - ROUNDING),
+            Self::Profit => bar + cost * (1.0 - ROUNDING),
         }
     }
 }
@@ -101,8 +112,8 @@ pub struct Band {
     pub radii: [f64; 2],
     /// The rows that every disk of the band holds.
     pub held: Held,
-    /// The rows that some may hold.
-    pub undecided: Undecided,
+    /// The rows that some may hold. Boxed, since bands are moved far more often than made.
+    pub undecided: Box<Undecided>,
     /// No disk of the band has more merit.
     pub promise: f64,
 }
@@ -115,13 +126,13 @@ impl Band {
         let axis = |of: fn(Point) -> f64| {
             numbers.iter().map(|&row| of(rows.points[row as usize])).collect()
         };
-        let undecided = Undecided {
+        let undecided = Box::new(Undecided {
             x: axis(|point| point.x),
             y: axis(|point| point.y),
             z: axis(|point| point.z),
             weights: numbers.iter().map(|&row| weights[row as usize]).collect(),
             rows: numbers,
-        };
+        });
         let radii = [0.0, f64::INFINITY];
         Self { region, radii, held: Held::default(), undecided, promise: f64::INFINITY }
     }
@@ -144,7 +155,8 @@ pub struct Narrower<'a> {
     picks: Vec<u32>,
     bins: Vec<Bin>,
     /// Buffers of finished bands.
-    pub spare: Vec<Undecided>,
+    #[expect(clippy::vec_box, reason = "the boxes are used again too")]
+    pub spare: Vec<Box<Undecided>>,
 }
 
 impl<'a> Narrower<'a> {
@@ -178,50 +190,48 @@ impl<'a> Narrower<'a> {
                 }
             }
         }
-        let count = band.undecided.len().clamp(FEWEST_BINS, MOST_BINS);
-        let width = (high - low) / count as f64;
+        let count = band.undecided.len().clamp(FEWEST_BINS, MOST_BINS) as u32;
+        let width = (high - low) / f64::from(count);
         let mut bins = std::mem::take(&mut self.bins);
         bins.clear();
-        bins.resize(count, Bin { weight: 0.0, nearest: f64::INFINITY, farthest: -1.0 });
+        let empty = Bin { weight: 0.0, nearest: f64::INFINITY, farthest: f64::NEG_INFINITY };
+        bins.resize(count as usize, empty);
         let per_width = width.recip();
         for (&distance, &weight) in self.distances.iter().zip(&band.undecided.weights) {
             if distance - play <= high {
                 // The cast sends a negative number, and the NaN of a width of 0, to bin 0.
                 let bin = &mut bins
-                    [(((distance - play - low) * per_width) as u32 as usize).min(count - 1)];
+                    [(((distance - play - low) * per_width) as u32).min(count - 1) as usize];
                 bin.weight += weight;
                 bin.nearest = if distance < bin.nearest { distance } else { bin.nearest };
-                bin.farthest = if distance > bin.farthest { distance } else { bin.farthest };
+                bin.farthest = larger(distance, bin.farthest);
             }
         }
         let (mut weight, mut reached) = (band.held.weight, f64::NEG_INFINITY);
         let mut run: Option<([f64; 2], f64)> = None;
-        let mut was_hopeless = false;
+        let mut needed = f64::NEG_INFINITY;
         // With sight every band of a site lists all the nearer rows, so one band is enough.
         let is_one_band = self.covering.has_sight() && region.radius == 0.0;
         let joined = if is_one_band { f64::INFINITY } else { JOINED_PLAYS * play };
-        for (index, bin) in bins.iter().enumerate() {
-            // A larger radius with no more weight has no more merit.
-            if was_hopeless && bin.farthest < 0.0 {
+        for (index, bin) in (0_u32..).zip(&bins) {
+            let reached_before = reached;
+            weight += bin.weight;
+            reached = larger(reached, bin.farthest + play);
+            // Cost does not fall, so most bins are ruled out by the cost of an earlier one.
+            if weight < needed {
                 continue;
             }
-            was_hopeless = false;
-            let start = low + width * index as f64;
-            let from = if reached >= start { start } else { start.max(bin.nearest - play) };
-            weight += bin.weight;
-            if bin.farthest >= 0.0 {
-                reached = bin.farthest + play;
-            }
-            let to = reached.min(if index + 1 == count {
-                high
-            } else {
-                low + width * (index + 1) as f64
-            });
+            let start = low + width * f64::from(index);
+            let from =
+                if reached_before >= start { start } else { larger(start, bin.nearest - play) };
+            let end = if index + 1 == count { high } else { low + width * f64::from(index + 1) };
+            let to = if reached < end { reached } else { end };
             if from > to {
                 continue;
             }
-            let promise = self.merit.of(weight, self.covering.least_cost(region, from));
-            was_hopeless = promise <= bar;
+            let cost = self.covering.least_cost(region, from);
+            let promise = self.merit.of(weight, cost);
+            needed = self.merit.weight_needed(bar, cost);
             if promise > bar {
                 run = Some(match run {
                     Some(([first, last], best)) if from - last <= joined => {

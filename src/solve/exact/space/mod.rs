@@ -4,5 +4,5 @@ pub mod kernels;
 mod point_tree;
 mod stand_tree;
 
-pub use point_tree::{Ball, Cell, LEAF_SIZE, PointTree};
+pub use point_tree::{Ball, Cell, LEAF_SIZE, PointTree, larger};
 pub use stand_tree::{Piece, Region, StandTree};

@@ -193,7 +193,7 @@ impl PointTree {
 
 /// `f64::max` without its care for NaN, which costs three instructions more.
 #[inline(always)]
-fn larger(a: f64, b: f64) -> f64 {
+pub fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
