@@ -181,8 +181,13 @@ impl Cutter<'_> {
     fn avoid(&mut self, edges: &Edges, near: f64, allowance: f64) -> bool {
         let Clearing { shape, anchor, .. } = &*self.clearing;
         let radius = shape.0.iter().fold(0.0, |most, at| at.distance(*anchor).max(most));
-        let screens =
-            edges.near(self.eye, *anchor, radius).flat_map(|edge| self.screens(edge, near));
+        let flanks = self.flanks();
+        let is_aside = |edge: &Edge, half: &HalfPlane| {
+            half.excess(edge.start) > self.shift && half.excess(edge.end) > self.shift
+        };
+        let screens = (edges.near(self.eye, *anchor, radius))
+            .filter(|edge| !flanks.iter().flatten().any(|half| is_aside(edge, half)))
+            .flat_map(|edge| self.screens(edge, near));
         let cut = |screen| Some((self.parting(screen, allowance)?.excess(*anchor), screen));
         let mut screens: Vec<_> = screens.filter_map(cut).collect();
         // The nearest cut often makes the others needless.
@@ -195,6 +200,22 @@ impl Cutter<'_> {
             }
         }
         true
+    }
+
+    /// The half planes through the eye that just hold the shape, if all of it lies well ahead. An edge
+    /// outside either casts no shadow on it.
+    fn flanks(&self) -> Option<[HalfPlane; 2]> {
+        let ahead = self.clearing.anchor - self.eye;
+        let [mut least, mut most] = [0.0_f64; 2];
+        for offset in self.clearing.shape.0.iter().map(|&at| at - self.eye) {
+            let (along, aside) = (ahead.dot(offset), cross(ahead, offset));
+            if along <= aside.abs() {
+                return None;
+            }
+            [least, most] = [least.min(aside / along), most.max(aside / along)];
+        }
+        let flank = |slope: f64| HalfPlane::right_of(self.eye, ahead + left(ahead) * slope);
+        Some([flank(most), flank(least).opposite()])
     }
 
     /// A half plane that the shadow of a screen stays out of, with the anchor as deep in it as may

@@ -43,7 +43,7 @@ pub(super) fn mend(
 ) -> Result<Option<Mended>, Point> {
     let mut mender = Mender { region, supply, radars: given.to_vec() };
     let (mut unreached, mut unseen) = (Vec::new(), Vec::new());
-    let mut patches = region.patches.to_vec();
+    let (mut patches, mut holed) = (region.patches.to_vec(), Vec::new());
     for pass in 0.. {
         if gives_up() {
             return Ok(None);
@@ -56,6 +56,7 @@ pub(super) fn mend(
         let misses: Vec<Duty> = misses.drain(..).flatten().collect();
         let worst = worst_misses(&misses, &watchers, region.sight.is_some());
         if pass == 0 {
+            holed.clone_from(&patches);
             let (near, hidden): (Vec<&Duty>, _) =
                 worst.iter().partition(|duty| duty.watcher.is_some());
             let point = |duty: &Duty| region.grid.frame.onto_surface(duty.corner.inside);
@@ -80,7 +81,8 @@ pub(super) fn mend(
             Some(_) => {}
             None => {
                 let rounds = if pass == 0 || region.sight.is_some() { 1 } else { TIGHTENINGS };
-                (0..rounds).take_while(|_| !gives_up()).for_each(|_| mender.tighten(given));
+                let holed = Region { patches: &holed, ..region };
+                (0..rounds).take_while(|_| !gives_up()).for_each(|_| mender.tighten(holed, given));
                 break;
             }
         }
@@ -162,8 +164,9 @@ impl<'a> Mender<'a> {
         grown
     }
 
-    /// Shrinks each radar to its duties, but not below the reach that it came with.
-    fn tighten(&mut self, given: &[Placement]) {
+    /// Shrinks each radar to its duties in the `holed` region, but not below the reach that it came
+    /// with, which covers the rest.
+    fn tighten(&mut self, holed: Region, given: &[Placement]) {
         let supply = self.supply;
         let least = |index: usize| given.get(index).map_or(0.0, |given| given.reach);
         let may_save = |(index, radar): (usize, &Placement)| {
@@ -173,7 +176,7 @@ impl<'a> Mender<'a> {
             return;
         }
         let watchers = supply.watchers(&self.radars);
-        let needs = self.needs(self.region.duties(&watchers).iter().flatten());
+        let needs = self.needs(holed.duties(&watchers).iter().flatten());
         for (index, (radar, need)) in self.radars.iter_mut().zip(needs).enumerate() {
             radar.reach = need.min(watchers[index].circle.range).max(least(index));
         }
