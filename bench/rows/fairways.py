@@ -27,8 +27,14 @@ TYPES: tuple[Word, ...] = ("--site-cost", 4, "--radar", "s:1500:1", "--radar", "
 
 def whole_water(scale: Scale) -> Results:
     """All the water of three rivers at the default gap and time limit: from free banks with site
-    cost 4 and with none, and from sites every 100 m with two types and the banks blocking sight."""
-    models = {"site cost 4": COSTS, "no site cost": (), "sight and types": (*SIGHT, *TYPES)}
+    cost 4 and with none, and from sites every 100 m with the banks blocking sight, at site cost 4
+    with two types and with a power law."""
+    models = {
+        "site cost 4": COSTS,
+        "no site cost": (),
+        "sight and types": (*SIGHT, *TYPES),
+        "sight and a power law": (*SIGHT, *COSTS),
+    }
     limit: tuple[Word, ...] = ("--time-limit", 2) if scale.smoke else ()
     for river, path in WATERS.items():
         for name, model in models.items():

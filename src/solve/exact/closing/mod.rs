@@ -50,6 +50,9 @@ const HEAD_START: usize = 500_000;
 /// Beyond this gap the weights tell the sweep too little, and label setting has the head start.
 const LOOSE_GAP: f64 = 0.02;
 
+/// Where any range may be chosen it rounds costs, and so has none unless the gap asked for is wider.
+const COARSE_GAP: f64 = 0.005;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Search {
     Sweep,
@@ -101,8 +104,8 @@ impl<'a> Closing<'a> {
         if covering.targets.len() <= most * relaxed.rows.len() {
             relaxed = relaxed.with_rows(covering, 0..covering.targets.len());
         }
+        let labelling = Labelling::new(covering, incumbent, relaxed.rows.len());
         let sweeping = Sweeping::new(covering, incumbent, relaxed);
-        let labelling = Labelling::new(covering);
         Self { sweeping, labelling, coring: Coring::new(), accounts: Default::default() }
     }
 
@@ -116,7 +119,7 @@ impl<'a> Closing<'a> {
         while !incumbent.is_proven()
             && self.accounts.iter().map(|at| at.spent).sum::<usize>() < work
         {
-            let search = self.next_search(incumbent).ok_or(Ending::Exhausted)?;
+            let search = self.next_search(covering, incumbent).ok_or(Ending::Exhausted)?;
             let before = incumbent.cost - incumbent.bound();
             let taken = match search {
                 Search::Sweep => self.sweeping.turn(covering, incumbent)?,
@@ -138,12 +141,13 @@ impl<'a> Closing<'a> {
     }
 
     /// The search that would then have had least of its due. None if all are spent.
-    fn next_search(&self, incumbent: &Incumbent) -> Option<Search> {
+    fn next_search(&self, covering: &Covering, incumbent: &Incumbent) -> Option<Search> {
         let Relaxed { rows, certificate, .. } = &self.sweeping.relaxed;
         let is_loose = incumbent.cost - certificate.bound > LOOSE_GAP * incumbent.cost;
+        let labels_suffice = covering.fixed_ranges().is_some() || incumbent.gap() > COARSE_GAP;
         let mut searches = [
             (Search::Sweep, self.sweeping.next, !is_far(incumbent) && !is_loose),
-            (Search::Labels, self.labelling.next, is_loose),
+            (Search::Labels, self.labelling.next, is_loose && labels_suffice),
             (Search::Core, self.coring.next, false),
         ];
         // Ties go to the first.

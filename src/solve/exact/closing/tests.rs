@@ -100,7 +100,8 @@ fn labels_give_the_optimum_and_merged_ones_no_more() {
         let optimum = undivided_optimum(&covering);
         let first = || Incumbent::new(&covering, repair::first_cover(&covering, &[]).unwrap(), 1);
         let mut relaxed = relaxation::solve(&covering, &mut first(), vec![], vec![]).unwrap();
-        let (mut incumbent, mut labelling) = (first(), Labelling::new(&covering));
+        let mut incumbent = first();
+        let mut labelling = Labelling::new(&covering, &incumbent, relaxed.rows.len());
         labelling.work = 100;
         while labelling.next.is_some() && !incumbent.is_proven() && labelling.work < 1_000_000 {
             labelling.turn(&covering, &mut incumbent, &mut relaxed).unwrap();
@@ -115,4 +116,29 @@ fn labels_give_the_optimum_and_merged_ones_no_more() {
         );
     }
     assert!(proven > 20 && short > 20, "{proven} proven, {short} short");
+}
+
+#[test]
+fn labels_bound_a_power_law_though_its_costs_are_rounded() {
+    let (mut tried, mut close) = (0, 0);
+    for seed in seeds().step_by(3) {
+        let sample = Sample::new(seed, 90, 30.0).with_masts(seed, false);
+        let covering = Covering::new(sample.instance(), Control::until_gap(0.0));
+        if covering.fixed_ranges().is_some() {
+            continue;
+        }
+        let optimum = undivided_optimum(&covering);
+        let first = || Incumbent::new(&covering, repair::first_cover(&covering, &[]).unwrap(), 1);
+        let mut relaxed = relaxation::solve(&covering, &mut first(), vec![], vec![]).unwrap();
+        // Its bound starts at 0, so all of it comes from the labels.
+        let mut incumbent = first();
+        let mut labelling = Labelling::new(&covering, &incumbent, relaxed.rows.len());
+        for _ in 0..3 {
+            labelling.turn(&covering, &mut incumbent, &mut relaxed).unwrap();
+            assert!(incumbent.bound() <= optimum + 1e-7, "seed {seed}");
+        }
+        tried += 1;
+        close += usize::from(incumbent.bound() > 0.9 * optimum);
+    }
+    assert!(2 * close > tried, "{close} of {tried} came close");
 }

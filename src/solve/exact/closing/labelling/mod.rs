@@ -25,6 +25,9 @@ use crate::solve::exact::{
 const FIRST_WORK: usize = 200_000;
 const MOST_WORK: usize = 30_000_000_000;
 
+/// On a grid even merged labels multiply, so a search is given up at this many times its work.
+const OVERRUN: usize = 3;
+
 /// No more disks than this are listed.
 const MOST_DISKS: usize = 2_000_000;
 
@@ -34,9 +37,9 @@ const LOSS: [f64; 2] = [0.25, 0.5];
 /// The unit of cost is above this share of a typical radar's.
 const FINEST_UNIT: f64 = 0.01;
 
-/// Labels multiply with the costs that a radar may have. Where any range may be chosen, the costs
-/// of the best cover must lie within so many times the loss that each is allowed.
-const MOST_COSTS: f64 = 6.0;
+/// Labels multiply with the costs that a radar may have. Where any range may be chosen, a turn
+/// takes about this much more work for each row and each unit that those costs span.
+const WORK_TO_A_COST: usize = 60_000;
 
 /// Dividing a cost by the unit errs by less than this share.
 const DIVISION: f64 = 1e-12;
@@ -50,12 +53,40 @@ pub struct Labelling {
     pub next: Option<usize>,
 }
 
+fn allowed_loss(incumbent: &Incumbent) -> f64 {
+    let open = incumbent.cost - incumbent.bound();
+    (LOSS[0] * open).max(LOSS[1] * incumbent.gap() * incumbent.cost)
+}
+
+/// A guess at the work that a choice of any range adds, if rounding may lose so much.
+fn work_of_costs(covering: &Covering, incumbent: &Incumbent, rows: usize, loss: f64) -> usize {
+    let least = incumbent.cover.iter().map(|disk| disk.cost).fold(f64::INFINITY, f64::min);
+    let spread = incumbent.cost - least * incumbent.cover.len() as f64;
+    let costs = covering.fixed_ranges().map_or(spread / loss, |_| 0.0);
+    (costs * (WORK_TO_A_COST * rows) as f64).min(MOST_WORK as f64) as usize
+}
+
 fn units(cost: f64, unit: f64) -> usize {
     (cost / unit * (1.0 + DIVISION)) as usize
 }
 
+/// Of some units, falling and each with its loss, the coarsest that loses no more than is `allowed`,
+/// or else least. A slightly finer one is taken if it loses far less, as when it divides every cost.
+fn best_unit(graded: &[(f64, f64)], allowed: f64) -> Option<(f64, f64)> {
+    let enough = graded.iter().map(|it| it.1).fold(f64::INFINITY, f64::min).max(allowed);
+    let mut fit = graded.iter().copied().filter(|it| it.1 <= enough).peekable();
+    let finest = fit.peek()?.0 / 2.0;
+    let drawback = |&(unit, loss): &(f64, f64)| loss / (unit * unit);
+    fit.take_while(|it| it.0 >= finest).min_by(|a, b| drawback(a).total_cmp(&drawback(b)))
+}
+
 /// The programme over rows in the order of a forest, and the size of the subtree at each.
-fn programme(relaxed: &Relaxed, columns: &[Column], unit: f64) -> (Programme, Vec<u32>) {
+fn programme(
+    covering: &Covering,
+    relaxed: &Relaxed,
+    columns: &[Column],
+    unit: f64,
+) -> Stoppable<(Programme, Vec<u32>)> {
     let Relaxed { rows, certificate, .. } = relaxed;
     let (order, sizes) =
         order::inwards(&rows.points, columns.iter().map(|column| &column.rows[..]));
@@ -68,13 +99,14 @@ fn programme(relaxed: &Relaxed, columns: &[Column], unit: f64) -> (Programme, Ve
     let (demands, weights) =
         (reordered(&rows.demands, &order), reordered(&certificate.weights, &order));
     let costs = columns.iter().map(|column| units(column.disk.cost, unit)).collect();
-    (Programme::new(&demands, &weights, &in_order.collect::<Vec<_>>(), costs), sizes)
+    let in_order: Vec<_> = in_order.collect();
+    Ok((Programme::new(covering, (&demands, &weights), &in_order, costs)?, sizes))
 }
 
 impl Labelling {
-    pub fn new(covering: &Covering) -> Self {
-        let next = covering.has_sight().then_some(0);
-        Self { work: FIRST_WORK, loss: f64::INFINITY, next }
+    pub fn new(covering: &Covering, incumbent: &Incumbent, rows: usize) -> Self {
+        let next = work_of_costs(covering, incumbent, rows, allowed_loss(incumbent));
+        Self { work: FIRST_WORK, loss: f64::INFINITY, next: covering.has_sight().then_some(next) }
     }
 
     /// One search, and its work.
@@ -84,12 +116,12 @@ impl Labelling {
         incumbent: &mut Incumbent,
         relaxed: &mut Relaxed,
     ) -> Stoppable<usize> {
-        self.next = None;
-        let open = incumbent.cost - incumbent.bound();
-        self.loss = self.loss.min((LOSS[0] * open).max(LOSS[1] * incumbent.gap() * incumbent.cost));
-        let least = incumbent.cover.iter().map(|disk| disk.cost).fold(f64::INFINITY, f64::min);
-        let spread = incumbent.cost - least * incumbent.cover.len() as f64;
-        if covering.fixed_ranges().is_none() && 2.0 * spread > MOST_COSTS * self.loss {
+        let guess = self.next.take().unwrap_or(0);
+        self.loss = self.loss.min(allowed_loss(incumbent));
+        let added = work_of_costs(covering, incumbent, relaxed.rows.len(), self.loss);
+        // The gap has shrunk since the guess, and calls for a finer unit.
+        if added > GROWTH * guess {
+            self.next = Some(added);
             return Ok(1);
         }
         let (room, Relaxed { rows, certificate, .. }) = (turn::room(incumbent, relaxed), &*relaxed);
@@ -109,14 +141,17 @@ impl Labelling {
         }
 
         let columns = rows.columns(covering, &disks)?;
-        let (programme, sizes) = programme(relaxed, &columns, unit);
+        let (programme, sizes) = programme(covering, relaxed, &columns, unit)?;
         let stride = units(typical, unit);
+        let limit = OVERRUN * (self.work.max(FIRST_WORK) * rows.len() + added);
         let search = |work: usize, overflow| {
-            let effort = Effort { work: work * rows.len(), stride, overflow };
+            let effort = Effort { work: work * rows.len(), limit, stride, overflow };
             search::cheapest(covering, &programme, &sizes, effort)
         };
         let Some(mut path) = search(self.work, Overflow::Merged)? else {
-            return Ok(work);
+            self.work *= GROWTH;
+            self.next = (limit <= MOST_WORK).then_some(GROWTH * limit);
+            return Ok(work + limit);
         };
         let bound = path.cost as f64 * unit * (1.0 - 2.0 * DIVISION);
         incumbent.raise_bound(bound.min(incumbent.cost));
@@ -145,7 +180,7 @@ impl Labelling {
         Ok(work)
     }
 
-    /// The coarsest unit of cost that loses little by rounding down, and a guess at that loss.
+    /// A coarse unit of cost that loses little by rounding down, and a guess at that loss.
     /// `disks` are by stand, the largest first.
     fn unit(&self, incumbent: &Incumbent, disks: &[Disk], typical: f64) -> (f64, f64) {
         let costs = || incumbent.cover.iter().map(|disk| disk.cost);
@@ -167,15 +202,25 @@ impl Labelling {
             });
             disks[dearest].cost * (1.0 - 2.0 * DIVISION) - count as f64 * unit
         };
-        let mut best = (typical, f64::INFINITY);
-        for unit in candidates {
+        let graded = Vec::from_iter(candidates.into_iter().map(|unit| {
             let worst = incumbent.cover.iter().map(|own| loss_on(own, unit)).fold(0.0, f64::max);
-            let loss = worst * incumbent.cover.len() as f64;
-            best = if loss < best.1 { (unit, loss) } else { best };
-            if loss <= self.loss {
-                break;
-            }
-        }
-        best
+            (unit, worst * incumbent.cover.len() as f64)
+        }));
+        best_unit(&graded, self.loss).unwrap_or((typical, f64::INFINITY))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::best_unit;
+
+    #[test]
+    fn a_finer_unit_is_taken_only_for_a_far_smaller_loss() {
+        let of_types = [(6.0, 9.0), (1.5, 3.0), (1.2, 2.8), (1.0, 0.0), (0.5, 0.0)];
+        assert_eq!(best_unit(&of_types, 4.0), Some((1.0, 0.0)));
+        assert_eq!(best_unit(&of_types, 9.0), Some((6.0, 9.0)));
+        let of_any_range = [(4.0, 40.0), (3.0, 30.0), (2.0, 20.0), (1.5, 15.0)];
+        assert_eq!(best_unit(&of_any_range, 35.0), Some((3.0, 30.0)));
+        assert_eq!(best_unit(&of_any_range, 1.0), Some((1.5, 15.0)));
     }
 }

@@ -1,15 +1,24 @@
 //! A covering problem with whole costs, as bits: each row has one for each radar that it needs.
 
-use std::sync::OnceLock;
-
 use rayon::prelude::*;
 
 use super::dominance::{Index, Label};
-use crate::solve::{bits::Bits, exact::order::transposed};
+use crate::solve::{
+    bits::Bits,
+    exact::{
+        covering::{Covering, Stoppable},
+        order::transposed,
+    },
+};
 
 /// In ranking labels every bit weighs this share of the mean more, so that a label ranks above those
 /// that it outdoes.
 const TRACE: f64 = 1e-3;
+
+/// One task finds the choices of so many rows, and sifts them at one in the second number. Sifting
+/// more often takes longer than trying the few choices that it would drop.
+const ROWS_TO_A_TASK: usize = 512;
+const ROWS_TO_A_SIFTING: usize = 8;
 
 pub struct Programme {
     /// For each column.
@@ -22,13 +31,18 @@ pub struct Programme {
     /// For each bit its row, and the weight of all the bits before it.
     rows: Vec<u32>,
     weight_before: Vec<f64>,
-    holders: (Vec<usize>, Vec<u32>),
-    choices: Vec<OnceLock<Vec<u32>>>,
+    /// For each row.
+    choices: Vec<Vec<u32>>,
 }
 
 impl Programme {
     /// `weights` only rank the labels. Each column has rising rows.
-    pub fn new(demands: &[u32], weights: &[f64], columns: &[Vec<u32>], costs: Vec<usize>) -> Self {
+    pub fn new(
+        covering: &Covering,
+        (demands, weights): (&[u32], &[f64]),
+        columns: &[Vec<u32>],
+        costs: Vec<usize>,
+    ) -> Stoppable<Self> {
         let (mut rows, mut starts, mut weight_before) = (Vec::new(), vec![0], vec![0.0]);
         let trace = TRACE * weights.iter().sum::<f64>() / weights.len() as f64 + f64::MIN_POSITIVE;
         for (row, (&demand, weight)) in (0..).zip(demands.iter().zip(weights)) {
@@ -40,16 +54,11 @@ impl Programme {
         }
         let mut openings = vec![0; rows.len() / 64 + 1];
         starts.iter().for_each(|bit| openings[bit / 64] |= 1 << (bit % 64));
-        Self {
-            masks: columns.par_iter().map(|held| mask(held, &starts)).collect(),
-            holders: transposed(demands.len(), columns.iter().map(Vec::as_slice)),
-            choices: rows.iter().map(|_| OnceLock::new()).collect(),
-            costs,
-            starts,
-            openings,
-            rows,
-            weight_before,
-        }
+        let masks = columns.par_iter().map(|held| mask(held, &starts)).collect();
+        let choices = Vec::new();
+        let mut programme = Self { costs, masks, starts, openings, rows, weight_before, choices };
+        programme.choices = programme.all_choices(covering, columns)?;
+        Ok(programme)
     }
 
     pub fn bits(&self) -> usize {
@@ -70,7 +79,7 @@ impl Programme {
         label.settle();
     }
 
-    /// Bitss that together give the rows from a bit on what a label gives them.
+    /// Masks that together give the rows from a bit on what a label gives them.
     pub fn layers(&self, label: &Label, from: usize) -> Vec<Bits> {
         let mut layers: Vec<Vec<u32>> = Vec::new();
         for bit in label.bits().filter(|&bit| bit >= from) {
@@ -95,28 +104,50 @@ impl Programme {
         weight
     }
 
-    /// By rising cost, the holders of a bit that no other outdoes from there on.
+    /// By rising cost, the holders of a bit, less most of those that another outdoes from there on.
     pub fn choices(&self, bit: usize) -> &[u32] {
-        let Some(known) = self.choices.get(bit) else { return &[] };
-        known.get_or_init(|| {
-            let (row, (starts, holders)) = (self.rows[bit] as usize, &self.holders);
-            let alone = |&column: &u32| {
-                let mut label = Label::up_to(self.starts[row]);
-                self.add(&mut label, &self.masks[column as usize]);
-                (self.costs[column as usize], self.weight(&label), column, label)
-            };
-            let mut ranked =
-                Vec::from_iter(holders[starts[row]..starts[row + 1]].iter().map(alone));
-            ranked.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
-            let (mut kept, mut choices, mut lucky) = (Index::default(), Vec::new(), 0);
-            for (.., column, label) in ranked {
-                if !kept.dominates(&label, &mut lucky, &mut 0) {
-                    kept.push(label);
-                    choices.push(column);
+        self.rows.get(bit).map_or(&[], |&row| &self.choices[row as usize])
+    }
+
+    fn all_choices(&self, covering: &Covering, columns: &[Vec<u32>]) -> Stoppable<Vec<Vec<u32>>> {
+        let count = self.starts.len() - 1;
+        let (firsts, holders) = transposed(count, columns.iter().map(Vec::as_slice));
+        let of_task = |rows: Vec<usize>| {
+            let mut is_outdone = vec![false; columns.len()];
+            let of_row = |row: usize| {
+                let holders = &holders[firsts[row]..firsts[row + 1]];
+                if row.is_multiple_of(ROWS_TO_A_SIFTING) {
+                    covering.check()?;
+                    self.sift(row, holders, &mut is_outdone);
                 }
+                let live = holders.iter().copied().filter(|&column| !is_outdone[column as usize]);
+                let mut choices = Vec::from_iter(live);
+                choices.sort_by_key(|&column| self.costs[column as usize]);
+                Ok(choices)
+            };
+            rows.into_iter().map(of_row).collect::<Vec<_>>()
+        };
+        (0..count).into_par_iter().chunks(ROWS_TO_A_TASK).flat_map_iter(of_task).collect()
+    }
+
+    /// Marks the holders that another outdoes from this row on, and so from every later one.
+    fn sift(&self, row: usize, holders: &[u32], is_outdone: &mut [bool]) {
+        let alone = |&column: &u32| {
+            let mut label = Label::up_to(self.starts[row]);
+            self.add(&mut label, &self.masks[column as usize]);
+            (self.costs[column as usize], self.weight(&label), column, label)
+        };
+        let live = holders.iter().filter(|&&column| !is_outdone[column as usize]);
+        let mut ranked = Vec::from_iter(live.map(alone));
+        ranked.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+        let (mut kept, mut lucky) = (Index::default(), 0);
+        for (.., column, label) in ranked {
+            if kept.dominates(&label, &mut lucky, &mut 0) {
+                is_outdone[column as usize] = true;
+            } else {
+                kept.push(label);
             }
-            choices
-        })
+        }
     }
 }
 

@@ -49,6 +49,8 @@ const MERGES_TRIED: usize = 8;
 #[derive(Clone, Copy)]
 pub struct Effort {
     pub work: usize,
+    /// It gives up once it is on course to take this much.
+    pub limit: usize,
     /// The cost of a typical radar. The labels of so many costs share the work in hand.
     pub stride: usize,
     pub overflow: Overflow,
@@ -88,8 +90,8 @@ struct Search<'a> {
     work: usize,
 }
 
-/// The cheapest way to meet every row, within an effort. The rows are in the
-/// order of a forest, children first, with these `sizes` of subtrees. None if a row has no column.
+/// The cheapest way to meet every row, within an effort. The rows are in the order of a forest,
+/// children first, with these `sizes` of subtrees. None if it gives up, or a row has no column.
 pub fn cheapest(
     covering: &Covering,
     programme: &Programme,
@@ -121,6 +123,15 @@ pub fn cheapest(
 }
 
 impl Search<'_> {
+    /// The share of its work that the search has earned by coming so far.
+    fn earned(&self) -> f64 {
+        ADVANCE + self.front as f64 / self.programme.bits() as f64
+    }
+
+    fn has_overrun(&self) -> bool {
+        self.work as f64 > self.earned() * self.effort.limit as f64
+    }
+
     /// The subtrees that make up these rows.
     fn trees(&self, mut rows: Range<usize>) -> Vec<Range<usize>> {
         let mut trees = Vec::new();
@@ -158,6 +169,9 @@ impl Search<'_> {
         let mut waiting = BTreeMap::<usize, (Vec<Label>, Vec<(usize, &[u32])>)>::new();
         labels.into_iter().for_each(|label| waiting.entry(label.cost).or_default().0.push(label));
         while let Some((cost, (mut labels, steps))) = waiting.pop_first() {
+            if self.has_overrun() {
+                return Ok(Vec::new());
+            }
             labels.extend(self.offspring(&kept, &steps, |&(place, choices), offer| {
                 let parent = &kept.labels[place];
                 for &column in choices {
@@ -189,6 +203,9 @@ impl Search<'_> {
         }
         let mut kept = Index::default();
         for (cost, pairs) in waiting {
+            if self.has_overrun() {
+                return Ok(Vec::new());
+            }
             let labels = self.offspring(&kept, &pairs, |&(place, run), offer| {
                 for label in run {
                     let origin = Origin::Pair([before[place].number(), label.number()]);
@@ -271,13 +288,9 @@ impl Search<'_> {
     fn keep(&mut self, kept: &mut Index, labels: Vec<Label>) {
         self.work += RANKING_WORK * labels.len();
         let (known, mut lucky, mut steps) = (kept.labels.len(), 0, 0);
-        let (programme, Effort { work, stride, overflow }) = (self.programme, self.effort);
-        labels
-            .par_iter()
-            .with_min_len(LABELS_TO_A_TASK)
-            .for_each(|label| _ = programme.choices(label.first));
+        let (programme, Effort { work, stride, overflow, .. }) = (self.programme, self.effort);
         self.front = labels.iter().map(|label| label.first).fold(self.front, usize::max);
-        let earned = (ADVANCE + self.front as f64 / programme.bits() as f64) * work as f64;
+        let earned = self.earned() * work as f64;
         self.promised = self.promised.max(self.work);
         let most = self.promised
             + (earned as usize).saturating_sub(self.promised) / (THRIFT * (stride + 1));
