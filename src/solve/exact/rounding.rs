@@ -48,7 +48,8 @@ impl Rounding {
         self.entries += columns.iter().map(|column| column.rows.len()).sum::<usize>();
         let targets = covering.targets.len().min(MOST_TARGETS_FELT);
         let to_a_target = if self.is_far { FAR_ENTRIES_TO_A_TARGET } else { ENTRIES_TO_A_TARGET };
-        let is_cheap = rows.are_many() && self.entries >= to_a_target * targets;
+        let is_large = rows.are_many() || covering.has_many_targets();
+        let is_cheap = is_large && self.entries >= to_a_target * targets;
         self.rounds >= ROUNDS_BETWEEN[usize::from(!is_cheap)]
     }
 

@@ -130,7 +130,9 @@ impl Ring {
 
     /// The edge that holds a station, and how far along it the station lies.
     fn locate(&self, station: f64) -> (usize, f64) {
-        let station = (station + self.rounding()).rem_euclid(self.length());
+        let (station, lap) = (station + self.rounding(), self.length());
+        // A remainder is slow, and seldom needed.
+        let station = if (0.0..lap).contains(&station) { station } else { station.rem_euclid(lap) };
         let edge =
             self.stations.partition_point(|&at| at <= station).clamp(1, self.points.len() - 1) - 1;
         (edge, station - self.rounding() - self.stations[edge])
@@ -151,12 +153,13 @@ impl Ring {
         let count = self.points.len() - 1;
         let (first, along) = self.locate(from);
         let mut path = vec![self.at(from)];
-        for index in first + 1..=first + count {
-            let station = self.stations[index % count] + (index / count) as f64 * self.length();
+        let next_lap = (0..=first).map(|index| (index, self.length()));
+        for (index, lap) in (first + 1..count).map(|index| (index, 0.0)).chain(next_lap) {
+            let station = self.stations[index] + lap;
             if station - self.stations[first] - along >= to - from - 2.0 * self.rounding() {
                 break;
             }
-            path.push(self.points[index % count]);
+            path.push(self.points[index]);
         }
         path.push(self.at(to));
         path
