@@ -209,6 +209,10 @@ class Verdict(Fields, Network):
     certified_bound: float | None
     model: dict[str, Any]
     """The settings that it judged by."""
+    inherited: list[str]
+    """Those of them that came from the plan, and are not the defaults."""
+    fairway: dict[str, Any] | None
+    """The shares of the fairway that are `seen` and `left_out`."""
     notes: list[str]
 
     def __init__(self, found: _native.Found, problem: _native.Problem, caller: Caller) -> None:

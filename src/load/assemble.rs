@@ -17,7 +17,7 @@ use crate::{
     geometry::{Frame, Point, Raster, Shapes},
     plan::Radar,
     scene::{
-        Exclusion, Fairway, Scene, Site, Stands, Strays,
+        Exclusion, Fairway, Heritage, Scene, Site, Stands, Strays,
         cost::CostLaw,
         river::{self, Area, River},
         sight::{Mast, Sight},
@@ -42,7 +42,7 @@ impl Description {
         let needs_spacing = needs_spacing(&self.model, |option| self.inputs.has(option), purpose);
         let rasters = self.open_rasters()?;
         let mut layers = self.load_layers()?;
-        let Self { mut model, mut warnings, .. } = self;
+        let Self { mut model, mut warnings, label, .. } = self;
         warnings.extend(layers.each().flat_map(|(_, layer)| layer_warnings(layer)));
         // A layout is read apart from these, and may be what the CRS is for.
         let needs_crs = layers.each().any(|(_, layer)| layer.took_given_crs)
@@ -87,6 +87,8 @@ impl Description {
                 sites: Vec::new(),
             }),
             existing: standing.into_iter().map(|(_, radar)| radar).collect(),
+            heritage: Heritage::default(),
+            label,
             warnings,
             model,
         };

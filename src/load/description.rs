@@ -9,7 +9,7 @@ use super::{
 use crate::{
     error::{Error, Notes, ReasonKind, Result},
     read::{self, Role, Window},
-    scene::cost::CostLaw,
+    scene::{Label, cost::CostLaw},
     settings::*,
 };
 
@@ -32,6 +32,8 @@ pub(crate) struct Description {
     pub model: Model,
     pub cost_function: Option<CostLaw>,
     pub warnings: Notes,
+    pub no_inherit: bool,
+    pub label: Label,
 }
 
 impl Description {

@@ -6,6 +6,7 @@ mod description;
 mod existing;
 mod fit;
 mod heights;
+mod heritage;
 mod input;
 mod layers;
 mod place;

@@ -8,7 +8,7 @@ use std::{
 };
 
 use super::{
-    Description, Input, existing, heights,
+    Description, Input, existing, heights, heritage,
     layers::{layer_warnings, record},
     place::cell,
     plausible::check_magnitude,
@@ -18,7 +18,7 @@ use crate::{
     geometry::Frame,
     plan::{Plan, Radar, file},
     read::{Layer, Role},
-    scene::{ExistingRadar, Scene},
+    scene::{ExistingRadar, Heritage, Scene},
     settings::*,
 };
 
@@ -34,7 +34,20 @@ impl Description {
             }
             None => (Plan::default(), None),
         };
-        let mut scene = self.load(Purpose::Verify, &plan.radars)?;
+        self.load_cost_curve()?;
+        let (given, refused) = (self.model.clone(), self.no_inherit);
+        if !refused {
+            self.inherit(&plan)?;
+        }
+        // A plan that may bring nothing is held against the sites that planning would choose.
+        let has_stands = [RIVER, SITES].iter().any(|&it| self.inputs.has(it)) || given.has(STRIP);
+        let has_heights = given.has_heights() || given.has(LAND_HEIGHT) || self.inputs.has(TERRAIN);
+        let as_planned = refused && plan.model.is_some() && has_stands && has_heights;
+        let purpose = if as_planned { Purpose::Plan } else { Purpose::Verify };
+        let mut scene = self.load(purpose, &plan.radars)?;
+        let inherits = plan.model.is_some() && !refused;
+        let keys = if inherits { heritage::inherited(&given, &scene) } else { Vec::new() };
+        scene.heritage = Heritage { keys, refused };
         if plan.model.is_none() {
             (plan.planar, plan.model) = (scene.frame.is_planar(), Some(scene.model.clone()));
         }
@@ -68,9 +81,7 @@ impl Description {
                     "a plan file is read whole, with no options for reading",
                 ));
             }
-            let plan = file::parse(&name, &bytes)?;
-            self.inherit(&plan)?;
-            return Ok((plan, None));
+            return Ok((file::parse(&name, &bytes)?, None));
         } else if !is_stream {
             return self.layout(input);
         }
@@ -124,7 +135,6 @@ impl Description {
         }
         saved.keep_cuts &= self.inputs.has(RIVER);
         saved.within = saved.within.filter(|_| self.inputs.has(TARGETS));
-        self.load_cost_curve()?;
         let changed = self.model.inherit(&saved);
         if !changed.is_empty() {
             let changed = changed.join(", ").replace('_', " ");

@@ -17,7 +17,7 @@ use super::{
 use crate::{
     error::{Error, Result, Uncovered},
     geometry::{Coord, position_fault},
-    scene::InputRecord,
+    scene::{InputRecord, Label},
     settings::{Method, Model, units::LARGEST_NUMBER},
 };
 
@@ -98,8 +98,7 @@ struct Properties<'a> {
     r#type: Option<Cow<'a, str>>,
     #[serde(default)]
     existing: bool,
-    #[serde(default)]
-    sole_targets: usize,
+    sole_targets: Option<usize>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     mast_height: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -190,7 +189,7 @@ fn feature(radar: &Radar) -> Feature<'_> {
         site: radar.site.as_deref().map(Cow::from),
         r#type: radar.radar_type.as_deref().map(Cow::from),
         existing: radar.existing,
-        sole_targets: radar.sole_targets,
+        sole_targets: Some(radar.sole_targets),
         mast_height: radar.mast_height,
         ground_height: radar.ground_height,
         sole_weight: radar.sole_weight,
@@ -211,7 +210,7 @@ fn radar(Feature { geometry: Geometry::Point { coordinates }, properties, .. }: 
         site: properties.site.map(Cow::into_owned),
         radar_type: properties.r#type.map(Cow::into_owned),
         existing: properties.existing,
-        sole_targets: properties.sole_targets,
+        sole_targets: properties.sole_targets.unwrap_or(0),
         mast_height: properties.mast_height,
         ground_height: properties.ground_height,
         sole_weight: properties.sole_weight,
@@ -253,6 +252,8 @@ pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<Plan> {
     let weights = header.certificate.map_or_else(Vec::new, |certificate| certificate.weights);
     let mut plan = Plan {
         stated_gap: None,
+        lacks_sole_targets: features.iter().any(|it| it.properties.sole_targets.is_none()),
+        label: Label::default(),
         radars: features.into_iter().map(radar).collect(),
         status: header.status,
         stopped: header.stopped.map(Cow::into_owned),

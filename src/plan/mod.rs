@@ -12,7 +12,7 @@ use self::watched::{Prices, Watched};
 use crate::{
     error::Uncovered,
     geometry::Coord,
-    scene::{ExistingRadar, InputRecord, sight::Mast},
+    scene::{ExistingRadar, InputRecord, Label, sight::Mast},
     settings::{Method, Model},
 };
 
@@ -134,6 +134,9 @@ pub struct Plan {
     pub(crate) cuts: Vec<Cut>,
     /// The spacing at which a fairway was checked, where it could not be checked exactly.
     pub(crate) resolution: Option<f64>,
+    /// Whether its file leaves out the `sole_targets` of some radar.
+    pub(crate) lacks_sole_targets: bool,
+    pub(crate) label: Label,
 }
 
 /// A disk that holds a piece of a stretch of the fairway.

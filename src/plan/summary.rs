@@ -15,6 +15,11 @@ const MOST_RADARS: usize = 100;
 const FEW_RADARS: usize = 20;
 const FEW_OTHERS: usize = 8;
 
+/// Up to the default gap a plan is called optimal without a qualifier.
+pub(crate) const NO_GAP: f64 = 1.000_001e-4;
+/// A wider gap is written as 100%.
+pub(crate) const WHOLE_GAP: f64 = 0.995;
+
 /// A summary for people, which ends with the cost and the bound. Long lists are cut short, unless
 /// the format is `{:#}`. Control characters in users' text are spelt out.
 impl fmt::Display for Plan {
@@ -70,6 +75,9 @@ fn write_list(
 impl Plan {
     pub(crate) fn summary(&self, spelling: Spelling) -> impl fmt::Display {
         fmt::from_fn(move |out| {
+            if let Some(title) = &self.label.title {
+                writeln!(out, "{}\n", inert(title))?;
+            }
             write_inputs(out, &self.inputs, self.planar)?;
             self.write_radars(out, spelling)?;
             self.write_cuts(out, spelling)?;
@@ -151,7 +159,7 @@ impl Plan {
             return write!(out, "A layout of {}", count(self.radars.len(), "radar"));
         };
         writeln!(out, "{}", self.headline())?;
-        write!(out, "  cost    {}", number(self.cost))?;
+        write!(out, "  cost    {}", self.label.cost(self.cost))?;
         if self.mast_cost > 0.0 {
             write!(
                 out,
@@ -182,7 +190,12 @@ impl Plan {
                 length(resolution, self.planar)
             )?;
         }
+        let gap = self.gap().unwrap_or(0.0);
         match (status, &self.stopped) {
+            (Status::Optimal, _) if gap > NO_GAP => {
+                let caveat = if gap > WHOLE_GAP { ", which proves nothing" } else { "" };
+                write!(out, "  status  optimal to within {}{caveat}", percent(gap))
+            }
             (Status::Optimal, _) => write!(out, "  status  optimal"),
             (Status::Feasible, None) => write!(out, "  status  feasible"),
             (Status::Feasible, Some(reason)) => {

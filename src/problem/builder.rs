@@ -66,6 +66,24 @@ impl Builder {
         self
     }
 
+    /// Has [`build_with_plan`](Self::build_with_plan) take no setting from the plan file.
+    pub fn no_inherit(mut self, on: bool) -> Self {
+        self.0.no_inherit = on;
+        self
+    }
+
+    /// The name of the study, for the summary and the report.
+    pub fn title(mut self, text: impl Into<String>) -> Self {
+        self.0.label.title = Some(text.into());
+        self
+    }
+
+    /// What costs are in, such as EUR. It labels them, and changes no plan.
+    pub fn currency(mut self, text: impl Into<String>) -> Self {
+        self.0.label.currency = Some(text.into());
+        self
+    }
+
     /// Reads the inputs and checks them, and the settings, against each other.
     ///
     /// # Errors

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::Builder;
 use crate::{
     error::Result,
+    scene::Label,
     settings::{Settings, read_project},
     solve::search::Search,
 };
@@ -31,7 +32,10 @@ impl Project {
 
     /// The problem that the file describes.
     pub fn builder(&self) -> Builder {
-        Builder::new(self.0.model.clone(), self.0.inputs.clone())
+        let mut builder = Builder::new(self.0.model.clone(), self.0.inputs.clone());
+        let run = self.0.run.clone();
+        builder.0.label = Label { title: run.title, currency: run.currency };
+        builder.no_inherit(run.no_inherit)
     }
 
     /// The search that the file describes. Threads are the caller's to choose.

@@ -25,7 +25,7 @@ use self::{
 };
 pub(crate) use self::{
     fairway::Fairway,
-    record::InputRecord,
+    record::{Heritage, InputRecord, Label},
     site::{ExistingRadar, Site},
     stands::{Stand, Stands},
     strays::Strays,
@@ -62,6 +62,8 @@ pub(crate) struct Scene {
     pub sight: Option<Sight>,
     pub inputs: Vec<InputRecord>,
     pub warnings: Notes,
+    pub heritage: Heritage,
+    pub label: Label,
 }
 
 /// Where no radar may stand, and what that takes away.

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::text::{inert, number};
+
 /// What was read from one input, for people.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct InputRecord {
@@ -21,6 +23,30 @@ pub(crate) struct InputRecord {
     /// The other columns.
     #[serde(default)]
     pub ignored: Vec<String>,
+}
+
+/// What the model owes to the plan that is judged by it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Heritage {
+    /// The keys of the model that came from the plan, and are not the defaults.
+    pub keys: Vec<String>,
+    /// Whether the plan was to have no say in how it is judged.
+    pub refused: bool,
+}
+
+/// What a study is called, and what its costs are in. Neither changes a plan.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Label {
+    pub title: Option<String>,
+    pub currency: Option<String>,
+}
+
+impl Label {
+    /// `12.5 EUR`.
+    pub fn cost(&self, cost: f64) -> String {
+        let unit = self.currency.as_ref().map(|unit| format!(" {}", inert(unit)));
+        number(cost) + &unit.unwrap_or_default()
+    }
 }
 
 /// The ignored columns that a summary names. The plan file has them all.

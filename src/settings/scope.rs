@@ -21,13 +21,14 @@ const VARIED: [(Setting, Setting, &str); 3] = [
 ];
 
 impl Scope {
-    pub const PLAN: Self = Self { command: "plan", lacks: &[Group::Sweep], hides: &[] };
+    pub const PLAN: Self =
+        Self { command: "plan", lacks: &[Group::Sweep, Group::Checking], hides: &[] };
     pub const VERIFY: Self =
         Self { command: "verify", lacks: &[Group::Search, Group::Sweep], hides: &[] };
-    pub const SWEEP: Self = Self { command: "sweep", lacks: &[], hides: &[] };
+    pub const SWEEP: Self = Self { command: "sweep", lacks: &[Group::Checking], hides: &[] };
     pub const ACTIVATE: Self = Self {
         command: "activate",
-        lacks: &[Group::Sweep],
+        lacks: &[Group::Sweep, Group::Checking, Group::Labels],
         hides: &[TARGETS, COVER, COVER_WATER, PROVE],
     };
 

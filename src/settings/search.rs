@@ -46,4 +46,14 @@ declare! {
         /// The same for each number of radars
         RADAR_COUNTS radar_counts: Vec<Vec<u32>>, units::COUNTS;
     }
+    Checking {
+        /// Take no setting from the plan file: judge it by the project and the options alone
+        NO_INHERIT no_inherit: bool, units::SWITCH;
+    }
+    Labels {
+        /// The name of the study, for the summary and the report
+        TITLE title: Option<String>, units::NAME.shown_as("TEXT");
+        /// What costs are in, such as EUR or k€
+        CURRENCY currency: Option<String>, units::NAME.shown_as("TEXT");
+    }
 }

@@ -40,6 +40,8 @@ pub(crate) enum Group {
     Search,
     Threads,
     Sweep,
+    Checking,
+    Labels,
 }
 
 impl Group {
@@ -54,6 +56,8 @@ impl Group {
             Self::OneInput => "Reading the input named just before",
             Self::Search | Self::Threads => "The search",
             Self::Sweep => "What to vary",
+            Self::Checking => "The check",
+            Self::Labels => "The report",
         }
     }
 }

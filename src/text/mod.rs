@@ -49,6 +49,17 @@ pub(crate) fn length(value: f64, planar: bool) -> String {
     }
 }
 
+/// `850 m²`, `12.5 ha`, `3.2 km²`, or square units in a planar problem.
+pub(crate) fn area(value: f64, planar: bool) -> String {
+    let (value, unit) = match value {
+        _ if planar => (value, "square units"),
+        ..1e4 => (value, "m²"),
+        ..1e6 => (value / 1e4, "ha"),
+        _ => (value / 1e6, "km²"),
+    };
+    format!("{} {unit}", number(significant(value, 3)))
+}
+
 /// A share, to two significant digits.
 pub(crate) fn percent(share: f64) -> String {
     match share * 100.0 {

@@ -29,6 +29,7 @@ pub(super) fn check_coherence(scene: &Scene, plan: &Plan, verdict: &mut Verdict)
     let may_leave_out = plan
         .model
         .iter()
+        .filter(|_| !scene.heritage.refused)
         .chain([&scene.model])
         .any(|model| model.allow_uncovered || model.is_partial());
     let left_out = plan.uncovered.len().max(plan.stretches.len());
@@ -106,9 +107,12 @@ fn compare_inputs(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
         each.reduce(|all, next| format!("{all}, {next}")).unwrap_or_else(|| "nothing".to_owned())
     };
     let targets = scene.targets.points.len();
+    // The same files under the same model give the same targets, whatever the plan says.
+    let is_certain = plan.inputs.iter().all(|input| input.digest.is_some())
+        && plan.model.as_ref() == Some(&scene.model);
     let difference = if !(unmatched.is_empty() && others.is_empty()) {
         format!("It had {}, and is checked with {}", list(&unmatched), list(&others))
-    } else if plan.targets != targets && !plan.inputs.is_empty() {
+    } else if plan.targets != targets && !plan.inputs.is_empty() && !is_certain {
         format!("It was for {}, and is checked on {targets}", count(plan.targets, "target"))
     } else {
         return;

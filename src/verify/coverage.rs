@@ -15,7 +15,7 @@ use crate::{
     error::{Error, Result, Uncovered},
     geometry::Point,
     plan::Radar,
-    scene::{Scene, sight::Mast, terrain::Obstruction},
+    scene::{Scene, sight::Mast},
 };
 
 /// How often each target is seen by some list of radars.
@@ -70,20 +70,6 @@ impl Coverage<'_> {
         for (index, radar) in radars.iter_mut().enumerate() {
             radar.sole_targets = self.sole_targets[index];
             radar.ground_height = self.sight.ground(&self.mast(index));
-        }
-    }
-
-    /// Adds to the record of a missed point what heights put in the way of the radar in range that
-    /// comes nearest to seeing it.
-    pub(super) fn explain(&self, scene: &Scene, radars: &[Radar], missed: &mut Uncovered) {
-        let point = scene.frame.lift(missed.position);
-        let found = self.network.near(point, 0.0).into_iter().filter_map(|radar| {
-            let Sensor { mast, reach } = &self.network.disks[radar];
-            let height = mast.height.filter(|_| mast.position.distance(point) <= *reach)?;
-            Some((&*radars[radar].id, height, self.sight.obstruction(mast, point)?))
-        });
-        if let Some((radar, obstruction)) = Obstruction::slightest(found) {
-            obstruction.explain(&scene.frame, radar, missed);
         }
     }
 

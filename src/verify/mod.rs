@@ -6,11 +6,13 @@ mod claims;
 mod coverage;
 mod demand;
 mod fairway;
+mod figures;
 mod heights;
 mod judged;
 mod network;
 mod proof;
 mod radars;
+mod reasons;
 mod shapes;
 mod sight;
 mod summary;
@@ -34,6 +36,7 @@ use crate::{error::Result, plan::Plan, scene::Scene};
 
 /// Fills in what a new plan's radars watch, unless they do less than it says.
 pub(crate) fn confirm_plan(scene: &Scene, plan: &mut Plan) -> Result<()> {
+    plan.label = scene.label.clone();
     match plan.watched.take() {
         Some(claimed) => scene.unless_damaged(watched::confirm(scene, plan, claimed))?,
         None => {
@@ -50,10 +53,10 @@ pub(crate) fn verify(scene: &Scene, plan: &Plan) -> Verdict {
     let mut verdict = Verdict {
         status: plan.status,
         claimed_bound: plan.bound,
-        gap_allowed: plan.gap_allowed,
         model: scene.model.clone(),
         targets: scene.targets.points.len(),
-        has_fairway: scene.fairway.is_some(),
+        inherited: scene.heritage.keys.clone(),
+        label: scene.label.clone(),
         planar: scene.frame.is_planar(),
         ..Verdict::default()
     };
@@ -66,6 +69,7 @@ pub(crate) fn verify(scene: &Scene, plan: &Plan) -> Verdict {
     coverage.fill_in(&mut verdict.radars);
     if scene.model.is_partial() {
         watched::check(scene, plan, &mut verdict);
+        fairway::measure(scene, &coverage, &mut verdict);
     } else {
         let demand = Demand::new(scene, &coverage.sight);
         targets::check(plan, &coverage, &demand, &mut verdict);
@@ -77,12 +81,9 @@ pub(crate) fn verify(scene: &Scene, plan: &Plan) -> Verdict {
         claims::check(plan, &mut verdict);
     }
     claims::check_coherence(scene, plan, &mut verdict);
-    if scene.terrain().is_some() {
-        verdict
-            .missed
-            .par_iter_mut()
-            .for_each(|missed| coverage.explain(scene, &verdict.radars, missed));
-    }
+    figures::check(scene, plan, &mut verdict);
+    let explain = |missed| reasons::explain(scene, &coverage, &verdict.radars, missed);
+    verdict.missed.par_iter_mut().for_each(explain);
     if let Err(damage) = scene.unless_damaged(Ok(())) {
         verdict.fault(Check::Coverage, damage.to_string());
     }

@@ -1,6 +1,6 @@
 //! Checks where each radar stands, how it is set and what it costs.
 
-use super::{Check, Verdict, survey::Survey, tolerance, wording::length};
+use super::{Check, Verdict, survey::Survey, tolerance, wording::lengths};
 use crate::{
     plan::{Plan, Radar},
     scene::{
@@ -43,7 +43,7 @@ fn judge(
     survey: &mut Survey,
     verdict: &mut Verdict,
 ) -> Result<Radar, &'static str> {
-    let (scene, mut radar) = (survey.scene, stated.clone());
+    let (scene, mut radar) = (survey.scene, Radar { sole_weight: None, ..stated.clone() });
     let position = scene.frame.lift(radar.position);
     if !(position.length().is_finite() && radar.range.is_finite() && radar.range >= 0.0) {
         return Err("has no valid position or range");
@@ -111,7 +111,7 @@ fn range_cost(
     let (limit, frame) = (stand.max_range.min(last_range), &survey.scene.frame);
     let mut fault = |cause| verdict.fault(Check::Positions, format!("{} {cause}", radar.id));
     if radar.range > limit * (1.0 + tolerance::RELATIVE) {
-        let (range, limit) = (length(frame, radar.range), length(frame, limit));
+        let [range, limit] = lengths(frame, [radar.range, limit]);
         fault(format!("has a range of {range}, above its limit of {limit}"));
     }
     let CostLaw::Types(types) = law else {
@@ -126,7 +126,11 @@ fn range_cost(
     fitting.map(|kind| kind.cost).reduce(f64::min).unwrap_or_else(|| {
         let name =
             radar.radar_type.as_ref().map_or("no type".into(), |name| format!("type {name}"));
-        fault(format!("({name}, range {}) is of no radar type given", length(frame, radar.range)));
+        let apart = |range: &f64| (range - radar.range).abs();
+        let nearest =
+            types.iter().map(|kind| kind.range).min_by(|a, b| apart(a).total_cmp(&apart(b)));
+        let [range, _] = lengths(frame, [radar.range, nearest.unwrap_or(0.0)]);
+        fault(format!("({name}, range {range}) is of no radar type given"));
         let longest = types.iter().map(|kind| kind.range).fold(0.0, f64::max);
         law.of(radar.range.min(longest), f64::INFINITY)
     })

@@ -46,6 +46,16 @@ impl<'a> SightLines<'a> {
         Some((self.heights.as_ref()?.foot(mast.position)? * 100.0).round() / 100.0)
     }
 
+    /// Which of the flat rules hides a target from a mast, for people.
+    pub fn barrier(&self, mast: &Mast, target: Point) -> Option<&'static str> {
+        let is_blanked = |sector| self.is_blanked(sector, mast.position, target);
+        (!self.is_open(mast, target)).then(|| match () {
+            () if mast.position.distance(target) < mast.blind_range => "it lies in the blind range",
+            () if mast.blanked.is_some_and(is_blanked) => "it lies in the blanked sector",
+            () => "land or an obstacle hides it",
+        })
+    }
+
     #[inline]
     fn is_open(&self, mast: &Mast, target: Point) -> bool {
         let flat = |point| self.frame.flatten(point);

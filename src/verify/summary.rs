@@ -2,10 +2,10 @@
 
 use std::fmt;
 
-use super::{Check, Verdict};
+use super::{Check, Verdict, verdict::FairwayShares, wording::roughly};
 use crate::{
-    plan::Status,
-    text::{count, inert, number, percent, position, thousands},
+    plan::summary::NO_GAP,
+    text::{count, inert, number, percent, position, share, thousands},
 };
 
 /// How many faults of one check, and how many missed targets, are spelled out.
@@ -21,63 +21,86 @@ impl fmt::Display for Verdict {
                 label = "";
             }
         }
+        if let Some(title) = &self.label.title {
+            writeln!(formatter, "  {:13}{}", "study", inert(title))?;
+        }
+        writeln!(formatter, "  {:13}{}", "model", inert(&self.model.describe()))?;
+        if !self.inherited.is_empty() {
+            writeln!(formatter, "  {:13}{}", "from plan", self.inherited.join(", "))?;
+        }
         self.notes.iter().try_for_each(|note| writeln!(formatter, "\n{}", inert(note)))
     }
 }
 
 impl Verdict {
-    /// One line to quote: what is covered, under which model, and how much of the claim is proven.
-    pub(super) fn headline(&self) -> String {
+    /// One sentence to quote: what is seen, by what, and how much of the claim is proven.
+    pub(crate) fn headline(&self) -> String {
         let subject = if self.status.is_some() { "plan" } else { "layout" };
         let inputs = if self.inputs_differ { " on other inputs than its own" } else { "" };
-        let (radars, cost) = (self.confirmed(Check::Positions).concat(), number(self.cost));
-        let model = self.model.describe();
-        match self.faults.first() {
-            Some(fault) => format!(
-                "The {subject} fails verification{inputs}: {}; {radars} at a cost of {cost}, under \
-                 the model {model}; nothing is proven.",
-                fault.message
-            ),
-            None => format!(
-                "The {subject} passes verification{inputs}: {}, by {radars} at a cost of {cost}, \
-                 under the model {model}; {}.",
-                self.confirmed_in_part(Check::Coverage)
-                    .map_or_else(|| self.seen().join(", "), |seen| seen.concat() + " watched"),
-                self.proof()
-            ),
+        if let Some(fault) = self.faults.first() {
+            let others = match self.faults.len() - 1 {
+                0 => String::new(),
+                others => format!(" (and {})", count(others, "more fault")),
+            };
+            return format!("The {subject} fails verification{inputs}: {}{others}.", fault.message);
+        }
+        let terms = match self.inherited.len() {
+            0 => String::new(),
+            settings => format!(", under {} of its own", count(settings, "setting")),
+        };
+        format!(
+            "The {subject} passes verification{inputs}: {} seen by {} at a cost of {}{}{terms}.",
+            self.extent(),
+            self.confirmed(Check::Positions).concat(),
+            self.label.cost(self.cost),
+            self.proof()
+        )
+    }
+
+    /// `298 of 300 targets and 99.2% of the fairway`.
+    fn extent(&self) -> String {
+        if let Some(watched) = &self.watched {
+            return format!("{} of the weight", share(watched.share()));
+        }
+        let all = count(self.targets, "target");
+        let targets = match self.left_out {
+            0 => all,
+            left_out => format!("{} of {all}", thousands(self.targets - left_out)),
+        };
+        let fairway = self.fairway.map(|shares| match shares {
+            FairwayShares { is_exact: true, .. } => "the whole fairway".to_owned(),
+            FairwayShares { seen: 1.0.., .. } => "every point tried on the fairway".to_owned(),
+            FairwayShares { seen, .. } => format!("{} of the fairway", share(seen)),
+        });
+        match fairway {
+            Some(fairway) if self.targets == 0 => fairway,
+            Some(fairway) => format!("{targets} and {fairway}"),
+            None => targets,
         }
     }
 
     fn proof(&self) -> String {
-        let claim = match self.status {
-            Some(Status::Optimal) => format!("optimal to within {}", percent(self.gap_allowed)),
-            _ => "feasible".to_owned(),
-        };
-        let on_weight = self.claimed_weight_bound.zip(self.watched.as_ref());
-        let (claimed, proof) = match (on_weight, self.claimed_bound) {
-            (Some((claimed, found)), _)
-                if self.claimed_bound.is_none() || !self.certifies_weight() =>
-            {
-                let (bound, gap) = (number(found.bound), percent(found.gap()));
-                (
-                    claimed,
-                    format!("no plan within the limits watches more than {bound} (gap {gap})"),
-                )
-            }
-            (_, Some(claimed)) => {
-                let bound =
-                    if self.proven() { claimed } else { self.certified_bound.unwrap_or(0.0) };
-                (claimed, format!("no plan costs less than {}", self.gap(bound)))
-            }
-            _ => return "no bound is claimed, so a better plan may exist".to_owned(),
-        };
-        match self.proven() {
-            true => format!("it is proven {claim}, as {proof}"),
-            false => format!(
-                "it is called {claim} with a bound of {}, but it is proven only that {proof}",
-                number(claimed)
-            ),
+        match self.proven_gap() {
+            _ if self.status.is_none() => String::new(),
+            None => ", with no proof that it is a good one".to_owned(),
+            Some(gap) if gap <= NO_GAP && self.proven() => ", proven optimal".to_owned(),
+            Some(gap) => format!(", with a proven gap of {}", percent(gap)),
         }
+    }
+
+    pub(super) fn fairway_in_words(&self) -> Vec<String> {
+        let Some(FairwayShares { seen, left_out, is_exact }) = self.fairway else {
+            return Vec::new();
+        };
+        let mut lines = vec![match seen {
+            _ if is_exact => "every point of the fairway seen".to_owned(),
+            1.0.. => "the fairway seen at every point tried".to_owned(),
+            _ => format!("{} of the fairway seen, by random points", share(seen)),
+        }];
+        if left_out > 0.0 {
+            lines.push(format!("{} of it left out, which no plan can serve", roughly(left_out)));
+        }
+        lines
     }
 
     fn findings(&self, check: Check) -> Vec<String> {
@@ -111,7 +134,7 @@ impl Verdict {
                 }]
             }
             Check::Coverage => self.seen(),
-            Check::Cost => vec![number(self.cost)],
+            Check::Cost => vec![self.label.cost(self.cost)],
             Check::Certificate | Check::Bound if self.status.is_none() => Vec::new(),
             Check::Certificate => vec![match self.certified_bound {
                 Some(bound) => format!("proves that no plan costs less than {}", self.gap(bound)),
@@ -129,18 +152,17 @@ impl Verdict {
 
     fn seen(&self) -> Vec<String> {
         let seen = count(self.targets - self.left_out, "target");
-        let mut lines = vec![match (self.targets, self.has_fairway) {
-            (_, false) => format!("{seen} seen, none missed"),
-            (0, true) => "the fairway is seen".into(),
-            (_, true) => format!("{seen} and the fairway are seen"),
-        }];
+        let mut lines = Vec::new();
+        if self.targets > 0 || self.fairway.is_none() {
+            lines.push(format!("{seen} seen, none missed"));
+        }
         if self.left_out > 0 {
             lines.push(format!(
                 "{} left out, which no plan can serve",
                 count(self.left_out, "target")
             ));
         }
-        lines
+        [lines, self.fairway_in_words()].concat()
     }
 
     fn gap(&self, bound: f64) -> String {

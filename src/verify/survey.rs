@@ -82,7 +82,7 @@ impl<'a> Survey<'a> {
     }
 
     /// Settles a radar's height, and gives the stand with what that mast adds to the cost. A layout
-    /// may have any height, at no extra cost.
+    /// may also have a height that is not on offer, and so has no price.
     fn raise(&self, stand: Stand, radar: &mut Radar, verdict: &mut Verdict) -> Stand {
         let model = &self.scene.model;
         let bare = Site::at(&self.scene.frame, String::new(), radar.position);
@@ -93,17 +93,15 @@ impl<'a> Survey<'a> {
             return stand;
         };
         let stated = radar.mast_height.unwrap_or(lowest.0);
-        let extra = match masts().find(|mast| mast.0 == stated) {
-            offer if self.is_layout && radar.mast_height.is_some() => {
-                let note = "A layout's own mast heights add nothing to its cost, whatever masts cost in a plan.";
-                if offer.is_some_and(|mast| mast.1 > 0.0)
-                    && !verdict.notes.iter().any(|known| known == note)
-                {
+        let extra = match masts().find(|mast| tolerance::agree(mast.0, stated)) {
+            Some((_, extra)) => extra,
+            None if self.is_layout => {
+                let note = "A mast of a height that is not on offer adds nothing to the cost.";
+                if masts().any(|mast| mast.1 > 0.0) && !verdict.notes.iter().any(|it| it == note) {
                     verdict.notes.push(note.to_owned());
                 }
                 0.0
             }
-            Some((_, extra)) => extra,
             None => {
                 let fault =
                     format!("{} is on a mast of {stated} m, which is not on offer there", radar.id);

@@ -5,7 +5,8 @@ use serde_json::{Value, json};
 
 use crate::{
     error::Uncovered,
-    plan::{Radar, Status, watched::Watched},
+    plan::{Radar, Status, summary::WHOLE_GAP, watched::Watched},
+    scene::Label,
     settings::Model,
 };
 
@@ -53,6 +54,16 @@ pub struct Fault {
     pub message: String,
 }
 
+/// How much of the fairway's area or length is seen, and how much is rightly left out.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub(crate) struct FairwayShares {
+    pub seen: f64,
+    pub left_out: f64,
+    /// Whether every point was checked. Otherwise random points gave the shares.
+    #[serde(rename = "exact")]
+    pub is_exact: bool,
+}
+
 /// The result of [`Problem::verify`](crate::Problem::verify). `Display` gives a summary for people.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Verdict {
@@ -66,7 +77,6 @@ pub struct Verdict {
     /// The weight that the plan says no other exceeds, where its bound is not on cost.
     pub(super) claimed_weight_bound: Option<f64>,
     pub(super) watched: Option<Watched>,
-    pub(super) gap_allowed: f64,
     /// The settings that it was judged by.
     pub(super) model: Model,
     /// Whether the plan was made from other inputs than it was checked on.
@@ -79,9 +89,12 @@ pub struct Verdict {
     pub(super) targets: usize,
     /// Targets that the plan lists as uncovered, and that no plan could serve.
     pub(super) left_out: usize,
-    pub(super) has_fairway: bool,
+    pub(crate) fairway: Option<FairwayShares>,
+    /// The keys of `model` that came from the plan, and are not the defaults.
+    pub(super) inherited: Vec<String>,
+    pub(super) label: Label,
     /// The limits of what was checked, for people.
-    pub(super) notes: Vec<String>,
+    pub(crate) notes: Vec<String>,
 }
 
 impl Verdict {
@@ -91,12 +104,40 @@ impl Verdict {
     }
 
     /// Whether the checker has itself confirmed all that the plan claims: its bound, and so its
-    /// status. A layout, or a plan with no bound, has nothing to prove and is never proven.
+    /// status. A layout, or a plan with no bound or a gap of 100%, claims nothing and is never
+    /// proven.
     pub fn proven(&self) -> bool {
         self.passed()
             && self.claimed_bound.or(self.claimed_weight_bound).is_some()
             && self.claimed_bound.is_none_or(|bound| self.certifies(bound))
             && self.certifies_weight()
+            && self.proven_gap().is_some()
+    }
+
+    /// The gap to the bound that the checker has proven itself. None if that rules nothing out.
+    pub(crate) fn proven_gap(&self) -> Option<f64> {
+        let of_cost = self.claimed_bound.map(|claimed| {
+            let certified = self.certified_bound.unwrap_or(0.0);
+            let bound = if self.certifies(claimed) { claimed.max(certified) } else { certified };
+            if self.cost > 0.0 { (1.0 - bound / self.cost).max(0.0) } else { 0.0 }
+        });
+        let of_weight =
+            self.claimed_weight_bound.zip(self.watched.as_ref()).map(|(claimed, it)| {
+                let bound = if self.certifies_weight() { claimed } else { it.bound };
+                Watched { bound, ..it.clone() }.gap()
+            });
+        of_cost.or(of_weight).filter(|&gap| gap <= WHOLE_GAP)
+    }
+
+    /// The share of the fairway's area or length that is seen, if there is a fairway. Short of 1,
+    /// and over terrain, it is measured at 100,000 random points.
+    pub fn fairway_seen(&self) -> Option<f64> {
+        self.fairway.map(|shares| shares.seen)
+    }
+
+    /// The keys of the model that came from the plan file, and are neither given nor the defaults.
+    pub fn inherited(&self) -> &[String] {
+        &self.inherited
     }
 
     /// The checker gives away a little of a certificate's bound for rounding.
@@ -144,10 +185,12 @@ impl Verdict {
         });
         let head = json!({
             "passed": self.passed(),
-        "proven": self.proven(),
-        "headline": self.headline(),
-        "model": self.model,
-        "inputs_differ": self.inputs_differ,
+            "proven": self.proven(),
+            "headline": self.headline(),
+            "model": self.model,
+            "inherited": self.inherited,
+            "inputs_differ": self.inputs_differ,
+            "fairway": self.fairway,
             "faults": self.faults.iter().map(fault).collect::<Vec<_>>(),
             "radars": self.radars.len() - self.existing_radars(),
             "existing": self.existing_radars(),

@@ -9,6 +9,7 @@ use super::{
     proof::{self, Goal},
     shapes::key,
     tolerance::{RELATIVE, agree},
+    verdict::FairwayShares,
     wording::shortfall,
 };
 use crate::{
@@ -112,7 +113,17 @@ pub(super) fn check(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
     };
     let (beyond, passed): (Vec<usize>, Vec<usize>) =
         coverage.missed().collect::<Vec<_>>().into_par_iter().partition(is_beyond);
-    verdict.left_out = beyond.len();
+    verdict.left_out = beyond.iter().filter(|&&target| target < weighed.own_targets).count();
+    if weighed.resolution.is_some() {
+        let of_cells = |list: &[usize]| -> f64 {
+            list.iter().filter(|&&at| at >= weighed.own_targets).map(|&at| targets.weight(at)).sum()
+        };
+        let cells = weighed.own_targets..targets.k.len();
+        let whole = cells.map(|at| targets.weight(at)).sum::<f64>().max(f64::MIN_POSITIVE);
+        let left_out = of_cells(&beyond) / whole + 0.0;
+        let seen = 1.0 - left_out - of_cells(&passed) / whole;
+        verdict.fairway = Some(FairwayShares { seen, left_out, is_exact: false });
+    }
     verdict.missed = passed.par_iter().map(|&target| describe(scene, &coverage, target)).collect();
     let servable = found.weight + passed.iter().map(|&target| targets.weight(target)).sum::<f64>();
     found.bound = servable;
@@ -293,7 +304,9 @@ impl Verdict {
             format!("{} (gap {})", number(bound), crate::text::percent(gap))
         };
         Some(match (check, self.claimed_weight_bound) {
-            (Check::Coverage, _) => vec![watched.in_words(self.targets)],
+            (Check::Coverage, _) => {
+                [vec![watched.in_words(self.targets)], self.fairway_in_words()].concat()
+            }
             (Check::Certificate, Some(_)) => {
                 vec![format!(
                     "proves that no plan within the limits watches more than {}",

@@ -11,7 +11,6 @@ const HARMLESS: &[&str] = &[
     "/plan/method",
     // With no river there are no cuts.
     "/plan/model/keep_cuts",
-    "/plan/resolution",
     "/plan/inputs/file",
     "/plan/inputs/crs",
     "/plan/inputs/columns",
@@ -23,8 +22,6 @@ const HARMLESS: &[&str] = &[
     "/features/type",
     "/features/properties/id",
     "/features/properties/site",
-    "/features/properties/sole_targets",
-    "/features/properties/sole_weight",
 ];
 
 /// Each value in a document that holds no others, by its pointer.
@@ -119,10 +116,10 @@ fn nothing_may_be_left_out_unless_the_model_allows_it() {
 fn a_raised_bound_is_not_proven_and_the_first_line_says_so() {
     let first_line = |text: String| text.lines().next().unwrap().to_owned();
     let honest = altered(two_pairs(), |_| {});
-    let line = first_line(honest.to_string());
-    assert!(
-        honest.proven() && line.contains("4 targets") && line.contains("site_cost = 1"),
-        "{line}"
+    assert!(honest.proven() && honest.to_string().contains("site_cost = 1"), "{honest}");
+    assert_eq!(
+        first_line(honest.to_string()),
+        "The plan passes verification: 4 targets seen by 2 radars at a cost of 6, proven optimal."
     );
     let raised = altered(two_pairs(), |file| {
         file["features"][0]["properties"]["range"] = json!(3.0);
@@ -131,9 +128,7 @@ fn a_raised_bound_is_not_proven_and_the_first_line_says_so() {
     });
     let line = first_line(raised.to_string());
     assert!(
-        raised.passed()
-            && !raised.proven()
-            && line.contains("only that no plan costs less than 6 "),
+        raised.passed() && !raised.proven() && line.contains("with a proven gap of 54%"),
         "{line}"
     );
 }
@@ -144,4 +139,51 @@ fn other_inputs_are_told_by_their_digest() {
     let plan = with(0.5).solve(&Search::default()).unwrap();
     assert!(!with(0.5).verify(&plan).to_string().contains("inputs"));
     assert!(with(0.500_001).verify(&plan).to_string().contains("The inputs differ"));
+}
+
+#[test]
+fn a_gap_of_all_the_cost_proves_nothing() {
+    let verdict = altered(two_pairs(), |file| {
+        let plan = &mut file["plan"];
+        (plan["bound"], plan["gap"], plan["gap_allowed"]) = (json!(0.0), json!(1.0), json!(1.0));
+        plan["certificate"] = Value::Null;
+    });
+    assert!(verdict.passed() && !verdict.proven(), "{verdict}");
+    assert!(!verdict.to_string().contains("optimal"), "{verdict}");
+}
+
+#[test]
+fn a_false_figure_fails_on_the_plan_s_own_problem() {
+    let sites = || Input::points([[1.0, 0.0], [11.0, 4.0]]);
+    let raised = || two_pairs().sites(sites()).mast(9.0, 1.0).budget(100.0);
+    for (figure, check) in [
+        ("sole_targets", Check::Coverage),
+        ("sole_weight", Check::Coverage),
+        ("ground_height", Check::Positions),
+    ] {
+        let verdict =
+            altered(raised(), |file| file["features"][0]["properties"][figure] = json!(7));
+        assert_fault(&verdict, check, figure);
+    }
+    let verdict = altered(two_pairs(), |file| file["plan"]["targets"] = json!(400));
+    assert_fault(&verdict, Check::Coverage, "for 400 targets");
+}
+
+#[test]
+fn settings_from_the_plan_are_named_and_can_be_refused() {
+    let given = || two_pairs().sites(Input::points([[1.0, 0.0]]));
+    let easy = given().max_range(2.0).allow_uncovered(true).k(1).mast(20.0, 0.0);
+    let plan = easy.build().unwrap().solve(&Search::default()).unwrap();
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, plan.to_json()).unwrap();
+    let check = |builder: Builder| {
+        let (problem, plan) = builder.build_with_plan(Some(file.path().into())).unwrap();
+        problem.verify(&plan)
+    };
+    let verdict = check(given().max_range(2.0));
+    assert!(verdict.passed() && verdict.to_string().contains("2 of 4 targets"), "{verdict}");
+    assert_eq!(verdict.inherited(), ["allow_uncovered", "masts"]);
+    let verdict = check(given().max_range(2.0).no_inherit(true));
+    assert_fault(&verdict, Check::Coverage, "leaves nothing out");
+    assert!(verdict.inherited().is_empty());
 }

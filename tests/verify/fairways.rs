@@ -79,7 +79,7 @@ fn a_shadow_far_below_the_resolution_is_found() {
 }
 
 #[test]
-fn a_plan_lights_such_a_shadow_and_only_a_stated_resolution_excuses_it() {
+fn a_plan_lights_such_a_shadow_and_no_stated_resolution_excuses_it() {
     let sites = || Input::points([[0.0, 0.0], [1000.0, 0.0], [500.0, 400.0]]);
     let builder = || pool_with_a_post().sites(sites()).alpha(0.0).max_range(1100.0);
     let problem = builder().build().unwrap();
@@ -100,7 +100,20 @@ fn a_plan_lights_such_a_shadow_and_only_a_stated_resolution_excuses_it() {
     };
     assert_fault(&from_the_south(json!(null)), Check::Coverage, "the fairway is missed");
     let verdict = from_the_south(json!(5.2));
-    assert!(verdict.passed() && verdict.to_string().contains("99.9%"), "{verdict}");
+    assert_fault(&verdict, Check::Coverage, "the fairway is missed");
+    assert!((0.9999..1.0).contains(&verdict.fairway_seen().unwrap()), "{verdict}");
+}
+
+#[test]
+fn what_is_left_out_is_not_seen() {
+    // The site reaches the line up to x = 2.
+    let short = channel().sites(Input::points([[0.0, 0.0]])).max_range(5.0_f64.sqrt());
+    let verdict = altered(short.allow_uncovered(true), |_| {});
+    let shares = &serde_json::from_str::<serde_json::Value>(&verdict.to_json()).unwrap()["fairway"];
+    for (name, share) in [("seen", 0.25), ("left_out", 0.75)] {
+        assert!((shares[name].as_f64().unwrap() - share).abs() < 0.01, "{shares}");
+    }
+    assert!(verdict.to_string().lines().next().unwrap().contains("% of the fairway"), "{verdict}");
 }
 
 #[test]

@@ -73,3 +73,19 @@ fn the_summary_is_short_and_inert() {
     let text = judge(builder, [radar([0.0, 0.0], 1.0)]).to_string();
     assert!(text.contains("and 1,490 more") && !text.contains('\u{1b}'), "{text}");
 }
+
+#[test]
+fn a_mast_on_offer_has_its_price() {
+    let masts = || two_pairs().mast(10.0, 0.0).mast(20.0, 5.0);
+    let cost = |height| judge(masts(), [radar([1.0, 0.0], 20.0).mast_height(height)]).cost();
+    assert_eq!([10.0, 20.0, 33.0].map(cost), [401.0, 406.0, 401.0]);
+}
+
+#[test]
+fn a_miss_says_how_far_beyond_which_radar() {
+    let verdict = judge(two_pairs(), [radar([0.0, 0.0], 3.0), radar([10.0, 0.0], 2.5).id("east")]);
+    assert_eq!(
+        verdict.missed()[0].reason,
+        "seen by no radar; it lies 0.5 beyond the range of east"
+    );
+}

@@ -6,6 +6,9 @@ use crate::{
     text::{length, position},
 };
 
+/// In metres. A taller mast is no advice.
+const TALLEST_MAST: f64 = 500.0;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Hindrance {
     Ground,
@@ -65,6 +68,9 @@ impl Obstruction {
         // Rounded the safe way, so that the height can be given as it stands.
         let round = if self.hindrance == Hindrance::TooSteep { f64::floor } else { f64::ceil };
         match self.mast_needed.map(|mast| round(mast * 10.0) / 10.0) {
+            Some(mast) if mast > TALLEST_MAST && self.hindrance != Hindrance::TooSteep => {
+                format!("{cause}; no mast of up to {TALLEST_MAST} m would see it")
+            }
             Some(mast) => format!("{cause}; a mast of {} would see it", length(mast, false)),
             None => cause,
         }

@@ -10,13 +10,15 @@ mod waivers;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use self::scatter::{Finding, LEAST_SHARE, Tally};
 use super::{
     Check, Coverage, Verdict, coverage,
     demand::Demand,
     network::{Network, Sensor},
     shapes::{Edges, Lines},
     tolerance,
-    wording::shortfall,
+    verdict::FairwayShares,
+    wording::{roughly, shortfall},
 };
 use crate::{
     error::{Cause, Error, Result, Uncovered},
@@ -39,12 +41,35 @@ pub(super) fn check(plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: 
     let waived = waivers::granted(plan, fairway, demand, verdict);
     let mut holes = out_of_range(scene, fairway, (coverage, &waived));
     if scene.sight.is_some() || coverage.network.disks.iter().any(Sensor::is_partly_blind) {
-        holes.extend(hidden(plan, scene, fairway, (coverage, &waived), verdict));
+        holes.extend(hidden(scene, fairway, (coverage, &waived), verdict));
+    }
+    let is_whole = holes.is_empty() && waived.disks.is_empty();
+    let mut shares = FairwayShares { seen: 1.0, left_out: 0.0, is_exact: true };
+    if !is_whole || scene.terrain().is_some() {
+        let tallies = tallies(scene, fairway, (coverage, &waived));
+        shares = shares_of(&tallies);
+        // What was found counts, though no draw fell on it.
+        if !waived.disks.is_empty() {
+            shares.left_out = shares.left_out.max(LEAST_SHARE);
+        }
+        let missed = if holes.is_empty() { 0.0 } else { LEAST_SHARE };
+        shares.seen = shares.seen.min(1.0 - shares.left_out - missed).max(0.0);
+        if scene.terrain().is_some() {
+            let planar = scene.frame.is_planar();
+            let bounds: Vec<_> = tallies.iter().map(|tally| tally.bound(planar)).collect();
+            verdict.notes.push(format!(
+                "Range is checked at every point of the fairway, but sight only to a resolution of {}: {}.",
+                text::length(Grid::new(&scene.frame, fairway).resolution(), planar),
+                bounds.join("; "),
+            ));
+        }
     }
     if !holes.is_empty() {
         let places = text::count(holes.len(), "place");
-        verdict.fault(Check::Coverage, format!("the fairway is missed in {places}"));
+        let share = roughly(1.0 - shares.seen - shares.left_out);
+        verdict.fault(Check::Coverage, format!("the fairway is missed in {places}, {share} of it"));
     }
+    verdict.fairway = Some(shares);
     verdict.missed.extend(holes.into_iter().enumerate().map(|(index, Hole { point, part_of })| {
         let seen = coverage.network.count_seeing(&coverage.sight, point, scene.model.k());
         let reason = format!("{part_of}, {}", shortfall(seen, scene.model.k()));
@@ -57,18 +82,40 @@ pub(super) fn check(plan: &Plan, coverage: &Coverage, demand: &Demand, verdict: 
     }));
 }
 
-/// Whether a point lies in enough disks, yet is seen by too few and is not waived.
-fn is_hidden(scene: &Scene, (coverage, waived): (&Coverage, &Network), point: Point) -> bool {
-    let k = scene.model.k();
-    coverage.network.count_seeing(&coverage.sight, point, k) < k
-        && coverage.network.count_holding(point, k) == k
-        && waived.count_holding(point, 1) == 0
+/// For a plan that need not watch it all, gives the share that it does.
+pub(super) fn measure(scene: &Scene, coverage: &Coverage, verdict: &mut Verdict) {
+    let Some(fairway) = &scene.fairway else { return };
+    let drawn = shares_of(&tallies(scene, fairway, (coverage, &Network::new(Vec::new()))));
+    // The weighed cells have told what no plan can serve, and whether any is missed.
+    let weighed = verdict.fairway.unwrap_or(drawn);
+    let most = if weighed.seen < 1.0 { 1.0 - LEAST_SHARE } else { 1.0 };
+    let seen = drawn.seen.min(most);
+    verdict.fairway =
+        Some(FairwayShares { seen, left_out: weighed.left_out.min(1.0 - seen), ..drawn });
 }
 
-/// Hidden points, at most one to a cell. Over terrain, and for a plan that itself claims no more,
-/// only the probes count.
+fn tallies(scene: &Scene, fairway: &Fairway, radars: (&Coverage, &Network)) -> Vec<Tally> {
+    let grid = Grid::new(&scene.frame, fairway);
+    scatter::tallies(&grid, fairway, &radars.0.network, |point| judge(scene, radars, point))
+}
+
+fn shares_of(tallies: &[Tally]) -> FairwayShares {
+    let [seen, left_out] = [Finding::Seen, Finding::LeftOut].map(|it| scatter::share(tallies, it));
+    FairwayShares { seen, left_out, is_exact: false }
+}
+
+fn judge(scene: &Scene, (coverage, waived): (&Coverage, &Network), point: Point) -> Finding {
+    let k = scene.model.k();
+    match () {
+        () if coverage.network.count_seeing(&coverage.sight, point, k) == k => Finding::Seen,
+        () if waived.count_holding(point, 1) > 0 => Finding::LeftOut,
+        () if coverage.network.count_holding(point, k) == k => Finding::Hidden,
+        () => Finding::OutOfRange,
+    }
+}
+
+/// Hidden points, at most one to a cell. Over terrain only the probes count.
 fn hidden(
-    plan: &Plan,
     scene: &Scene,
     fairway: &Fairway,
     radars: (&Coverage, &Network),
@@ -76,16 +123,10 @@ fn hidden(
 ) -> Vec<Hole> {
     let (frame, grid) = (&scene.frame, Grid::new(&scene.frame, fairway));
     let resolution = text::length(grid.resolution(), frame.is_planar());
-    let is_hidden = |point| is_hidden(scene, radars, point);
+    let is_hidden = |point| judge(scene, radars, point) == Finding::Hidden;
     let mut points: Vec<Point> =
         grid.probes().into_par_iter().filter(|&at| is_hidden(at)).collect();
-    if plan.resolution.is_some() || scene.terrain().is_some() {
-        let bounds = scatter::bounds(&grid, fairway, &radars.0.network, is_hidden);
-        verdict.notes.push(format!(
-            "Range is checked at every point of the fairway, but sight only to a resolution of {resolution}: {}.",
-            bounds.join("; "),
-        ));
-    } else {
+    if scene.terrain().is_none() {
         let cell = |at: Point| frame.flatten(at).map(|value| (value / grid.finest).floor() as i64);
         let mut listed: FxHashSet<_> = points.iter().map(|&at| cell(at)).collect();
         let shadows = shadows::find(frame, fairway, grid.hairline, radars, is_hidden);
@@ -99,7 +140,7 @@ fn hidden(
 }
 
 /// Fails if part of the fairway is out of a new plan's range. The search for shadows can take many
-/// seconds, and is left out. For a plan that tests sight to a resolution, says how much it may miss.
+/// seconds, and is left out. Says how much it leaves out and, over terrain, how much it may miss.
 pub(super) fn confirm(scene: &Scene, plan: &Plan) -> Result<Vec<String>> {
     let Some(fairway) = &scene.fairway else { return Ok(Vec::new()) };
     let coverage = coverage(scene, &plan.radars);
@@ -113,11 +154,14 @@ pub(super) fn confirm(scene: &Scene, plan: &Plan) -> Result<Vec<String>> {
         let place = text::position(scene.frame.lower(hole.point), scene.frame.is_planar());
         return Err(Error::internal(format!("the plan misses the fairway at {place}")));
     }
-    let is_hidden = |point| is_hidden(scene, (&coverage, &waived), point);
-    let bounds = |_| {
-        scatter::bounds(&Grid::new(&scene.frame, fairway), fairway, &coverage.network, is_hidden)
-    };
-    Ok(plan.resolution.map(bounds).unwrap_or_default())
+    if plan.resolution.is_none() && waived.disks.is_empty() {
+        return Ok(Vec::new());
+    }
+    let tallies = tallies(scene, fairway, (&coverage, &waived));
+    let bounds = tallies.iter().filter(|_| plan.resolution.is_some());
+    let left_out = (!waived.disks.is_empty())
+        .then(|| format!("{} of the fairway is left out", roughly(shares_of(&tallies).left_out)));
+    Ok(left_out.into_iter().chain(bounds.map(|it| it.bound(scene.frame.is_planar()))).collect())
 }
 
 /// A point in each part of the fairway that lies in too few disks, whatever they can see.

@@ -1,4 +1,4 @@
-//! Bounds how much of a fairway is hidden, by random points that no method can foresee.
+//! Measures how much of a fairway is seen, by random points that no method can foresee.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
@@ -18,13 +18,64 @@ const DRAWS: usize = 100_000;
 /// The natural logarithm of 1,000: a bound is too low once in a thousand draws.
 const SURPRISE: f64 = 6.908;
 
-/// For the area and for the lines, a sentence on how much of it may be hidden.
-pub(super) fn bounds(
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Finding {
+    Seen,
+    /// Unseen, in a stretch that the plan rightly leaves out.
+    LeftOut,
+    Hidden,
+    OutOfRange,
+}
+
+/// What was found at the points drawn on the area, or on the lines.
+pub(super) struct Tally {
+    is_area: bool,
+    /// The whole area or length.
+    size: f64,
+    findings: Vec<Finding>,
+}
+
+impl Tally {
+    fn count(&self, finding: Finding) -> usize {
+        self.findings.iter().filter(|&&found| found == finding).count()
+    }
+
+    /// A sentence on how much may be hidden.
+    pub fn bound(&self, planar: bool) -> String {
+        let (hidden, drawn) = (self.count(Finding::Hidden), self.findings.len());
+        // Chernoff's bound on the lower tail, solved for the mean.
+        let most = hidden as f64 + SURPRISE + (SURPRISE * (SURPRISE + 2.0 * hidden as f64)).sqrt();
+        let share = (most / drawn as f64).min(1.0);
+        let (of, amount) = match self.is_area {
+            true => ("area", text::area(text::significant(share * self.size, 2), planar)),
+            false => ("lines", text::length(share * self.size, planar)),
+        };
+        format!(
+            "of {} on the fairway's {of}, sight lines leave {hidden} unwatched, so with 99.9% confidence at most {amount} ({}) is missed",
+            text::count(drawn, "random point"),
+            text::percent(share),
+        )
+    }
+}
+
+/// The share of the fairway with some finding. Area and length add up, as they do in its weight.
+pub(super) fn share(tallies: &[Tally], finding: Finding) -> f64 {
+    // A fairway that is a single point has no size.
+    let size = |tally: &Tally| tally.size.max(f64::MIN_POSITIVE);
+    let part = |it: &Tally| size(it) * (it.count(finding) as f64 / it.findings.len() as f64);
+    let whole: f64 = tallies.iter().map(size).sum();
+    if whole > 0.0 { tallies.iter().map(part).sum::<f64>() / whole } else { 0.0 }
+}
+
+/// The least share that the draws tell from none.
+pub(super) const LEAST_SHARE: f64 = 1.0 / DRAWS as f64;
+
+pub(super) fn tallies(
     grid: &Grid,
     fairway: &Fairway,
     radars: &Network,
-    is_hidden: impl Fn(Point) -> bool + Sync,
-) -> Vec<String> {
+    judge: impl Fn(Point) -> Finding + Sync,
+) -> Vec<Tally> {
     // The draws follow from the radars, so moving one to suit the points moves the points.
     let mut seed = DefaultHasher::new();
     for radar in &radars.disks {
@@ -52,29 +103,13 @@ pub(super) fn bounds(
     });
     let parts: Vec<_> = parts.collect();
     let on_lines = (0..DRAWS).into_par_iter().filter_map(|draw| {
-        let &(_, from, to) =
-            parts.get(parts.partition_point(|part| part.0 <= random(draw, 3) * length))?;
+        let part = parts.partition_point(|part| part.0 <= random(draw, 3) * length);
+        let &(_, from, to) = parts.get(part).or(parts.last())?;
         Some(from.toward(to, random(draw, 4)))
     });
 
-    let planar = grid.frame.is_planar();
-    let surface = |share: f64| {
-        let unit = if planar { "square units" } else { "m²" };
-        format!("{} {unit}", text::number(text::significant(share * fairway.area.measures().0, 2)))
-    };
-    let sentence = |points: Vec<Point>, of: &str, amount: &dyn Fn(f64) -> String| {
-        let hidden = points.par_iter().filter(|&&at| is_hidden(at)).count();
-        // Chernoff's bound on the lower tail, solved for the mean.
-        let most = hidden as f64 + SURPRISE + (SURPRISE * (SURPRISE + 2.0 * hidden as f64)).sqrt();
-        let share = (most / points.len() as f64).min(1.0);
-        (!points.is_empty()).then(|| format!(
-            "of {} on the fairway's {of}, sight lines leave {hidden} unwatched, so with 99.9% confidence at most {} ({}) is missed",
-            text::count(points.len(), "random point"),
-            amount(share),
-            text::percent(share),
-        ))
-    };
-    let lines =
-        sentence(on_lines.collect(), "lines", &|share| text::length(share * length, planar));
-    sentence(in_area.collect(), "area", &surface).into_iter().chain(lines).collect()
+    let area = (true, fairway.area.measures().0, in_area.map(&judge).collect());
+    let lines = (false, length, on_lines.map(&judge).collect());
+    let tallies = [area, lines].map(|(is_area, size, findings)| Tally { is_area, size, findings });
+    tallies.into_iter().filter(|tally| !tally.findings.is_empty()).collect()
 }
