@@ -81,6 +81,11 @@ export function sightLine(rules, { spot: start, mast, ground }, end) {
       top: surface + (isCovered ? rules.landHeight : 0),
     };
   };
+  // Obstacles stay where they stood before the water rose.
+  const baseAt = (/** @type {number} */ share) => {
+    const station = stationAt(share);
+    return { ...station, surface: station.surface - (station.isWater ? rules.waterRise : 0) };
+  };
   const stations = Array.from({ length: STATIONS + 1 }, (_, at) => stationAt(at / STATIONS));
   const foot = ground ?? stations[0].surface;
   const [antenna, target] = [foot + (mast ?? 0), stations[STATIONS].surface + rules.targetHeight];
@@ -90,7 +95,7 @@ export function sightLine(rules, { spot: start, mast, ground }, end) {
     const ends = isClosed ? shares : shares.flatMap((share) => [share, share]);
     return ends.flatMap((share, index) => {
       if (index % 2 === 1 || share >= 1 || ends[index + 1] <= 0) return [];
-      const sides = [Math.max(share, 0), Math.min(ends[index + 1], 1)].map(stationAt);
+      const sides = [Math.max(share, 0), Math.min(ends[index + 1], 1)].map(baseAt);
       return [{ sides, height, clearance: clearance ?? 0 }];
     });
   });

@@ -91,6 +91,8 @@ interface Terrain {
   /** With no raster, the land is at height 0 and the water at `waterLevel`. */
   isSmooth: boolean;
   waterLevel: number;
+  /** What the water's heights hold of `--water-rise`. */
+  waterRise: number;
   targetHeight: number;
   /** With refraction. */
   earthRadius: number;

@@ -87,6 +87,8 @@ class CommonKeywords(TypedDict, total=False):
     water_level: Number | None
     """The surface of the river: auto, a smooth one estimated from the terrain; the terrain as it
     is; or one height. By default auto, where the water is known."""
+    water_rise: Number | None
+    """Lift the water, and the targets on it, this far above its level; below 0 lowers them."""
     land_height: Number | None
     """Trees and buildings of this height stand on all land."""
     look_down: Number | None

@@ -101,9 +101,11 @@ fn rules(scene: &mut Scene, has_water: bool) -> Result<Rules> {
     let model = &mut scene.model;
     let usual = if has_water { WaterLevel::Auto } else { WaterLevel::Terrain };
     let level = *model.water_level.get_or_insert(usual);
-    if level != WaterLevel::Terrain && !has_water {
+    let of_water =
+        [(WATER_LEVEL, level != WaterLevel::Terrain), (WATER_RISE, model.has(WATER_RISE))];
+    if let Some((option, _)) = of_water.iter().find(|(_, is_given)| *is_given && !has_water) {
         return Err(Error::refusal(ReasonKind::Missing.because(format!(
-            "{WATER_LEVEL} needs to know the water: give {RIVER} as polygons, or as lines that enclose it"
+            "{option} needs to know the water: give {RIVER} as polygons, or as lines that enclose it"
         ))));
     }
     let land_height = model.land_height.unwrap_or(0.0);
@@ -116,6 +118,7 @@ fn rules(scene: &mut Scene, has_water: bool) -> Result<Rules> {
         target_height: model.target_height(),
         refraction: model.refraction(),
         level,
+        water_rise: model.water_rise.unwrap_or(0.0),
         land_height,
         allowance: model.sight_allowance.unwrap_or(0.0),
         look_down: model.look_down,

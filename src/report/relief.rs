@@ -236,11 +236,13 @@ impl Serialize for Relief<'_> {
             (key, tile.cells, encode(tile), shading)
         };
         let rules = self.terrain.rules;
+        let level = if let WaterLevel::Fixed(level) = rules.level { level } else { 0.0 };
         serde_json::json!({
             "side": self.side,
             "heightStep": HEIGHT_STEP,
             "tiles": self.tiles.par_iter().map(tile).collect::<Vec<_>>(),
-            "waterLevel": if let WaterLevel::Fixed(level) = rules.level { level } else { 0.0 },
+            "waterLevel": level + rules.water_rise,
+            "waterRise": rules.water_rise,
             "isSmooth": self.terrain.rasters().is_empty(),
             "targetHeight": rules.target_height,
             "earthRadius": rules.refraction * EARTH_RADIUS,

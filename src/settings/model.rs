@@ -73,6 +73,8 @@ macro_rules! model_settings {
                 /// The surface of the river: auto, a smooth one estimated from the terrain; the
                 /// terrain as it is; or one height. By default auto, where the water is known
                 WATER_LEVEL water_level: Option<WaterLevel>, units::WATER_LEVEL;
+                /// Lift the water, and the targets on it, this far above its level; below 0 lowers them
+                WATER_RISE water_rise: Option<f64>, units::RISE;
                 /// Trees and buildings of this height stand on all land
                 LAND_HEIGHT land_height: Option<f64>, units::HEIGHT;
                 /// The steepest that a radar sees below the horizontal, in degrees
@@ -165,6 +167,10 @@ impl Model {
                 WaterLevel::Auto => Some("water level estimated".to_owned()),
                 WaterLevel::Fixed(height) => Some(format!("water at {} m", number(height))),
                 WaterLevel::Terrain => None,
+            }),
+            self.water_rise.map(|rise| {
+                let way = if rise < 0.0 { "lowered" } else { "raised" };
+                format!("water {way} by {} m", number(rise.abs()))
             }),
             self.land_height.map(|height| format!("land {} m high", number(height))),
             self.look_down.map(|angle| format!("looking down {}° at most", number(angle))),

@@ -60,7 +60,7 @@ pub(crate) fn check_combination(
     let has = |setting| model.has(setting) || has_input(setting);
     let spaced = has(SITE_SPACING) || needs_spacing(model, &has_input, purpose);
     let (banks, sites) = (has(RIVER) || has(STRIP), has(SITES) || spaced);
-    let of_heights = [TARGET_HEIGHT, REFRACTION, WATER_LEVEL, LOOK_DOWN];
+    let of_heights = [TARGET_HEIGHT, REFRACTION, WATER_LEVEL, WATER_RISE, LOOK_DOWN];
     let idle = of_heights.into_iter().find(|&setting| has(setting) && !model.has_heights());
     let watched = has(TARGETS) || has(COVER) || has(COVER_WATER);
     let (planning, live) = (purpose != Purpose::Verify, purpose == Purpose::Activate);

@@ -118,6 +118,7 @@ pub(super) const RADAR_TYPE: Unit<RadarType> =
     });
 pub(super) const HEIGHT: Unit<f64> =
     LENGTH.shown_as("HEIGHT").checked(|what, &height| check_height(what, height));
+pub(super) const RISE: Unit<f64> = HEIGHT.checked(|what, rise| check_height(what, rise.abs()));
 pub(super) const MAST: Unit<MastOffer> =
     Unit::new("HEIGHT[:COST]", mast).checked(|what, &MastOffer { height, cost }| {
         check_height(&format!("the height of {what}"), height)?;

@@ -58,6 +58,8 @@ pub(crate) struct Rules {
     pub target_height: f64,
     pub refraction: f64,
     pub level: WaterLevel,
+    /// Of the water and its targets above `level`. Masts and obstacles stand where `level` has them.
+    pub water_rise: f64,
     pub land_height: f64,
     /// The land height does not apply within this distance of either end.
     pub allowance: f64,
@@ -65,21 +67,34 @@ pub(crate) struct Rules {
     pub look_down: Option<f64>,
 }
 
+impl Rules {
+    fn steepest(&self) -> Option<f64> {
+        self.look_down.map(|degrees| degrees.to_radians().tan())
+    }
+
+    #[inline]
+    fn rise(&self, is_water: bool) -> f64 {
+        if is_water { self.water_rise } else { 0.0 }
+    }
+}
+
+/// Clones share all that has been read and worked out.
+#[derive(Clone)]
 pub(crate) struct Terrain {
     pub frame: Frame,
     pub rules: Rules,
     /// The corner of the first square, and the side of each.
     pub origin: Point,
     pub side: f64,
-    squares: Lattice<Square>,
-    ground: Ground,
-    shoreline: Option<Shoreline>,
-    gauge: Option<Gauge>,
+    squares: Arc<Lattice<Square>>,
+    ground: Arc<Ground>,
+    shoreline: Option<Arc<Shoreline>>,
+    gauge: Option<Arc<Gauge>>,
     hole_margin: f64,
-    structures: Structures,
+    structures: Arc<Structures>,
     /// The tangent of the look-down limit.
     steepest: Option<f64>,
-    hole: Mutex<Option<Point>>,
+    hole: Arc<Mutex<Option<Point>>>,
 }
 
 struct Square {
@@ -123,15 +138,27 @@ impl Terrain {
             rules,
             origin: point(origin),
             side,
-            squares: Lattice::new(),
-            ground,
-            shoreline,
-            gauge,
+            squares: Arc::new(Lattice::new()),
+            ground: Arc::new(ground),
+            shoreline: shoreline.map(Arc::new),
+            gauge: gauge.map(Arc::new),
             hole_margin: spacings.map_or(0.0, |[_, coarsest]| HOLE_MARGIN.max(2.0 * coarsest)),
-            structures: Structures::new(structures),
-            steepest: rules.look_down.map(|degrees| degrees.to_radians().tan()),
-            hole: Mutex::default(),
+            structures: Arc::new(Structures::new(structures)),
+            steepest: rules.steepest(),
+            hole: Arc::default(),
         }
+    }
+
+    /// The same ground and water under other rules, and with more obstacles. Nothing is read
+    /// again, and so the water level stays this one's, whatever `rules` say.
+    pub fn under(&self, rules: Rules, more: Vec<Structure>) -> Self {
+        let structures = if more.is_empty() {
+            self.structures.clone()
+        } else {
+            Arc::new(Structures::new([self.structures().to_vec(), more].concat()))
+        };
+        let rules = Rules { level: self.rules.level, ..rules };
+        Self { rules, structures, steepest: rules.steepest(), ..self.clone() }
     }
 
     pub fn rasters(&self) -> &[Arc<dyn Raster>] {
@@ -173,7 +200,7 @@ impl Terrain {
         self.rasters().is_empty() || is_water && self.rules.level != WaterLevel::Terrain
     }
 
-    /// The height of the water or the ground at a ground point.
+    /// The height of the ground, or of the water once it has risen, at a ground point.
     pub fn surface(&self, at: Point) -> Option<f64> {
         Some(self.surface_at(flat(&self.frame, at))?.0)
     }
@@ -198,7 +225,7 @@ impl Terrain {
         }
     }
 
-    /// The posts of the water's surface, or of the ground, under a square.
+    /// The posts of the water's surface before it rises, or of the ground, under a square.
     pub fn layers(&self, index: Index, is_water: bool) -> Layers<'_> {
         self.layers_of(self.square(index), is_water)
     }
@@ -221,6 +248,13 @@ impl Terrain {
     /// The height at a place on the flat map, and the winding of the shoreline there.
     #[inline]
     fn surface_at(&self, place: Point) -> Option<(f64, i32)> {
+        let (height, winding) = self.base_at(place)?;
+        Some((height + self.rules.rise(winding > 0), winding))
+    }
+
+    /// The same before the water rises, which is what obstacles stand on.
+    #[inline]
+    fn base_at(&self, place: Point) -> Option<(f64, i32)> {
         let square = self.square(self.index(place)?);
         let winding = square.shore.winding_at(place);
         Some((self.height(square, winding > 0, place)?, winding))

@@ -104,7 +104,7 @@ impl Structures {
 impl Structure {
     /// A solid follows the ground. A bridge's deck runs straight from one side to the other.
     fn follow(&self, terrain: &Terrain, trace: &mut Trace, span: [f64; 2]) -> Option<Band> {
-        let surface = |share| terrain.surface_at(trace.at(share));
+        let surface = |share| terrain.base_at(trace.at(share));
         let (Some((first, winding)), Some((last, _))) = (surface(span[0]), surface(span[1])) else {
             trace.hole.get_or_insert(span[0]);
             return None;

@@ -57,6 +57,7 @@ const RULES: Rules = Rules {
     target_height: 2.0,
     refraction: 4.0 / 3.0,
     level: WaterLevel::Auto,
+    water_rise: 0.0,
     land_height: 0.0,
     allowance: 75.0,
     look_down: None,
@@ -140,6 +141,7 @@ pub(crate) fn random_terrain(random: &mut Rng) -> Terrain {
         refraction: [4.0 / 3.0, 0.002][random.usize(..2)],
         level: [WaterLevel::Auto, WaterLevel::Terrain, WaterLevel::Fixed(49.0)][random.usize(..3)],
         land_height: [0.0, 9.0][random.usize(..2)],
+        water_rise: [0.0, 4.5, -3.0][random.usize(..3)],
         look_down: random.bool().then_some(10.0),
         ..RULES
     };
@@ -285,6 +287,23 @@ fn a_low_mast_sees_under_a_bridge_and_a_tall_one_over_it() {
     assert_eq!(seen(&terrain, [0.0; 2], &[11.7, 11.9, 22.3, 22.5], [1000.0, 0.0]), 0b1001);
     assert_eq!(seen(&terrain, [0.0; 2], &[10.0, 900.0], [500.0, 0.0]), 0b01, "beneath the deck");
     assert_eq!(seen(&terrain, [0.0, 50.0], &[15.0], [1000.0, 50.0]), 1, "along its side");
+}
+
+#[test]
+fn rising_water_lifts_its_targets_and_leaves_masts_and_bridges() {
+    let deck = rectangle([1490.0, 300.0], [1510.0, 800.0]).into_iter().map(point).collect();
+    let bridge =
+        Structure { outline: vec![deck], is_polygon: true, height: 12.0, clearance: Some(7.0) };
+    let open = planar(Vec::new(), channel(), FLAT);
+    let at = |water_rise| open.under(Rules { water_rise, ..FLAT }, vec![bridge.clone()]);
+    let (mast, target) = ([1000.0, 550.0], [2000.0, 550.0]);
+    assert_eq!(seen(&open, mast, &[15.0], target), 1);
+    // With the target at T, under the deck up to T + (7 - T) / 0.51, and over from T + (12 - T) / 0.49.
+    assert_eq!(seen(&at(3.0), mast, &[8.9, 9.0, 19.2, 19.3], target), 0b1001);
+    assert_eq!(seen(&at(-3.0), mast, &[14.6, 14.7, 25.5, 25.6], target), 0b1001);
+    assert_eq!(seen(&at(3.0), mast, &[2.9, 3.1], [1200.0, 550.0]), 0b10, "a drowned antenna");
+    let heights = [mast, [1000.0, 100.0]].map(|place| at(3.0).surface(point(place)));
+    assert_eq!((heights, at(3.0).foot(point(mast))), ([Some(3.0), Some(0.0)], Some(0.0)));
 }
 
 #[test]

@@ -39,7 +39,7 @@ pub(super) struct Trace {
 /// What stands on the surface along a part of the line.
 #[derive(Clone, Copy)]
 pub(super) enum Lift {
-    /// The land height, away from the ends.
+    /// The water's rise, and the land height away from the ends.
     Land,
     Everywhere(f64),
 }
@@ -75,9 +75,9 @@ impl Trace {
 
     /// Passes over a span of the line, at whose start the shoreline has this winding.
     pub fn follow(&mut self, terrain: &Terrain, span: Span, mut winding: i32, raised: Lift) {
-        let (everywhere, land) = match raised {
-            Lift::Land => (0.0, terrain.rules.land_height),
-            Lift::Everywhere(height) => (height, 0.0),
+        let (everywhere, land, rise) = match raised {
+            Lift::Land => (0.0, terrain.rules.land_height, terrain.rules.water_rise),
+            Lift::Everywhere(height) => (height, 0.0, 0.0),
         };
         let lift = everywhere - GRAZE;
         let Some(course) = terrain.course(self.start, self.along) else {
@@ -96,7 +96,7 @@ impl Trace {
                     }
                     self.over_layers(&terrain.layers_of(square, is_water), span, lift)
                 };
-                over([from, end], lift)?;
+                over([from, end], if is_water { lift + rise } else { lift })?;
                 if !is_water && land > 0.0 {
                     let open = terrain.rules.allowance / self.length;
                     let span = [from.max(open), end.min(1.0 - open)];

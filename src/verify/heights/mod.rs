@@ -102,6 +102,7 @@ impl<'a> Heights<'a> {
         Some(Obstruction { hindrance, place, surface: self.foot(place), mast_needed })
     }
 
+    /// Before the water rises.
     fn surface(&self, place: Coord) -> Option<f64> {
         self.height(place, self.shoreline.winding(place) > 0)
     }
@@ -130,7 +131,9 @@ impl<'a> Heights<'a> {
             winding + passed.map(|shore| shore.1).sum::<i32>() > 0
         };
         let foot = foot.ok_or(0.0)?;
-        let target = self.height(line[1], is_water(1.0)).ok_or(1.0)? + rules.target_height;
+        let rise = |is_water: bool| if is_water { rules.water_rise } else { 0.0 };
+        let afloat = is_water(1.0);
+        let target = self.height(line[1], afloat).ok_or(1.0)? + rise(afloat) + rules.target_height;
         let slope = rules.look_down.map(|degrees| degrees.to_radians().tan());
         let steepest = slope.map_or(f64::INFINITY, |slope| target - drop + length * slope);
         let start = steepest.min(foot + height);
@@ -174,18 +177,19 @@ impl<'a> Heights<'a> {
             let middle = span[0].midpoint(span[1]);
             let is_water = is_water(middle);
             let over = solids.iter().filter(|([from, to], _)| *from < middle && middle < *to);
-            let built = over.map(|solid| solid.1).fold(0.0, f64::max);
+            let built = over.map(|solid| solid.1).fold(f64::NEG_INFINITY, f64::max);
             let is_covered = !is_water && open < middle && middle < 1.0 - open;
             let land = if is_covered { rules.land_height } else { 0.0 };
+            let natural = land + rise(is_water);
             let kind = match () {
-                () if built > land => Hindrance::Structure,
+                () if built > natural => Hindrance::Structure,
                 () if land > 0.0 => Hindrance::LandHeight,
                 () if self.terrain.is_smooth(is_water) => Hindrance::Horizon,
                 () => Hindrance::Ground,
             };
             let square = self.terrain.index(planar(between(line, middle))).ok_or(middle)?;
             let layers = self.terrain.layers(square, is_water);
-            let lift = |share| built.max(land) + bulge(share);
+            let lift = |share| built.max(natural) + bulge(share);
             // Smooth water has few posts, and a line is mostly well above them all.
             let lowest = profile.line(start, span[0]).min(profile.line(start, span[1]));
             let room = lowest - lift(0.5_f64.clamp(span[0], span[1]));
