@@ -43,6 +43,7 @@ fn modules(folder: &Path, parent: &Module, found: &mut BTreeMap<Module, String>)
 
 /// Every path of two parts or more, with the braces of `use` multiplied out.
 fn paths(code: &str) -> Vec<Module> {
+    let code = code.replace("::<", " ").replace("pub(in crate::", "pub(in ");
     let code = ["::", "{", "}"]
         .iter()
         .fold(code.to_owned(), |code, mark| code.replace(mark, &format!(" {mark} ")));
@@ -123,29 +124,56 @@ fn the_checker_imports_nothing_of_the_solver() {
     assert!(reached.contains("scene") && !reached.contains("solve"), "{reached:?}");
 }
 
-#[test]
-fn the_solver_has_no_loop_at_any_level() {
-    // Under the deepest module that holds both ends, each end is that module or one of its children.
-    let mut edges = BTreeSet::new();
-    for (from, to) in imports() {
-        let shared = from.iter().zip(&to).take_while(|(a, b)| a == b).count();
-        if shared > 0 && from[0] == "solve" {
-            let node = |path: &Module| {
-                let child = path.get(shared).map_or("mod.rs", String::as_str);
-                format!("{}/{child}", path[..shared].join("/"))
-            };
-            edges.insert((node(&from), node(&to)));
-        }
-    }
-    assert!(edges.len() > 50);
+/// What is left of a graph when all that lies on no loop is taken away.
+fn loops(mut edges: BTreeSet<(String, String)>) -> BTreeSet<(String, String)> {
     loop {
         let before = edges.clone();
         edges.retain(|(from, to)| {
             before.iter().any(|edge| edge.0 == *to) && before.iter().any(|edge| edge.1 == *from)
         });
         if edges.len() == before.len() {
-            break;
+            return edges;
         }
     }
-    assert!(edges.is_empty(), "these imports form loops: {edges:#?}");
+}
+
+#[test]
+fn these_folders_have_no_loop_at_any_level() {
+    let imports = imports();
+    for folder in ["solve", "python"] {
+        // Under the deepest module that holds both ends, each end is that module or a child of it.
+        let mut edges = BTreeSet::new();
+        for (from, to) in imports.iter().filter(|(from, _)| from[0] == folder) {
+            let shared = from.iter().zip(to).take_while(|(a, b)| a == b).count();
+            let node = |path: &Module| {
+                let child = path.get(shared).map_or("mod.rs", String::as_str);
+                format!("{}/{child}", path[..shared].join("/"))
+            };
+            edges.extend((shared > 0).then(|| (node(from), node(to))));
+        }
+        assert!(edges.len() > 5);
+        let loops = loops(edges);
+        assert!(loops.is_empty(), "these imports form loops: {loops:#?}");
+    }
+}
+
+/// Imports inside a function, and those for types alone, count too.
+#[test]
+fn the_python_package_has_no_loop() {
+    let mut edges = BTreeSet::new();
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("python/riparian");
+    for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+        if path.extension().is_some_and(|extension| extension == "py") {
+            let module = path.file_stem().unwrap().to_str().unwrap();
+            for line in fs::read_to_string(&path).unwrap().lines() {
+                let Some(rest) = line.trim_start().strip_prefix("from .") else { continue };
+                let (from, names) = rest.split_once(" import ").unwrap();
+                let imported = if from.is_empty() { names } else { from };
+                edges.extend(imported.split(", ").map(|to| (module.to_owned(), to.to_owned())));
+            }
+        }
+    }
+    assert!(edges.len() > 30);
+    let loops = loops(edges);
+    assert!(loops.is_empty(), "these imports form loops: {loops:#?}");
 }

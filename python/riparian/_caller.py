@@ -6,14 +6,12 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
+
+from ._types import WGS_84
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
-
-    from ._tables import Table
-
-WGS_84 = "EPSG:4326"
 
 # Results take the CRS of the first of these inputs that has one, or else of any other.
 LEADING = ("river", "sites", "layout", "existing", "targets")
@@ -36,6 +34,21 @@ def id_text(value: object) -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
     return str(value).removesuffix(".0") if isinstance(value, float) else str(value).strip()
+
+
+class Table(Protocol):
+    """What is remembered of an input that was lent."""
+
+    name: str
+    length: int
+
+    def release(self) -> None: ...
+    @property
+    def crs(self) -> Any: ...
+    @property
+    def given_crs(self) -> Any: ...
+    @property
+    def ids(self) -> Mapping[str, Any]: ...
 
 
 class Caller:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._caller import WGS_84
+from ._types import WGS_84
 
 Positions = NDArray[np.float64]
 

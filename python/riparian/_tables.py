@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from . import _native
-from ._caller import WGS_84, id_text
+from ._caller import id_text
 from ._crs import Positions, by_pyproj, definition
 from ._errors import InputError
 from ._running import on_helper_thread
+from ._types import WGS_84
 
 Column = tuple[str, bytes | list[str]]
 # Its kind, its data, the CRS that this is in, and whether pyproj has put it there.

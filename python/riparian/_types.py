@@ -23,3 +23,5 @@ Parts: TypeAlias = Number | Iterable[Number]
 
 Many: TypeAlias = Number | Iterable[Parts] | Mapping[Any, Parts]
 """One value, a list of them, or a mapping from the first part of each to the rest."""
+
+WGS_84 = "EPSG:4326"

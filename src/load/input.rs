@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Place, place::columns};
+use super::place::{Place, columns, role_word};
 use crate::{
     error::{Error, ReasonKind, Result},
     geometry::{Coord, Polygon, position_fault},
@@ -160,18 +160,6 @@ impl Input {
 impl<P: AsRef<Path>> From<P> for Input {
     fn from(path: P) -> Self {
         Self::file(path.as_ref())
-    }
-}
-
-pub(crate) fn role_word(role: Role) -> &'static str {
-    match role {
-        Role::River => "river",
-        Role::Targets => "targets",
-        Role::Sites => "sites",
-        Role::Radars => "radars",
-        Role::Cover => "cover",
-        Role::Obstacles => "obstacles",
-        Role::Exclude => "exclusions",
     }
 }
 

@@ -134,11 +134,23 @@ pub(super) fn attribute_fault(points: &Points, index: usize, role: Role) -> Opti
     ];
     attributes.into_iter().find_map(|(name, column, least, roles)| match cell(column, index)? {
         _ if !roles.contains(&role) => {
-            Some(format!("{name} does not apply to {}", super::input::role_word(role)))
+            Some(format!("{name} does not apply to {}", role_word(role)))
         }
         value if !value.is_finite() => Some(format!("{name} is not a finite number")),
         value => {
             (value < least).then(|| format!("{name} is {value}, but must be at least {least}"))
         }
     })
+}
+
+pub(super) fn role_word(role: Role) -> &'static str {
+    match role {
+        Role::River => "river",
+        Role::Targets => "targets",
+        Role::Sites => "sites",
+        Role::Radars => "radars",
+        Role::Cover => "cover",
+        Role::Obstacles => "obstacles",
+        Role::Exclude => "exclusions",
+    }
 }

@@ -6,9 +6,9 @@ use pyo3::prelude::*;
 use serde_json::json;
 
 use super::{
-    Threads,
-    study::{Named, options},
-    to_json,
+    named::{Named, options},
+    outcome::to_json,
+    threads::Threads,
 };
 use crate::{Answer, Plan, Reason, settings::K};
 

@@ -5,7 +5,7 @@ use std::{borrow::Cow, path::PathBuf, sync::Arc};
 use pyo3::prelude::*;
 use serde_json::json;
 
-use super::{Control, Threads, to_json};
+use super::{control::Control, outcome::to_json, threads::Threads};
 use crate::{
     Plan, Search, Uncovered, Verdict,
     geometry::{Coord, Point, Polygon},

@@ -8,52 +8,21 @@ use std::{
 use pyo3::prelude::*;
 
 use super::{
-    Control, SCOPES, Threads,
     activator::Activator,
+    control::Control,
     found::{Found, Problem},
-    lent::lent,
-    raised,
+    named::{Named, Text, options, setting},
+    outcome::raised,
+    threads::Threads,
 };
 use crate::{
-    Error, Input, Output, Project,
+    Error, Output, Project,
     error::Result,
-    settings::{self, Given, Options, Setting, Source, find_key, lent::Lent},
+    settings::{self, Given, Options, Scope},
     write,
 };
 
-/// An option's key, and one value of it.
-type Text = (String, String);
-
-/// A file or, with a name in place of its path, what is lent; and the options for reading it.
-pub(super) struct Named {
-    path: PathBuf,
-    lent: Option<Lent>,
-    reading: Options,
-}
-
-impl Named {
-    pub fn new(given: &Bound<'_, PyAny>) -> PyResult<Self> {
-        let (path, data, texts): (_, Option<Bound<'_, PyAny>>, Vec<Text>) = given.extract()?;
-        let reading = options(texts, Source::SETTINGS).map_err(raised)?;
-        Ok(Self { path, lent: data.as_ref().map(lent).transpose()?, reading })
-    }
-
-    pub fn input(self) -> Result<Input> {
-        Ok(Input::from_source(Source { lent: self.lent, ..self.reading.source(self.path)? }))
-    }
-}
-
-fn setting(key: &str, known: &[Setting]) -> Result<Setting> {
-    find_key(key, known).map_err(Error::setting)
-}
-
-pub(super) fn options(texts: Vec<Text>, known: &[Setting]) -> Result<Options> {
-    let mut options = Options::default();
-    for (key, text) in texts {
-        options.add(setting(&key, known)?, Given::Text(text))?;
-    }
-    Ok(options)
-}
+pub(super) const SCOPES: [Scope; 4] = [Scope::PLAN, Scope::VERIFY, Scope::SWEEP, Scope::ACTIVATE];
 
 #[pyclass(frozen, module = "riparian._native")]
 pub(super) struct Study {

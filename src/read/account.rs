@@ -1,19 +1,12 @@
 //! The account of an input's columns: which were read, and which may have been meant to be.
 
-use super::Request;
 use super::attributes::FEATURE_ID;
 use super::fault::{listed, quoted};
+use super::layer::Columns;
+use super::request::Request;
 use crate::error::{Reason, ReasonKind};
 use crate::settings::COLUMN;
 use crate::text::inert;
-
-/// Which of a file's columns were read.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Columns {
-    /// An attribute, such as `cost`, and its column.
-    pub used: Vec<(&'static str, String)>,
-    pub ignored: Vec<String>,
-}
 
 impl Columns {
     pub(super) fn merge(&mut self, mut other: Self) {

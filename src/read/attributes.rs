@@ -5,7 +5,8 @@ use super::layer::Points;
 use super::names::{find, key, numbered};
 use super::number::{self, Mark};
 use super::quantity::{Measure, QUANTITIES, Quantity};
-use super::{Request, Role};
+use super::request::Request;
+use super::role::Role;
 use crate::settings::{COLUMN, COLUMNS};
 
 /// The name under which a format passes the id that it keeps outside a feature's attributes.

@@ -5,9 +5,12 @@ use std::borrow::Cow;
 use super::attributes::{Schema, Seen};
 use super::fault::{Fault, Outcome, listed, quoted};
 use super::layer::{Layer, Points};
-use super::locate::Stated;
+use super::request::Request;
+use super::role::Role;
 use super::shapes::{self, Shapes};
-use super::{Request, Role, Window, banks, limits, locate, names};
+use super::stated::Stated;
+use super::window::Window;
+use super::{banks, limits, names, stated};
 use crate::error::ReasonKind::{self, LeftOut};
 use crate::geometry::Coord;
 use crate::settings::{COLUMN, ID_COLUMN, RIVER, SKIP_INVALID, WEIGHT_COLUMN, WHERE};
@@ -73,7 +76,7 @@ impl<'a> Collector<'a> {
 
     /// Starts to drop the points that are too far, once the file has said all about its CRS.
     pub fn aim_window(&mut self) {
-        self.window = locate::window(self);
+        self.window = stated::window(&self.stated, self.request);
     }
 
     /// Drops the far points that are left, so that every format of the same rows gives the same

@@ -6,8 +6,11 @@ use super::input::Input;
 use super::names;
 use super::number::Mark;
 use super::quantity::QUANTITIES;
+use super::request::Request;
+use super::role::Role;
 use super::table::split::{self, Row, Rows};
-use super::{Request, Role, Source, formats, table};
+use super::{formats, table};
+use crate::settings::Source;
 use crate::settings::lent::Lent;
 use crate::settings::{COLUMN, COLUMNS, ID_COLUMN, WEIGHT_COLUMN, WHERE};
 

@@ -8,7 +8,9 @@ use std::{
 
 use xxhash_rust::xxh3::Xxh3;
 
-use super::{Layer, Points, quantity::QUANTITIES};
+use super::layer::Layer;
+use super::layer::Points;
+use super::quantity::QUANTITIES;
 
 /// So many numbers go to the hash at a time, which is far faster than singly.
 const BATCH: usize = 512;

@@ -3,9 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use super::fault::{Fault, Outcome, listed};
+use super::file::read_file;
 use super::formats::{foreign, members};
 use super::layer::Layer;
-use super::{Request, Role, limits, read_file};
+use super::limits;
+use super::request::Request;
+use super::role::Role;
 use crate::error::ReasonKind;
 use crate::text::inert;
 

@@ -2,11 +2,11 @@
 
 use rayon::prelude::*;
 
-use super::Window;
 use super::collect::Collector;
 use super::crs::{Crs, Transform};
 use super::fault::Outcome;
 use super::layer::Layer;
+use super::stated::Stated;
 use crate::geometry::Coord;
 use crate::settings::{COLUMNS, CRS, INPUT_CRS, PLANAR};
 use crate::text::{inert, number};
@@ -19,36 +19,6 @@ const SAMPLE: usize = 101;
 
 fn remedy() -> String {
     format!("give {CRS} (such as EPSG:28992), or {PLANAR} to use the numbers as they are")
-}
-
-/// What a file says about its coordinates.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Stated {
-    /// An EPSG code, a PROJ string or WKT, and where it was found.
-    Crs { definition: String, origin: &'static str },
-    /// WGS 84, by the rules of the format.
-    Degrees,
-    /// Longitude and latitude, by the names of the columns. Those name no datum.
-    AngleColumns,
-    /// Nothing, though the format is one for maps and puts east before north.
-    Nothing,
-    /// Nothing, and the columns might be any two numbers.
-    BareColumns,
-}
-
-/// The window in the numbers of the file, if it is already sure what those are.
-pub(super) fn window(collector: &Collector) -> Option<Window> {
-    let (window, given) = (collector.request.reading.window?, collector.request.given);
-    match &collector.stated {
-        _ if collector.request.reading.planar => Some(window.clone()),
-        Stated::Crs { definition, .. } => window.in_crs(&Crs::parse(definition).ok()?),
-        Stated::AngleColumns if given.is_some_and(|it| it.is_geographic && !it.is_in_degrees()) => {
-            None
-        }
-        Stated::Degrees | Stated::AngleColumns => Some(window.clone()),
-        Stated::Nothing if given.is_none() => Some(window.clone()),
-        Stated::Nothing | Stated::BareColumns => window.in_crs(given?),
-    }
 }
 
 pub(super) fn locate(collector: &mut Collector) -> Outcome<()> {

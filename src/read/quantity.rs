@@ -1,9 +1,9 @@
 //! The numeric attributes, each declared once, and how a column's name and cells are read as one.
 
-use super::Role::{self, Obstacles, Radars, Sites, Targets};
 use super::layer::Points;
 use super::names::{self, key, words};
 use super::number::{self, Mark};
+use super::role::Role::{self, Obstacles, Radars, Sites, Targets};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Measure {

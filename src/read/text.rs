@@ -171,3 +171,12 @@ pub(super) fn read_all(input: Input, collector: &mut Collector) -> Outcome<Strin
     }
     Ok(text)
 }
+
+/// Skips what comes before the data in text that was copied from a page or a script.
+pub(super) fn without_preamble(text: &str) -> &str {
+    let mut rest = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{1e}');
+    while rest.starts_with("//") || rest.starts_with("```") {
+        rest = rest.split_once(['\n', '\r']).map_or("", |(_, after)| after.trim_start());
+    }
+    rest
+}

@@ -156,7 +156,7 @@ impl Datum {
     /// In metres, how far from the best shift the other good ones put a place.
     fn spread(&self, listed: &'static str, best: &Regional, place: Coord) -> f64 {
         let moved = |shift: &Regional| {
-            Step::shift(self, &shift.numbers.join(","))
+            Step::shift(&self.ellipsoid, &shift.numbers.join(","))
                 .ok()?
                 .take(place.map(f64::to_radians), false)
         };

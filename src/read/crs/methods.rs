@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::wkt::Node;
+use super::node::Node;
+use super::proj_string::without_datum;
 use crate::read::fault::quoted;
 use crate::read::names::{is_among, key};
 
@@ -58,7 +59,7 @@ const PARAMETERS: [(&str, &str); 12] = [
 pub(super) fn projection(system: &Node, degrees: f64, radius: f64) -> Result<String, String> {
     // GDAL adds a PROJ string where WKT 1 cannot say it all.
     if let Some(extension) = system.all("EXTENSION").find(|it| it.text(0) == "PROJ4") {
-        return Ok(super::without_datum(extension.text(1)));
+        return Ok(without_datum(extension.text(1)));
     }
     let conversion = system.child("CONVERSION").unwrap_or(system);
     let name = conversion.child("PROJECTION METHOD").map_or("", |method| method.text(0));

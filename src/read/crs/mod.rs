@@ -2,6 +2,8 @@
 
 mod datum;
 mod methods;
+mod node;
+mod proj_string;
 mod registry;
 mod transform;
 mod wkt;
@@ -15,6 +17,7 @@ use crate::geometry::Coord;
 use crate::settings::{COLUMNS, CRS};
 use crate::text::inert;
 use datum::{Area, Datum, Shift};
+use proj_string::{is_shape, parameter, without_datum};
 use registry::System;
 use transform::Step;
 pub(super) use transform::Transform;
@@ -71,7 +74,7 @@ impl Crs {
         let definition =
             definition.trim_matches(|c: char| c.is_whitespace() || "\u{feff}\0".contains(c));
         if definition.contains('[') {
-            wkt::parse(definition)
+            wkt::parse(definition, Self::new)
         } else if definition.contains("proj=") {
             Self::from_proj_string(definition)
         } else {
@@ -154,7 +157,7 @@ impl Crs {
         // East comes first in every file, so an order of the axes alone has no meaning here.
         let words = projection.split_whitespace().filter(|word| !word.ends_with("axis=neu"));
         let projection = words.collect::<Vec<_>>().join(" ");
-        Step::unproject(&projection, &datum)?;
+        Step::unproject(&projection, &datum.ellipsoid, datum.meridian)?;
         let method = parameter(&projection, "proj").unwrap_or_default();
         let is_geographic = is_among(method, "longlat latlong");
         Ok(Self { label, is_geographic, projection, datum, area: None })
@@ -185,7 +188,11 @@ impl Crs {
         let degrees_per_unit = self.is_geographic.then_some(unit);
         let mut transform = Transform { steps: Vec::new(), degrees_per_unit, caveat: None };
         if !self.is_geographic || self.datum.meridian != 0.0 || value("pm").is_some() {
-            transform.steps.push(Step::unproject(&self.projection, &self.datum)?);
+            transform.steps.push(Step::unproject(
+                &self.projection,
+                &self.datum.ellipsoid,
+                self.datum.meridian,
+            )?);
         }
         let is_home = |coord| {
             let placed = self.area.zip(transform.to_wgs84(coord));
@@ -200,34 +207,9 @@ impl Crs {
         let (numbers, doubt) =
             self.datum.shift_near(transform.to_wgs84(example).unwrap_or_default());
         if let Some(numbers) = numbers {
-            transform.steps.push(Step::shift(&self.datum, &numbers)?);
+            transform.steps.push(Step::shift(&self.datum.ellipsoid, &numbers)?);
         }
         transform.caveat = swapped.or(doubt).map(|caveat| format!("{}: {caveat}", self.label));
         Ok(transform)
     }
-}
-
-fn parameter<'a>(definition: &'a str, key: &str) -> Option<&'a str> {
-    let mut words = definition.split_whitespace();
-    words.find_map(|word| word.trim_start_matches('+').strip_prefix(key)?.strip_prefix('='))
-}
-
-fn has_key(word: &str, keys: &str) -> bool {
-    is_among(word.trim_start_matches('+').split('=').next().unwrap_or_default(), keys)
-}
-
-fn is_shape(word: &str) -> bool {
-    has_key(word, "ellps a b rf f es e R")
-}
-
-/// A PROJ string without its shift or its heights. A sphere stays, as part of the projection.
-fn without_datum(definition: &str) -> String {
-    let value = |key| parameter(definition, key);
-    let sphere = value("R").or(value("a").filter(|&a| value("b") == Some(a)));
-    let sphere = sphere.map(|radius| format!("+R={radius}"));
-    let is_dropped = |word: &str| {
-        is_shape(word) || has_key(word, "datum towgs84 nadgrids geoidgrids vunits type")
-    };
-    let kept = definition.split_whitespace().filter(|word| !is_dropped(word));
-    kept.chain(sphere.as_deref()).collect::<Vec<_>>().join(" ")
 }

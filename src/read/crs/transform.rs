@@ -3,8 +3,7 @@
 use proj4rs::Proj;
 use proj4rs::adaptors::transform_xy;
 
-use super::datum::Datum;
-use super::parameter;
+use super::proj_string::parameter;
 use crate::geometry::Coord;
 use crate::read::fault::quoted;
 
@@ -22,10 +21,9 @@ pub(super) enum Step {
 
 impl Step {
     /// From a projection to longitude and latitude on its own datum.
-    pub fn unproject(projection: &str, datum: &Datum) -> Result<Self, String> {
-        let Datum { ellipsoid, meridian, .. } = datum;
+    pub fn unproject(projection: &str, ellipsoid: &str, meridian: f64) -> Result<Self, String> {
         let mut definition = format!("{projection} {ellipsoid}");
-        if *meridian != 0.0 {
+        if meridian != 0.0 {
             definition += &format!(" +pm={meridian}");
         }
         if parameter(projection, "proj") == Some("col_urban") {
@@ -40,8 +38,8 @@ impl Step {
         Ok(Self::Between(Box::new([own, build("+proj=longlat +ellps=WGS84")?])))
     }
 
-    pub fn shift(datum: &Datum, numbers: &str) -> Result<Self, String> {
-        let own = build(&format!("+proj=longlat {} +towgs84={numbers}", datum.ellipsoid))?;
+    pub fn shift(ellipsoid: &str, numbers: &str) -> Result<Self, String> {
+        let own = build(&format!("+proj=longlat {ellipsoid} +towgs84={numbers}"))?;
         Ok(Self::Between(Box::new([own, build("+proj=longlat +datum=WGS84")?])))
     }
 

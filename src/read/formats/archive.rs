@@ -4,13 +4,16 @@ use std::io::{self, Cursor, Read};
 
 use zip::ZipArchive;
 
-use super::{Format, choose_layer, foreign, members, read_as, refuse_columns, shapefile, xlsx};
+use super::choice::{choose_layer, refuse_columns};
+use super::format::{Format, read_as};
+use super::{foreign, members, shapefile, xlsx};
 use crate::read::collect::Collector;
 use crate::read::fault::{Fault, Outcome, listed};
 use crate::read::input::Input;
+use crate::read::limits;
 use crate::read::names::is_among;
+use crate::read::request::Request;
 use crate::read::text::{self, Charset};
-use crate::read::{Request, limits};
 
 pub(super) struct Archive<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,
@@ -105,10 +108,9 @@ impl<'a> Archive<'a> {
                     let side_file = |end: &str| self.member(&format!("{stem}.{end}"), u64::MAX);
                     shapefile::read(&input.into_bytes()?, side_file, collector)
                 }
-                Format::Zip if self.is_inner || !is_among(&members::split(&name).1, "xlsx kmz") => {
-                    Err("it is an archive within an archive; unpack it first".into())
+                Format::Zip if !self.is_inner && is_among(&members::split(&name).1, "xlsx kmz") => {
+                    read_at_depth(&input.into_bytes()?, true, collector)
                 }
-                Format::Zip => read_at_depth(&input.into_bytes()?, true, collector),
                 format => read_as(format, input, collector),
             }
         };

@@ -31,18 +31,13 @@ pub(super) fn gather(
     if geometry.curve_rings.is_some() {
         return Err("it has curves; ask the server with returnTrueCurves=false".to_owned());
     }
-    geometry.spatial_reference.iter().try_for_each(|system| state_crs(system, collector))?;
+    geometry
+        .spatial_reference
+        .iter()
+        .try_for_each(|system| json::state_esri_crs(system, collector))?;
     shapes.points = coords(geometry.points);
     shapes.points.extend(geometry.x.as_f64().zip(geometry.y.as_f64()).map(|(x, y)| [x, y]));
     shapes.lines = geometry.paths.into_iter().map(coords).collect();
     shapes.polygons = shapes::from_wound_rings(geometry.rings.into_iter().map(coords).collect());
     Ok(())
-}
-
-pub(super) fn state_crs(system: &Value, collector: &mut Collector) -> Result<(), String> {
-    let code = ["wkid", "latestWkid"].into_iter().find_map(|name| system[name].as_u64());
-    let wkt =
-        || ["wkt", "wkt2"].into_iter().find_map(|name| system[name].as_str()).map(str::to_owned);
-    let definition = code.map(|code| code.to_string()).or_else(wkt);
-    definition.map_or(Ok(()), |definition| collector.state_crs(&definition, "its spatialReference"))
 }

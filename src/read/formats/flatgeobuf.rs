@@ -10,8 +10,8 @@ use crate::read::collect::{Attribute, Collector};
 use crate::read::crs::Crs;
 use crate::read::fault::{Fault, Outcome};
 use crate::read::limits;
-use crate::read::locate::Stated;
 use crate::read::shapes::Shapes;
+use crate::read::stated::Stated;
 
 const FORMAT: &str = "FlatGeobuf file";
 

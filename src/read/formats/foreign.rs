@@ -1,8 +1,10 @@
 //! Formats that are known and not read, each with the command that converts it.
 
+use super::format::Format;
 use crate::read::fault::Outcome;
 use crate::read::names::is_among;
-use crate::read::{Request, Role};
+use crate::read::request::Request;
+use crate::read::role::Role;
 
 struct Foreign {
     what: &'static str,
@@ -75,7 +77,7 @@ pub(super) fn refuse(head: &[u8], path: &str, request: Request) -> Outcome<()> {
     text.retain(|c| !c.is_whitespace() && c != '\u{feff}');
     let by_content = FOREIGN.iter().find(|it| (it.starts)(&text)).map(|it| (it, path));
     // A name may mislead, so it counts only for what is neither text nor packed.
-    let is_unknown = || super::Format::of(head).is_err() || path.ends_with(".e00");
+    let is_unknown = || Format::of(head).is_err() || path.ends_with(".e00");
     let found = by_content.or_else(|| by_name(path).filter(|_| is_unknown()));
     found.map_or(Ok(()), |(foreign, path)| foreign.refusal("is", path, request))
 }

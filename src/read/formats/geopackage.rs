@@ -5,14 +5,16 @@ use rusqlite::types::ValueRef;
 use rusqlite::{Connection, MAIN_DB, OpenFlags, OptionalExtension};
 
 use super::bytes::{Bytes, Field};
-use super::{choose_layer, wkb};
+use super::choice::choose_layer;
+use super::wkb;
 use crate::read::collect::{Attribute, Collector};
 use crate::read::crs::Crs;
 use crate::read::fault::{Fault, Outcome, quoted};
 use crate::read::input::Input;
-use crate::read::locate::Stated;
+use crate::read::limits;
+use crate::read::role::Role;
 use crate::read::shapes::Shapes;
-use crate::read::{Role, limits};
+use crate::read::stated::Stated;
 
 struct FeatureTable {
     name: String,

@@ -2,11 +2,11 @@
 
 use std::mem::take;
 
-use super::choose_layer;
+use super::choice::choose_layer;
 use super::xml::{self, ancestor};
-use crate::read::Role;
 use crate::read::collect::{Attribute, Collector};
 use crate::read::fault::Outcome;
+use crate::read::role::Role;
 use crate::read::shapes::Shapes;
 
 const LAYERS: [(&str, &str); 3] = [("waypoints", "wpt"), ("routes", "rte"), ("tracks", "trk")];

@@ -7,13 +7,10 @@ use serde::Deserialize;
 use serde_json::Value;
 use serde_json::value::RawValue;
 
-use super::{geojson, json_records, osm, refuse_columns, refuse_layer, topojson};
 use crate::geometry::Coord;
 use crate::read::attributes::FEATURE_ID;
 use crate::read::collect::{Attribute, Collector};
-use crate::read::fault::{Fault, Outcome, quoted};
-use crate::read::limits;
-use crate::settings::ENCODING;
+use crate::read::fault::quoted;
 
 /// Any object of these formats. Members stay unparsed until its type says what they are.
 #[derive(Deserialize)]
@@ -90,7 +87,7 @@ impl<'a> Object<'a> {
     /// Passes on the `crs` member of the 2008 GeoJSON specification.
     pub fn state_crs(&self, collector: &mut Collector) -> Result<(), String> {
         if let Some(system) = &self.spatial_reference {
-            super::esri_json::state_crs(system, collector)?;
+            state_esri_crs(system, collector)?;
         }
         let Some(crs) = &self.crs else { return Ok(()) };
         let named = [
@@ -106,6 +103,14 @@ impl<'a> Object<'a> {
             };
         collector.state_crs(&definition, "its crs member")
     }
+}
+
+pub(super) fn state_esri_crs(system: &Value, collector: &mut Collector) -> Result<(), String> {
+    let code = ["wkid", "latestWkid"].into_iter().find_map(|name| system[name].as_u64());
+    let wkt =
+        || ["wkt", "wkt2"].into_iter().find_map(|name| system[name].as_str()).map(str::to_owned);
+    let definition = code.map(|code| code.to_string()).or_else(wkt);
+    definition.map_or(Ok(()), |definition| collector.state_crs(&definition, "its spatialReference"))
 }
 
 pub(super) fn text_of(value: &RawValue) -> Result<Cow<'_, str>, String> {
@@ -143,84 +148,14 @@ pub(super) fn parse<'a, T: Deserialize<'a>>(raw: &'a RawValue) -> Result<T, Stri
         .map_err(|error| format!("{}, near {}", reason(&error), excerpt(raw.get(), &error)))
 }
 
-fn reason(error: &serde_json::Error) -> String {
+pub(super) fn reason(error: &serde_json::Error) -> String {
     let message = error.to_string();
     let reason = message.rsplit_once(" at line ").map_or(&*message, |(reason, _)| reason);
     reason.replace("f64", "a number").replace("a sequence", "a list").chars().take(200).collect()
 }
 
-fn excerpt(text: &str, error: &serde_json::Error) -> String {
+pub(super) fn excerpt(text: &str, error: &serde_json::Error) -> String {
     let line = text.split('\n').nth(error.line().saturating_sub(1)).unwrap_or_default();
     let start = line.floor_char_boundary(error.column().saturating_sub(20));
     quoted(line[start..line.floor_char_boundary(start + 40)].trim())
-}
-
-/// Skips what comes before the data in text that was copied from a page or a script.
-pub(super) fn without_preamble(text: &str) -> &str {
-    let mut rest = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{1e}');
-    while rest.starts_with("//") || rest.starts_with("```") {
-        rest = rest.split_once(['\n', '\r']).map_or("", |(_, after)| after.trim_start());
-    }
-    rest
-}
-
-pub(super) fn read(mut text: String, collector: &mut Collector) -> Outcome<()> {
-    // Blanking what is not JSON keeps the line numbers right.
-    let preamble = text.len() - without_preamble(&text).len();
-    text.replace_range(..preamble, &"\n".repeat(text[..preamble].matches('\n').count()));
-    text.truncate(text.trim_end().trim_end_matches('`').len());
-    if text.contains('\u{1e}') {
-        text = text.replace('\u{1e}', " ");
-    }
-    limits::check_brackets(&text)?;
-    // In Shift JIS and its kin, the second byte of a letter may pass for a backslash.
-    let is_guessed = collector.layer.warnings.iter().any(|it| it.options().eq([ENCODING.key]));
-    let hint = if is_guessed {
-        format!("; it is not UTF-8, so {ENCODING} may help")
-    } else {
-        String::new()
-    };
-    let syntax = |error: serde_json::Error| {
-        let cause = if error.is_eof() {
-            "the JSON ends too soon; the file may be cut short".to_owned()
-        } else {
-            format!(
-                "the JSON is not valid: {}, near {}{hint}",
-                reason(&error),
-                excerpt(&text, &error)
-            )
-        };
-        Fault::at("line", format!("{}, column {}", error.line(), error.column()), cause)
-    };
-    let marks = [
-        "features",
-        "elements",
-        "arcs",
-        "coordinates",
-        "geometry",
-        "geometries",
-        "FeatureCollection",
-    ];
-    if !marks.iter().any(|mark| text.contains(&format!("\"{mark}\""))) {
-        refuse_layer(collector.request)?;
-        let values = serde_json::Deserializer::from_str(&text).into_iter();
-        return json_records::read(values.collect::<Result<_, _>>().map_err(syntax)?, collector);
-    }
-    refuse_columns(collector.request)?;
-    let mut count = 0;
-    let mut take = |root: Object| match (root.kind().as_str(), &root.elements) {
-        ("topology", _) => topojson::read(&root, collector),
-        ("", Some(_)) => {
-            refuse_layer(collector.request).and_then(|()| osm::read_json(&root, collector))
-        }
-        _ => refuse_layer(collector.request)
-            .and_then(|()| geojson::read(&root, &mut count, collector)),
-    };
-    if text.trim_start().starts_with('[') {
-        serde_json::from_str::<Vec<Object>>(&text).map_err(syntax)?.into_iter().try_for_each(take)
-    } else {
-        serde_json::Deserializer::from_str(&text)
-            .into_iter()
-            .try_for_each(|root| take(root.map_err(syntax)?))
-    }
 }

@@ -2,14 +2,14 @@
 
 use std::mem::take;
 
-use super::choose_layer;
+use super::choice::choose_layer;
 use super::xml::{self, Element, ancestor};
 use crate::geometry::Coord;
 use crate::geometry::Polygon;
-use crate::read::Role;
 use crate::read::collect::{Attribute, Collector};
 use crate::read::fault::{Outcome, quoted};
 use crate::read::names::key;
+use crate::read::role::Role;
 use crate::read::shapes::Shapes;
 
 #[derive(Default)]

@@ -2,8 +2,8 @@
 
 use crate::read::collect::Collector;
 use crate::read::fault::{Fault, Outcome, quoted};
-use crate::read::locate::Stated;
 use crate::read::shapes::Shapes;
+use crate::read::stated::Stated;
 
 /// A row of this lifts the pen.
 const BREAK: f64 = 999.999;

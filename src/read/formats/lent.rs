@@ -3,16 +3,17 @@
 use std::fmt::Write;
 
 use super::bytes::Bytes;
-use super::{refuse_columns, wkb};
+use super::choice::refuse_columns;
+use super::wkb;
 use crate::geometry::Coord;
-use crate::read::Request;
 use crate::read::attributes::{FEATURE_ID, Schema};
 use crate::read::collect::Collector;
 use crate::read::fault::Outcome;
 use crate::read::limits;
-use crate::read::locate::Stated;
 use crate::read::number::Mark;
+use crate::read::request::Request;
 use crate::read::shapes::Shapes;
+use crate::read::stated::Stated;
 use crate::read::table::Records;
 use crate::settings::lent::{Cells, Geometry, Placed, Table};
 use crate::settings::{ENCODING, LAYER};

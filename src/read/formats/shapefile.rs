@@ -5,12 +5,12 @@ use std::path::Path;
 use super::bytes::{Bytes, Field};
 use super::dbase::Table;
 use crate::geometry::Coord;
-use crate::read::Role;
 use crate::read::collect::Collector;
 use crate::read::fault::{Fault, Outcome};
 use crate::read::input::Input;
-use crate::read::locate::Stated;
+use crate::read::role::Role;
 use crate::read::shapes::{self, Shapes};
+use crate::read::stated::Stated;
 use crate::read::text;
 
 const HEADER_BYTES: usize = 100;

@@ -5,13 +5,13 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::choose_layer;
+use super::choice::choose_layer;
 use super::json::{self, Object, Position};
 use crate::geometry::Coord;
-use crate::read::Role;
 use crate::read::collect::Collector;
 use crate::read::fault::{Outcome, quoted};
 use crate::read::limits::Budget;
+use crate::read::role::Role;
 use crate::read::shapes::Shapes;
 
 #[derive(Deserialize)]

@@ -6,11 +6,12 @@ use std::io::Cursor;
 use calamine::{DataRef, Reader, SheetType, Xlsx};
 use rustc_hash::FxHashMap;
 
-use super::choose_layer;
+use super::choice::choose_layer;
 use crate::read::collect::Collector;
 use crate::read::fault::{Fault, Outcome, quoted};
 use crate::read::input::Input;
-use crate::read::{Request, limits, table};
+use crate::read::request::Request;
+use crate::read::{limits, table};
 
 /// The rows of a sheet, by the format's own rules.
 const SHEET_ROWS: u32 = 1 << 20;

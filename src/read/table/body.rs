@@ -3,14 +3,15 @@
 use super::columns::Positions;
 use super::dialect::Dialect;
 use super::pair::Pair;
-use super::split::{Cells, Rows};
+use super::split::{Cells, Row, Rows};
 use crate::error::ReasonKind;
 use crate::geometry::Coord;
 use crate::read::attributes::Schema;
 use crate::read::collect::Collector;
-use crate::read::fault::quoted;
-use crate::read::formats::wkt;
+use crate::read::fault::{Fault, Outcome, quoted};
 use crate::read::number::is_missing;
+use crate::read::stated::Stated;
+use crate::read::wkt;
 
 /// What a run of rows held. Rows are numbered from its first.
 pub(super) struct Part<'a> {
@@ -29,6 +30,38 @@ pub(super) struct Body<'a> {
     pub blank: Collector<'a>,
     /// Whether all the first rows start with `#`, which then marks no comment.
     pub has_hashes: bool,
+}
+
+pub(super) fn body_for<'a>(
+    dialect: Dialect,
+    first: &[Row],
+    collector: &mut Collector<'a>,
+) -> Outcome<Body<'a>> {
+    for (role, column) in dialect.positions.columns() {
+        collector.note_used(role, &dialect.names[column]);
+    }
+    let mut schema = collector.schema_for(dialect.names.clone())?;
+    schema
+        .take_units(&dialect.units)
+        .map_err(|cause| Fault::at("row", dialect.rows_above, cause))?;
+    collector.layer.points.row_word = "row";
+    collector.stated = match &dialect.positions {
+        Positions::Wkt(_) => Stated::Nothing,
+        Positions::Pair(pair) | Positions::Banks([pair, _]) => {
+            collector.joins_rows = !collector.request.role.takes_points();
+            pair.doubt.iter().for_each(|doubt| collector.warn(doubt));
+            let has_angles =
+                |row: &Row| pair.axes.iter().all(|it| row.cell(it.column).contains('°'));
+            match pair.in_degrees || first.first().is_some_and(has_angles) {
+                true => Stated::AngleColumns,
+                false => Stated::BareColumns,
+            }
+        }
+    };
+    collector.aim_window();
+    let hashed = first.iter().filter(|row| row.cell(0).starts_with('#') && row.cells.len() > 1);
+    let has_hashes = hashed.count() == first.len();
+    Ok(Body { dialect, schema, blank: collector.fork(), has_hashes })
 }
 
 impl<'a> Body<'a> {

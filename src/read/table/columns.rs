@@ -2,11 +2,11 @@
 
 use super::pair::{DEGREE_NAMES, PARTS, Pair, angle_words, halves, has_word};
 use super::split::Row;
-use crate::read::Request;
 use crate::read::fault::{listed, quoted};
-use crate::read::formats::wkt;
 use crate::read::names::{self, is_among, key, words};
 use crate::read::number::Mark;
+use crate::read::request::Request;
+use crate::read::wkt;
 use crate::settings::COLUMNS;
 
 /// Usual names, as keys, for east and for north.

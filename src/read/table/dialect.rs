@@ -5,11 +5,11 @@ use std::borrow::Cow;
 use super::columns::{self, Positions};
 use super::pair::{DEGREE_NAMES, PARTS, Pair, has_word};
 use super::split::{self, Row, SEPARATORS};
-use crate::read::Request;
 use crate::read::fault::{Fault, Outcome, listed};
-use crate::read::formats::wkt;
 use crate::read::names::{is_among, key, numbered};
 use crate::read::number::{self, Mark};
+use crate::read::request::Request;
+use crate::read::wkt;
 use crate::settings::COLUMNS;
 
 const SAMPLE_ROWS: usize = 300;

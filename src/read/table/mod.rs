@@ -12,16 +12,15 @@ use rayon::prelude::*;
 use super::collect::Collector;
 use super::fault::{Fault, Outcome};
 use super::input::Input;
-use super::locate::Stated;
+use super::limits;
+use super::request::Request;
+use super::role::Role;
 use super::text::{TextStream, guessed_encoding};
-use super::{Request, Role, limits};
 use crate::text::count;
-use body::{Body, Part};
-use columns::Positions;
+use body::{Body, Part, body_for};
 use dialect::Dialect;
 pub(super) use dialect::mark_of;
 pub(super) use records::Records;
-use split::Row;
 
 /// Blocks of text in memory at once, twice over: one batch is read while another is parsed.
 const BATCH_BLOCKS: usize = 16;
@@ -71,38 +70,6 @@ fn prepare<'a>(top: &str, collector: &mut Collector<'a>) -> Outcome<Body<'a>> {
     body.schema.mark = body.dialect.mark(top, body.schema.number_indices());
     body.schema.guarded = collector.request.role == Role::Radars;
     Ok(body)
-}
-
-fn body_for<'a>(
-    dialect: Dialect,
-    first: &[Row],
-    collector: &mut Collector<'a>,
-) -> Outcome<Body<'a>> {
-    for (role, column) in dialect.positions.columns() {
-        collector.note_used(role, &dialect.names[column]);
-    }
-    let mut schema = collector.schema_for(dialect.names.clone())?;
-    schema
-        .take_units(&dialect.units)
-        .map_err(|cause| Fault::at("row", dialect.rows_above, cause))?;
-    collector.layer.points.row_word = "row";
-    collector.stated = match &dialect.positions {
-        Positions::Wkt(_) => Stated::Nothing,
-        Positions::Pair(pair) | Positions::Banks([pair, _]) => {
-            collector.joins_rows = !collector.request.role.takes_points();
-            pair.doubt.iter().for_each(|doubt| collector.warn(doubt));
-            let has_angles =
-                |row: &Row| pair.axes.iter().all(|it| row.cell(it.column).contains('°'));
-            match pair.in_degrees || first.first().is_some_and(has_angles) {
-                true => Stated::AngleColumns,
-                false => Stated::BareColumns,
-            }
-        }
-    };
-    collector.aim_window();
-    let hashed = first.iter().filter(|row| row.cell(0).starts_with('#') && row.cells.len() > 1);
-    let has_hashes = hashed.count() == first.len();
-    Ok(Body { dialect, schema, blank: collector.fork(), has_hashes })
 }
 
 /// Cuts a stream into blocks of whole rows.

@@ -1,6 +1,6 @@
 //! Tables that come as named values, not as text. Their columns are told as those of text are.
 
-use super::body::Body;
+use super::body::{Body, body_for};
 use super::columns::{self, Positions};
 use super::dialect::Dialect;
 use super::split::Row;
@@ -42,7 +42,7 @@ impl<'a> Records<'a> {
             start: 0,
             doubtful_title,
         };
-        let mut body = super::body_for(dialect, &first, collector)?;
+        let mut body = body_for(dialect, &first, collector)?;
         body.schema.mark = Mark::Point;
         Ok(Self(body))
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Element, Kind, Position};
+use super::element::{Element, Kind, Position};
 use crate::geometry::Coord;
 use crate::geometry::Polygon;
 use crate::read::limits::Budget;

@@ -1,90 +1,18 @@
 //! OpenStreetMap data, as XML, as PBF or as the JSON of the Overpass API.
 
 mod assemble;
+mod element;
 #[cfg(feature = "osm-pbf")]
 pub(super) mod pbf;
 mod select;
 
-use std::collections::BTreeMap;
 use std::mem::take;
-
-use serde::Deserialize;
 
 use super::json::{self, Object};
 use super::xml::{self, Element as Tag, ancestor};
-use crate::geometry::Coord;
 use crate::read::collect::Collector;
 use crate::read::fault::{Fault, Outcome, quoted};
-
-#[derive(Clone, Copy, Debug, Default, Deserialize, PartialEq, Eq, Hash)]
-#[serde(rename_all = "lowercase")]
-enum Kind {
-    Node,
-    Way,
-    Relation,
-    #[default]
-    #[serde(other)]
-    Other,
-}
-
-impl Kind {
-    const NAMED: [(&str, Self); 3] =
-        [("node", Self::Node), ("way", Self::Way), ("relation", Self::Relation)];
-
-    fn named(name: &str) -> Self {
-        Self::NAMED.iter().find(|(known, _)| *known == name).map_or(Self::Other, |(_, kind)| *kind)
-    }
-
-    fn name(self) -> &'static str {
-        Self::NAMED.iter().find(|(_, kind)| *kind == self).map_or("element", |(name, _)| name)
-    }
-}
-
-#[derive(Clone, Copy, Deserialize)]
-struct Position {
-    lon: f64,
-    lat: f64,
-}
-
-impl Position {
-    fn coord(self) -> Coord {
-        [self.lon, self.lat]
-    }
-}
-
-/// A node, way or relation, or a member of a relation, with the fields of Overpass JSON.
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct Element {
-    #[serde(rename = "type")]
-    kind: Kind,
-    #[serde(alias = "ref")]
-    id: i64,
-    lon: Option<f64>,
-    lat: Option<f64>,
-    center: Option<Position>,
-    nodes: Vec<i64>,
-    /// The positions that `out geom` writes in place, with gaps where it was clipped.
-    geometry: Vec<Option<Position>>,
-    members: Vec<Element>,
-    role: String,
-    tags: BTreeMap<String, String>,
-}
-
-impl Element {
-    fn tag(&self, key: &str) -> &str {
-        self.tags.get(key).map_or("", String::as_str)
-    }
-
-    fn position(&self) -> Option<Coord> {
-        self.lon.zip(self.lat).map(Coord::from).or(self.center.map(Position::coord))
-    }
-
-    fn label(&self) -> String {
-        let name = self.tags.get("name").map(|name| format!(" ({})", quoted(name)));
-        format!("{} {}{}", self.kind.name(), self.id, name.unwrap_or_default())
-    }
-}
+use element::{Element, Kind, Position};
 
 /// Overpass sends what it has, and a remark, when a query runs out of time or memory.
 fn check_remark(remark: &str) -> Outcome<()> {

@@ -7,13 +7,15 @@ use osmpbf::{Blob, BlobDecode, BlobReader, Element as Stored, RelMemberType};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::{Element, Kind, Position, select};
+use super::element::{Element, Kind, Position};
+use super::select;
 use crate::read::attributes::FEATURE_ID;
 use crate::read::collect::Collector;
 use crate::read::fault::{Fault, Outcome, quoted};
 use crate::read::formats::guard::guarded;
+use crate::read::limits;
 use crate::read::names::is_among;
-use crate::read::{Role, limits};
+use crate::read::role::Role;
 
 const FORMAT: &str = "OpenStreetMap PBF file";
 

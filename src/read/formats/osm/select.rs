@@ -3,12 +3,14 @@
 use rustc_hash::FxHashSet;
 
 use super::assemble::Map;
-use super::{Element, Kind};
+use super::element::{Element, Kind};
 use crate::read::attributes::{FEATURE_ID, is_match};
 use crate::read::collect::{Attribute, Collector};
 use crate::read::fault::{Fault, Outcome};
+use crate::read::request::Request;
+use crate::read::role::Role;
 use crate::read::shapes::{self, Shapes};
-use crate::read::{Request, Role, Source};
+use crate::settings::Source;
 use crate::settings::{SKIP_INVALID, WHERE};
 
 /// `has_streets` says that the map had streets, though they are not among the elements.

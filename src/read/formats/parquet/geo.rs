@@ -5,8 +5,8 @@ use parquet::file::metadata::FileMetaData;
 use serde_json::Value;
 
 use crate::read::fault::{Fault, Outcome, quoted};
-use crate::read::locate::Stated;
 use crate::read::names::{is_among, key};
+use crate::read::stated::Stated;
 
 pub(super) enum Encoding {
     Binary(String),
