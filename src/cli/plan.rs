@@ -1,6 +1,6 @@
 //! `riparian plan`.
 
-use std::path::PathBuf;
+use std::{env, path::PathBuf, sync::Arc};
 
 use crate::{Error, Output, Plan, Problem, error::Spelling};
 use clap::{ArgMatches, Args};
@@ -11,7 +11,7 @@ use super::{
     output::{self, HEADING, MapOptions, TableOptions},
     terminal,
 };
-use crate::settings::Scope;
+use crate::{settings::Scope, solve::trace::Trace};
 
 const EXAMPLES: &str = "\
 Lengths are metres, or carry a unit: 800m, 2.5km, 3nmi.
@@ -46,11 +46,24 @@ pub struct Options {
     /// List every radar, cut and uncovered target in the summary
     #[arg(long, conflicts_with = "json", help_heading = HEADING)]
     all: bool,
+    /// Show which part of the search finds each better plan and bound, and what each part took
+    #[arg(long, help_heading = HEADING)]
+    trace: bool,
+}
+
+/// `RIPARIAN_WITHOUT` names the parts to switch off, with commas between.
+fn trace() -> Trace {
+    let without = env::var("RIPARIAN_WITHOUT").unwrap_or_default();
+    Trace::new(without.split(',').map(str::to_owned).collect(), |line| {
+        terminal::tell("trace", line)
+    })
 }
 
 impl Options {
     pub fn run(&self, matches: &ArgMatches) -> Outcome {
-        let study = SCOPE.study(matches)?;
+        let mut study = SCOPE.study(matches)?;
+        study.search.trace = self.trace.then(|| Arc::new(trace()));
+        let trace = study.search.trace.clone();
         let monitor = Monitor::start();
         let problem = study.builder.build()?;
         let plans = self.output.iter().map(|path| (Output::Plan, path.as_path()));
@@ -63,6 +76,8 @@ impl Options {
         let solved = (model.map_or(Ok(()), |path| problem.save_model(path)))
             .and_then(|()| problem.solve(&monitor.watch(study.search)));
         monitor.enter(Phase::Writing);
+        let table = trace.map(|trace| trace.to_string()).unwrap_or_default();
+        table.lines().for_each(|line| terminal::tell("trace", line));
         let plan = solved.map_err(|error| self.offer_remedies(&problem, error))?;
         let mut saved =
             output::save_each(&files, |kind, path| output::save(&problem, &plan, None, kind, path));

@@ -60,6 +60,7 @@ fn law(law: &CostLaw, distance: impl Fn(f64) -> String) -> String {
             each.collect::<Vec<_>>().join("; ")
         }
         CostLaw::Curve(rows) => format!("a curve of {}", count(rows.len(), "point")),
+        CostLaw::Included => "that of the type".to_owned(),
         CostLaw::Function(_) => "a function of range".to_owned(),
     }
 }

@@ -22,6 +22,8 @@ pub(crate) enum CostLaw {
     /// Rows of range and cost by rising range: linear between them, level below the first.
     Curve(Vec<[f64; 2]>),
     Function(Arc<dyn Fn(f64) -> f64 + Send + Sync>),
+    /// The stand's cost pays for any range up to the stand's limit.
+    Included,
 }
 
 impl fmt::Debug for CostLaw {
@@ -32,6 +34,7 @@ impl fmt::Debug for CostLaw {
             }
             Self::Types(types) => types.fmt(formatter),
             Self::Curve(rows) => rows.fmt(formatter),
+            Self::Included => formatter.write_str("included"),
             Self::Function(_) => formatter.write_str("a function of range"),
         }
     }
@@ -76,6 +79,7 @@ impl CostLaw {
             Self::Power { alpha, reference_range } => power(range / reference_range, *alpha),
             Self::Curve(rows) => interpolate(rows, range),
             Self::Function(function) => function(range),
+            Self::Included => return Some(Tuning { range: limit, cost: 0.0, radar_type: None }),
             Self::Types(types) => {
                 let cheapest = types
                     .iter()
@@ -100,11 +104,21 @@ impl CostLaw {
         self.setting(distance, limit).map_or(f64::INFINITY, |setting| setting.cost)
     }
 
+    /// Every cost that a range can have, if they are few.
+    pub fn levels(&self) -> Option<Vec<f64>> {
+        match self {
+            Self::Power { alpha: 0.0, .. } => Some(vec![1.0]),
+            Self::Included => Some(vec![0.0]),
+            Self::Types(types) => Some(types.iter().map(|kind| kind.cost).collect()),
+            _ => None,
+        }
+    }
+
     /// The longest range on offer within `limit`. None if every radar type exceeds it.
     #[inline]
     pub fn longest_range(&self, limit: f64) -> Option<f64> {
         match self {
-            Self::Power { .. } | Self::Function(_) => Some(limit),
+            Self::Power { .. } | Self::Function(_) | Self::Included => Some(limit),
             Self::Curve(rows) => rows.last().map(|row| row[0].min(limit)),
             Self::Types(types) => {
                 types.iter().map(|kind| kind.range).filter(|&range| range <= limit).reduce(f64::max)

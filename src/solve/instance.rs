@@ -1,25 +1,71 @@
 //! What every method is given, and what it gives back. No file, CRS or terminal appears here.
 
+use std::ops::Range;
+
+use super::trace::Trace;
 use crate::{
     geometry::Point,
-    scene::Stands,
-    scene::{cost::CostLaw, sight::Sight},
+    scene::{Stands, cost::CostLaw, sight::Sight},
 };
+
+/// Who sees what, range apart.
+pub(crate) trait Visibility: Sync {
+    /// Some neighbouring stands, among them this one, and a bit for each that sees a target under a
+    /// condition. One pass mostly answers for a whole site.
+    fn seen_from(&self, stand: usize, target: Point, condition: u32) -> (Range<usize>, u64);
+}
+
+impl Visibility for Sight {
+    fn seen_from(&self, stand: usize, target: Point, _: u32) -> (Range<usize>, u64) {
+        (self.siblings(stand), self.seen_from(stand, target).into())
+    }
+}
 
 /// A covering problem in ground coordinates.
 ///
-/// Methods assume that a plan exists: the caller has found and removed the targets that cannot
-/// be served.
+/// Each target can be served: the caller has found the others, and taken away their demand.
 #[derive(Clone, Copy)]
 pub(crate) struct Instance<'a> {
     pub stands: &'a Stands,
     pub law: &'a CostLaw,
-    /// What each stand can see; only with stands, whose indices it shares.
-    pub sight: Option<&'a Sight>,
+    /// Only with stands, whose indices it shares.
+    pub sight: Option<&'a dyn Visibility>,
     /// May repeat, and may be empty.
     pub targets: &'a [Point],
     /// How many more radars each target needs; 0 where existing radars suffice.
     pub demands: &'a [u32],
+    /// Under what each target must be seen; 0 past the end. Only `sight` knows what they mean.
+    pub conditions: &'a [u32],
+}
+
+impl<'a> Instance<'a> {
+    /// With nothing hidden.
+    pub fn new(
+        stands: &'a Stands,
+        law: &'a CostLaw,
+        targets: &'a [Point],
+        demands: &'a [u32],
+    ) -> Self {
+        Self { stands, law, sight: None, targets, demands, conditions: &[] }
+    }
+
+    /// The same with one sight for all its targets.
+    pub fn under(self, sight: Option<&'a Sight>) -> Self {
+        Self { sight: sight.map(|sight| sight as &dyn Visibility), ..self }
+    }
+
+    pub fn condition(&self, target: usize) -> u32 {
+        self.conditions.get(target).copied().unwrap_or(0)
+    }
+
+    /// Whether a radar on a stand would see a target, were its range long enough.
+    pub fn sees(&self, stand: usize, target: usize) -> bool {
+        self.sight.is_none_or(|sight| {
+            let (stands, seen) =
+                sight.seen_from(stand, self.targets[target], self.condition(target));
+            seen >> (stand - stands.start) & 1 == 1
+        })
+    }
 }
 
 /// One radar of a solution.
@@ -34,29 +80,64 @@ pub(crate) struct Placement {
 }
 
 /// Why a method returned.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Ending {
     /// The bound is within the gap asked for.
     Proven,
     TimeLimit,
     Interrupted,
     /// The method makes no attempt at a proof.
+    #[default]
     Heuristic,
     /// The search can go no further within its memory or its arithmetic.
     Exhausted,
 }
 
-/// A full cover, and what is known of its quality.
-#[derive(Clone, Debug)]
+/// What a unit of missed weight, a unit of cost and a radar are worth to a certificate.
+pub(crate) type Prices = [f64; 3];
+
+/// A plan, and what is known of its quality.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Solution {
     pub radars: Vec<Placement>,
-    /// No cover costs less.
+    /// No plan for the goal costs less. With the most weight as the objective it is given only if
+    /// nothing is missed, and is then for the plans that miss nothing.
     pub bound: Option<f64>,
+    /// The weight that the plan leaves out.
+    pub missed: f64,
+    /// Where the bound is not on cost: no plan for the goal leaves out less.
+    pub least_missed: Option<f64>,
     /// The certificate: targets, by index, with their positive weights. No allowed disk holds
     /// more weight than it costs; with one radar per site, each site's largest excess is
     /// subtracted from the bound instead. Empty if the method gives none.
     pub weights: Vec<(usize, f64)>,
+    /// If given, a disk may hold what these ask for its cost and for one radar.
+    pub prices: Option<Prices>,
+    /// Other radars that the relaxation found useful, for a later solve to start from.
+    pub columns: Vec<Placement>,
     pub ending: Ending,
+}
+
+/// No plan was found. None exists if the ending is [`Ending::Proven`].
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct NoPlan {
+    pub ending: Ending,
+    /// Any plan costs, or misses, at least this.
+    pub bound: f64,
+}
+
+impl NoPlan {
+    pub const EXISTS: Self = Self { ending: Ending::Proven, bound: f64::INFINITY };
+}
+
+/// How far a search has come.
+#[derive(Clone, Copy)]
+pub(crate) struct Standing {
+    pub cost: f64,
+    /// The weight left out, while that is what is made least.
+    pub missed: Option<f64>,
+    /// On that weight if there is one, and otherwise on the cost.
+    pub bound: f64,
 }
 
 /// When a method may stop, and where it reports.
@@ -66,14 +147,33 @@ pub(crate) struct Control<'a> {
     pub gap: f64,
     /// Gives a reason once the method must return. Cheap enough to call every millisecond.
     pub must_stop: &'a (dyn Fn() -> Option<Ending> + Sync),
-    /// Takes the cost of the best full cover so far, and the bound.
-    pub progress: &'a (dyn Fn(f64, f64) + Sync),
+    pub progress: &'a (dyn Fn(Standing) + Sync),
+    pub trace: &'a Trace,
 }
 
-#[cfg(test)]
-impl Control<'static> {
+/// A step's result, unless it was told to stop.
+pub(crate) type Stoppable<T> = Result<T, Ending>;
+
+/// Turns of a quick loop between two looks at the clock.
+const TURNS_TO_A_CHECK: usize = 256;
+
+impl Control<'_> {
     /// Runs to the given gap, silently and without a time limit.
     pub fn until_gap(gap: f64) -> Self {
-        Self { gap, must_stop: &|| None, progress: &|_, _| {} }
+        Self { gap, must_stop: &|| None, progress: &|_| {}, trace: Trace::NONE }
+    }
+
+    /// Tells of the cost of the best plan so far, and the bound.
+    pub fn report(&self, cost: f64, bound: f64) {
+        (self.progress)(Standing { cost, missed: None, bound });
+    }
+
+    pub fn check(&self) -> Stoppable<()> {
+        (self.must_stop)().map_or(Ok(()), Err)
+    }
+
+    /// The same for the turns of a quick loop.
+    pub fn check_now_and_then(&self, turn: usize) -> Stoppable<()> {
+        if turn.is_multiple_of(TURNS_TO_A_CHECK) { self.check() } else { Ok(()) }
     }
 }

@@ -195,7 +195,7 @@ fn rungs(instance: Instance, tree: &PointTree, index: usize, stand: &Stand) -> V
     let Some(longest) = instance.law.longest_range(stand.max_range) else { return Vec::new() };
     let mut seen = Vec::new();
     tree.within(stand.position, longest * (1.0 + 2.0 * RANGE_SLACK), |at| {
-        if instance.sight.is_none_or(|sight| sight.sees(index, tree.point(at))) {
+        if instance.sees(index, tree.origin[at] as usize) {
             seen.push((tree.point(at).distance(stand.position), tree.origin[at]));
         }
     });

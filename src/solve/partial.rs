@@ -150,8 +150,7 @@ impl Planner<'_> {
         let report = |Standing { cost, weight, bound }| {
             search.report(Progress { cost, weight, bound, elapsed: began().elapsed() });
         };
-        let control =
-            Control { gap: search.gap_sought(), must_stop: &must_stop, progress: &|_, _| {} };
+        let control = Control { must_stop: &must_stop, ..Control::until_gap(search.gap_sought()) };
         let targets = Weighted::new(instance(scene, &scene.stands, &demands), &weights);
         let solver = Solver::new(&targets, control, &report);
         let (weighed, targets, start, service) = (&weighed, &targets, &start, &service);
@@ -201,7 +200,7 @@ impl Planner<'_> {
         let is_about_cost = watch.goal.least == COST;
         let bound = is_about_cost.then_some(watch.bound);
         let solution =
-            Solution { radars: watch.radars, bound, weights: Vec::new(), ending: watch.ending };
+            Solution { radars: watch.radars, bound, ending: watch.ending, ..Solution::default() };
         let mut plan = finish::plan(scene, &scene.stands, &solution, self.search)?;
         let is_empty = solution.radars.is_empty() && !is_about_cost;
         let first_cost = is_empty.then(|| self.solver.first_cost()).flatten();

@@ -3,7 +3,7 @@
 use std::{borrow::Cow, time::Instant};
 
 use super::{
-    exact::{self, Hints},
+    exact::{self, Start},
     fairway::{self, Task, Unserved, Watch},
     finish,
     instance::{Control, Ending, Instance, Solution},
@@ -110,12 +110,12 @@ pub(super) fn run(
     scene: &Scene,
     search: &Search,
     instance: Instance,
-    hints: Hints,
+    start: Start,
     control: Control,
 ) -> Result<Solution> {
     match search.settings.method() {
-        Method::Exact => Some(exact::solve(instance, hints, control))
-            .filter(|found| found.bound.is_some() || !scene.model.one_per_site)
+        Method::Exact => exact::solve(instance, start, control)
+            .or_else(|| (!scene.model.one_per_site).then(Solution::default))
             .ok_or_else(masts_clash),
         Method::StripDp => strip::dp(instance, scene.model.strip, control),
         Method::Approx => strip::approx(instance, scene.model.strip, control),
@@ -139,7 +139,7 @@ fn cover(
 ) -> Result<Watch> {
     let scene = service.scene;
     let Some(fairway) = &scene.fairway else {
-        let solution = run(scene, search, instance, Hints::default(), control)?;
+        let solution = run(scene, search, instance, Start::default(), control)?;
         return Ok(Watch { solution, points: Vec::new(), left_out: Vec::new(), resolution: None });
     };
     fairway::solve(task(scene, instance, fairway), control)
@@ -150,8 +150,7 @@ fn cover(
 fn unserved_stretches(scene: &Scene) -> Vec<Unserved> {
     let Some(fairway) = &scene.fairway else { return Vec::new() };
     let instance = Instance { targets: &[], ..instance(scene, &scene.stands, &[]) };
-    let at_once =
-        Control { gap: 1.0, must_stop: &|| Some(Ending::Interrupted), progress: &|_, _| {} };
+    let at_once = Control { must_stop: &|| Some(Ending::Interrupted), ..Control::until_gap(1.0) };
     fairway::solve(task(scene, instance, fairway), at_once).err().unwrap_or_default()
 }
 
@@ -161,7 +160,7 @@ pub(super) fn instance<'a>(
     demands: &'a [u32],
 ) -> Instance<'a> {
     let sight = scene.sight.as_ref().filter(|_| scene.has_sites());
-    Instance { stands, law: &scene.law, sight, targets: &scene.targets.points, demands }
+    Instance::new(stands, &scene.law, &scene.targets.points, demands).under(sight)
 }
 
 fn task<'a>(scene: &'a Scene, instance: Instance<'a>, fairway: &'a Fairway) -> Task<'a> {

@@ -9,7 +9,10 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::instance::{Control, Ending};
+use super::{
+    instance::{Control, Ending, Standing},
+    trace::Trace,
+};
 use crate::{
     error::{Error, ReasonKind, Result},
     scene::Scene,
@@ -64,6 +67,7 @@ pub struct Search {
     pub(crate) settings: SearchSettings,
     interrupt: Option<Arc<AtomicBool>>,
     progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    pub(crate) trace: Option<Arc<Trace>>,
 }
 
 impl fmt::Debug for Search {
@@ -153,23 +157,28 @@ impl Search {
 
     /// Runs a method under this search's limits, counted from `start`.
     pub(crate) fn run<T>(&self, start: Instant, method: impl FnOnce(Control) -> T) -> T {
-        self.run_until(self.method_time(), start, method)
+        self.run_until(self.method_time(), 0.0, start, method)
     }
 
+    /// `weight` is the most that any plan can watch, from which progress counts what is missed.
     pub(crate) fn run_until<T>(
         &self,
         time_limit: Duration,
+        weight: f64,
         start: Instant,
         method: impl FnOnce(Control) -> T,
     ) -> T {
         let must_stop = self.stopper(time_limit);
-        let progress = |cost, bound| {
-            self.report(Progress { cost, weight: None, bound, elapsed: start.elapsed() });
+        let progress = |Standing { cost, missed, bound }| {
+            let (weight, bound) =
+                missed.map_or((None, bound), |missed| (Some(weight - missed), weight - bound));
+            self.report(Progress { cost, weight, bound, elapsed: start.elapsed() });
         };
         method(Control {
             gap: self.gap_sought(),
             must_stop: &|| must_stop(start),
             progress: &progress,
+            trace: self.trace.as_deref().unwrap_or(Trace::NONE),
         })
     }
 }

@@ -8,8 +8,8 @@ pub(crate) use steady::Round;
 use steady::{TIE, sites_of};
 
 use super::{
-    exact::Hints,
-    instance::{Control, Ending, Instance, Placement, Solution},
+    exact::Start,
+    instance::{Control, Ending, Instance, Placement, Solution, Standing},
     planning::run,
 };
 use crate::{
@@ -28,10 +28,9 @@ impl Round<'_> {
     ) -> Result<Solution> {
         if self.demands.iter().all(|&demand| demand == 0) {
             return Ok(Solution {
-                radars: Vec::new(),
                 bound: Some(0.0),
-                weights: Vec::new(),
                 ending: Ending::Proven,
+                ..Solution::default()
             });
         }
         let online: Vec<usize> = (0..offline.len()).filter(|&site| !offline[site]).collect();
@@ -77,15 +76,10 @@ impl Round<'_> {
             Some(Placement { stand: Some(chosen.binary_search(&radar.stand?).ok()?), ..*radar })
         };
         let radars: Vec<_> = last.iter().filter_map(renumber).collect();
-        let hints = Hints { radars: &radars, ..Hints::default() };
-        let instance = Instance {
-            stands: &stands,
-            law: &scene.law,
-            sight: sight.as_ref(),
-            targets: &scene.targets.points,
-            demands: self.demands,
-        };
-        let mut solution = run(scene, self.search, instance, hints, control)?;
+        let start = Start { radars: &radars, ..Start::default() };
+        let instance = Instance::new(&stands, &scene.law, &scene.targets.points, self.demands)
+            .under(sight.as_ref());
+        let mut solution = run(scene, self.search, instance, start, control)?;
         for radar in &mut solution.radars {
             radar.stand = radar.stand.map(|site| chosen[site]);
         }
@@ -104,7 +98,7 @@ impl Round<'_> {
             return None;
         }
         let is_settled = AtomicBool::new(false);
-        let progress = |cost: f64, bound: f64| {
+        let progress = |Standing { cost, bound, .. }| {
             is_settled.fetch_or(cost <= limit || bound > limit, Ordering::Relaxed);
         };
         let solution = self.search.run(self.start, |control| {
@@ -116,7 +110,7 @@ impl Round<'_> {
                 running,
                 last,
                 sight,
-                Control { gap: TIE, must_stop: &must_stop, progress: &progress },
+                Control { gap: TIE, must_stop: &must_stop, progress: &progress, ..control },
             )
         });
         Some(solution.ok()?.radars).filter(|radars| self.cost(radars) <= limit)

@@ -10,7 +10,7 @@ use crate::{
     scene::{Stand, Stands, cost::CostLaw},
     solve::{
         exact::{
-            self, Hints,
+            self, Start,
             disk::{Disk, total_cost},
             repair,
         },
@@ -150,9 +150,10 @@ impl<'a> Covers<'a> {
     fn solve(&self, instance: Instance, gap: f64, radars: &[Placement]) -> Solution {
         exact::solve(
             instance,
-            Hints { radars, ..Hints::default() },
+            Start { radars, ..Start::default() },
             Control { gap, ..self.control },
         )
+        .unwrap_or(Solution { ending: Ending::Exhausted, ..Solution::default() })
     }
 }
 

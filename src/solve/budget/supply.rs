@@ -187,7 +187,7 @@ impl<'a> Supply<'a> {
         let covering = &self.covering;
         let ranges: Vec<f64> = match covering.law {
             CostLaw::Types(types) => types.iter().map(|kind| kind.range).collect(),
-            CostLaw::Power { alpha: 0.0, .. } => vec![0.0],
+            CostLaw::Power { alpha: 0.0, .. } | CostLaw::Included => vec![0.0],
             _ => return None,
         };
         let mut disks = Vec::new();

@@ -26,7 +26,9 @@ impl<'a> Weighted<'a> {
         let mut met = FxHashMap::default();
         for target in (0..count).filter(|&at| given[at] > 0.0 && instance.demands[at] > 0) {
             let (Point { x, y, z }, demand) = (instance.targets[target], instance.demands[target]);
-            let first = *met.entry(([x, y, z].map(f64::to_bits), demand)).or_insert(target as u32);
+            let first = *met
+                .entry(([x, y, z].map(f64::to_bits), demand, instance.condition(target)))
+                .or_insert(target as u32);
             firsts[target] = first;
             weights[first as usize] += given[target];
             demands[first as usize] = demand;

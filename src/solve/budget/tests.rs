@@ -205,8 +205,7 @@ fn plans_and_bounds_agree_with_a_search_of_every_plan() {
             plans.iter().filter(|plan| plan[MISSED] == 0.0).map(|plan| plan[COST]).reduce(f64::min);
         let Some(full) = full else { continue };
         let Case { stands, law, targets, demands, weights } = &case;
-        let weighted =
-            Weighted::new(Instance { stands, law, sight: None, targets, demands }, weights);
+        let weighted = Weighted::new(Instance::new(stands, law, targets, demands), weights);
         let mut solver = Solver::new(&weighted, Control::until_gap(0.0), &|_| {});
         let (total, none) = (weights.iter().sum::<f64>(), f64::INFINITY);
         for goal in [

@@ -9,20 +9,18 @@ use super::{
     space::{Piece, PointTree, Region, StandTree},
     views::{BLOCK, Views},
 };
+pub(crate) use crate::solve::instance::Stoppable;
 use crate::{
     geometry::Point,
     scene::{
         Stands,
         cost::{CostLaw, RANGE_SLACK},
     },
-    solve::instance::{Control, Ending, Instance},
+    solve::instance::{Control, Instance},
 };
 
 /// With more targets than this, shortcuts round a pass over them all pay for themselves.
 const MANY_TARGETS: usize = 20_000;
-
-/// Turns of a quick loop between two looks at the clock.
-const TURNS_TO_A_CHECK: usize = 256;
 
 /// A step of cost below the least cost divided by this would raise no bound by much.
 const FINEST_STEP: u32 = 1000;
@@ -31,15 +29,12 @@ const FINEST_STEP: u32 = 1000;
 const RADII: usize = 250;
 const RADIUS_STEP: f64 = 1.1;
 
-/// A step's result, unless it was told to stop.
-pub type Stoppable<T> = Result<T, Ending>;
-
 /// The sight lines of a problem.
 enum Sight<'a> {
     Open,
     /// These know a target by its place in the tree.
-    Own(Views<'a>),
-    Lasting(&'a Views<'a>),
+    Own(Views),
+    Lasting(&'a Views),
 }
 
 /// The problem, which no search changes.
@@ -62,6 +57,7 @@ pub struct Covering<'a> {
     /// Added to the cost of every disk: the price of a radar, where their number is limited.
     pub surcharge: f64,
     pub control: Control<'a>,
+    pub instance: Instance<'a>,
     sight: Sight<'a>,
 }
 
@@ -73,7 +69,7 @@ impl<'a> Covering<'a> {
     pub fn with_views(
         instance: Instance<'a>,
         control: Control<'a>,
-        lasting_views: Option<&'a Views<'a>>,
+        lasting_views: Option<&'a Views>,
     ) -> Self {
         let mut wanted = Vec::with_capacity(instance.targets.len());
         let numbered = instance.targets.iter().copied().zip(0..);
@@ -86,7 +82,7 @@ impl<'a> Covering<'a> {
         let root = stands.root().unwrap_or_default();
         let extent = targets.squared_span(targets.root(), root.centre).1.sqrt() + root.radius;
         let own_views = || {
-            let views = |sight| Views::new(sight, stands.pieces(), targets.len());
+            let views = |_| Views::new(stands.pieces(), targets.len());
             instance.sight.and_then(views).map_or(Sight::Open, Sight::Own)
         };
         let covering = Self {
@@ -97,7 +93,10 @@ impl<'a> Covering<'a> {
             extent: extent * (1.0 + ROUNDING),
             surcharge: 0.0,
             law: instance.law,
-            sight: lasting_views.map_or_else(own_views, Sight::Lasting),
+            instance,
+            sight: lasting_views
+                .filter(|_| instance.sight.is_some())
+                .map_or_else(own_views, Sight::Lasting),
             targets,
             demands,
             max_demand,
@@ -153,12 +152,12 @@ impl<'a> Covering<'a> {
     }
 
     pub fn check(&self) -> Stoppable<()> {
-        (self.control.must_stop)().map_or(Ok(()), Err)
+        self.control.check()
     }
 
     /// The same for the turns of a quick loop.
     pub fn check_now_and_then(&self, turn: usize) -> Stoppable<()> {
-        if turn.is_multiple_of(TURNS_TO_A_CHECK) { self.check() } else { Ok(()) }
+        self.control.check_now_and_then(turn)
     }
 
     pub fn sites_bind(&self) -> bool {
@@ -202,7 +201,11 @@ impl<'a> Covering<'a> {
             Sight::Own(views) => (views, target),
             Sight::Lasting(views) => (*views, self.targets.origin[target] as usize),
         };
-        views.any_sees(pieces, index, self.targets.point(target))
+        views.any_sees(pieces, index, (&self.instance, || self.targets.origin[target] as usize))
+    }
+
+    pub fn condition(&self, target: usize) -> u32 {
+        self.instance.condition(self.targets.origin[target] as usize)
     }
 
     pub fn holds(&self, disk: &Disk, target: usize) -> bool {
@@ -237,7 +240,7 @@ impl<'a> Covering<'a> {
     pub fn widened(&self, disk: Disk) -> Disk {
         let max_range = self.piece(disk.piece).max_range;
         let paid_for = match self.law {
-            CostLaw::Power { alpha: 0.0, .. } => max_range,
+            CostLaw::Power { alpha: 0.0, .. } | CostLaw::Included => max_range,
             CostLaw::Types(_) => {
                 self.law.setting(disk.radius, max_range).map_or(0.0, |set| set.range)
             }
@@ -280,7 +283,7 @@ impl<'a> Covering<'a> {
     /// Ranges that, once widened, are all that a radar need choose from. None if any may be needed.
     pub fn fixed_ranges(&self) -> Option<Vec<f64>> {
         match self.law {
-            CostLaw::Power { alpha: 0.0, .. } => Some(vec![0.0]),
+            CostLaw::Power { alpha: 0.0, .. } | CostLaw::Included => Some(vec![0.0]),
             CostLaw::Types(types) => Some(types.iter().map(|kind| kind.range).collect()),
             _ => None,
         }
@@ -288,11 +291,7 @@ impl<'a> Covering<'a> {
 
     /// A number of which every radar's cost is a whole multiple, if there is one.
     pub fn cost_step(&self) -> Option<f64> {
-        let mut parts = match self.law {
-            CostLaw::Power { alpha: 0.0, .. } => vec![1.0],
-            CostLaw::Types(types) => types.iter().map(|kind| kind.cost).collect(),
-            _ => return None,
-        };
+        let mut parts = self.law.levels()?;
         let mut stand_costs: Vec<f64> =
             self.stands.pieces().iter().map(|at| at.stand_cost).collect();
         stand_costs.dedup();

@@ -122,6 +122,6 @@ impl<'a> Incumbent<'a> {
 
     fn report(&self) {
         let times = f64::from(self.copies);
-        (self.control.progress)(self.cost * times, self.bound() * times);
+        self.control.report(self.cost * times, self.bound() * times);
     }
 }

@@ -40,53 +40,57 @@ use self::{
     views::Views,
 };
 use crate::solve::{
-    instance::{Control, Ending, Instance, Placement, Solution},
+    instance::{Control, Ending, Instance, Placement, Prices, Solution},
     strip,
 };
 
 /// The least work of the strip's programme for each target. The search here has as much first.
 const STRIP_WORK: usize = 30_000;
 
-/// What an earlier solve of a similar instance found.
+/// What an earlier solve found, of an instance with the same stands and the same first targets.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Hints<'a> {
-    /// Targets, by index, that are likely to carry weight.
-    pub targets: &'a [usize],
-    /// Radars that are likely to be useful, standing where this instance allows.
+pub(crate) struct Start<'a> {
+    /// Its plan, and other radars that are likely to be useful.
     pub radars: &'a [Placement],
-    /// A bound that is known, so that it need not be proven again.
+    pub columns: &'a [Placement],
+    /// Its duals.
+    pub weights: &'a [(usize, f64)],
+    pub prices: Option<Prices>,
+    /// A bound on cost that is known to hold here too, so that it need not be proven again.
     pub bound: f64,
     /// The sight lines that it traced.
-    pub views: Option<&'a Views<'a>>,
+    pub views: Option<&'a Views>,
 }
 
-/// Finds the cheapest cover on the current rayon pool. No radar of it can be removed.
-pub(crate) fn solve(instance: Instance, hints: Hints, control: Control) -> Solution {
-    let covering = Covering::with_views(instance, control, hints.views);
+impl<'a> From<&'a Solution> for Start<'a> {
+    fn from(Solution { radars, columns, weights, prices, .. }: &'a Solution) -> Self {
+        Self { radars, columns, weights, prices: *prices, ..Self::default() }
+    }
+}
+
+/// Finds the cheapest cover, of which no radar can be removed. None if it finds no first one.
+pub(crate) fn solve(instance: Instance, start: Start, control: Control) -> Option<Solution> {
+    let covering = Covering::with_views(instance, control, start.views);
     // Demands in proportion have the same best weights, and copies of a cover are easier to find
     // than one that interlaces. Only the last search needs the true demands.
     let copies = covering.common_demand();
     let covering = covering.with_demands(|demand| demand / copies);
-    let hinted = hinted_disks(&covering, hints.radars);
-    let Some(cover) = repair::first_cover(&covering, &hinted) else {
-        // The check of every plan reports the targets that are missed.
-        let (radars, weights) = Default::default();
-        return Solution { radars, bound: None, weights, ending: Ending::Exhausted };
-    };
+    let hinted = hinted_disks(&covering, start.radars);
+    let cover = repair::first_cover(&covering, &hinted)?;
     let mut incumbent = Incumbent::new(&covering, cover, copies);
-    incumbent.raise_bound(hints.bound / f64::from(copies));
-    let relaxed = relax(&covering, &mut incumbent, hinted_rows(&covering, hints.targets), hinted);
+    incumbent.raise_bound(start.bound / f64::from(copies));
+    let relaxed = relax(&covering, &mut incumbent, hinted_rows(&covering, start.weights), hinted);
     let covering = covering.with_demands(|demand| demand * copies);
     let mut incumbent = incumbent.for_all_copies();
     let searched = relaxed.and_then(|relaxed| match relaxed {
         Some(relaxed) => close(instance, &covering, &mut incumbent, relaxed.for_copies(copies)),
         None => Ok(None),
     });
-    match searched {
+    Some(match searched {
         Ok(Some(solution)) => solution,
         Err(ending) if !incumbent.is_proven() => solution(&covering, &incumbent, ending),
         _ => solution(&covering, &incumbent, Ending::Proven),
-    }
+    })
 }
 
 /// Proves the incumbent, unless the strip's own programme takes over and gives a solution.
@@ -121,6 +125,7 @@ fn solution(covering: &Covering, incumbent: &Incumbent, ending: Ending) -> Solut
         bound: Some(incumbent.bound()),
         weights: incumbent.certificate.iter().map(by_origin).collect(),
         ending,
+        ..Solution::default()
     }
 }
 
@@ -138,8 +143,8 @@ fn relax(
     relaxation::solve(covering, incumbent, rows, disks).map(Some)
 }
 
-fn hinted_rows(covering: &Covering, hinted: &[usize]) -> Vec<usize> {
-    let hinted: FxHashSet<usize> = hinted.iter().copied().collect();
+fn hinted_rows(covering: &Covering, hinted: &[(usize, f64)]) -> Vec<usize> {
+    let hinted: FxHashSet<usize> = hinted.iter().map(|&(target, _)| target).collect();
     let origins = covering.targets.origin.iter().enumerate();
     origins
         .filter(|&(_, &origin)| hinted.contains(&(origin as usize)))

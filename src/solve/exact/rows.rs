@@ -46,13 +46,14 @@ pub struct Rows {
 }
 
 impl Rows {
-    /// Of targets with the same position and demand, only the first becomes a row.
+    /// Of targets with the same position, demand and condition, only the first becomes a row.
     pub fn new(covering: &Covering, targets: impl IntoIterator<Item = usize>) -> Self {
         let mut seen = FxHashSet::default();
         let targets: Vec<usize> = (targets.into_iter())
             .filter(|&target| {
                 let Point { x, y, z } = covering.targets.point(target);
-                seen.insert(([x, y, z].map(f64::to_bits), covering.demands[target]))
+                let place = [x, y, z].map(f64::to_bits);
+                seen.insert((place, covering.demands[target], covering.condition(target)))
             })
             .collect();
         let points: Vec<Point> = targets.iter().map(|&at| covering.targets.point(at)).collect();

@@ -123,6 +123,6 @@ impl Sample {
 
     pub fn instance(&self) -> Instance<'_> {
         let Self { stands, law, sight, targets, demands } = self;
-        Instance { stands, law, sight: sight.as_ref(), targets, demands }
+        Instance::new(stands, law, targets, demands).under(sight.as_ref())
     }
 }

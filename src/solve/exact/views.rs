@@ -9,10 +9,7 @@ use std::{
 };
 
 use super::space::{Piece, StandTree};
-use crate::{
-    geometry::Point,
-    scene::{Stands, sight::Sight},
-};
+use crate::{scene::Stands, solve::instance::Instance};
 
 /// A word holds, for one target and this many pieces, which lines are known and which are clear.
 pub const BLOCK: u32 = 32;
@@ -23,8 +20,7 @@ const PAGE: usize = 1024;
 /// Beyond these 256 MB, further lines are traced anew each time.
 const MOST_PAGES: usize = 32_768;
 
-pub struct Views<'a> {
-    sight: &'a Sight,
+pub struct Views {
     /// For each stand its piece, and for each piece its stand.
     pieces: Vec<u32>,
     stands: Vec<u32>,
@@ -33,39 +29,44 @@ pub struct Views<'a> {
     pages_used: AtomicUsize,
 }
 
-impl<'a> Views<'a> {
+impl Views {
     /// None on the banks, where nothing is hidden.
-    pub fn new(sight: &'a Sight, pieces: &[Piece], targets: usize) -> Option<Self> {
+    pub fn new(pieces: &[Piece], targets: usize) -> Option<Self> {
         let stands: Vec<u32> = pieces.iter().map(|piece| piece.stand).collect::<Option<_>>()?;
         let mut pieces = vec![0; stands.len()];
         (0..).zip(&stands).for_each(|(piece, &stand)| pieces[stand as usize] = piece);
         let count = targets.div_ceil(PAGE) * stands.len().div_ceil(BLOCK as usize);
         let pages = (0..count).map(|_| OnceLock::new()).collect();
-        Some(Self { sight, pieces, stands, pages, pages_used: AtomicUsize::new(0) })
+        Some(Self { pieces, stands, pages, pages_used: AtomicUsize::new(0) })
     }
 
     /// Views that outlast a solve. They know a target by its index in the instance, so they serve
     /// every instance that begins with the same targets. Only so many of those are remembered.
-    pub fn lasting(sight: &'a Sight, stands: &Stands, targets: usize) -> Option<Self> {
-        Self::new(sight, StandTree::new(stands).pieces(), targets)
+    pub fn lasting(stands: &Stands, targets: usize) -> Option<Self> {
+        Self::new(StandTree::new(stands).pieces(), targets)
     }
 
-    pub fn stand_sees(&self, stand: usize, target: usize, point: Point) -> bool {
-        self.any_sees(self.pieces[stand]..self.pieces[stand] + 1, target, point)
+    pub fn stand_sees(&self, instance: &Instance, stand: usize, target: usize) -> bool {
+        self.any_sees(self.pieces[stand]..self.pieces[stand] + 1, target, (instance, || target))
     }
 
-    /// Whether any of the pieces sees a target, which lies at `point`.
+    /// Whether any of the pieces sees the target that has this `slot` here, and that `index` in the instance.
     #[inline]
-    pub fn any_sees(&self, mut pieces: Range<u32>, target: usize, point: Point) -> bool {
+    pub fn any_sees(
+        &self,
+        mut pieces: Range<u32>,
+        slot: usize,
+        (instance, index): (&Instance, impl Fn() -> usize),
+    ) -> bool {
         while !pieces.is_empty() {
             let (block, first) = (pieces.start / BLOCK, pieces.start % BLOCK);
             let count = (pieces.end - pieces.start).min(BLOCK - first);
             let wanted = (u32::MAX >> (BLOCK - count)) << first;
-            let word = self.word(block, target);
+            let word = self.word(block, slot);
             let mut bits = word.map_or(0, |word| word.load(Relaxed));
             while (bits >> BLOCK) as u32 & wanted == 0 && !bits as u32 & wanted != 0 {
                 let unknown = (!bits as u32 & wanted).trailing_zeros();
-                bits |= self.trace(block * BLOCK + unknown, point);
+                bits |= self.trace(block * BLOCK + unknown, instance, index());
                 word.inspect(|word| word.store(bits, Relaxed));
             }
             if (bits >> BLOCK) as u32 & wanted != 0 {
@@ -88,14 +89,14 @@ impl<'a> Views<'a> {
     }
 
     /// What one pass tells of a piece, and of the others in its block that share the pass.
-    fn trace(&self, piece: u32, point: Point) -> u64 {
+    fn trace(&self, piece: u32, instance: &Instance, target: usize) -> u64 {
         let stand = self.stands[piece as usize] as usize;
-        let seen = self.sight.seen_from(stand, point);
-        let siblings = self.pieces[self.sight.siblings(stand)].iter().zip(0..);
+        let (point, condition) = (instance.targets[target], instance.condition(target));
+        let (siblings, seen) = (instance.sight)
+            .map_or((stand..stand + 1, 1), |sight| sight.seen_from(stand, point, condition));
+        let siblings = self.pieces[siblings].iter().zip(0..);
         siblings
             .filter(|&(other, _)| other / BLOCK == piece / BLOCK)
-            .fold(0, |bits, (other, at)| {
-                bits | (1 | u64::from(seen >> at & 1) << BLOCK) << (other % BLOCK)
-            })
+            .fold(0, |bits, (other, at)| bits | (1 | (seen >> at & 1) << BLOCK) << (other % BLOCK))
     }
 }

@@ -123,13 +123,7 @@ mod tests {
         let stands = Stands::Banks { lines: vec![line], site_cost: 1.0, max_range: f64::INFINITY };
         let law = CostLaw::Power { alpha: 2.0, reference_range: 1.0 };
         let targets: Vec<Point> = (0..100).map(|x| Point::planar(f64::from(x), 0.1)).collect();
-        let instance = Instance {
-            stands: &stands,
-            law: &law,
-            sight: None,
-            targets: &targets,
-            demands: &[1; 100],
-        };
+        let instance = Instance::new(&stands, &law, &targets, &[1; 100]);
         let covering = Covering::new(instance, Control::until_gap(0.0));
         let disk =
             |x| Disk { centre: Point::planar(x, 0.0), radius: 5.0, cost: 26.0, piece: 0, site: 0 };

@@ -1,7 +1,7 @@
 //! What the rounds have found so far.
 
 use super::supply::Supply;
-use crate::solve::instance::{Ending, Placement, Solution};
+use crate::solve::instance::{Placement, Solution};
 
 /// The gap that rounding alone may leave.
 pub(super) const ROUNDING: f64 = 1e-9;
@@ -14,8 +14,7 @@ pub(super) struct Best {
 
 impl Best {
     pub fn new() -> Self {
-        let (radars, weights) = (Vec::new(), Vec::new());
-        let solution = Solution { radars, bound: Some(0.0), weights, ending: Ending::Heuristic };
+        let solution = Solution { bound: Some(0.0), ..Solution::default() };
         Self { solution, cost: f64::INFINITY }
     }
 

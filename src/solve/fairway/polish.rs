@@ -60,7 +60,7 @@ impl<'a> Polisher<'a> {
     pub fn new(
         region: Region<'a>,
         supply: &'a Supply<'a>,
-        views: &'a Views<'a>,
+        views: &'a Views,
         control: Control<'a>,
         cover: &[Placement],
     ) -> Self {

@@ -19,8 +19,8 @@ use super::{
 use crate::{
     geometry::Point,
     solve::{
-        exact::{self, Hints, views::Views},
-        instance::{Control, Ending, Instance, Placement, Solution},
+        exact::{self, Start, views::Views},
+        instance::{Control, Ending, Instance, Placement, Solution, Standing},
     },
 };
 
@@ -53,7 +53,7 @@ struct Rounds<'a> {
     supply: &'a Supply<'a>,
     control: Control<'a>,
     /// Set if covers are polished.
-    views: Option<&'a Views<'a>>,
+    views: Option<&'a Views>,
     polisher: Option<Polisher<'a>>,
     /// Whether the points that the polisher's table drops are left out of a solve.
     trusts_table: bool,
@@ -87,7 +87,7 @@ pub(super) fn run(
     let (mut sample, spread) = (Sample::new(supply), (targets.len() / 4).clamp(first, widest));
     sample.spread(region, spread, f64::INFINITY);
     let views = (sight.filter(|_| sample.len() <= MOST_POLISHED))
-        .and_then(|sight| Views::lasting(sight, stands, 2 * MOST_POLISHED));
+        .and_then(|_| Views::lasting(stands, 2 * MOST_POLISHED));
     let mut rounds = Rounds {
         views: views.as_ref(),
         polisher: None,
@@ -156,7 +156,7 @@ impl Rounds<'_> {
         };
         let (cost, range) = (supply.total_cost(&radars), supply.typical_range(&radars));
         self.best.offer_cover(supply, radars);
-        (control.progress)(self.best.cost, self.best.bound());
+        control.report(self.best.cost, self.best.bound());
         let proven = self.best.is_within(control.gap).then_some(Ending::Proven);
         Ok(match proven.or_else(control.must_stop) {
             Some(ending) => ControlFlow::Break(ending),
@@ -179,22 +179,22 @@ impl Rounds<'_> {
 
     fn solve_sample(&self) -> Solution {
         let Self { sample, last, best, control, .. } = self;
-        let targets: Vec<usize> = last.weights.iter().map(|&(target, _)| target).collect();
         let polisher = self.polisher.as_ref().filter(|_| self.trusts_table);
         let demands = polisher.map(|polisher| polisher.table.demands(sample));
         let whole = sample.instance();
         let instance = Instance { demands: demands.as_deref().unwrap_or(whole.demands), ..whole };
         // A bound that has no weights yet would end the solve before it found any.
         let bound = if best.solution.weights.is_empty() { 0.0 } else { best.bound() };
-        let hints =
-            Hints { targets: &targets, radars: &best.solution.radars, bound, views: self.views };
+        let start =
+            Start { radars: &best.solution.radars, bound, views: self.views, ..last.into() };
         // A cover of the sample is no cover of the fairway, but its bound holds for both.
-        let progress = |_, bound: f64| {
+        let progress = |Standing { bound, .. }| {
             if best.cost.is_finite() {
-                (control.progress)(best.cost, bound.max(best.bound()).min(best.cost));
+                control.report(best.cost, bound.max(best.bound()).min(best.cost));
             }
         };
-        exact::solve(instance, hints, Control { gap: self.gap, progress: &progress, ..*control })
+        exact::solve(instance, start, Control { gap: self.gap, progress: &progress, ..*control })
+            .unwrap_or(Solution { ending: Ending::Exhausted, ..Solution::default() })
     }
 
     /// Mends, polishes and prunes the last cover. Its holes join the sample. None if it gives up.

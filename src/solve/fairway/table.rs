@@ -4,9 +4,11 @@ use rayon::prelude::*;
 
 use super::{sample::Sample, supply::Supply};
 use crate::{
-    geometry::Point,
     scene::fairway::cells::Ball,
-    solve::{exact::views::Views, instance::Control},
+    solve::{
+        exact::views::Views,
+        instance::{Control, Instance},
+    },
 };
 
 /// A point's viewers are sought until so many stands in a row do not see it, or so many do.
@@ -22,7 +24,7 @@ pub(super) struct Viewer {
 
 pub(super) struct Table<'a> {
     supply: &'a Supply<'a>,
-    views: &'a Views<'a>,
+    views: &'a Views,
     /// For each point, by rising stand. Empty if another point implies it.
     viewers: Vec<Vec<Viewer>>,
     /// Viewers that cost more are left out.
@@ -32,7 +34,7 @@ pub(super) struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
-    pub fn new(supply: &'a Supply<'a>, views: &'a Views<'a>, dearest: f64, slack: f64) -> Self {
+    pub fn new(supply: &'a Supply<'a>, views: &'a Views, dearest: f64, slack: f64) -> Self {
         Self { supply, views, viewers: Vec::new(), dearest, slack }
     }
 
@@ -56,8 +58,7 @@ impl<'a> Table<'a> {
     /// Takes in the sample's new points, unless told to stop. False if they tell nothing new.
     pub fn extend(&mut self, sample: &Sample, control: Control) -> bool {
         let (instance, first) = (sample.instance(), self.viewers.len());
-        let trace =
-            |row| (control.must_stop)().is_none().then(|| self.trace(row, instance.targets[row]));
+        let trace = |row| (control.must_stop)().is_none().then(|| self.trace(&instance, row));
         let new: Option<Vec<_>> = (first..sample.len()).into_par_iter().map(trace).collect();
         let Some(new) = new.filter(|new| !new.is_empty()) else { return false };
         self.viewers.extend(new);
@@ -96,7 +97,8 @@ impl<'a> Table<'a> {
             })
     }
 
-    fn trace(&self, row: usize, centre: Point) -> Vec<Viewer> {
+    fn trace(&self, instance: &Instance, row: usize) -> Vec<Viewer> {
+        let centre = instance.targets[row];
         let (supply, mut viewers, mut hidden) = (self.supply, Vec::new(), 0);
         for offer in supply.offers(Ball { centre, radius: 0.0 }) {
             let cost = supply.cost(&offer);
@@ -106,7 +108,7 @@ impl<'a> Table<'a> {
             }
             hidden += 1;
             if let Some(stand) =
-                offer.stand.filter(|&stand| self.views.stand_sees(stand, row, centre))
+                offer.stand.filter(|&stand| self.views.stand_sees(instance, stand, row))
             {
                 viewers.push(Viewer { stand, cost });
                 hidden = 0;

@@ -105,14 +105,14 @@ impl Case {
         let Self { frame, stands, law, fairway, k, targets, existing, sight, allow_uncovered } =
             self;
         let demands = &vec![*k; targets.len()];
-        let instance = Instance { stands, law, sight: sight.as_ref(), targets, demands };
+        let instance = Instance::new(stands, law, targets, demands).under(sight.as_ref());
         run(Task {
             instance,
             frame,
             fairway,
             k: *k,
             existing,
-            sight: instance.sight,
+            sight: sight.as_ref(),
             allow_uncovered: *allow_uncovered,
         })
     }

@@ -27,7 +27,7 @@ pub(super) fn if_asked(
     prove: impl FnOnce(Names, Control) -> Proof,
 ) -> Option<Proof> {
     let run = || {
-        search.run_until(search.settings.time_limit(), start, |control| {
+        search.run_until(search.settings.time_limit(), 0.0, start, |control| {
             prove(Names { scene, points }, control)
         })
     };

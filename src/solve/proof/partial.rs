@@ -51,8 +51,13 @@ pub(crate) fn prove<'a>(
 ) -> Proof {
     let Some(prices) = watch.prices else {
         let (radars, weights) = (watch.radars.clone(), watch.weights.clone());
-        let mut solution =
-            Solution { radars, weights, bound: Some(watch.bound), ending: watch.ending };
+        let mut solution = Solution {
+            radars,
+            weights,
+            bound: Some(watch.bound),
+            ending: watch.ending,
+            ..Solution::default()
+        };
         let proof = cover::prove(targets.instance(), &mut solution, names, control);
         (watch.bound, watch.ending) = (solution.bound.unwrap_or(0.0), solution.ending);
         return proof;

@@ -16,7 +16,7 @@ use crate::{
     error::Result,
     scene::cost::CostLaw,
     settings::{METHOD, STRIP},
-    solve::instance::{Control, Ending, Instance, Solution},
+    solve::instance::{Control, Instance, Solution},
 };
 
 const APPROX: Method = Method("approx");
@@ -55,8 +55,8 @@ pub(crate) fn approx(instance: Instance, width: Option<f64>, control: Control) -
     }
     let sum_of_ranges = matches!(instance.law, CostLaw::Power { alpha: 1.0, .. });
     let bound = (sum_of_ranges && strip.best_terms.site_cost == 0.0).then_some(cost / GUARANTEE);
-    (control.progress)(cost, bound.unwrap_or(0.0));
-    Ok(Solution { radars, bound, weights: Vec::new(), ending: Ending::Heuristic })
+    control.report(cost, bound.unwrap_or(0.0));
+    Ok(Solution { radars, bound, ..Solution::default() })
 }
 
 /// The part of a bank that a disk spans.

@@ -67,7 +67,13 @@ pub(crate) fn close(instance: Instance, known: &Solution, control: Control) -> O
     let radars = trim::trimmed(instance, wanted().map(|at| instance.targets[at]).collect(), radars);
     let cost = trim::cost(instance, &radars);
     let weights = known.weights.clone();
-    cost.is_finite().then(|| Solution { radars, bound: Some(bound.min(cost)), weights, ending })
+    cost.is_finite().then(|| Solution {
+        radars,
+        bound: Some(bound.min(cost)),
+        weights,
+        ending,
+        ..Solution::default()
+    })
 }
 
 fn search(
@@ -96,7 +102,7 @@ fn search(
         if let Some(disks) = pass.disks.filter(|disks| total_cost(disks) < total_cost(best)) {
             *best = disks;
         }
-        (control.progress)(total_cost(best), *bound);
+        control.report(total_cost(best), *bound);
         beam = beam.saturating_mul(WIDENING);
     }
     Ok(())

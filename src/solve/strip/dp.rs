@@ -27,7 +27,13 @@ pub(crate) fn dp(instance: Instance, width: Option<f64>, control: Control) -> Re
     let targets = STRIP_DP.single_cover(instance)?;
     if targets.is_empty() {
         let (radars, weights) = (Vec::new(), Vec::new());
-        return Ok(Solution { radars, bound: Some(0.0), weights, ending: Ending::Proven });
+        return Ok(Solution {
+            radars,
+            bound: Some(0.0),
+            weights,
+            ending: Ending::Proven,
+            ..Solution::default()
+        });
     }
     STRIP_DP.check_inside(&targets, width)?;
     let parallels = Parallels::find(instance.stands).ok_or_else(|| match instance.stands {
@@ -72,5 +78,5 @@ pub(crate) fn dp(instance: Instance, width: Option<f64>, control: Control) -> Re
     let bound = outcome.bound.min(cost);
     let proven = cost - bound <= control.gap.max(ROUNDING_GAP) * cost;
     let ending = if proven { Ending::Proven } else { shortfall };
-    Ok(Solution { radars, bound: Some(bound), weights: Vec::new(), ending })
+    Ok(Solution { radars, bound: Some(bound), ending, ..Solution::default() })
 }

@@ -36,7 +36,7 @@ pub(crate) fn piecewise(instance: Instance, frame: &Frame, control: Control) -> 
     let bank = Bank { spans: vec![[f64::NEG_INFINITY, f64::INFINITY]], posts: Vec::new() };
     let best_terms = Terms::of(instance.stands, None);
     let strip = Strip { banks: vec![bank; 2], law: instance.law, best_terms };
-    let control = Control { gap: control.gap.max(LEG_GAP), progress: &|_, _| {}, ..control };
+    let control = Control { gap: control.gap.max(LEG_GAP), progress: &|_| {}, ..control };
 
     let cover = |straightness: f64| {
         let joints = shores[0].joints(frame, straightness * width);
@@ -56,7 +56,7 @@ pub(crate) fn piecewise(instance: Instance, frame: &Frame, control: Control) -> 
         .min_by(|a, b| trim::cost(instance, a).total_cmp(&trim::cost(instance, b)))
         .ok_or_else(|| PIECEWISE.undecided())?;
     let ending = (control.must_stop)().unwrap_or(Ending::Heuristic);
-    Ok(Solution { radars, bound: None, weights: Vec::new(), ending })
+    Ok(Solution { radars, bound: None, ending, ..Solution::default() })
 }
 
 fn two_banks(stands: &Stands) -> Result<[&Vec<Point>; 2]> {

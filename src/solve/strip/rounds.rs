@@ -110,7 +110,7 @@ pub(super) fn solve(
             best.disks = cover;
         }
         let cost = total_cost(&best.disks);
-        (control.progress)(cost, best.bound.min(cost));
+        control.report(cost, best.bound.min(cost));
         if missed.is_empty() || cost - best.bound <= control.gap * cost {
             break;
         }

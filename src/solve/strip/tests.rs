@@ -3,7 +3,7 @@ use crate::{
     geometry::Point,
     scene::{Stands, cost::CostLaw},
     solve::{
-        exact::{self, Hints},
+        exact::{self, Start},
         instance::{Control, Ending, Instance},
     },
 };
@@ -19,14 +19,9 @@ fn closing_a_loose_cover_reaches_the_optimum_of_both_methods() {
             [0.0, 1.0].map(|y| vec![Point::planar(-1.0, y), Point::planar(4.0, y)]).to_vec();
         let stands = Stands::Banks { lines, site_cost: 0.05 * (seed % 2) as f64, max_range: 1.3 };
         let (law, demands) = (CostLaw::Power { alpha: 2.0, reference_range: 1.0 }, [1; 90]);
-        let instance = Instance {
-            stands: &stands,
-            law: &law,
-            sight: None,
-            targets: &targets,
-            demands: &demands,
-        };
-        let solve = |gap| exact::solve(instance, Hints::default(), Control::until_gap(gap));
+        let instance = Instance::new(&stands, &law, &targets, &demands);
+        let solve =
+            |gap| exact::solve(instance, Start::default(), Control::until_gap(gap)).unwrap();
         let (loose, least) = (solve(0.2), trim::cost(instance, &solve(0.0).radars));
         closed += usize::from(trim::cost(instance, &loose.radars) > 1.001 * least);
 

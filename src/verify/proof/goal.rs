@@ -3,7 +3,7 @@
 use super::disks::GREATEST_CHARGE;
 use crate::{
     plan::{Plan, proof::Proof},
-    scene::{Scene, Stands, cost::CostLaw},
+    scene::{Scene, Stands},
     settings::Model,
 };
 
@@ -71,11 +71,7 @@ impl<'a> Goal<'a> {
 
 /// Every cost that a radar can have, if they are few.
 fn costs_on_offer(scene: &Scene) -> Option<Vec<f64>> {
-    let ranges = match &scene.law {
-        CostLaw::Types(types) => types.iter().map(|kind| kind.cost).collect(),
-        CostLaw::Power { alpha: 0.0, .. } => vec![1.0],
-        _ => return None,
-    };
+    let ranges = scene.law.levels()?;
     let sites = match &scene.stands {
         Stands::Banks { site_cost, .. } => vec![*site_cost],
         Stands::Sites { stands, .. } => stands.iter().map(|stand| stand.cost).collect(),

@@ -3,7 +3,7 @@
 use super::*;
 use crate::solve::exact::{core::Core, pricing};
 use crate::solve::{
-    exact::{self, Hints, disk::total_cost, relaxation, repair, samples::Sample},
+    exact::{self, Start, disk::total_cost, relaxation, repair, samples::Sample},
     instance::Control,
 };
 
@@ -81,12 +81,13 @@ fn the_whole_method_agrees_with_the_undivided_search() {
         let control = Control::until_gap(0.0);
         let covering = Covering::new(sample.instance(), control);
         let optimum = undivided_optimum(&covering);
-        let solution = exact::solve(sample.instance(), Hints::default(), control);
+        let solution = exact::solve(sample.instance(), Start::default(), control).unwrap();
         assert_eq!(solution.ending, Ending::Proven, "seed {seed}");
         let bound = solution.bound.unwrap();
         assert!((bound - optimum).abs() < 1e-6, "seed {seed}: {bound}, not {optimum}");
         // A wider gap lets listings be thinned, and costs be rounded.
-        let loose = exact::solve(sample.instance(), Hints::default(), Control::until_gap(0.01));
+        let loose =
+            exact::solve(sample.instance(), Start::default(), Control::until_gap(0.01)).unwrap();
         assert!(loose.bound.unwrap() <= optimum + 1e-7, "seed {seed}");
     }
 }

@@ -33,8 +33,7 @@ fn a_refit_evens_out_neighbours_that_cannot_move_alone() {
     let targets: Vec<Point> =
         (0..=4000).map(|at| Point::planar(f64::from(at) / 1000.0, 0.0)).collect();
     let demands = vec![1; targets.len()];
-    let instance =
-        Instance { stands: &stands, law: &law, sight: None, targets: &targets, demands: &demands };
+    let instance = Instance::new(&stands, &law, &targets, &demands);
     let covering = Covering::new(instance, Control::until_gap(0.0));
     let disk = |x, radius: f64| {
         covering.tight_disk(0, Point::planar(x, 0.0), radius * radius + 1e-9).unwrap()
