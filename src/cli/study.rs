@@ -9,8 +9,8 @@ use crate::{
     Builder, Input, Output, Project, Search,
     error::Spelling,
     settings::{
-        self, BUDGETS, Form, Given, INPUTS, Options, RADAR_COUNTS, RunSettings, Scope, Setting,
-        Source, units::AUTO,
+        self, BUDGETS, Form, Given, INPUTS, Model, Options, RADAR_COUNTS, REQUIREMENT, RunSettings,
+        Scope, Setting, Source, units::AUTO,
     },
     write,
 };
@@ -72,25 +72,51 @@ impl Scope {
 
     /// The options on the command line, and the plan to check.
     fn typed(&self, matches: &ArgMatches) -> Result<(Options, Option<Input>), Failure> {
-        let mut options = Options::default();
-        for setting in self.settings().filter(|setting| !INPUTS.contains(setting)) {
-            for (_, text) in occurrences::<String>(matches, setting.key) {
-                options.add(setting, Given::Text(text.clone()))?;
-            }
+        let mut given = Vec::new();
+        let is_text = |setting: &Setting| !INPUTS.contains(setting) && *setting != REQUIREMENT;
+        for setting in self.settings().filter(is_text) {
+            let texts = occurrences::<String>(matches, setting.key).into_iter();
+            given.extend(texts.map(|(index, text)| (index, setting, Given::Text(text.clone()))));
         }
         let mut plan = None;
-        for File { option, path, reading, .. } in files(matches)? {
+        for File { option, index, path, reading } in files(matches)? {
             match option {
-                Some(option) => options.add(option, Given::File(path, reading))?,
+                Some(option) => given.push((index, option, Given::File(path, reading))),
                 None => plan = Some(Input::from_source(reading.source(path)?)),
             }
         }
-        Ok((options, plan))
+        Ok((by_requirement(given, occurrences(matches, REQUIREMENT.key))?, plan))
     }
 }
 
+/// Gives each option of the problem to the requirement named last before it, if there is one.
+fn by_requirement(
+    given: Vec<(usize, Setting, Given)>,
+    names: Vec<(usize, &String)>,
+) -> Result<Options, Failure> {
+    let (mut options, mut own) = (Options::default(), vec![Options::default(); names.len()]);
+    for (index, setting, value) in given {
+        let is_of_problem = INPUTS.contains(&setting) || Model::SETTINGS.contains(&setting);
+        match names.iter().rposition(|name| is_of_problem && name.0 < index) {
+            None => options.add(setting, value)?,
+            Some(at) if settings::of_requirements().contains(&setting) => {
+                own[at].add(setting, value).map_err(|error| error.in_requirement(names[at].1))?;
+            }
+            Some(_) => return Err(settings::cannot_differ(setting).into()),
+        }
+    }
+    for ((_, name), own) in names.into_iter().zip(own) {
+        options.add(REQUIREMENT, Given::Requirement(name.clone(), own))?;
+    }
+    Ok(options)
+}
+
 fn argument(setting: Setting) -> Arg {
-    let repeats = if setting.form == Form::Many { " (repeatable)" } else { "" };
+    let repeats = match setting.form {
+        _ if setting == REQUIREMENT => ": the options that follow, up to the next (repeatable)",
+        Form::Many => " (repeatable)",
+        _ => "",
+    };
     let default = setting.default.map(|text| format!(" [default: {text}]")).unwrap_or_default();
     let argument = match setting.key.parse::<char>() {
         Ok(letter) => Arg::new(setting.key).short(letter),

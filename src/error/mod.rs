@@ -98,6 +98,12 @@ impl Error {
         Self::Input { file: file.to_owned(), place: Some(place), cause: reason.to_string(), reason }
     }
 
+    /// A fault in a setting, as a fault of the requirement that has it.
+    pub(crate) fn in_requirement(self, name: &str) -> Self {
+        let Self::Setting { reason, .. } = self else { return self };
+        Self::refusal(reason.in_requirement(name))
+    }
+
     pub(crate) fn spelt(&self, spelling: Spelling) -> String {
         let why = |cause: &String, reason: &Reason| match spelling {
             Spelling::Flags => cause.clone(),

@@ -102,6 +102,11 @@ impl Reason {
         }
     }
 
+    /// The same reason, about one requirement.
+    pub(crate) fn in_requirement(&self, name: &str) -> Self {
+        self.kind.because(format!("in the requirement \"{name}\", {}", self.text))
+    }
+
     pub(crate) fn spelt(&self, spelling: Spelling) -> String {
         spelling.apply(&self.text)
     }

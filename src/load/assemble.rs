@@ -8,7 +8,7 @@ use super::{
     existing, fit, heights,
     layers::{Layers, layer_warnings, positions, record},
     plausible::{check_costs, check_layers},
-    sites, spacing,
+    requirements, sites, spacing,
     strip::Section,
     targets,
 };
@@ -16,8 +16,9 @@ use crate::{
     error::{Error, Notes, ReasonKind, Result},
     geometry::{Frame, Point, Raster, Shapes},
     plan::Radar,
+    read,
     scene::{
-        Exclusion, Fairway, Heritage, Scene, Site, Stands, Strays,
+        Exclusion, Fairway, Heritage, Scene, Site, Stands, Strays, Targets,
         cost::CostLaw,
         river::{self, Area, River},
         sight::{Mast, Sight},
@@ -32,16 +33,48 @@ impl Description {
     /// `radars` are those of a plan that is to be judged.
     pub fn load(mut self, purpose: Purpose, radars: &[Radar]) -> Result<Scene> {
         self.load_cost_curve()?;
-        if self.inputs.has(TERRAIN) || self.model.has(LAND_HEIGHT) {
+        // The stands are shared, so heights are on in every requirement or in none.
+        if self.inputs.has(TERRAIN) || self.model.parts().iter().any(|it| it.has(LAND_HEIGHT)) {
             self.model.use_heights();
         }
         self.model.settle()?;
         self.check_standard_input(None)?;
-        check_combination(&self.model, |option| self.inputs.has(option), purpose)?;
+        let mut pending = self.check_options(purpose)?;
         let law = CostLaw::new(&self.model, self.cost_function.take())?;
         let needs_spacing = needs_spacing(&self.model, |option| self.inputs.has(option), purpose);
         let rasters = self.open_rasters()?;
-        let mut layers = self.load_layers()?;
+        let mut layers = self.load_layers(None)?;
+        self.load_own_layers(&mut pending, &layers)?;
+        let mut own: Vec<_> = pending.iter_mut().map(|it| &mut it.layers).collect();
+        let ground = |all: &Layers| self.ground(all, &rasters, law, needs_spacing, purpose, radars);
+        let mut scene = layers.joined(&mut own, ground)?;
+        requirements::mark_records(&mut scene.inputs, &scene.model, &pending);
+        scene.inputs.extend(heights::records(&rasters, &scene));
+        scene.obstacles = layers.shapes(OBSTACLES);
+        set_sight(&mut scene, &layers, rasters.rasters.clone(), radars)?;
+        if pending.is_empty() {
+            watch(&mut scene, layers)?;
+            return Ok(scene);
+        }
+        requirements::add_scenes(&mut scene, &layers, pending, |part, layers, has_sight| {
+            if !has_sight {
+                set_sight(part, &layers, rasters.rasters.clone(), radars)?;
+            }
+            watch(part, layers)
+        })?;
+        Ok(scene)
+    }
+
+    /// What all requirements share: the frame, the river and the stands. `layers` are everyone's.
+    fn ground(
+        self,
+        layers: &Layers,
+        rasters: &read::Terrain,
+        law: CostLaw,
+        needs_spacing: bool,
+        purpose: Purpose,
+        radars: &[Radar],
+    ) -> Result<Scene> {
         let Self { mut model, mut warnings, label, .. } = self;
         warnings.extend(layers.each().flat_map(|(_, layer)| layer_warnings(layer)));
         // A layout is read apart from these, and may be what the CRS is for.
@@ -54,18 +87,17 @@ impl Description {
             );
         }
 
-        let frame = frame_for(&model, &layers);
-        check_layers(&frame, &layers)?;
-        let river = river_of(&frame, &model, &layers, &mut warnings)?;
+        let frame = frame_for(&model, layers);
+        check_layers(&frame, layers)?;
+        let river = river_of(&frame, &model, layers, &mut warnings)?;
         if needs_spacing {
             spacing::choose(&mut model, &law, river.as_ref(), &mut warnings);
         }
-        let section = model.strip.map(|width| Section::new(width, &model, &layers, radars));
+        let section = model.strip.map(|width| Section::new(width, &model, layers, radars));
         let river = river.or(section.as_ref().map(Section::river));
         let (standing, repeats) = existing::listed(&frame, layers.of(EXISTING), "E", true)?;
         warnings.extend(repeats);
-        warnings.extend(fit::doubts(&frame, &model, &layers, river.as_ref()));
-        let dropped = layers.of(TARGETS).iter().map(|layer| layer.outside).sum();
+        warnings.extend(fit::doubts(&frame, &model, layers, river.as_ref()));
         let records =
             layers.each().map(|(option, layer)| record(option.key, layer, warnings.spelling));
         let mut scene = Scene {
@@ -74,13 +106,14 @@ impl Description {
             river,
             sites: Vec::new(),
             stands: Stands::on_banks(Vec::new(), &model),
+            requirements: Vec::new(),
             inputs: records.collect(),
-            targets: targets(&frame, layers.take(TARGETS), model.k())?,
+            targets: Targets::default(),
             strays: Strays::default(),
             fairway: None,
             sight: None,
             walls: Vec::new(),
-            obstacles: layers.shapes(OBSTACLES),
+            obstacles: Vec::new(),
             exclusion: layers.has(EXCLUDE).then(|| Exclusion {
                 area: Area::new(&frame, &layers.shapes(EXCLUDE)),
                 whole_banks: Vec::new(),
@@ -92,17 +125,21 @@ impl Description {
             warnings,
             model,
         };
-        set_stands(&mut scene, &layers, section.as_ref())?;
+        set_stands(&mut scene, layers, section.as_ref())?;
         existing::put_on_sites(&mut scene);
         note_idle_exclusion(&mut scene);
-        scene.inputs.extend(heights::records(&rasters, &scene));
-        set_sight(&mut scene, &layers, rasters.rasters, radars)?;
-        let gate = Gate::new(&scene);
-        admit_targets(&mut scene, &gate, dropped)?;
-        scene.fairway = fairway(&scene, &layers, &gate)?;
-        check_costs(&scene)?;
         Ok(scene)
     }
+}
+
+/// Gives a study, or one of its requirements, what it is to watch.
+fn watch(scene: &mut Scene, mut layers: Layers) -> Result<()> {
+    let dropped = layers.of(TARGETS).iter().map(|layer| layer.outside).sum();
+    scene.targets = targets(&scene.frame, layers.take(TARGETS), scene.model.k())?;
+    let gate = Gate::new(scene);
+    admit_targets(scene, &gate, dropped)?;
+    scene.fairway = fairway(scene, &layers, &gate)?;
+    check_costs(scene)
 }
 
 /// Centred on the first kind of input there is, so that other targets leave the river as it was.
@@ -217,6 +254,7 @@ fn set_sight(
     let is_blind = |mast: &Mast| mast.is_blind();
     let any_blind =
         masts.iter().chain(scene.existing.iter().map(|radar| &radar.mast)).any(is_blind);
+    scene.sight = None;
     if any_blind || banks.is_some() || !scene.walls.is_empty() || terrain.is_some() {
         let sight = Sight::new(&scene.frame, masts, &scene.walls, banks);
         scene.sight = Some(match terrain {

@@ -29,6 +29,8 @@ const ROLES: [(Setting, Role); 7] = [
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Description {
     pub inputs: ByOption<Input>,
+    /// Those of each of the model's requirements.
+    pub own_inputs: Vec<ByOption<Input>>,
     pub model: Model,
     pub cost_function: Option<CostLaw>,
     pub warnings: Notes,
@@ -39,7 +41,12 @@ pub(crate) struct Description {
 impl Description {
     /// The files that are to be read.
     pub fn paths(&self) -> Vec<PathBuf> {
-        self.inputs.each().filter_map(|(_, input)| input.path()).map(Path::to_owned).collect()
+        self.each_input().filter_map(|(_, input)| input.path()).map(Path::to_owned).collect()
+    }
+
+    /// Those of the top level, and then of each requirement.
+    fn each_input(&self) -> impl Iterator<Item = (Setting, &Input)> {
+        self.inputs.each().chain(self.own_inputs.iter().flat_map(ByOption::each))
     }
 
     /// Moves the cost curve, if one was given, into the model.
@@ -60,12 +67,14 @@ impl Description {
         Ok(())
     }
 
-    pub(super) fn load_layers(&mut self) -> Result<Layers> {
+    /// `study` holds the top level's layers, if these are a requirement's.
+    pub(super) fn load_layers(&mut self, study: Option<&Layers>) -> Result<Layers> {
         let mut layers = Layers::default();
         for (setting, role) in ROLES {
             let within =
                 self.model.within.filter(|_| setting == TARGETS && self.model.strip.is_none());
-            let home = layers.of(if layers.has(RIVER) { RIVER } else { SITES });
+            let known = study.unwrap_or(&layers);
+            let home = known.of(if known.has(RIVER) { RIVER } else { SITES });
             let window = within.and_then(|within| Window::around(home, within, self.model.planar));
             for input in self.inputs.take(setting) {
                 layers.add(
@@ -78,7 +87,7 @@ impl Description {
     }
 
     pub(super) fn check_standard_input(&self, also: Option<&Path>) -> Result<()> {
-        let paths = self.inputs.each().filter_map(|(_, input)| input.path()).chain(also);
+        let paths = self.each_input().filter_map(|(_, input)| input.path()).chain(also);
         if paths.filter(|path| path.as_os_str() == "-").count() > 1 {
             return Err(Error::refusal(
                 ReasonKind::Conflict

@@ -74,6 +74,10 @@ pub(super) fn terrain(
     }
     let water = scene.river.as_ref().and_then(|river| water(&scene.frame, river));
     let rules = rules(scene, water.is_some())?;
+    // A requirement starts with the study's terrain, and lists the study's obstacles first.
+    if let Some(study) = scene.terrain() {
+        return Ok(Some(study.under(rules, structures[study.structures().len()..].to_vec())));
+    }
     let places = places(scene, radars);
     let amid = places.first().copied().unwrap_or_default();
     let terrain = Terrain::new(&scene.frame, amid, rasters, water, structures, rules);

@@ -44,6 +44,20 @@ impl<T> ByOption<T> {
         index_of(option).map(|index| std::mem::take(&mut self.0[index])).unwrap_or_default()
     }
 
+    /// What `work` makes of these items, each list followed by those of the `others`.
+    pub fn joined<R>(&mut self, others: &mut [&mut Self], work: impl FnOnce(&Self) -> R) -> R {
+        let mut ends = Vec::new();
+        for other in others.iter_mut() {
+            ends.push(self.0.each_ref().map(Vec::len));
+            self.0.iter_mut().zip(&mut other.0).for_each(|(list, more)| list.append(more));
+        }
+        let made = work(self);
+        for (other, ends) in others.iter_mut().zip(ends).rev() {
+            other.0 = std::array::from_fn(|index| self.0[index].split_off(ends[index]));
+        }
+        made
+    }
+
     pub fn each(&self) -> impl Iterator<Item = (Setting, &T)> {
         let lists = INPUTS.iter().zip(&self.0);
         lists.flat_map(|(&option, list)| list.iter().map(move |item| (option, item)))
@@ -89,6 +103,7 @@ pub(super) fn record(role: &str, layer: &Layer, spelling: Spelling) -> InputReco
     let ignored = layer.columns.ignored.clone();
     InputRecord {
         role: role.to_owned(),
+        requirement: None,
         file,
         crs,
         holds,

@@ -11,6 +11,7 @@ mod input;
 mod layers;
 mod place;
 pub(crate) mod plausible;
+mod requirements;
 mod saved;
 mod sites;
 mod spacing;

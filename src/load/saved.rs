@@ -41,7 +41,9 @@ impl Description {
         }
         // A plan that may bring nothing is held against the sites that planning would choose.
         let has_stands = [RIVER, SITES].iter().any(|&it| self.inputs.has(it)) || given.has(STRIP);
-        let has_heights = given.has_heights() || given.has(LAND_HEIGHT) || self.inputs.has(TERRAIN);
+        let has_heights = given.has_heights()
+            || given.parts().iter().any(|it| it.has(LAND_HEIGHT))
+            || self.inputs.has(TERRAIN);
         let as_planned = refused && plan.model.is_some() && has_stands && has_heights;
         let purpose = if as_planned { Purpose::Plan } else { Purpose::Verify };
         let mut scene = self.load(purpose, &plan.radars)?;
@@ -119,7 +121,9 @@ impl Description {
     /// Takes over a plan's model, and checks that the inputs which it was made with are here.
     fn inherit(&mut self, plan: &Plan) -> Result<()> {
         let Some(mut saved) = plan.model.clone() else { return Ok(()) };
-        let had = |option: Setting| plan.inputs.iter().any(|input| input.role == option.key);
+        let had = |option: Setting| {
+            plan.inputs.iter().any(|input| input.role == option.key && input.requirement.is_none())
+        };
         let lacks = |&option: &Setting| had(option) && !self.inputs.has(option);
         let stands = if had(SITES) { SITES } else { RIVER };
         // Heights take the water from the river.
@@ -134,7 +138,9 @@ impl Description {
             self.warnings.add(ReasonKind::Missing, text);
         }
         saved.keep_cuts &= self.inputs.has(RIVER);
-        saved.within = saved.within.filter(|_| self.inputs.has(TARGETS));
+        self.inherit_requirements(&saved);
+        let has_targets = self.own_inputs.iter().chain([&self.inputs]).any(|it| it.has(TARGETS));
+        saved.within = saved.within.filter(|_| has_targets);
         let changed = self.model.inherit(&saved);
         if !changed.is_empty() {
             let changed = changed.join(", ").replace('_', " ");

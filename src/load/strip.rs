@@ -32,7 +32,8 @@ impl Section {
                 (start.min(x), end.max(x))
             });
         let own_k = layers.of(TARGETS).iter().flat_map(|layer| &layer.points.k);
-        let largest_k = own_k.fold(f64::from(model.k()), |most, &k| most.max(k));
+        let usual_k = model.parts().iter().map(Model::k).max().unwrap_or(1);
+        let largest_k = own_k.fold(f64::from(usual_k), |most, &k| most.max(k));
         let room_for_k = model.site_spacing.unwrap_or(0.0) * largest_k;
         let margin = width.max((end - start) / 50.0).max(room_for_k).max(end.abs() * 1e-9);
         let margin = if margin > 0.0 { margin } else { 1.0 };

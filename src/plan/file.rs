@@ -21,7 +21,8 @@ use crate::{
     settings::{Method, Model, units::LARGEST_NUMBER},
 };
 
-const FORMAT: u64 = 1;
+/// A plan is written in the first format that holds it, so that earlier versions can read it.
+const FORMATS: [u64; 2] = [1, 2];
 
 const LARGEST_FILE: u64 = 1 << 30;
 
@@ -152,10 +153,14 @@ impl Plan {
         parse(&name, &bytes)
     }
 
+    fn needs_later_format(&self) -> bool {
+        self.model.as_ref().is_some_and(Model::needs_later_format)
+    }
+
     pub(crate) fn document(&self) -> Document<'_> {
         let weights = self.weights.iter().map(|&([x, y], weight)| [x, y, weight]).collect();
         let plan = Header {
-            format: FORMAT,
+            format: FORMATS[usize::from(self.needs_later_format())],
             status: self.status,
             stopped: self.stopped.as_deref().map(Cow::from),
             cost: self.cost,
@@ -240,10 +245,11 @@ pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<Plan> {
     let fault = |error| Error::input(name, None, format!("not a valid plan file: {error}"));
     let bytes = without_mark(bytes);
     let format = serde_json::from_slice::<Probe>(bytes).map_err(fault)?.plan.format;
-    if format != FORMAT {
+    if FORMATS.iter().all(|&known| format != known) {
         let cause = format!(
-            "the plan file has format {format}, and this version of riparian reads format \
-             {FORMAT}; a later version may read it"
+            "the plan file has format {format}, and this version of riparian reads formats up to \
+             {}; a later version may read it",
+            FORMATS[1]
         );
         return Err(Error::input(name, None, cause));
     }

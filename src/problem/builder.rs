@@ -9,8 +9,8 @@ use crate::{
     plan::Plan,
     scene::cost::{CostLaw, RadarType},
     settings::{
-        self, Bank, Model, Purpose, Setting, Source, WaterLevel, input_settings, model_settings,
-        setters, units::MastOffer,
+        self, Bank, Purpose, Settings, WaterLevel, input_settings, model_settings, setters,
+        units::MastOffer,
     },
 };
 
@@ -37,12 +37,35 @@ impl Builder {
     input_settings!(input_setters);
     model_settings!(setters[0.model]);
 
-    pub(crate) fn new(model: Model, files: Vec<(Setting, Source)>) -> Self {
-        let mut description = Description { model, ..Description::default() };
-        for (option, source) in files {
-            description.inputs.add(option, Input::from_source(source));
+    pub(crate) fn new(settings: &Settings) -> Self {
+        let mut description =
+            Description { model: settings.model.clone(), ..Description::default() };
+        for (option, source) in &settings.inputs {
+            description.inputs.add(*option, Input::from_source(source.clone()));
+        }
+        for (name, own) in &settings.requirements {
+            let off = own.off.iter().map(|switch| switch.key.to_owned()).collect();
+            description.add_requirement(name.clone(), Self::new(own).0, off);
         }
         Self(description)
+    }
+
+    /// Adds one of several requirements that the network must all meet. `own` holds what it
+    /// watches, how well and under what conditions, and the rest comes from this builder. A switch
+    /// that is on here is on in every requirement.
+    ///
+    /// ```
+    /// use riparian::{Input, Problem, Search};
+    ///
+    /// let watch = |x| Problem::builder().targets(Input::points([[x, 1.0]]));
+    /// let study = Problem::builder().strip(4.0).requirement("ships", watch(0.0));
+    /// let problem = study.requirement("the bend", watch(90.0).k(2)).build()?;
+    /// assert_eq!(problem.solve(&Search::default())?.radars().len(), 3);
+    /// # Ok::<(), riparian::Error>(())
+    /// ```
+    pub fn requirement(mut self, name: impl Into<String>, own: Self) -> Self {
+        self.0.add_requirement(name.into(), own.0, Vec::new());
+        self
     }
 
     /// Adds a type of radar with a fixed range. Types take the place of the power law.

@@ -32,7 +32,7 @@ impl Project {
 
     /// The problem that the file describes.
     pub fn builder(&self) -> Builder {
-        let mut builder = Builder::new(self.0.model.clone(), self.0.inputs.clone());
+        let mut builder = Builder::new(&self.0);
         let run = self.0.run.clone();
         builder.0.label = Label { title: run.title, currency: run.currency };
         builder.no_inherit(run.no_inherit)

@@ -5,6 +5,7 @@ mod demand;
 pub(crate) mod fairway;
 pub(crate) mod footprint;
 mod record;
+mod requirement;
 pub(crate) mod river;
 pub(crate) mod sight;
 mod site;
@@ -26,6 +27,7 @@ use self::{
 pub(crate) use self::{
     fairway::Fairway,
     record::{Heritage, InputRecord, Label},
+    requirement::{Part, Requirement},
     site::{ExistingRadar, Site},
     stands::{Stand, Stands},
     strays::Strays,
@@ -60,6 +62,8 @@ pub(crate) struct Scene {
     pub walls: Vec<Shapes>,
     /// Its masts are those of the stands. None if nothing limits sight.
     pub sight: Option<Sight>,
+    /// With any, the study itself watches nothing, and its sight is that of the top level.
+    pub requirements: Vec<Requirement>,
     pub inputs: Vec<InputRecord>,
     pub warnings: Notes,
     pub heritage: Heritage,

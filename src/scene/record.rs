@@ -11,6 +11,9 @@ use crate::text::{inert, number};
 pub(crate) struct InputRecord {
     /// The option that named it, without dashes.
     pub role: String,
+    /// The requirement that named it, unless the top level did.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub requirement: Option<String>,
     pub file: String,
     pub crs: String,
     /// Such as `3 polygons`.

@@ -83,6 +83,17 @@ macro_rules! declare {
                 })*)*
             }
 
+            /// Makes each `wanted` option what it is in `other`, given there or not.
+            pub fn assign_from(
+                &mut self,
+                other: &Self,
+                wanted: impl Fn($crate::settings::Setting) -> bool,
+            ) {
+                $($(if wanted($constant) {
+                    self.$field.clone_from(&other.$field);
+                })*)*
+            }
+
             $($(declare!(@getter $field $slot $(<$value>)?, $unit $(, $default)?);)*)*
         }
     };

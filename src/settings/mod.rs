@@ -10,6 +10,7 @@ pub(crate) mod lent;
 mod model;
 mod options;
 mod project;
+mod requirement;
 mod rules;
 mod scope;
 mod search;
@@ -24,6 +25,7 @@ pub(crate) use options::{Given, Options, Settings, all};
 #[cfg(feature = "python")]
 pub(crate) use project::find_key;
 pub(crate) use project::{read_project, write_project};
+pub(crate) use requirement::*;
 pub(crate) use rules::{Purpose, check_combination, needs_spacing, nowhere_to_stand};
 pub(crate) use scope::Scope;
 pub(crate) use search::*;

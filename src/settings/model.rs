@@ -4,12 +4,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{
-    Bank, COST_CURVE, Setting, declare,
+    Bank, COST_CURVE, Clause, Setting, declare,
     units::{self, MastOffer, RadarType, WaterLevel, check_amount},
 };
 use crate::{
     error::{Error, ReasonKind, Result},
-    text::{number, significant},
+    text::{count, number, significant},
 };
 
 /// Hands the declarations to a macro, as [`declare`] describes them.
@@ -110,6 +110,8 @@ model_settings!(declare [
         /// Whether inlets that the spaced sites cannot see into get sites of their own.
         #[serde(skip_serializing_if = "std::ops::Not::not")]
         pub inlet_sites: bool,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        pub requirements: Vec<Clause>,
     }
 ]);
 
@@ -117,6 +119,9 @@ const USUAL_MAST: MastOffer = MastOffer { height: 20.0, cost: 0.0 };
 
 /// The masts of a site take one bit each of a word.
 const MOST_MASTS: usize = 32;
+
+/// The options that came after the first plan format, and change what a plan must do.
+const LATER_FORMAT: &[Setting] = &[WATER_RISE];
 
 /// The ways to set the cost of range, the power law first.
 pub(super) const COSTS_OF_RANGE: &[&[Setting]] =
@@ -128,6 +133,7 @@ impl Model {
         self.check_values()?;
         self.check_cost_of_range()?;
         self.check_masts()?;
+        self.check_requirements()?;
         self.planar |= self.strip.is_some();
         self.fill_defaults()
     }
@@ -135,6 +141,11 @@ impl Model {
     /// Whether a plan may leave out what it could serve.
     pub fn is_partial(&self) -> bool {
         self.has(BUDGET) || self.has(MAX_RADARS) || self.has(SHARE)
+    }
+
+    /// Whether a reader of the first plan format would misjudge a plan of this model.
+    pub fn needs_later_format(&self) -> bool {
+        !self.requirements.is_empty() || LATER_FORMAT.iter().any(|&setting| self.has(setting))
     }
 
     /// Turns heights on, with the usual mast if none is offered.
@@ -225,6 +236,7 @@ impl Model {
             Value::Null | Value::Bool(false) => None,
             Value::Array(list) if list.is_empty() => None,
             Value::Bool(true) => Some(key.clone()),
+            Value::Array(list) if key == "requirements" => Some(count(list.len(), "requirement")),
             value => Some(format!("{key} = {}", plain(value))),
         });
         each.collect::<Vec<_>>().join(", ")

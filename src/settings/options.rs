@@ -2,13 +2,17 @@
 
 use std::path::PathBuf;
 
-use super::{Form, INPUTS, Model, RunSettings, SearchSettings, Setting, Source, rules::replaces};
+use super::{
+    Form, INPUTS, Model, REQUIREMENT, RunSettings, SearchSettings, Setting, Source, cannot_differ,
+    check_name, of_requirements, rules::replaces,
+};
 use crate::error::{Error, Result};
 
 /// Every option but those for reading one input, by group.
 pub(crate) fn all() -> Vec<Setting> {
     let mut all =
-        [INPUTS, Model::SETTINGS, SearchSettings::SETTINGS, RunSettings::SETTINGS].concat();
+        [INPUTS, Model::SETTINGS, &[REQUIREMENT], SearchSettings::SETTINGS, RunSettings::SETTINGS]
+            .concat();
     all.sort_by_key(|setting| setting.group);
     all
 }
@@ -20,6 +24,8 @@ pub(crate) enum Given {
     Text(String),
     /// A file, with the options for reading it.
     File(PathBuf, Options),
+    /// A requirement's name, with the options that it gives.
+    Requirement(String, Options),
 }
 
 /// Values that are each valid, in the words and the order in which they were given.
@@ -33,12 +39,25 @@ pub(crate) struct Settings {
     pub model: Model,
     pub search: SearchSettings,
     pub run: RunSettings,
+    pub requirements: Vec<(String, Settings)>,
+    /// The switches that were given as `false`.
+    pub off: Vec<Setting>,
 }
 
 impl Options {
     pub fn add(&mut self, setting: Setting, value: Given) -> Result<()> {
         if setting.form != Form::Many && self.has(setting) {
             return Err(Error::setting(format!("{setting} is given twice, and takes one value")));
+        }
+        if let Given::Requirement(name, own) = &value {
+            let earlier = self.values(setting).filter_map(|given| match given {
+                Given::Requirement(name, _) => Some(name.as_str()),
+                _ => None,
+            });
+            check_name(name, earlier)?;
+            if let Some((fixed, _)) = own.0.iter().find(|it| !of_requirements().contains(&it.0)) {
+                return Err(cannot_differ(fixed).in_requirement(name));
+            }
         }
         let one = Self(vec![(setting, value)]);
         one.settings().and(one.source(PathBuf::new()))?;
@@ -73,7 +92,13 @@ impl Options {
                 Given::File(path, reading) => {
                     settings.inputs.push((*setting, reading.source(path.clone())?));
                 }
+                Given::Requirement(name, own) => {
+                    settings.requirements.push((name.clone(), own.settings()?));
+                }
                 Given::Text(text) => {
+                    settings.off.extend(
+                        (setting.form == Form::Switch && text == "false").then_some(setting),
+                    );
                     settings.model.read(*setting, text)?;
                     settings.search.read(*setting, text)?;
                     settings.run.read(*setting, text)?;

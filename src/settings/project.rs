@@ -12,7 +12,9 @@ use toml::{
     de::{DeTable, DeValue},
 };
 
-use super::{Form, Given, INPUTS, Options, Setting, Source, all};
+use super::{
+    Form, Given, INPUTS, Options, REQUIREMENT, Setting, Source, all, cannot_differ, of_requirements,
+};
 use crate::error::{Error, Result};
 
 /// In bytes. A larger file is some other kind of file.
@@ -46,7 +48,7 @@ pub(crate) fn read_project(path: &Path) -> Result<Options> {
         };
         project.fault(&span, format!("not valid TOML: {}{hint}", error.message()))
     })?;
-    project.options(table.get_ref(), false)
+    project.options(table.get_ref(), Level::Top)
 }
 
 fn text_of(path: &Path) -> io::Result<String> {
@@ -61,6 +63,14 @@ fn text_of(path: &Path) -> io::Result<String> {
     }
 }
 
+/// What a table of the file is for.
+#[derive(Clone, Copy, PartialEq)]
+enum Level {
+    Top,
+    Requirement,
+    Input,
+}
+
 struct Project<'a> {
     name: String,
     text: &'a str,
@@ -68,24 +78,33 @@ struct Project<'a> {
 }
 
 impl Project<'_> {
-    fn options(&self, table: &DeTable, of_input: bool) -> Result<Options> {
-        let known = if of_input { Source::SETTINGS.to_vec() } else { all() };
+    fn options(&self, table: &DeTable, level: Level) -> Result<Options> {
+        let (known, own_key) = match level {
+            Level::Top => (all(), None),
+            Level::Requirement => (all(), Some("name")),
+            Level::Input => (Source::SETTINGS.to_vec(), Some("path")),
+        };
         let mut entries: Vec<_> = table.iter().collect();
         entries.sort_by_key(|(key, _)| key.span().start);
         let mut options = Options::default();
         for (key, value) in entries {
             let name: &str = key.get_ref();
-            if of_input && name == "path" {
+            if own_key == Some(name) {
                 continue;
             }
             let setting = find_key(name, &known).map_err(|cause| self.fault(&key.span(), cause))?;
+            if level == Level::Requirement && !of_requirements().contains(&setting) {
+                let place = format!("line {}", self.line(&key.span()));
+                return Err(cannot_differ(setting).in_file(&self.name, place));
+            }
             let values = match value.get_ref() {
                 DeValue::Array(list) if setting.form == Form::Many => &list[..],
                 _ => std::slice::from_ref(value),
             };
             for value in values {
                 let given = self.given(setting, value)?;
-                let place = format!("line {}", self.line(&value.span()));
+                let named = value.get_ref().get("name").unwrap_or(value);
+                let place = format!("line {}", self.line(&named.span()));
                 options.add(setting, given).map_err(|error| error.in_file(&self.name, place))?;
             }
         }
@@ -94,9 +113,16 @@ impl Project<'_> {
 
     fn given(&self, setting: Setting, value: &Spanned<DeValue>) -> Result<Given> {
         let refuse = |wanted: &str| self.fault(&value.span(), format!("{setting} takes {wanted}"));
-        if INPUTS.contains(&setting) {
+        if setting == REQUIREMENT {
+            let table = value.get_ref().as_table();
+            let table = table.ok_or_else(|| refuse("tables, each under `[[requirement]]`"))?;
+            let name = table.get("name").and_then(|name| name.get_ref().as_str());
+            let own = self.options(table, Level::Requirement)?;
+            let name = name.ok_or_else(|| refuse("a `name`, as text in \"quotes\""))?;
+            return Ok(Given::Requirement(name.to_owned(), own));
+        } else if INPUTS.contains(&setting) {
             let (path, reading) = match value.get_ref() {
-                DeValue::Table(table) => (table.get("path"), self.options(table, true)?),
+                DeValue::Table(table) => (table.get("path"), self.options(table, Level::Input)?),
                 _ => (Some(value), Options::default()),
             };
             return match path.and_then(|path| path.get_ref().as_str()) {
@@ -146,7 +172,10 @@ pub(crate) fn find_key(key: &str, known: &[Setting]) -> std::result::Result<Sett
 
 /// The text of a project file that is to be saved at `path`.
 pub(crate) fn write_project(options: &Options, path: &Path) -> Result<String> {
-    let lines = folder_of(path).and_then(|folder| entries(options, &all(), &folder));
+    let mut settings = all();
+    // Every key that follows a table's heading belongs to that table.
+    settings.sort_by_key(|&setting| setting == REQUIREMENT);
+    let lines = folder_of(path).and_then(|folder| entries(options, &settings, &folder));
     Ok(lines.map_err(|error| Error::output(path, error))?.join("\n") + "\n")
 }
 
@@ -157,6 +186,7 @@ fn entries(options: &Options, settings: &[Setting], folder: &Path) -> io::Result
         let values = options.values(setting).map(|given| written(given, folder));
         match &values.collect::<io::Result<Vec<_>>>()?[..] {
             [] => {}
+            tables if setting == REQUIREMENT => entries.extend_from_slice(tables),
             [one] => entries.push(format!("{} = {one}", setting.key)),
             many => entries.push(format!("{} = [{}]", setting.key, many.join(", "))),
         }
@@ -172,6 +202,10 @@ fn written(given: &Given, folder: &Path) -> io::Result<String> {
                 number.abs() < f64::from(i32::MAX) && number.to_string() == *text
             });
             Ok(if is_number || text.parse::<bool>().is_ok() { text.clone() } else { quoted(text) })
+        }
+        Given::Requirement(name, own) => {
+            let heading = format!("\n[[{}]]\nname = {}", REQUIREMENT.key, quoted(name));
+            Ok([vec![heading], entries(own, &all(), folder)?].concat().join("\n"))
         }
         Given::File(path, reading) => {
             let path = relative(path, folder)?;

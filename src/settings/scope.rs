@@ -29,7 +29,7 @@ impl Scope {
     pub const ACTIVATE: Self = Self {
         command: "activate",
         lacks: &[Group::Sweep, Group::Checking, Group::Labels],
-        hides: &[TARGETS, COVER, COVER_WATER, PROVE],
+        hides: &[TARGETS, COVER, COVER_WATER, REQUIREMENT, PROVE],
     };
 
     pub fn uses(&self, setting: Setting) -> bool {
