@@ -14,7 +14,7 @@ mod format;
 mod geojson;
 mod geopackage;
 mod gpx;
-#[cfg(any(feature = "flatgeobuf", feature = "osm-pbf", feature = "parquet"))]
+#[cfg(any(feature = "flatgeobuf", feature = "parquet"))]
 mod guard;
 mod json;
 mod json_file;

@@ -1,7 +1,11 @@
 //! OpenStreetMap data, as XML, as PBF or as the JSON of the Overpass API.
 
 mod assemble;
+#[cfg(feature = "osm-pbf")]
+mod blocks;
 mod element;
+#[cfg(feature = "osm-pbf")]
+mod messages;
 #[cfg(feature = "osm-pbf")]
 pub(super) mod pbf;
 mod select;
