@@ -62,7 +62,7 @@ pub use error::{Cause, Error, Reason, ReasonKind, Uncovered};
 pub use load::{Input, Place};
 pub use plan::{Plan, Radar, Status, sweep::Sweep, watched::Watched};
 pub use problem::{Activator, Answer, Builder, Problem, Project, Query};
-pub use settings::{Bank, Method, WaterLevel};
+pub use settings::{Bank, Comparison, Method, WaterLevel};
 pub use solve::search::{Progress, Search};
 pub use text::inert as printable;
 pub use verify::{Check, Fault, Verdict};

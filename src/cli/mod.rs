@@ -11,7 +11,7 @@ mod sweep;
 mod terminal;
 mod verify;
 
-use std::{ffi::OsString, io};
+use std::{ffi::OsString, io, panic};
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
 use clap_complete::Shell;
@@ -70,8 +70,14 @@ pub enum Failure {
 type Outcome = Result<u8, Failure>;
 
 /// Runs the `riparian` command on its arguments, its own name first, and gives the exit status.
-/// It takes over Ctrl-C and the global thread pool, so it is for a program's `main` alone.
+/// It takes over Ctrl-C, the panic hook and the global thread pool, so it is for `main` alone.
 pub fn run_command(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let report = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        if !crate::read::is_guarded() {
+            report(panic);
+        }
+    }));
     // So that `--alpha -1` is refused for its value, and not as an unknown option.
     let matches = Command::command()
         .mut_subcommands(|command| command.allow_negative_numbers(true))

@@ -7,7 +7,9 @@ use crate::{
     error::{Error, ReasonKind, Result},
     geometry::{Coord, Polygon, position_fault},
     read::{self, Layer, Reading, Role, Window},
-    settings::{INPUT_CRS, Model, PLANAR, STRIP, Source, setters, source_settings},
+    settings::{
+        Comparison, Filter, INPUT_CRS, Model, PLANAR, STRIP, Source, setters, source_settings,
+    },
 };
 
 /// A file to read, or geometry that is already in memory.
@@ -73,8 +75,20 @@ impl Input {
     }
 
     /// Keeps only the features whose attribute has this value, or another given for that attribute.
-    pub fn filter(mut self, attribute: impl Into<String>, value: impl Into<String>) -> Self {
-        self.source.filters.push((attribute.into(), value.into()));
+    pub fn filter(self, attribute: impl Into<String>, value: impl Into<String>) -> Self {
+        self.compare(attribute, Comparison::Equal, value)
+    }
+
+    /// Keeps only the features whose attribute compares so with a value. Numbers and ISO dates have
+    /// an order.
+    pub fn compare(
+        mut self,
+        attribute: impl Into<String>,
+        comparison: Comparison,
+        value: impl Into<String>,
+    ) -> Self {
+        let (attribute, value) = (attribute.into(), value.into());
+        self.source.filters.push(Filter { attribute, comparison, value });
         self
     }
 

@@ -32,6 +32,8 @@ struct Ignored {
     filtered: usize,
     /// A few of the values that failed a filter.
     values: Vec<String>,
+    /// An attribute and a value of it that could not be compared.
+    unordered: Option<String>,
 }
 
 pub(super) struct Collector<'a> {
@@ -133,16 +135,18 @@ impl<'a> Collector<'a> {
     /// Finds the wanted attributes among some columns, and remembers what was on offer.
     pub fn schema_for(&mut self, names: Vec<String>) -> Result<Schema, String> {
         let filters = &self.request.source.filters;
-        for name in &names {
-            let asked = || filters.iter().any(|(asked, _)| names::find(&[name], asked).is_some());
+        let schema = Schema::new(names, self.request)?;
+        for name in &schema.names {
+            let asked = || filters.iter().any(|it| names::find(&[name], &it.attribute).is_some());
             if (self.attribute_names.len() < NAMES_KEPT || asked())
                 && !self.attribute_names.contains(name)
             {
                 self.attribute_names.push(name.clone());
             }
         }
-        let schema = Schema::new(names, self.request)?;
-        schema.used().for_each(|(role, index)| self.note_used(role, &schema.names[index]));
+        schema
+            .used_with_keys()
+            .for_each(|(role, index)| self.note_used(role, &schema.names[index]));
         Ok(schema)
     }
 
@@ -157,7 +161,7 @@ impl<'a> Collector<'a> {
     pub fn feature(&mut self, row: u32, shapes: Shapes, attributes: &[Attribute]) -> Outcome<()> {
         let names = attributes.iter().map(|(name, _)| name.as_ref());
         let schema = match self.schema.take() {
-            Some(schema) if schema.names.iter().eq(names.clone()) => Ok(schema),
+            Some(schema) if schema.own_names().iter().eq(names.clone()) => Ok(schema),
             _ => self.schema_for(names.map(str::to_owned).collect()),
         };
         let schema = schema.map_err(|cause| self.fault_at(row, cause))?;
@@ -172,7 +176,10 @@ impl<'a> Collector<'a> {
     /// Whether a feature passes the filters.
     #[inline]
     pub fn admits<'c>(&mut self, schema: &Schema, cell: &impl Fn(usize) -> &'c str) -> bool {
-        let Some(value) = schema.rejected(cell) else { return true };
+        let Some((value, unordered)) = schema.rejected(cell) else { return true };
+        if let Some(attribute) = unordered.filter(|_| self.ignored.unordered.is_none()) {
+            self.ignored.unordered = Some(format!("{attribute} {}", quoted(value)));
+        }
         self.ignored.filtered += 1;
         self.note_rejected(value);
         false
@@ -291,6 +298,7 @@ impl<'a> Collector<'a> {
         self.ignored.empty += other.ignored.empty;
         self.ignored.degenerate += other.ignored.degenerate;
         self.ignored.filtered += other.ignored.filtered;
+        self.ignored.unordered = self.ignored.unordered.take().or(other.ignored.unordered);
         other.ignored.values.iter().for_each(|value| self.note_rejected(value));
         Ok(())
     }
@@ -319,7 +327,7 @@ impl<'a> Collector<'a> {
             let present = listed(&self.attribute_names);
             format!("it has no attribute {} for {option}; it has: {present}", quoted(name))
         };
-        let mut filtered = source.filters.iter().map(|(name, _)| name);
+        let mut filtered = source.filters.iter().map(|it| &it.attribute);
         let unknown = filtered.find(|name| names::find(&self.attribute_names, name).is_none());
         let used: Vec<_> = self.layer.columns.used.iter().map(|(role, _)| role).collect();
         let is_unmet =
@@ -373,6 +381,15 @@ impl<'a> Collector<'a> {
                     count(self.ignored.degenerate, "shape")
                 ),
             );
+        }
+        if let Some(example) = self.ignored.unordered.take() {
+            self.warn_as(
+                LeftOut,
+                format!("left out what {WHERE} could not compare, such as {example}"),
+            );
+        }
+        if let Some(doubt) = self.seen.doubtful_dot.take() {
+            self.warn(format!("{doubt}; if its dots part thousands, write it without them"));
         }
         if let Some((cells, first)) = self.seen.unread.take() {
             let cells = count(cells, "height");

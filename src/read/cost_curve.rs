@@ -54,9 +54,10 @@ pub(super) fn read(source: &Source) -> Outcome<Vec<[f64; 2]>> {
     ))?;
     check_splits(&text, separator)?;
     let mark = table::mark_of(rows, &columns.map(|(index, _)| index), separator);
+    let marks = columns.map(|(index, _)| mark.in_column(rows.iter().map(|row| row.cell(index))));
     let mut curve: Vec<[f64; 2]> = Vec::new();
     for row in rows.iter().filter(|row| !row.cell(0).starts_with('#')) {
-        let point = parse(row, columns, width, mark).and_then(|point| rising(curve.last(), point));
+        let point = parse(row, columns, width, marks).and_then(|point| rising(curve.last(), point));
         curve.push(point.map_err(|cause| Fault::at("row", row.number, cause))?);
     }
     if curve.is_empty() { Err("it has a header and no rows below it".into()) } else { Ok(curve) }
@@ -66,8 +67,9 @@ fn named(header: &Row, source: &Source) -> Option<Columns> {
     let column = |which: usize| {
         let scale = |index: usize| QUANTITIES[which].scale_in(header.cell(index));
         match &source.columns {
-            Some(chosen) => names::find(&header.cells, &chosen[which])
-                .map(|index| (index, QUANTITIES[which].scale_in_chosen(header.cell(index)))),
+            Some(chosen) => names::find(&header.cells, &chosen[which]).and_then(|index| {
+                Some((index, QUANTITIES[which].scale_in_chosen(header.cell(index)).ok()?))
+            }),
             None => (0..header.cells.len()).find_map(|index| Some((index, scale(index)?))),
         }
     };
@@ -83,7 +85,7 @@ fn check_splits(text: &str, separator: u8) -> Outcome<()> {
     Ok(())
 }
 
-fn parse(row: &Row, columns: Columns, width: usize, mark: Mark) -> Result<[f64; 2], String> {
+fn parse(row: &Row, columns: Columns, width: usize, marks: [Mark; 2]) -> Result<[f64; 2], String> {
     if row.cells.iter().skip(width).any(|cell| !cell.is_empty()) {
         return Err(format!(
             "it has {} cells where the table has {width} columns",
@@ -94,7 +96,7 @@ fn parse(row: &Row, columns: Columns, width: usize, mark: Mark) -> Result<[f64; 
         let (quantity, (index, scale)) = (&QUANTITIES[which], columns[which]);
         let cell = row.cell(index);
         quantity
-            .parse(cell, mark, scale)
+            .parse(cell, marks[which], scale)
             .map_err(|why| format!("{} {} {why}", quantity.name, quoted(cell)))
     };
     Ok([value(0)?, value(1)?])

@@ -7,10 +7,16 @@ use super::file::read_file;
 use super::formats::{foreign, members};
 use super::layer::Layer;
 use super::limits;
+use super::number::Mark;
 use super::request::Request;
 use super::role::Role;
+use super::{filter, names};
 use crate::error::ReasonKind;
+use crate::settings::WHERE;
 use crate::text::inert;
+
+/// What Hive and Spark call the folder of the rows that lack a key.
+const NULL_PARTITION: &str = "__HIVE_DEFAULT_PARTITION__";
 
 pub(super) fn read(request: Request) -> Outcome<Layer> {
     let folder = &request.source.path;
@@ -37,8 +43,16 @@ pub(super) fn read(request: Request) -> Outcome<Layer> {
             named.is_none() && chosen.binary_search(it).is_err() && !members::is_aside(&names[*it])
         })
         .collect();
+    let mut is_filtered = false;
     for index in chosen.drain(..) {
-        match read_file(&paths[index], request).map_err(|fault| fault.within(&names[index])) {
+        let partition = &partition(&names[index]);
+        if !may_pass(partition, request) {
+            is_filtered = true;
+            continue;
+        }
+        match read_file(&paths[index], Request { partition, ..request })
+            .map_err(|fault| fault.within(&names[index]))
+        {
             Ok(layer) => add(&mut whole, layer, &names[index], request.role)?,
             Err(fault) if fault.is_barren => {
                 unread.push(index);
@@ -50,6 +64,11 @@ pub(super) fn read(request: Request) -> Outcome<Layer> {
     if let Some(fault) = first_fault.filter(|_| whole.files.is_empty()) {
         return Err(fault);
     }
+    if is_filtered && whole.files.is_empty() {
+        return Err(
+            format!("none of its folders matches {WHERE}; it has: {}", listed(&names)).into()
+        );
+    }
     if !unread.is_empty() {
         let text =
             format!("nothing was taken from {}", listed(unread.iter().map(|&it| &names[it])));
@@ -59,6 +78,35 @@ pub(super) fn read(request: Request) -> Outcome<Layer> {
     whole.of_lines.pad();
     whole.of_polygons.pad();
     Ok(whole)
+}
+
+/// The keys and values in a path such as `year=2024/port=Den%20Helder/part-0.parquet`.
+fn partition(name: &str) -> Vec<(String, String)> {
+    let folders = name.rsplit(['/', '\\']).skip(1).filter_map(|folder| folder.split_once('='));
+    let value = |text| if text == NULL_PARTITION { String::new() } else { percent_decoded(text) };
+    folders.map(|(key, text)| (percent_decoded(key), value(text))).collect()
+}
+
+/// Text from a path, in which `%20` stands for a space.
+fn percent_decoded(text: &str) -> String {
+    let mut parts = text.split('%');
+    let mut bytes = parts.next().unwrap_or_default().as_bytes().to_vec();
+    for part in parts {
+        let digits = part.get(..2).filter(|it| it.bytes().all(|byte| byte.is_ascii_hexdigit()));
+        let byte = digits.and_then(|digits| u8::from_str_radix(digits, 16).ok());
+        bytes.push(byte.unwrap_or(b'%'));
+        bytes.extend(&part.as_bytes()[if byte.is_some() { 2 } else { 0 }..]);
+    }
+    String::from_utf8_lossy(&bytes).into_owned()
+}
+
+/// Whether the files of a partition need to be opened.
+fn may_pass(partition: &[(String, String)], request: Request) -> bool {
+    partition.iter().all(|(key, value)| {
+        let filters = request.source.filters.iter();
+        let own = filters.filter(|it| names::find(&[key], &it.attribute).is_some());
+        filter::passes(value, own, Mark::Point) != Some(false)
+    })
 }
 
 /// In the order of their names. Spark and others hide their own files behind `.` and `_`.

@@ -12,6 +12,7 @@ mod crs;
 mod digest;
 mod fault;
 mod file;
+mod filter;
 mod folder;
 mod formats;
 mod input;
@@ -31,10 +32,13 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod unit;
 mod window;
 mod wkt;
 
 pub(crate) use digest::digest_of_files;
+#[cfg(feature = "cli")]
+pub(crate) use formats::guard::is_guarded;
 pub(crate) use formats::nmea;
 pub(crate) use layer::{Layer, Points};
 #[cfg(feature = "python")]

@@ -4,7 +4,8 @@
 
 use std::sync::LazyLock;
 
-use super::names::{is_among, key, words};
+use super::names::{is_among, key};
+use super::unit;
 use crate::settings::COLUMNS;
 
 type Parsed = Result<f64, &'static str>;
@@ -21,17 +22,60 @@ static SWAPPED: LazyLock<[String; 2]> = LazyLock::new(|| {
 pub(super) enum Mark {
     Point,
     Comma,
+    /// A comma, where dots are known to part the thousands.
+    CommaAfterDots,
     #[default]
     Unknown,
 }
 
 impl Mark {
-    /// The mark that a cell shows beyond doubt.
+    /// The mark that a cell shows beyond doubt, whatever its unit or currency.
     pub fn shown_by(cell: &str) -> Option<Self> {
-        let at = cell.rfind([',', '.'])?;
-        let mark = if cell[at..].starts_with(',') { Self::Comma } else { Self::Point };
-        (!may_be_thousands(cell) && decimal(cell, mark).is_ok()).then_some(mark)
+        let number = bare(cell);
+        let last = number.chars().rfind(|c| matches!(c, ',' | '.'))?;
+        let is_price = || split_currency(cell).0.is_some();
+        let parts_thousands = number.matches(last).count() > 1 || may_be_thousands(number);
+        let mark = match (last, parts_thousands) {
+            _ if may_be_thousands(number) && !is_price() => return None,
+            ('.', false) | (',', true) => Self::Point,
+            _ if number.contains('.') => Self::CommaAfterDots,
+            _ => Self::Comma,
+        };
+        decimal(number, mark).is_ok().then_some(mark)
     }
+
+    /// The mark that some cells show, if any does. It is unknown if they disagree.
+    pub fn shown_among<'a>(cells: impl Iterator<Item = &'a str>) -> Option<Self> {
+        cells.filter_map(Self::shown_by).reduce(|all, next| match (all, next) {
+            _ if all == next => all,
+            _ if all.is_comma() && next.is_comma() => Self::CommaAfterDots,
+            _ => Self::Unknown,
+        })
+    }
+
+    /// For one column of a table with this mark. Its own cells count before those of the others.
+    pub fn in_column<'a>(self, cells: impl Iterator<Item = &'a str>) -> Self {
+        match Self::shown_among(cells) {
+            Some(Self::Comma) => Self::CommaAfterDots,
+            own => own.unwrap_or(self),
+        }
+    }
+
+    pub fn is_comma(self) -> bool {
+        matches!(self, Self::Comma | Self::CommaAfterDots)
+    }
+}
+
+/// A number without its unit or currency.
+fn bare(cell: &str) -> &str {
+    let number = cell.trim_start_matches(|c: char| !c.is_ascii_digit());
+    number.trim_end_matches(|c: char| !c.is_ascii_digit())
+}
+
+/// Whether the cell is a thousand times more under one mark than under the other.
+#[inline]
+pub(super) fn is_ambiguous(cell: &str) -> bool {
+    may_be_thousands(bare(cell)) && split_currency(cell).0.is_none()
 }
 
 /// Whether a cell says that it has no value.
@@ -49,8 +93,8 @@ fn plain(text: &str) -> Option<f64> {
 #[inline]
 pub(super) fn decimal(cell: &str, mark: Mark) -> Parsed {
     match plain(cell) {
-        Some(value) if mark != Mark::Comma => Ok(value),
-        _ if mark == Mark::Comma
+        Some(value) if !mark.is_comma() => Ok(value),
+        _ if mark.is_comma()
             && let Some(value) = plain_with_comma(cell) =>
         {
             Ok(value)
@@ -72,8 +116,10 @@ fn plain_with_comma(cell: &str) -> Option<f64> {
 fn written_decimal(text: &str, mark: Mark) -> Parsed {
     if may_be_thousands(text) {
         return match (text.contains(','), mark) {
-            (true, Mark::Point) => plain(&text.replace(',', "")).ok_or(NOT_A_NUMBER),
-            (true, Mark::Comma) | (false, Mark::Point | Mark::Unknown) => {
+            (true, Mark::Point) | (false, Mark::CommaAfterDots) => {
+                plain(&text.replace([',', '.'], "")).ok_or(NOT_A_NUMBER)
+            }
+            (true, Mark::Comma | Mark::CommaAfterDots) | (false, Mark::Point | Mark::Unknown) => {
                 plain(&text.replace(',', ".")).ok_or(NOT_A_NUMBER)
             }
             _ => Err("may have a decimal mark or a thousands separator; write it without the \
@@ -173,32 +219,12 @@ fn split_hemisphere(text: &str) -> (Option<char>, &str) {
     }
 }
 
-/// The metres in a unit of length, given in lower case and without spaces.
-pub(super) fn metres_in(unit: &str) -> Option<f64> {
-    const UNITS: [(&str, f64); 6] = [
-        ("m metre meter mètre metro mtr", 1.0),
-        ("km kilometre kilometer kilomètre kilómetro", 1000.0),
-        ("nmi nm nauticalmile nautmile seamile seemeile seemeilen", 1852.0),
-        ("ft feet foot", 0.3048),
-        ("yd yard", 0.9144),
-        ("mi mile statutemile", 1609.344),
-    ];
-    let singular = unit.strip_suffix('s').filter(|unit| unit.len() > 1).unwrap_or(unit);
-    UNITS.iter().find(|(names, _)| is_among(singular, names)).map(|&(_, metres)| metres)
-}
-
-/// The metres in the unit that ends a name, such as `reach (nautical miles)`.
-pub(super) fn unit_ending(name: &str) -> Option<f64> {
-    let words: Vec<_> = words(name).collect();
-    (words.len().saturating_sub(2)..words.len()).find_map(|from| metres_in(&words[from..].concat()))
-}
-
 /// A length, in its own unit if it carries one and otherwise in units of `scale` metres.
 pub(super) fn length(cell: &str, mark: Mark, scale: f64) -> Parsed {
     let number = cell.trim_end_matches(|c: char| c.is_alphabetic() || c.is_whitespace());
     let scale = match &cell[number.len()..] {
         "" => scale,
-        unit => metres_in(&key(unit)).ok_or("is not a length")?,
+        words => unit::of_length(&key(words)).ok_or("is not a length")?,
     };
     let metres = decimal(number, mark)? * scale;
     if metres.is_finite() { Ok(metres) } else { Err("is too large") }

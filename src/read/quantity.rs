@@ -1,9 +1,11 @@
 //! The numeric attributes, each declared once, and how a column's name and cells are read as one.
 
+use super::fault::quoted;
 use super::layer::Points;
 use super::names::{self, key, words};
 use super::number::{self, Mark};
 use super::role::Role::{self, Obstacles, Radars, Sites, Targets};
+use super::unit;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Measure {
@@ -57,6 +59,9 @@ pub(super) static QUANTITIES: [Quantity; 12] = {
     ]
 };
 
+const ABOVE_SEA: &str =
+    "is above sea level, and a height above the ground is needed; subtract the ground's height";
+
 /// dBASE, and so a Shapefile, cuts a column's name to this many letters.
 const CUT_NAME: usize = 10;
 
@@ -72,7 +77,8 @@ impl Quantity {
         let fits = match self.measure {
             Measure::Weight => false,
             _ if rest.is_empty() => true,
-            Measure::Length => return units.into_iter().find_map(number::metres_in),
+            Measure::Length if unit::without_ground(rest).is_empty() => true,
+            Measure::Length => return units.into_iter().find_map(unit::of_length),
             Measure::Money => is_note() || units.into_iter().any(number::is_currency),
             Measure::Bearing => is_note() || units.into_iter().any(|unit| unit.starts_with("deg")),
             Measure::Flag => is_note(),
@@ -88,9 +94,23 @@ impl Quantity {
     }
 
     /// The size of the unit in a column that the user has named: 1000 for `reach_km`.
-    pub fn scale_in_chosen(&self, column: &str) -> f64 {
-        let unit = || number::unit_ending(column).filter(|_| self.measure == Measure::Length);
-        self.scale_in(column).or_else(unit).unwrap_or(1.0)
+    pub fn scale_in_chosen(&self, column: &str) -> Result<f64, String> {
+        let stated = || self.unit_in(column).map(|unit| unit.unwrap_or(1.0));
+        self.scale_in(column).map_or_else(stated, Ok)
+    }
+
+    /// The size of the unit that a column's name, or a note below it, gives this quantity.
+    pub fn unit_in(&self, label: &str) -> Result<Option<f64>, String> {
+        match self.measure {
+            Measure::Length if self.is_above_sea(label) => Err(ABOVE_SEA),
+            Measure::Length => unit::stated_in(label),
+            _ => Ok(None),
+        }
+        .map_err(|why| format!("{} {why}", quoted(label)))
+    }
+
+    fn is_above_sea(&self, label: &str) -> bool {
+        self.name.ends_with("height") && unit::is_above_sea(label)
     }
 
     /// Whether the name is this length's, cut off before any unit that it had.
@@ -105,7 +125,7 @@ impl Quantity {
     pub fn is_near(&self, column: &str) -> bool {
         let mut parts: Vec<_> = words(column).collect();
         if parts.len() > 1 {
-            parts.retain(|word| number::metres_in(word).is_none() && !number::is_currency(word));
+            parts.retain(|word| unit::metres_in(word).is_none() && !number::is_currency(word));
         }
         let (own, bare) = (key(self.name), parts.concat());
         // `maximum range` holds both words of `max_range`.
@@ -131,7 +151,8 @@ impl Quantity {
                 _ => return Err("is neither true nor false"),
             },
             Measure::Bearing => number::decimal(cell.trim_end_matches('°'), mark)?,
-            Measure::Length => number::length(cell, mark, scale)?,
+            Measure::Length => number::length(cell, mark, scale)
+                .map_err(|why| if self.is_above_sea(cell) { ABOVE_SEA } else { why })?,
             Measure::Money => number::money(cell, mark)?,
             Measure::Count | Measure::Weight => number::decimal(cell, mark)?,
         };

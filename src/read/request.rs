@@ -25,11 +25,13 @@ pub(super) struct Request<'a> {
     pub reading: Reading<'a>,
     /// The source's layer, until a folder or an archive has used it to pick a file.
     pub layer: Option<&'a str>,
+    /// The keys in the names of the folders that hold the file, as in `year=2024`, with their values.
+    pub partition: &'a [(String, String)],
     pub given: Option<&'a Crs>,
 }
 
 impl<'a> Request<'a> {
     pub fn new(source: &'a Source, role: Role, reading: Reading<'a>) -> Self {
-        Self { source, role, reading, layer: source.layer.as_deref(), given: None }
+        Self { source, role, reading, layer: source.layer.as_deref(), partition: &[], given: None }
     }
 }

@@ -5,6 +5,7 @@
 //! and, for the model, a field of the plan file.
 
 mod declare;
+mod filter;
 mod inputs;
 pub(crate) mod lent;
 mod model;
@@ -19,6 +20,8 @@ mod source;
 pub(crate) mod units;
 
 pub(crate) use declare::{declare, setters};
+pub use filter::Comparison;
+pub(crate) use filter::Filter;
 pub(crate) use inputs::*;
 pub(crate) use model::*;
 pub(crate) use options::{Given, Options, Settings, all};

@@ -127,6 +127,9 @@ impl Project<'_> {
             };
             return match path.and_then(|path| path.get_ref().as_str()) {
                 Some("-") => Ok(Given::File("-".into(), reading)),
+                Some(path) if path.contains(char::is_control) => Err(refuse(
+                    "a path, and a backslash in \"double quotes\" is an escape; write it with / or in 'single quotes'",
+                )),
                 Some(path) if !path.is_empty() => Ok(Given::File(self.folder.join(path), reading)),
                 _ => Err(refuse("a path, or a table with a `path`")),
             };

@@ -2,7 +2,12 @@
 
 use std::path::PathBuf;
 
-use super::{declare, lent::Lent, units};
+use super::{
+    declare,
+    filter::{FILTER, Filter},
+    lent::Lent,
+    units,
+};
 
 type Pair = (String, String);
 type Axes = [String; 2];
@@ -22,8 +27,8 @@ macro_rules! source_settings {
                 WEIGHT_COLUMN weight_column: Option<String>, units::NAME;
                 /// The column that holds an attribute such as cost; with no NAME, that none does
                 COLUMN column as "column": Vec<Pair>, units::PAIR.shown_as("ROLE=NAME");
-                /// Only its features with this value, or another given for that attribute
-                WHERE filters as "where": Vec<Pair>, units::PAIR.shown_as("ATTRIBUTE=VALUE");
+                /// Only its features with this value, or another given for it; or with !=, <, <=, > or >=
+                WHERE filters as "where": Vec<Filter>, FILTER;
                 /// Its text encoding, such as windows-1251, if it states none
                 ENCODING encoding: Option<String>, units::NAME;
                 /// Its CRS, if it states none, in place of the one for every input

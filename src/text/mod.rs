@@ -1,6 +1,7 @@
 //! Numbers and users' words, as people read them.
 
 mod texts;
+pub(crate) mod time;
 
 use std::{borrow::Cow, fmt};
 

@@ -2,23 +2,20 @@
 
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
 
 use crate::read::fault::{Fault, Outcome};
 
 thread_local!(static IS_GUARDED: Cell<bool> = const { Cell::new(false) });
 
+/// Whether a panic on this thread will become an error. The panic hook is the program's own, so
+/// only the command uses this, to keep quiet.
+#[cfg(feature = "cli")]
+pub(crate) fn is_guarded() -> bool {
+    IS_GUARDED.get()
+}
+
+#[cfg_attr(not(any(feature = "flatgeobuf", feature = "parquet")), allow(dead_code))]
 pub(super) fn guarded<T>(format: &str, decode: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
-    // Every other panic is still reported as it was.
-    static QUIET: Once = Once::new();
-    QUIET.call_once(|| {
-        let report = panic::take_hook();
-        panic::set_hook(Box::new(move |panic| {
-            if !IS_GUARDED.get() {
-                report(panic);
-            }
-        }));
-    });
     let before = IS_GUARDED.replace(true);
     let outcome = panic::catch_unwind(AssertUnwindSafe(decode));
     IS_GUARDED.set(before);

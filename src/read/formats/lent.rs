@@ -37,7 +37,7 @@ pub(in crate::read) fn read(table: &dyn Table, collector: &mut Collector) -> Out
     collector.joins_rows =
         matches!(geometry, Geometry::Vertices(_)) && !request.role.takes_points();
     let mut schema = collector.schema_for(names)?;
-    schema.mark = Mark::Point;
+    schema.set_mark(Mark::Point);
     let columns = Columns::new(table, &schema, [])?;
     let takes_points = request.role.takes_points() || collector.joins_rows;
     each_row(table, collector, |index, row, collector| {

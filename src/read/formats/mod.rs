@@ -14,8 +14,7 @@ mod format;
 mod geojson;
 mod geopackage;
 mod gpx;
-#[cfg(any(feature = "flatgeobuf", feature = "parquet"))]
-mod guard;
+pub(super) mod guard;
 mod json;
 mod json_file;
 mod json_records;
@@ -24,6 +23,7 @@ mod land_boundary;
 pub(super) mod lent;
 pub(super) mod members;
 pub(crate) mod nmea;
+mod number_format;
 mod osm;
 #[cfg(feature = "parquet")]
 mod parquet;
@@ -37,7 +37,7 @@ pub(super) mod xml;
 use super::collect::Collector;
 use super::fault::Outcome;
 use super::input::Input;
-use super::text;
+use super::{limits, text};
 use choice::refuse_layer;
 use format::{Format, read_as};
 
@@ -60,7 +60,8 @@ pub(super) fn table_text(input: Input, collector: &mut Collector) -> Outcome<Str
         Format::Zip => {
             let bytes = input.into_bytes()?;
             archive::Archive::open(&bytes, collector.request)?;
-            Ok(xlsx::sheet(&bytes, collector.request, |text| !text.trim().is_empty())?.1)
+            let measured = |_: &str| [Vec::new(), (0..limits::COLUMNS).collect()];
+            Ok(xlsx::sheet(&bytes, collector.request, |text| !text.trim().is_empty(), measured)?.1)
         }
         _ => Err("it is not a table; CSV or xlsx is needed here".into()),
     }

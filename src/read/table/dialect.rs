@@ -5,14 +5,16 @@ use std::borrow::Cow;
 use super::columns::{self, Positions};
 use super::pair::{DEGREE_NAMES, PARTS, Pair, has_word};
 use super::split::{self, Row, SEPARATORS};
+use crate::read::attributes::Schema;
 use crate::read::fault::{Fault, Outcome, listed};
 use crate::read::names::{is_among, key, numbered};
 use crate::read::number::{self, Mark};
 use crate::read::request::Request;
-use crate::read::wkt;
+use crate::read::{unit, wkt};
 use crate::settings::COLUMNS;
 
 const SAMPLE_ROWS: usize = 300;
+const MARK_ROWS: usize = 20_000;
 const TITLE_ROWS: usize = 100;
 
 pub(super) struct Dialect {
@@ -68,26 +70,27 @@ impl Dialect {
         })
     }
 
-    /// The decimal mark of the position columns and some others.
-    pub fn mark(&self, text: &str, others: impl Iterator<Item = usize>) -> Mark {
+    /// Settles the decimal mark of the table, and of each column of numbers.
+    pub fn settle_marks(&self, text: &str, schema: &mut Schema) {
         let positions = self.positions.columns().into_iter().map(|(_, column)| column);
-        let columns: Vec<_> = positions.chain(others).collect();
-        let rows = split::sample(&text[self.start..], self.separator, SAMPLE_ROWS);
-        mark_of(&rows, &columns, self.separator)
+        let columns: Vec<_> = positions.chain(schema.number_indices()).collect();
+        // The one price that runs into millions may be far down.
+        let count = if schema.number_indices().count() > 0 { MARK_ROWS } else { SAMPLE_ROWS };
+        let rows = split::sample(&text[self.start..], self.separator, count);
+        let mark = mark_of(&rows, &columns, self.separator);
+        schema.set_mark(mark);
+        schema.settle_columns(|column| mark.in_column(rows.iter().map(|row| row.cell(column))));
+        schema.doubts_dots = self.separator == b';' && mark == Mark::Unknown;
     }
 }
 
 pub(in crate::read) fn mark_of(rows: &[Row], columns: &[usize], separator: u8) -> Mark {
     let cells = || rows.iter().flat_map(|row| columns.iter().map(|&column| row.cell(column)));
-    let shown = |mark| cells().any(|cell| Mark::shown_by(cell) == Some(mark));
-    match (shown(Mark::Point), shown(Mark::Comma)) {
-        (true, false) => Mark::Point,
-        (false, true) => Mark::Comma,
+    match Mark::shown_among(cells()) {
+        Some(mark) => mark,
         // Spreadsheets turn to semicolons where the comma is the decimal mark.
-        (false, false) if separator == b';' && cells().any(|cell| cell.contains(',')) => {
-            Mark::Comma
-        }
-        _ => Mark::Unknown,
+        None if separator == b';' && cells().any(|cell| cell.contains(',')) => Mark::Comma,
+        None => Mark::Unknown,
     }
 }
 
@@ -114,7 +117,8 @@ fn is_units(row: &Row, positions: &Positions) -> bool {
         cell.contains('°') && unit.len() <= 1
             || ["deg", "decimal", "wgs"].iter().any(|start| unit.starts_with(start))
             || is_among(&unit, "dd dms grad")
-            || number::metres_in(&unit).is_some()
+            || unit::of_length(&unit).is_some()
+            || unit::is_above_sea(cell)
     };
     let is_width =
         |cell: &str| cell.strip_suffix(['s', 'd', 'n']).is_some_and(|it| it.parse::<u16>().is_ok());

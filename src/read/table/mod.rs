@@ -9,6 +9,7 @@ pub(super) mod split;
 
 use rayon::prelude::*;
 
+use super::attributes::Schema;
 use super::collect::Collector;
 use super::fault::{Fault, Outcome};
 use super::input::Input;
@@ -28,6 +29,13 @@ const BATCH_BLOCKS: usize = 16;
 /// Whether the text is a table with positions in it.
 pub(super) fn has_positions(text: &str, request: Request) -> bool {
     Dialect::detect(text, request).is_ok()
+}
+
+/// The columns of a table that are read as positions, and those read as lengths.
+pub(super) fn measured_columns(text: &str, request: Request) -> Option<[Vec<usize>; 2]> {
+    let dialect = Dialect::detect(text, request).ok()?;
+    let positions = dialect.positions.columns().into_iter().map(|(_, column)| column).collect();
+    Some([positions, Schema::new(dialect.names, request).ok()?.length_indices().collect()])
 }
 
 pub(super) fn read(input: Input, collector: &mut Collector) -> Outcome<()> {
@@ -67,7 +75,7 @@ fn prepare<'a>(top: &str, collector: &mut Collector<'a>) -> Outcome<Body<'a>> {
     }
     let first = split::sample(&top[dialect.start..], dialect.separator, 20);
     let mut body = body_for(dialect, &first, collector)?;
-    body.schema.mark = body.dialect.mark(top, body.schema.number_indices());
+    body.dialect.settle_marks(top, &mut body.schema);
     body.schema.guarded = collector.request.role == Role::Radars;
     Ok(body)
 }

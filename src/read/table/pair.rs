@@ -105,12 +105,32 @@ impl Axis {
         // A column of courses holds such letters too, so the one before must be named for this.
         let is_named = |it: &usize| subject(header.cell(*it)).iter().all(|word| word.len() == 1);
         let before = self.column.checked_sub(1).filter(is_named);
-        if let Some(column) = kin.into_iter().chain([next]).chain(before).find(is_side) {
+        let near = kin.into_iter().chain([next]).chain(before).find(is_side);
+        if let Some(column) = near.or_else(|| hemisphere_column(sides, header, below)) {
             self.parts.push(column);
         } else if !has_word(name, "e n east north") && has_word(name, sides[1]) {
             self.hemisphere = &sides[1][..1];
         }
     }
+}
+
+/// A column anywhere that is named for an axis's two sides, as `NS` and `E/W indicator` are, or for
+/// a hemisphere, and that holds such letters.
+fn hemisphere_column(sides: [&str; 2], header: &Row, below: &[Row]) -> Option<usize> {
+    let [one, other] = sides.map(|side| side.split_once(' ').unwrap_or_default());
+    let both = [[one.0, other.0], [other.0, one.0], [one.1, other.1], [other.1, one.1]];
+    let both = both.map(|parts| parts.concat());
+    (0..header.cells.len()).find(|&column| {
+        let mut words: Vec<_> = words(header.cell(column)).collect();
+        let is_hemisphere = words.iter().any(|word| word.starts_with("hem"));
+        words.retain(|word| !is_among(word, "or ind indicator flag ref dir direction"));
+        let says = |row: &Row| {
+            let cell = row.cell(column).to_lowercase();
+            // `O` is east in German and west in French, and is refused as the rows are read.
+            sides.iter().any(|side| is_among(&cell, side)) || (cell == "o" && one.0 == "e")
+        };
+        (is_hemisphere || both.contains(&words.concat())) && below.iter().any(says)
+    })
 }
 
 fn is_whole(column: usize, below: &[Row]) -> bool {
@@ -189,10 +209,12 @@ impl Pair {
     }
 
     pub fn completed(mut self, header: &Row, below: &[Row]) -> Self {
+        let sides = [["e east", "w west"], ["n north", "s south"]];
+        // A grid may have a hemisphere too, but not one for each axis.
+        self.in_degrees |= sides.iter().all(|&it| hemisphere_column(it, header, below).is_some());
         if !self.in_degrees {
             return self;
         }
-        let sides = [["e east", "w west"], ["n north", "s south"]];
         self.axes
             .iter_mut()
             .zip(sides)

@@ -43,7 +43,7 @@ impl<'a> Records<'a> {
             doubtful_title,
         };
         let mut body = body_for(dialect, &first, collector)?;
-        body.schema.mark = Mark::Point;
+        body.schema.set_mark(Mark::Point);
         Ok(Self(body))
     }
 

@@ -2,6 +2,7 @@ mod archives;
 mod columns;
 mod crs;
 mod formats;
+mod meaning;
 pub(super) mod mutations;
 mod nmea;
 mod osm;
@@ -86,7 +87,11 @@ impl Case {
     }
 
     fn filter(self, attribute: &str, value: &str) -> Self {
-        self.with(|source| source.filters.push((attribute.into(), value.into())))
+        self.keeping(&format!("{attribute}={value}"))
+    }
+
+    fn keeping(self, filter: &str) -> Self {
+        self.with(|source| source.read(crate::settings::WHERE, filter).unwrap())
     }
 
     fn beside(self, extension: &str, content: impl AsRef<[u8]>) -> Self {

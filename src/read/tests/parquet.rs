@@ -14,6 +14,8 @@ enum Values {
     /// NaN is written as null.
     Doubles(Vec<f64>),
     Wholes(Vec<i64>),
+    /// With their levels of definition and of repetition.
+    Lists(Vec<f64>, Vec<i16>, Vec<i16>),
     Bytes(Vec<Vec<u8>>),
 }
 use Values::*;
@@ -32,6 +34,9 @@ fn file(fields: &str, geo: Option<&str>, groups: &[Vec<Values>]) -> Vec<u8> {
                     let levels: Vec<_> = all.iter().map(|it| i16::from(!it.is_nan())).collect();
                     let present: Vec<_> = all.iter().copied().filter(|it| !it.is_nan()).collect();
                     column.typed::<DoubleType>().write_batch(&present, Some(&levels), None)
+                }
+                Lists(all, levels, repeats) => {
+                    column.typed::<DoubleType>().write_batch(all, Some(levels), Some(repeats))
                 }
                 Wholes(all) => column.typed::<Int64Type>().write_batch(all, None, None),
                 Bytes(all) => {
@@ -119,4 +124,46 @@ fn far_groups_are_skipped_and_near_rows_keep_their_attributes() {
     let layer = targets(file(TABLE, None, &groups)).near_first_buoy().read();
     assert_eq!((ids(&layer), layer.outside), (vec!["1", "17005"], 20_002));
     assert_eq!(layer.points.rows, [1, 17_005]);
+}
+
+#[test]
+fn logical_types_read_as_what_they_stand_for() {
+    let id = |kind: &str, stored: i64| {
+        let fields =
+            format!("required int64 id ({kind}); optional double lon; optional double lat;");
+        ids(&targets(file(&fields, None, &[group(stored, &BUOYS[..1])])).read()).concat()
+    };
+    assert_eq!(id("INTEGER(64,false)", -1), u64::MAX.to_string());
+    assert_eq!(id("DECIMAL(18,0)", (1 << 53) + 1), "9007199254740993");
+    assert_eq!(id("TIMESTAMP(MILLIS,true)", 1_714_564_800_250), "2024-05-01T12:00:00.25");
+    assert_eq!(id("TIME(MICROS,false)", 3_600_000_000), "01:00:00");
+}
+
+#[test]
+fn geoarrow_keeps_parts_and_holes_apart() {
+    let square =
+        |from: f64, to: f64| vec![[from, from], [to, from], [to, to], [from, to], [from, from]];
+    // The first row has two polygons, the first with a hole. The second is empty.
+    let rings = [
+        (0, square(0.0, 3.0)),
+        (2, square(1.0, 2.0)),
+        (1, square(4.0, 5.0)),
+        (0, Vec::new()),
+        (0, square(6.0, 7.0)),
+    ];
+    let (mut repeats, mut levels) = (Vec::new(), Vec::new());
+    for (starts, ring) in &rings {
+        repeats.extend([*starts].into_iter().chain(ring.iter().skip(1).map(|_| 3)));
+        levels.resize(repeats.len(), if ring.is_empty() { 0 } else { 3 });
+    }
+    let axis = |axis: usize| {
+        let values = rings.iter().flat_map(|(_, ring)| ring).map(|at| at[axis]).collect();
+        Lists(values, levels.clone(), repeats.clone())
+    };
+    let fields = "repeated group g { repeated group r { repeated group p { required double x; required double y; } } }";
+    let geo = r#"{"primary_column": "g", "columns": {"g": {"encoding": "multipolygon"}}}"#;
+    let layer = river(file(fields, Some(geo), &[vec![axis(0), axis(1)]])).read();
+    let expected =
+        [vec![square(0.0, 3.0), square(1.0, 2.0)], vec![square(4.0, 5.0)], vec![square(6.0, 7.0)]];
+    assert_eq!((&layer.polygons[..], &layer.of_polygons.rows[..]), (&expected[..], &[1, 1, 3][..]));
 }

@@ -15,13 +15,16 @@ use crate::read::fault::Outcome;
 use crate::read::limits;
 use crate::read::names::is_among;
 use crate::read::role::Role;
+use crate::settings::Comparison;
 
 /// Blocks that are unpacked side by side.
 const BATCH: usize = 64;
 
 pub(in crate::read) fn read(file: &[u8], collector: &mut Collector) -> Outcome<()> {
     let (source, role) = (collector.request.source, collector.request.role);
-    let filter = source.filters.iter().map(|(key, _)| key).find(|key| *key != FEATURE_ID);
+    // A tag that an element must have.
+    let needed = source.filters.iter().filter(|it| it.comparison != Comparison::NotEqual);
+    let filter = needed.map(|it| &it.attribute).find(|key| *key != FEATURE_ID);
     let has_streets = AtomicBool::new(false);
     let is_telling = |key: &str| match role {
         _ if !source.filters.is_empty() => filter.is_none_or(|it| it.eq_ignore_ascii_case(key)),

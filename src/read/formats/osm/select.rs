@@ -4,14 +4,16 @@ use rustc_hash::FxHashSet;
 
 use super::assemble::Map;
 use super::element::{Element, Kind};
-use crate::read::attributes::{FEATURE_ID, is_match};
+use crate::read::attributes::FEATURE_ID;
 use crate::read::collect::{Attribute, Collector};
 use crate::read::fault::{Fault, Outcome};
+use crate::read::filter;
+use crate::read::number::Mark;
 use crate::read::request::Request;
 use crate::read::role::Role;
 use crate::read::shapes::{self, Shapes};
 use crate::settings::Source;
-use crate::settings::{SKIP_INVALID, WHERE};
+use crate::settings::{Filter, SKIP_INVALID, WHERE};
 
 /// `has_streets` says that the map had streets, though they are not among the elements.
 pub(super) fn read(
@@ -115,13 +117,10 @@ pub(super) fn is_water(element: &Element) -> bool {
 
 pub(super) fn passes(element: &Element, source: &Source) -> bool {
     let attributes = if source.filters.is_empty() { Vec::new() } else { attributes(element) };
-    let has = |key: &str, wanted: &str| {
-        attributes
-            .iter()
-            .any(|(name, value)| name.eq_ignore_ascii_case(key) && is_match(value, wanted))
-    };
-    source.filters.iter().all(|(key, _)| {
-        source.filters.iter().any(|(other, wanted)| other == key && has(key, wanted))
+    source.filters.iter().all(|Filter { attribute, .. }| {
+        let tag = attributes.iter().find(|(name, _)| name.eq_ignore_ascii_case(attribute));
+        let same = source.filters.iter().filter(|other| other.attribute == *attribute);
+        filter::passes(tag.map_or("", |(_, value)| value), same, Mark::Unknown) == Some(true)
     })
 }
 

@@ -1,58 +1,19 @@
 //! One column of one row group, read a batch of rows at a time.
 
-use std::fmt::Write;
-
-use parquet::basic::{ConvertedType, LogicalType};
 use parquet::column::page::{Page, PageMetadata, PageReader};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl, get_column_reader};
-use parquet::data_type::{ByteArray, DataType, FixedLenByteArray};
+use parquet::data_type::{ByteArray, DataType, FixedLenByteArray, Int96};
 use parquet::errors::{ParquetError, Result};
-use parquet::schema::types::{ColumnDescPtr, ColumnDescriptor};
+use parquet::schema::types::ColumnDescPtr;
 
-#[derive(Clone, Copy)]
-pub(super) enum Value<'a> {
-    Null,
-    Whole(i64),
-    Single(f32),
-    Double(f64),
-    Bytes(&'a [u8]),
-}
-
-impl Value<'_> {
-    #[inline]
-    pub fn number(self) -> Option<f64> {
-        match self {
-            Self::Whole(number) => Some(number as f64),
-            Self::Single(number) => Some(number.into()),
-            Self::Double(number) => Some(number),
-            Self::Null | Self::Bytes(_) => None,
-        }
-    }
-
-    pub fn write_to(self, text: &mut String) {
-        text.clear();
-        _ = match self {
-            Self::Null => Ok(()),
-            Self::Whole(number) => write!(text, "{number}"),
-            Self::Single(number) => write!(text, "{number}"),
-            Self::Double(number) => write!(text, "{number}"),
-            Self::Bytes(bytes) => text.write_str(String::from_utf8_lossy(bytes).trim()),
-        };
-    }
-}
-
-/// What the stored whole numbers of a decimal column are divided by.
-pub(super) fn divisor(column: &ColumnDescriptor) -> Option<f64> {
-    let is_decimal = column.converted_type() == ConvertedType::DECIMAL
-        || matches!(column.logical_type_ref(), Some(LogicalType::Decimal { .. }));
-    is_decimal.then(|| 10_f64.powi(column.type_scale()))
-}
+use super::value::{Meaning, Value};
 
 #[derive(Default)]
 struct Buffers {
     flags: Vec<bool>,
     shorts: Vec<i32>,
     longs: Vec<i64>,
+    stamps: Vec<Int96>,
     singles: Vec<f32>,
     doubles: Vec<f64>,
     bytes: Vec<ByteArray>,
@@ -67,7 +28,9 @@ pub(super) struct Column {
     defined: i16,
     /// Each row's place in the buffer. Empty if no row is null.
     slots: Vec<u32>,
-    divisor: Option<f64>,
+    meaning: Meaning,
+    /// In a column of lists, the depth of the list that each entry goes on with; 0 starts a row.
+    pub repeats: Vec<i16>,
     /// Rows to pass over before the next are read.
     pub skipped: usize,
 }
@@ -79,7 +42,8 @@ impl Column {
             levels: Vec::new(),
             defined: column.max_def_level(),
             slots: Vec::new(),
-            divisor: divisor(&column),
+            meaning: Meaning::of(&column),
+            repeats: Vec::new(),
             skipped: 0,
             reader: get_column_reader(column, Box::new(Checked(pages))),
         }
@@ -89,16 +53,19 @@ impl Column {
         fn fill<T: DataType>(
             reader: &mut ColumnReaderImpl<T>,
             values: &mut Vec<T::T>,
-            (skipped, rows, levels): (usize, usize, &mut Vec<i16>),
-        ) -> Result<(usize, usize)> {
+            (skipped, rows, levels, repeats): (usize, usize, &mut Vec<i16>, &mut Vec<i16>),
+        ) -> Result<(usize, usize, usize)> {
             values.clear();
             levels.clear();
+            repeats.clear();
             reader.skip_records(skipped)?;
-            reader.read_records(rows, Some(levels), None, values).map(|read| (read.0, read.1))
+            reader.read_records(rows, Some(levels), Some(repeats), values)
         }
-        let (into, task) =
-            (&mut self.buffers, (std::mem::take(&mut self.skipped), rows, &mut self.levels));
-        let (read, values) = match &mut self.reader {
+        let (into, task) = (
+            &mut self.buffers,
+            (std::mem::take(&mut self.skipped), rows, &mut self.levels, &mut self.repeats),
+        );
+        let (read, values, entries) = match &mut self.reader {
             ColumnReader::BoolColumnReader(reader) => fill(reader, &mut into.flags, task)?,
             ColumnReader::Int32ColumnReader(reader) => fill(reader, &mut into.shorts, task)?,
             ColumnReader::Int64ColumnReader(reader) => fill(reader, &mut into.longs, task)?,
@@ -108,10 +75,10 @@ impl Column {
             ColumnReader::FixedLenByteArrayColumnReader(reader) => {
                 fill(reader, &mut into.fixed, task)?
             }
-            ColumnReader::Int96ColumnReader(_) => (rows, rows),
+            ColumnReader::Int96ColumnReader(reader) => fill(reader, &mut into.stamps, task)?,
         };
         self.slots.clear();
-        if values < read {
+        if values < entries {
             let mut next = 0;
             self.slots.extend(self.levels.iter().map(|&level| {
                 next += u32::from(level == self.defined);
@@ -132,7 +99,9 @@ impl Column {
             ColumnReader::Int32ColumnReader(_) => {
                 from.shorts.get(at).map(|&it| Value::Whole(it.into()))
             }
-            ColumnReader::Int64ColumnReader(_) => from.longs.get(at).map(|&it| Value::Whole(it)),
+            ColumnReader::Int64ColumnReader(_) => {
+                from.longs.get(at).map(|&it| Value::Whole(it.into()))
+            }
             ColumnReader::ByteArrayColumnReader(_) => {
                 from.bytes.get(at).map(|it| Value::Bytes(it.data()))
             }
@@ -142,18 +111,11 @@ impl Column {
             ColumnReader::BoolColumnReader(_) => {
                 from.flags.get(at).map(|&it| Value::Bytes(if it { b"true" } else { b"false" }))
             }
-            ColumnReader::Int96ColumnReader(_) => None,
-        };
-        match (value.unwrap_or(Value::Null), self.divisor) {
-            (Value::Whole(number), Some(divisor)) => Value::Double(number as f64 / divisor),
-            (Value::Bytes(bytes @ [first, ..]), Some(divisor)) => {
-                let sign = i128::from(*first as i8 >> 7);
-                let number =
-                    bytes.iter().fold(sign, |number, &byte| number << 8 | i128::from(byte));
-                Value::Double(number as f64 / divisor)
+            ColumnReader::Int96ColumnReader(_) => {
+                from.stamps.get(at).map(|it| Value::Whole(it.to_micros().into()))
             }
-            (value, _) => value,
-        }
+        };
+        value.map_or(Value::Null, |value| self.meaning.give(value))
     }
 }
 

@@ -4,6 +4,7 @@ use parquet::basic::{LogicalType, Type};
 use parquet::file::metadata::FileMetaData;
 use serde_json::Value;
 
+use super::nested::Kind;
 use crate::read::fault::{Fault, Outcome, quoted};
 use crate::read::names::{is_among, key};
 use crate::read::stated::Stated;
@@ -12,6 +13,8 @@ pub(super) enum Encoding {
     Binary(String),
     /// The columns of x and y.
     Points([String; 2]),
+    /// GeoArrow, in the lists under this column.
+    Nested(String, Kind),
 }
 
 pub(super) struct Geometry {
@@ -70,9 +73,12 @@ impl Geometry {
         let encoding = match column["encoding"].as_str().unwrap_or("WKB") {
             "WKB" => Encoding::Binary(name.to_owned()),
             "point" => Encoding::Points(["x", "y"].map(|axis| format!("{name}.{axis}"))),
+            "multipoint" => Encoding::Nested(name.to_owned(), Kind::Points),
+            "linestring" | "multilinestring" => Encoding::Nested(name.to_owned(), Kind::Lines),
+            "polygon" | "multipolygon" => Encoding::Nested(name.to_owned(), Kind::Polygons),
             other => {
                 return Err(format!(
-                    "its geometries are encoded as {}, and only WKB and points can be read; GDAL \
+                    "its geometries are encoded as {}, and only WKB and GeoArrow can be read; GDAL \
                      converts it with: ogr2ogr converted.gpkg FILE",
                     quoted(other)
                 )

@@ -2,6 +2,8 @@
 
 mod column;
 mod geo;
+mod nested;
+mod value;
 
 use std::fs::File;
 use std::path::PathBuf;
@@ -25,8 +27,9 @@ use crate::read::input::Input;
 use crate::read::limits;
 use crate::read::shapes::Shapes;
 use crate::read::table::Records;
-use column::{Column, Value};
+use column::Column;
 use geo::{Encoding, Geometry};
+use value::{Meaning, Value};
 
 const FORMAT: &str = "Parquet file";
 
@@ -67,13 +70,15 @@ enum Rows<'a> {
     /// A column of well-known binary.
     Binary(usize, Schema),
     Points([usize; 2], Schema),
+    /// The leaves of x and y, which are no columns.
+    Nested([usize; 2], nested::Kind, Schema),
 }
 
 impl Rows<'_> {
     fn schema(&self) -> &Schema {
         match self {
             Self::Table(table) => table.schema(),
-            Self::Binary(_, schema) | Self::Points(_, schema) => schema,
+            Self::Binary(_, schema) | Self::Points(_, schema) | Self::Nested(.., schema) => schema,
         }
     }
 
@@ -81,7 +86,7 @@ impl Rows<'_> {
         match self {
             Self::Table(table) => table.plain_pair(),
             Self::Points(pair, _) => Some(*pair),
-            Self::Binary(..) => None,
+            Self::Binary(..) | Self::Nested(..) => None,
         }
     }
 
@@ -90,6 +95,7 @@ impl Rows<'_> {
             Self::Table(table) => table.position_columns().collect(),
             Self::Points(pair, _) => pair.to_vec(),
             Self::Binary(column, _) => vec![*column],
+            Self::Nested(..) => Vec::new(),
         }
     }
 }
@@ -164,8 +170,20 @@ impl Archive {
         found.ok_or_else(|| Fault::corrupt(FORMAT, format!("it lacks the column {}", quoted(name))))
     }
 
+    fn find_nested(&self, name: &str, axis: &str) -> Outcome<usize> {
+        let mut leaves = self.metadata.file_metadata().schema_descr().columns().iter();
+        let found = leaves.position(|leaf| {
+            leaf.path().parts()[0] == name && leaf.name() == axis && leaf.max_rep_level() > 0
+        });
+        found.ok_or_else(|| Fault::corrupt(FORMAT, format!("{} has no {axis}", quoted(name))))
+    }
+
     fn column(&self, group: &RowGroupMetaData, column: usize) -> Outcome<Column> {
-        let (chunk, rows) = (group.column(self.leaves[column]), group.num_rows() as usize);
+        self.leaf(group, self.leaves[column])
+    }
+
+    fn leaf(&self, group: &RowGroupMetaData, leaf: usize) -> Outcome<Column> {
+        let (chunk, rows) = (group.column(leaf), group.num_rows() as usize);
         let pages: Box<dyn PageReader> = match &self.store {
             Store::Disk(path) => {
                 Box::new(SerializedPageReader::new(Arc::new(File::open(path)?), chunk, rows, None)?)
@@ -190,6 +208,14 @@ impl Archive {
         let rows = match &geometry.encoding {
             Encoding::Binary(name) => Rows::Binary(self.find(name)?, schema),
             Encoding::Points([x, y]) => Rows::Points([self.find(x)?, self.find(y)?], schema),
+            Encoding::Nested(name, kind) => {
+                collector.note_used("geometry", name);
+                Rows::Nested(
+                    [self.find_nested(name, "x")?, self.find_nested(name, "y")?],
+                    *kind,
+                    schema,
+                )
+            }
         };
         rows.position_columns()
             .iter()
@@ -236,7 +262,11 @@ impl Archive {
                 Statistics::Int64(it) => [*it.min_opt()? as f64, *it.max_opt()? as f64],
                 _ => return None,
             };
-            Some(ends[side / 2] / column::divisor(chunk.column_descr()).unwrap_or(1.0))
+            match Meaning::of(chunk.column_descr()) {
+                Meaning::Plain => Some(ends[side / 2]),
+                Meaning::Decimal(divisor) => Some(ends[side / 2] / divisor),
+                _ => None,
+            }
         };
         Some([[side(0)?, side(1)?], [side(2)?, side(3)?]])
     }
@@ -259,6 +289,27 @@ impl Archive {
         let mut others = open(used)?;
         let (mut cells, is_pair) = (vec![String::new(); self.names.len()], rows.pair().is_some());
         let total = group.num_rows() as usize;
+        if let Rows::Nested([x, y], kind, schema) = rows {
+            let mut axes = [self.leaf(group, *x)?, self.leaf(group, *y)?];
+            let depth = group.column(*x).column_descr().max_rep_level();
+            limits::check_positions(group.column(*x).num_values() as usize)?;
+            for start in (0..total).step_by(BATCH_ROWS) {
+                let mut columns = axes.iter_mut().chain(others.iter_mut().map(|it| &mut it.1));
+                columns.try_for_each(|column| column.read(BATCH_ROWS.min(total - start)))?;
+                for (row, shapes) in nested::shapes(*kind, depth, &axes).into_iter().enumerate() {
+                    others
+                        .iter()
+                        .for_each(|(at, column)| column.get(row).write_to(&mut cells[*at]));
+                    let number = before + (start + row) as u32 + 1;
+                    let cell = |column: usize| cells[column].as_str();
+                    if part.admits(schema, &cell) {
+                        let taken = part.shapes(number, shapes, schema, &cell);
+                        taken.map_err(|cause| Fault::at("row", number, cause))?;
+                    }
+                }
+            }
+            return Ok(());
+        }
         for start in (0..total).step_by(BATCH_ROWS) {
             let count = BATCH_ROWS.min(total - start);
             placing.iter_mut().try_for_each(|(_, column)| column.read(count))?;
