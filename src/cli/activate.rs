@@ -62,13 +62,7 @@ impl Options {
                 traffic.next_query(|at| activator.is_plausible(at)).map_err(failed)?
                 && terminal::print(activator.answer_json(query.as_bytes()))?
             {}
-            if let damaged @ 1.. = traffic.damaged() {
-                let sentences = crate::text::count(damaged, "AIS sentence");
-                terminal::tell(
-                    "note",
-                    &format!("left out {sentences} with a wrong checksum or a missing part"),
-                );
-            }
+            traffic.notes().for_each(|note| terminal::tell("note", &note));
             return Ok(super::SUCCESS);
         }
         let (mut input, mut line) = (io::stdin().lock(), Vec::new());

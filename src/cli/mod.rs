@@ -1,6 +1,7 @@
 //! The command line. It only turns options into library calls.
 
 mod activate;
+mod clock;
 mod example;
 mod monitor;
 mod nmea;

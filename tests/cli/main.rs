@@ -5,6 +5,7 @@ mod budget;
 mod claims;
 mod inputs;
 mod library;
+mod live;
 mod networks;
 mod no_plan;
 mod plan;

@@ -10,6 +10,11 @@ pub(crate) struct Message {
     pub ship_type: Option<u8>,
 }
 
+/// Whether it is the number of a search-and-rescue transmitter, a man-overboard device or an EPIRB.
+pub(crate) fn is_beacon(mmsi: u32) -> bool {
+    matches!(mmsi / 1_000_000, 970 | 972 | 974)
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Report {
     /// None where the vessel says that it has no fix.
@@ -79,6 +84,8 @@ impl Message {
             24 => (None, None, bits.byte(40, 8)),
             _ => return Some(None),
         };
+        // 0 is "not available".
+        let ship_type = ship_type.filter(|&code| code != 0);
         Some(Some(Self { mmsi, report, name, ship_type }))
     }
 }

@@ -92,13 +92,7 @@ pub(super) fn read(input: Input, collector: &mut Collector) -> Outcome<()> {
             taken.map_err(|cause| collector.fault_at(number, cause))?;
         }
     }
-    if decoder.damaged > 0 {
-        let sentences = count(decoder.damaged, "AIS sentence");
-        collector.warn_as(
-            LeftOut,
-            format!("left out {sentences} with a wrong checksum or a missing part"),
-        );
-    }
+    decoder.notes().for_each(|note| collector.warn_as(LeftOut, note));
     if unfixed > 0 {
         collector.warn_as(
             LeftOut,

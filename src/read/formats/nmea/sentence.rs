@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::message::Message;
+use super::message::{Message, is_beacon};
+use crate::text::count;
 
 /// Bounds the messages that wait for their other parts.
 const WAITING: usize = 1000;
@@ -29,9 +30,9 @@ fn tag<'a>(line: &'a str, name: &str) -> Option<&'a str> {
     blocks.flat_map(|block| block.split(',')).find_map(|field| field.strip_prefix(name))
 }
 
-/// The seconds since 1970 that a line's tag block states.
+/// The seconds since 1970 that a line's tag block states. A receiver that has no time yet says 0.
 pub(crate) fn time_of(line: &str) -> Option<f64> {
-    let time = tag(line, "c:")?.parse::<u64>().ok()? as f64;
+    let time = tag(line, "c:")?.parse().ok().filter(|time| (1.0..1e14).contains(time))?;
     // Some receivers count milliseconds.
     Some(if time > 1e11 { time / 1e3 } else { time })
 }
@@ -42,7 +43,9 @@ pub(crate) struct Decoder {
     /// By group, or else by sequence number and channel: the parts so far, and their payload.
     waiting: FxHashMap<String, (u8, String)>,
     /// AIS sentences that were cut short or garbled, or whose earlier parts were lost.
-    pub damaged: usize,
+    damaged: usize,
+    /// Reports of rescue beacons, which are no ships.
+    beacons: usize,
 }
 
 impl Decoder {
@@ -50,7 +53,19 @@ impl Decoder {
     pub fn hear(&mut self, line: &str) -> Option<Message> {
         let heard = self.sentence(line, start(line)?);
         self.damaged += usize::from(heard.is_none());
-        heard?
+        let message = heard??;
+        self.beacons += usize::from(is_beacon(message.mmsi) && message.report.is_some());
+        (!is_beacon(message.mmsi)).then_some(message)
+    }
+
+    /// What it has left out, for people.
+    pub fn notes(&self) -> impl Iterator<Item = String> + use<> {
+        let kinds = [
+            (self.damaged, "AIS sentence", "with a wrong checksum or a missing part"),
+            (self.beacons, "report", "of rescue beacons, which are no ships"),
+        ];
+        let met = kinds.into_iter().filter(|kind| kind.0 > 0);
+        met.map(|(number, noun, why)| format!("left out {} {why}", count(number, noun)))
     }
 
     /// None for a damaged one.
