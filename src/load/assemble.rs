@@ -8,7 +8,7 @@ use super::{
     existing, fit, heights,
     layers::{Layers, layer_warnings, positions, record},
     plausible::{check_costs, check_layers},
-    requirements, sites, spacing,
+    requirements, sites, spacing, statuses,
     strip::Section,
     targets,
 };
@@ -52,6 +52,9 @@ impl Description {
         scene.inputs.extend(heights::records(&rasters, &scene));
         scene.obstacles = layers.shapes(OBSTACLES);
         set_sight(&mut scene, &layers, rasters.rasters.clone(), radars)?;
+        if purpose == Purpose::Plan {
+            statuses::check_room(&scene, layers.of(SITES))?;
+        }
         if pending.is_empty() {
             watch(&mut scene, layers)?;
             return Ok(scene);
@@ -126,6 +129,7 @@ impl Description {
             model,
         };
         set_stands(&mut scene, layers, section.as_ref())?;
+        statuses::read(&mut scene, layers.of(SITES), purpose)?;
         existing::put_on_sites(&mut scene);
         note_idle_exclusion(&mut scene);
         Ok(scene)

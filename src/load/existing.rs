@@ -11,8 +11,8 @@ use crate::{
     error::{Error, Reason, ReasonKind, Result},
     geometry::{Frame, Near, Point},
     read::Layer,
-    scene::{ExistingRadar, Scene},
-    settings::{ONE_PER_SITE, units::LARGEST_NUMBER},
+    scene::{ExistingRadar, Scene, Site},
+    settings::{ONE_PER_SITE, SiteStatus, units::LARGEST_NUMBER},
     text::count,
 };
 
@@ -110,6 +110,12 @@ pub(super) fn put_on_sites(scene: &mut Scene) {
                 radar.mast.height = radar.mast.height.or(known.height);
             }
             None => strangers += usize::from(radar.site.take().is_some() && !radar.mast.is_blind()),
+        }
+        // It keeps a built site in use.
+        if let Some(site) = stood_on {
+            let Site { listed, status, .. } = &mut *sites[site];
+            let built = [listed, status].into_iter().filter(|it| **it == SiteStatus::Built);
+            built.for_each(|status| *status = SiteStatus::Open);
         }
         if let Some(site) = stood_on.filter(|_| scene.model.one_per_site) {
             taken += usize::from(sites[site].tenant.replace(radar.id.clone()).is_none());

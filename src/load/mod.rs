@@ -15,6 +15,7 @@ mod requirements;
 mod saved;
 mod sites;
 mod spacing;
+pub(crate) mod statuses;
 mod strip;
 mod targets;
 

@@ -137,6 +137,16 @@ impl Description {
             let text = format!("the plan was made with {option}, and is checked without");
             self.warnings.add(ReasonKind::Missing, text);
         }
+        // A column that had no say in the plan has none in its check.
+        let mut sites = plan.inputs.iter().filter(|input| input.role == SITES.key);
+        if sites.any(|it| it.ignored.iter().any(|name| name.eq_ignore_ascii_case("status"))) {
+            for mut input in self.inputs.take(SITES) {
+                let is_named = input.source.column.iter().any(|(role, _)| role == "status");
+                let is_ignored = !is_named && input.path().is_some();
+                input.source.column.extend(is_ignored.then(|| ("status".into(), String::new())));
+                self.inputs.add(SITES, input);
+            }
+        }
         saved.keep_cuts &= self.inputs.has(RIVER);
         self.inherit_requirements(&saved);
         let has_targets = self.own_inputs.iter().chain([&self.inputs]).any(|it| it.has(TARGETS));

@@ -26,7 +26,7 @@ pub(super) fn given(frame: &Frame, layers: &[Layer]) -> Result<Vec<Site>> {
         }
         let (coord, mast) = (points.coords[index], mast(frame, points, index));
         let own_limit = cell(&points.max_range, index).unwrap_or(f64::INFINITY);
-        sites.push(Site { id, coord, mast, own_cost, own_limit, tenant: None });
+        sites.push(Site { mast, own_cost, own_limit, ..Site::at(frame, id, coord) });
     }
     Ok(sites)
 }
@@ -78,7 +78,7 @@ pub(super) fn own_id(points: &Points, index: usize) -> Option<&str> {
 }
 
 /// Labels that tell the points apart. A repeated name is numbered; a repeated id is a fault.
-fn ids(layers: &[Layer], prefix: &str) -> Result<Vec<String>> {
+pub(super) fn ids(layers: &[Layer], prefix: &str) -> Result<Vec<String>> {
     let mut taken = FxHashMap::default();
     for (layer, index) in each_point(layers) {
         let Some(id) = own_id(&layer.points, index) else { continue };

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::{
     Cut, Extent, Plan, Radar, Status,
     proof::Proof,
+    stages::{Stage, StageOrder},
     watched::{Prices, Watched},
 };
 use crate::{
@@ -45,6 +46,10 @@ struct Header<'a> {
     gap: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     watched: Option<Watched>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    stages: Vec<Stage>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    stage_order: Option<StageOrder>,
     #[serde(default)]
     gap_allowed: f64,
     #[serde(default)]
@@ -112,6 +117,8 @@ struct Properties<'a> {
     blank_from: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     blank_to: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    stage: Option<u32>,
 }
 
 /// Just enough of a file to tell whether it is a plan file, and of which format.
@@ -155,6 +162,7 @@ impl Plan {
 
     fn needs_later_format(&self) -> bool {
         self.model.as_ref().is_some_and(Model::needs_later_format)
+            || self.inputs.iter().any(|input| input.columns.contains_key("status"))
     }
 
     pub(crate) fn document(&self) -> Document<'_> {
@@ -168,6 +176,8 @@ impl Plan {
             bound: self.bound,
             gap: self.stated_gap.or(self.gap()),
             watched: self.watched.clone(),
+            stages: self.stages.clone(),
+            stage_order: self.stage_order,
             gap_allowed: self.gap_allowed,
             method: self.method,
             targets: self.targets,
@@ -201,6 +211,7 @@ fn feature(radar: &Radar) -> Feature<'_> {
         blind_range: radar.blind_range,
         blank_from: radar.blanked.map(|sector| sector[0]),
         blank_to: radar.blanked.map(|sector| sector[1]),
+        stage: radar.stage,
     };
     let geometry = Geometry::Point { coordinates: radar.position };
     Feature { r#type: "Feature".into(), geometry, properties }
@@ -221,6 +232,7 @@ fn radar(Feature { geometry: Geometry::Point { coordinates }, properties, .. }: 
         sole_weight: properties.sole_weight,
         blind_range: properties.blind_range,
         blanked: properties.blank_from.zip(properties.blank_to).map(Into::into),
+        stage: properties.stage,
     }
 }
 
@@ -267,6 +279,8 @@ pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<Plan> {
         mast_cost: header.mast_cost,
         bound: header.bound,
         watched: header.watched,
+        stages: header.stages,
+        stage_order: header.stage_order,
         prices,
         planar: header.model.as_ref().is_some_and(|model| model.planar),
         weights: weights.into_iter().map(|[x, y, weight]| ([x, y], weight)).collect(),

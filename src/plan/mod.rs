@@ -2,6 +2,8 @@
 
 pub(crate) mod file;
 pub(crate) mod proof;
+pub(crate) mod sightings;
+pub(crate) mod stages;
 pub(crate) mod summary;
 pub(crate) mod sweep;
 pub(crate) mod watched;
@@ -51,12 +53,14 @@ pub struct Radar {
     pub mast_height: Option<f64>,
     /// Of the ground under it, in metres. None with heights off, or where the terrain has no data.
     pub ground_height: Option<f64>,
-    /// Under a budget, a count or a share: the weight that would be lost without it.
+    /// Under a budget, a count, a share or a limit on loss: the weight that would be lost without it.
     pub sole_weight: Option<f64>,
     /// It sees nothing nearer than this.
     pub blind_range: Option<f64>,
     /// It sees nothing clockwise from the first bearing to the second, in degrees from north.
     pub blanked: Option<[f64; 2]>,
+    /// When it is built, from 1, if the plan is built in stages.
+    pub stage: Option<u32>,
 }
 
 impl Radar {
@@ -77,6 +81,7 @@ impl Radar {
             sole_weight: None,
             blind_range: None,
             blanked: None,
+            stage: None,
         }
     }
 
@@ -137,6 +142,8 @@ pub struct Plan {
     /// Whether its file leaves out the `sole_targets` of some radar.
     pub(crate) lacks_sole_targets: bool,
     pub(crate) label: Label,
+    pub(crate) stages: Vec<stages::Stage>,
+    pub(crate) stage_order: Option<stages::StageOrder>,
 }
 
 /// A disk that holds a piece of a stretch of the fairway.

@@ -80,6 +80,7 @@ impl Plan {
             }
             write_inputs(out, &self.inputs, self.planar)?;
             self.write_radars(out, spelling)?;
+            self.write_stages(out)?;
             self.write_cuts(out, spelling)?;
             self.write_uncovered(out)?;
             write_notes(out, &self.warnings)?;
@@ -125,11 +126,14 @@ impl Plan {
         if self.targets > 0 {
             table.numbers("sole targets", radars, |radar| thousands(radar.sole_targets));
         }
-        if self.watched.is_some() {
+        if self.watched.is_some() || radars.iter().any(|radar| radar.sole_weight.is_some()) {
             table.numbers("lost without it", radars, |radar| {
                 number(radar.sole_weight.unwrap_or(0.0))
             });
         }
+        table.numbers("stage", radars, |radar| {
+            radar.stage.map(|it| it.to_string()).unwrap_or_default()
+        });
         table.words("site", radars, |radar| radar.site.clone().unwrap_or_default());
         table.words("type", radars, |radar| radar.radar_type.clone().unwrap_or_default());
         table
@@ -154,7 +158,7 @@ impl Plan {
         write_list(out, "Left uncovered", lines)
     }
 
-    fn write_result(&self, out: &mut Formatter<'_>) -> fmt::Result {
+    pub(super) fn write_result(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let Some(status) = self.status else {
             return write!(out, "A layout of {}", count(self.radars.len(), "radar"));
         };

@@ -68,6 +68,30 @@ impl Builder {
         self
     }
 
+    /// The plan builds, and pays for, a radar of its choice on the site with this id.
+    pub fn require(mut self, id: impl Into<String>) -> Self {
+        self.0.model.require.push(id.into());
+        self
+    }
+
+    /// The plan builds no radar on the site with this id.
+    pub fn forbid(mut self, id: impl Into<String>) -> Self {
+        self.0.model.forbid.push(id.into());
+        self
+    }
+
+    /// Builds the plan so many radars at a time, and then the rest, in the order that watches most.
+    pub fn stages(mut self, counts: impl IntoIterator<Item = u32>) -> Self {
+        self.0.model.stages.0.extend(counts);
+        self
+    }
+
+    /// The same as [`stages`](Self::stages), with a budget for each. What one leaves is carried over.
+    pub fn stage_budgets(mut self, budgets: impl IntoIterator<Item = f64>) -> Self {
+        self.0.model.stage_budgets.0.extend(budgets);
+        self
+    }
+
     /// Adds a type of radar with a fixed range. Types take the place of the power law.
     pub fn radar_type(mut self, name: impl Into<String>, range: f64, cost: f64) -> Self {
         self.0.model.radar_types.push(RadarType { name: name.into(), range, cost });

@@ -2,6 +2,7 @@
 
 mod activate;
 mod builder;
+mod decisions;
 mod project;
 mod save;
 
@@ -113,6 +114,9 @@ impl Problem {
     /// Sweeps through whichever list was given.
     pub(crate) fn sweep_over(&self, run: &RunSettings, search: &Search) -> Result<Sweep> {
         match (&run.budgets[..], &run.radar_counts[..]) {
+            _ if run.alternatives.is_some() => {
+                Err(crate::Error::setting("the search gives no alternatives"))
+            }
             ([], []) => self.sweep(&run.site_costs.concat(), search),
             ([], counts) => self.sweep_radar_counts(&counts.concat(), search),
             (budgets, _) => self.sweep_budgets(&budgets.concat(), search),

@@ -14,7 +14,7 @@ use crate::settings::{COLUMN, COLUMNS, Filter};
 pub(super) const FEATURE_ID: &str = "feature id";
 
 /// The attributes that are text, in the order of [`Points::texts`].
-const TEXTS: [&str; 4] = ["id", "name", "site", "type"];
+const TEXTS: [&str; 5] = ["id", "name", "site", "type", "status"];
 
 /// Usual names, as keys, with the most telling first.
 const IDS: &str = "id mmsi stopid siteid stationid targetid radarid featureid name stopname \
@@ -26,7 +26,8 @@ const LINE_IDS: &str = "bank side line lineid part partid shapeid origfid id gro
 impl Role {
     fn texts(self) -> &'static [&'static str] {
         match self {
-            Self::Radars => &TEXTS,
+            Self::Radars => &TEXTS[..4],
+            Self::Sites => &["id", "name", "status"],
             _ if self.takes_points() => &TEXTS[..2],
             _ => &TEXTS[..1],
         }

@@ -66,9 +66,11 @@ impl Layer {
 
 fn add_points(hash: &mut Xxh3, points: &mut Points) {
     add_numbers(hash, points.coords.as_flattened());
-    for index in (0..points.coords.len()).take_while(|_| !points.ids.is_empty()) {
-        hash.update(points.ids.get(index).unwrap_or_default().as_bytes());
-        hash.update(&[0]);
+    for texts in [&points.ids, &points.statuses].into_iter().filter(|texts| !texts.is_empty()) {
+        for index in 0..points.coords.len() {
+            hash.update(texts.get(index).unwrap_or_default().as_bytes());
+            hash.update(&[0]);
+        }
     }
     add_attributes(hash, points);
 }

@@ -66,6 +66,8 @@ pub(crate) struct Points {
     pub sites: Texts,
     /// In a layout, a radar's type.
     pub types: Texts,
+    /// What is settled about a site, in the file's own words.
+    pub statuses: Texts,
     // Numbers are NaN where the cell is empty. The reader has checked that they are in range.
     pub k: Vec<f64>,
     pub cost: Vec<f64>,

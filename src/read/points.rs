@@ -5,8 +5,8 @@ use super::quantity::QUANTITIES;
 use crate::text::Texts;
 
 impl Points {
-    pub(super) fn texts(&mut self) -> [&mut Texts; 4] {
-        [&mut self.ids, &mut self.names, &mut self.sites, &mut self.types]
+    pub(super) fn texts(&mut self) -> [&mut Texts; 5] {
+        [&mut self.ids, &mut self.names, &mut self.sites, &mut self.types, &mut self.statuses]
     }
 
     /// Brings each attribute that some point has to the full length.

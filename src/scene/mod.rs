@@ -93,6 +93,11 @@ impl Scene {
         &self.sites[self.stands.list()[stand].site]
     }
 
+    /// The sites, by rising index, that must get a new radar.
+    pub fn required_sites(&self) -> Vec<usize> {
+        (0..self.sites.len()).filter(|&site| self.sites[site].status.is_in_use()).collect()
+    }
+
     pub fn mast_of(&self, stand: usize) -> Mast {
         Mast { height: self.stands.list()[stand].height, ..self.site_of(stand).mast }
     }

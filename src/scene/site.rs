@@ -3,7 +3,7 @@
 use super::sight::Mast;
 use crate::{
     geometry::{Coord, Frame},
-    settings::Model,
+    settings::{Model, SiteStatus},
 };
 
 /// All that is known of one site.
@@ -19,12 +19,25 @@ pub(crate) struct Site {
     pub own_limit: f64,
     /// The existing radar that leaves no room for another.
     pub tenant: Option<String>,
+    /// What its file says, and what holds once the options have had their say.
+    pub listed: SiteStatus,
+    pub status: SiteStatus,
 }
 
 impl Site {
     pub fn at(frame: &Frame, id: String, coord: Coord) -> Self {
         let mast = Mast { position: frame.lift(coord), ..Mast::default() };
-        Self { id, coord, mast, own_cost: None, own_limit: f64::INFINITY, tenant: None }
+        let (listed, status) = (SiteStatus::Open, SiteStatus::Open);
+        Self {
+            id,
+            coord,
+            mast,
+            own_cost: None,
+            own_limit: f64::INFINITY,
+            tenant: None,
+            listed,
+            status,
+        }
     }
 
     /// Its own mast or else those on offer, each with what it adds to the site cost.
@@ -34,6 +47,10 @@ impl Site {
             .iter()
             .map(|offer| (Mast { height: Some(offer.height), ..self.mast }, offer.cost));
         offered.chain(offers.is_empty().then_some((self.mast, 0.0)))
+    }
+
+    pub fn is_forbidden(&self) -> bool {
+        self.status == SiteStatus::Forbidden
     }
 
     pub fn range_limit(&self, model: &Model) -> f64 {

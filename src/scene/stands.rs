@@ -13,7 +13,8 @@ pub(crate) struct Stand {
     pub height: Option<f64>,
     /// Paid for each radar here, with its mast.
     pub cost: f64,
-    /// The smaller of the site's own limit and the model's; infinite for none.
+    /// The smaller of the site's own limit and the model's; infinite for none, and negative if
+    /// the site is forbidden. Its stands stay, so that a change of bans renumbers nothing.
     pub max_range: f64,
 }
 
@@ -41,7 +42,7 @@ impl Stands {
                 position: mast.position,
                 height: mast.height,
                 cost: site.own_cost.unwrap_or(site_cost) + extra,
-                max_range: site.range_limit(model),
+                max_range: if site.is_forbidden() { -1.0 } else { site.range_limit(model) },
             }));
         }
         Self::Sites { stands, one_per_site: model.one_per_site }

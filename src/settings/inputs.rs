@@ -8,7 +8,7 @@ macro_rules! input_settings {
         $make! {
             /// Anywhere on these lines, or on the shores of these polygons
             RIVER river: Stands, Many;
-            /// Only at these points, which may have id, cost, max_range and mast_height
+            /// Only at these points, which may have id, cost, max_range, mast_height and status
             SITES sites: Stands, Many;
             /// These points, which may have id and k (- for standard input)
             TARGETS targets: Watch, Many;

@@ -4,6 +4,7 @@
 //! constant by which messages name it, a method of the builder, a flag, a key of the project file
 //! and, for the model, a field of the plan file.
 
+mod decisions;
 mod declare;
 mod filter;
 mod inputs;
@@ -19,6 +20,7 @@ mod setting;
 mod source;
 pub(crate) mod units;
 
+pub(crate) use decisions::SiteStatus;
 pub(crate) use declare::{declare, setters};
 pub use filter::Comparison;
 pub(crate) use filter::Filter;

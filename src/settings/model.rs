@@ -4,7 +4,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{
-    Bank, COST_CURVE, Clause, Setting, declare,
+    Bank, COST_CURVE, Clause, Setting,
+    decisions::{List, SITE_ID, STAGE_COSTS, STAGE_COUNTS},
+    declare,
     units::{self, MastOffer, RadarType, WaterLevel, check_amount},
 };
 use crate::{
@@ -25,6 +27,10 @@ macro_rules! model_settings {
                 SITE_SPACING site_spacing: Option<f64>, units::POSITIVE_LENGTH;
                 /// Spaced sites stand this far inland as well
                 SETBACK setback: Vec<f64>, units::POSITIVE_LENGTH;
+                /// The plan builds, and pays for, a radar of its choice on this site
+                REQUIRE require as "require": Vec<String>, SITE_ID;
+                /// The plan builds no radar on this site
+                FORBID forbid as "forbid": Vec<String>, SITE_ID;
                 /// At most one radar on each site
                 ONE_PER_SITE one_per_site: bool, units::SWITCH;
                 /// Also on the edges where a polygon was cut across the water
@@ -35,6 +41,8 @@ macro_rules! model_settings {
                 COVER_WATER cover_water: bool, units::SWITCH;
                 /// Radars needed by each target that has no k of its own
                 K k: Option<u32>, units::DEMAND, default "1";
+                /// The failure of any one radar loses at most this share of the weight, such as 5%
+                MAX_LOSS max_loss: Option<f64>, units::SHARE;
                 /// Only the targets in the water or this near to it; without a river, to a site
                 WITHIN within: Option<f64>, units::LENGTH;
                 /// Plan for what can be served, and list the rest
@@ -47,6 +55,13 @@ macro_rules! model_settings {
                 MAX_RADARS max_radars: Option<u32>, units::COUNT;
                 /// Watch at least this share of the weight, such as 0.95 or 95%, at the least cost
                 SHARE share: Option<f64>, units::SHARE;
+            }
+            Stages {
+                /// Build so many radars at a time, such as 3,3, and then the rest, in the order that
+                /// watches most
+                STAGES stages as "stages": List<u32>, STAGE_COUNTS;
+                /// Build within these budgets in turn, such as 500,800, and then the rest
+                STAGE_BUDGETS stage_budgets as "stage_budgets": List<f64>, STAGE_COSTS;
             }
             Cost {
                 /// Paid for each radar, unless its site has a cost of its own
@@ -121,7 +136,7 @@ const USUAL_MAST: MastOffer = MastOffer { height: 20.0, cost: 0.0 };
 const MOST_MASTS: usize = 32;
 
 /// The options that came after the first plan format, and change what a plan must do.
-const LATER_FORMAT: &[Setting] = &[WATER_RISE];
+const LATER_FORMAT: &[Setting] = &[REQUIRE, FORBID, MAX_LOSS, STAGES, STAGE_BUDGETS, WATER_RISE];
 
 /// The ways to set the cost of range, the power law first.
 pub(super) const COSTS_OF_RANGE: &[&[Setting]] =
@@ -214,8 +229,10 @@ impl Model {
         let power_law = COSTS_OF_RANGE[0];
         let keeps_power = self.has_power_law();
         let keeps_other = keeps_power && !power_law.iter().any(|&setting| self.has(setting));
+        let is_staged = self.has(STAGES) || self.has(STAGE_BUDGETS);
         self.fill_from(saved, |setting| match setting {
             _ if power_law.contains(&setting) => keeps_power,
+            _ if setting.group == STAGES.group => !is_staged,
             _ => setting != RADAR || keeps_other,
         });
         self.inlet_sites = saved.inlet_sites && self.site_spacing == saved.site_spacing;

@@ -24,7 +24,8 @@ pub(super) fn replaces(new: Setting, old: Setting) -> bool {
         &[&[SITES], &[SITE_SPACING]],
         COSTS_OF_RANGE,
         &[&[SHARE], &[BUDGET, MAX_RADARS, BUDGETS, RADAR_COUNTS]],
-        &[&[SITE_COSTS], &[BUDGETS], &[RADAR_COUNTS]],
+        &[&[SITE_COSTS], &[BUDGETS], &[RADAR_COUNTS], &[ALTERNATIVES]],
+        &[&[STAGES], &[STAGE_BUDGETS]],
     ];
     alternatives.iter().any(|ways| {
         let way_of = |setting| ways.iter().position(|way| way.contains(&setting));
@@ -43,7 +44,11 @@ pub(crate) fn needs_spacing(
     purpose: Purpose,
 ) -> bool {
     let has = |setting| model.has(setting) || has_input(setting);
-    let needs_sites = purpose != Purpose::Verify || has(SETBACK) || has(ONE_PER_SITE);
+    let needs_sites = purpose != Purpose::Verify
+        || has(SETBACK)
+        || has(ONE_PER_SITE)
+        || has(REQUIRE)
+        || has(FORBID);
     needs_sites
         && model.has_heights()
         && (has(RIVER) || has(STRIP))
@@ -77,6 +82,9 @@ pub(crate) fn check_combination(
         rule!(Conflict, has(PLANAR) && has(CRS), "{CRS} cannot go with {PLANAR} or {STRIP}, which use coordinates as they are"),
         rule!(Conflict, has(SHARE) && (has(BUDGET) || has(MAX_RADARS)), "{SHARE} cannot go with {BUDGET} or {MAX_RADARS}: it asks for the least cost, and they ask for the most weight"),
         rule!(Conflict, live && model.is_partial(), "activate watches every target of a query, so it takes no {BUDGET}, {MAX_RADARS} or {SHARE}"),
+        rule!(Conflict, has(STAGES) && has(STAGE_BUDGETS), "{STAGES} cannot go with {STAGE_BUDGETS}: each sets the size of the stages"),
+        rule!(Conflict, live && (has(REQUIRE) || has(MAX_LOSS)), "activate runs only what a query needs, so it takes no {REQUIRE} or {MAX_LOSS}"),
+        rule!(Missing, (has(REQUIRE) || has(FORBID)) && !sites, "{REQUIRE} and {FORBID} need sites: give {SITES} or {SITE_SPACING}; {EXCLUDE} bars a stretch of bank"),
         rule!(Missing, live && !sites, "activate needs sites: give {SITES}, or {RIVER} with {SITE_SPACING}"),
         rule!(Conflict, live && watched, "activate takes its targets from each query, not from {TARGETS}, {COVER} or {COVER_WATER}"),
         rule!(Conflict, live && has(STRIP) && spaced, "activate cannot space sites along an endless {STRIP}; give {SITES}"),

@@ -21,15 +21,23 @@ const VARIED: [(Setting, Setting, &str); 3] = [
 ];
 
 impl Scope {
-    pub const PLAN: Self =
-        Self { command: "plan", lacks: &[Group::Sweep, Group::Checking], hides: &[] };
-    pub const VERIFY: Self =
-        Self { command: "verify", lacks: &[Group::Search, Group::Sweep], hides: &[] };
+    pub const PLAN: Self = Self {
+        command: "plan",
+        lacks: &[Group::Sweep, Group::Nearness, Group::Checking],
+        hides: &[],
+    };
+    pub const VERIFY: Self = Self {
+        command: "verify",
+        lacks: &[Group::Search, Group::Sweep, Group::Nearness],
+        hides: &[],
+    };
     pub const SWEEP: Self = Self { command: "sweep", lacks: &[Group::Checking], hides: &[] };
+    pub const EXPLAIN: Self =
+        Self { command: "explain", lacks: &[Group::Sweep, Group::Checking], hides: &[] };
     pub const ACTIVATE: Self = Self {
         command: "activate",
-        lacks: &[Group::Sweep, Group::Checking, Group::Labels],
-        hides: &[TARGETS, COVER, COVER_WATER, REQUIREMENT, PROVE],
+        lacks: &[Group::Stages, Group::Sweep, Group::Nearness, Group::Checking, Group::Labels],
+        hides: &[TARGETS, COVER, COVER_WATER, REQUIREMENT, PROVE, REQUIRE, MAX_LOSS],
     };
 
     pub fn uses(&self, setting: Setting) -> bool {
@@ -42,7 +50,7 @@ impl Scope {
         let mut idle = all();
         idle.retain(|&setting| !self.uses(setting));
         if self.command == Self::SWEEP.command {
-            idle.push(replaced_in_sweep(&options, own)?);
+            idle.extend(idle_in_sweep(&options, own)?);
         }
         idle.retain(|&setting| options.has(setting) && !own.has(setting));
         idle.iter().for_each(|&setting| options.remove(setting));
@@ -50,6 +58,21 @@ impl Scope {
             |idle: &Setting| format!("{} has no use for the project's {}", self.command, idle.key);
         Ok((options.settings()?, idle.iter().map(note).collect()))
     }
+}
+
+fn idle_in_sweep(options: &Options, own: &Options) -> Result<Vec<Setting>> {
+    let of_alternatives = [DIFFER, APART];
+    let other = VARIED.into_iter().map(|way| way.0).find(|&list| options.has(list));
+    let reason = match (options.has(ALTERNATIVES), other) {
+        (true, None) => return Ok(Vec::new()),
+        (true, Some(list)) => ReasonKind::Conflict
+            .because(format!("{ALTERNATIVES} cannot go with {list}: a sweep varies one thing")),
+        (false, _) => match of_alternatives.into_iter().find(|&setting| own.has(setting)) {
+            Some(setting) => ReasonKind::Missing.because(format!("{setting} needs {ALTERNATIVES}")),
+            None => return Ok([&[replaced_in_sweep(options, own)?], &of_alternatives[..]].concat()),
+        },
+    };
+    Err(Error::refusal(reason))
 }
 
 fn replaced_in_sweep(options: &Options, own: &Options) -> Result<Setting> {

@@ -45,6 +45,15 @@ declare! {
         BUDGETS budgets: Vec<Vec<f64>>, units::BUDGETS;
         /// The same for each number of radars
         RADAR_COUNTS radar_counts: Vec<Vec<u32>>, units::COUNTS;
+        /// The best plan and so many more, each the cheapest that differs from all before it
+        ALTERNATIVES alternatives: Option<u32>, units::COUNT;
+        /// The share of an earlier plan's radars that an alternative must move [default: 50%]
+        DIFFER differ: Option<f64>, units::SHARE;
+    }
+    Nearness {
+        /// A site this near to one in use is no substitute for it [default: 0 to explain a plan; for
+        /// alternatives, a fifth of the plan's median range]
+        APART apart: Option<f64>, units::LENGTH;
     }
     Checking {
         /// Take no setting from the plan file: judge it by the project and the options alone

@@ -33,6 +33,7 @@ pub(crate) enum Group {
     Stands,
     Watch,
     Limits,
+    Stages,
     Cost,
     Sight,
     EveryInput,
@@ -41,6 +42,7 @@ pub(crate) enum Group {
     Search,
     Threads,
     Sweep,
+    Nearness,
     Checking,
     Labels,
 }
@@ -51,6 +53,7 @@ impl Group {
             Self::Stands => "Where radars may stand",
             Self::Watch => "What to watch",
             Self::Limits => "Watching only part of it",
+            Self::Stages => "Building in stages",
             Self::Cost => "What radars cost",
             Self::Sight => "What radars can see",
             Self::EveryInput => "Reading every input",
@@ -58,6 +61,7 @@ impl Group {
             Self::Requirements => "Several requirements at once",
             Self::Search | Self::Threads => "The search",
             Self::Sweep => "What to vary",
+            Self::Nearness => "What counts as the same place",
             Self::Checking => "The check",
             Self::Labels => "The report",
         }

@@ -1,6 +1,7 @@
 //! From a scene to a plan: what can be served, the methods, and the plan that they give.
 
 pub(crate) mod activate;
+mod bans;
 mod bits;
 pub(crate) mod budget;
 pub(crate) mod exact;

@@ -106,6 +106,13 @@ impl Search {
                 ReasonKind::Conflict.because(format!("only {METHOD} exact can {PROVE} its bound")),
             ));
         }
+        let model = &scene.model;
+        let is_staged = model.stages.0.len() + model.stage_budgets.0.len() > 0;
+        if is_staged || model.max_loss.is_some() || !scene.required_sites().is_empty() {
+            return Err(Error::setting(
+                "the search takes no required sites, stages or limit on loss",
+            ));
+        }
         self.settings.check_values()
     }
 

@@ -11,7 +11,7 @@ use super::search::Search;
 use crate::{
     error::{Cause, Error, Result},
     geometry::{BATCH, Memo, Near, Point},
-    scene::{Scene, Stand, Stands, cost::RANGE_SLACK, sight::Mast, terrain::Obstruction},
+    scene::{Scene, Site, Stand, Stands, cost::RANGE_SLACK, sight::Mast, terrain::Obstruction},
 };
 
 /// The mast that would see a hidden target is sought on so many of the nearest sites.
@@ -39,6 +39,7 @@ pub(crate) struct Service<'a> {
     longest: f64,
     /// Whether a plan may leave out what cannot be served.
     forgives: bool,
+    forbidden: Vec<&'a Site>,
 }
 
 impl<'a> Service<'a> {
@@ -50,7 +51,8 @@ impl<'a> Service<'a> {
             }
         };
         let longest = scene.law.longest_range(limit).unwrap_or(0.0) * (1.0 + RANGE_SLACK);
-        Self { scene, index, offline, longest, forgives: scene.model.allow_uncovered }
+        let forbidden = scene.sites.iter().filter(|site| site.is_forbidden()).collect();
+        Self { scene, index, offline, longest, forgives: scene.model.allow_uncovered, forbidden }
     }
 
     pub fn forgiving(self) -> Self {
@@ -154,11 +156,8 @@ impl<'a> Service<'a> {
         let in_range: Vec<_> =
             self.sites_near(point).filter(|&site| self.in_range(site, point)).collect();
         let serving = in_range.iter().filter(|&&site| self.site_sees(site, point)).count();
-        let barred = self.scene.excluded_sites().iter().filter(|site| {
-            let limit = site.range_limit(&self.scene.model);
-            self.reaches(limit, site.mast.position.distance(point))
-                && site.masts(&self.scene.model).any(|(mast, _)| self.mast_sees(&mast, point))
-        });
+        let barred = self.scene.excluded_sites().iter().chain(self.forbidden.iter().copied());
+        let barred = barred.filter(|site| self.could_serve(site, point));
         let cause = if serving < needed && serving + barred.take(needed).count() >= needed {
             Cause::Excluded
         } else if serving > 0 {
@@ -171,6 +170,19 @@ impl<'a> Service<'a> {
         (cause, serving)
     }
 
+    /// Whether a site would serve a point, were a radar allowed there.
+    fn could_serve(&self, site: &Site, point: Point) -> bool {
+        let limit = site.range_limit(&self.scene.model);
+        self.reaches(limit, site.mast.position.distance(point))
+            && site.masts(&self.scene.model).any(|(mast, _)| self.mast_sees(&mast, point))
+    }
+
+    /// The ids of the forbidden sites that could serve some of these points.
+    pub fn bans_on(&self, points: &[Point]) -> Vec<&'a str> {
+        let helps = |site: &&&Site| points.iter().any(|&point| self.could_serve(site, point));
+        self.forbidden.iter().filter(helps).map(|site| &*site.id).collect()
+    }
+
     /// The least range that would serve a point, were it not for the model's limit.
     pub fn range_needed(&self, point: Point, demand: u32) -> Option<f64> {
         if matches!(self.scene.stands, Stands::Banks { .. }) {
@@ -178,6 +190,7 @@ impl<'a> Service<'a> {
         }
         let mut serving = self.sites_by_distance(point).filter(|&(site, distance)| {
             self.is_online(site)
+                && !self.scene.site_of(site).is_forbidden()
                 && distance <= self.scene.site_of(site).own_limit
                 && self.site_sees(site, point)
         });

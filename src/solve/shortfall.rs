@@ -2,13 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::{fairway::Unserved, search::Search, service::Service};
+use super::{bans::sites_in_words, fairway::Unserved, search::Search, service::Service};
 use crate::{
     error::{Cause, Error, Result, Uncovered},
     geometry::{Near, Point},
     scene::cost::CostLaw,
     settings::{COST_CURVE, MAX_RANGE, RADAR},
-    text::{count, length, position, significant, thousands},
+    text::{count, length, listed, position, significant, thousands},
 };
 
 /// A target, or a stretch of the fairway, that no plan can serve.
@@ -90,7 +90,10 @@ impl Service<'_> {
         shortfalls.par_iter().map(describe).collect()
     }
 
-    fn reason(&self, &Shortfall { cause, distance, serving, demand, .. }: &Shortfall) -> String {
+    fn reason(
+        &self,
+        &Shortfall { point, cause, distance, serving, demand, .. }: &Shortfall,
+    ) -> String {
         let stand = if self.scene.has_sites() { "site" } else { "bank" };
         match cause {
             Cause::OutOfRange if distance.is_infinite() => {
@@ -104,7 +107,10 @@ impl Service<'_> {
             }
             Cause::Hidden => "hidden: no site within range can see it".to_owned(),
             Cause::NoTerrain => "no terrain: no raster has data there".to_owned(),
-            Cause::Excluded => format!("excluded: it needs a {stand} where no radar may stand"),
+            Cause::Excluded => match &self.bans_on(&[point])[..] {
+                [] => format!("excluded: it needs a {stand} where no radar may stand"),
+                bans => format!("excluded: {} could serve it", sites_in_words("forbidden", bans)),
+            },
             Cause::Missed => "not watched".to_owned(),
             Cause::TooFewSites => {
                 let needed = self.sites_needed(demand);
@@ -138,8 +144,17 @@ impl Service<'_> {
             let at = position(*at, self.scene.frame.is_planar());
             cause += &format!(" The worst is {id} at {at}, {reason}.");
         }
+        cause.extend(self.bans_at_fault(&shortfalls));
         cause.extend(range_needed.map(|range| self.remedy(range)));
         Error::no_plan(cause, uncovered, range_needed)
+    }
+
+    /// A sentence on the bans that keep some of these from being served.
+    pub fn bans_at_fault(&self, shortfalls: &[Shortfall]) -> Option<String> {
+        let barred = shortfalls.iter().filter(|shortfall| shortfall.cause == Cause::Excluded);
+        let bans = self.bans_on(&barred.map(|shortfall| shortfall.point).collect::<Vec<_>>());
+        let ban = if bans.len() == 1 { "ban at fault is that" } else { "bans at fault are those" };
+        (!bans.is_empty()).then(|| format!(" The {ban} on {}.", listed(&bans)))
     }
 
     fn remedy(&self, range: f64) -> String {

@@ -25,6 +25,18 @@ pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{} {noun}{}", thousands(number), if number == 1 { "" } else { "s" })
 }
 
+/// `a, b and c`. A long list ends in how many more there are.
+pub(crate) fn listed(names: &[&str]) -> String {
+    const MOST: usize = 12;
+    match names {
+        _ if names.len() > MOST + 1 => {
+            format!("{} and {} more", names[..MOST].join(", "), thousands(names.len() - MOST))
+        }
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        _ => names.concat(),
+    }
+}
+
 /// Rounds to so many significant digits.
 pub(crate) fn significant(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits - 1).parse().unwrap_or(value)

@@ -4,6 +4,7 @@ mod boxes;
 mod certificate;
 mod claims;
 mod coverage;
+mod decisions;
 mod demand;
 mod fairway;
 mod figures;
@@ -15,6 +16,7 @@ mod radars;
 mod reasons;
 mod shapes;
 mod sight;
+mod sightings;
 mod summary;
 mod survey;
 mod targets;
@@ -27,6 +29,7 @@ mod wording;
 pub(crate) use coverage::{Coverage, confirm, coverage};
 use demand::Demand;
 pub(crate) use judged::{complete, judged};
+pub(crate) use sightings::sightings;
 pub use verdict::{Check, Fault, Verdict};
 pub(crate) use watched::unwatched;
 
@@ -44,6 +47,7 @@ pub(crate) fn confirm_plan(scene: &Scene, plan: &mut Plan) -> Result<()> {
             confirm(scene, &mut plan.radars, &plan.uncovered)?;
         }
     }
+    decisions::confirm(scene, plan)?;
     vouch::for_proof(scene, plan);
     Ok(())
 }
@@ -80,6 +84,7 @@ pub(crate) fn verify(scene: &Scene, plan: &Plan) -> Verdict {
         }
         claims::check(plan, &mut verdict);
     }
+    decisions::check(scene, plan, &mut verdict);
     claims::check_coherence(scene, plan, &mut verdict);
     figures::check(scene, plan, &mut verdict);
     let explain = |missed| reasons::explain(scene, &coverage, &verdict.radars, missed);

@@ -110,7 +110,8 @@ fn range_cost(
     let last_range = last_row.map_or(f64::INFINITY, |row| row[0]);
     let (limit, frame) = (stand.max_range.min(last_range), &survey.scene.frame);
     let mut fault = |cause| verdict.fault(Check::Positions, format!("{} {cause}", radar.id));
-    if radar.range > limit * (1.0 + tolerance::RELATIVE) {
+    // A forbidden site has no limit, and is a fault of its own.
+    if limit >= 0.0 && radar.range > limit * (1.0 + tolerance::RELATIVE) {
         let [range, limit] = lengths(frame, [radar.range, limit]);
         fault(format!("has a range of {range}, above its limit of {limit}"));
     }

@@ -71,7 +71,7 @@ type Column = (&'static str, Kind, fn(&Radar) -> Value);
 const USUAL_COLUMNS: usize = 7;
 
 /// With all that decides what a radar sees, so that any format can be given back as an input.
-const RADAR_COLUMNS: [Column; 13] = [
+const RADAR_COLUMNS: &[Column] = &[
     ("id", Kind::Text, |radar| Value::Text(&radar.id)),
     ("range", Kind::Number, |radar| Value::Number(radar.range)),
     ("cost", Kind::Number, |radar| number(Some(radar.cost).filter(|cost| cost.is_finite()))),
@@ -85,6 +85,9 @@ const RADAR_COLUMNS: [Column; 13] = [
     ("blank_from", Kind::Number, |radar| number(radar.blanked.map(|sector| sector[0]))),
     ("blank_to", Kind::Number, |radar| number(radar.blanked.map(|sector| sector[1]))),
     ("sole_weight", Kind::Number, |radar| number(radar.sole_weight)),
+    ("stage", Kind::Count, |radar| {
+        radar.stage.map_or(Value::Missing, |it| Value::Count(it as usize))
+    }),
 ];
 
 fn number(value: Option<f64>) -> Value<'static> {

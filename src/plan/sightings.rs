@@ -1,0 +1,48 @@
+//! All that is to be watched, grouped by which radars of a plan see it.
+
+/// The weight that the same radars see, and that needs the same number of them.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Sighting {
+    /// By rising index among the plan's radars.
+    pub radars: Vec<usize>,
+    pub k: usize,
+    pub is_fairway: bool,
+    pub weight: f64,
+}
+
+/// Enough to weigh any part of a plan without tracing a sight line.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Sightings {
+    pub radars: usize,
+    pub groups: Vec<Sighting>,
+}
+
+impl Sightings {
+    /// All the weight, watched or not.
+    pub fn total(&self) -> f64 {
+        self.groups.iter().fold(0.0, |sum, group| sum + group.weight)
+    }
+
+    /// The weight that is watched with only these radars at work.
+    pub fn watched(&self, works: impl Fn(usize) -> bool) -> f64 {
+        let is_watched = |group: &&Sighting| {
+            group.radars.iter().filter(|&&radar| works(radar)).count() >= group.k
+        };
+        self.groups.iter().filter(is_watched).fold(0.0, |sum, group| sum + group.weight)
+    }
+
+    /// For each radar, the weight that is lost if it fails.
+    pub fn sole_weights(&self) -> Vec<f64> {
+        let mut sole = vec![0.0; self.radars];
+        for group in self.groups.iter().filter(|group| group.radars.len() == group.k) {
+            group.radars.iter().for_each(|&radar| sole[radar] += group.weight);
+        }
+        sole
+    }
+
+    /// The same without the targets.
+    pub fn of_fairway(&self) -> Self {
+        let groups = self.groups.iter().filter(|group| group.is_fairway);
+        Self { radars: self.radars, groups: groups.cloned().collect() }
+    }
+}
