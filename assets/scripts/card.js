@@ -1,7 +1,8 @@
 // What is said of the selected radar or point, and of the radars that are switched off.
 
+import { additions } from "./additions.js";
 import { scene, symbols } from "./decode.js";
-import { button, definitions, find, html } from "./dom.js";
+import { button, definitions, find, html, onWindow } from "./dom.js";
 import { amount, coordinate, counted, distance, metres, thousands } from "./format.js";
 import { swatch } from "./legend.js";
 import { terrain } from "./relief.js";
@@ -17,7 +18,7 @@ export function startCard() {
   watch(["selected", "picked", "off"], fillCard);
   watch(["off"], fillOutage);
   find("#restore").addEventListener("click", () => update({ off: new Set() }));
-  addEventListener("keydown", (event) => event.key === "Escape" && closeCard());
+  onWindow("keydown", (event) => event.key === "Escape" && closeCard());
 }
 
 /** Moves the keyboard to the card until it is closed. */
@@ -39,6 +40,7 @@ function fillCard() {
   card.hidden = !selected && !picked;
   if (selected) card.replaceChildren(...radarCard(selected));
   else if (picked) card.replaceChildren(cardTitle(picked.title), html("p", {}, picked.words));
+  if (picked) card.append(factList(additions.pointFacts.flatMap((facts) => facts(picked))));
   if (selected && wasOnSwitch) find("#card .switch").focus({ preventScroll: true });
 }
 
@@ -49,13 +51,19 @@ function cardTitle(title) {
   return html("div", { class: "title" }, html("h3", {}, title), close);
 }
 
+/** @param {Fact[]} facts */
+function factList(facts) {
+  const known = /** @type {[string, string][]} */ (facts.filter(([, value]) => value !== null));
+  return html("dl", {}, ...definitions(known));
+}
+
 /** @param {Radar} radar */
 function radarCard(radar) {
   const hasTargets = scene.targets.total > 0;
   const sharing = state.view.radars.filter(
     (other) => other !== radar && other.spot.join() === radar.spot.join(),
   );
-  /** @type {[string, string | null][]} */
+  /** @type {Fact[]} */
   const facts = [
     ["Range", distance(radar.range)],
     ["Cost", radar.existing ? "None: it exists" : amount(radar.cost)],
@@ -68,12 +76,12 @@ function radarCard(radar) {
     ["Targets seen", hasTargets ? thousands(radar.seen) : null],
     ["By it alone", hasTargets ? thousands(radar.sole) : null],
     ["Weight that needs it", radar.soleWeight === null ? null : amount(radar.soleWeight)],
+    ...additions.radarFacts.flatMap((more) => more(radar)),
   ];
-  const known = /** @type {[string, string][]} */ (facts.filter(([, value]) => value !== null));
   const action = state.off.has(radar) ? "Switch on" : "Switch off";
   return [
     cardTitle(`Radar ${radar.id}`),
-    html("dl", {}, ...definitions(known)),
+    factList(facts),
     ...(radar.needed > 0 ? [dependants(radar)] : []),
     ...(terrain ? [html("p", { class: "hint" }, "Click any point for the sight line to it.")] : []),
     button("switch", action, () => update({ off: toggled(state.off, radar) })),

@@ -73,6 +73,7 @@ function offerBackgrounds(map) {
   const choice = /** @type {HTMLSelectElement} */ (find("#background select"));
   const label = find("#background");
   const failure = html("div", { role: "status" });
+  choice.value = state.background;
   label.hidden = false;
   label.append(failure);
   choice.addEventListener("change", () => update({ background: choice.value }));

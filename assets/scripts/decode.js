@@ -1,9 +1,6 @@
-// Reads the data in the page, and unpacks it for drawing.
+// Unpacks the data for drawing.
 
-import { find } from "./dom.js";
-
-/** @type {Data} */
-export const data = JSON.parse(find("#data").textContent ?? "");
+export const data = mounting.data;
 
 export const symbols = Object.fromEntries(data.symbols.map((symbol) => [symbol.name, symbol]));
 
@@ -32,6 +29,7 @@ export function decodeView(raw) {
   }
   return {
     raw,
+    extras: raw.extras,
     radars,
     groups,
     members: decodeMembers(raw.groups),
@@ -57,13 +55,14 @@ function decodeMembers({ runs, extraSpots, extraLabels }) {
 
 /**
  * @param {RawRadar} row
+ * @param {number} index
  * @returns {Radar}
  */
-function decodeRadar(row) {
+function decodeRadar(row, index) {
   const [id, position, range, cost, site, type, existing, spot, outline, seen, ...rest] = row;
   const [soleWeight, [mast, ground]] = rest;
   const given = { id, position, range, cost, site, type, existing, spot, seen, soleWeight };
-  const facts = { ...given, mast, ground, sole: 0, needed: 0 };
+  const facts = { ...given, index, mast, ground, sole: 0, needed: 0 };
   if (Array.isArray(outline)) {
     const [x, y, radius] = [spot[0], spot[1] + outline[0], outline[1]];
     return { ...facts, rings: null, box: boxOf([x - radius, y - radius, x + radius, y + radius]) };
@@ -73,7 +72,7 @@ function decodeRadar(row) {
 }
 
 /** @param {RawMarks} marks */
-function decodeMarks({ spots, ...rest }) {
+export function decodeMarks({ spots, ...rest }) {
   return { points: decodeSteps(spots), ...rest };
 }
 
@@ -84,7 +83,7 @@ export function decodePath(steps) {
 }
 
 /** @param {number[]} steps */
-function decodeSteps(steps) {
+export function decodeSteps(steps) {
   const points = new Float64Array(steps);
   for (let index = 2; index < points.length; index++) points[index] += points[index - 2];
   return points;

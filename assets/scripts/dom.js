@@ -1,5 +1,15 @@
 // Builds elements. Text only ever goes in as text, so that no id or name can become markup.
 
+/**
+ * Listens to the window for as long as this report is shown.
+ * @template {keyof WindowEventMap} Name
+ * @param {Name} name
+ * @param {(event: WindowEventMap[Name]) => void} listener
+ */
+export function onWindow(name, listener) {
+  addEventListener(name, listener, { signal: mounting.signal });
+}
+
 /** @param {string} selector */
 export function find(selector) {
   const found = document.querySelector(selector);
@@ -39,7 +49,7 @@ export function button(style, content, action) {
 
 /**
  * The children of a description list.
- * @param {[string, string][]} rows
+ * @param {[string, string | Node][]} rows
  */
 export function definitions(rows) {
   return rows.flatMap(([name, value]) => [html("dt", {}, name), html("dd", {}, value)]);

@@ -1,6 +1,7 @@
 // The legend, whose entries switch their layers, and the captions under it.
 
-import { data, scene } from "./decode.js";
+import { additions, shownLayers } from "./additions.js";
+import { data, scene, symbols } from "./decode.js";
 import { find, html, svg } from "./dom.js";
 import { terrain } from "./relief.js";
 import { state, toggled, update, watch } from "./state.js";
@@ -27,14 +28,17 @@ export function swatch({ marker, fill, opacity, stroke, width, dash }) {
 }
 
 export function startLegend() {
-  watch(["view", "off"], () => {
+  watch(["view", "off", "added"], () => {
     const present = presentSymbols();
-    const entries = data.symbols.filter(({ name }) => present[name] || scene.scenery.has(name));
+    const entries = Object.values(symbols).filter(
+      ({ name }) => present[name] || scene.scenery.has(name),
+    );
     find("#legend").replaceChildren(...entries.map(legendEntry));
   });
   watch(["view", "hidden"], () => {
     const weights = state.hidden.has("weights") ? [] : [WEIGHTS_CAPTION];
-    const captions = [...weights, ...data.scene.notes, ...state.view.raw.notes];
+    const added = shownLayers().flatMap((layer) => layer.caption?.() ?? []);
+    const captions = [...weights, ...added, ...data.scene.notes, ...state.view.raw.notes];
     find("#captions").textContent = captions.join(" ");
   });
 }
@@ -56,6 +60,7 @@ function presentSymbols() {
     shadows: terrain !== null && scene.scenery.has("water"),
     relief: terrain !== null && terrain.tiles.length > 0,
     weights: weights.total > 0,
+    ...Object.fromEntries(additions.layers.map((layer) => [layer.symbol.name, layer.isPresent()])),
     lost: state.off.size > 0 && scene.targets.total > 0,
   };
 }

@@ -3,11 +3,11 @@
 import { letter, prepare } from "./brush.js";
 import { addControls, scaleBar } from "./controls.js";
 import { data } from "./decode.js";
-import { find, html } from "./dom.js";
+import { find, html, onWindow } from "./dom.js";
 import { paint } from "./paint.js";
 import { mastsAt, pick } from "./pick.js";
 import { shadingReady, terrain } from "./relief.js";
-import { sheetScale, sheetSystem, toBounds } from "./sheet.js";
+import { positionOf, sheetScale, sheetSystem, spotOf, toBounds } from "./sheet.js";
 import { state, watch } from "./state.js";
 
 /** The share of the view that is painted beyond each edge, to show while the map is dragged. */
@@ -17,7 +17,7 @@ const PADDING = 28;
 const PRINT_WIDTH = 696;
 
 const container = find("#map");
-const map = L.map(container, {
+export const map = L.map(container, {
   crs: sheetSystem(),
   zoomSnap: 0,
   minZoom: -10,
@@ -35,9 +35,23 @@ export function startMap() {
   map.attributionControl.setPrefix(false);
   addControls(map, showAll);
   showAll();
+  const place = mounting.kept?.place;
+  if (place) {
+    map.fitBounds(toBounds([spotOf(place[0]), spotOf(place[1])]), { animate: false });
+    showsAll = false;
+  }
+  mounting.signal.addEventListener("abort", () => map.remove());
   keepPainted();
   listen();
-  addEventListener("beforeprint", paintForPrint);
+  onWindow("beforeprint", paintForPrint);
+}
+
+/** The positions of two corners of the map. */
+export function placeInView() {
+  const bounds = map.getBounds();
+  return [bounds.getSouthWest(), bounds.getNorthEast()].map(({ lng, lat }) =>
+    positionOf([lng, lat]),
+  );
 }
 
 function showAll() {
@@ -74,7 +88,8 @@ function keepPainted() {
   const element = /** @type {SVGElement} */ (/** @type {unknown} */ (canvas));
   const overlay = L.svgOverlay(element, map.getBounds()).addTo(map);
   let request = 0;
-  const repaint = () => {
+  const paintInView = () => {
+    if (mounting.signal.aborted) return;
     const view = map.getPixelBounds();
     const overhang = map.getSize().multiplyBy(OVERHANG).round();
     const low = map.unproject(view.getTopLeft().subtract(overhang));
@@ -91,11 +106,11 @@ function keepPainted() {
   };
   const schedule = () => {
     cancelAnimationFrame(request);
-    request = requestAnimationFrame(repaint);
+    request = requestAnimationFrame(paintInView);
   };
   map.on("moveend", schedule);
   if (terrain) shadingReady.then(schedule);
-  watch(["view", "selected", "picked", "off", "hidden", "background"], schedule);
+  watch(["view", "selected", "picked", "off", "hidden", "background", "painting"], schedule);
 }
 
 function listen() {
@@ -113,11 +128,13 @@ function listen() {
   map.on("blur mouseout", () => map.scrollWheelZoom.disable());
   map.on("movestart", () => (showsAll = false));
   watch(["view"], () => showsAll && showAll());
-  new ResizeObserver(() => {
+  const resizes = new ResizeObserver(() => {
     if (container.clientWidth === 0) return;
     if (showsAll) showAll();
     else map.invalidateSize();
-  }).observe(container);
+  });
+  resizes.observe(container);
+  mounting.signal.addEventListener("abort", () => resizes.disconnect());
 }
 
 /** Paints what the map shows at the size of a page, sharply enough for paper. */

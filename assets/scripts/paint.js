@@ -1,5 +1,6 @@
 // Paints the whole map, from the bottom up.
 
+import { shownLayers } from "./additions.js";
 import { disc, draw, pixelOf, trace } from "./brush.js";
 import { data, scene, symbols } from "./decode.js";
 import {
@@ -31,6 +32,7 @@ export function paint(surface, overBackground) {
     draw(surface, trace(surface, paths, symbol.fill !== "none"), { ...symbol, opacity });
   }
   paintCoverage(surface);
+  paintAdded(surface, false);
   if (!hidden.has("shadows")) paintShadows(surface);
   for (const [centre, radius] of hidden.has("stretches") ? [] : view.raw.stretches) {
     draw(surface, disc(pixelOf(surface, centre), radius * surface.scale), symbols.stretches);
@@ -43,6 +45,7 @@ export function paint(surface, overBackground) {
   if (off.size > 0 && !hidden.has("lost"))
     paintGroups(surface, view.members, lostGroups(), symbols.lost);
   if (!hidden.has("uncovered")) paintUncovered(surface, view.uncovered);
+  paintAdded(surface, true);
   paintMasts(surface);
   if (!hidden.has("weights")) paintWeights(surface, view.weights);
   if (picked && selected) {
@@ -52,5 +55,18 @@ export function paint(surface, overBackground) {
   if (picked) {
     const ring = disc(pixelOf(surface, picked.spot), 10);
     draw(surface, ring, { ...symbols.banks, stroke: data.colours.ink, width: 2 });
+  }
+}
+
+/**
+ * @param {Surface} surface
+ * @param {boolean} isOverPoints
+ */
+function paintAdded(surface, isOverPoints) {
+  for (const layer of shownLayers()) {
+    if (Boolean(layer.isOverPoints) !== isOverPoints) continue;
+    surface.context.save();
+    layer.paint(surface, symbols[layer.symbol.name]);
+    surface.context.restore();
   }
 }

@@ -1,5 +1,6 @@
 // Decides what a click on the map means.
 
+import { additions } from "./additions.js";
 import { scene } from "./decode.js";
 import { counted } from "./format.js";
 import { shownRadars } from "./paint-radars.js";
@@ -45,6 +46,10 @@ export function pick(spot, scale) {
  * @returns {PickedPoint | null}
  */
 function pointAt(spot, reach) {
+  for (const picker of additions.pickers) {
+    const point = picker(spot, reach);
+    if (point) return point;
+  }
   const { uncovered, members } = state.view;
   /** @type {[string, { points: Float64Array }, (mark: number) => string[]][]} */
   const layers = [
@@ -62,7 +67,14 @@ function pointAt(spot, reach) {
     const [title, words] = describe(mark);
     const group = name === "targets" ? state.view.groups[members.groups[mark]] : null;
     const known = group && group.k > 0 ? { seers: group.radars } : {};
-    return { title, words, spot: [points[2 * mark], points[2 * mark + 1]], ...known };
+    return {
+      title,
+      words,
+      layer: name,
+      mark,
+      spot: [points[2 * mark], points[2 * mark + 1]],
+      ...known,
+    };
   }
   return null;
 }
@@ -81,7 +93,7 @@ function seers(group) {
  * @param {Spot} spot
  * @param {number} reach
  */
-function nearestMark(points, [x, y], reach) {
+export function nearestMark(points, [x, y], reach) {
   let [nearest, least] = [-1, reach ** 2];
   for (let index = 0; index < points.length; index += 2) {
     const offset = (points[index] - x) ** 2 + (points[index + 1] - y) ** 2;

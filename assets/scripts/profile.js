@@ -1,7 +1,7 @@
 // The profile of the sight line from the selected radar to the picked point.
 
 import { data, symbols } from "./decode.js";
-import { find, svg } from "./dom.js";
+import { find, onWindow, svg } from "./dom.js";
 import { amount, distance, metres, roundStep } from "./format.js";
 import { terrain } from "./relief.js";
 import { isInViewshed, sightLine } from "./sight-line.js";
@@ -28,7 +28,7 @@ export function startProfile() {
   };
   watch(["selected", "picked"], show);
   watch(["picked"], () => section.hidden || section.scrollIntoView({ block: "nearest" }));
-  addEventListener("resize", show);
+  onWindow("resize", show);
 }
 
 /**

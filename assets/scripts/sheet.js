@@ -39,3 +39,30 @@ export function unitLength(y) {
 export function sheetScale(map) {
   return (map.project([0, 1e6]).x - map.project([0, 0]).x) / 1e6;
 }
+
+/**
+ * The longitude and latitude of a spot, or its x and y. Near a pole, metres on the flat map.
+ * @param {Spot} spot
+ * @returns {[number, number]}
+ */
+export function positionOf([x, y]) {
+  const { mercator, origin, unit } = projection;
+  const [east, north] = [origin[0] + x * unit, origin[1] - y * unit];
+  if (!mercator) return [east, north];
+  const turns = east / EQUATOR;
+  const latitude = Math.atan(Math.sinh(north / EARTH_RADIUS));
+  return [360 * (turns - Math.round(turns)), (latitude * 180) / Math.PI];
+}
+
+/**
+ * The reverse of `positionOf`.
+ * @param {number[]} position
+ * @returns {Spot}
+ */
+export function spotOf([x, y]) {
+  const { mercator, origin, unit } = projection;
+  if (!mercator) return [(x - origin[0]) / unit, (origin[1] - y) / unit];
+  const turns = x / 360 - origin[0] / EQUATOR;
+  const north = EARTH_RADIUS * Math.asinh(Math.tan((y * Math.PI) / 180));
+  return [((turns - Math.round(turns)) * EQUATOR) / unit, (origin[1] - north) / unit];
+}

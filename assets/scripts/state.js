@@ -9,8 +9,11 @@ export const state = {
   picked: /** @type {PickedPoint | null} */ (null),
   off: /** @type {ReadonlySet<Radar>} */ (new Set()),
   /** The symbols whose layers are switched off. */
-  hidden: /** @type {ReadonlySet<string>} */ (new Set(["weights"])),
-  background: "",
+  hidden: /** @type {ReadonlySet<string>} */ (mounting.kept?.hidden ?? new Set(["weights"])),
+  background: mounting.kept?.background ?? "",
+  /** Events rather than choices: a script has added something, or wants the map painted. */
+  added: true,
+  painting: true,
 };
 
 /** @type {{ keys: string[], listener: () => void }[]} */

@@ -1,19 +1,12 @@
 // The table of radars: sortable, a page at a time, and linked to the map both ways.
 
+import { additions } from "./additions.js";
 import { focusCard } from "./card.js";
 import { data, scene } from "./decode.js";
-import { button, find, html } from "./dom.js";
+import { button, find, html, onWindow } from "./dom.js";
 import { aligned, amount, byText, coordinate, percent, thousands } from "./format.js";
 import { showRadar } from "./map.js";
 import { state, toggled, update, watch } from "./state.js";
-
-/**
- * A column of numbers has a format; one of text has none.
- * @typedef {object} Column
- * @property {string} title
- * @property {(radar: Radar) => string | number} value
- * @property {(value: number) => string} [format]
- */
 
 const PAGE_ROWS = 25;
 const MOST_PRINTED_ROWS = 2000;
@@ -27,7 +20,7 @@ let columns = [];
 let firstRow = 0;
 
 export function startTable() {
-  watch(["view"], buildTable);
+  watch(["view", "added"], buildTable);
   watch(["selected"], () => {
     const row = state.selected ? sorted.indexOf(state.selected) : firstRow;
     if (row < firstRow || row >= firstRow + PAGE_ROWS) turnTo(row - (row % PAGE_ROWS));
@@ -36,11 +29,11 @@ export function startTable() {
   find("#previous").addEventListener("click", () => turnTo(firstRow - PAGE_ROWS));
   find("#next").addEventListener("click", () => turnTo(firstRow + PAGE_ROWS));
   let rowBeforePrinting = 0;
-  addEventListener("beforeprint", () => {
+  onWindow("beforeprint", () => {
     rowBeforePrinting = firstRow;
     turnTo(0, MOST_PRINTED_ROWS);
   });
-  addEventListener("afterprint", () => turnTo(rowBeforePrinting));
+  onWindow("afterprint", () => turnTo(rowBeforePrinting));
 }
 
 /** Only the columns that say something of this plan. */
@@ -77,7 +70,10 @@ function chooseColumns() {
   ];
   return all
     .filter(([isUseful]) => isUseful)
-    .map(([, title, value, format]) => ({ title, value, format }));
+    .map(([, title, value, format]) => ({ title, value, format }))
+    .concat(
+      additions.columns.flatMap((more) => more()).map((it) => ({ format: undefined, ...it })),
+    );
 }
 
 function buildTable() {

@@ -80,7 +80,11 @@ interface RawView {
   faults: string[];
   warnings: string[];
   notes: string[];
+  extras: Extras;
 }
+
+/** What `src/report/extras.rs` lists, by name. Each script says what it finds there. */
+type Extras = Record<string, any>;
 
 /** Heights are metres. */
 interface Terrain {
@@ -140,6 +144,8 @@ interface Scene {
 }
 
 interface Radar {
+  /** Its place in the plan. */
+  index: number;
   id: string;
   position: [number, number];
   range: number;
@@ -173,6 +179,7 @@ interface Group {
 
 interface View {
   raw: RawView;
+  extras: Extras;
   radars: Radar[];
   groups: Group[];
   /** The targets' marks, with at least one for each group. */
@@ -190,6 +197,9 @@ interface PickedPoint {
   title: string;
   spot: Spot;
   words: string;
+  /** "targets", "sites" or "uncovered", and which of its marks this is. */
+  layer?: string;
+  mark?: number;
   /** For a target, the radars that see it, where the page knows them. */
   seers?: Radar[];
 }
@@ -238,3 +248,60 @@ interface Surface {
   width: number;
   height: number;
 }
+
+interface Layer {
+  symbol: Partial<MapSymbol> & { name: string; label: string };
+  /** Whether the plan in view has anything for it to show. */
+  isPresent(): boolean;
+  paint(surface: Surface, symbol: MapSymbol): void;
+  /** Over targets and sites, rather than under them. Radars lie over all. */
+  isOverPoints?: boolean;
+  startsHidden?: boolean;
+  /** Said under the map while it shows. */
+  caption?(): string;
+}
+
+interface Section {
+  id: string;
+  title?: string;
+  /** Right under the legend, or among the chapters that follow the site schedule. */
+  place?: "under-map" | "chapters";
+  /** The parts of the state whose changes fill it again. */
+  on?: (keyof typeof import("./state.js").state)[];
+  fill(): Node[];
+}
+
+/** A column of numbers has a format; one of text has none. */
+interface Column {
+  title: string;
+  value(radar: Radar): string | number;
+  format?: (value: number) => string;
+}
+
+/** A line of a card, which is left out if it has no value. */
+type Fact = [name: string, value: string | Node | null];
+
+/** `reach` is how near a click must be, in units of the sheet. */
+type Picker = (spot: Spot, reach: number) => PickedPoint | null;
+
+/** What carries over from one drawing of the report to the next. */
+interface Kept {
+  place: [number, number][];
+  hidden: ReadonlySet<string>;
+  /** The layers that there were. */
+  known: string[];
+  background: string;
+}
+
+interface Mounting {
+  data: Data;
+  kept: Kept | null;
+  /** Aborted when another drawing takes the place of this one. */
+  signal: AbortSignal;
+}
+
+type MountedReport = ReturnType<typeof import("./main.js").startReport>;
+
+/** `src/report/page.rs` makes this of all scripts but `mount.js`. */
+declare function drawReport(mounting: Mounting): MountedReport;
+declare const mounting: Mounting;

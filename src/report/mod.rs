@@ -3,10 +3,11 @@
 //! Both are drawn from a [`Backdrop`], which is the problem, and a [`View`] of each plan.
 
 mod backdrop;
+mod extras;
 mod groups;
 mod marks;
 mod numbers;
-mod page;
+pub(crate) mod page;
 mod path;
 mod picture;
 mod png;
@@ -19,7 +20,10 @@ mod symbols;
 mod view;
 mod watched;
 
-use std::io::{self, Write};
+use std::{
+    borrow::Cow,
+    io::{self, Write},
+};
 
 use backdrop::Backdrop;
 use view::View;
@@ -53,6 +57,21 @@ pub(crate) fn plan(file: &mut dyn Write, scene: &Scene, plan: &Plan) -> io::Resu
     page(file, scene, &[Subject::from(&*verify::complete(scene, plan))])
 }
 
+/// Writes what the page's `mount` takes, for a plan or a checked layout, as JSON.
+#[allow(dead_code)]
+pub(crate) fn data(
+    file: &mut dyn Write,
+    scene: &Scene,
+    plan: &Plan,
+    verdict: Option<&Verdict>,
+) -> io::Result<()> {
+    let plan = match verdict {
+        Some(verdict) => Cow::Owned(verify::judged(plan, verdict)),
+        None => verify::complete(scene, plan),
+    };
+    json(file, scene, &[Subject { verdict, ..Subject::from(&*plan) }])
+}
+
 /// Writes the map of a checked plan or layout, with what it misses.
 pub(crate) fn verdict(
     file: &mut dyn Write,
@@ -81,8 +100,12 @@ pub(crate) fn picture(file: &mut dyn Write, scene: &Scene, plan: &Plan) -> io::R
 }
 
 fn page(file: &mut dyn Write, scene: &Scene, subjects: &[Subject]) -> io::Result<()> {
+    page::write(file, |file| json(file, scene, subjects))
+}
+
+fn json(file: &mut dyn Write, scene: &Scene, subjects: &[Subject]) -> io::Result<()> {
     let plans: Vec<&Plan> = subjects.iter().map(|subject| subject.plan).collect();
     let backdrop = Backdrop::new(scene, &plans);
     let view = |&subject| View::new(scene, &backdrop, subject, subjects.len());
-    page::write(file, &backdrop, &subjects.iter().map(view).collect::<Vec<_>>())
+    page::data(file, &backdrop, &subjects.iter().map(view).collect::<Vec<_>>())
 }

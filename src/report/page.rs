@@ -15,16 +15,20 @@ macro_rules! assets {
     ($($name:literal),* $(,)?) => { [$(include_str!(concat!("../../assets/", $name))),*] };
 }
 
-const TEMPLATE: [&str; 1] = assets!["page.html"];
-const STYLES: [&str; 4] =
-    assets!["leaflet/leaflet.css", "styles/page.css", "styles/map.css", "styles/print.css"];
+const TEMPLATE: &str = assets!["page.html"][0];
+/// The element that a report is drawn into, and the blank from which it is drawn.
+pub(crate) const MARKUP: &str = assets!["report.html"][0];
+const MOUNT: &str = assets!["scripts/mount.js"][0];
+const STYLES: &[&str] =
+    &assets!["leaflet/leaflet.css", "styles/page.css", "styles/map.css", "styles/print.css"];
 const LEAFLET: [&str; 2] = assets!["leaflet/LICENSE", "leaflet/leaflet.js"];
 /// Each after the modules that it imports.
-const SCRIPTS: [&str; 21] = assets![
+const SCRIPTS: &[&str] = &assets![
     "scripts/dom.js",
     "scripts/decode.js",
     "scripts/format.js",
     "scripts/state.js",
+    "scripts/additions.js",
     "scripts/sheet.js",
     "scripts/brush.js",
     "scripts/relief.js",
@@ -54,7 +58,8 @@ struct Data<'a> {
     views: &'a [View<'a>],
 }
 
-pub(super) fn write(file: &mut dyn Write, backdrop: &Backdrop, views: &[View]) -> io::Result<()> {
+/// Writes what `mount` takes, as JSON that is safe inside a script element.
+pub(super) fn data(file: &mut dyn Write, backdrop: &Backdrop, views: &[View]) -> io::Result<()> {
     let colours = json!({"land": symbols::LAND, "ink": symbols::INK});
     let data = Data {
         version: env!("CARGO_PKG_VERSION"),
@@ -63,39 +68,59 @@ pub(super) fn write(file: &mut dyn Write, backdrop: &Backdrop, views: &[View]) -
         backdrop,
         views,
     };
-    for line in TEMPLATE[0].lines() {
+    Ok(data.serialize(&mut serde_json::Serializer::with_formatter(file, InsideScript))?)
+}
+
+/// Writes the page round its data.
+pub(super) fn write(
+    file: &mut dyn Write,
+    data: impl Fn(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
+    for line in TEMPLATE.lines() {
         match line.trim() {
-            "<!-- styles -->" => writeln!(file, "<style>\n{}</style>", STYLES.concat())?,
-            "<!-- scripts -->" => scripts(file, &data)?,
+            "<!-- styles -->" => writeln!(file, "<style>\n{}</style>", styles())?,
+            "<!-- report -->" => write!(file, "{MARKUP}")?,
+            "<!-- scripts -->" => {
+                writeln!(file, "<script>\n{}</script>", leaflet())?;
+                write!(file, r#"<script type="application/json" id="data">"#)?;
+                data(file)?;
+                writeln!(file, "</script>\n<script type=\"module\">\n{}</script>", script())?;
+            }
             _ => writeln!(file, "{line}")?,
         }
     }
     Ok(())
 }
 
-fn scripts(file: &mut dyn Write, data: &Data) -> io::Result<()> {
+pub(crate) fn styles() -> String {
+    STYLES.concat()
+}
+
+/// A classic script, which must run before [`script`].
+pub(crate) fn leaflet() -> String {
     let [licence, leaflet] = LEAFLET;
     // Developer tools would otherwise ask for the source map.
     let leaflet = leaflet.split("//# sourceMappingURL").next().unwrap_or(leaflet);
-    writeln!(file, "<script>\n/* Leaflet\n{licence}*/\n{leaflet}</script>")?;
-    write!(file, r#"<script type="application/json" id="data">"#)?;
-    data.serialize(&mut serde_json::Serializer::with_formatter(&mut *file, InsideScript))?;
-    writeln!(file, "</script>\n<script type=\"module\">")?;
-    SCRIPTS.iter().try_for_each(|script| module(file, script))?;
-    writeln!(file, "</script>")
+    format!("/* Leaflet\n{licence}*/\n{leaflet}")
 }
 
-/// Writes a module without its imports and exports, so that all of them make one.
-fn module(file: &mut dyn Write, script: &str) -> io::Result<()> {
-    let mut in_import = false;
+/// A module that exports `mount`, and calls it if the page has an element `#data`.
+pub(crate) fn script() -> String {
+    let body: String = SCRIPTS.iter().copied().map(without_imports).collect();
+    format!("function drawReport(mounting) {{\n{body}return startReport();\n}}\n{MOUNT}")
+}
+
+/// A module without its imports and exports, so that all of them make one function.
+fn without_imports(script: &str) -> String {
+    let (mut body, mut in_import) = (String::new(), false);
     for line in script.lines() {
         if in_import || line.starts_with("import ") {
             in_import = !line.ends_with(';');
         } else {
-            writeln!(file, "{}", line.strip_prefix("export ").unwrap_or(line))?;
+            body.extend([line.strip_prefix("export ").unwrap_or(line), "\n"]);
         }
     }
-    Ok(())
+    body
 }
 
 /// JSON in which no text can end the element that holds it.

@@ -5,6 +5,7 @@ use serde::Serialize;
 use super::{
     Subject,
     backdrop::Backdrop,
+    extras::{Context, extras},
     groups::Groups,
     marks::Marks,
     path::{Path, simplify},
@@ -54,6 +55,7 @@ pub(super) struct View<'a> {
     warnings: Vec<&'a str>,
     /// What was left out to keep the page small.
     notes: Vec<String>,
+    extras: serde_json::Map<String, serde_json::Value>,
 }
 
 impl<'a> View<'a> {
@@ -84,6 +86,15 @@ impl<'a> View<'a> {
         notes.extend(backdrop.simplification("Outlines of coverage", moved));
         Self {
             summary: Summary::new(scene, subject, coverage.missed().count(), uncovered.total),
+            extras: extras(&Context {
+                study: scene,
+                part: 0,
+                scene,
+                subject,
+                coverage: &coverage,
+                backdrop,
+                views,
+            }),
             swept: subject.swept,
             wash: wash(scene, &coverage.seen),
             focus: focus(backdrop, &radars),

@@ -4,7 +4,9 @@ import globals from "globals";
 export default [
   js.configs.recommended,
   {
-    languageOptions: { globals: { ...globals.browser, L: "readonly" } },
+    languageOptions: {
+      globals: { ...globals.browser, L: "readonly", mounting: "readonly", drawReport: "readonly" },
+    },
     rules: {
       eqeqeq: "error",
       "prefer-const": "error",
