@@ -20,11 +20,26 @@ pub struct Uncovered {
     /// The height at which that mast would see it, if any would.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mast_needed: Option<f64>,
+    /// The decibels that the radar which comes nearest to detecting it falls short by.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub margin_lacking: Option<f64>,
+    /// The least separation that a radar gives there, if that is more than was asked.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub separation_possible: Option<f64>,
 }
 
 impl Uncovered {
     pub(crate) fn new(id: String, position: [f64; 2], cause: Cause, reason: String) -> Self {
-        Self { id, position, reason, cause: Some(cause), hidden_by: None, mast_needed: None }
+        Self {
+            id,
+            position,
+            reason,
+            cause: Some(cause),
+            hidden_by: None,
+            mast_needed: None,
+            margin_lacking: None,
+            separation_possible: None,
+        }
     }
 }
 
@@ -37,6 +52,10 @@ pub enum Cause {
     OutOfRange,
     /// Sites are in range, and none can see it.
     Hidden,
+    /// Sites see it, and no type has margin enough on it.
+    Undetected,
+    /// Sites see it, and no type has the separation asked for there.
+    Unresolved,
     /// The terrain has no data there.
     NoTerrain,
     /// It could be served only from where radars are barred.

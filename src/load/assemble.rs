@@ -20,6 +20,7 @@ use crate::{
     scene::{
         Exclusion, Fairway, Heritage, Scene, Site, Stands, Strays, Targets,
         cost::CostLaw,
+        detection::Detection,
         river::{self, Area, River},
         sight::{Mast, Sight},
     },
@@ -32,13 +33,14 @@ const FRAME_SAMPLE: usize = 100_000;
 impl Description {
     /// `radars` are those of a plan that is to be judged.
     pub fn load(mut self, purpose: Purpose, radars: &[Radar]) -> Result<Scene> {
+        self.check_standard_input(None)?;
         self.load_cost_curve()?;
+        self.load_catalogue()?;
         // The stands are shared, so heights are on in every requirement or in none.
-        if self.inputs.has(TERRAIN) || self.model.parts().iter().any(|it| it.has(LAND_HEIGHT)) {
+        if self.inputs.has(TERRAIN) || self.model.asks_for_heights() {
             self.model.use_heights();
         }
         self.model.settle()?;
-        self.check_standard_input(None)?;
         let mut pending = self.check_options(purpose)?;
         let law = CostLaw::new(&self.model, self.cost_function.take())?;
         let needs_spacing = needs_spacing(&self.model, |option| self.inputs.has(option), purpose);
@@ -78,7 +80,7 @@ impl Description {
         purpose: Purpose,
         radars: &[Radar],
     ) -> Result<Scene> {
-        let Self { mut model, mut warnings, label, .. } = self;
+        let Self { mut model, mut warnings, label, catalogue, .. } = self;
         warnings.extend(layers.each().flat_map(|(_, layer)| layer_warnings(layer)));
         // A layout is read apart from these, and may be what the CRS is for.
         let needs_crs = layers.each().any(|(_, layer)| layer.took_given_crs)
@@ -98,7 +100,7 @@ impl Description {
         }
         let section = model.strip.map(|width| Section::new(width, &model, layers, radars));
         let river = river.or(section.as_ref().map(Section::river));
-        let (standing, repeats) = existing::listed(&frame, layers.of(EXISTING), "E", true)?;
+        let (standing, repeats) = existing::listed(&frame, &model, layers.of(EXISTING), "E", true)?;
         warnings.extend(repeats);
         warnings.extend(fit::doubts(&frame, &model, layers, river.as_ref()));
         let records =
@@ -110,7 +112,7 @@ impl Description {
             sites: Vec::new(),
             stands: Stands::on_banks(Vec::new(), &model),
             requirements: Vec::new(),
-            inputs: records.collect(),
+            inputs: records.chain(catalogue).collect(),
             targets: Targets::default(),
             strays: Strays::default(),
             fairway: None,
@@ -215,6 +217,9 @@ fn set_stands(scene: &mut Scene, layers: &Layers, section: Option<&Section>) -> 
     }
     scene.stands = Stands::at_sites(&sites, &scene.model);
     scene.sites = sites;
+    if scene.model.types_matter() {
+        scene.law = CostLaw::Included;
+    }
     Ok(())
 }
 
@@ -247,9 +252,11 @@ fn set_sight(
         let default = || Sight::default_allowance(&scene.frame, scene.river.as_ref());
         scene.model.sight_allowance.get_or_insert_with(default);
     }
+    // The terrain may take sites away, and flat sight their masts. A requirement changes neither.
+    let masts = |scene: &Scene| scene.sites.iter().map(|it| it.mast.height).collect::<Vec<_>>();
+    let before = masts(scene);
     let terrain = heights::terrain(scene, layers, rasters, radars)?;
-    if scene.has_sites() {
-        // The terrain may have taken sites away.
+    if masts(scene) != before {
         scene.stands = Stands::at_sites(&scene.sites, &scene.model);
     }
     let masts: Vec<_> = (0..scene.stands.list().len()).map(|stand| scene.mast_of(stand)).collect();
@@ -258,9 +265,14 @@ fn set_sight(
     let is_blind = |mast: &Mast| mast.is_blind();
     let any_blind =
         masts.iter().chain(scene.existing.iter().map(|radar| &radar.mast)).any(is_blind);
+    let is_typed = matches!(scene.law, CostLaw::Included)
+        || scene.model.types_matter() && (terrain.is_some() || !scene.existing.is_empty());
     scene.sight = None;
-    if any_blind || banks.is_some() || !scene.walls.is_empty() || terrain.is_some() {
-        let sight = Sight::new(&scene.frame, masts, &scene.walls, banks);
+    if any_blind || is_typed || banks.is_some() || !scene.walls.is_empty() || terrain.is_some() {
+        let mut sight = Sight::new(&scene.frame, masts, &scene.walls, banks);
+        if is_typed {
+            sight = sight.detecting(Detection::new(&scene.model));
+        }
         scene.sight = Some(match terrain {
             Some(terrain) => sight.over(terrain, scene.stands.list()),
             None => sight,

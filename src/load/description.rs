@@ -9,7 +9,7 @@ use super::{
 use crate::{
     error::{Error, Notes, ReasonKind, Result},
     read::{self, Role, Window},
-    scene::{Label, cost::CostLaw},
+    scene::{InputRecord, Label, cost::CostLaw},
     settings::*,
 };
 
@@ -33,6 +33,8 @@ pub(crate) struct Description {
     pub own_inputs: Vec<ByOption<Input>>,
     pub model: Model,
     pub cost_function: Option<CostLaw>,
+    /// What was read of the catalogue, which is then in the model.
+    pub catalogue: Option<InputRecord>,
     pub warnings: Notes,
     pub no_inherit: bool,
     pub label: Label,

@@ -3,16 +3,16 @@
 use rustc_hash::FxHashMap;
 
 use super::{
+    catalogue::type_and_range,
     layers::place_of,
-    place::cell,
     sites::{each_point, labels, mast, own_id},
 };
 use crate::{
-    error::{Error, Reason, ReasonKind, Result},
+    error::{Reason, ReasonKind, Result},
     geometry::{Frame, Near, Point},
     read::Layer,
     scene::{ExistingRadar, Scene, Site},
-    settings::{ONE_PER_SITE, SiteStatus, units::LARGEST_NUMBER},
+    settings::{Model, ONE_PER_SITE, SiteStatus},
     text::count,
 };
 
@@ -31,6 +31,7 @@ type Numbered = (usize, ExistingRadar);
 /// listed twice. A repeat has the same place and id or, if `by_range`, the same range and no id.
 pub(super) fn listed(
     frame: &Frame,
+    model: &Model,
     layers: &[Layer],
     prefix: &str,
     by_range: bool,
@@ -41,14 +42,17 @@ pub(super) fn listed(
     for (number, ((layer, index), id)) in each_point(layers).zip(labels(layers, prefix)).enumerate()
     {
         let points = &layer.points;
-        let (range, mast) = (range_of(layer, index)?, mast(frame, points, index));
+        let (radar_type, range) = type_and_range(model, layer, index)?;
+        let mast = mast(frame, points, index).carrying(radar_type, model);
         let has_id = own_id(points, index).is_some();
         let room = same_place(frame, mast.position);
         let mut here = near.by_distance(mast.position).take_while(|&(_, apart)| apart <= room);
         let is_repeat = here.any(|(other, _)| {
             kept.get(&other).is_some_and(|&(at, first_has_id)| {
                 let first = &radars[at].1;
-                let is_alike = first.range == range && first.mast.blanked == mast.blanked;
+                let is_alike = first.range == range
+                    && first.mast.blanked == mast.blanked
+                    && first.mast.radar_type == radar_type;
                 first.id == id && (is_alike || has_id)
                     || by_range && is_alike && !(has_id && first_has_id)
             })
@@ -63,7 +67,9 @@ pub(super) fn listed(
         }
         kept.insert(number, (radars.len(), has_id));
         let site = points.sites.get(index).map(str::to_owned);
-        radars.push((number, ExistingRadar { id, coord: points.coords[index], mast, range, site }));
+        let (coord, radar_type) =
+            (points.coords[index], radar_type.map(|at| model.catalogue[at].name.clone()));
+        radars.push((number, ExistingRadar { id, coord, mast, range, radar_type, site }));
     }
     let warning = repeats.first().map(|first| {
         ReasonKind::LeftOut.because(format!(
@@ -72,13 +78,6 @@ pub(super) fn listed(
         ))
     });
     Ok((radars, warning))
-}
-
-fn range_of(layer: &Layer, index: usize) -> Result<f64> {
-    cell(&layer.points.range, index).filter(|&range| range <= LARGEST_NUMBER).ok_or_else(|| {
-        let cause = format!("a radar needs a range, of at most {LARGEST_NUMBER:e}");
-        Error::input(&layer.name, place_of(layer, index), cause)
-    })
 }
 
 /// Gives each existing radar what its file leaves to the site that it names, as plans of the first

@@ -95,11 +95,7 @@ pub(super) fn record(role: &str, layer: &Layer, spelling: Spelling) -> InputReco
     if !layer.files.is_empty() {
         holds += &format!(" in {}", count(layer.files.len(), "file"));
     }
-    let mut columns = BTreeMap::new();
-    for (role, name) in &layer.columns.used {
-        let more = |names: &mut String| *names += &format!(", {name}");
-        columns.entry((*role).to_owned()).and_modify(more).or_insert_with(|| name.clone());
-    }
+    let columns = columns_by_role(&layer.columns.used);
     let ignored = layer.columns.ignored.clone();
     InputRecord {
         role: role.to_owned(),
@@ -111,6 +107,15 @@ pub(super) fn record(role: &str, layer: &Layer, spelling: Spelling) -> InputReco
         columns,
         ignored,
     }
+}
+
+pub(super) fn columns_by_role(used: &[(&str, String)]) -> BTreeMap<String, String> {
+    let mut columns = BTreeMap::new();
+    for (role, name) in used {
+        let more = |names: &mut String| *names += &format!(", {name}");
+        columns.entry((*role).to_owned()).and_modify(more).or_insert_with(|| name.clone());
+    }
+    columns
 }
 
 pub(crate) fn layer_warnings(layer: &Layer) -> Vec<Reason> {

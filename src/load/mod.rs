@@ -2,6 +2,7 @@
 
 pub(crate) mod admit;
 mod assemble;
+mod catalogue;
 mod description;
 mod existing;
 mod fit;

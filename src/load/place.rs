@@ -15,6 +15,7 @@ pub struct Place {
     cost: Option<f64>,
     max_range: Option<f64>,
     range: Option<f64>,
+    radar_type: Option<String>,
     mast_height: Option<f64>,
     blind_range: Option<f64>,
     blanked: Option<[f64; 2]>,
@@ -56,6 +57,11 @@ impl Place {
         Self { range: Some(range), ..self }
     }
 
+    /// For a radar: its type in the catalogue, whose figures it takes, the range among them.
+    pub fn radar_type(self, name: impl Into<String>) -> Self {
+        Self { radar_type: Some(name.into()), ..self }
+    }
+
     /// For a site or a radar: the height of its antenna above the ground, at no extra cost.
     pub fn mast_height(self, height: f64) -> Self {
         Self { mast_height: Some(height), ..self }
@@ -90,6 +96,10 @@ pub(super) fn columns(places: impl Iterator<Item = Place>) -> Points {
             points.ids.push(&place.id);
             ids_written = index + 1;
         }
+        if let Some(name) = &place.radar_type {
+            points.types.pad(index);
+            points.types.push(name);
+        }
         for (column, value) in [
             (&mut points.k, place.k),
             (&mut points.weight, place.weight),
@@ -117,7 +127,10 @@ pub(crate) fn cell(column: &[f64], index: usize) -> Option<f64> {
 }
 
 pub(super) fn attribute_fault(points: &Points, index: usize, role: Role) -> Option<String> {
-    if role == Role::Radars && cell(&points.range, index).is_none() {
+    if role == Role::Radars
+        && cell(&points.range, index).is_none()
+        && points.types.get(index).is_none()
+    {
         return Some("a radar needs a range".to_owned());
     }
     let masts = [Role::Sites, Role::Radars];

@@ -27,6 +27,7 @@ impl Description {
     pub fn load_with_plan(mut self, plan: Option<Input>) -> Result<(Scene, Plan)> {
         let path = plan.as_ref().and_then(Input::path).map(Path::to_owned);
         self.check_standard_input(path.as_deref())?;
+        self.load_catalogue()?;
         let (mut plan, layout) = match plan {
             Some(input) => self.open(input)?,
             None if !self.inputs.has(EXISTING) => {
@@ -41,10 +42,12 @@ impl Description {
         }
         // A plan that may bring nothing is held against the sites that planning would choose.
         let has_stands = [RIVER, SITES].iter().any(|&it| self.inputs.has(it)) || given.has(STRIP);
-        let has_heights = given.has_heights()
-            || given.parts().iter().any(|it| it.has(LAND_HEIGHT))
-            || self.inputs.has(TERRAIN);
-        let as_planned = refused && plan.model.is_some() && has_stands && has_heights;
+        let has_heights =
+            given.has_heights() || given.asks_for_heights() || self.inputs.has(TERRAIN);
+        let as_planned = refused
+            && plan.model.is_some()
+            && has_stands
+            && (has_heights || given.types_need_sites());
         let purpose = if as_planned { Purpose::Plan } else { Purpose::Verify };
         let mut scene = self.load(purpose, &plan.radars)?;
         let inherits = plan.model.is_some() && !refused;
@@ -107,7 +110,8 @@ impl Description {
         check_magnitude(&layer)?;
         let first = layer.points.coords.first().copied();
         let frame = if model.planar { Frame::Planar } else { Frame::around(first) };
-        let (listed, repeats) = existing::listed(&frame, slice::from_ref(&layer), "R", false)?;
+        let (listed, repeats) =
+            existing::listed(&frame, &model, slice::from_ref(&layer), "R", false)?;
         let radar = |(index, radar): (usize, ExistingRadar)| Radar {
             radar_type: layer.points.types.get(index).map(str::to_owned),
             existing: cell(&layer.points.existing, index) == Some(1.0),

@@ -56,6 +56,7 @@ pub(crate) fn mast(frame: &Frame, points: &Points, index: usize) -> Mast {
         height: cell(&points.mast_height, index),
         blind_range: cell(&points.blind_range, index).unwrap_or(0.0),
         blanked: sector.map(Into::into),
+        radar_type: None,
     }
 }
 

@@ -89,6 +89,7 @@ impl Radar {
         Self {
             existing: true,
             site: radar.site.clone(),
+            radar_type: radar.radar_type.clone(),
             ..Self::new(radar.id.clone(), radar.coord, radar.range).on(radar.mast)
         }
     }

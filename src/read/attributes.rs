@@ -334,7 +334,10 @@ impl Schema {
                 seen.note_currency(currency)?;
             }
         }
-        if self.role == Role::Radars && points.range.len() <= last {
+        if self.role == Role::Radars
+            && points.range.len() <= last
+            && points.types.get(last).is_none()
+        {
             return Err(format!(
                 "the radar has no range; each needs one, in a column named range or in the one \
                  that {COLUMN} range=NAME names, among: {}",

@@ -1,17 +1,15 @@
 //! The table `range,cost`.
 
-use super::collect::Collector;
+use super::bare_table::{self, check_splits};
 use super::fault::{Fault, Outcome, quoted};
-use super::input::Input;
 use super::names;
 use super::number::Mark;
 use super::quantity::QUANTITIES;
 use super::request::Request;
 use super::role::Role;
-use super::table::split::{self, Row, Rows};
-use super::{formats, table};
+use super::table;
+use super::table::split::{self, Row};
 use crate::settings::Source;
-use crate::settings::lent::Lent;
 use crate::settings::{COLUMN, COLUMNS, ID_COLUMN, WEIGHT_COLUMN, WHERE};
 
 /// The index and the unit of the range and of the cost, which come first in [`QUANTITIES`].
@@ -25,14 +23,7 @@ pub(super) fn read(source: &Source) -> Outcome<Vec<[f64; 2]>> {
         )
         .into());
     }
-    let mut collector = Collector::new(request);
-    let text = match &source.lent {
-        Some(Lent::Table(table)) => formats::lent::text(&**table, request)?,
-        _ => formats::table_text(Input::open(&source.path)?, &mut collector)?,
-    };
-    if text.trim().is_empty() {
-        return Err("it is empty".into());
-    }
+    let text = bare_table::read(source, |_| true)?.text;
     let tables =
         split::SEPARATORS.map(|separator| (separator, split::sample(&text, separator, usize::MAX)));
     let headed = tables.iter().find_map(|(separator, rows)| {
@@ -74,15 +65,6 @@ fn named(header: &Row, source: &Source) -> Option<Columns> {
         }
     };
     Some([column(0)?, column(1)?])
-}
-
-/// A sample ends quietly at a row that cannot be split, and here no row may be lost.
-fn check_splits(text: &str, separator: u8) -> Outcome<()> {
-    let (mut rows, mut cells, mut number) = (Rows::new(text, separator), Vec::new(), 1);
-    while rows.read(&mut cells).map_err(|cause| Fault::at("row", number, cause))? {
-        number += 1;
-    }
-    Ok(())
 }
 
 fn parse(row: &Row, columns: Columns, width: usize, marks: [Mark; 2]) -> Result<[f64; 2], String> {

@@ -6,6 +6,8 @@
 mod account;
 mod attributes;
 mod banks;
+mod bare_table;
+mod catalogue;
 mod collect;
 mod cost_curve;
 mod crs;
@@ -27,6 +29,7 @@ mod raster;
 mod request;
 mod role;
 mod shapes;
+mod sheet_units;
 mod stated;
 mod table;
 #[cfg(test)]
@@ -73,6 +76,12 @@ pub(crate) fn read(source: &Source, role: Role, reading: Reading) -> Result<Laye
 pub(crate) fn read_cost_curve(source: &Source) -> Result<Vec<[f64; 2]>> {
     refuse_height_unit(source)?;
     cost_curve::read(source).map_err(|fault| fault.in_file(&source.name()))
+}
+
+/// Reads a table with a radar type in each row.
+pub(crate) fn read_catalogue(source: &Source) -> Result<catalogue::Catalogue> {
+    refuse_height_unit(source)?;
+    catalogue::read(source).map_err(|fault| fault.in_file(&source.name()))
 }
 
 fn refuse_height_unit(source: &Source) -> Result<()> {

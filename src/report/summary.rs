@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     plan::{Plan, sweep::Varied},
-    scene::{Scene, cost::CostLaw},
+    scene::Scene,
     text::significant,
     text::{count, thousands},
 };
@@ -52,7 +52,7 @@ impl Summary {
         let plan = subject.plan;
         let built = plan.radars.iter().filter(|radar| !radar.existing).count();
         let power = (plan.cost - plan.mast_cost).max(0.0);
-        let rest = if matches!(scene.law, CostLaw::Types(_)) { "equipment" } else { "power" };
+        let rest = if !scene.model.types().is_empty() { "equipment" } else { "power" };
         let part = |cost: f64, name: &str| (cost, format!("{} for {name}", amount(cost)));
         let measured = subject.verdict.map_or(plan.watched(), |verdict| verdict.watched());
         let extent = measured.map_or_else(

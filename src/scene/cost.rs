@@ -5,7 +5,7 @@ use std::{fmt, sync::Arc};
 pub(crate) use crate::settings::units::RadarType;
 use crate::{
     error::{Error, ReasonKind, Result},
-    settings::{COST_CURVE, Model},
+    settings::{COST_CURVE, Model, catalogue::Datasheet},
 };
 
 /// A distance may pass a range limit by this share, so that rounding cannot break an exact tie.
@@ -62,7 +62,8 @@ impl CostLaw {
                      function again in the library, or a table of it with {COST_CURVE}"
                 ))));
             }
-            _ => Self::Types(model.radar_types.clone()),
+            _ if model.types_matter() && !model.types_need_sites() => Self::Types(resolving(model)),
+            _ => Self::Types(model.types()),
         })
     }
 
@@ -125,6 +126,19 @@ impl CostLaw {
             }
         }
     }
+}
+
+/// The types within the range limit, each cut to where it has the separation that all ask for.
+fn resolving(model: &Model) -> Vec<RadarType> {
+    let separation = model.parts()[0].separation;
+    let allowed = model.catalogue.iter().filter(|sheet| sheet.range <= model.range_limit());
+    let cut = |sheet: &Datasheet| {
+        Some(RadarType {
+            range: sheet.range.min(sheet.resolves_within(separation)?),
+            ..sheet.radar_type()
+        })
+    };
+    allowed.filter_map(cut).collect()
 }
 
 #[inline]

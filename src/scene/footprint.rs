@@ -25,7 +25,7 @@ pub(crate) fn is_whole_disk(scene: &Scene, mast: &Mast) -> bool {
 /// They need not repeat their first vertex. `radars` is how many the drawing holds.
 pub(crate) fn footprint(scene: &Scene, mast: &Mast, range: f64, radars: usize) -> Vec<Vec<Coord>> {
     let frame = &scene.frame;
-    let range = drawn_range(frame, range);
+    let range = drawn_range(frame, scene.useful_range(mast, range));
     if range <= 0.0 {
         return Vec::new();
     }

@@ -2,6 +2,7 @@
 
 pub(crate) mod cost;
 mod demand;
+pub(crate) mod detection;
 pub(crate) mod fairway;
 pub(crate) mod footprint;
 mod record;
@@ -36,7 +37,7 @@ pub(crate) use self::{
 use crate::{
     error::{Notes, Result},
     geometry::{Coord, Frame, Point, Shapes},
-    settings::Model,
+    settings::{Model, catalogue::Datasheet},
 };
 
 /// Where radars may stand, what they cost and what they must watch, in ground coordinates.
@@ -99,13 +100,27 @@ impl Scene {
     }
 
     pub fn mast_of(&self, stand: usize) -> Mast {
-        Mast { height: self.stands.list()[stand].height, ..self.site_of(stand).mast }
+        let Stand { height, radar_type, .. } = self.stands.list()[stand];
+        Mast { height, ..self.site_of(stand).mast }.carrying(radar_type, &self.model)
+    }
+
+    /// None unless each stand has a type of its own, and costs that too.
+    pub fn type_of(&self, stand: usize) -> Option<&Datasheet> {
+        Some(&self.model.catalogue[self.stands.list()[stand].radar_type?])
     }
 
     /// The position of a target, or of one of the `points` that are numbered on from the targets.
     pub fn position_of(&self, index: usize, points: &[Point]) -> Coord {
         let coords = &self.targets.coords;
         coords.get(index).copied().unwrap_or_else(|| self.frame.lower(points[index - coords.len()]))
+    }
+
+    /// The part of a range within which a mast's type may watch anything.
+    pub fn useful_range(&self, mast: &Mast, range: f64) -> f64 {
+        let sheet = mast.radar_type.map(|index| &self.model.catalogue[index]);
+        let resolved = sheet.map_or(Some(range), |it| it.resolves_within(self.model.separation));
+        let range = range.min(resolved.unwrap_or(0.0));
+        self.sight.as_ref().map_or(range, |sight| sight.useful_range(mast, range))
     }
 
     /// None with heights off.

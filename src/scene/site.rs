@@ -65,6 +65,8 @@ pub(crate) struct ExistingRadar {
     pub coord: Coord,
     pub mast: Mast,
     pub range: f64,
+    /// The name of its type, if that is in the catalogue.
+    pub radar_type: Option<String>,
     /// The id of the site that it names.
     pub site: Option<String>,
 }

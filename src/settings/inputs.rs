@@ -21,11 +21,14 @@ macro_rules! input_settings {
             OBSTACLES obstacles: Sight, Many;
             /// Not inside these polygons
             EXCLUDE exclude: Stands, Many;
-            /// Radars with a range that already stand: free, and counted in coverage
+            /// Radars that already stand, each with a range or a type: free, and counted in coverage
             EXISTING existing: Stands, Many;
             /// A table of range and cost in place of the power law: linear between rows, and its
             /// last range is the longest allowed
             COST_CURVE cost_curve: Cost, One;
+            /// Only the radar types of this table: each with a name, a cost, a range and any
+            /// figures of its data sheet
+            CATALOGUE catalogue: Cost, One;
         }
     };
 }

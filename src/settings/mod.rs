@@ -4,8 +4,10 @@
 //! constant by which messages name it, a method of the builder, a flag, a key of the project file
 //! and, for the model, a field of the plan file.
 
+pub(crate) mod catalogue;
 mod decisions;
 mod declare;
+mod detection;
 mod filter;
 mod inputs;
 pub(crate) mod lent;

@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::{
-    Bank, COST_CURVE, Clause, Setting,
+    Bank, CATALOGUE, COST_CURVE, Clause, Setting,
+    catalogue::Datasheet,
     decisions::{List, SITE_ID, STAGE_COSTS, STAGE_COUNTS},
     declare,
     units::{self, MastOffer, RadarType, WaterLevel, check_amount},
@@ -100,6 +101,20 @@ macro_rules! model_settings {
                 /// planar problem, a third of the river's width if that is less
                 SIGHT_ALLOWANCE sight_allowance: Option<f64>, units::LENGTH;
             }
+            Detection {
+                /// Tell apart targets that lie this far from each other, in range and in bearing
+                SEPARATION separation: Option<f64>, units::POSITIVE_LENGTH;
+                /// Detect targets of this radar cross-section, in square metres. Turns heights on
+                RCS rcs: Option<f64>, units::CROSS_SECTION;
+                /// With so many decibels to spare
+                MARGIN margin: Option<f64>, units::DECIBELS, default "0" if has_rcs;
+                /// In rain of so many millimetres an hour
+                RAIN rain: Option<f64>, units::RAIN_RATE, default "0" if has_rcs;
+                /// The chance of detection on one scan
+                PD pd: Option<f64>, units::DETECTION_CHANCE, default "0.8" if has_rcs;
+                /// The chance of a false alarm in one cell
+                PFA pfa: Option<f64>, units::ALARM_CHANCE, default "1e-6" if has_rcs;
+            }
             EveryInput {
                 /// Use coordinates as they are, with no CRS
                 PLANAR planar: bool, units::SWITCH;
@@ -120,6 +135,9 @@ model_settings!(declare [
     struct Model {
         /// The rows of the table, once it is read.
         pub cost_curve: Option<Vec<[f64; 2]>>,
+        /// Its rows, once it is read.
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        pub catalogue: Vec<Datasheet>,
         /// Whether the cost of range was a function, which no file can hold.
         pub cost_function: bool,
         /// Whether inlets that the spaced sites cannot see into get sites of their own.
@@ -140,12 +158,13 @@ const LATER_FORMAT: &[Setting] = &[REQUIRE, FORBID, MAX_LOSS, STAGES, STAGE_BUDG
 
 /// The ways to set the cost of range, the power law first.
 pub(super) const COSTS_OF_RANGE: &[&[Setting]] =
-    &[&[ALPHA, REFERENCE_RANGE], &[RADAR], &[COST_CURVE]];
+    &[&[ALPHA, REFERENCE_RANGE], &[RADAR], &[COST_CURVE], &[CATALOGUE]];
 
 impl Model {
     /// Checks each value, and fills in the defaults.
     pub fn settle(&mut self) -> Result<()> {
         self.check_values()?;
+        self.check_catalogue()?;
         self.check_cost_of_range()?;
         self.check_masts()?;
         self.check_requirements()?;
@@ -160,7 +179,14 @@ impl Model {
 
     /// Whether a reader of the first plan format would misjudge a plan of this model.
     pub fn needs_later_format(&self) -> bool {
-        !self.requirements.is_empty() || LATER_FORMAT.iter().any(|&setting| self.has(setting))
+        !self.requirements.is_empty()
+            || !self.catalogue.is_empty()
+            || LATER_FORMAT.iter().any(|&setting| self.has(setting))
+    }
+
+    /// Whether an option that works only with heights, and turns them on, is given anywhere.
+    pub fn asks_for_heights(&self) -> bool {
+        self.parts().iter().any(|part| part.has(LAND_HEIGHT) || part.has(RCS))
     }
 
     /// Turns heights on, with the usual mast if none is offered.
@@ -238,6 +264,7 @@ impl Model {
         self.inlet_sites = saved.inlet_sites && self.site_spacing == saved.site_spacing;
         if keeps_other {
             self.cost_curve.clone_from(&saved.cost_curve);
+            self.catalogue.clone_from(&saved.catalogue);
             self.cost_function = saved.cost_function;
         }
         let (own, other) = (serde_json::json!(self), serde_json::json!(saved));
@@ -253,6 +280,7 @@ impl Model {
             Value::Null | Value::Bool(false) => None,
             Value::Array(list) if list.is_empty() => None,
             Value::Bool(true) => Some(key.clone()),
+            Value::Array(list) if key == "catalogue" => Some(count(list.len(), "radar type")),
             Value::Array(list) if key == "requirements" => Some(count(list.len(), "requirement")),
             value => Some(format!("{key} = {}", plain(value))),
         });
@@ -268,6 +296,7 @@ impl Model {
         let laws = [
             self.has(RADAR).then(|| RADAR.to_string()),
             self.cost_curve.as_ref().map(|_| COST_CURVE.to_string()),
+            (!self.catalogue.is_empty()).then(|| CATALOGUE.to_string()),
             self.cost_function.then(|| "a cost function".to_owned()),
         ];
         laws.into_iter().flatten().collect()
@@ -292,10 +321,12 @@ impl Model {
                 )));
             }
         }
-        let shortest = self.radar_types.iter().map(|kind| kind.range).reduce(f64::min);
+        let shortest = self.types().iter().map(|kind| kind.range).reduce(f64::min);
+        let every =
+            if self.has(RADAR) { RADAR.to_string() } else { format!("type of the {CATALOGUE}") };
         match shortest.filter(|&range| range > self.range_limit()) {
             Some(range) => Err(Error::refusal(ReasonKind::Conflict.because(format!(
-                "{MAX_RANGE} {} rules out every {RADAR}; the shortest has range {range}",
+                "{MAX_RANGE} {} rules out every {every}; the shortest has range {range}",
                 self.range_limit()
             )))),
             None => Ok(()),

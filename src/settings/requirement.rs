@@ -24,8 +24,19 @@ pub(crate) const WATCHED: &[Setting] = &[TARGETS, COVER, COVER_WATER];
 const HOW_WELL: &[Setting] = &[K, SHARE];
 
 /// What decides who sees what. Requirements that agree in these share their sight lines.
-pub(crate) const CONDITIONS: &[Setting] =
-    &[TARGET_HEIGHT, WATER_RISE, REFRACTION, LAND_HEIGHT, OBSTACLES];
+pub(crate) const CONDITIONS: &[Setting] = &[
+    TARGET_HEIGHT,
+    WATER_RISE,
+    REFRACTION,
+    LAND_HEIGHT,
+    OBSTACLES,
+    SEPARATION,
+    RCS,
+    MARGIN,
+    RAIN,
+    PD,
+    PFA,
+];
 
 /// The options that a requirement may give.
 pub(crate) fn of_requirements() -> Vec<Setting> {

@@ -50,7 +50,7 @@ pub(crate) fn needs_spacing(
         || has(REQUIRE)
         || has(FORBID);
     needs_sites
-        && model.has_heights()
+        && (model.has_heights() || model.types_need_sites())
         && (has(RIVER) || has(STRIP))
         && !has(SITES)
         && !has(SITE_SPACING)
@@ -67,6 +67,8 @@ pub(crate) fn check_combination(
     let (banks, sites) = (has(RIVER) || has(STRIP), has(SITES) || spaced);
     let of_heights = [TARGET_HEIGHT, REFRACTION, WATER_LEVEL, WATER_RISE, LOOK_DOWN];
     let idle = of_heights.into_iter().find(|&setting| has(setting) && !model.has_heights());
+    let of_echo = [MARGIN, RAIN, PD, PFA].into_iter().find(|&setting| has(setting) && !has(RCS));
+    let of_types = [SEPARATION, RCS].into_iter().find(|&it| has(it) && model.catalogue.is_empty());
     let watched = has(TARGETS) || has(COVER) || has(COVER_WATER);
     let (planning, live) = (purpose != Purpose::Verify, purpose == Purpose::Activate);
     let sight = has(OBSTACLES) || has(BANKS_BLOCK_SIGHT);
@@ -98,6 +100,8 @@ pub(crate) fn check_combination(
         rule!(Missing, has(BANKS_BLOCK_SIGHT) && !banks, "{BANKS_BLOCK_SIGHT} needs the {RIVER} whose banks block it"),
         rule!(Missing, has(SIGHT_ALLOWANCE) && !has(BANKS_BLOCK_SIGHT) && !has(LAND_HEIGHT), "{SIGHT_ALLOWANCE} needs {BANKS_BLOCK_SIGHT} or {LAND_HEIGHT}"),
         idle.map(|setting| Missing.because(format!("{setting} needs heights: give {TERRAIN}, {MAST} or {LAND_HEIGHT}"))),
+        of_types.map(|setting| Missing.because(format!("{setting} needs the figures of each radar type: give {CATALOGUE}"))),
+        of_echo.map(|setting| Missing.because(format!("{setting} needs a target to detect: give {RCS}"))),
         rule!(Conflict, has(SETBACK) && has(SITES), "{SETBACK} cannot go with {SITES}, which stand where their file puts them"),
         rule!(Missing, has(SETBACK) && !spaced, "{SETBACK} needs sites along the banks: give {SITE_SPACING}"),
         rule!(Missing, has(KEEP_CUTS) && !has(RIVER), "{KEEP_CUTS} needs a {RIVER}, whose polygons have the cuts"),

@@ -5,7 +5,10 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::setting::Unit;
-use crate::{error::Error, text::significant};
+use crate::{
+    error::Error,
+    text::{number, significant},
+};
 
 /// A plan may hold k radars for each target, so k bounds its memory.
 pub(crate) const LARGEST_K: u32 = 1000;
@@ -144,6 +147,24 @@ pub(super) const LOOK_DOWN: Unit<f64> = AMOUNT.shown_as("DEGREES").checked(|what
         format!("{what} is {angle}, but must be more than 0 and at most 90 degrees")
     })
 });
+pub(super) const CROSS_SECTION: Unit<f64> = Unit::new("M2", |text| {
+    let decibels = || scaled(text, &[("dBsm", 0.1)]).map(|log| 10f64.powf(log));
+    let area = scaled(text, &[("", 1.0), ("m2", 1.0), ("m²", 1.0)]).or_else(decibels);
+    area.ok_or("expected square metres, such as 10 or 10m2, or a level such as 10dBsm")
+})
+.checked(|what, &area| check_between(what, area, [1e-6, 1e9]));
+pub(super) const DECIBELS: Unit<f64> = Unit::new("DB", |text| {
+    scaled(text, &[("", 1.0), ("dB", 1.0)]).ok_or("expected decibels, such as 6 or 6dB")
+})
+.checked(|what, &level| check_between(what, level, [-100.0, 100.0]));
+pub(super) const RAIN_RATE: Unit<f64> = Unit::new("MM_PER_H", |text| {
+    scaled(text, &[("", 1.0), ("mm/h", 1.0)]).ok_or("expected a rate such as 16 or 16mm/h")
+})
+.checked(|what, &rate| check_between(what, rate, [0.0, 500.0]));
+pub(super) const DETECTION_CHANCE: Unit<f64> =
+    SHARE.shown_as("P").checked(|what, &chance| check_between(what, chance, [0.1, 0.9999]));
+pub(super) const ALARM_CHANCE: Unit<f64> =
+    SHARE.shown_as("P").checked(|what, &chance| check_between(what, chance, [1e-16, 0.05]));
 pub(super) const COSTS: Unit<Vec<f64>> = Unit::new("COSTS", |list| {
     Ok(list.split(',').map(costs).collect::<Result<Vec<_>, _>>()?.concat())
 });
@@ -295,6 +316,13 @@ fn check_height(what: &str, height: f64) -> Result<(), Error> {
     check_amount(what, height)?;
     require(height <= GREATEST_HEIGHT, || {
         format!("{what} is {height}, but must be at most {GREATEST_HEIGHT} m")
+    })
+}
+
+fn check_between(what: &str, value: f64, [low, high]: [f64; 2]) -> Result<(), Error> {
+    require((low..=high).contains(&value), || {
+        let [value, low, high] = [value, low, high].map(number);
+        format!("{what} is {value}, but must be from {low} to {high}")
     })
 }
 

@@ -37,7 +37,7 @@ pub(crate) fn plan(
     let mut plan = Plan {
         radars,
         cost,
-        mast_cost: placements.iter().fold(0.0, |sum, radar| sum + stands.terms(radar.stand).0),
+        mast_cost: placements.iter().fold(0.0, |sum, radar| sum + mast_cost(scene, stands, radar)),
         bound: solution.bound.map(|bound| bound.max(0.0).min(cost)),
         planar: scene.frame.is_planar(),
         warnings: scene.warnings.texts().to_vec(),
@@ -61,6 +61,12 @@ pub(crate) fn plan(
         )
     }));
     Ok(plan)
+}
+
+/// A stand's cost without that of its type.
+fn mast_cost(scene: &Scene, stands: &Stands, radar: &Placement) -> f64 {
+    let sheet = radar.stand.and_then(|stand| scene.type_of(stand));
+    stands.terms(radar.stand).0 - sheet.map_or(0.0, |sheet| sheet.cost)
 }
 
 fn shared_positions(radars: &[Radar]) -> Option<String> {
@@ -96,11 +102,16 @@ pub(crate) fn radar(
         Error::internal(format!("the method gave a radar the range {reach}, which is not allowed"))
     })?;
     let mast = placement.stand.map(|stand| scene.mast_of(stand)).unwrap_or_default();
+    let model = &scene.model;
+    let listed = mast.radar_type.or_else(|| model.type_named(&setting.radar_type?.name));
+    // A type of the catalogue is stated with its full range, however little of that serves.
+    let sheet = listed.map(|index| &model.catalogue[index]);
+    let name = sheet.map(|it| &it.name).or(setting.radar_type.map(|it| &it.name));
     Ok(Radar {
         cost: site_cost + setting.cost,
         site: placement.stand.map(|stand| scene.site_of(stand).id.clone()),
-        radar_type: setting.radar_type.map(|kind| kind.name.clone()),
-        ..Radar::new(id, position, setting.range).on(mast)
+        radar_type: name.cloned(),
+        ..Radar::new(id, position, sheet.map_or(setting.range, |it| it.range)).on(mast)
     })
 }
 

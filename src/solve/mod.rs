@@ -23,3 +23,4 @@ mod strays;
 pub(crate) mod strip;
 pub(crate) mod sweep;
 pub(crate) mod trace;
+mod undetected;

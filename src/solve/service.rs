@@ -1,5 +1,6 @@
 //! Finds the targets that no plan can serve, and why.
 
+use std::ops::Range;
 use std::sync::{
     OnceLock,
     atomic::{AtomicBool, Ordering},
@@ -11,7 +12,12 @@ use super::search::Search;
 use crate::{
     error::{Cause, Error, Result},
     geometry::{BATCH, Memo, Near, Point},
-    scene::{Scene, Site, Stand, Stands, cost::RANGE_SLACK, sight::Mast, terrain::Obstruction},
+    scene::{
+        Scene, Site, Stand, Stands,
+        cost::{CostLaw, RANGE_SLACK},
+        sight::Mast,
+        terrain::Obstruction,
+    },
 };
 
 /// The mast that would see a hidden target is sought on so many of the nearest sites.
@@ -162,7 +168,7 @@ impl<'a> Service<'a> {
             Cause::Excluded
         } else if serving > 0 {
             Cause::TooFewSites
-        } else if in_range.is_empty() {
+        } else if self.sites_in_full_range(point).next().is_none() {
             Cause::OutOfRange
         } else {
             Cause::Hidden
@@ -174,7 +180,8 @@ impl<'a> Service<'a> {
     fn could_serve(&self, site: &Site, point: Point) -> bool {
         let limit = site.range_limit(&self.scene.model);
         self.reaches(limit, site.mast.position.distance(point))
-            && site.masts(&self.scene.model).any(|(mast, _)| self.mast_sees(&mast, point))
+            && (site.masts(&self.scene.model).flat_map(|(mast, _)| self.equipped(mast, limit)))
+                .any(|mast| self.mast_sees(&mast, point))
     }
 
     /// The ids of the forbidden sites that could serve some of these points.
@@ -185,7 +192,10 @@ impl<'a> Service<'a> {
 
     /// The least range that would serve a point, were it not for the model's limit.
     pub fn range_needed(&self, point: Point, demand: u32) -> Option<f64> {
-        if matches!(self.scene.stands, Stands::Banks { .. }) {
+        if self.scene.model.types_matter() || matches!(self.scene.law, CostLaw::Included) {
+            // More range alone may not help.
+            return None;
+        } else if matches!(self.scene.stands, Stands::Banks { .. }) {
             return Some(self.distance(point)).filter(|distance| distance.is_finite());
         }
         let mut serving = self.sites_by_distance(point).filter(|&(site, distance)| {
@@ -208,9 +218,9 @@ impl<'a> Service<'a> {
     /// The site in range that comes nearest to seeing a point, and what heights put in its way.
     pub fn obstruction(&self, point: Point) -> Option<(&str, Obstruction)> {
         let sight = self.scene.sight.as_ref().filter(|sight| sight.terrain().is_some())?;
-        let near = self.sites_near(point).filter(|&site| self.in_range(site, point));
+        let near = self.sites_in_full_range(point);
         let blind = near.filter(|&site| !self.site_sees(site, point)).take(SITES_EXPLAINED);
-        Obstruction::slightest(blind.flat_map(|site| sight.siblings(site)).filter_map(|stand| {
+        Obstruction::slightest(blind.flat_map(|site| self.stands_of(site)).filter_map(|stand| {
             let mast = self.scene.mast_of(stand);
             Some((&*self.scene.site_of(stand).id, mast.height?, sight.obstruction(&mast, point)?))
         }))
@@ -227,6 +237,34 @@ impl<'a> Service<'a> {
     fn sites_near(&self, point: Point) -> impl Iterator<Item = usize> {
         let near = self.sites_by_distance(point);
         near.take_while(|&(_, distance)| distance <= self.longest).map(|(site, _)| site)
+    }
+
+    /// The sites that have a point in range, whether or not their types would detect it.
+    pub fn sites_in_full_range(&self, point: Point) -> impl Iterator<Item = usize> {
+        let ranges = self.scene.model.catalogue.iter().map(|sheet| sheet.range);
+        let longest = ranges.fold(self.longest, f64::max);
+        let near = self.sites_by_distance(point).take_while(move |near| near.1 <= longest);
+        near.map(|(site, _)| site).filter(move |&site| {
+            self.is_online(site) && self.stands_of(site).any(|it| self.in_full_range(it, point))
+        })
+    }
+
+    pub fn in_full_range(&self, stand: usize, point: Point) -> bool {
+        let Stand { position, max_range, .. } = self.sites()[stand];
+        let limit = self
+            .scene
+            .type_of(stand)
+            .filter(|_| max_range >= 0.0)
+            .map_or(max_range, |sheet| sheet.range);
+        self.reaches(limit, position.distance(point))
+    }
+
+    /// A mast with each type within a limit, if stands have types, and otherwise as it is.
+    fn equipped(&self, mast: Mast, limit: f64) -> impl Iterator<Item = Mast> {
+        let (model, is_typed) = (&self.scene.model, matches!(self.scene.law, CostLaw::Included));
+        let allowed = move |&index: &usize| is_typed && model.catalogue[index].range <= limit;
+        let types = (0..model.catalogue.len()).filter(allowed);
+        types.map(move |index| mast.carrying(Some(index), model)).chain((!is_typed).then_some(mast))
     }
 
     fn is_online(&self, site: usize) -> bool {
@@ -247,9 +285,17 @@ impl<'a> Service<'a> {
         self.scene.sight.as_ref().is_none_or(|sight| sight.sees(site, point))
     }
 
-    /// Whether any mast on a stand's site does.
-    fn site_sees(&self, stand: usize, point: Point) -> bool {
-        self.scene.sight.as_ref().is_none_or(|sight| sight.seen_from(stand, point) != 0)
+    /// The stands of a site, given its first.
+    pub fn stands_of(&self, first: usize) -> Range<usize> {
+        let rest = &self.sites()[first..];
+        first..first + rest.iter().take_while(|stand| stand.site == rest[0].site).count()
+    }
+
+    /// Whether any stand of a site does, given its first.
+    fn site_sees(&self, first: usize, point: Point) -> bool {
+        self.scene.sight.as_ref().is_none_or(|sight| {
+            sight.passes(self.stands_of(first)).any(|pass| sight.seen_from(pass.start, point) != 0)
+        })
     }
 
     fn mast_sees(&self, mast: &Mast, point: Point) -> bool {

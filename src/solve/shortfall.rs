@@ -2,12 +2,14 @@
 
 use rayon::prelude::*;
 
-use super::{bans::sites_in_words, fairway::Unserved, search::Search, service::Service};
+use super::{
+    bans::sites_in_words, fairway::Unserved, search::Search, service::Service, undetected::NearMiss,
+};
 use crate::{
     error::{Cause, Error, Result, Uncovered},
     geometry::{Near, Point},
     scene::cost::CostLaw,
-    settings::{COST_CURVE, MAX_RANGE, RADAR},
+    settings::{CATALOGUE, COST_CURVE, MAX_RANGE, RADAR},
     text::{count, length, listed, position, significant, thousands},
 };
 
@@ -22,6 +24,7 @@ pub(crate) struct Shortfall {
     serving: usize,
     /// To the nearest place where a radar may stand.
     distance: f64,
+    near_miss: Option<NearMiss>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -63,7 +66,10 @@ impl Service<'_> {
 
     fn diagnose(&self, subject: Subject, point: Point, demand: u32) -> Shortfall {
         let ((cause, serving), distance) = (self.cause(point, demand), self.distance(point));
-        Shortfall { subject, point, demand, cause, serving, distance }
+        let is_open = matches!(cause, Cause::Hidden | Cause::OutOfRange);
+        let near_miss = is_open.then(|| self.near_miss(point)).flatten();
+        let cause = near_miss.map_or(cause, |miss| miss.shortcoming.cause());
+        Shortfall { subject, point, demand, cause, serving, distance, near_miss }
     }
 
     pub fn describe(&self, shortfalls: &[Shortfall]) -> Vec<Uncovered> {
@@ -80,6 +86,9 @@ impl Service<'_> {
                 && let Some((site, obstruction)) = self.obstruction(shortfall.point)
             {
                 obstruction.explain(frame, &format!("site {site}"), &mut left);
+            }
+            if let Some(miss) = &shortfall.near_miss {
+                miss.shortcoming.explain(&self.radar_in_words(miss), frame.is_planar(), &mut left);
             }
             if let Subject::Stretch { radius, .. } = shortfall.subject {
                 let radius = length(radius, frame.is_planar());
@@ -106,6 +115,8 @@ impl Service<'_> {
                 )
             }
             Cause::Hidden => "hidden: no site within range can see it".to_owned(),
+            Cause::Undetected => "undetected: no type has margin enough on it".to_owned(),
+            Cause::Unresolved => "unresolved: no type has the separation there".to_owned(),
             Cause::NoTerrain => "no terrain: no raster has data there".to_owned(),
             Cause::Excluded => match &self.bans_on(&[point])[..] {
                 [] => format!("excluded: it needs a {stand} where no radar may stand"),
@@ -160,6 +171,9 @@ impl Service<'_> {
     fn remedy(&self, range: f64) -> String {
         let unit = if self.scene.frame.is_planar() { "" } else { " m" };
         let means = match self.scene.law {
+            _ if !self.scene.model.catalogue.is_empty() => {
+                format!("a type that long in the {CATALOGUE}, within any {MAX_RANGE}")
+            }
             CostLaw::Types(_) => format!("a {RADAR} that long, within any {MAX_RANGE}"),
             CostLaw::Curve(_) => format!("a {COST_CURVE} that long, within any {MAX_RANGE}"),
             _ => MAX_RANGE.to_string(),
@@ -228,6 +242,8 @@ pub(crate) fn tally(shortfalls: &[Shortfall]) -> String {
     let names = [
         (Cause::OutOfRange, "out of range"),
         (Cause::Hidden, "hidden"),
+        (Cause::Undetected, "undetected"),
+        (Cause::Unresolved, "unresolved"),
         (Cause::NoTerrain, "with no terrain"),
         (Cause::Excluded, "excluded"),
         (Cause::TooFewSites, "with too few sites for k"),

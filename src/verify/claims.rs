@@ -6,7 +6,7 @@ use super::{Check, Verdict, tolerance::RELATIVE};
 use crate::{
     plan::{Plan, Status},
     scene::{InputRecord, Scene},
-    settings::ALLOW_UNCOVERED,
+    settings::{ALLOW_UNCOVERED, CATALOGUE},
     text::{count, percent},
 };
 
@@ -44,7 +44,7 @@ pub(super) fn check_coherence(scene: &Scene, plan: &Plan, verdict: &mut Verdict)
     if let Some(radar) = plan.radars.iter().find(|it| !it.existing && !ids.insert(&it.id)) {
         verdict.fault(Check::Positions, format!("two new radars have the id {}", radar.id));
     }
-    let has_no_types = plan.model.as_ref().is_some_and(|model| model.radar_types.is_empty());
+    let has_no_types = plan.model.as_ref().is_some_and(|model| model.types().is_empty());
     if let Some(radar) = plan.radars.iter().find(|it| has_no_types && it.radar_type.is_some()) {
         verdict.fault(Check::Positions, format!("{} has a type, but the model has none", radar.id));
     }
@@ -94,9 +94,11 @@ fn compare_inputs(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
             && made.holds == given.holds
             && (made.digest.is_none() || made.digest == given.digest)
     };
-    let mut unmatched: Vec<_> = plan.inputs.iter().collect();
+    // A catalogue is part of the model, and is compared there.
+    let is_data = |input: &&InputRecord| input.role != CATALOGUE.key;
+    let mut unmatched: Vec<_> = plan.inputs.iter().filter(is_data).collect();
     let mut others = Vec::new();
-    for given in scene.inputs.iter().filter(|_| !plan.inputs.is_empty()) {
+    for given in scene.inputs.iter().filter(is_data).filter(|_| !plan.inputs.is_empty()) {
         match unmatched.iter().position(|made| is_same(made, given)) {
             Some(index) => drop(unmatched.remove(index)),
             None => others.push(given),

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
+    detection::Levels,
     network::{Network, Sensor},
     shapes::key,
     sight::SightLines,
@@ -13,7 +14,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result, Uncovered},
-    geometry::Point,
+    geometry::{Frame, Point},
     plan::Radar,
     scene::{Scene, sight::Mast},
 };
@@ -25,6 +26,7 @@ pub(crate) struct Coverage<'a> {
     /// For each radar, how many targets no other radar sees.
     pub sole_targets: Vec<usize>,
     needed: &'a [u32],
+    frame: &'a Frame,
     pub(super) network: Network,
     pub(super) sight: SightLines<'a>,
 }
@@ -44,7 +46,8 @@ pub(crate) fn confirm(scene: &Scene, radars: &mut [Radar], left_out: &[Uncovered
 
 /// Counts only the radars given, so those that already stand must be among them.
 pub(crate) fn coverage<'a>(scene: &'a Scene, radars: &[Radar]) -> Coverage<'a> {
-    let (network, sight) = (Network::new(disks(scene, radars)), SightLines::new(scene));
+    let sight = SightLines::new(scene);
+    let network = Network::new(disks(scene, &sight, radars));
     let sole: Vec<_> = radars.iter().map(|_| AtomicUsize::new(0)).collect();
     let count = |&target: &Point| {
         let (mut count, mut last) = (0, 0);
@@ -56,7 +59,7 @@ pub(crate) fn coverage<'a>(scene: &'a Scene, radars: &[Radar]) -> Coverage<'a> {
     };
     let seen = scene.targets.points.par_iter().map(count).collect();
     let sole_targets = sole.into_iter().map(AtomicUsize::into_inner).collect();
-    Coverage { seen, sole_targets, needed: &scene.targets.k, network, sight }
+    Coverage { seen, sole_targets, needed: &scene.targets.k, frame: &scene.frame, network, sight }
 }
 
 impl Coverage<'_> {
@@ -78,6 +81,27 @@ impl Coverage<'_> {
         self.network.disks[radar].mast
     }
 
+    /// The radars, by rising index, that have a ground point in range, whatever their separation.
+    pub(super) fn in_range<'r>(
+        &self,
+        radars: &'r [Radar],
+        point: Point,
+    ) -> impl Iterator<Item = usize> + use<'_, 'r> {
+        let holds = move |&radar: &usize| {
+            let distance = self.mast(radar).position.distance(point);
+            distance <= tolerance::reach(self.frame, point, radars[radar].range)
+        };
+        (0..radars.len()).filter(holds)
+    }
+
+    /// The best margin among the radars that were counted and have a point in range and in sight.
+    pub fn best_levels(&self, radars: &[Radar], point: Point) -> Option<(usize, Levels)> {
+        let each = self.in_range(radars, point);
+        let found =
+            each.filter_map(|radar| Some((radar, self.sight.levels(&self.mast(radar), point)?)));
+        found.max_by(|a, b| a.1.margin().total_cmp(&b.1.margin()).then(b.0.cmp(&a.0)))
+    }
+
     /// The radars, by rising index, that see a ground point.
     pub fn radars_seeing(&self, point: Point) -> Vec<usize> {
         let mut radars = Vec::new();
@@ -88,7 +112,7 @@ impl Coverage<'_> {
 }
 
 /// Each radar with its own, or else the blind range and blanked sector of the mast that it stands on.
-fn disks(scene: &Scene, radars: &[Radar]) -> Vec<Sensor> {
+fn disks(scene: &Scene, sight: &SightLines, radars: &[Radar]) -> Vec<Sensor> {
     let sites = scene.sites.iter().map(|site| (false, &site.id, &site.mast));
     let standing = scene.existing.iter().map(|radar| (true, &radar.id, &radar.mast));
     let mut masts: FxHashMap<(bool, &str), Vec<&Mast>> = FxHashMap::default();
@@ -102,14 +126,19 @@ fn disks(scene: &Scene, radars: &[Radar]) -> Vec<Sensor> {
         let offset = |mast: &Mast| mast.position.distance(position);
         let nearest = named.into_iter().flatten().min_by(|a, b| offset(a).total_cmp(&offset(b)));
         let known = nearest.map_or_else(Mast::default, |&&mast| mast);
-        let blind_range = radar.blind_range.unwrap_or(0.0).max(known.blind_range);
+        let radar_type = radar.radar_type.as_ref().and_then(|name| scene.model.type_named(name));
+        let of_type = radar_type.and_then(|index| scene.model.catalogue[index].blind_range);
+        let blind_range =
+            [radar.blind_range, of_type].into_iter().flatten().fold(known.blind_range, f64::max);
         let mast = Mast {
             position,
             height: radar.mast_height,
             blind_range,
             blanked: radar.blanked.or(known.blanked),
+            radar_type,
         };
-        Sensor { mast, reach: tolerance::reach(&scene.frame, position, radar.range) }
+        let range = sight.detector.resolved_range(&mast, radar.range);
+        Sensor { mast, reach: tolerance::reach(&scene.frame, position, range) }
     };
     radars.iter().map(disk).collect()
 }

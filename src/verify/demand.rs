@@ -28,7 +28,11 @@ impl<'a> Demand<'a> {
     pub fn new(scene: &'a Scene, sight: &'a SightLines<'a>) -> Self {
         let disk = |&ExistingRadar { mast, range, .. }: &ExistingRadar| Sensor {
             mast,
-            reach: tolerance::reach(&scene.frame, mast.position, range),
+            reach: tolerance::reach(
+                &scene.frame,
+                mast.position,
+                sight.detector.resolved_range(&mast, range),
+            ),
         };
         let existing = Network::new(scene.existing.iter().map(disk).collect());
         Self { scene, sight, existing, banks: OnceLock::new(), sites: OnceLock::new() }

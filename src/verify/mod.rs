@@ -6,6 +6,7 @@ mod claims;
 mod coverage;
 mod decisions;
 mod demand;
+mod detection;
 mod fairway;
 mod figures;
 mod heights;

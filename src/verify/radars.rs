@@ -62,7 +62,7 @@ fn judge(
         let is_other =
             |stated: Option<f64>, known: Option<f64>| stated.is_some() && stated != known;
         if !survey.is_layout
-            && (radar.radar_type.is_some()
+            && (radar.radar_type.is_some() && radar.radar_type != known.radar_type
                 || is_other(radar.blind_range, known.blind_range)
                 || is_other(radar.mast_height, known.mast_height) && known.mast_height.is_some()
                 || radar.blanked.is_some() && radar.blanked != known.blanked)
@@ -115,9 +115,16 @@ fn range_cost(
         let [range, limit] = lengths(frame, [radar.range, limit]);
         fault(format!("has a range of {range}, above its limit of {limit}"));
     }
-    let CostLaw::Types(types) = law else {
+    let (model, types) = (&survey.scene.model, survey.scene.model.types());
+    if types.is_empty() {
         return law.of(radar.range.min(last_range), f64::INFINITY);
-    };
+    }
+    // A layout may set a radar of the catalogue to less than its full range.
+    if let Some(index) = radar.radar_type.as_ref().and_then(|name| model.type_named(name))
+        && survey.is_layout
+    {
+        return model.catalogue[index].cost;
+    }
     let named = |kind: &&RadarType| match &radar.radar_type {
         Some(name) => *name == kind.name,
         None => survey.is_layout,
@@ -133,6 +140,6 @@ fn range_cost(
         let [range, _] = lengths(frame, [radar.range, nearest.unwrap_or(0.0)]);
         fault(format!("({name}, range {range}) is of no radar type given"));
         let longest = types.iter().map(|kind| kind.range).fold(0.0, f64::max);
-        law.of(radar.range.min(longest), f64::INFINITY)
+        CostLaw::Types(types.clone()).of(radar.range.min(longest), f64::INFINITY)
     })
 }

@@ -5,7 +5,7 @@ use crate::{
     error::Uncovered,
     geometry::Point,
     plan::Radar,
-    scene::{Scene, terrain::Obstruction},
+    scene::{Scene, detection::Shortcoming, terrain::Obstruction},
     text::{self, significant},
 };
 
@@ -17,6 +17,14 @@ pub(super) fn explain(
     missed: &mut Uncovered,
 ) {
     let (Coverage { network, sight, .. }, point) = (coverage, scene.frame.lift(missed.position));
+    if scene.model.has_rcs() || scene.model.separation.is_some() {
+        let found = coverage.in_range(radars, point).filter_map(|radar| {
+            Some((&radars[radar].id, sight.shortcoming(&coverage.mast(radar), point)?))
+        });
+        if let Some((radar, shortcoming)) = Shortcoming::slightest(found) {
+            return shortcoming.explain(radar, scene.frame.is_planar(), missed);
+        }
+    }
     let mut in_range = network.near(point, 0.0);
     in_range.retain(|&radar| shortfall(&network.disks[radar], point) <= 0.0);
     in_range.sort_unstable();

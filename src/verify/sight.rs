@@ -1,10 +1,15 @@
 //! The checker's own test of what a mast can see, by the rule in docs/field.md.
 
-use super::{heights::Heights, shapes::Edges};
+use super::{
+    detection::{Detector, Levels},
+    heights::Heights,
+    shapes::Edges,
+};
 use crate::{
     geometry::{Coord, Frame, Point},
     scene::{
         Scene,
+        detection::Shortcoming,
         sight::{Mast, SECTOR_EDGE},
         terrain::Obstruction,
     },
@@ -15,6 +20,7 @@ pub(super) struct SightLines<'a> {
     /// None if no line or land blocks anything.
     pub barriers: Option<Barriers>,
     heights: Option<Heights<'a>>,
+    pub detector: Detector<'a>,
 }
 
 impl<'a> SightLines<'a> {
@@ -24,12 +30,33 @@ impl<'a> SightLines<'a> {
             frame: &scene.frame,
             barriers: blocked.then(|| Barriers::new(scene)),
             heights: scene.terrain().map(Heights::new),
+            detector: Detector::new(&scene.frame, &scene.model),
         }
     }
 
-    /// Whether a mast sees a target, range apart.
+    /// Whether a mast watches a target, range apart.
     #[inline]
     pub fn is_clear(&self, mast: &Mast, target: Point) -> bool {
+        self.detector.may_watch(mast, target)
+            && self.is_in_sight(mast, target)
+            && self.heights.as_ref().is_none_or(|it| self.detector.detects(it, mast, target))
+    }
+
+    /// The gains and losses on a target, if the mast has it in sight and a margin is asked for.
+    pub fn levels(&self, mast: &Mast, target: Point) -> Option<Levels> {
+        let heights = self.heights.as_ref().filter(|_| self.is_in_sight(mast, target))?;
+        self.detector.levels(heights, mast, target)
+    }
+
+    /// What keeps a mast from watching a target that it has in sight, if its type does.
+    pub fn shortcoming(&self, mast: &Mast, target: Point) -> Option<Shortcoming> {
+        let is_asked = mast.radar_type.is_some() && self.is_in_sight(mast, target);
+        is_asked.then(|| self.detector.shortcoming(self.heights.as_ref(), mast, target))?
+    }
+
+    /// The same as [`is_clear`](Self::is_clear), whatever the radar's type.
+    #[inline]
+    pub fn is_in_sight(&self, mast: &Mast, target: Point) -> bool {
         let sees =
             |heights: &Heights| heights.sees(mast.position, mast.height.unwrap_or(0.0), target);
         self.is_open(mast, target) && self.heights.as_ref().is_none_or(sees)

@@ -56,16 +56,16 @@ impl<'a> Survey<'a> {
 
     /// The site cost and range limit where a radar stands.
     pub fn stand(&mut self, radar: &mut Radar, position: Point, verdict: &mut Verdict) -> Stand {
+        let max_range = f64::INFINITY;
+        let nowhere =
+            Stand { site: 0, position, height: None, radar_type: None, cost: 0.0, max_range };
         let (stand, fault) = match &self.scene.stands {
-            &Stands::Banks { site_cost, max_range, .. } => (
-                Stand { site: 0, position, height: None, cost: site_cost, max_range },
-                self.off_bank(radar, position),
-            ),
+            &Stands::Banks { site_cost, max_range, .. } => {
+                (Stand { cost: site_cost, max_range, ..nowhere }, self.off_bank(radar, position))
+            }
             Stands::Sites { stands: sites, one_per_site } => {
-                let nowhere =
-                    Stand { site: 0, position, height: None, cost: 0.0, max_range: f64::INFINITY };
                 let found = self.find_site(sites, radar, position, *one_per_site);
-                let stand = found.map_or(nowhere, |site| sites[site]);
+                let stand = found.map_or(nowhere, |site| self.without_type(site));
                 (stand, self.off_site(radar, position, found, *one_per_site))
             }
         };
@@ -79,6 +79,14 @@ impl<'a> Survey<'a> {
             verdict.fault(Check::Positions, format!("{} {cause}", radar.id));
         }
         stand
+    }
+
+    /// A radar's type is judged and priced apart from its stand.
+    fn without_type(&self, stand: usize) -> Stand {
+        let (scene, typed) = (self.scene, self.scene.stands.list()[stand]);
+        let Some(sheet) = scene.type_of(stand) else { return typed };
+        let max_range = scene.site_of(stand).range_limit(&scene.model);
+        Stand { radar_type: None, cost: typed.cost - sheet.cost, max_range, ..typed }
     }
 
     /// Settles a radar's height, and gives the stand with what that mast adds to the cost. A layout
@@ -161,7 +169,12 @@ impl<'a> Survey<'a> {
         let unsuited = |&site: &usize| {
             let taken = single && self.tenants.contains_key(&sites[site].site);
             let is_other = radar.mast_height.is_some() && radar.mast_height != sites[site].height;
-            (taken, is_other, radar.range > sites[site].max_range * (1.0 + tolerance::RELATIVE))
+            let is_other_type = self
+                .scene
+                .type_of(site)
+                .is_some_and(|it| radar.radar_type.as_ref() != Some(&it.name));
+            let limit = self.without_type(site).max_range * (1.0 + tolerance::RELATIVE);
+            (taken, is_other_type, is_other, radar.range > limit)
         };
         let dearer = |a: &usize, b: &usize| sites[*a].cost.total_cmp(&sites[*b].cost);
         let best =

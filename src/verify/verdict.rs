@@ -182,6 +182,8 @@ impl Verdict {
             reason: &missed.reason,
             hidden_by: missed.hidden_by,
             mast_needed: missed.mast_needed,
+            margin_lacking: missed.margin_lacking,
+            separation_possible: missed.separation_possible,
         });
         let head = json!({
             "passed": self.passed(),
@@ -231,4 +233,8 @@ struct MissedEntry<'a> {
     hidden_by: Option<[f64; 2]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     mast_needed: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    margin_lacking: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    separation_possible: Option<f64>,
 }

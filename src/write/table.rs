@@ -45,7 +45,8 @@ pub(super) fn points(file: &mut dyn Write, layer: &Layer, planar: bool) -> io::R
 /// One row for each target, with the radars that see it.
 pub(super) fn coverage(file: &mut dyn Write, scene: &Scene, plan: &Plan) -> io::Result<()> {
     let [x, y] = position_columns(plan.planar);
-    writeln!(file, "id,{x},{y},k,seen,radars")?;
+    let has_margin = scene.model.has_rcs();
+    writeln!(file, "id,{x},{y},k,seen,radars{}", if has_margin { ",margin" } else { "" })?;
     let (targets, coverage) = (&scene.targets, verify::coverage(scene, &plan.radars));
     let escape = |id: &str| id.replace('\\', "\\\\").replace('|', "\\|");
     let ids: Vec<String> = plan.radars.iter().map(|radar| escape(&radar.id)).collect();
@@ -62,7 +63,13 @@ pub(super) fn coverage(file: &mut dyn Write, scene: &Scene, plan: &Plan) -> io::
                 table.write_field(&number)?;
             }
             let names: Vec<&str> = radars.iter().map(|&radar| ids[radar].as_str()).collect();
-            table.write_record([cell(&names.join("|"))])?;
+            table.write_field(cell(&names.join("|")))?;
+            table.write_record(has_margin.then(|| {
+                let best = coverage.best_levels(&plan.radars, targets.points[target]);
+                // Rounded down, so that a margin that is too low never looks enough.
+                let text = |margin: f64| format!("{}", (margin * 100.0).floor() / 100.0);
+                best.map(|(_, levels)| text(levels.margin())).unwrap_or_default()
+            }))?;
         }
         table.into_inner().map_err(csv::IntoInnerError::into_error)
     };

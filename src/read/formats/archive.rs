@@ -68,7 +68,20 @@ impl<'a> Archive<'a> {
         Ok(Some(bytes))
     }
 
-    fn is_workbook(&self) -> bool {
+    /// The table that the user names, or else the only one, which must not be an archive itself.
+    pub fn only_table(&mut self, request: Request) -> Outcome<Input> {
+        let [maps, tables, _] = members::tiers(&self.names);
+        let tier = if tables.is_empty() { maps } else { tables };
+        let index = self.choose(&tier, request)?;
+        let name = self.names[index].clone();
+        let input = Input::from_bytes(self.member(&name, u64::MAX)?.unwrap_or_default())?;
+        match Format::of(input.head())? {
+            Format::Zip => Err("it is an archive within an archive; unpack it first".into()),
+            _ => Ok(input),
+        }
+    }
+
+    pub fn is_workbook(&self) -> bool {
         self.names.iter().any(|name| name.eq_ignore_ascii_case("xl/workbook.xml"))
     }
 

@@ -2,7 +2,7 @@
 
 use rusqlite::limits::Limit;
 use rusqlite::types::ValueRef;
-use rusqlite::{Connection, MAIN_DB, OpenFlags, OptionalExtension};
+use rusqlite::{Connection, MAIN_DB, OpenFlags, OptionalExtension, Statement};
 
 use super::bytes::{Bytes, Field};
 use super::choice::choose_layer;
@@ -12,9 +12,11 @@ use crate::read::crs::Crs;
 use crate::read::fault::{Fault, Outcome, quoted};
 use crate::read::input::Input;
 use crate::read::limits;
+use crate::read::request::Request;
 use crate::read::role::Role;
 use crate::read::shapes::Shapes;
 use crate::read::stated::Stated;
+use crate::read::table::split::tabbed;
 
 struct FeatureTable {
     name: String,
@@ -135,6 +137,41 @@ fn definition(database: &Connection, system: i64) -> Outcome<Option<String>> {
     })
 }
 
+/// A query for all of a table, and the names of its columns.
+fn select_all<'a>(database: &'a Connection, table: &str) -> Outcome<(Statement<'a>, Vec<String>)> {
+    let statement =
+        database.prepare(&format!("SELECT * FROM \"{}\"", table.replace('"', "\"\"")))?;
+    // The names come from a query, since rusqlite panics on a column name that is not UTF-8.
+    let mut listing = database.prepare("SELECT name FROM pragma_table_xinfo(?1)")?;
+    let names = listing.query_map([table], |row| row.get(0))?.collect::<Result<_, _>>()?;
+    Ok((statement, names))
+}
+
+/// The text of the table that the user names, or of the only one whose header suits.
+pub(super) fn bare(
+    input: Input,
+    request: Request,
+    suits: &dyn Fn(&str) -> bool,
+) -> Outcome<String> {
+    let (database, size) = open(input)?;
+    let query = "SELECT name FROM sqlite_master WHERE type = 'table' AND rootpage > 0 \
+                 AND name NOT GLOB 'gpkg_*' AND name NOT GLOB 'rtree_*' AND name NOT GLOB 'sqlite_*'";
+    let mut layers = Vec::new();
+    for name in database.prepare(query)?.query_map([], |row| row.get::<_, String>(0))? {
+        let name = name?;
+        let header = tabbed(&[select_all(&database, &name)?.1]);
+        layers.push((name, suits(&header)));
+    }
+    let (mut statement, names) = select_all(&database, &layers[choose_layer(&layers, request)?].0)?;
+    let (mut text, mut rows) = (tabbed(std::slice::from_ref(&names)), statement.query([])?);
+    while let Some(row) = rows.next()? {
+        let cells = (0..names.len()).map(|index| row.get_ref(index).map(text_of));
+        text += &tabbed(&[cells.collect::<Result<_, _>>()?]);
+        limits::check_expansion(size, text.len() as u64)?;
+    }
+    Ok(text)
+}
+
 fn read_features(
     database: &Connection,
     table: &FeatureTable,
@@ -144,12 +181,7 @@ fn read_features(
     if !is_table(database, &table.name)? {
         return Err("it is missing, or a view; save it as a layer of its own".into());
     }
-    let mut statement =
-        database.prepare(&format!("SELECT * FROM \"{}\"", table.name.replace('"', "\"\"")))?;
-    // The names come from a query, since rusqlite panics on a column name that is not UTF-8.
-    let mut listing = database.prepare("SELECT name FROM pragma_table_xinfo(?1)")?;
-    let names: Vec<String> =
-        listing.query_map([&table.name], |row| row.get(0))?.collect::<Result<_, _>>()?;
+    let (mut statement, names) = select_all(database, &table.name)?;
     let mut rows = statement.query([])?;
     let (mut number, mut bytes_read) = (0, 0);
     while let Some(row) = rows.next()? {

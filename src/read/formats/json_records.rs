@@ -51,11 +51,8 @@ fn flatten(
     Ok(())
 }
 
-pub(super) fn read(values: Vec<&RawValue>, collector: &mut Collector) -> Outcome<()> {
-    let records = records(values)?;
-    if records.is_empty() {
-        return Err(Fault::barren("it holds no positions"));
-    }
+/// The names of all the records' members, and the index of each.
+fn columns(records: &[&RawValue]) -> Outcome<(Vec<String>, FxHashMap<String, usize>)> {
     let (mut names, mut index_of) = (Vec::new(), FxHashMap::default());
     for (raw, row) in records.iter().zip(1..) {
         let mut note = |name: String, _| {
@@ -67,10 +64,36 @@ pub(super) fn read(values: Vec<&RawValue>, collector: &mut Collector) -> Outcome
         flatten(raw, "", &mut note).map_err(|cause| Fault::at("record", row, cause))?;
         limits::check_columns(names.len())?;
     }
-    let cells = |raw: &&RawValue| {
-        let mut cells = vec![String::new(); index_of.len()];
-        flatten(raw, "", &mut |name, text| cells[index_of[&name]] = text).map(|()| cells)
-    };
+    Ok((names, index_of))
+}
+
+fn cells(raw: &RawValue, index_of: &FxHashMap<String, usize>) -> Result<Vec<String>, String> {
+    let mut cells = vec![String::new(); index_of.len()];
+    flatten(raw, "", &mut |name, text| cells[index_of[&name]] = text).map(|()| cells)
+}
+
+/// A header and a row for each record, or for the properties of each feature.
+pub(super) fn bare(text: &str) -> Outcome<Vec<Vec<String>>> {
+    let values = serde_json::Deserializer::from_str(text).into_iter().collect::<Result<_, _>>();
+    let mut records = records(values.map_err(|error| format!("the JSON is not valid: {error}"))?)?;
+    for raw in &mut records {
+        if let Ok(Some(own)) = json::parse::<Members>(raw).map(|mut it| it.remove("properties")) {
+            *raw = own;
+        }
+    }
+    let (names, index_of) = columns(&records)?;
+    limits::check_expansion(text.len() as u64, (names.len() * records.len()) as u64)?;
+    let rows = records.iter().map(|raw| cells(raw, &index_of));
+    Ok([Ok(names)].into_iter().chain(rows).collect::<Result<_, _>>()?)
+}
+
+pub(super) fn read(values: Vec<&RawValue>, collector: &mut Collector) -> Outcome<()> {
+    let records = records(values)?;
+    if records.is_empty() {
+        return Err(Fault::barren("it holds no positions"));
+    }
+    let (names, index_of) = columns(&records)?;
+    let cells = |raw: &&RawValue| cells(raw, &index_of);
     let first = records.iter().take(SAMPLE).map(cells).collect::<Result<Vec<_>, _>>()?;
     let table = Records::new(names, &first, collector).map_err(|fault| {
         format!("it is JSON, but not GeoJSON or another map, and as a table {}", fault.cause)

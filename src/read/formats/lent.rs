@@ -14,7 +14,7 @@ use crate::read::number::Mark;
 use crate::read::request::Request;
 use crate::read::shapes::Shapes;
 use crate::read::stated::Stated;
-use crate::read::table::Records;
+use crate::read::table::{Records, split::tabbed};
 use crate::settings::lent::{Cells, Geometry, Placed, Table};
 use crate::settings::{ENCODING, LAYER};
 use crate::text::Texts;
@@ -130,11 +130,7 @@ pub(in crate::read) fn text(table: &dyn Table, request: Request) -> Outcome<Stri
         }
         _ => [vec![names.clone()], first_rows(table, names.len(), usize::MAX)?].concat(),
     };
-    let line = |cells: &Vec<String>| {
-        let cells = cells.iter().map(|cell| cell.replace(['\t', '\r', '\n', '"'], " "));
-        cells.collect::<Vec<_>>().join("\t") + "\n"
-    };
-    Ok(rows.iter().map(line).collect())
+    Ok(tabbed(&rows))
 }
 
 /// As text, so that they obey the rules of a file's cells. Those that are not read are empty.

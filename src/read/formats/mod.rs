@@ -3,6 +3,7 @@
 //! To add a format, write a file here that feeds a [`Collector`], and name it in [`Format`].
 
 mod archive;
+pub(super) mod bare;
 mod bytes;
 mod choice;
 mod dbase;
@@ -37,8 +38,6 @@ pub(super) mod xml;
 use super::collect::Collector;
 use super::fault::Outcome;
 use super::input::Input;
-use super::{limits, text};
-use choice::refuse_layer;
 use format::{Format, read_as};
 
 pub(super) fn read(input: Input, collector: &mut Collector) -> Outcome<()> {
@@ -48,21 +47,5 @@ pub(super) fn read(input: Input, collector: &mut Collector) -> Outcome<()> {
     match Format::of(input.head())? {
         Format::Zip => archive::read(&input.into_bytes()?, collector),
         format => read_as(format, input, collector),
-    }
-}
-
-/// The text of a table that holds no positions, from a text file or a workbook.
-pub(super) fn table_text(input: Input, collector: &mut Collector) -> Outcome<String> {
-    match Format::of(input.head())? {
-        Format::Table => {
-            refuse_layer(collector.request).and_then(|()| text::read_all(input, collector))
-        }
-        Format::Zip => {
-            let bytes = input.into_bytes()?;
-            archive::Archive::open(&bytes, collector.request)?;
-            let measured = |_: &str| [Vec::new(), (0..limits::COLUMNS).collect()];
-            Ok(xlsx::sheet(&bytes, collector.request, |text| !text.trim().is_empty(), measured)?.1)
-        }
-        _ => Err("it is not a table; CSV or xlsx is needed here".into()),
     }
 }

@@ -172,3 +172,12 @@ pub(in crate::read) fn sample(text: &str, separator: u8, count: usize) -> Vec<Ro
     });
     all.filter(|row| row.cells.iter().any(|cell| !cell.is_empty())).take(count).collect()
 }
+
+/// Rows of cells as text, with tabs between them.
+pub(in crate::read) fn tabbed(rows: &[Vec<String>]) -> String {
+    let line = |cells: &Vec<String>| {
+        let cells = cells.iter().map(|cell| format!("\"{}\"", cell.replace('"', "\"\"")));
+        cells.collect::<Vec<_>>().join("\t") + "\n"
+    };
+    rows.iter().map(line).collect()
+}

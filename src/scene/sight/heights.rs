@@ -14,6 +14,9 @@ use crate::{
     },
 };
 
+/// The stands that share a pass take one bit each of a word.
+pub(super) const MOST_SIBLINGS: usize = u32::BITS as usize;
+
 #[derive(Clone, Debug)]
 pub(super) struct Heights {
     pub terrain: Arc<Terrain>,
@@ -24,7 +27,8 @@ pub(super) struct Heights {
 
 impl Heights {
     pub fn new(terrain: Arc<Terrain>, stands: &[Stand]) -> Self {
-        let sites: Vec<_> = stands.chunk_by(|a, b| a.site == b.site).collect();
+        let sites = stands.chunk_by(|a, b| a.site == b.site);
+        let sites: Vec<_> = sites.flat_map(|site| site.chunks(MOST_SIBLINGS)).collect();
         let feet: Vec<_> = sites.par_iter().map(|site| terrain.foot(site[0].position)).collect();
         let masts = stands.iter().map(|stand| stand.height.unwrap_or(0.0)).collect();
         let mut heights = Self { terrain, masts, sites: Vec::new() };
@@ -35,9 +39,13 @@ impl Heights {
         heights
     }
 
+    pub fn foot(&self, stand: usize) -> Option<f64> {
+        self.sites[stand].1
+    }
+
     /// A bit for each of some stands of one site.
     pub fn seen(&self, stands: Range<usize>, position: Point, target: Point) -> u32 {
-        let foot = self.sites[stands.start].1;
+        let foot = self.foot(stands.start);
         foot.map_or(0, |foot| self.terrain.seen(position, foot, &self.masts[stands], target))
     }
 
@@ -58,7 +66,7 @@ impl Sight {
         self.heights.as_ref().map(|heights| &*heights.terrain)
     }
 
-    /// The stands that share a pass with this one: with heights, those of its site.
+    /// The stands that share a pass with this one: with heights, up to 32 of its site.
     pub fn siblings(&self, stand: usize) -> Range<usize> {
         self.heights.as_ref().map_or(stand..stand + 1, |heights| heights.sites[stand].0.clone())
     }
@@ -69,6 +77,9 @@ impl Sight {
     }
 
     pub(super) fn seen_among(&self, stands: Range<usize>, target: Point) -> u32 {
+        if let Some(detection) = self.detection.as_ref() {
+            return self.detected_among(detection, stands, target);
+        }
         let mast = &self.masts[stands.start];
         let seen = self.heights.as_ref().map_or(1, |all| all.seen(stands, mast.position, target));
         if seen != 0 && self.is_open(mast, target) { seen } else { 0 }
@@ -80,9 +91,12 @@ impl Sight {
             self.terrain().and_then(|terrain| Some((terrain, terrain.foot(mast.position)?)));
         let heights = [mast.height.unwrap_or(0.0)];
         move |target| {
-            ground.is_some_and(|(terrain, foot)| {
-                terrain.seen_or_hole(mast.position, foot, &heights, target) == Ok(1)
-            }) && self.is_open(mast, target)
+            self.is_in_reach(mast, target)
+                && ground.is_some_and(|(terrain, foot)| {
+                    terrain.seen_or_hole(mast.position, foot, &heights, target) == Ok(1)
+                })
+                && self.is_open(mast, target)
+                && self.has_margin(mast, target)
         }
     }
 

@@ -1,12 +1,15 @@
 //! What a radar can see, range apart.
 
 mod compass;
+mod detecting;
 mod heights;
 mod outline;
 mod shadows;
 #[cfg(test)]
 mod tests;
 mod walls;
+
+use std::sync::Arc;
 
 use compass::Compass;
 use heights::Heights;
@@ -16,11 +19,12 @@ use walls::{Shore, Walls};
 use crate::{
     geometry::Shapes,
     geometry::{Frame, Point},
-    scene::Stand,
     scene::river::{
         Area, River,
         edges::{flat, flat_line},
     },
+    scene::{Stand, detection::Detection},
+    settings::Model,
 };
 
 /// In metres: more than a mast's usual setback, and than most errors in ships' positions.
@@ -39,16 +43,29 @@ pub(crate) struct Mast {
     pub blind_range: f64,
     /// Nothing is seen clockwise from the first bearing to the second, in degrees from north.
     pub blanked: Option<[f64; 2]>,
+    /// The index in the catalogue of the radar on it.
+    pub radar_type: Option<usize>,
 }
 
 impl Mast {
+    /// The same with a radar of the catalogue, which is blind at least as far as its type is.
+    pub fn carrying(self, radar_type: Option<usize>, model: &Model) -> Self {
+        let own = radar_type.and_then(|index| model.catalogue[index].blind_range).unwrap_or(0.0);
+        Self { radar_type, blind_range: self.blind_range.max(own), ..self }
+    }
+
     pub fn is_blind(&self) -> bool {
         self.blind_range > 0.0 || self.blanked.is_some()
     }
 
-    fn is_blind_to(&self, frame: &Frame, target: Point) -> bool {
+    fn is_too_near(&self, target: Point) -> bool {
         let offset = target - self.position;
         offset.dot(offset) < self.blind_range * self.blind_range
+    }
+
+    fn is_blind_to(&self, frame: &Frame, target: Point) -> bool {
+        let offset = target - self.position;
+        self.is_too_near(target)
             || self.blanked.is_some()
                 && self.blanks(match self.blanked.filter(|_| offset.length() == 0.0) {
                     // Its own foot is on every bearing, and so on the edge.
@@ -74,6 +91,7 @@ pub(crate) struct Sight {
     masts: Vec<Mast>,
     walls: Walls,
     heights: Option<Heights>,
+    detection: Option<Arc<Detection>>,
 }
 
 impl Sight {
@@ -94,7 +112,13 @@ impl Sight {
             let banks: Vec<_> = river.banks.iter().map(|bank| flat_line(frame, bank)).collect();
             Shore::new(&banks, river.water.clone(), allowance)
         });
-        Self { frame: *frame, masts, walls: Walls::new(frame, &outlines, shore), heights: None }
+        Self {
+            frame: *frame,
+            masts,
+            walls: Walls::new(frame, &outlines, shore),
+            heights: None,
+            detection: None,
+        }
     }
 
     /// The allowance for a user who names none. Planar units need not be metres, so there it
@@ -119,8 +143,10 @@ impl Sight {
 
     /// The same test for a mast that is no site, such as an existing radar.
     pub fn sees_from(&self, mast: &Mast, target: Point) -> bool {
-        self.heights.as_ref().is_none_or(|heights| heights.sees_from(mast, target))
+        self.is_in_reach(mast, target)
+            && self.heights.as_ref().is_none_or(|heights| heights.sees_from(mast, target))
             && self.is_open(mast, target)
+            && self.has_margin(mast, target)
     }
 
     /// Rings that outline, by the even-odd rule, what a mast sees within `range`. For drawing.

@@ -110,7 +110,7 @@ impl Terrain {
 
     /// A trace that has yet to start, and the winding of the shoreline at its target.
     #[inline]
-    fn trace(&self, mast: Point, target: Point) -> Option<(Trace, i32)> {
+    pub(super) fn trace(&self, mast: Point, target: Point) -> Option<(Trace, i32)> {
         let (start, length) = (flat(&self.frame, target), mast.distance(target));
         let (surface, winding) = self.surface_at(start)?;
         let trace = Trace {

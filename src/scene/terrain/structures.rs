@@ -60,9 +60,21 @@ impl Structures {
     /// Takes a trace over the structures that its line meets just to one side (1 or -1), and gives
     /// what the bridges among them hide.
     pub fn follow(&self, terrain: &Terrain, trace: &mut Trace, side: f64) -> Vec<Band> {
-        let (mut bands, trim) = (Vec::new(), TRIM / trace.along.length());
+        let mut bands = Vec::new();
+        for (structure, span) in self.met(trace, side) {
+            bands.extend(structure.follow(terrain, trace, span));
+            if trace.antenna > trace.ceiling {
+                break;
+            }
+        }
+        bands
+    }
+
+    /// The spans of that line which lie in a polygon, and those of no length where it meets a line.
+    pub fn met(&self, trace: &Trace, side: f64) -> Vec<(&Structure, [f64; 2])> {
+        let (mut spans, trim) = (Vec::new(), TRIM / trace.along.length());
         if trim >= 0.5 {
-            return bands;
+            return spans;
         }
         let shift = left(unit(trace.along)) * (side * ASIDE);
         let (from, to) = (trace.at(trim) + shift, trace.at(1.0 - trim) + shift);
@@ -84,14 +96,9 @@ impl Structures {
             } else {
                 shares.flat_map(|share| [share; 2]).collect()
             };
-            for &span in ends.as_chunks().0 {
-                bands.extend(structure.follow(terrain, trace, span));
-            }
-            if trace.antenna > trace.ceiling {
-                break;
-            }
+            spans.extend(ends.as_chunks().0.iter().map(|&span| (structure, span)));
         }
-        bands
+        spans
     }
 
     fn encloses(&self, index: usize, place: Point) -> bool {

@@ -47,6 +47,7 @@ impl Case {
         } else {
             let stand = |site: usize| Stand {
                 height: None,
+                radar_type: None,
                 site,
                 position: Point::planar(site as f64 * 0.75, (site % 2) as f64),
                 cost: site_cost * f64::from(random.u8(1..3)),

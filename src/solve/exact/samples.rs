@@ -72,6 +72,7 @@ impl Sample {
         } else {
             let site = |(site, &position)| Stand {
                 height: None,
+                radar_type: None,
                 site,
                 position,
                 cost: site_cost * (0.5 + random.f64()),
@@ -107,7 +108,14 @@ impl Sample {
             for (cost, width) in [(0.1, 170.0), (0.2, 120.0), (0.5, 60.0)] {
                 let from = if seed % 2 == 1 { shared } else { 360.0 * random.f64() };
                 let blanked = Some([from, (from + width) % 360.0]);
-                stands.push(Stand { site, position, height: None, cost, max_range: f64::INFINITY });
+                stands.push(Stand {
+                    site,
+                    position,
+                    height: None,
+                    radar_type: None,
+                    cost,
+                    max_range: f64::INFINITY,
+                });
                 masts.push(Mast { position, blanked, ..Mast::default() });
             }
         }

@@ -83,7 +83,14 @@ impl Case {
         let positions = spaced(&self.frame, lines, spacing).into_iter();
         let sites = positions
             .zip(0..)
-            .map(|(position, site)| Stand { site, position, height: None, cost: 1.0, max_range })
+            .map(|(position, site)| Stand {
+                site,
+                position,
+                height: None,
+                radar_type: None,
+                cost: 1.0,
+                max_range,
+            })
             .collect();
         Self { stands: Stands::Sites { stands: sites, one_per_site }, ..self }
     }
@@ -97,7 +104,14 @@ impl Case {
 
     fn beside_existing(mut self, at: Coord, range: f64) -> Self {
         let mast = Mast { position: self.frame.raise(at), ..Mast::default() };
-        self.existing.push(ExistingRadar { id: String::new(), coord: at, mast, range, site: None });
+        self.existing.push(ExistingRadar {
+            id: String::new(),
+            coord: at,
+            mast,
+            range,
+            radar_type: None,
+            site: None,
+        });
         self
     }
 
@@ -398,8 +412,14 @@ fn a_hole_between_rims_is_found_under_sight_however_small() {
     for step in 1..=12 {
         let (frame, k, hole) = (Frame::Planar, 3, point([0.37 * f64::from(step), 1.3]));
         let around = [0.1_f64, 2.2, 4.3].map(|turn| hole + point([turn.cos(), turn.sin()]) * 100.0);
-        let stand =
-            |(site, position)| Stand { site, position, height: None, cost: 1.0, max_range: 200.0 };
+        let stand = |(site, position)| Stand {
+            site,
+            position,
+            height: None,
+            radar_type: None,
+            cost: 1.0,
+            max_range: 200.0,
+        };
         let masts = around.map(|position| Mast { position, ..Mast::default() });
         let case = Case {
             fairway: Fairway::new(&frame, &polygons(&[rectangle([-20.0; 2], [20.0; 2])]), None),

@@ -12,7 +12,8 @@ use std::{
 
 use rustc_hash::FxHashMap;
 
-use self::profile::{Deck, Parabola, Profile, between, bilinear, grid_lines, planar, spans};
+pub(super) use self::profile::Profile;
+use self::profile::{Deck, Parabola, between, bilinear, grid_lines, planar, spans};
 use super::{
     boxes::{Boxes, spanning},
     shapes::{Edges, key},
@@ -37,6 +38,8 @@ pub(super) struct Heights<'a> {
 #[derive(Clone, Copy, PartialEq)]
 enum Drawn {
     ToFirstHit,
+    /// All that the line dips into.
+    Hits,
     Whole,
 }
 
@@ -87,13 +90,22 @@ impl<'a> Heights<'a> {
         })
     }
 
+    /// All the ground between two places, once for each side on which a line may pass obstacles.
+    pub fn whole_profiles(&self, mast: Point, height: f64, target: Point) -> Vec<Profile> {
+        let line = [mast, target].map(|end| self.terrain.frame.flatten(end));
+        let is_open = [ASIDE, -ASIDE].iter().all(|&it| self.structures_along(line, it).is_empty());
+        let sides = if is_open { &[ASIDE][..] } else { &[ASIDE, -ASIDE] };
+        let drawn = sides.iter().map(|&it| self.profile((mast, height), target, it, Drawn::Whole));
+        drawn.flatten().collect()
+    }
+
     /// What hides a target from a mast, if anything does.
     pub fn obstruction(&self, mast: Point, height: f64, target: Point) -> Option<Obstruction> {
         if self.sees(mast, height, target) {
             return None;
         }
         let (hindrance, share, mast_needed) =
-            match self.profile((mast, height), target, ASIDE, Drawn::Whole) {
+            match self.profile((mast, height), target, ASIDE, Drawn::Hits) {
                 Ok(profile) => profile.explain(height),
                 Err(share) => (Hindrance::NoGround, share, None),
             };
@@ -145,6 +157,7 @@ impl<'a> Heights<'a> {
             start,
             target,
             steepest,
+            is_whole: drawn == Drawn::Whole,
         };
 
         let mut solids = Vec::new();
@@ -194,7 +207,9 @@ impl<'a> Heights<'a> {
             let lowest = profile.line(start, span[0]).min(profile.line(start, span[1]));
             let room = lowest - lift(0.5_f64.clamp(span[0], span[1]));
             let is_above = |&post: &f32| room > f64::from(post);
-            if !(self.terrain.is_smooth(is_water) && layers[0].posts.iter().all(is_above)) {
+            if profile.is_whole
+                || !(self.terrain.is_smooth(is_water) && layers[0].posts.iter().all(is_above))
+            {
                 profile.add(&layers, line, span, kind, lift);
             }
             if drawn == Drawn::ToFirstHit && !profile.clears_ground(start) {

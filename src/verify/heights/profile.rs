@@ -9,21 +9,21 @@ use crate::{
 const TALLEST: f64 = 1e5;
 
 /// A part of a profile, by its heights at its start, middle and end.
-pub(super) struct Parabola {
+pub(in crate::verify) struct Parabola {
     pub span: [f64; 2],
     pub heights: [f64; 3],
     pub kind: Hindrance,
 }
 
 /// A bridge, by the heights of its underside and its top at either side.
-pub(super) struct Deck {
+pub(in crate::verify) struct Deck {
     pub span: [f64; 2],
     pub under: [f64; 2],
     pub top: [f64; 2],
 }
 
 /// What lies in the way of a line, and of any higher one, raised by the Earth's curve.
-pub(super) struct Profile {
+pub(in crate::verify) struct Profile {
     pub pieces: Vec<Parabola>,
     pub decks: Vec<Deck>,
     pub hole: Option<f64>,
@@ -33,6 +33,8 @@ pub(super) struct Profile {
     pub target: f64,
     /// The highest antenna that can look down to the target.
     pub steepest: f64,
+    /// Whether it also holds what the line stays above.
+    pub is_whole: bool,
 }
 
 impl Profile {
@@ -62,7 +64,7 @@ impl Profile {
                 Some(ground) => {
                     let heights = [0, 1, 2].map(|at| ground[at] + lift(shares[at]));
                     let piece = Parabola { span, heights, kind };
-                    if self.least_room(self.start, &piece).0 < -GRAZE {
+                    if self.is_whole || self.least_room(self.start, &piece).0 < -GRAZE {
                         self.pieces.push(piece);
                     }
                 }

@@ -137,6 +137,20 @@ pub(super) fn read(input: Input, collector: &mut Collector) -> Outcome<()> {
     Ok(())
 }
 
+/// The header and the rows of a small table.
+pub(super) fn bare(input: Input) -> Outcome<Vec<Vec<String>>> {
+    guarded(FORMAT, || {
+        let archive = Archive::open(input)?;
+        let rows = archive.first_rows(BATCH_ROWS + 1)?;
+        if rows.len() > BATCH_ROWS {
+            return Err(
+                format!("it has over {BATCH_ROWS} rows, and a small table is needed").into()
+            );
+        }
+        Ok([vec![archive.names], rows].concat())
+    })
+}
+
 impl Archive {
     fn open(input: Input) -> Outcome<Self> {
         let reader = ParquetMetaDataReader::new();
@@ -201,7 +215,8 @@ impl Archive {
         collector: &mut Collector<'a>,
     ) -> Outcome<Rows<'a>> {
         let Some(geometry) = geometry else {
-            let table = Records::new(self.names.clone(), &self.sample()?, collector)?;
+            let table =
+                Records::new(self.names.clone(), &self.first_rows(SAMPLE_ROWS)?, collector)?;
             return Ok(Rows::Table(Box::new(table)));
         };
         let schema = collector.schema_for(self.names.clone())?;
@@ -225,19 +240,20 @@ impl Archive {
         Ok(rows)
     }
 
-    fn sample(&self) -> Outcome<Vec<Vec<String>>> {
-        let group = self.metadata.row_groups().iter().find(|group| group.num_rows() > 0);
-        let group = group.ok_or_else(|| Fault::barren("it holds no rows"))?;
-        let mut rows =
-            vec![vec![String::new(); self.names.len()]; SAMPLE_ROWS.min(group.num_rows() as usize)];
-        for index in 0..self.names.len() {
-            let mut column = self.column(group, index)?;
-            column.read(rows.len())?;
-            rows.iter_mut()
-                .enumerate()
-                .for_each(|(row, cells)| column.get(row).write_to(&mut cells[index]));
+    fn first_rows(&self, most: usize) -> Outcome<Vec<Vec<String>>> {
+        let mut rows = Vec::new();
+        for group in self.metadata.row_groups() {
+            let (before, count) = (rows.len(), (most - rows.len()).min(group.num_rows() as usize));
+            rows.resize(before + count, vec![String::new(); self.names.len()]);
+            for index in (0..self.names.len()).filter(|_| count > 0) {
+                let mut column = self.column(group, index)?;
+                column.read(count)?;
+                for (row, cells) in rows[before..].iter_mut().enumerate() {
+                    column.get(row).write_to(&mut cells[index]);
+                }
+            }
         }
-        Ok(rows)
+        if rows.is_empty() { Err(Fault::barren("it holds no rows")) } else { Ok(rows) }
     }
 
     /// The corners of a box around a row group, from the statistics of its columns.
