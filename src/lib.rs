@@ -60,9 +60,15 @@ mod write;
 pub use cli::run_command;
 pub use error::{Cause, Error, Reason, ReasonKind, Uncovered};
 pub use load::{Input, Place};
-pub use plan::{Plan, Radar, Status, stages::Stage, sweep::Sweep, watched::Watched};
+pub use plan::{
+    Plan, Radar, Status,
+    stages::Stage,
+    sweep::Sweep,
+    tracking::{Gap, Tracking},
+    watched::Watched,
+};
 pub use problem::{Activator, Answer, Builder, Problem, Project, Query};
-pub use settings::{Bank, Comparison, Method, WaterLevel};
+pub use settings::{Bank, Comparison, Method, TrackWeight, WaterLevel};
 pub use solve::search::{Progress, Search};
 pub use text::inert as printable;
 pub use verify::{Check, Fault, Verdict};

@@ -1,6 +1,6 @@
 //! One time that never runs backwards, from stamps that may be late, far ahead, or of several clocks.
 
-const DAY: f64 = 86_400.0;
+use crate::text::time::DAY;
 
 /// A stamp so many seconds ahead is believed at once. A false one delays the answers that long.
 const LEAD: f64 = 60.0;

@@ -10,11 +10,12 @@ macro_rules! embedded {
     ($($name:literal),*) => { [$(($name, include_bytes!(concat!("../../example/", $name)))),*] };
 }
 
-const FILES: [(&str, &[u8]); 8] = embedded![
+const FILES: [(&str, &[u8]); 9] = embedded![
     "project.toml",
     "river.geojson",
     "hills.tif",
     "ships.csv",
+    "tracks.csv",
     "sites.csv",
     "existing.csv",
     "reserve.geojson",

@@ -33,12 +33,18 @@ pub struct TableOptions {
     /// Save what is left unseen, and why, as .csv, .geojson, .kml or .gpkg
     #[arg(long, value_name = "FILE", help_heading = HEADING)]
     pub save_uncovered: Option<PathBuf>,
+    /// Save each spell for which a vessel of the tracks is lost, in the same formats
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
+    save_gaps: Option<PathBuf>,
 }
 
 impl TableOptions {
     pub fn files(&self) -> impl Iterator<Item = (Output, &Path)> {
-        let files =
-            [(Output::Coverage, &self.coverage_table), (Output::Uncovered, &self.save_uncovered)];
+        let files = [
+            (Output::Coverage, &self.coverage_table),
+            (Output::Uncovered, &self.save_uncovered),
+            (Output::Gaps, &self.save_gaps),
+        ];
         files.into_iter().filter_map(|(kind, path)| Some((kind, path.as_deref()?)))
     }
 }
@@ -53,6 +59,7 @@ pub fn save(
     match kind {
         Output::Report => problem.save_map(plan, verdict, path),
         Output::Coverage => problem.save_coverage(plan, path),
+        Output::Gaps => problem.save_gaps(plan, path),
         Output::Uncovered => match verdict {
             Some(verdict) => problem.save_uncovered(verdict.missed(), path),
             None => problem.save_uncovered(&problem.unwatched(plan), path),

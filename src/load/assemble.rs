@@ -10,7 +10,7 @@ use super::{
     plausible::{check_costs, check_layers},
     requirements, sites, spacing, statuses,
     strip::Section,
-    targets,
+    targets, tracks,
 };
 use crate::{
     error::{Error, Notes, ReasonKind, Result},
@@ -141,7 +141,10 @@ impl Description {
 /// Gives a study, or one of its requirements, what it is to watch.
 fn watch(scene: &mut Scene, mut layers: Layers) -> Result<()> {
     let dropped = layers.of(TARGETS).iter().map(|layer| layer.outside).sum();
+    let moored = layers.of(TARGETS).iter().filter_map(|it| tracks::note_moored(&scene.frame, it));
+    scene.warnings.extend(moored);
     scene.targets = targets(&scene.frame, layers.take(TARGETS), scene.model.k())?;
+    tracks::add_tracks(scene, layers.take(TRACKS))?;
     let gate = Gate::new(scene);
     admit_targets(scene, &gate, dropped)?;
     scene.fairway = fairway(scene, &layers, &gate)?;

@@ -15,7 +15,7 @@ use crate::{
 
 /// What each input is read as. Targets come last, so that a fault in a small file is found
 /// before a large one is read.
-const ROLES: [(Setting, Role); 7] = [
+const ROLES: [(Setting, Role); 8] = [
     (RIVER, Role::River),
     (SITES, Role::Sites),
     (COVER, Role::Cover),
@@ -23,6 +23,7 @@ const ROLES: [(Setting, Role); 7] = [
     (EXCLUDE, Role::Exclude),
     (EXISTING, Role::Radars),
     (TARGETS, Role::Targets),
+    (TRACKS, Role::Tracks),
 ];
 
 /// A problem's inputs and settings.
@@ -73,8 +74,12 @@ impl Description {
     pub(super) fn load_layers(&mut self, study: Option<&Layers>) -> Result<Layers> {
         let mut layers = Layers::default();
         for (setting, role) in ROLES {
-            let within =
-                self.model.within.filter(|_| setting == TARGETS && self.model.strip.is_none());
+            let within = self.model.within.filter(|_| self.model.strip.is_none());
+            let within = match role {
+                Role::Targets => within,
+                Role::Tracks => within.map(|within| within + super::tracks::MARGIN),
+                _ => None,
+            };
             let known = study.unwrap_or(&layers);
             let home = known.of(if known.has(RIVER) { RIVER } else { SITES });
             let window = within.and_then(|within| Window::around(home, within, self.model.planar));

@@ -26,7 +26,7 @@ pub(super) fn inherited(given: &Model, scene: &Scene) -> Vec<String> {
 /// The model with each default that planning on this scene would fill in.
 fn with_defaults(mut model: Model, scene: &Scene) -> Option<Model> {
     let river = scene.river.as_ref();
-    if model.land_height.is_some() || scene.inputs.iter().any(|input| input.role == TERRAIN.key) {
+    if model.asks_for_heights() || scene.inputs.iter().any(|input| input.role == TERRAIN.key) {
         model.use_heights();
     }
     model.planar |= model.strip.is_some();

@@ -153,6 +153,9 @@ impl Input {
             return Err(Error::input(&name, None, cause));
         }
         match self.memory {
+            Some(_) if role == Role::Tracks => {
+                Err(Error::input(&name, None, "points have no times, so tracks must be a file"))
+            }
             Some(memory) => memory.into_layer(name, role, model.planar),
             None => {
                 let has_own_crs = self.source.crs.is_some();

@@ -7,7 +7,7 @@ use crate::{
     geometry::{Coord, Shapes},
     read::Layer,
     scene::InputRecord,
-    settings::{COVER, Form, INPUTS, RIVER, SITES, Setting, TARGETS},
+    settings::{COVER, Form, INPUTS, RIVER, SITES, Setting, TARGETS, TRACKS},
     text::count,
 };
 
@@ -71,7 +71,7 @@ fn index_of(option: Setting) -> Option<usize> {
 impl Layers {
     /// The layers of the first kind that has any. The others should lie near them.
     pub fn first_kind(&self) -> &[Layer] {
-        let kinds = [RIVER, SITES, COVER, TARGETS].map(|option| self.of(option));
+        let kinds = [RIVER, SITES, COVER, TARGETS, TRACKS].map(|option| self.of(option));
         kinds.into_iter().find(|kind| !kind.is_empty()).unwrap_or_default()
     }
 

@@ -19,6 +19,7 @@ mod spacing;
 pub(crate) mod statuses;
 mod strip;
 mod targets;
+mod tracks;
 
 pub(crate) use description::Description;
 pub use input::Input;

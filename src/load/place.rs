@@ -160,6 +160,7 @@ pub(super) fn role_word(role: Role) -> &'static str {
     match role {
         Role::River => "river",
         Role::Targets => "targets",
+        Role::Tracks => "tracks",
         Role::Sites => "sites",
         Role::Radars => "radars",
         Role::Cover => "cover",

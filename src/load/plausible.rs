@@ -7,7 +7,8 @@ use crate::{
     read::Layer,
     scene::{Scene, Targets, cost::CostLaw, river::edges::bounds},
     settings::{
-        ALPHA, COLUMNS, REFERENCE_RANGE, RIVER, TARGETS, WHERE, WITHIN, units::LARGEST_COORDINATE,
+        ALPHA, COLUMNS, REFERENCE_RANGE, RIVER, TARGETS, TRACKS, WHERE, WITHIN,
+        units::LARGEST_COORDINATE,
     },
     text::{count, length, number, position, thousands},
 };
@@ -29,7 +30,7 @@ pub(super) fn check_layers(frame: &Frame, layers: &Layers) -> Result<()> {
     let reference = layers.first_kind();
     let (home, home_name) =
         (flat_bounds(frame, reference), reference.first().map(|layer| &layer.name));
-    for (role, layer) in layers.each().filter(|&(role, _)| role != TARGETS) {
+    for (role, layer) in layers.each().filter(|&(role, _)| role != TARGETS && role != TRACKS) {
         let alone = std::slice::from_ref(layer);
         let [low, high] = flat_bounds(frame, alone);
         let apart = (low.x - home[1].x)

@@ -190,6 +190,8 @@ pub(super) fn add_scenes(
 
 /// Equal for two scenes of one study only if the same stands see the same points in both.
 fn conditions(model: &Model, layers: &Layers) -> (Model, Vec<String>) {
-    let layers = CONDITIONS.iter().flat_map(|&option| layers.of(option));
+    // These decide where the hulls are, and which position stands for which moment.
+    let of_hulls = [TRACKS, TARGETS].iter().filter(|_| model.ships_hide);
+    let layers = CONDITIONS.iter().chain(of_hulls).flat_map(|&option| layers.of(option));
     (model.conditions(), layers.map(|layer| layer.digest.clone()).collect())
 }

@@ -137,7 +137,7 @@ impl Description {
                 format!("the plan was made with {option}, so checking it needs {option} too");
             return Err(missing(cause));
         }
-        for option in [TARGETS, COVER, OBSTACLES, EXCLUDE].into_iter().filter(lacks) {
+        for option in [TARGETS, TRACKS, COVER, OBSTACLES, EXCLUDE].into_iter().filter(lacks) {
             let text = format!("the plan was made with {option}, and is checked without");
             self.warnings.add(ReasonKind::Missing, text);
         }
@@ -153,8 +153,9 @@ impl Description {
         }
         saved.keep_cuts &= self.inputs.has(RIVER);
         self.inherit_requirements(&saved);
-        let has_targets = self.own_inputs.iter().chain([&self.inputs]).any(|it| it.has(TARGETS));
-        saved.within = saved.within.filter(|_| has_targets);
+        let has = |option| self.own_inputs.iter().chain([&self.inputs]).any(|it| it.has(option));
+        saved.within = saved.within.filter(|_| has(TARGETS) || has(TRACKS));
+        saved.assign_from(&Model::default(), |it| OF_TRACKS.contains(&it) && !has(TRACKS));
         let changed = self.model.inherit(&saved);
         if !changed.is_empty() {
             let changed = changed.join(", ").replace('_', " ");

@@ -13,6 +13,7 @@ use super::{
     Cut, Extent, Plan, Radar, Status,
     proof::Proof,
     stages::{Stage, StageOrder},
+    tracking::Tracking,
     watched::{Prices, Watched},
 };
 use crate::{
@@ -46,6 +47,8 @@ struct Header<'a> {
     gap: Option<f64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     watched: Option<Watched>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    tracks: Option<Tracking>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     stages: Vec<Stage>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -161,7 +164,8 @@ impl Plan {
     }
 
     fn needs_later_format(&self) -> bool {
-        self.model.as_ref().is_some_and(Model::needs_later_format)
+        self.tracks.is_some()
+            || self.model.as_ref().is_some_and(Model::needs_later_format)
             || self.inputs.iter().any(|input| input.columns.contains_key("status"))
     }
 
@@ -176,6 +180,7 @@ impl Plan {
             bound: self.bound,
             gap: self.stated_gap.or(self.gap()),
             watched: self.watched.clone(),
+            tracks: self.tracks.clone(),
             stages: self.stages.clone(),
             stage_order: self.stage_order,
             gap_allowed: self.gap_allowed,
@@ -279,6 +284,7 @@ pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<Plan> {
         mast_cost: header.mast_cost,
         bound: header.bound,
         watched: header.watched,
+        tracks: header.tracks,
         stages: header.stages,
         stage_order: header.stage_order,
         prices,

@@ -6,11 +6,15 @@ pub(crate) mod sightings;
 pub(crate) mod stages;
 pub(crate) mod summary;
 pub(crate) mod sweep;
+pub(crate) mod tracking;
 pub(crate) mod watched;
 
 use serde::{Deserialize, Serialize};
 
-use self::watched::{Prices, Watched};
+use self::{
+    tracking::Tracking,
+    watched::{Prices, Watched},
+};
 use crate::{
     error::Uncovered,
     geometry::Coord,
@@ -121,6 +125,7 @@ pub struct Plan {
     /// The rest of the certificate, where weight may be missed or radars are counted.
     pub(crate) prices: Option<Prices>,
     pub(crate) watched: Option<Watched>,
+    pub(crate) tracks: Option<Tracking>,
     /// Targets that the plan leaves out because nothing can serve them.
     pub(crate) uncovered: Vec<Uncovered>,
     /// Small disks that together hold the stretches of the fairway in `uncovered`.
@@ -198,6 +203,11 @@ impl Plan {
     /// How much it watches, if it was made under a budget, a count of radars or a share.
     pub fn watched(&self) -> Option<&Watched> {
         self.watched.as_ref()
+    }
+
+    /// How well it follows the vessels, if it was made for tracks.
+    pub fn tracks(&self) -> Option<&Tracking> {
+        self.tracks.as_ref()
     }
 
     pub(crate) fn new_radars(&self) -> usize {

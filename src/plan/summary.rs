@@ -83,6 +83,7 @@ impl Plan {
             self.write_stages(out)?;
             self.write_cuts(out, spelling)?;
             self.write_uncovered(out)?;
+            self.tracks.iter().try_for_each(|tracks| tracks.write(out, self.planar))?;
             write_notes(out, &self.warnings)?;
             self.write_result(out)
         })

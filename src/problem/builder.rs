@@ -9,8 +9,8 @@ use crate::{
     plan::Plan,
     scene::cost::{CostLaw, RadarType},
     settings::{
-        self, Bank, Purpose, Settings, WaterLevel, input_settings, model_settings, setters,
-        units::MastOffer,
+        self, Bank, Purpose, Settings, TrackWeight, WaterLevel, input_settings, model_settings,
+        setters, units::MastOffer,
     },
 };
 

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::Problem;
 use crate::{
-    error::{Result, Uncovered},
+    error::{Error, Result, Uncovered},
     plan::{Plan, sweep::Sweep},
     report,
+    settings::TRACKS,
     solve::{partial, planning},
     verify::Verdict,
     write::{self, Output},
@@ -17,6 +18,11 @@ use crate::{
 impl Problem {
     /// Finds now what would keep these files from being saved after a long search.
     pub fn check_outputs(&self, outputs: &[(Output, &Path)]) -> Result<()> {
+        let has_tracks = self.scene.parts().iter().any(|it| it.scene.targets.traffic.is_some());
+        if let Some((_, path)) = outputs.iter().find(|it| it.0 == Output::Gaps && !has_tracks) {
+            let cause = format!("only {TRACKS} have gaps, and none were given");
+            return Err(Error::output(path, self.scene.warnings.spelling.apply(&cause)));
+        }
         let inputs: Vec<_> = self.input_paths.iter().map(PathBuf::as_path).collect();
         write::check(outputs, &inputs, self.scene.frame.is_planar())
     }
@@ -36,6 +42,11 @@ impl Problem {
     pub fn save_uncovered(&self, uncovered: &[Uncovered], path: impl AsRef<Path>) -> Result<()> {
         let path = self.checked(Output::Uncovered, path.as_ref())?;
         write::uncovered(path, uncovered, self.scene.frame.is_planar())
+    }
+
+    /// Saves every spell for which a plan's radars lose a vessel of the tracks, longest first.
+    pub fn save_gaps(&self, plan: &Plan, path: impl AsRef<Path>) -> Result<()> {
+        write::gaps(self.checked(Output::Gaps, path.as_ref())?, &self.scene, plan)
     }
 
     /// Saves the map of a plan, with the checker's findings if a verdict is given.

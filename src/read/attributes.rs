@@ -6,6 +6,7 @@ use super::layer::Points;
 use super::names::{find, key, numbered};
 use super::number::{self, Mark};
 use super::quantity::{Measure, QUANTITIES, Quantity};
+use super::reports::{self, ReportColumns};
 use super::request::Request;
 use super::role::Role;
 use crate::settings::{COLUMN, COLUMNS, Filter};
@@ -54,7 +55,9 @@ impl<'a> Request<'a> {
     pub fn check_choices(self) -> Result<(), String> {
         self.source.filters.iter().try_for_each(filter::check)?;
         let numbers = self.role.quantities().map(|quantity| quantity.name);
-        let known: Vec<_> = self.role.texts().iter().copied().chain(numbers).collect();
+        let of_reports = reports::ATTRIBUTES.iter().filter(|_| self.role == Role::Tracks);
+        let texts = self.role.texts().iter().copied();
+        let known: Vec<_> = texts.chain(numbers).chain(of_reports.map(|it| it.0)).collect();
         for (role, name) in self.choices() {
             if find(&known, role).is_none() {
                 let (role, input, known) = (quoted(role), self.role.layer_name(), listed(known));
@@ -163,6 +166,7 @@ pub(super) struct Schema {
     pub guarded: bool,
     texts: [Option<usize>; TEXTS.len()],
     numbers: Vec<NumberColumn>,
+    reports: Option<ReportColumns>,
     /// Each filter, with its column.
     filters: Vec<(Option<usize>, Filter)>,
     role: Role,
@@ -185,6 +189,8 @@ impl Schema {
             ("type", _) if role == Role::River => first_of("waterway"),
             _ if !role.texts().contains(&text) => None,
             (_, Some(name)) => chosen_column(&names, name),
+            ("id", _) if role == Role::Tracks => first_of(reports::VESSELS),
+            ("name", _) if role == Role::Tracks => first_of(reports::VESSEL_NAMES),
             ("id", _) if role.takes_points() => {
                 first_of(IDS).or_else(|| names.iter().position(ends_in_id))
             }
@@ -193,7 +199,12 @@ impl Schema {
             _ => first_of(text),
         });
         let filters = source.filters.iter().map(|it| (find(&names, &it.attribute), it.clone()));
+        let chosen = |role: &str| request.chosen(role).map(|name| chosen_column(&names, name));
+        let reports = (role == Role::Tracks)
+            .then(|| ReportColumns::new(&names, chosen, source.skip_invalid))
+            .transpose()?;
         Ok(Self {
+            reports,
             constants,
             doubts_dots: false,
             mark: Mark::Unknown,
@@ -252,6 +263,7 @@ impl Schema {
     pub fn used_with_keys(&self) -> impl Iterator<Item = (&'static str, usize)> {
         let texts = TEXTS.into_iter().zip(self.texts).filter_map(|(role, at)| Some((role, at?)));
         let numbers = self.numbers.iter().map(|column| (column.quantity.name, column.index));
+        let numbers = numbers.chain(self.reports.iter().flat_map(ReportColumns::used));
         texts.chain(numbers).chain(self.filters.iter().filter_map(|it| Some(("where", it.0?))))
     }
 
@@ -333,6 +345,9 @@ impl Schema {
             {
                 seen.note_currency(currency)?;
             }
+        }
+        if let Some(columns) = &self.reports {
+            points.reports.push(columns.read(&self.names, &cell, self.mark)?);
         }
         if self.role == Role::Radars
             && points.range.len() <= last

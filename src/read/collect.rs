@@ -226,7 +226,7 @@ impl<'a> Collector<'a> {
             self.ignored.kinds[0] += std::mem::take(&mut shapes.points).len();
         }
         // Each site needs an id of its own.
-        let is_shared = shapes.points.len() > 1 && role != Role::Targets;
+        let is_shared = shapes.points.len() > 1 && !role.repeats_ids();
         for (coord, number) in shapes.points.into_iter().zip(1..) {
             if !is_shared {
                 self.point(row, coord, schema, cell)?;
@@ -271,6 +271,15 @@ impl<'a> Collector<'a> {
     pub fn invalid(&mut self, cause: &str) -> Result<(), String> {
         if !self.request.source.skip_invalid {
             return Err(format!("{cause}; {SKIP_INVALID} drops such rows"));
+        }
+        self.layer.skipped += 1;
+        Ok(())
+    }
+
+    /// The same for a row that says that it has no position, as AIS reports often do.
+    pub fn unfixed(&mut self, cause: &str) -> Result<(), String> {
+        if self.request.role != Role::Tracks {
+            return self.invalid(cause);
         }
         self.layer.skipped += 1;
         Ok(())
@@ -346,6 +355,8 @@ impl<'a> Collector<'a> {
             return Ok(());
         } else if let Some(unsuited) = self.unsuited() {
             format!("it holds {unsuited}, but {}", role.needs())
+        } else if *skipped > 0 && !source.skip_invalid {
+            format!("none of its {} has a position", count(*skipped, "report"))
         } else if *skipped > 0 {
             format!(
                 "nothing is left after {SKIP_INVALID} dropped {}",

@@ -8,8 +8,7 @@ use std::{
 
 use xxhash_rust::xxh3::Xxh3;
 
-use super::layer::Layer;
-use super::layer::Points;
+use super::layer::{Layer, Points, Report};
 use super::quantity::QUANTITIES;
 
 /// So many numbers go to the hash at a time, which is far faster than singly.
@@ -71,6 +70,9 @@ fn add_points(hash: &mut Xxh3, points: &mut Points) {
             hash.update(texts.get(index).unwrap_or_default().as_bytes());
             hash.update(&[0]);
         }
+    }
+    for &Report { time: [a, b], heading, size: [length, width, height] } in &points.reports {
+        hash.update([a, b, heading, length, width, height].map(f64::to_le_bytes).as_flattened());
     }
     add_attributes(hash, points);
 }

@@ -133,7 +133,7 @@ fn add(whole: &mut Layer, mut layer: Layer, name: &str, role: Role) -> Result<()
         whole.crs = format!("{}; {}", whole.crs, layer.crs);
     }
     // Row numbers would not tell the sites of two files apart.
-    if role != Role::Targets {
+    if !role.repeats_ids() {
         let (ids, rows) = (std::mem::take(&mut layer.points.ids), &layer.points.rows);
         for (index, row) in rows.iter().enumerate() {
             layer.points.ids.push(ids.get(index).unwrap_or(&format!("{name}/{row}")));

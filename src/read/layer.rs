@@ -84,4 +84,23 @@ pub(crate) struct Points {
     /// An obstacle's top above the ground, and the room under it.
     pub height: Vec<f64>,
     pub clearance: Vec<f64>,
+    /// One for each point of tracks.
+    pub reports: Vec<Report>,
+}
+
+/// What an AIS report says, beside its vessel and position. What it does not say is NaN.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Report {
+    /// Seconds since 1970, if a date such as 03/04/2020 has its day first, and if its month.
+    pub time: [f64; 2],
+    /// In degrees from north.
+    pub heading: f64,
+    /// Length, width and height.
+    pub size: [f64; 3],
+}
+
+impl Default for Report {
+    fn default() -> Self {
+        Self { time: [f64::NAN; 2], heading: f64::NAN, size: [f64::NAN; 3] }
+    }
 }

@@ -282,8 +282,13 @@ fn convert(
     if kept.contains(&false) {
         for index in (0..kept.len()).filter(|&index| !kept[index]) {
             let points = &collector.layer.points;
-            let (row, cause) = (points.rows[index], conversion(points.coords[index]).err());
-            let refusal = collector.invalid(&cause.unwrap_or_default());
+            let (row, [x, y]) = (points.rows[index], points.coords[index]);
+            let cause = conversion([x, y]).err().unwrap_or_default();
+            // AIS says 181 and 91 for "not available".
+            let refusal = match x.abs() == 181.0 || y.abs() == 91.0 || (x + y).is_nan() {
+                true => collector.unfixed(&cause),
+                false => collector.invalid(&cause),
+            };
             refusal.map_err(|cause| collector.fault_at(row, cause))?;
         }
         collector.layer.points.retain(&kept);

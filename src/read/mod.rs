@@ -26,6 +26,7 @@ mod number;
 mod points;
 mod quantity;
 mod raster;
+mod reports;
 mod request;
 mod role;
 mod shapes;
@@ -35,6 +36,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod time;
 mod unit;
 mod window;
 mod wkt;

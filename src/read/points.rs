@@ -27,6 +27,7 @@ impl Points {
     pub(super) fn append(&mut self, mut other: Self, rows_before: u32) {
         let count = self.coords.len();
         self.coords.append(&mut other.coords);
+        self.reports.append(&mut other.reports);
         self.rows.extend(other.rows.iter().map(|row| row + rows_before));
         for (texts, more) in self.texts().into_iter().zip(other.texts()) {
             if !more.is_empty() {
@@ -51,6 +52,7 @@ impl Points {
         }
         sift(&mut self.coords, kept);
         sift(&mut self.rows, kept);
+        sift(&mut self.reports, kept);
         QUANTITIES.iter().for_each(|quantity| sift((quantity.values)(self), kept));
         self.texts().into_iter().for_each(|texts| texts.retain(kept));
     }

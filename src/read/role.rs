@@ -7,6 +7,8 @@ use crate::settings::{COVER, EXCLUDE, TARGETS};
 pub(crate) enum Role {
     River,
     Targets,
+    /// AIS reports, each with a vessel and a time.
+    Tracks,
     Sites,
     /// Radars with a `range`: existing ones, or a layout to verify.
     Radars,
@@ -17,7 +19,12 @@ pub(crate) enum Role {
 
 impl Role {
     pub(super) fn takes_points(self) -> bool {
-        matches!(self, Self::Targets | Self::Sites | Self::Radars)
+        matches!(self, Self::Targets | Self::Tracks | Self::Sites | Self::Radars)
+    }
+
+    /// Whether two points may have the same id.
+    pub(super) fn repeats_ids(self) -> bool {
+        matches!(self, Self::Targets | Self::Tracks)
     }
 
     pub(super) fn takes_lines(self) -> bool {
@@ -33,6 +40,7 @@ impl Role {
         match self {
             Self::River => "river",
             Self::Targets => "targets",
+            Self::Tracks => "tracks",
             Self::Sites => "sites",
             Self::Radars => "radars",
             Self::Cover => "cover",
@@ -45,6 +53,7 @@ impl Role {
         match self {
             Self::River => "a river needs lines or polygons".into(),
             Self::Targets => format!("targets must be points ({COVER} watches lines and polygons)"),
+            Self::Tracks => "tracks must be points, each with a vessel and a time".into(),
             Self::Sites => "sites must be points".into(),
             Self::Radars => "radars must be points".into(),
             Self::Cover => format!("{COVER} needs lines or polygons ({TARGETS} watches points)"),

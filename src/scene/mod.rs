@@ -14,6 +14,7 @@ mod stands;
 mod strays;
 pub(crate) mod targets;
 pub(crate) mod terrain;
+pub(crate) mod traffic;
 pub(crate) mod viewshed;
 pub(crate) mod weighed;
 

@@ -1,5 +1,6 @@
 //! The points to watch.
 
+use super::traffic::Traffic;
 use crate::{
     geometry::{Coord, Point},
     text::Texts,
@@ -18,6 +19,8 @@ pub(crate) struct Targets {
     /// Each target's row in its file.
     pub rows: Vec<u32>,
     pub files: Vec<File>,
+    /// None with no tracks.
+    pub traffic: Option<Traffic>,
 }
 
 #[derive(Clone, Debug)]
@@ -35,6 +38,9 @@ impl Targets {
 
     /// The user's id for a target or, failing that, its row.
     pub fn id(&self, index: usize) -> String {
+        if let Some(label) = self.traffic.as_ref().and_then(|traffic| traffic.label(index)) {
+            return label;
+        }
         match (self.ids.get(index), self.origin(index)) {
             (Some(id), _) => id.to_owned(),
             (None, Some((file, row))) if self.files.len() > 1 => format!("{file} {row}"),
@@ -52,6 +58,7 @@ impl Targets {
     /// Drops the targets whose flag is false.
     pub fn retain(&mut self, keep: &[bool]) {
         self.ids.retain(keep);
+        self.traffic.iter_mut().for_each(|traffic| traffic.retain(keep));
         let (mut start, mut kept) = (0, 0);
         for file in &mut self.files {
             kept += keep[start..file.end].iter().filter(|&&kept| kept).count();

@@ -12,6 +12,8 @@ macro_rules! input_settings {
             SITES sites: Stands, Many;
             /// These points, which may have id and k (- for standard input)
             TARGETS targets: Watch, Many;
+            /// The vessels under way in these AIS reports, which have a vessel and a time
+            TRACKS tracks: Traffic, Many;
             /// Every point of these lines or polygons
             COVER cover: Watch, Many;
             /// Not through this ground: a GeoTIFF, an SRTM .hgt, an Esri ASCII grid or a folder of

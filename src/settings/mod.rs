@@ -38,4 +38,4 @@ pub(crate) use scope::Scope;
 pub(crate) use search::*;
 pub(crate) use setting::{Form, Group, Setting};
 pub(crate) use source::*;
-pub use units::{Bank, Method, WaterLevel};
+pub use units::{Bank, Method, TrackWeight, WaterLevel};

@@ -8,7 +8,7 @@ use super::{
     catalogue::Datasheet,
     decisions::{List, SITE_ID, STAGE_COSTS, STAGE_COUNTS},
     declare,
-    units::{self, MastOffer, RadarType, WaterLevel, check_amount},
+    units::{self, MastOffer, RadarType, TrackWeight, WaterLevel, check_amount},
 };
 use crate::{
     error::{Error, ReasonKind, Result},
@@ -48,6 +48,22 @@ macro_rules! model_settings {
                 WITHIN within: Option<f64>, units::LENGTH;
                 /// Plan for what can be served, and list the rest
                 ALLOW_UNCOVERED allow_uncovered: bool, units::SWITCH;
+            }
+            Traffic {
+                /// Each vessel under way is a target at each multiple of this time
+                TRACK_STEP track_step: Option<f64>, units::STEP, default "30s" if is_always_tracked;
+                /// A slower vessel is not under way; in knots, or with km/h or m/s
+                MIN_SPEED min_speed: Option<f64>, units::SPEED, default "1kn" if is_always_tracked;
+                /// What a step weighs: its seconds, or the metres sailed in it
+                TRACK_WEIGHT track_weight: Option<TrackWeight>, units::TRACK_WEIGHT,
+                    default "time" if is_always_tracked;
+                /// In place of watching every step, lose no vessel for longer than this
+                MAX_UNSEEN max_unseen: Option<f64>, units::SPAN;
+                /// Each vessel's hull hides the vessels behind it
+                SHIPS_HIDE ships_hide: bool, units::SWITCH;
+                /// The height of a hull that has none of its own. By default a fifth of its length,
+                /// and at most 35 m
+                SHIP_HEIGHT ship_height: Option<f64>, units::HEIGHT;
             }
             Limits {
                 /// Watch the most weight for at most this cost
@@ -154,7 +170,12 @@ const USUAL_MAST: MastOffer = MastOffer { height: 20.0, cost: 0.0 };
 const MOST_MASTS: usize = 32;
 
 /// The options that came after the first plan format, and change what a plan must do.
-const LATER_FORMAT: &[Setting] = &[REQUIRE, FORBID, MAX_LOSS, STAGES, STAGE_BUDGETS, WATER_RISE];
+const LATER_FORMAT: &[Setting] =
+    &[REQUIRE, FORBID, MAX_LOSS, STAGES, STAGE_BUDGETS, WATER_RISE, MAX_UNSEEN, SHIPS_HIDE];
+
+/// The options that mean nothing without tracks.
+pub(crate) const OF_TRACKS: &[Setting] =
+    &[TRACK_STEP, MIN_SPEED, TRACK_WEIGHT, MAX_UNSEEN, SHIPS_HIDE, SHIP_HEIGHT];
 
 /// The ways to set the cost of range, the power law first.
 pub(super) const COSTS_OF_RANGE: &[&[Setting]] =
@@ -174,7 +195,18 @@ impl Model {
 
     /// Whether a plan may leave out what it could serve.
     pub fn is_partial(&self) -> bool {
-        self.has(BUDGET) || self.has(MAX_RADARS) || self.has(SHARE)
+        self.has(BUDGET) || self.has(MAX_RADARS) || self.has(SHARE) || self.has(MAX_UNSEEN)
+    }
+
+    /// The share that is to be watched at the least cost. A limit on gaps alone asks for none.
+    pub fn share_asked(&self) -> Option<f64> {
+        let is_limited = self.has(BUDGET) || self.has(MAX_RADARS);
+        self.share.or((self.has(MAX_UNSEEN) && !is_limited).then_some(0.0))
+    }
+
+    /// Whether there are tracks for certain, which a model otherwise does not know.
+    fn is_always_tracked(&self) -> bool {
+        self.has(MAX_UNSEEN) || self.ships_hide
     }
 
     /// Whether a reader of the first plan format would misjudge a plan of this model.
@@ -186,7 +218,7 @@ impl Model {
 
     /// Whether an option that works only with heights, and turns them on, is given anywhere.
     pub fn asks_for_heights(&self) -> bool {
-        self.parts().iter().any(|part| part.has(LAND_HEIGHT) || part.has(RCS))
+        self.parts().iter().any(|part| part.has(LAND_HEIGHT) || part.has(RCS) || part.ships_hide)
     }
 
     /// Turns heights on, with the usual mast if none is offered.

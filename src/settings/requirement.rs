@@ -18,10 +18,10 @@ pub(crate) const REQUIREMENT: Setting = Setting {
 };
 
 /// What to watch. A requirement that gives any of these takes none of them from the top level.
-pub(crate) const WATCHED: &[Setting] = &[TARGETS, COVER, COVER_WATER];
+pub(crate) const WATCHED: &[Setting] = &[TARGETS, TRACKS, COVER, COVER_WATER];
 
 /// How well to watch it.
-const HOW_WELL: &[Setting] = &[K, SHARE];
+const HOW_WELL: &[Setting] = &[K, SHARE, MAX_UNSEEN];
 
 /// What decides who sees what. Requirements that agree in these share their sight lines.
 pub(crate) const CONDITIONS: &[Setting] = &[
@@ -29,6 +29,8 @@ pub(crate) const CONDITIONS: &[Setting] = &[
     WATER_RISE,
     REFRACTION,
     LAND_HEIGHT,
+    SHIPS_HIDE,
+    SHIP_HEIGHT,
     OBSTACLES,
     SEPARATION,
     RCS,

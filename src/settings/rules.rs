@@ -1,6 +1,6 @@
 //! Which options need, exclude or replace which others.
 
-use super::{Setting, inputs::*, model::*, search::*};
+use super::{REQUIREMENT, Setting, inputs::*, model::*, search::*};
 use crate::error::{
     Error, Reason,
     ReasonKind::{Conflict, Missing},
@@ -69,7 +69,9 @@ pub(crate) fn check_combination(
     let idle = of_heights.into_iter().find(|&setting| has(setting) && !model.has_heights());
     let of_echo = [MARGIN, RAIN, PD, PFA].into_iter().find(|&setting| has(setting) && !has(RCS));
     let of_types = [SEPARATION, RCS].into_iter().find(|&it| has(it) && model.catalogue.is_empty());
-    let watched = has(TARGETS) || has(COVER) || has(COVER_WATER);
+    let untracked = OF_TRACKS.iter().rfind(|&&setting| has(setting) && !has(TRACKS));
+    let others = [TARGETS, COVER, COVER_WATER].into_iter().find(|&setting| has(setting));
+    let watched = has(TRACKS) || has(TARGETS) || has(COVER) || has(COVER_WATER);
     let (planning, live) = (purpose != Purpose::Verify, purpose == Purpose::Activate);
     let sight = has(OBSTACLES) || has(BANKS_BLOCK_SIGHT);
     macro_rules! rule {
@@ -83,6 +85,10 @@ pub(crate) fn check_combination(
         rule!(Conflict, has(SITES) && has(SITE_SPACING), "{SITE_SPACING} cannot go with {SITES}: each says where the sites are"),
         rule!(Conflict, has(PLANAR) && has(CRS), "{CRS} cannot go with {PLANAR} or {STRIP}, which use coordinates as they are"),
         rule!(Conflict, has(SHARE) && (has(BUDGET) || has(MAX_RADARS)), "{SHARE} cannot go with {BUDGET} or {MAX_RADARS}: it asks for the least cost, and they ask for the most weight"),
+        rule!(Conflict, live && has(TRACKS), "activate takes its targets from each query, not from {TRACKS}"),
+        rule!(Missing, has(SHIP_HEIGHT) && !has(SHIPS_HIDE), "{SHIP_HEIGHT} needs {SHIPS_HIDE}"),
+        untracked.map(|setting| Missing.because(format!("{setting} needs {TRACKS}, whose reports have a vessel and a time"))),
+        others.filter(|_| has(MAX_UNSEEN)).map(|other| Conflict.because(format!("{MAX_UNSEEN} lets steps of {TRACKS} go unseen, so {other} needs a {REQUIREMENT} of its own"))),
         rule!(Conflict, live && model.is_partial(), "activate watches every target of a query, so it takes no {BUDGET}, {MAX_RADARS} or {SHARE}"),
         rule!(Conflict, has(STAGES) && has(STAGE_BUDGETS), "{STAGES} cannot go with {STAGE_BUDGETS}: each sets the size of the stages"),
         rule!(Conflict, live && (has(REQUIRE) || has(MAX_LOSS)), "activate runs only what a query needs, so it takes no {REQUIRE} or {MAX_LOSS}"),
@@ -91,12 +97,14 @@ pub(crate) fn check_combination(
         rule!(Conflict, live && watched, "activate takes its targets from each query, not from {TARGETS}, {COVER} or {COVER_WATER}"),
         rule!(Conflict, live && has(STRIP) && spaced, "activate cannot space sites along an endless {STRIP}; give {SITES}"),
         (planning && !banks && !has(SITES)).then(nowhere_to_stand),
-        rule!(Missing, !live && !watched, "there is nothing to watch: give {TARGETS}, {COVER} or {COVER_WATER}"),
+        rule!(Missing, !live && !watched, "there is nothing to watch: give {TARGETS}, {TRACKS}, {COVER} or {COVER_WATER}"),
         rule!(Missing, has(BANK) && !has(STRIP), "{BANK} needs {STRIP}; for a real river, give that bank's line alone as {RIVER}"),
         rule!(Conflict, has(BANK) && has(SITES), "{BANK} cannot go with {SITES}; leave the other bank's sites out of the file"),
         rule!(Missing, has(SITE_SPACING) && !banks, "{SITE_SPACING} needs banks to space the sites along: give {RIVER} or {STRIP}"),
         rule!(Missing, has(ONE_PER_SITE) && !sites, "{ONE_PER_SITE} needs sites: give {SITES} or {SITE_SPACING}"),
         rule!(Missing, planning && sight && !sites, "{OBSTACLES} and {BANKS_BLOCK_SIGHT} need sites: give {SITES} or {SITE_SPACING}"),
+        rule!(Conflict, planning && has(MAX_UNSEEN), "the search takes no {MAX_UNSEEN}"),
+        rule!(Missing, planning && has(MAX_UNSEEN) && !sites, "{MAX_UNSEEN} needs sites: give {SITES} or {SITE_SPACING}"),
         rule!(Missing, has(BANKS_BLOCK_SIGHT) && !banks, "{BANKS_BLOCK_SIGHT} needs the {RIVER} whose banks block it"),
         rule!(Missing, has(SIGHT_ALLOWANCE) && !has(BANKS_BLOCK_SIGHT) && !has(LAND_HEIGHT), "{SIGHT_ALLOWANCE} needs {BANKS_BLOCK_SIGHT} or {LAND_HEIGHT}"),
         idle.map(|setting| Missing.because(format!("{setting} needs heights: give {TERRAIN}, {MAST} or {LAND_HEIGHT}"))),
@@ -108,7 +116,7 @@ pub(crate) fn check_combination(
         rule!(Conflict, has(COVER_WATER) && has(STRIP), "{COVER_WATER} cannot watch an endless {STRIP}; give a stretch of it as {COVER}"),
         rule!(Missing, has(COVER_WATER) && !has(RIVER), "{COVER_WATER} needs the {RIVER} whose water is to be watched"),
         rule!(Missing, has(WITHIN) && !banks && !has(SITES), "{WITHIN} needs a {RIVER}, a {STRIP} or {SITES} to measure from"),
-        rule!(Missing, has(WITHIN) && !live && !has(TARGETS), "{WITHIN} picks among {TARGETS}, and none were given"),
+        rule!(Missing, has(WITHIN) && !live && !has(TARGETS) && !has(TRACKS), "{WITHIN} picks among {TARGETS} or {TRACKS}, and none were given"),
     ];
     faults.into_iter().flatten().next().map_or(Ok(()), |reason| Err(Error::refusal(reason)))
 }

@@ -36,7 +36,14 @@ impl Scope {
         Self { command: "explain", lacks: &[Group::Sweep, Group::Checking], hides: &[] };
     pub const ACTIVATE: Self = Self {
         command: "activate",
-        lacks: &[Group::Stages, Group::Sweep, Group::Nearness, Group::Checking, Group::Labels],
+        lacks: &[
+            Group::Traffic,
+            Group::Stages,
+            Group::Sweep,
+            Group::Nearness,
+            Group::Checking,
+            Group::Labels,
+        ],
         hides: &[TARGETS, COVER, COVER_WATER, REQUIREMENT, PROVE, REQUIRE, MAX_LOSS],
     };
 

@@ -32,6 +32,7 @@ pub(crate) enum Form {
 pub(crate) enum Group {
     Stands,
     Watch,
+    Traffic,
     Limits,
     Stages,
     Cost,
@@ -53,6 +54,7 @@ impl Group {
         match self {
             Self::Stands => "Where radars may stand",
             Self::Watch => "What to watch",
+            Self::Traffic => "Vessels as they move",
             Self::Limits => "Watching only part of it",
             Self::Stages => "Building in stages",
             Self::Cost => "What radars cost",

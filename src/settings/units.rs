@@ -22,6 +22,21 @@ pub(crate) const LARGEST_COORDINATE: f64 = 1e15;
 /// In metres. More is a slip of units.
 const GREATEST_HEIGHT: f64 = 1e5;
 
+/// In metres a second.
+pub(crate) const KNOT: f64 = 1852.0 / 3600.0;
+
+/// What one step of a vessel under way weighs.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum TrackWeight {
+    /// Its seconds.
+    #[default]
+    Time,
+    /// The metres sailed in it.
+    Distance,
+}
+
 /// One bank of a strip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -99,6 +114,24 @@ pub(super) const SHARE: Unit<f64> = Unit::new("SHARE", share).checked(|what, sha
     })
 });
 pub(super) const TIME: Unit<Duration> = Unit::new("TIME", duration);
+/// In seconds.
+pub(super) const SPAN: Unit<f64> =
+    Unit::new("TIME", |text| duration(text).map(|span| span.as_secs_f64())).checked(AMOUNT.check);
+pub(super) const STEP: Unit<f64> = SPAN.checked(|what, step| {
+    require((1e-3..=86_400.0).contains(step), || {
+        format!("{what} is {step} s, but must be from 1 ms to 24 h")
+    })
+});
+/// In knots.
+pub(super) const SPEED: Unit<f64> = Unit::new("KNOTS", |text| {
+    let units = [("", 1.0), ("kn", 1.0), ("kt", 1.0), ("km/h", 1.0 / 1.852), ("m/s", 1.0 / KNOT)];
+    scaled(text, &units).ok_or("expected a speed such as 1, 0.5kn, 2km/h or 1m/s")
+})
+.checked(AMOUNT.check);
+pub(super) const TRACK_WEIGHT: Unit<TrackWeight> = Unit {
+    choices: &["time", "distance"],
+    ..Unit::new("WEIGHT", |text| choice(text, "expected time or distance"))
+};
 pub(super) const DEMAND: Unit<u32> =
     Unit::new("K", |text| text.parse().or(Err("expected a whole number of radars, 1 or more")))
         .checked(|_, &k| check_k(k));

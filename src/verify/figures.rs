@@ -31,6 +31,8 @@ pub(super) fn check(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
         .collect();
     untrue.extend(of_targets(scene, plan, &verdict.radars).map(|text| (Check::Coverage, text)));
     untrue.extend(of_resolution(scene, plan).map(|text| (Check::Coverage, text)));
+    let of_tracks = super::tracking::misstated(plan.tracks.as_ref(), verdict.tracks.as_ref());
+    untrue.extend(of_tracks.map(|text| (Check::Coverage, text)));
     // A radar that is moved or a target that is missed changes them all, and is fault enough.
     if is_own && verdict.passed() {
         untrue.into_iter().for_each(|(check, message)| verdict.fault(check, message));

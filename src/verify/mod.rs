@@ -22,6 +22,7 @@ mod summary;
 mod survey;
 mod targets;
 mod tolerance;
+mod tracking;
 mod verdict;
 mod vouch;
 mod watched;
@@ -31,6 +32,7 @@ pub(crate) use coverage::{Coverage, confirm, coverage};
 use demand::Demand;
 pub(crate) use judged::{complete, judged};
 pub(crate) use sightings::sightings;
+pub(crate) use tracking::gaps;
 pub use verdict::{Check, Fault, Verdict};
 pub(crate) use watched::unwatched;
 
@@ -48,6 +50,7 @@ pub(crate) fn confirm_plan(scene: &Scene, plan: &mut Plan) -> Result<()> {
             confirm(scene, &mut plan.radars, &plan.uncovered)?;
         }
     }
+    tracking::confirm(scene, plan)?;
     decisions::confirm(scene, plan)?;
     vouch::for_proof(scene, plan);
     Ok(())
@@ -85,6 +88,7 @@ pub(crate) fn verify(scene: &Scene, plan: &Plan) -> Verdict {
         }
         claims::check(plan, &mut verdict);
     }
+    tracking::check(scene, &mut verdict);
     decisions::check(scene, plan, &mut verdict);
     claims::check_coherence(scene, plan, &mut verdict);
     figures::check(scene, plan, &mut verdict);

@@ -22,7 +22,7 @@ impl Sensor {
     }
 
     #[inline]
-    fn holds(&self, point: Point) -> bool {
+    pub fn holds(&self, point: Point) -> bool {
         self.mast.position.distance_squared(point) <= self.reach * self.reach
     }
 

@@ -11,7 +11,7 @@ use crate::{
         Scene,
         detection::Shortcoming,
         sight::{Mast, SECTOR_EDGE},
-        terrain::Obstruction,
+        terrain::{Hindrance, Obstruction},
     },
 };
 
@@ -66,6 +66,16 @@ impl<'a> SightLines<'a> {
     pub fn obstruction(&self, mast: &Mast, target: Point) -> Option<Obstruction> {
         let heights = self.heights.as_ref().filter(|_| self.is_open(mast, target))?;
         heights.obstruction(mast.position, mast.height?, target)
+    }
+
+    /// The vessel whose hull hides a target from a mast, if that is what does.
+    pub fn hull_hiding(&self, mast: &Mast, target: Point) -> Option<u32> {
+        let found = self.obstruction(mast, target).filter(|it| it.hindrance == Hindrance::Hull)?;
+        let share = mast.position.distance(found.place) / mast.position.distance(target);
+        let line = [mast.position, target].map(|end| self.frame.flatten(end));
+        let off = |[from, to]: [f64; 2]| (from - share).max(share - to);
+        let hulls = self.heights.as_ref()?.hulls_along(line, target);
+        Some(hulls.min_by(|a, b| off(a.0).total_cmp(&off(b.0)))?.1.vessel)
     }
 
     /// The height that a mast stands on, to the centimetre.

@@ -28,6 +28,14 @@ impl fmt::Display for Verdict {
         if !self.inherited.is_empty() {
             writeln!(formatter, "  {:13}{}", "from plan", self.inherited.join(", "))?;
         }
+        if let Some(tracks) = &self.tracks {
+            write!(
+                formatter,
+                "\n{}",
+                fmt::from_fn(|out| tracks.write(out, self.planar)).to_string().trim_end()
+            )?;
+            writeln!(formatter)?;
+        }
         self.notes.iter().try_for_each(|note| writeln!(formatter, "\n{}", inert(note)))
     }
 }

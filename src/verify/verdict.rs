@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use crate::{
     error::Uncovered,
-    plan::{Radar, Status, summary::WHOLE_GAP, watched::Watched},
+    plan::{Radar, Status, summary::WHOLE_GAP, tracking::Tracking, watched::Watched},
     scene::Label,
     settings::Model,
 };
@@ -77,6 +77,7 @@ pub struct Verdict {
     /// The weight that the plan says no other exceeds, where its bound is not on cost.
     pub(super) claimed_weight_bound: Option<f64>,
     pub(super) watched: Option<Watched>,
+    pub(super) tracks: Option<Tracking>,
     /// The settings that it was judged by.
     pub(super) model: Model,
     /// Whether the plan was made from other inputs than it was checked on.
@@ -173,6 +174,11 @@ impl Verdict {
         self.watched.as_ref()
     }
 
+    /// With tracks: how well the radars follow the vessels, whatever the plan says.
+    pub fn tracks(&self) -> Option<&Tracking> {
+        self.tracks.as_ref()
+    }
+
     /// The verdict as one JSON object.
     pub fn to_json(&self) -> String {
         let fault = |fault: &Fault| json!({"check": fault.check.name(), "message": fault.message});
@@ -202,6 +208,7 @@ impl Verdict {
             "claimed_bound": self.claimed_bound,
             "certified_bound": self.certified_bound,
             "watched": self.watched,
+            "tracks": self.tracks,
             "notes": self.notes,
         });
         serde_json::to_string(&Document { head, missed: missed.collect() }).unwrap_or_default()

@@ -7,7 +7,7 @@ use super::polygons::polygons;
 use crate::{
     error::Uncovered,
     geometry::Coord,
-    plan::{Plan, Radar},
+    plan::{Plan, Radar, tracking::Gap},
     scene::{Scene, footprint::footprint},
     verify,
 };
@@ -24,6 +24,7 @@ pub(super) enum Subject {
     Radars,
     Coverage,
     Uncovered,
+    Gaps,
 }
 
 #[derive(Clone, Copy)]
@@ -60,6 +61,7 @@ impl Subject {
             Self::Radars => "radars",
             Self::Coverage => "coverage",
             Self::Uncovered => "uncovered",
+            Self::Gaps => "gaps",
         }
     }
 }
@@ -140,6 +142,35 @@ impl<'a> Layer<'a> {
         };
         let features = plan.radars.iter().zip(geometries).filter_map(feature).collect();
         Self { subject, columns: columns.iter().map(|it| (it.0, it.1)).collect(), features }
+    }
+
+    /// Each is a point where it starts.
+    pub fn gaps(gaps: &'a [Gap]) -> Self {
+        let text = |text: &'a Option<String>| text.as_deref().map_or(Value::Missing, Value::Text);
+        let feature = |gap: &'a Gap| Feature {
+            geometry: Geometry::Point(gap.from),
+            values: vec![
+                Value::Text(&gap.vessel),
+                text(&gap.name),
+                Value::Text(&gap.start),
+                Value::Number(gap.seconds),
+                Value::Text(&gap.cause),
+                Value::Text(&gap.reason),
+                Value::Number(gap.to[0]),
+                Value::Number(gap.to[1]),
+                text(&gap.requirement),
+            ],
+        };
+        let names = "id name start seconds cause reason end_x end_y requirement".split(' ');
+        let kind = |name: &str| match name {
+            "seconds" | "end_x" | "end_y" => Kind::Number,
+            _ => Kind::Text,
+        };
+        Self {
+            subject: Subject::Gaps,
+            columns: names.map(|name| (name, kind(name))).collect(),
+            features: gaps.iter().map(feature).collect(),
+        }
     }
 
     pub fn uncovered(targets: &'a [Uncovered]) -> Self {

@@ -98,7 +98,11 @@ fn is_ours(database: &Connection, subject: Subject) -> rusqlite::Result<Option<b
     let mut query = database.prepare("SELECT name FROM pragma_table_info(?)")?;
     let columns = query.query_map([subject.name()], |row| row.get(0))?;
     let columns: Vec<String> = columns.collect::<rusqlite::Result<_>>()?;
-    let mark = if subject == Subject::Uncovered { "reason" } else { "sole_targets" };
+    let mark = if matches!(subject, Subject::Uncovered | Subject::Gaps) {
+        "reason"
+    } else {
+        "sole_targets"
+    };
     let has = |name: &&str| columns.iter().any(|column| column == name);
     Ok((!columns.is_empty()).then(|| ["fid", "geom", "id", mark].iter().all(has)))
 }

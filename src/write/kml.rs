@@ -33,7 +33,7 @@ fn style(file: &mut dyn Write, subject: Subject) -> io::Result<()> {
              <PolyStyle><color>33b04a55</color></PolyStyle>",
             figures.as_str(),
         ),
-        Subject::Uncovered => {
+        Subject::Uncovered | Subject::Gaps => {
             ("<IconStyle><color>ff1030d0</color></IconStyle>", "Seen by too few radars")
         }
     };

@@ -61,14 +61,24 @@ pub(crate) fn coverage(path: &Path, scene: &Scene, plan: &Plan) -> Result<()> {
 
 /// Saves targets that too few radars see, each with its reason.
 pub(crate) fn uncovered(path: &Path, targets: &[Uncovered], planar: bool) -> Result<()> {
-    let format = Output::Uncovered.format(path, planar)?;
+    points(path, Output::Uncovered, Layer::uncovered(targets), planar)
+}
+
+/// Saves every gap in a plan's tracking.
+pub(crate) fn gaps(path: &Path, scene: &Scene, plan: &Plan) -> Result<()> {
+    let gaps = crate::verify::gaps(scene, &complete(scene, plan).radars);
+    points(path, Output::Gaps, Layer::gaps(&gaps), scene.frame.is_planar())
+}
+
+fn points(path: &Path, output: Output, layer: Layer, planar: bool) -> Result<()> {
+    let format = output.format(path, planar)?;
     if format == Format::GeoPackage {
-        return package(path, Output::Uncovered, &[Layer::uncovered(targets)], planar);
+        return package(path, output, &[layer], planar);
     }
     replace(path, |file| match format {
-        Format::Csv => table::points(file, &Layer::uncovered(targets), planar),
-        Format::Kml => kml::write(file, &[Layer::uncovered(targets)]),
-        _ => geojson::uncovered(file, targets),
+        Format::Csv => table::points(file, &layer, planar),
+        Format::Kml => kml::write(file, &[layer]),
+        _ => geojson::points(file, &layer),
     })
 }
 

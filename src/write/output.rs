@@ -23,6 +23,8 @@ pub enum Output {
     Model,
     /// A project file: `.toml`.
     Project,
+    /// The gaps in tracking: `.geojson`, `.json`, `.csv`, `.kml` or `.gpkg`.
+    Gaps,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +61,7 @@ impl Output {
             Self::Plan => ("a plan", &["geojson", "json", "csv", "kml", "gpkg", "svg"]),
             Self::Coverage => ("the coverage table", &["csv"]),
             Self::Uncovered => ("uncovered targets", &["geojson", "json", "csv", "kml", "gpkg"]),
+            Self::Gaps => ("gaps", &["geojson", "json", "csv", "kml", "gpkg"]),
             Self::Report => ("the map", &["html", "htm"]),
             Self::Sweep => ("a sweep", &["json"]),
             Self::Model => ("the integer programme", &["mps"]),
@@ -70,6 +73,7 @@ impl Output {
     pub(super) fn subjects(self) -> &'static [Subject] {
         match self {
             Self::Plan => &[Subject::Radars, Subject::Coverage, Subject::Uncovered],
+            Self::Gaps => &[Subject::Gaps],
             _ => &[Subject::Uncovered],
         }
     }

@@ -18,4 +18,5 @@ mod refusals;
 mod support;
 mod sweep;
 mod terrain;
+mod traffic;
 mod verify;

@@ -56,7 +56,7 @@ pub(in crate::read) fn read(table: &dyn Table, collector: &mut Collector) -> Out
             })?,
         }
         match shapes.vertex_count() {
-            0 if takes_points => collector.invalid("there is no position"),
+            0 if takes_points => collector.unfixed("there is no position"),
             _ => collector.shapes(row, shapes, &schema, &cell),
         }
     })

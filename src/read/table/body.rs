@@ -133,7 +133,7 @@ impl<'a> Body<'a> {
                 Ok(shapes)
                     if shapes.vertex_count() == 0 && collector.request.role.takes_points() =>
                 {
-                    collector.invalid("there is no position")
+                    collector.unfixed("there is no position")
                 }
                 Ok(shapes) => collector.shapes(row, shapes, &self.schema, cell),
                 Err(cause) => collector.invalid(&cause),
@@ -157,7 +157,10 @@ impl<'a> Body<'a> {
         match cell(column) {
             // Files that were joined end to end repeat their header.
             text if text == name => {}
-            "" => collector.invalid(&format!("there is no position: {name} is empty"))?,
+            "" => collector.unfixed(&format!("there is no position: {name} is empty"))?,
+            text if is_missing(text) => {
+                collector.unfixed(&format!("{name} {} {why}", quoted(text)))?
+            }
             text => collector.invalid(&format!("{name} {} {why}", quoted(text)))?,
         }
         Ok(None)

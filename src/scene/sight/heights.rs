@@ -10,7 +10,7 @@ use crate::{
     scene::{
         Stand,
         river::edges::flat,
-        terrain::{Obstruction, Terrain},
+        terrain::{Hulls, Obstruction, Terrain},
     },
 };
 
@@ -60,6 +60,13 @@ impl Sight {
     /// Turns heights on. `stands` are those of its masts.
     pub fn over(self, terrain: Terrain, stands: &[Stand]) -> Self {
         Self { heights: Some(Heights::new(Arc::new(terrain), stands)), ..self }
+    }
+
+    /// Puts these hulls on the water, in place of any others.
+    pub fn set_hulls(&mut self, hulls: Hulls) {
+        if let Some(heights) = &mut self.heights {
+            Arc::make_mut(&mut heights.terrain).hulls = Some(Arc::new(hulls));
+        }
     }
 
     pub fn terrain(&self) -> Option<&Terrain> {

@@ -4,6 +4,7 @@
 //! each raster when a line first needs them.
 
 mod ground;
+mod hulls;
 mod lattice;
 mod level;
 mod obstruction;
@@ -22,6 +23,7 @@ use std::{
 };
 
 use ground::{Ground, Layers, Stored};
+pub(crate) use hulls::{Hull, Hulls, TOUCH};
 use lattice::{Course, Index, Lattice};
 use level::Gauge;
 pub(crate) use obstruction::{Hindrance, Obstruction};
@@ -94,6 +96,8 @@ pub(crate) struct Terrain {
     gauge: Option<Arc<Gauge>>,
     hole_margin: f64,
     structures: Arc<Structures>,
+    /// Only where ships hide ships.
+    pub hulls: Option<Arc<Hulls>>,
     /// The tangent of the look-down limit.
     steepest: Option<f64>,
     hole: Arc<Mutex<Option<Point>>>,
@@ -146,6 +150,7 @@ impl Terrain {
             gauge: gauge.map(Arc::new),
             hole_margin: spacings.map_or(0.0, |[_, coarsest]| HOLE_MARGIN.max(2.0 * coarsest)),
             structures: Arc::new(Structures::new(structures)),
+            hulls: None,
             steepest: rules.steepest(),
             hole: Arc::default(),
         }

@@ -17,6 +17,8 @@ pub(crate) enum Hindrance {
     /// The Earth's curve.
     Horizon,
     Structure,
+    /// Another vessel.
+    Hull,
     /// The target lies below the look-down limit.
     TooSteep,
     /// No raster has data there.
@@ -62,6 +64,7 @@ impl Obstruction {
             }
             Hindrance::Horizon => format!("the horizon at {at} hides it"),
             Hindrance::Structure => format!("an obstacle at {at} hides it"),
+            Hindrance::Hull => format!("the hull of a vessel at {at} hides it"),
             Hindrance::TooSteep => "it lies below the look-down limit".to_owned(),
             Hindrance::NoGround => format!("the terrain has no data at {at}"),
         };

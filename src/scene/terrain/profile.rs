@@ -29,6 +29,7 @@ pub(crate) struct Profile {
 /// A sight line, before any profile of it is drawn.
 pub(crate) struct Line<'a> {
     terrain: &'a Terrain,
+    target: Point,
     trace: Trace,
     /// Of the shoreline, at the target.
     winding: i32,
@@ -38,7 +39,7 @@ impl Terrain {
     /// None if the target has no ground.
     pub fn line(&self, mast: Point, target: Point) -> Option<Line<'_>> {
         let (trace, winding) = self.trace(mast, target)?;
-        Some(Line { terrain: self, trace, winding })
+        Some(Line { terrain: self, target, trace, winding })
     }
 }
 
@@ -70,6 +71,10 @@ impl Line<'_> {
                 None if span[0] < span[1] => solids.push((span, structure.height)),
                 None => drawing.profile.pieces.extend(edges),
             }
+        }
+        for (span, top) in terrain.hulls_met(trace, self.target) {
+            let edges = span.map(|share| Piece { span: [share; 2], heights: [top; 3] });
+            drawing.profile.pieces.extend(edges);
         }
         let (rules, mut winding) = (&terrain.rules, self.winding);
         let open = rules.allowance / trace.length;

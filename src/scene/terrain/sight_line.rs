@@ -35,6 +35,7 @@ impl Terrain {
             (trace.antenna, trace.ceiling) =
                 (trace.antenna.min(antenna), trace.ceiling.max(antenna));
         }
+        self.pass_hulls(&mut trace, target);
         // Most hidden lines pass through a hill midway.
         if let Some((middle, _)) = self.surface_at(trace.at(0.5)) {
             trace.pass(0.5, middle - GRAZE);
@@ -74,6 +75,8 @@ impl Terrain {
         let (antenna, steepest) = (foot + height, self.steepest_antenna(&ground));
         ground.antenna = foot;
         ground.follow(self, [0.0, 1.0], winding, Lift::Land);
+        let bare = ground.antenna;
+        self.pass_hulls(&mut ground, target);
         let [left, right] = [1.0, -1.0].map(|side| {
             let mut trace = ground;
             let bands = self.structures.follow(self, &mut trace, side);
@@ -90,6 +93,7 @@ impl Terrain {
             let is_water = [-1e-7, 1e-7].iter().all(|by| self.is_water(place(trace.crest + by)));
             let hindrance = match () {
                 () if trace.antenna > ground.antenna => Hindrance::Structure,
+                () if ground.antenna > bare => Hindrance::Hull,
                 () if is_covered && !is_water => Hindrance::LandHeight,
                 () if self.is_smooth(is_water) => Hindrance::Horizon,
                 () => Hindrance::Ground,

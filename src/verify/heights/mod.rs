@@ -3,6 +3,7 @@
 //! It shares the posts with the methods, and nothing else. It draws a line's profile, from
 //! the mast at share 0 to the target at 1, and holds the line against every piece of it.
 
+mod hulls;
 mod profile;
 
 use std::{
@@ -142,7 +143,7 @@ impl<'a> Heights<'a> {
             let passed = shores.iter().filter(|shore| shore.0 <= share);
             winding + passed.map(|shore| shore.1).sum::<i32>() > 0
         };
-        let foot = foot.ok_or(0.0)?;
+        let (foot, hulls) = (foot.ok_or(0.0)?, self.hulls_along(line, target));
         let rise = |is_water: bool| if is_water { rules.water_rise } else { 0.0 };
         let afloat = is_water(1.0);
         let target = self.height(line[1], afloat).ok_or(1.0)? + rise(afloat) + rules.target_height;
@@ -159,6 +160,19 @@ impl<'a> Heights<'a> {
             steepest,
             is_whole: drawn == Drawn::Whole,
         };
+
+        for (span, hull) in hulls {
+            let top = self.under_hull(hull).unwrap_or(target - rules.target_height) + hull.height;
+            let piece = |span @ [from, to]: [f64; 2]| {
+                let heights = [from, from.midpoint(to), to].map(|share| top + bulge(share));
+                Parabola { span, heights, kind: Hindrance::Hull }
+            };
+            // A radio path bends over its edges, and fits no smooth Earth to its deck.
+            match drawn {
+                Drawn::Whole => profile.pieces.extend(span.map(|edge| piece([edge; 2]))),
+                _ => profile.pieces.push(piece(span)),
+            }
+        }
 
         let mut solids = Vec::new();
         for (span, structure) in self.structures_along(line, aside) {

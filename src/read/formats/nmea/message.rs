@@ -2,12 +2,37 @@
 
 use crate::geometry::Coord;
 
+/// The message for satellites, whose position is rounded to 185 m.
+pub(super) const LONG_RANGE: u8 = 27;
+
+/// Area code 200 and function 10 of a binary message.
+const INLAND_SHIP_DATA: u32 = 200 << 6 | 10;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Message {
     pub mmsi: u32,
     pub report: Option<Report>,
+    pub particulars: Particulars,
+}
+
+/// What a vessel tells of itself. None stands for "not available".
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Particulars {
     pub name: Option<String>,
     pub ship_type: Option<u8>,
+    /// In metres.
+    pub length: Option<f64>,
+    pub width: Option<f64>,
+}
+
+impl Particulars {
+    /// Takes what a later message gives, and keeps the rest.
+    pub fn update(&mut self, later: Self) {
+        self.name = later.name.or(self.name.take());
+        self.ship_type = later.ship_type.or(self.ship_type);
+        self.length = later.length.or(self.length);
+        self.width = later.width.or(self.width);
+    }
 }
 
 /// Whether it is the number of a search-and-rescue transmitter, a man-overboard device or an EPIRB.
@@ -22,6 +47,8 @@ pub(crate) struct Report {
     pub message_type: u8,
     /// 0 is under way, 1 at anchor and 5 moored. Class B has none.
     pub status: Option<u8>,
+    /// In degrees from north.
+    pub heading: Option<u32>,
 }
 
 /// Letters of six bits each.
@@ -55,6 +82,33 @@ impl Payload<'_> {
         Some(letters.map(char::from).collect::<String>().trim().to_owned())
             .filter(|it| !it.is_empty())
     }
+
+    /// The type, and the size as the distances from the antenna to the four sides.
+    fn particulars(
+        &self,
+        name: Option<usize>,
+        ship_type: usize,
+        size: Option<usize>,
+    ) -> Particulars {
+        let across = |start: usize, bits: usize| {
+            let sum = self.unsigned(start, bits)? + self.unsigned(start + bits, bits)?;
+            (sum > 0).then_some(f64::from(sum))
+        };
+        Particulars {
+            name: name.and_then(|start| self.name(start)),
+            ship_type: self.byte(ship_type, 8).filter(|&code| code != 0),
+            length: size.and_then(|start| across(start, 9)),
+            width: size.and_then(|start| across(start + 18, 6)),
+        }
+    }
+
+    /// Inland AIS gives the size of a whole convoy, in decimetres.
+    fn inland_particulars(&self) -> Particulars {
+        let metres = |start, bits| {
+            self.unsigned(start, bits).filter(|&it| it > 0).map(|it| f64::from(it) / 10.0)
+        };
+        Particulars { length: metres(104, 13), width: metres(117, 10), ..Particulars::default() }
+    }
 }
 
 impl Message {
@@ -63,7 +117,7 @@ impl Message {
         let bits = Payload(payload.as_bytes());
         let (message_type, mmsi) = (bits.byte(0, 6)?, bits.unsigned(8, 30)?);
         // The longitude takes one bit more than the latitude, which follows it.
-        let report = |start, length, per_degree: f64, status| {
+        let report = |start, length, per_degree: f64, status, heading: Option<usize>| {
             let position = [bits.signed(start, length)?, bits.signed(start + length, length - 1)?];
             let [longitude, latitude] = position.map(|units| units / per_degree);
             let is_fixed =
@@ -72,20 +126,27 @@ impl Message {
                 position: is_fixed.then_some([longitude, latitude]),
                 message_type,
                 status,
+                heading: heading.and_then(|start| bits.unsigned(start, 9)).filter(|&it| it < 360),
             })
         };
-        let (report, name, ship_type) = match message_type {
-            1..=3 => (Some(report(61, 28, 600_000.0, bits.byte(38, 4))?), None, None),
-            18 => (Some(report(57, 28, 600_000.0, None)?), None, None),
-            19 => (Some(report(57, 28, 600_000.0, None)?), bits.name(143), bits.byte(263, 8)),
-            27 => (Some(report(44, 18, 600.0, bits.byte(40, 4))?), None, None),
-            5 => (None, bits.name(112), bits.byte(232, 8)),
-            24 if bits.byte(38, 2)? == 0 => (None, bits.name(40), None),
-            24 => (None, None, bits.byte(40, 8)),
+        let report = match message_type {
+            1..=3 => Some(report(61, 28, 600_000.0, bits.byte(38, 4), Some(128))?),
+            18 | 19 => Some(report(57, 28, 600_000.0, None, Some(124))?),
+            LONG_RANGE => Some(report(44, 18, 600.0, bits.byte(40, 4), None)?),
+            _ => None,
+        };
+        let particulars = match message_type {
+            5 => bits.particulars(Some(112), 232, Some(240)),
+            8 if bits.unsigned(40, 16) == Some(INLAND_SHIP_DATA) => bits.inland_particulars(),
+            19 => bits.particulars(Some(143), 263, Some(271)),
+            24 if bits.byte(38, 2)? == 0 => {
+                Particulars { name: bits.name(40), ..Particulars::default() }
+            }
+            // A ship's boat gives the number of its ship in place of a size.
+            24 => bits.particulars(None, 40, (mmsi / 10_000_000 != 98).then_some(132)),
+            _ if report.is_some() => Particulars::default(),
             _ => return Some(None),
         };
-        // 0 is "not available".
-        let ship_type = ship_type.filter(|&code| code != 0);
-        Some(Some(Self { mmsi, report, name, ship_type }))
+        Some(Some(Self { mmsi, report, particulars }))
     }
 }

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::message::{Message, is_beacon};
+use crate::read::time;
 use crate::text::count;
 
 /// Bounds the messages that wait for their other parts.
@@ -32,9 +33,34 @@ fn tag<'a>(line: &'a str, name: &str) -> Option<&'a str> {
 
 /// The seconds since 1970 that a line's tag block states. A receiver that has no time yet says 0.
 pub(crate) fn time_of(line: &str) -> Option<f64> {
-    let time = tag(line, "c:")?.parse().ok().filter(|time| (1.0..1e14).contains(time))?;
-    // Some receivers count milliseconds.
-    Some(if time > 1e11 { time / 1e3 } else { time })
+    time::since_1970(tag(line, "c:")?.parse().ok()?).filter(|&time| time > 0.0)
+}
+
+/// The time that a logger wrote before an AIS sentence, or after its checksum.
+pub(super) fn time_beside(line: &str) -> Option<time::Readings> {
+    let (before, sentence) = line.split_at(start(line)?);
+    let before = before.split('\\').next()?.trim_matches(|it: char| !it.is_ascii_alphanumeric());
+    let after = sentence.split_once('*')?.1.split([',', ';', '\t']).skip(1).map(str::trim);
+    // Counters and signal strengths stand there too, and are shorter.
+    let fields = [before].into_iter().chain(before.split([',', ';', '\t'])).chain(after);
+    fields.filter(|text| text.len() >= 10).find_map(time::parse)
+}
+
+/// The time in a GPS receiver's RMC or ZDA sentence.
+pub(super) fn time_of_fix(line: &str) -> Option<f64> {
+    let body = checked(line.split_once('$')?.1)?;
+    let number = |text: &str| text.parse::<i64>().ok();
+    let (clock, [day, month, year]) = match body.get(2..)?.split(',').collect::<Vec<_>>()[..] {
+        ["RMC", clock, "A", _, _, _, _, _, _, date, ..] => {
+            (clock, number(date).map(|date| [date / 10_000, date / 100 % 100, date % 100])?)
+        }
+        ["ZDA", clock, day, month, year, ..] => {
+            (clock, [number(day)?, number(month)?, number(year)?])
+        }
+        _ => return None,
+    };
+    let year = if year < 100 { 2000 + year } else { year };
+    Some(time::parse_apart(&format!("{year}-{month}-{day}"), clock)?[0])
 }
 
 /// Turns lines into messages.
