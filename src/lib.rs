@@ -62,6 +62,7 @@ pub use error::{Cause, Error, Reason, ReasonKind, Uncovered};
 pub use load::{Input, Place};
 pub use plan::{
     Plan, Radar, Status,
+    requirement::Fulfilment,
     stages::Stage,
     sweep::Sweep,
     tracking::{Gap, Tracking},

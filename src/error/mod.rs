@@ -98,10 +98,31 @@ impl Error {
         Self::Input { file: file.to_owned(), place: Some(place), cause: reason.to_string(), reason }
     }
 
-    /// A fault in a setting, as a fault of the requirement that has it.
+    /// A fault in a setting, or the lack of a plan, as that of one requirement.
     pub(crate) fn in_requirement(self, name: &str) -> Self {
-        let Self::Setting { reason, .. } = self else { return self };
-        Self::refusal(reason.in_requirement(name))
+        match self {
+            Self::Setting { reason, .. } => Self::refusal(reason.in_requirement(name)),
+            Self::NoPlan { mut uncovered, range_needed, reason, .. } => {
+                uncovered.iter_mut().for_each(|left| left.requirement = Some(name.to_owned()));
+                Self::no_plan(reason.in_requirement(name).into_text(), uncovered, range_needed)
+            }
+            other => other,
+        }
+    }
+
+    /// Two reasons why no plan exists, as one. Of other errors, the first.
+    pub(crate) fn and(self, next: Self) -> Self {
+        match (self, next) {
+            (
+                Self::NoPlan { uncovered, range_needed, reason, .. },
+                Self::NoPlan { uncovered: more, range_needed: other, reason: second, .. },
+            ) => Self::no_plan(
+                format!("{} And {}", reason.into_text(), second.into_text()),
+                [uncovered, more].concat(),
+                range_needed.zip(other).map(|(one, other)| one.max(other)),
+            ),
+            (first, _) => first,
+        }
     }
 
     pub(crate) fn spelt(&self, spelling: Spelling) -> String {

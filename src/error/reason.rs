@@ -107,6 +107,11 @@ impl Reason {
         self.kind.because(format!("in the requirement \"{name}\", {}", self.text))
     }
 
+    /// With its options not yet spelt.
+    pub(super) fn into_text(self) -> String {
+        self.text
+    }
+
     pub(crate) fn spelt(&self, spelling: Spelling) -> String {
         spelling.apply(&self.text)
     }

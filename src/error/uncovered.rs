@@ -26,6 +26,9 @@ pub struct Uncovered {
     /// The least separation that a radar gives there, if that is more than was asked.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub separation_possible: Option<f64>,
+    /// The name of the requirement that it belongs to, if the study lists any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub requirement: Option<String>,
 }
 
 impl Uncovered {
@@ -39,6 +42,15 @@ impl Uncovered {
             mast_needed: None,
             margin_lacking: None,
             separation_possible: None,
+            requirement: None,
+        }
+    }
+
+    /// Its id, with its requirement.
+    pub(crate) fn title(&self) -> String {
+        match &self.requirement {
+            Some(name) => format!("{} of \"{name}\"", self.id),
+            None => self.id.clone(),
         }
     }
 }

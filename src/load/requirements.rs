@@ -182,14 +182,48 @@ pub(super) fn add_scenes(
         let news = scene.warnings.reasons().iter().filter(is_new);
         let news: Vec<_> = news.map(|reason| reason.in_requirement(&clause.name)).collect();
         study.warnings.extend(news);
-        requirements.push(Requirement { name: clause.name, scene, condition });
+        requirements.push(Requirement { name: clause.name, scene, condition, easier: Vec::new() });
+    }
+    for (requirement, hard) in requirements.iter_mut().zip(&known) {
+        let is_easier = |&index: &usize| is_as_hard(&requirement.scene, hard, &known[index]);
+        requirement.easier = (0..known.len()).filter(is_easier).collect();
     }
     study.requirements = requirements;
     Ok(())
 }
 
 /// Equal for two scenes of one study only if the same stands see the same points in both.
-fn conditions(model: &Model, layers: &Layers) -> (Model, Vec<String>) {
+type Conditions = (Model, Vec<String>);
+
+/// Whether all that is seen in `scene`, which has the `hard` conditions, is seen under the `easy`.
+fn is_as_hard(scene: &Scene, (hard, obstacles): &Conditions, (easy, fewer): &Conditions) -> bool {
+    const OF_SIGHT: [Setting; 3] = [TARGET_HEIGHT, REFRACTION, LAND_HEIGHT];
+    let without = |model: &Model, settings: &[Setting]| {
+        let mut rest = model.clone();
+        rest.assign_from(&Model::default(), |setting| settings.contains(&setting));
+        rest
+    };
+    let rest = without(hard, &OF_SIGHT);
+    // Only plain sight is known to grow with clearance: an echo, for one, may not.
+    let is_plain = without(&rest, &[WATER_RISE]) == Model::default();
+    // A lower line may pass under a bridge, or less steeply down.
+    let has_decks = scene.terrain().is_some_and(|terrain| {
+        terrain.structures().iter().any(|structure| structure.clearance.is_some())
+    });
+    let lines = |model: &Model| [model.target_height(), model.refraction()];
+    let is_lower = hard.target_height() <= easy.target_height()
+        && hard.refraction() <= easy.refraction()
+        && !has_decks
+        && !scene.model.has(LOOK_DOWN);
+    (hard, obstacles) == (easy, fewer)
+        || is_plain
+            && rest == without(easy, &OF_SIGHT)
+            && (is_lower || lines(hard) == lines(easy))
+            && hard.land_height.unwrap_or(0.0) >= easy.land_height.unwrap_or(0.0)
+            && fewer.iter().all(|digest| obstacles.contains(digest))
+}
+
+fn conditions(model: &Model, layers: &Layers) -> Conditions {
     // These decide where the hulls are, and which position stands for which moment.
     let of_hulls = [TRACKS, TARGETS].iter().filter(|_| model.ships_hide);
     let layers = CONDITIONS.iter().chain(of_hulls).flat_map(|&option| layers.of(option));

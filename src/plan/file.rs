@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 use super::{
     Cut, Extent, Plan, Radar, Status,
     proof::Proof,
+    requirement::Fulfilment,
     stages::{Stage, StageOrder},
     tracking::Tracking,
     watched::{Prices, Watched},
@@ -53,6 +54,8 @@ struct Header<'a> {
     stages: Vec<Stage>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     stage_order: Option<StageOrder>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    requirements: Vec<Fulfilment>,
     #[serde(default)]
     gap_allowed: f64,
     #[serde(default)]
@@ -76,13 +79,16 @@ struct Header<'a> {
     proof: Option<Cow<'a, Proof>>,
 }
 
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 struct Certificate {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     prices: Option<Prices>,
     /// Each is x, y and weight.
     #[serde(default)]
     weights: Vec<[f64; 3]>,
+    /// For each weight, the index of its requirement.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    requirements: Vec<usize>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -183,6 +189,7 @@ impl Plan {
             tracks: self.tracks.clone(),
             stages: self.stages.clone(),
             stage_order: self.stage_order,
+            requirements: self.requirements.clone(),
             gap_allowed: self.gap_allowed,
             method: self.method,
             targets: self.targets,
@@ -193,7 +200,11 @@ impl Plan {
             cuts: Cow::from(&self.cuts),
             uncovered: Cow::from(&self.uncovered),
             stretches: Cow::from(&self.stretches),
-            certificate: Some(Certificate { prices: self.prices, weights }),
+            certificate: Some(Certificate {
+                prices: self.prices,
+                weights,
+                requirements: self.weight_owners.clone(),
+            }),
             proof: self.proof.as_ref().map(Cow::Borrowed),
         };
         let features = self.radars.iter().map(feature).collect();
@@ -271,8 +282,7 @@ pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<Plan> {
         return Err(Error::input(name, None, cause));
     }
     let Document { plan: header, features, .. } = serde_json::from_slice(bytes).map_err(fault)?;
-    let prices = header.certificate.as_ref().and_then(|certificate| certificate.prices);
-    let weights = header.certificate.map_or_else(Vec::new, |certificate| certificate.weights);
+    let Certificate { prices, weights, requirements } = header.certificate.unwrap_or_default();
     let mut plan = Plan {
         stated_gap: None,
         lacks_sole_targets: features.iter().any(|it| it.properties.sole_targets.is_none()),
@@ -287,6 +297,8 @@ pub(crate) fn parse(name: &str, bytes: &[u8]) -> Result<Plan> {
         tracks: header.tracks,
         stages: header.stages,
         stage_order: header.stage_order,
+        requirements: header.requirements,
+        weight_owners: requirements,
         prices,
         planar: header.model.as_ref().is_some_and(|model| model.planar),
         weights: weights.into_iter().map(|[x, y, weight]| ([x, y], weight)).collect(),

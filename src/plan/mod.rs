@@ -2,6 +2,7 @@
 
 pub(crate) mod file;
 pub(crate) mod proof;
+pub(crate) mod requirement;
 pub(crate) mod sightings;
 pub(crate) mod stages;
 pub(crate) mod summary;
@@ -57,7 +58,8 @@ pub struct Radar {
     pub mast_height: Option<f64>,
     /// Of the ground under it, in metres. None with heights off, or where the terrain has no data.
     pub ground_height: Option<f64>,
-    /// Under a budget, a count, a share or a limit on loss: the weight that would be lost without it.
+    /// Under a budget, a count, a share, requirements or a limit on loss: the weight that would be
+    /// lost without it.
     pub sole_weight: Option<f64>,
     /// It sees nothing nearer than this.
     pub blind_range: Option<f64>,
@@ -120,12 +122,15 @@ pub struct Plan {
     pub(crate) planar: bool,
     /// The certificate: positions of targets, or of points of the fairway, with their weights.
     pub(crate) weights: Vec<(Coord, f64)>,
+    /// For each weight, the index of its requirement; 0 past the end.
+    pub(crate) weight_owners: Vec<usize>,
     /// The proof of the whole bound, if one was asked for.
     pub(crate) proof: Option<proof::Proof>,
     /// The rest of the certificate, where weight may be missed or radars are counted.
     pub(crate) prices: Option<Prices>,
     pub(crate) watched: Option<Watched>,
     pub(crate) tracks: Option<Tracking>,
+    pub(crate) requirements: Vec<requirement::Fulfilment>,
     /// Targets that the plan leaves out because nothing can serve them.
     pub(crate) uncovered: Vec<Uncovered>,
     /// Small disks that together hold the stretches of the fairway in `uncovered`.
@@ -157,6 +162,8 @@ pub struct Plan {
 pub(crate) struct Extent {
     pub position: Coord,
     pub radius: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub requirement: Option<String>,
 }
 
 /// An edge where the water was cut, and on which no radar stands.

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Formatter};
 
-use super::{Plan, Radar, Status, watched::limits_in_words};
+use super::{Plan, Radar, Status, requirement::Fulfilment, watched::limits_in_words};
 use crate::{
     error::Spelling,
     scene::InputRecord,
@@ -84,6 +84,9 @@ impl Plan {
             self.write_cuts(out, spelling)?;
             self.write_uncovered(out)?;
             self.tracks.iter().try_for_each(|tracks| tracks.write(out, self.planar))?;
+            if !self.requirements.is_empty() {
+                writeln!(out, "Requirements\n{}", Fulfilment::table(&self.requirements))?;
+            }
             write_notes(out, &self.warnings)?;
             self.write_result(out)
         })
@@ -154,7 +157,7 @@ impl Plan {
 
     fn write_uncovered(&self, out: &mut Formatter<'_>) -> fmt::Result {
         let lines = self.uncovered.iter().map(|left| {
-            format!("{} at {}, {}", left.id, position(left.position, self.planar), left.reason)
+            format!("{} at {}, {}", left.title(), position(left.position, self.planar), left.reason)
         });
         write_list(out, "Left uncovered", lines)
     }
@@ -234,6 +237,11 @@ impl Plan {
             (targets, true) => format!("{targets} and the whole fairway"),
         };
         let k = model.k.filter(|&k| k > 1).map(|k| format!(" with k = {k}")).unwrap_or_default();
+        let (watched, k) = match self.requirements.iter().filter(|it| it.asked != Some(0.0)).count()
+        {
+            _ if self.requirements.is_empty() => (watched, k),
+            asked => (count(asked, "requirement"), String::new()),
+        };
         if let Some(limits) = limits_in_words(&model) {
             return format!("{radars} for {}{k}, {limits}", watched.replace("whole ", ""));
         }

@@ -69,7 +69,7 @@ impl Watched {
             writeln!(out, "  fairway weighed to a resolution of {resolution}")?;
         }
         let (bound, claim) = match plan.bound {
-            Some(bound) if plan.model.as_ref().is_some_and(|model| model.share.is_some()) => {
+            Some(bound) if plan.model.as_ref().is_some_and(|model| !model.is_limited()) => {
                 (bound, "no plan that watches the share costs less")
             }
             Some(bound) => (bound, "no plan within the limits watches as much for less"),
@@ -80,13 +80,18 @@ impl Watched {
     }
 }
 
-/// `within a budget of 300 and at most 5 radars`, unless everything is to be watched.
+/// `to watch 95% of the weight` or the limits, unless everything is to be watched.
 pub(crate) fn limits_in_words(model: &Model) -> Option<String> {
+    let share = model.share.filter(|_| model.requirements.is_empty());
+    let wanted = share.map(|share| format!("to watch {}% of the weight", number(100.0 * share)));
+    wanted.or_else(|| ceilings_in_words(model))
+}
+
+/// `within a budget of 300 and a limit of 5 radars`.
+pub(crate) fn ceilings_in_words(model: &Model) -> Option<String> {
     let budget = model.budget.map(|budget| format!("a budget of {}", number(budget)));
     let radars =
         model.max_radars.map(|most| format!("a limit of {}", count(most as usize, "radar")));
     let limits = budget.into_iter().chain(radars).collect::<Vec<_>>().join(" and ");
-    let wanted =
-        model.share.map(|wanted| format!("to watch {}% of the weight", number(100.0 * wanted)));
-    wanted.or((!limits.is_empty()).then(|| format!("within {limits}")))
+    (!limits.is_empty()).then(|| format!("within {limits}"))
 }

@@ -58,10 +58,7 @@ impl Problem {
     /// [`Setting`](crate::Error::Setting) if the method cannot solve this problem, and
     /// [`Interrupted`](crate::Error::Interrupted) if it was still finding out why no plan exists.
     pub fn solve(&self, search: &Search) -> Result<Plan> {
-        let mut plan = self.scene.unless_damaged(match self.scene.model.is_partial() {
-            true => solve::partial::plan(&self.scene, search),
-            false => solve::planning::plan(&self.scene, search),
-        })?;
+        let mut plan = self.scene.unless_damaged(solve::planning::plan(&self.scene, search))?;
         verify::confirm_plan(&self.scene, &mut plan)?;
         Ok(plan)
     }
@@ -76,11 +73,7 @@ impl Problem {
     /// # Errors
     /// As for [`solve`](Self::solve).
     pub fn sweep(&self, site_costs: &[f64], search: &Search) -> Result<Sweep> {
-        self.confirmed(self.scene.unless_damaged(solve::sweep::sweep(
-            &self.scene,
-            site_costs,
-            search,
-        ))?)
+        self.swept(Varied::SiteCost, site_costs, search)
     }
 
     /// Finds the most that each budget can watch, in place of the model's own budget. With none,
@@ -89,12 +82,7 @@ impl Problem {
     /// # Errors
     /// As for [`solve`](Self::solve).
     pub fn sweep_budgets(&self, budgets: &[f64], search: &Search) -> Result<Sweep> {
-        self.confirmed(self.scene.unless_damaged(solve::partial::sweep(
-            &self.scene,
-            Varied::Budget,
-            budgets,
-            search,
-        ))?)
+        self.swept(Varied::Budget, budgets, search)
     }
 
     /// The same as [`sweep_budgets`](Self::sweep_budgets), for limits on the number of new radars.
@@ -103,12 +91,7 @@ impl Problem {
     /// As for [`solve`](Self::solve).
     pub fn sweep_radar_counts(&self, counts: &[u32], search: &Search) -> Result<Sweep> {
         let counts: Vec<f64> = counts.iter().map(|&count| count.into()).collect();
-        self.confirmed(self.scene.unless_damaged(solve::partial::sweep(
-            &self.scene,
-            Varied::Radars,
-            &counts,
-            search,
-        ))?)
+        self.swept(Varied::Radars, &counts, search)
     }
 
     /// Sweeps through whichever list was given.
@@ -126,15 +109,13 @@ impl Problem {
     /// The problem that one plan of a sweep solves.
     #[cfg(feature = "python")]
     pub(crate) fn swept_to(&self, plan: &Plan) -> Self {
-        let model = plan.model.as_ref().unwrap_or(&self.scene.model).clone();
-        let stands = self.scene.stands_at(model.site_cost());
-        Self {
-            scene: Scene { model, stands, ..self.scene.clone() },
-            input_paths: self.input_paths.clone(),
-        }
+        let scene = self.scene.swept_to(plan.model.as_ref().unwrap_or(&self.scene.model));
+        Self { scene: scene.into_owned(), input_paths: self.input_paths.clone() }
     }
 
-    fn confirmed(&self, mut sweep: Sweep) -> Result<Sweep> {
+    fn swept(&self, varied: Varied, values: &[f64], search: &Search) -> Result<Sweep> {
+        let sweep = solve::sweep::sweep(&self.scene, varied, values, search);
+        let mut sweep = self.scene.unless_damaged(sweep)?;
         sweep.plans.iter_mut().try_for_each(|(_, plan)| verify::confirm_plan(&self.scene, plan))?;
         Ok(sweep)
     }

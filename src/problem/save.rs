@@ -8,7 +8,7 @@ use crate::{
     plan::{Plan, sweep::Sweep},
     report,
     settings::TRACKS,
-    solve::{partial, planning},
+    solve::planning,
     verify::Verdict,
     write::{self, Output},
 };
@@ -67,10 +67,7 @@ impl Problem {
     /// Fails with [`Error::Setting`](crate::Error::Setting) for any other problem, or one too large.
     pub fn save_model(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = self.checked(Output::Model, path.as_ref())?;
-        let programme = self.scene.unless_damaged(match self.scene.model.is_partial() {
-            true => partial::programme(&self.scene),
-            false => planning::programme(&self.scene),
-        })?;
+        let programme = self.scene.unless_damaged(planning::programme(&self.scene))?;
         write::replace(path, |file| programme.write(file))
     }
 

@@ -37,7 +37,7 @@ pub(crate) use self::{
 };
 use crate::{
     error::{Notes, Result},
-    geometry::{Coord, Frame, Point, Shapes},
+    geometry::{Frame, Point, Shapes},
     settings::{Model, catalogue::Datasheet},
 };
 
@@ -108,12 +108,6 @@ impl Scene {
     /// None unless each stand has a type of its own, and costs that too.
     pub fn type_of(&self, stand: usize) -> Option<&Datasheet> {
         Some(&self.model.catalogue[self.stands.list()[stand].radar_type?])
-    }
-
-    /// The position of a target, or of one of the `points` that are numbered on from the targets.
-    pub fn position_of(&self, index: usize, points: &[Point]) -> Coord {
-        let coords = &self.targets.coords;
-        coords.get(index).copied().unwrap_or_else(|| self.frame.lower(points[index - coords.len()]))
     }
 
     /// The part of a range within which a mast's type may watch anything.

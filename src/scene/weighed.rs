@@ -24,13 +24,19 @@ pub(crate) struct Weighed<'a> {
     pub resolution: Option<f64>,
 }
 
+impl<'a> Weighed<'a> {
+    /// The scene as it is, for a plan that watches its fairway whole.
+    pub fn whole(scene: &'a Scene) -> Self {
+        let own_targets = scene.targets.points.len();
+        Self { scene: Cow::Borrowed(scene), own_targets, resolution: None }
+    }
+}
+
 impl Scene {
     /// Each cell of the fairway is one target, which weighs the area and the length in the cell.
     pub fn weighed(&self) -> Weighed<'_> {
         let own_targets = self.targets.points.len();
-        let Some(fairway) = &self.fairway else {
-            return Weighed { scene: Cow::Borrowed(self), own_targets, resolution: None };
-        };
+        let Some(fairway) = &self.fairway else { return Weighed::whole(self) };
         let grid = Grid::new(&self.frame, fairway);
         let coarseness = if self.has_sites() { 1.0 } else { COARSENESS_ON_BANKS };
         let weigh = |cell: &Cell| (self.frame.lower(grid.probe(cell)), weight(&grid, cell));

@@ -200,13 +200,23 @@ impl Model {
 
     /// The share that is to be watched at the least cost. A limit on gaps alone asks for none.
     pub fn share_asked(&self) -> Option<f64> {
-        let is_limited = self.has(BUDGET) || self.has(MAX_RADARS);
-        self.share.or((self.has(MAX_UNSEEN) && !is_limited).then_some(0.0))
+        self.share.or((self.has(MAX_UNSEEN) && !self.is_limited()).then_some(0.0))
     }
 
     /// Whether there are tracks for certain, which a model otherwise does not know.
     fn is_always_tracked(&self) -> bool {
         self.has(MAX_UNSEEN) || self.ships_hide
+    }
+
+    /// Whether it asks for the most weight, and not for the least cost.
+    pub fn is_limited(&self) -> bool {
+        self.has(BUDGET) || self.has(MAX_RADARS)
+    }
+
+    /// Whether a plan states one weight for all that it watches. The shares of several requirements
+    /// do not add up.
+    pub fn sums_weight(&self) -> bool {
+        if self.requirements.is_empty() { self.is_partial() } else { self.is_limited() }
     }
 
     /// Whether a reader of the first plan format would misjudge a plan of this model.

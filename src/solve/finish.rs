@@ -3,23 +3,36 @@
 use rustc_hash::FxHashSet;
 
 use super::{
-    instance::{Ending, Placement, Solution},
+    budget,
+    goal::{Goal, Objective},
+    instance::{Ending, Instance, Placement, Solution},
+    method,
+    rows::{Block, Rows},
     search::Search,
+    shortfall::{subjects, tally},
     strays,
+    waters::Unserved,
 };
 use crate::{
-    error::{Error, Result},
+    error::{Error, Result, Uncovered},
     geometry::{Coord, Frame, Point},
-    plan::{Cut, Plan, Radar, Status},
-    scene::{Scene, Stands, cost::CostLaw, river::edges, terrain::Terrain},
-    settings::ONE_PER_SITE,
-    text,
+    plan::{
+        Cut, Extent, Plan, Radar, Status,
+        watched::{Prices, Watched, ceilings_in_words},
+    },
+    scene::{Part, Scene, Stands, cost::CostLaw, river::edges, terrain::Terrain},
+    settings::{BUDGET, MAX_RADARS, Model, ONE_PER_SITE, SHARE},
+    text::{self, number},
 };
+
+/// A bound may pass the cost by this share, which the rounding of ranges and of sums explains.
+const ROUNDING: f64 = 1e-6;
 
 /// The ellipsoid is nowhere more curved than a sphere of this radius.
 const TIGHTEST_RADIUS: f64 = 6.3e6;
 
-pub(crate) fn plan(
+/// The radars, their cost and the bound. The planner adds the rest.
+pub(super) fn plan(
     scene: &Scene,
     stands: &Stands,
     solution: &Solution,
@@ -38,22 +51,25 @@ pub(crate) fn plan(
         radars,
         cost,
         mast_cost: placements.iter().fold(0.0, |sum, radar| sum + mast_cost(scene, stands, radar)),
-        bound: solution.bound.map(|bound| bound.max(0.0).min(cost)),
+        bound: bound(solution, cost)?,
         planar: scene.frame.is_planar(),
         warnings: scene.warnings.texts().to_vec(),
         model: Some(scene.model.clone()),
         method: search.settings.method(),
         gap_allowed: search.gap_allowed(),
         inputs: scene.inputs.clone(),
-        targets: scene.targets.points.len(),
         cuts: cuts(scene),
         ..Plan::default()
     };
-    let proven = plan.gap().is_some_and(|gap| gap <= plan.gap_allowed);
-    plan.status = Some(if proven { Status::Optimal } else { Status::Feasible });
-    plan.stopped = (!proven).then(|| reason(solution.ending, search));
-    let notes = [shared_positions(&plan.radars), strays::note(scene, &plan)];
-    plan.warnings.extend(notes.iter().flatten().map(|text| scene.warnings.spelling.apply(text)));
+    let strays = |part: &Part| Some(part.tell(&strays::note(part.scene, &plan)?));
+    let mut notes = Vec::from_iter(shared_positions(&plan.radars));
+    notes.extend(scene.asked().iter().filter_map(strays));
+    if !scene.model.is_partial() && !scene.targets.weights.is_empty() {
+        notes.push(format!(
+            "every target is to be watched, so weights matter only with {BUDGET}, {MAX_RADARS} or {SHARE}"
+        ));
+    }
+    plan.warnings.extend(notes.iter().map(|text| scene.warnings.spelling.apply(text)));
     plan.warnings.extend(scene.terrain().and_then(Terrain::hole).map(|hole| {
         format!(
             "the terrain has no data at {}, and perhaps elsewhere; sight lines over such ground count as blocked, in the bound too",
@@ -67,6 +83,142 @@ pub(crate) fn plan(
 fn mast_cost(scene: &Scene, stands: &Stands, radar: &Placement) -> f64 {
     let sheet = radar.stand.and_then(|stand| scene.type_of(stand));
     stands.terms(radar.stand).0 - sheet.map_or(0.0, |sheet| sheet.cost)
+}
+
+/// The solution's bound, unless that is above the cost of its own plan and so is false.
+pub(crate) fn bound(solution: &Solution, cost: f64) -> Result<Option<f64>> {
+    match solution.bound {
+        Some(bound) if bound.is_nan() || bound > cost * (1.0 + ROUNDING) + f64::EPSILON => {
+            Err(Error::internal(format!(
+                "the search gave the bound {bound} for a plan that costs {cost}"
+            )))
+        }
+        bound => Ok(bound.map(|bound| bound.clamp(0.0, cost))),
+    }
+}
+
+pub(super) fn set_status(plan: &mut Plan, ending: Ending, search: &Search) {
+    let proven = plan.gap().is_some_and(|gap| gap <= plan.gap_allowed);
+    plan.status = Some(if proven { Status::Optimal } else { Status::Feasible });
+    plan.stopped = (!proven).then(|| reason(ending, search));
+}
+
+/// `row` gives a row's position, and the index of its requirement.
+pub(super) fn add_certificate(
+    plan: &mut Plan,
+    solution: &Solution,
+    row: impl Fn(usize) -> (Coord, usize),
+) {
+    let place = |&(index, weight): &(usize, f64)| {
+        let (position, owner) = row(index);
+        ((position, weight), owner)
+    };
+    (plan.weights, plan.weight_owners) = solution.weights.iter().map(place).unzip();
+    if plan.weight_owners.iter().all(|&owner| owner == 0) {
+        plan.weight_owners.clear();
+    }
+    let prices = solution.prices.filter(|_| !plan.weights.is_empty());
+    plan.prices = prices.map(|[weight, cost, radar]| Prices { weight, cost, radar });
+}
+
+/// What the search says is watched. The checker then weighs it for itself.
+pub(super) fn watched(
+    rows: &Rows,
+    instance: Instance,
+    goal: &Goal,
+    solution: &Solution,
+) -> Watched {
+    let first_cost = || {
+        let wanted = rows.demands.iter().zip(&rows.weights);
+        let demands = Vec::from_iter(wanted.map(|(&k, &weight)| if weight > 0.0 { k } else { 0 }));
+        budget::first_cost(Instance { demands: &demands, ..instance })
+    };
+    let buys_nothing = solution.radars.is_empty()
+        && goal.objective == Objective::MostWeight
+        && solution.bound.is_none();
+    let budget = goal.budget.filter(|_| buys_nothing);
+    Watched {
+        weight: rows.servable() - solution.missed,
+        total: rows.blocks.iter().map(|block| block.total).sum(),
+        bound: rows.servable() - solution.least_missed.unwrap_or(0.0),
+        targets: 0,
+        first_cost: budget.and_then(|budget| first_cost().filter(|&cost| cost > budget)),
+    }
+}
+
+/// Adds a requirement's targets, and those of them and the `stretches` that no plan can serve.
+pub(super) fn add_block(plan: &mut Plan, rows: &Rows, block: &Block, stretches: &[Unserved]) {
+    let (scene, name) = (&*block.weighed.scene, block.part.name.map(str::to_owned));
+    let service = rows.service(scene);
+    plan.targets += block.weighed.own_targets;
+    plan.resolution = plan.resolution.into_iter().chain(block.weighed.resolution).reduce(f64::max);
+    plan.stretches.extend(stretches.iter().map(|stretch| Extent {
+        position: scene.frame.lower(stretch.worst),
+        radius: stretch.radius,
+        requirement: name.clone(),
+    }));
+    let left_out = [&block.unserved[..], &service.stretch_shortfalls(stretches)].concat();
+    let named = |left| Uncovered { requirement: name.clone(), ..left };
+    plan.uncovered.extend(service.describe(&left_out).into_iter().map(named));
+    let mut note = |text: &str| plan.warnings.push(block.part.tell(text));
+    if !left_out.is_empty() && block.is_partial() {
+        let lost = text::share(1.0 - block.servable / block.total);
+        note(&format!("{}, which is {lost} of the weight", unserved_in_words(block)));
+    } else if !left_out.is_empty() {
+        let (subjects, tally) = (subjects(&left_out), tally(&left_out));
+        note(&format!("the plan leaves out {subjects} that cannot be served ({tally})"));
+    }
+    if block.weighed.own_targets > 0 && block.weighed.resolution.is_some() {
+        note("the fairway's area and length are added to the targets' weights as they are");
+    }
+}
+
+fn unserved_in_words(block: &Block) -> String {
+    let subjects = match block.weighed.resolution {
+        Some(_) => text::count(block.unserved.len(), "point"),
+        None => subjects(&block.unserved),
+    };
+    format!("no plan can serve {subjects} ({})", tally(&block.unserved))
+}
+
+/// The error for a share above the `most` weight that a plan was found to watch. `searched` is the
+/// model of the search that found it, if it took one.
+pub(super) fn out_of_reach(
+    rows: &Rows,
+    block: &Block,
+    searched: Option<&Model>,
+    most: f64,
+    is_sure: bool,
+) -> Error {
+    // Rounded down, so that it can be given as it stands.
+    let largest = (1e6 * most / block.total).floor() / 1e4;
+    let why = match searched.map(ceilings_in_words) {
+        None => format!(", since {}", unserved_in_words(block)),
+        Some(Some(limits)) => format!(" {limits}"),
+        Some(None) => ", since the masts of a site exclude each other".to_owned(),
+    };
+    let cause = format!(
+        "a {SHARE} of {}% cannot be reached{why}. The largest that {} is {largest}% (a weight of {} \
+         of {}).",
+        number(100.0 * block.part.scene.model.share.unwrap_or(1.0)),
+        if is_sure { "can be watched" } else { "was found" },
+        number(most),
+        number(block.total),
+    );
+    let service = rows.service(&block.weighed.scene);
+    let cause = cause + &service.bans_at_fault(&block.unserved).unwrap_or_default();
+    block.part.blamed(Error::no_plan(cause, service.describe(&block.unserved), None))
+}
+
+/// The error for requirements that can each be met, but not together.
+pub(super) fn at_odds(rows: &Rows, model: &Model, ending: Ending) -> Error {
+    let binds = |block: &&Block| !model.is_limited() || block.part.scene.model.share.is_some();
+    let names = rows.blocks.iter().filter(binds).filter_map(|block| block.part.name);
+    let names = Vec::from_iter(names.map(|name| format!("\"{name}\""))).join(", ");
+    let limits = ceilings_in_words(model);
+    let how = limits.or(model.one_per_site.then(|| format!("with {ONE_PER_SITE}")));
+    let how = how.unwrap_or_else(|| "within the limits".to_owned());
+    method::unsolved(ending, &format!("the requirements {names} are not all met at once {how}"))
 }
 
 fn shared_positions(radars: &[Radar]) -> Option<String> {

@@ -5,14 +5,15 @@
 
 use std::{
     io::{self, Write},
+    ops::Range,
     sync::atomic::{AtomicUsize, Ordering},
 };
 
 use rayon::prelude::*;
 
 use super::{
-    budget::{COST, Goal, MISSED, RADARS},
     exact::space::PointTree,
+    goal::{Goal, Objective},
     instance::Instance,
 };
 use crate::{
@@ -31,10 +32,31 @@ const LONGEST_ID: usize = 60;
 pub(crate) struct Programme<'a> {
     scene: &'a Scene,
     demands: Vec<u32>,
-    /// Under a budget, a count or a share: the goal, and each target's weight.
-    partial: Option<(Goal, Vec<f64>)>,
+    objective: Objective,
+    /// The rows that bind several stands or targets: the budget, the count, shares, runs and quotas.
+    limits: Vec<Limit>,
+    /// Each target that may be left out, with its weight.
+    optional: Vec<(usize, f64)>,
     /// For each stand, its ranges in rising order.
     rungs: Vec<Vec<Rung>>,
+}
+
+/// A row, with its sense, its name and its right side.
+type Row = (char, String, f64);
+
+struct Limit {
+    row: Row,
+    sums: Sum,
+}
+
+enum Sum {
+    Cost,
+    /// The radars on these sites, by rising index, or on all.
+    Radars(Option<Vec<usize>>),
+    /// The weight that is watched of these targets.
+    Weight(Range<usize>),
+    /// How many of them are watched.
+    Watched(Range<usize>),
 }
 
 /// The longest useful range at one cost.
@@ -51,7 +73,7 @@ impl<'a> Programme<'a> {
     pub fn check(scene: &Scene) -> Result<()> {
         let cause = if !scene.has_sites() {
             format!("a bank offers endless places for a radar; give {SITES} or {SITE_SPACING}")
-        } else if scene.fairway.is_some() {
+        } else if scene.asked().iter().any(|part| part.scene.fairway.is_some()) {
             "a whole line or area has endless points to watch; give point targets alone".to_owned()
         } else {
             return Ok(());
@@ -59,17 +81,23 @@ impl<'a> Programme<'a> {
         Err(refusal(&cause))
     }
 
-    pub fn new(
-        scene: &'a Scene,
-        instance: Instance,
-        partial: Option<(Goal, Vec<f64>)>,
-    ) -> Result<Self> {
+    pub fn new(scene: &'a Scene, instance: Instance, goal: &Goal) -> Result<Self> {
+        if goal.max_loss.is_some() {
+            return Err(refusal("a limit on what one failure loses has a row for every radar"));
+        }
         let targets = instance.targets.iter().copied().zip(0..);
         let tree =
             PointTree::new(targets.filter(|at| instance.demands[at.1 as usize] > 0).collect());
         let pairs = AtomicUsize::new(0);
-        let rungs = |(index, stand)| {
-            let rungs = rungs(instance, &tree, index, stand);
+        let rungs = |(index, stand): (usize, &Stand)| {
+            let mut rungs = rungs(instance, &tree, index, stand);
+            if rungs.is_empty() && goal.required.contains(&stand.site) {
+                rungs.extend(instance.law.setting(0.0, stand.max_range).map(|least| Rung {
+                    range: least.range,
+                    cost: stand.cost + least.cost,
+                    targets: Vec::new(),
+                }));
+            }
             let more = rungs.iter().map(|rung| rung.targets.len()).sum();
             (pairs.fetch_add(more, Ordering::Relaxed) + more <= MOST_PAIRS).then_some(rungs)
         };
@@ -81,7 +109,15 @@ impl<'a> Programme<'a> {
                 thousands(MOST_PAIRS)
             ))
         })?;
-        Ok(Self { scene, demands: instance.demands.to_vec(), partial, rungs })
+        let optional = goal.shares.iter().flat_map(|share| share.targets.clone());
+        Ok(Self {
+            scene,
+            demands: instance.demands.to_vec(),
+            objective: goal.objective,
+            limits: limits(goal),
+            optional: optional.map(|target| (target, goal.weights[target])).collect(),
+            rungs,
+        })
     }
 
     pub fn write(&self, file: &mut dyn Write) -> io::Result<()> {
@@ -95,8 +131,17 @@ impl<'a> Programme<'a> {
                 height.map(|height| format!(", on a mast of {height:?}")).unwrap_or_default();
             writeln!(file, "* Stand {} is at site {id}{mast}.", stand + 1)?;
         }
+        let mut first = 1;
+        for part in self.scene.asked() {
+            let name: String =
+                inert(part.name.unwrap_or_default()).chars().take(LONGEST_ID).collect();
+            if part.name.is_some() {
+                writeln!(file, "* The targets of the requirement {name} begin at row t{first}.")?;
+            }
+            first += part.scene.targets.points.len();
+        }
         writeln!(file, "NAME riparian")?;
-        if self.partial.as_ref().is_some_and(|(goal, _)| goal.least == MISSED) {
+        if self.objective == Objective::MostWeight {
             writeln!(file, "OBJSENSE\n MAX\nROWS\n N weight")?;
         } else {
             writeln!(file, "ROWS\n N cost")?;
@@ -119,25 +164,12 @@ impl<'a> Programme<'a> {
         matches!(self.scene.stands, Stands::Sites { one_per_site: true, .. })
     }
 
-    /// Whether a total is the objective or has a limit, and so has a row.
-    fn counts(&self, total: usize) -> bool {
-        let counts = |goal: &Goal| goal.least == total || goal.limits[total].is_finite();
-        self.partial.as_ref().map_or(total == COST, |(goal, _)| counts(goal))
-    }
-
-    /// Each with its sense, its name and its right side.
-    fn rows(&self) -> Vec<(char, String, f64)> {
-        let mut rows = Vec::new();
-        if let Some((goal, weights)) = &self.partial {
-            rows.extend(goal.limited().map(|total| match (total, goal.limits[total]) {
-                (MISSED, spare) => ('G', "weight".to_owned(), weights.iter().sum::<f64>() - spare),
-                (COST, budget) => ('L', "cost".to_owned(), budget),
-                (_, radars) => ('L', "radars".to_owned(), radars),
-            }));
-        }
-        for (target, &demand) in (1..).zip(&self.demands).filter(|(_, demand)| **demand > 0) {
-            let side = if self.partial.is_some() { 0 } else { demand };
-            rows.push(('G', format!("t{target}"), side.into()));
+    fn rows(&self) -> Vec<Row> {
+        let mut rows = Vec::from_iter(self.limits.iter().map(|limit| limit.row.clone()));
+        let mut sides = self.demands.clone();
+        self.optional.iter().for_each(|&(target, _)| sides[target] = 0);
+        for target in (0..sides.len()).filter(|&target| self.demands[target] > 0) {
+            rows.push(('G', format!("t{}", target + 1), sides[target].into()));
         }
         let sites = (1..=self.scene.sites.len()).filter(|_| self.sites_bind());
         rows.extend(sites.map(|site| ('L', format!("site{site}"), 1.0)));
@@ -151,7 +183,7 @@ impl<'a> Programme<'a> {
     fn write_columns(&self, file: &mut dyn Write) -> io::Result<Vec<(String, u32)>> {
         let mut variables = Vec::new();
         let most =
-            if self.sites_bind() { 1 } else { self.demands.iter().copied().max().unwrap_or(0) };
+            if self.sites_bind() { 1 } else { self.demands.iter().copied().fold(1, u32::max) };
         for ((stand, rungs), Stand { site, .. }) in
             (1..).zip(&self.rungs).zip(self.scene.stands.list())
         {
@@ -160,8 +192,7 @@ impl<'a> Programme<'a> {
                 let name = format!("s{stand}_{:?}", rung.range);
                 let added = rung.cost - std::mem::replace(&mut paid, rung.cost);
                 let entries = [
-                    (self.counts(COST), "cost".to_owned(), added),
-                    (self.counts(RADARS) && at == 0, "radars".to_owned(), 1.0),
+                    (self.objective == Objective::LeastCost, "cost".to_owned(), added),
                     (self.sites_bind() && at == 0, format!("site{}", site + 1), 1.0),
                     (at > 0, format!("nest{stand}_{at}"), 1.0),
                     (at + 1 < rungs.len(), format!("nest{stand}_{}", at + 1), -1.0),
@@ -169,20 +200,72 @@ impl<'a> Programme<'a> {
                 for (_, row, value) in entries.iter().filter(|entry| entry.0) {
                     writeln!(file, " {name} {row} {value:?}")?;
                 }
+                for Limit { row: (_, row, _), sums } in &self.limits {
+                    let holds = |sites: &Vec<usize>| sites.binary_search(site).is_ok();
+                    match sums {
+                        Sum::Cost => writeln!(file, " {name} {row} {added:?}")?,
+                        Sum::Radars(sites) if at == 0 && sites.as_ref().is_none_or(holds) => {
+                            writeln!(file, " {name} {row} 1.0")?;
+                        }
+                        _ => {}
+                    }
+                }
                 rung.targets.iter().try_for_each(|at| writeln!(file, " {name} t{} 1", at + 1))?;
                 variables.push((name, most));
             }
         }
-        let weights = self.partial.iter().flat_map(|(_, weights)| weights);
-        for ((target, weight), &demand) in (1..).zip(weights).zip(&self.demands) {
-            writeln!(file, " w{target} weight {weight:?}")?;
-            if demand > 0 {
-                writeln!(file, " w{target} t{target} -{demand}")?;
+        let mut entries = vec![Vec::new(); self.demands.len()];
+        for Limit { row: (_, row, _), sums } in &self.limits {
+            if let Sum::Weight(targets) | Sum::Watched(targets) = sums {
+                let is_weighed = matches!(sums, Sum::Weight(_));
+                targets.clone().for_each(|target| entries[target].push((row, is_weighed)));
             }
-            variables.push((format!("w{target}"), 1));
+        }
+        for &(target, weight) in &self.optional {
+            let (number, demand) = (target + 1, self.demands[target]);
+            if self.objective == Objective::MostWeight {
+                writeln!(file, " w{number} weight {weight:?}")?;
+            } else if entries[target].is_empty() {
+                writeln!(file, " w{number} cost 0")?;
+            }
+            for &(row, is_weighed) in &entries[target] {
+                // What needs no radar counts in no run, which existing radars would have met.
+                let value = if is_weighed { weight } else { f64::from(demand.min(1)) };
+                writeln!(file, " w{number} {row} {value:?}")?;
+            }
+            if demand > 0 {
+                writeln!(file, " w{number} t{number} -{demand}")?;
+            }
+            variables.push((format!("w{number}"), 1));
         }
         Ok(variables)
     }
+}
+
+fn limits(goal: &Goal) -> Vec<Limit> {
+    let mut limits = Vec::new();
+    let mut add = |sense, name: String, side, sums| {
+        limits.push(Limit { row: (sense, name, side), sums });
+    };
+    let is_single = goal.shares.len() == 1 && goal.objective == Objective::LeastCost;
+    for (share, number) in goal.shares.iter().zip(1..).filter(|it| it.0.spare.is_finite()) {
+        let name = if is_single { "weight".to_owned() } else { format!("share{number}") };
+        let least = goal.weights[share.targets.clone()].iter().sum::<f64>() - share.spare;
+        add('G', name, least, Sum::Weight(share.targets.clone()));
+    }
+    goal.budget.inspect(|&budget| add('L', "cost".to_owned(), budget, Sum::Cost));
+    goal.max_radars.inspect(|&most| add('L', "radars".to_owned(), most.into(), Sum::Radars(None)));
+    for (run, number) in goal.runs.iter().zip(1..) {
+        add('G', format!("run{number}"), 1.0, Sum::Watched(run.clone()));
+    }
+    for &site in &goal.required {
+        add('G', format!("require{}", site + 1), 1.0, Sum::Radars(Some(vec![site])));
+    }
+    for (quota, number) in goal.quotas.iter().zip(1..) {
+        let sums = Sum::Radars(Some(quota.sites.clone()));
+        add('L', format!("quota{number}"), quota.most.into(), sums);
+    }
+    limits
 }
 
 fn refusal(cause: &str) -> Error {

@@ -1,177 +1,310 @@
-//! Runs a method on a scene, and makes a plan of what it gives.
+//! From a scene to a goal, a solution and a plan, whatever is asked.
 
-use std::{borrow::Cow, time::Instant};
+use std::time::Instant;
 
 use super::{
-    exact::{self, Start},
-    fairway::{self, Task, Unserved, Watch},
+    exact::{Start, views::Views},
     finish,
-    instance::{Control, Ending, Instance, Solution},
+    goal::{Goal, Objective, Share},
+    instance::{Control, Ending, Instance, NoPlan, Solution},
+    method,
     mps::Programme,
-    proof,
+    proof::{self, Names},
+    rows::{Block, Rows},
     search::Search,
-    service::{Service, StandIndex},
-    shortfall::{Shortfall, subjects, tally},
-    strip,
+    shortfall::Shortfall,
+    waters::{self as fairway, Failure, Task, Unserved, Watch, Waters},
 };
 use crate::{
-    error::{Error, ReasonKind, Result},
-    plan::{Extent, Plan},
-    scene::{Fairway, Scene, Stands},
-    settings::{BUDGET, MAX_RADARS, Method, ONE_PER_SITE, SHARE},
+    error::{Error, Result},
+    geometry::Coord,
+    plan::Plan,
+    scene::{Part, Scene, Stands},
+    settings::Model,
 };
 
-/// What the targets need of new radars. It does not depend on any cost.
-pub(crate) struct Needs<'a> {
-    /// 0 for the targets in `left_out`.
-    pub demands: Cow<'a, [u32]>,
-    pub left_out: Vec<Shortfall>,
-}
-
-impl<'a> Needs<'a> {
-    /// Fails if some target cannot be served, unless that is allowed.
-    pub fn of(service: &Service<'a>, search: &Search) -> Result<Self> {
-        let scene = service.scene;
-        let mut demands = scene.demands(&scene.targets.points, &scene.targets.k);
-        let mut left_out = service.shortfalls(&demands, search)?;
-        if !left_out.is_empty() && !scene.model.allow_uncovered {
-            left_out.extend(service.stretch_shortfalls(&unserved_stretches(scene)));
-            return Err(service.no_plan(left_out, search));
-        }
-        for target in left_out.iter().filter_map(Shortfall::target) {
-            demands.to_mut()[target] = 0;
-        }
-        Ok(Self { demands, left_out })
-    }
-}
+/// A solution, with the points of the fairways that served as rows after the planner's own.
+pub(crate) type Found = Watch;
 
 /// A plan whose coverage the checker has yet to confirm.
 pub(crate) fn plan(scene: &Scene, search: &Search) -> Result<Plan> {
-    let (start, index) = (Instant::now(), StandIndex::default());
-    let service = Service::new(scene, &index, &[]);
-    search.check(scene)?;
-    plan_at(&service, &scene.stands, &Needs::of(&service, search)?, search, start)
+    let start = Instant::now();
+    Ok(Planner::new(scene, search)?.best(&scene.model, &scene.stands, None, start)?.0)
 }
 
 /// The integer programme that [`plan`] solves.
 pub(crate) fn programme(scene: &Scene) -> Result<Programme<'_>> {
     Programme::check(scene)?;
-    let index = StandIndex::default();
-    let needs = Needs::of(&Service::new(scene, &index, &[]), &Search::default())?;
-    Programme::new(scene, instance(scene, &scene.stands, &needs.demands), None)
+    let planner = Planner::new(scene, &Search::default())?;
+    Programme::new(scene, planner.instance(&scene.stands), &planner.goal(&scene.model)?)
 }
 
-/// `stands` are the scene's own, or the same at other costs.
-pub(super) fn plan_at(
-    service: &Service,
-    stands: &Stands,
-    needs: &Needs,
-    search: &Search,
-    start: Instant,
-) -> Result<Plan> {
-    let (scene, search) = (service.scene, &search.suited_to(service.scene));
-    let instance = instance(scene, stands, &needs.demands);
-    let mut cover = search.run(start, |control| cover(service, instance, search, control))?;
-    let position = |index| scene.position_of(index, &cover.points);
-    let proof = proof::if_asked(scene, &cover.points, search, start, |names, control| {
-        let targets = [instance.targets, &cover.points].concat();
-        let ks = vec![scene.model.k(); cover.points.len()];
-        let demands = [instance.demands, &scene.demands(&cover.points, &ks)].concat();
-        let instance = Instance { targets: &targets, demands: &demands, ..instance };
-        proof::of_cover(instance, &mut cover.solution, names, control)
-    });
-    let mut plan = finish::plan(scene, stands, &cover.solution, search)?;
-    plan.proof = proof;
-    let weights = cover.solution.weights.iter();
-    plan.weights = weights.map(|&(index, weight)| (position(index), weight)).collect();
-    plan.resolution = cover.resolution;
-    if !scene.targets.weights.is_empty() {
-        let note = format!(
-            "every target is to be watched, so weights matter only with {BUDGET}, {MAX_RADARS} or {SHARE}"
-        );
-        plan.warnings.push(scene.warnings.spelling.apply(&note));
+/// Holds all that does not depend on costs and limits, and solves for one goal after another.
+pub(crate) struct Planner<'a> {
+    pub scene: &'a Scene,
+    /// With the defaults that suit the scene.
+    pub search: Search,
+    pub rows: Rows<'a>,
+    /// The fairways to be watched whole, and the requirement of each.
+    fairways: Vec<Waters<'a>>,
+    owners: Vec<Part<'a>>,
+    views: Option<Views>,
+}
+
+impl<'a> Planner<'a> {
+    /// Fails if a target that must be watched cannot be served.
+    pub fn new(scene: &'a Scene, search: &Search) -> Result<Self> {
+        search.check(scene)?;
+        let rows = Rows::new(scene, search)?;
+        let whole = || rows.blocks.iter().filter(|block| !block.is_partial());
+        let owners = unimplied(whole().map(|block| block.part));
+        let waters = |part: &Part<'a>| Waters::of(part.scene, part.condition as u32);
+        let fairways = owners.iter().filter_map(waters).collect();
+        let is_short = whole().any(|block| !block.unserved.is_empty());
+        let search = search.suited_to(scene);
+        let planner = Self { scene, search, rows, fairways, owners, views: None };
+        if is_short && !scene.model.allow_uncovered {
+            let none = Instance::new(&scene.stands, &scene.law, &[], &[]);
+            let instance = Instance { sight: planner.instance(&scene.stands).sight, ..none };
+            return Err(planner.unserved(&fairway::unserved(planner.task(instance, None))));
+        }
+        Ok(planner)
     }
-    let extent = |stretch: &Unserved| Extent {
-        position: scene.frame.lower(stretch.worst),
-        radius: stretch.radius,
+
+    /// Keeps the sight lines that one solve traces for the next.
+    pub fn remembering(self) -> Self {
+        let is_wanted =
+            self.fairways.is_empty() && self.instance(&self.scene.stands).sight.is_some();
+        let views = is_wanted.then(|| Views::lasting(&self.scene.stands, self.rows.demands.len()));
+        Self { views: views.flatten(), ..self }
+    }
+
+    /// `stands` are the scene's own, or the same at other costs or ranges.
+    pub fn instance<'b>(&'b self, stands: &'b Stands) -> Instance<'b> {
+        self.rows.instance(self.scene, stands)
+    }
+
+    /// What the requirements ask, within the limits of `model`.
+    pub fn goal(&self, model: &Model) -> Result<Goal<'_>> {
+        let share = |block: &Block| {
+            Ok(Share { targets: block.rows.clone(), spare: self.spare(block, model)? })
+        };
+        let partial = self.rows.blocks.iter().filter(|block| block.is_partial());
+        Ok(Goal {
+            objective: if model.is_limited() {
+                Objective::MostWeight
+            } else {
+                Objective::LeastCost
+            },
+            budget: model.budget,
+            max_radars: model.max_radars,
+            weights: &self.rows.weights,
+            shares: partial.map(share).collect::<Result<_>>()?,
+            ..Goal::default()
+        })
+    }
+
+    /// How much of what a block can serve may be missed.
+    fn spare(&self, block: &Block, model: &Model) -> Result<f64> {
+        let Some(share) = block.part.scene.model.share else { return Ok(f64::INFINITY) };
+        let wanted = share * block.total;
+        // Rounding must not cost a target where the share is a whole number of them.
+        let spare = block.servable - wanted + if share < 1.0 { 1e-13 * wanted } else { 0.0 };
+        if spare < 0.0 && !model.allow_uncovered {
+            return Err(finish::out_of_reach(&self.rows, block, None, block.servable, true));
+        }
+        Ok(spare.max(0.0))
+    }
+
+    /// Runs a search under the time limit, counted from `start`.
+    pub fn timed<T>(&self, start: Instant, work: impl FnOnce(Control) -> T) -> T {
+        self.search.run_until(self.search.method_time(), self.rows.servable(), start, work)
+    }
+
+    /// The best solution for a goal. `from` is one for another goal, or at other costs.
+    pub fn solve(
+        &self,
+        stands: &Stands,
+        goal: &Goal,
+        from: Option<&Found>,
+        control: Control,
+    ) -> Result<std::result::Result<Found, NoPlan>> {
+        let instance = self.instance(stands);
+        let start = from.map_or_else(Start::default, |found| Start::from(&found.solution));
+        if self.fairways.is_empty() {
+            let start = Start { views: self.views.as_ref(), ..start };
+            let solved = method::run(self.scene, &self.search, instance, goal, start, control)?;
+            let (points, left_out) = Default::default();
+            return Ok(solved.map(|solution| Found {
+                solution,
+                points,
+                left_out,
+                resolution: None,
+            }));
+        }
+        match fairway::solve(self.task(instance, from), goal, start, control) {
+            Ok(found) => Ok(Ok(found)),
+            Err(Failure::NoPlan(none)) => Ok(Err(none)),
+            Err(Failure::Unserved(stretches)) => Err(self.unserved(&stretches)),
+        }
+    }
+
+    /// The plan of a solution, with its proof if one is asked for.
+    pub fn plan(
+        &self,
+        model: &Model,
+        stands: &Stands,
+        goal: &Goal,
+        found: &Found,
+        start: Instant,
+    ) -> Result<Plan> {
+        let (instance, mut solution) = (self.instance(stands), found.solution.clone());
+        let row = |row| self.place(row, found);
+        let proof = self.search.settings.prove.then(|| {
+            let names = Names { scene: self.scene, row: &row };
+            self.prove(instance, goal, found, &mut solution, names, start)
+        });
+        let mut plan = finish::plan(self.scene, stands, &solution, &self.search)?;
+        (plan.model, plan.proof) = (Some(model.clone()), proof);
+        finish::add_certificate(&mut plan, &solution, row);
+        if self.scene.model.sums_weight() {
+            plan.watched = Some(finish::watched(&self.rows, instance, goal, &solution));
+        }
+        plan.resolution = found.resolution;
+        for block in &self.rows.blocks {
+            let stretches = self.stretches_of(block, &found.left_out);
+            finish::add_block(&mut plan, &self.rows, block, &stretches);
+        }
+        finish::set_status(&mut plan, solution.ending, &self.search);
+        Ok(plan)
+    }
+
+    /// Solves for `model`, which is the scene's own but for its limits and its site cost.
+    pub fn best(
+        &self,
+        model: &Model,
+        stands: &Stands,
+        from: Option<&Found>,
+        start: Instant,
+    ) -> Result<(Plan, Found)> {
+        let goal = self.goal(model)?;
+        match self.timed(start, |control| self.solve(stands, &goal, from, control))? {
+            Ok(found) => Ok((self.plan(model, stands, &goal, &found, start)?, found)),
+            Err(none) => Err(self.at_fault(model, stands, &goal, none.ending)),
+        }
+    }
+
+    fn task<'b>(&'b self, instance: Instance<'b>, from: Option<&'b Found>) -> Task<'b> {
+        Task {
+            instance,
+            frame: &self.scene.frame,
+            fairways: &self.fairways,
+            known: from.map_or(&[], |found| &found.points),
+            allow_uncovered: self.scene.model.allow_uncovered,
+        }
+    }
+
+    /// A row's position, and the index of its requirement.
+    fn place(&self, row: usize, found: &Found) -> (Coord, usize) {
+        if let Some(block) = self.rows.block_of(row) {
+            return (block.weighed.scene.targets.coords[row - block.rows.start], block.part.index);
+        }
+        let spot = &found.points[row - self.rows.demands.len()];
+        (self.scene.frame.lower(spot.position), self.owners[spot.fairway].index)
+    }
+
+    fn prove(
+        &self,
+        instance: Instance,
+        goal: &Goal,
+        found: &Found,
+        solution: &mut Solution,
+        names: Names,
+        start: Instant,
+    ) -> crate::plan::proof::Proof {
+        let (mut targets, mut demands) = (instance.targets.to_vec(), instance.demands.to_vec());
+        let mut conditions = Vec::from_iter((0..targets.len()).map(|row| instance.condition(row)));
+        for spot in &found.points {
+            targets.push(spot.position);
+            demands.push(spot.demand);
+            conditions.push(self.fairways[spot.fairway].condition);
+        }
+        let (targets, demands, conditions) = (&targets[..], &demands[..], &conditions[..]);
+        let instance = Instance { targets, demands, conditions, ..instance };
+        let limit = self.search.settings.time_limit();
+        self.search.run_until(limit, self.rows.servable(), start, |control| {
+            proof::prove(instance, goal, solution, names, control)
+        })
+    }
+
+    fn stretches_of(&self, block: &Block, all: &[Unserved]) -> Vec<Unserved> {
+        let is_its = |stretch: &&Unserved| self.owners[stretch.fairway].index == block.part.index;
+        all.iter().filter(is_its).copied().collect()
+    }
+
+    /// The error for what must be watched and cannot be served, requirement by requirement.
+    fn unserved(&self, stretches: &[Unserved]) -> Error {
+        let error = |block: &Block| {
+            let service = self.rows.service(block.part.scene);
+            let mut all: Vec<Shortfall> = block.unserved.clone();
+            all.extend(service.stretch_shortfalls(&self.stretches_of(block, stretches)));
+            (!all.is_empty()).then(|| block.part.blamed(service.no_plan(all, &self.search)))
+        };
+        let whole = self.rows.blocks.iter().filter(|block| !block.is_partial());
+        let errors = whole.filter_map(error).reduce(Error::and);
+        errors.unwrap_or_else(|| Error::internal("no plan was found, and nothing is at fault"))
+    }
+
+    /// Why no plan was found though each row can be served: the first requirement that fails alone.
+    fn at_fault(&self, model: &Model, stands: &Stands, goal: &Goal, ending: Ending) -> Error {
+        let (start, blocks) = (Instant::now(), &self.rows.blocks);
+        let alone = |block: &Block| {
+            let planner = Planner::new(block.part.scene, &self.search).ok()?;
+            let mut goal = Goal { budget: goal.budget, ..planner.goal(model).ok()? };
+            let spare = goal.shares.first().map(|share| share.spare);
+            if let Some(share) = goal.shares.first_mut().filter(|it| it.spare.is_finite()) {
+                (goal.objective, share.spare) = (Objective::MostWeight, f64::INFINITY);
+            } else if blocks.len() == 1 {
+                return None;
+            }
+            // Any cover will do, but of a share the most is wanted.
+            let gap = if spare.is_some() { self.search.gap_sought() } else { 1.0 };
+            let solve = |control: Control| {
+                planner.solve(stands, &goal, None, Control { gap, progress: &|_| {}, ..control })
+            };
+            match planner.timed(start, solve).ok()? {
+                Err(none) => Some(block.part.blamed(method::no_plan(model, none.ending))),
+                Ok(Found { solution, .. }) => spare.filter(|&it| solution.missed > it).map(|_| {
+                    let (most, is_sure) =
+                        (block.servable - solution.missed, solution.ending == Ending::Proven);
+                    finish::out_of_reach(&self.rows, block, Some(model), most, is_sure)
+                }),
+            }
+        };
+        let is_interrupted = ending == Ending::Interrupted;
+        let found = blocks.iter().filter(|_| !is_interrupted).find_map(alone);
+        found.unwrap_or_else(|| match blocks.len() > 1 && !is_interrupted {
+            true => finish::at_odds(&self.rows, model, ending),
+            false => method::no_plan(model, ending),
+        })
+    }
+}
+
+/// The requirements that have a fairway, but for those whose fairway is watched whenever another's
+/// is. What cannot be served implies nothing, so all are kept if that may be left out.
+fn unimplied<'a>(parts: impl Iterator<Item = Part<'a>>) -> Vec<Part<'a>> {
+    let implies = |hard: &Part, easy: &Part| {
+        !hard.scene.model.allow_uncovered
+            && hard.is_as_hard(*easy)
+            && hard.scene.model.k() >= easy.scene.model.k()
+            && hard.scene.fairway == easy.scene.fairway
     };
-    plan.stretches = cover.left_out.iter().map(extent).collect();
-    let left_out = [&needs.left_out[..], &service.stretch_shortfalls(&cover.left_out)].concat();
-    if !left_out.is_empty() {
-        let (subjects, tally) = (subjects(&left_out), tally(&left_out));
-        plan.warnings
-            .push(format!("the plan leaves out {subjects} that cannot be served ({tally})"));
-        plan.uncovered = service.describe(&left_out);
+    let mut kept: Vec<Part> = Vec::new();
+    for part in parts.filter(|part| part.scene.fairway.is_some()) {
+        if !kept.iter().any(|hard| implies(hard, &part)) {
+            kept.retain(|easy| !implies(&part, easy));
+            kept.push(part);
+        }
     }
-    Ok(plan)
-}
-
-pub(super) fn run(
-    scene: &Scene,
-    search: &Search,
-    instance: Instance,
-    start: Start,
-    control: Control,
-) -> Result<Solution> {
-    match search.settings.method() {
-        Method::Exact => exact::solve(instance, start, control)
-            .or_else(|| (!scene.model.one_per_site).then(Solution::default))
-            .ok_or_else(masts_clash),
-        Method::StripDp => strip::dp(instance, scene.model.strip, control),
-        Method::Approx => strip::approx(instance, scene.model.strip, control),
-        Method::Piecewise => strip::piecewise(instance, &scene.frame, control),
-    }
-}
-
-/// A taller mast may see less, so targets that can each be served may not all be.
-fn masts_clash() -> Error {
-    Error::refusal(ReasonKind::Conflict.because(format!(
-        "no plan was found, though one may exist: each target can be served, but some need \
-         different masts on the same site; give more sites, or leave out {ONE_PER_SITE}"
-    )))
-}
-
-fn cover(
-    service: &Service,
-    instance: Instance,
-    search: &Search,
-    control: Control,
-) -> Result<Watch> {
-    let scene = service.scene;
-    let Some(fairway) = &scene.fairway else {
-        let solution = run(scene, search, instance, Start::default(), control)?;
-        return Ok(Watch { solution, points: Vec::new(), left_out: Vec::new(), resolution: None });
-    };
-    fairway::solve(task(scene, instance, fairway), control)
-        .map_err(|stretches| service.no_plan(service.stretch_shortfalls(&stretches), search))
-}
-
-/// The parts of the fairway, if there is one, that no plan can serve.
-fn unserved_stretches(scene: &Scene) -> Vec<Unserved> {
-    let Some(fairway) = &scene.fairway else { return Vec::new() };
-    let instance = Instance { targets: &[], ..instance(scene, &scene.stands, &[]) };
-    let at_once = Control { must_stop: &|| Some(Ending::Interrupted), ..Control::until_gap(1.0) };
-    fairway::solve(task(scene, instance, fairway), at_once).err().unwrap_or_default()
-}
-
-pub(super) fn instance<'a>(
-    scene: &'a Scene,
-    stands: &'a Stands,
-    demands: &'a [u32],
-) -> Instance<'a> {
-    let sight = scene.sight.as_ref().filter(|_| scene.has_sites());
-    Instance::new(stands, &scene.law, &scene.targets.points, demands).under(sight)
-}
-
-fn task<'a>(scene: &'a Scene, instance: Instance<'a>, fairway: &'a Fairway) -> Task<'a> {
-    let Scene { frame, existing, model, .. } = scene;
-    Task {
-        instance,
-        frame,
-        fairway,
-        k: model.k(),
-        existing,
-        sight: scene.sight.as_ref(),
-        allow_uncovered: model.allow_uncovered,
-    }
+    kept
 }

@@ -17,8 +17,8 @@ use crate::{
     error::{Error, ReasonKind, Result},
     scene::Scene,
     settings::{
-        COVER, COVER_WATER, METHOD, Method, PROVE, SearchSettings, nowhere_to_stand,
-        search_settings, setters,
+        BUDGET, COVER, COVER_WATER, MAX_RADARS, METHOD, Method, PROVE, SHARE, SearchSettings,
+        nowhere_to_stand, search_settings, setters,
     },
     text::{number, percent},
 };
@@ -95,9 +95,15 @@ impl Search {
 
     /// Refuses what this search cannot do on a scene.
     pub(crate) fn check(&self, scene: &Scene) -> Result<()> {
-        if !scene.has_stands() {
+        let any = |test: fn(&Scene) -> bool| scene.asked().iter().any(|part| test(part.scene));
+        if self.settings.method() != Method::Exact && any(|it| it.model.is_partial()) {
+            return Err(Error::refusal(ReasonKind::Conflict.because(format!(
+                "only {METHOD} exact can choose what to leave out ({BUDGET}, {MAX_RADARS}, \
+                 {SHARE}); the paper's methods always watch every target"
+            ))));
+        } else if !scene.has_stands() {
             return Err(Error::refusal(nowhere_to_stand()));
-        } else if scene.fairway.is_some() && self.settings.method() != Method::Exact {
+        } else if any(|it| it.fairway.is_some()) && self.settings.method() != Method::Exact {
             return Err(Error::refusal(ReasonKind::Conflict.because(format!(
                 "only {METHOD} exact can watch whole lines and areas ({COVER}, {COVER_WATER})"
             ))));
@@ -119,7 +125,7 @@ impl Search {
     /// The same search, with the gap and the time limit that suit a scene unless they were given.
     pub(crate) fn suited_to(&self, scene: &Scene) -> Self {
         let mut search = self.clone();
-        if scene.fairway.is_some() {
+        if scene.asked().iter().any(|part| part.scene.fairway.is_some()) {
             search.settings.gap.get_or_insert(FAIRWAY_GAP);
             search.settings.time_limit.get_or_insert(FAIRWAY_TIME_LIMIT);
         }
@@ -140,17 +146,14 @@ impl Search {
     }
 
     /// Tells why a method that began at some time must return now, if it must.
-    pub(crate) fn stopper(
-        &self,
-        time_limit: Duration,
-    ) -> impl Fn(Instant) -> Option<Ending> + Sync {
+    fn stopper(&self, time_limit: Duration) -> impl Fn(Instant) -> Option<Ending> + Sync {
         move |start| match self.is_interrupted() {
             true => Some(Ending::Interrupted),
             false => (start.elapsed() >= time_limit).then_some(Ending::TimeLimit),
         }
     }
 
-    pub(crate) fn report(&self, progress: Progress) {
+    fn report(&self, progress: Progress) {
         if let Some(report) = &self.progress {
             report(progress);
         }

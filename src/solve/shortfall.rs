@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{
-    bans::sites_in_words, fairway::Unserved, search::Search, service::Service, undetected::NearMiss,
+    bans::sites_in_words, search::Search, service::Service, undetected::NearMiss, waters::Unserved,
 };
 use crate::{
     error::{Cause, Error, Result, Uncovered},
@@ -39,9 +39,33 @@ impl Shortfall {
     }
 }
 
+/// What the targets need of new radars.
+pub(crate) struct Needs {
+    /// 0 for the targets in `left_out`.
+    pub demands: Vec<u32>,
+    pub left_out: Vec<Shortfall>,
+}
+
 impl Service<'_> {
+    /// Fails if some target cannot be served, unless it may be left out.
+    pub fn needs(&self, search: &Search) -> Result<Needs> {
+        let needs = self.servable_needs(search)?;
+        match needs.left_out.is_empty() || self.scene.model.allow_uncovered {
+            true => Ok(needs),
+            false => Err(self.no_plan(needs.left_out, search)),
+        }
+    }
+
+    pub fn servable_needs(&self, search: &Search) -> Result<Needs> {
+        let targets = &self.scene.targets;
+        let mut demands = self.scene.demands(&targets.points, &targets.k).into_owned();
+        let left_out = self.shortfalls(&demands, search)?;
+        left_out.iter().filter_map(Shortfall::target).for_each(|target| demands[target] = 0);
+        Ok(Needs { demands, left_out })
+    }
+
     /// The problem's targets that cannot be served, the farthest from any radar first.
-    pub fn shortfalls(&self, demands: &[u32], search: &Search) -> Result<Vec<Shortfall>> {
+    fn shortfalls(&self, demands: &[u32], search: &Search) -> Result<Vec<Shortfall>> {
         let points = &self.scene.targets.points;
         let diagnose = |index: usize| match self.may_give_up(search) {
             true => Err(Error::Interrupted),
@@ -202,7 +226,7 @@ fn joined(pieces: &[Unserved]) -> Vec<Unserved> {
             continue;
         }
         let mut pending = vec![stretch];
-        while let Some(Unserved { worst, radius }) = pending.pop() {
+        while let Some(Unserved { worst, radius, .. }) = pending.pop() {
             stretch.radius = stretch.radius.max(stretch.worst.distance(worst) + radius);
             for (other, distance) in
                 near.by_distance(worst).take_while(|near| near.1 <= radius + widest)

@@ -6,7 +6,7 @@ use super::{Check, Verdict, tolerance::RELATIVE};
 use crate::{
     plan::{Plan, Status},
     scene::{InputRecord, Scene},
-    settings::{ALLOW_UNCOVERED, CATALOGUE},
+    settings::{ALLOW_UNCOVERED, CATALOGUE, Model},
     text::{count, percent},
 };
 
@@ -31,7 +31,7 @@ pub(super) fn check_coherence(scene: &Scene, plan: &Plan, verdict: &mut Verdict)
         .iter()
         .filter(|_| !scene.heritage.refused)
         .chain([&scene.model])
-        .any(|model| model.allow_uncovered || model.is_partial());
+        .any(|model| model.allow_uncovered || model.parts().iter().any(Model::is_partial));
     let left_out = plan.uncovered.len().max(plan.stretches.len());
     if left_out > 0 && !may_leave_out {
         let fault = format!(
@@ -108,7 +108,7 @@ fn compare_inputs(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
         let each = inputs.iter().map(|it| format!("{} {} ({})", it.role, it.file, it.holds));
         each.reduce(|all, next| format!("{all}, {next}")).unwrap_or_else(|| "nothing".to_owned())
     };
-    let targets = scene.targets.points.len();
+    let targets = verdict.targets;
     // The same files under the same model give the same targets, whatever the plan says.
     let is_certain = plan.inputs.iter().all(|input| input.digest.is_some())
         && plan.model.as_ref() == Some(&scene.model);

@@ -34,14 +34,8 @@ pub(crate) struct Coverage<'a> {
 /// Fills in each radar's sole targets, unless a target is missed that is not in `left_out`.
 pub(crate) fn confirm(scene: &Scene, radars: &mut [Radar], left_out: &[Uncovered]) -> Result<()> {
     let coverage = coverage(scene, radars);
-    let excused: FxHashSet<_> = left_out.iter().map(|left| key(left.position)).collect();
-    let is_owed = |&target: &usize| !excused.contains(&key(scene.targets.coords[target]));
-    if let Some(target) = coverage.missed().find(is_owed) {
-        let fault = Error::internal(format!("the plan misses {}", scene.targets.id(target)));
-        return scene.unless_damaged(Err(fault));
-    }
     coverage.fill_in(radars);
-    scene.unless_damaged(Ok(()))
+    scene.unless_damaged(coverage.confirm(scene, left_out))
 }
 
 /// Counts only the radars given, so those that already stand must be among them.
@@ -66,6 +60,15 @@ impl Coverage<'_> {
     /// The targets, by rising index, that are seen by too few radars.
     pub fn missed(&self) -> impl Iterator<Item = usize> + '_ {
         (0..self.seen.len()).filter(|&target| self.seen[target] < self.needed[target])
+    }
+
+    /// Fails if a target is missed that is not in `left_out`.
+    pub(super) fn confirm(&self, scene: &Scene, left_out: &[Uncovered]) -> Result<()> {
+        let excused: FxHashSet<_> = left_out.iter().map(|left| key(left.position)).collect();
+        let is_owed = |&target: &usize| !excused.contains(&key(scene.targets.coords[target]));
+        self.missed().find(is_owed).map_or(Ok(()), |target| {
+            Err(Error::internal(format!("the plan misses {}", scene.targets.id(target))))
+        })
     }
 
     /// Gives the radars that were counted their sole targets and the height of their ground.

@@ -24,6 +24,16 @@ pub(super) struct Demand<'a> {
     sites: OnceLock<Network>,
 }
 
+/// What one requirement asks of new radars.
+pub(super) struct Duty<'a> {
+    /// If only part need be watched, its scene has the fairway's cells among its targets.
+    pub demand: Demand<'a>,
+    /// What it counts to miss each target: 0 if no plan can serve it. None if nothing may be missed.
+    pub weights: Option<Vec<f64>>,
+    /// The most weight that a plan may miss for the bound to hold of it. It may be infinite.
+    pub spare: f64,
+}
+
 impl<'a> Demand<'a> {
     pub fn new(scene: &'a Scene, sight: &'a SightLines<'a>) -> Self {
         let disk = |&ExistingRadar { mast, range, .. }: &ExistingRadar| Sensor {

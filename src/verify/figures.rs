@@ -5,8 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Check, Verdict, coverage, shapes::key, tolerance::agree};
 use crate::{
     geometry::Point,
-    plan::{Cut, Plan, Radar},
-    scene::{Scene, fairway::cells::Grid},
+    plan::{Cut, Plan, Radar, requirement::Fulfilment},
+    scene::{Part, Scene, fairway::cells::Grid},
     text::{count, number, position},
 };
 
@@ -29,7 +29,8 @@ pub(super) fn check(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
         .filter_map(|radar| Some((radar, *found.get(&(&radar.id, key(radar.position)))?)))
         .flat_map(|(stated, found)| of_radar(plan, stated, found))
         .collect();
-    untrue.extend(of_targets(scene, plan, &verdict.radars).map(|text| (Check::Coverage, text)));
+    untrue.extend(of_targets(scene, plan, verdict).map(|text| (Check::Coverage, text)));
+    untrue.extend(of_requirements(plan, &verdict.requirements).map(|text| (Check::Coverage, text)));
     untrue.extend(of_resolution(scene, plan).map(|text| (Check::Coverage, text)));
     let of_tracks = super::tracking::misstated(plan.tracks.as_ref(), verdict.tracks.as_ref());
     untrue.extend(of_tracks.map(|text| (Check::Coverage, text)));
@@ -71,29 +72,52 @@ fn of_radar(plan: &Plan, stated: &Radar, found: &Radar) -> Vec<(Check, String)> 
     untrue.collect()
 }
 
-fn of_targets(scene: &Scene, plan: &Plan, radars: &[Radar]) -> Option<String> {
-    let targets = &scene.targets;
-    if plan.targets != targets.points.len() && !plan.inputs.is_empty() {
+fn of_targets(scene: &Scene, plan: &Plan, verdict: &Verdict) -> Option<String> {
+    if plan.targets != verdict.targets && !plan.inputs.is_empty() {
         let stated = count(plan.targets, "target");
-        return Some(format!("the plan is said to be for {stated}, not {}", targets.points.len()));
-    } else if plan.uncovered.is_empty() || scene.fairway.is_some() {
-        return None;
+        return Some(format!("the plan is said to be for {stated}, not {}", verdict.targets));
     }
-    let missed: FxHashSet<_> =
-        coverage(scene, radars).missed().map(|target| key(targets.coords[target])).collect();
-    let left = plan.uncovered.iter().find(|left| !missed.contains(&key(left.position)))?;
-    let place = position(left.position, scene.frame.is_planar());
-    Some(format!("{} is listed as uncovered, but no target is unseen at {place}", left.id))
+    let is_seen = |Part { name, scene, .. }: Part| {
+        let own = plan.under(name);
+        (!own.uncovered.is_empty() && scene.fairway.is_none()).then_some(())?;
+        let coverage = coverage(scene, &verdict.radars);
+        let missed =
+            FxHashSet::from_iter(coverage.missed().map(|at| key(scene.targets.coords[at])));
+        let left = own.uncovered.iter().find(|left| !missed.contains(&key(left.position)))?;
+        let place = position(left.position, scene.frame.is_planar());
+        Some(format!("{} is listed as uncovered, but no target is unseen at {place}", left.title()))
+    };
+    scene.asked().into_iter().find_map(is_seen)
+}
+
+fn of_requirements(plan: &Plan, found: &[Fulfilment]) -> Option<String> {
+    let in_words = |it: &Fulfilment| {
+        let (weight, total, asked) = (number(it.weight), number(it.total), it.asked_in_words());
+        let met = if it.met { "meet" } else { "miss" };
+        format!("watch {weight} of {total} in \"{}\", which asks {asked}, and {met} it", it.name)
+    };
+    let differs = |(said, real): &(&Fulfilment, &Fulfilment)| {
+        !(agree(said.weight, real.weight) && agree(said.total, real.total))
+            || (&said.name, said.asked, said.met) != (&real.name, real.asked, real.met)
+    };
+    let listed = plan.model.as_ref().map_or(0, |model| model.requirements.len());
+    if plan.requirements.len() != listed {
+        let stated = count(plan.requirements.len(), "requirement");
+        return Some(format!("the plan reports on {stated}, but its model has {listed}"));
+    }
+    let (said, real) = plan.requirements.iter().zip(found).find(differs)?;
+    Some(format!("the radars are said to {}, but they {}", in_words(said), in_words(real)))
 }
 
 /// How finely to look is the checker's choice, so a resolution can only be true or false.
 fn of_resolution(scene: &Scene, plan: &Plan) -> Option<String> {
     let stated = plan.resolution?;
-    let real = match scene.model.is_partial() {
+    let real = |&Part { scene, .. }: &Part| match scene.model.is_partial() {
         true => scene.weighed().resolution,
         false => (scene.fairway.as_ref().filter(|_| scene.terrain().is_some()))
             .map(|fairway| Grid::new(&scene.frame, fairway).resolution()),
     };
+    let real = scene.asked().iter().filter_map(real).reduce(f64::max);
     // A coarser one promises less.
     let is_true = real.is_some_and(|real| stated >= real * (1.0 - RESOLUTION_TOLERANCE));
     (!is_true).then(|| {

@@ -10,7 +10,7 @@ use crate::{
         Radar,
         sightings::{Sighting, Sightings},
     },
-    scene::{Part, Scene},
+    scene::Scene,
 };
 
 /// So many targets' lists of radars are held at a time.
@@ -20,8 +20,7 @@ const BLOCK: usize = 1 << 16;
 pub(crate) fn sightings(scene: &Scene, radars: &[Radar]) -> Sightings {
     let mut weights = BTreeMap::<_, f64>::new();
     // A requirement that is only reported asks nothing of a failure or a stage.
-    let is_asked = |part: &&Part| part.name.is_none() || part.scene.model.share != Some(0.0);
-    for part in scene.parts().iter().filter(is_asked) {
+    for part in scene.asked() {
         let weighed = part.scene.weighed();
         let (targets, coverage) = (&weighed.scene.targets, coverage(&weighed.scene, radars));
         for (block, points) in targets.points.chunks(BLOCK).enumerate() {

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{Check, Verdict, verdict::FairwayShares, wording::roughly};
 use crate::{
-    plan::summary::NO_GAP,
+    plan::{requirement::Fulfilment, summary::NO_GAP},
     text::{count, inert, number, percent, position, share, thousands},
 };
 
@@ -35,6 +35,9 @@ impl fmt::Display for Verdict {
                 fmt::from_fn(|out| tracks.write(out, self.planar)).to_string().trim_end()
             )?;
             writeln!(formatter)?;
+        }
+        if !self.requirements.is_empty() {
+            write!(formatter, "\nRequirements\n{}", Fulfilment::table(&self.requirements))?;
         }
         self.notes.iter().try_for_each(|note| writeln!(formatter, "\n{}", inert(note)))
     }
@@ -69,6 +72,8 @@ impl Verdict {
     fn extent(&self) -> String {
         if let Some(watched) = &self.watched {
             return format!("{} of the weight", share(watched.share()));
+        } else if let Some(asked) = self.requirements_in_words() {
+            return format!("what is asked in {asked}");
         }
         let all = count(self.targets, "target");
         let targets = match self.left_out {
@@ -121,7 +126,7 @@ impl Verdict {
             lines.extend(listed(self.missed.iter().map(|missed| {
                 format!(
                     "  {} at {}: {}",
-                    missed.id,
+                    missed.title(),
                     position(missed.position, self.planar),
                     missed.reason
                 )
@@ -158,10 +163,18 @@ impl Verdict {
         }
     }
 
+    /// `2 requirements`, not counting those that are only reported.
+    fn requirements_in_words(&self) -> Option<String> {
+        let asked = self.requirements.iter().filter(|it| it.asked != Some(0.0)).count();
+        (!self.requirements.is_empty()).then(|| count(asked, "requirement"))
+    }
+
     fn seen(&self) -> Vec<String> {
         let seen = count(self.targets - self.left_out, "target");
         let mut lines = Vec::new();
-        if self.targets > 0 || self.fairway.is_none() {
+        if let Some(asked) = self.requirements_in_words() {
+            lines.push(format!("{asked} met"));
+        } else if self.targets > 0 || self.fairway.is_none() {
             lines.push(format!("{seen} seen, none missed"));
         }
         if self.left_out > 0 {
@@ -170,7 +183,8 @@ impl Verdict {
                 count(self.left_out, "target")
             ));
         }
-        [lines, self.fairway_in_words()].concat()
+        lines.extend(self.fairway_in_words().into_iter().filter(|_| self.requirements.is_empty()));
+        lines
     }
 
     fn gap(&self, bound: f64) -> String {

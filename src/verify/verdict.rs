@@ -5,7 +5,10 @@ use serde_json::{Value, json};
 
 use crate::{
     error::Uncovered,
-    plan::{Radar, Status, summary::WHOLE_GAP, tracking::Tracking, watched::Watched},
+    plan::{
+        Radar, Status, requirement::Fulfilment, summary::WHOLE_GAP, tracking::Tracking,
+        watched::Watched,
+    },
     scene::Label,
     settings::Model,
 };
@@ -78,6 +81,7 @@ pub struct Verdict {
     pub(super) claimed_weight_bound: Option<f64>,
     pub(super) watched: Option<Watched>,
     pub(super) tracks: Option<Tracking>,
+    pub(super) requirements: Vec<Fulfilment>,
     /// The settings that it was judged by.
     pub(super) model: Model,
     /// Whether the plan was made from other inputs than it was checked on.
@@ -179,6 +183,11 @@ impl Verdict {
         self.tracks.as_ref()
     }
 
+    /// How much the radars watch of each requirement, whatever the plan says.
+    pub fn requirements(&self) -> &[Fulfilment] {
+        &self.requirements
+    }
+
     /// The verdict as one JSON object.
     pub fn to_json(&self) -> String {
         let fault = |fault: &Fault| json!({"check": fault.check.name(), "message": fault.message});
@@ -190,6 +199,7 @@ impl Verdict {
             mast_needed: missed.mast_needed,
             margin_lacking: missed.margin_lacking,
             separation_possible: missed.separation_possible,
+            requirement: missed.requirement.as_deref(),
         });
         let head = json!({
             "passed": self.passed(),
@@ -209,6 +219,7 @@ impl Verdict {
             "certified_bound": self.certified_bound,
             "watched": self.watched,
             "tracks": self.tracks,
+            "requirements": self.requirements,
             "notes": self.notes,
         });
         serde_json::to_string(&Document { head, missed: missed.collect() }).unwrap_or_default()
@@ -244,4 +255,6 @@ struct MissedEntry<'a> {
     margin_lacking: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     separation_possible: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    requirement: Option<&'a str>,
 }

@@ -1,7 +1,5 @@
 //! Has the checker follow a new plan's proof, so that the plan states nothing that is unproven.
 
-use std::borrow::Cow;
-
 use super::{Check, verify};
 use crate::{
     plan::{Plan, Status},
@@ -10,16 +8,12 @@ use crate::{
 
 /// Takes the proof and the bound from a plan, unless the one reaches the other.
 pub(super) fn for_proof(scene: &Scene, plan: &mut Plan) {
-    let (Some(_), Some(model)) = (&plan.proof, &plan.model) else { return };
-    let mut scene = Cow::Borrowed(scene);
-    // Each plan of a sweep has a model of its own.
-    if *model != scene.model {
-        let scene = scene.to_mut();
-        (scene.stands, scene.model) = (scene.stands_at(model.site_cost()), model.clone());
+    if plan.proof.is_none() {
+        return;
     }
     // The certificate would add only time.
     let certificate = (std::mem::take(&mut plan.weights), plan.prices.take());
-    let verdict = verify(&scene, plan);
+    let verdict = verify(scene, plan);
     (plan.weights, plan.prices) = certificate;
     let cause = match verdict.faults().iter().find(|fault| fault.check == Check::Certificate) {
         Some(fault) => &fault.message,

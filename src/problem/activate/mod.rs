@@ -23,7 +23,6 @@ use crate::{
         activate::Round,
         finish,
         instance::Placement,
-        planning::Needs,
         search::Search,
         service::{Service, StandIndex},
     },
@@ -117,7 +116,7 @@ impl Activator {
         let warnings = layer.iter().flat_map(load::layer_warnings).collect();
         let left_out = self.take_targets(layer.into_iter().collect(), k)?;
         let service = Service::new(&self.scene, &self.index, &offline);
-        let needs = self.scene.unless_damaged(Needs::of(&service, &self.search))?;
+        let needs = self.scene.unless_damaged(service.needs(&self.search))?;
         let round =
             Round { service: &service, demands: &needs.demands, search: &self.search, start };
         let mut solution = round.solve(&offline, &self.running, &mut self.sight)?;
@@ -133,7 +132,7 @@ impl Activator {
         verify::confirm(&self.scene, &mut radars, &uncovered)?;
         radars.truncate(solution.radars.len());
         let cost = radars.iter().fold(0.0, |sum, radar| sum + radar.cost);
-        let bound = solution.bound.map(|bound| bound.max(0.0).min(cost));
+        let bound = finish::bound(&solution, cost)?;
         let proven = bound.is_some_and(|bound| cost - bound <= self.search.gap_allowed() * cost);
         let answer = Answer {
             status: if proven { Status::Optimal } else { Status::Feasible },

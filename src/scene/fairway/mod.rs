@@ -14,6 +14,12 @@ pub(crate) struct Fairway {
     pub area: Area,
 }
 
+impl PartialEq for Fairway {
+    fn eq(&self, other: &Self) -> bool {
+        self.lines == other.lines && self.area.polygons == other.area.polygons
+    }
+}
+
 impl Fairway {
     /// The lines and polygons of the layers, together with `water`.
     pub fn new(frame: &Frame, layers: &[Shapes], water: Option<&Area>) -> Self {

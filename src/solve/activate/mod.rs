@@ -9,8 +9,9 @@ use steady::{TIE, sites_of};
 
 use super::{
     exact::Start,
+    goal::Goal,
     instance::{Control, Ending, Instance, Placement, Solution, Standing},
-    planning::run,
+    method,
 };
 use crate::{
     error::Result,
@@ -79,7 +80,9 @@ impl Round<'_> {
         let start = Start { radars: &radars, ..Start::default() };
         let instance = Instance::new(&stands, &scene.law, &scene.targets.points, self.demands)
             .under(sight.as_ref());
-        let mut solution = run(scene, self.search, instance, start, control)?;
+        let mut solution =
+            method::run(scene, self.search, instance, &Goal::default(), start, control)?
+                .map_err(|none| method::no_plan(&scene.model, none.ending))?;
         for radar in &mut solution.radars {
             radar.stand = radar.stand.map(|site| chosen[site]);
         }

@@ -21,7 +21,7 @@ mod targets;
 mod tests;
 
 pub(crate) use self::{
-    goal::{COST, Goal, MISSED, RADARS, Standard, Standing, Totals},
+    goal::{COST, Goal, MISSED, RADARS, Standard, Totals},
     solver::{Solver, Watch},
     targets::Weighted,
 };

@@ -10,26 +10,48 @@ mod partial;
 mod search;
 mod statement;
 
-use std::time::Instant;
+pub(super) use self::statement::Names;
+use super::{
+    budget::{self, COST, MISSED, Watch, Weighted},
+    goal::{Goal, Objective},
+    instance::{Control, Instance, Solution},
+};
+use crate::plan::proof::Proof;
 
-use self::statement::Names;
-pub(super) use self::{cover::prove as of_cover, partial::prove as of_part};
-use super::{instance::Control, search::Search};
-use crate::{geometry::Point, plan::proof::Proof, scene::Scene};
-
-/// Runs `prove` for what is left of the time, if the search asks for a proof. `points` of the
-/// fairway follow the scene's targets.
-pub(super) fn if_asked(
-    scene: &Scene,
-    points: &[Point],
-    search: &Search,
-    start: Instant,
-    prove: impl FnOnce(Names, Control) -> Proof,
-) -> Option<Proof> {
-    let run = || {
-        search.run_until(search.settings.time_limit(), 0.0, start, |control| {
-            prove(Names { scene, points }, control)
-        })
+/// Proves a solution's bound, as far as the gap calls for, and leaves it the bound so proven.
+pub(super) fn prove(
+    instance: Instance,
+    goal: &Goal,
+    solution: &mut Solution,
+    names: Names,
+    control: Control,
+) -> Proof {
+    let Some(share) = goal.shares.first() else {
+        return cover::prove(instance, solution, names, control);
     };
-    search.settings.prove.then(run)
+    let radars = goal.max_radars.map_or(f64::INFINITY, f64::from);
+    let limits = match (goal.objective, solution.bound) {
+        (Objective::LeastCost, _) => budget::Goal::least_cost(share.spare, radars),
+        (_, Some(_)) => budget::Goal::least_cost(0.0, radars),
+        (_, None) => budget::Goal::most_weight(goal.budget.unwrap_or(f64::INFINITY), radars),
+    };
+    let cost = solution.radars.iter().map(|radar| {
+        let (site_cost, limit) = instance.stands.terms(radar.stand);
+        site_cost + instance.law.of(radar.reach, limit)
+    });
+    let mut watch = Watch {
+        totals: [solution.missed, cost.sum(), solution.radars.len() as f64],
+        radars: solution.radars.clone(),
+        goal: limits,
+        bound: solution.bound.or(solution.least_missed).unwrap_or(0.0),
+        prices: solution.prices,
+        weights: solution.weights.clone(),
+        ending: solution.ending,
+    };
+    let targets = Weighted::new(instance, goal.weights);
+    let proof = partial::prove(&targets, (limits, &mut watch), names, control);
+    [solution.least_missed, solution.bound] =
+        [MISSED, COST].map(|total| (limits.least == total).then_some(watch.bound));
+    solution.ending = watch.ending;
+    proof
 }

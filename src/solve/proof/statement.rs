@@ -3,7 +3,7 @@
 use super::listing::Listing;
 use crate::solve::exact::integer::programme::{Constraint, Programme};
 use crate::{
-    geometry::Point,
+    geometry::Coord,
     plan::proof::{Column, Runs, Subproof},
     scene::Scene,
     solve::exact::covering::Covering,
@@ -16,8 +16,8 @@ const EXCESS_ROOM: f64 = 1e-12;
 #[derive(Clone, Copy)]
 pub(crate) struct Names<'a> {
     pub scene: &'a Scene,
-    /// Points of the fairway, which follow the scene's targets in the instance.
-    pub points: &'a [Point],
+    /// A row's position, and the index of its requirement.
+    pub row: &'a (dyn Fn(usize) -> (Coord, usize) + Sync),
 }
 
 /// The programme, and a stretch that proves what the weights do.
@@ -51,8 +51,7 @@ pub fn state(covering: &Covering, names: Names, listing: &Listing) -> (Programme
     let prices = (0..).zip(certificate.weights.iter().copied().chain(excesses));
     let prices = prices.filter(|&(_, price)| price > 0.0).collect();
     let row = |(&target, &demand): (&usize, &u32)| {
-        let [x, y] =
-            names.scene.position_of(covering.targets.origin[target] as usize, names.points);
+        let ([x, y], _) = (names.row)(covering.targets.origin[target] as usize);
         (x, y, demand)
     };
     let site =

@@ -151,7 +151,7 @@ fn load_of_centres(centres: impl IntoIterator<Item = Point>, band: &Band, tariff
     let mut steps = Vec::new();
     centres.into_iter().try_fold(0.0, |load: f64, centre| {
         steps.clear();
-        steps.extend(band.undecided.iter().map(|&Weighted { point, weight }| Step {
+        steps.extend(band.undecided.iter().map(|&Weighted { point, weight, .. }| Step {
             range: point.distance(centre).max(band.least),
             weight,
         }));

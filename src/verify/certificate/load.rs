@@ -10,6 +10,8 @@ pub(super) const GREATEST_LOAD: f64 = 1.0 + 1e-7;
 pub(super) struct Weighted {
     pub point: Point,
     pub weight: f64,
+    /// The index of the requirement under whose conditions it is seen.
+    pub part: usize,
 }
 
 /// A disk that holds more weight than it costs.

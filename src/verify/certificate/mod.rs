@@ -6,13 +6,14 @@
 mod banks;
 pub(super) mod clusters;
 pub(super) mod load;
+mod shares;
 mod sites;
 mod weights;
 
 use load::{Overload, Tariff, Weighted};
-pub(super) use weights::by_position;
+use shares::Claims;
 
-use super::{Check, Verdict, demand::Demand, wording::length};
+use super::{demand::Duty, wording::length};
 use crate::{
     geometry::{Coord, Point},
     plan::Plan,
@@ -20,39 +21,67 @@ use crate::{
     text::position,
 };
 
-pub(super) fn check(plan: &Plan, demand: &Demand, verdict: &mut Verdict) {
+/// The least cost that the certificate proves or, if `is_on_weight`, the least weight missed.
+pub(super) fn check(
+    scene: &Scene,
+    plan: &Plan,
+    duties: &[Duty],
+    is_on_weight: bool,
+) -> Result<Option<f64>, String> {
+    // A plain certificate is one that lets no weight be missed at any price.
+    let prices = plan.prices.map_or([f64::INFINITY, 1.0, 0.0], |at| [at.weight, at.cost, at.radar]);
     if plan.weights.is_empty() {
-        return;
+        return Ok(None);
+    } else if plan.prices.is_some()
+        && !prices.iter().all(|price| (0.0..f64::INFINITY).contains(price))
+    {
+        return Err(format!("the prices are {prices:?}"));
+    } else if let Some(owner) = plan.weight_owners.iter().find(|&&owner| owner >= duties.len()) {
+        return Err(format!("a weight belongs to requirement {owner}, and there is none such"));
     }
-    let proven = weights::place_all(plan, demand).and_then(|(points, total)| {
-        let (load, excess) =
-            weigh(points, demand, [1.0, 0.0]).map_err(|disk| describe(demand.scene, &disk))?;
-        Ok((total / load - excess).max(0.0))
-    });
-    match proven {
-        Ok(bound) => verdict.certified_bound = Some(bound),
-        Err(message) => verdict.fault(Check::Certificate, message),
+    let (mut points, mut whole, mut shares) = (Vec::new(), 0.0, Vec::new());
+    for (part, Duty { demand, weights, spare }) in duties.iter().enumerate() {
+        let placed = weights::by_position(plan, scene, part)?;
+        if let Some(weights) = weights {
+            let point = |&(position, weight): &(Coord, f64)| Weighted {
+                point: scene.frame.lift(position),
+                weight,
+                part,
+            };
+            points.extend(placed.iter().filter(|at| at.1 > 0.0).map(point));
+            shares.push((Claims::new(&placed, demand, weights), *spare));
+        } else {
+            let (more, total) = weights::place_all(plan, demand, &placed, part)?;
+            points.extend(more);
+            whole += total;
+        }
     }
-}
-
-/// [`weigh`], for weights at positions.
-pub(super) fn overload(
-    weights: &[(Coord, f64)],
-    demand: &Demand,
-    prices: [f64; 2],
-) -> Result<(f64, f64), String> {
-    let point = |&(position, weight): &(Coord, f64)| Weighted {
-        point: demand.scene.frame.lift(position),
-        weight,
+    let [per_weight, per_cost, per_radar] = prices;
+    let (load, excess) = weigh(scene, points, duties, [per_cost, per_radar])
+        .map_err(|disk| describe(scene, &disk))?;
+    let charged = if is_on_weight { per_weight } else { 0.0 };
+    let earned = shares.iter().map(|(claims, spare)| claims.earned(load, charged, *spare));
+    let paid = |price: f64, limit: Option<f64>| match price > 0.0 {
+        true => price * limit.unwrap_or(f64::INFINITY),
+        false => 0.0,
     };
-    let points = weights.iter().filter(|at| at.1 > 0.0).map(point).collect();
-    weigh(points, demand, prices).map_err(|disk| describe(demand.scene, &disk))
+    let held = whole / load + earned.sum::<f64>() - excess;
+    let held = held - paid(per_radar, scene.model.max_radars.map(f64::from));
+    let bound = match is_on_weight {
+        true => (held - paid(per_cost, scene.model.budget)) / per_weight,
+        false => held / per_cost,
+    };
+    Ok(bound.is_finite().then_some(bound.max(0.0)))
 }
 
 /// The number to divide the weights by so that no disk holds more than the prices ask for it, and
 /// the sum of the sites' excesses, which takes its place where a site holds one radar.
-fn weigh(points: Vec<Weighted>, demand: &Demand, prices: [f64; 2]) -> Result<(f64, f64), Overload> {
-    let scene = demand.scene;
+fn weigh(
+    scene: &Scene,
+    points: Vec<Weighted>,
+    duties: &[Duty],
+    prices: [f64; 2],
+) -> Result<(f64, f64), Overload> {
     let rounding = rounding(scene, points.iter().map(|weighted| weighted.point));
     let tariff =
         |site_cost, max_range| Tariff { law: &scene.law, site_cost, max_range, prices, rounding };
@@ -61,8 +90,7 @@ fn weigh(points: Vec<Weighted>, demand: &Demand, prices: [f64; 2]) -> Result<(f6
             Ok((banks::load(lines, points, &tariff(*site_cost, *max_range))?.max(1.0), 0.0))
         }
         &Stands::Sites { stands: ref sites, one_per_site } => {
-            let scales =
-                sites::Scales { sight: demand.sight, tariff: tariff(0.0, 0.0), one_per_site };
+            let scales = sites::Scales { duties, tariff: tariff(0.0, 0.0), one_per_site };
             let stands: Vec<_> =
                 sites.iter().copied().zip((0..).map(|stand| scene.mast_of(stand))).collect();
             let found = scales.weigh(&stands, &points)?;

@@ -7,14 +7,14 @@ use super::{
 };
 use crate::{
     scene::{Stand, sight::Mast},
-    verify::sight::SightLines,
+    verify::demand::Duty,
 };
 
 /// The stands of one site.
 type Site<'a> = &'a [(Stand, Mast)];
 
 pub(super) struct Scales<'a> {
-    pub sight: &'a SightLines<'a>,
+    pub duties: &'a [Duty<'a>],
     /// Its site cost and range limit are replaced by those of each site.
     pub tariff: Tariff<'a>,
     pub one_per_site: bool,
@@ -57,8 +57,10 @@ impl Scales<'_> {
     fn weigh_stand(&self, mast: &Mast, points: &[Weighted], tariff: &Tariff) -> Load {
         let mut steps: Vec<Step> = points
             .iter()
-            .filter(|weighted| self.sight.is_clear(mast, weighted.point))
-            .map(|&Weighted { point, weight }| Step {
+            .filter(|weighted| {
+                self.duties[weighted.part].demand.sight.is_clear(mast, weighted.point)
+            })
+            .map(|&Weighted { point, weight, .. }| Step {
                 range: point.distance(mast.position),
                 weight,
             })

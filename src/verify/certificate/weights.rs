@@ -12,12 +12,17 @@ use crate::{
     verify::{demand::Demand, fairway::Extent, shapes::key},
 };
 
-/// The certificate's weights, with those at one position added up.
-pub(crate) fn by_position(plan: &Plan, scene: &Scene) -> Result<Vec<(Coord, f64)>, String> {
+/// The certificate's weights for one requirement, with those at one position added up.
+pub(super) fn by_position(
+    plan: &Plan,
+    scene: &Scene,
+    part: usize,
+) -> Result<Vec<(Coord, f64)>, String> {
     let place = |position| text::position(position, scene.frame.is_planar());
     let mut numbers = FxHashMap::default();
     let mut weights: Vec<(Coord, f64)> = Vec::new();
-    for &(position, weight) in &plan.weights {
+    let owners = plan.weight_owners.iter().chain(std::iter::repeat(&0));
+    for (&(position, weight), _) in plan.weights.iter().zip(owners).filter(|it| *it.1 == part) {
         if !(weight.is_finite() && weight >= 0.0 && (position[0] + position[1]).is_finite()) {
             return Err(format!("the weight at {} is {weight}", place(position)));
         }
@@ -31,10 +36,14 @@ pub(crate) fn by_position(plan: &Plan, scene: &Scene) -> Result<Vec<(Coord, f64)
 }
 
 /// The weights on points that need a radar, and the sum of each times its point's demand.
-pub(super) fn place_all(plan: &Plan, demand: &Demand) -> Result<(Vec<Weighted>, f64), String> {
+pub(super) fn place_all(
+    plan: &Plan,
+    demand: &Demand,
+    weights: &[(Coord, f64)],
+    part: usize,
+) -> Result<(Vec<Weighted>, f64), String> {
     let scene = demand.scene;
     let place = |position| text::position(position, scene.frame.is_planar());
-    let weights = by_position(plan, scene)?;
     let numbers: FxHashMap<_, usize> =
         weights.iter().zip(0..).map(|(at, number)| (key(at.0), number)).collect();
     let mut ks = vec![Vec::new(); weights.len()];
@@ -57,7 +66,7 @@ pub(super) fn place_all(plan: &Plan, demand: &Demand) -> Result<(Vec<Weighted>, 
         // A plan that leaves out what cannot be served owes such a point nothing.
         ks.retain(|&k| plan.uncovered.is_empty() || demand.can_be_met(point, k));
         let remaining = demand.remaining(point, ks.into_iter().max().unwrap_or(0));
-        Ok((Weighted { point, weight }, f64::from(remaining) * weight))
+        Ok((Weighted { point, weight, part }, f64::from(remaining) * weight))
     };
     let weighed: Vec<_> = weights.par_iter().zip(ks).map(weigh).collect();
     let mut weighed = weighed.into_iter().collect::<Result<Vec<_>, _>>()?;

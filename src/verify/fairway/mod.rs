@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use self::scatter::{Finding, LEAST_SHARE, Tally};
 use super::{
-    Check, Coverage, Verdict, coverage,
+    Check, Coverage, Verdict,
     demand::Demand,
     network::{Network, Sensor},
     shapes::{Edges, Lines},
@@ -141,24 +141,23 @@ fn hidden(
 
 /// Fails if part of the fairway is out of a new plan's range. The search for shadows can take many
 /// seconds, and is left out. Says how much it leaves out and, over terrain, how much it may miss.
-pub(super) fn confirm(scene: &Scene, plan: &Plan) -> Result<Vec<String>> {
+pub(super) fn confirm(scene: &Scene, plan: &Plan, coverage: &Coverage) -> Result<Vec<String>> {
     let Some(fairway) = &scene.fairway else { return Ok(Vec::new()) };
-    let coverage = coverage(scene, &plan.radars);
     let waived = waivers::granted(
         plan,
         fairway,
         &Demand::new(scene, &coverage.sight),
         &mut Verdict::default(),
     );
-    if let Some(hole) = out_of_range(scene, fairway, (&coverage, &waived)).first() {
+    if let Some(hole) = out_of_range(scene, fairway, (coverage, &waived)).first() {
         let place = text::position(scene.frame.lower(hole.point), scene.frame.is_planar());
         return Err(Error::internal(format!("the plan misses the fairway at {place}")));
     }
-    if plan.resolution.is_none() && waived.disks.is_empty() {
+    if scene.terrain().is_none() && waived.disks.is_empty() {
         return Ok(Vec::new());
     }
-    let tallies = tallies(scene, fairway, (&coverage, &waived));
-    let bounds = tallies.iter().filter(|_| plan.resolution.is_some());
+    let tallies = tallies(scene, fairway, (coverage, &waived));
+    let bounds = tallies.iter().filter(|_| scene.terrain().is_some());
     let left_out = (!waived.disks.is_empty())
         .then(|| format!("{} of the fairway is left out", roughly(shares_of(&tallies).left_out)));
     Ok(left_out.into_iter().chain(bounds.map(|it| it.bound(scene.frame.is_planar()))).collect())

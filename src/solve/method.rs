@@ -1,0 +1,56 @@
+//! Runs the method that was chosen.
+
+use super::{
+    exact::Start,
+    goal::Goal,
+    instance::{Control, Ending, Instance, NoPlan, Solution},
+    optimise::optimise,
+    search::Search,
+    strip,
+};
+use crate::{
+    error::{Error, ReasonKind, Result},
+    scene::Scene,
+    settings::{Method, Model, ONE_PER_SITE},
+};
+
+/// Only the exact method heeds the goal: [`Search::check`] has refused the others any but a cover.
+pub(super) fn run(
+    scene: &Scene,
+    search: &Search,
+    instance: Instance,
+    goal: &Goal,
+    start: Start,
+    control: Control,
+) -> Result<std::result::Result<Solution, NoPlan>> {
+    match search.settings.method() {
+        Method::Exact => Ok(optimise(instance, goal, start, control)),
+        Method::StripDp => strip::dp(instance, scene.model.strip, control).map(Ok),
+        Method::Approx => strip::approx(instance, scene.model.strip, control).map(Ok),
+        Method::Piecewise => strip::piecewise(instance, &scene.frame, control).map(Ok),
+    }
+}
+
+/// The error for a search that gave no plan, though each target can be served. A taller mast may
+/// see less, so they may not all be.
+pub(super) fn no_plan(model: &Model, ending: Ending) -> Error {
+    let why = match model.one_per_site {
+        true => format!(
+            "each target can be served, but some need different masts on the same site; give more \
+             sites, or leave out {ONE_PER_SITE}"
+        ),
+        false => "each target can be served, but not within all the limits at once".to_owned(),
+    };
+    unsolved(ending, &why)
+}
+
+/// Says that no plan exists only if the search has proven it.
+pub(super) fn unsolved(ending: Ending, why: &str) -> Error {
+    match ending {
+        Ending::Interrupted => Error::Interrupted,
+        Ending::Proven => Error::no_plan(format!("{why}."), Vec::new(), None),
+        _ => Error::refusal(
+            ReasonKind::Conflict.because(format!("no plan was found, though one may exist: {why}")),
+        ),
+    }
+}

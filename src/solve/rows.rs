@@ -1,0 +1,168 @@
+//! All that a study asks to be watched, as the rows of one instance.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    instance::{Instance, Visibility},
+    search::Search,
+    service::{Service, StandIndex},
+    shortfall::{Needs, Shortfall},
+};
+use crate::{
+    error::{Error, Result},
+    geometry::Point,
+    scene::{Part, Scene, Stands, sight::Sight, weighed::Weighed},
+    settings::WEIGHT_COLUMN,
+};
+
+/// A row is a target of one requirement, under that requirement's conditions.
+pub(crate) struct Rows<'a> {
+    /// One for each requirement that asks something.
+    pub blocks: Vec<Block<'a>>,
+    /// Empty with a single block, whose scene holds them.
+    points: Vec<Point>,
+    /// 0 where existing radars suffice, where no plan can serve, and where another row implies it.
+    pub demands: Vec<u32>,
+    /// 0 where no plan can serve. Empty if nothing may be left out.
+    pub weights: Vec<f64>,
+    conditions: Vec<u32>,
+    sights: Sights<'a>,
+    index: StandIndex,
+}
+
+/// The rows of one requirement.
+pub(crate) struct Block<'a> {
+    pub part: Part<'a>,
+    /// If only part need be watched, its fairway has become targets.
+    pub weighed: Weighed<'a>,
+    pub rows: Range<usize>,
+    /// The targets that no plan can serve.
+    pub unserved: Vec<Shortfall>,
+    /// All its weight, and what some plan can watch of that.
+    pub total: f64,
+    pub servable: f64,
+}
+
+impl Block<'_> {
+    pub fn is_partial(&self) -> bool {
+        self.part.scene.model.is_partial()
+    }
+}
+
+impl<'a> Rows<'a> {
+    pub fn new(scene: &'a Scene, search: &Search) -> Result<Self> {
+        let sights = Sights(scene.parts().iter().map(|part| part.scene.sight.as_ref()).collect());
+        let (blocks, points, demands, weights, conditions, index) = Default::default();
+        let mut rows = Self { blocks, points, demands, weights, conditions, sights, index };
+        let parts = scene.asked();
+        let weighs = parts.iter().any(|part| part.scene.model.is_partial());
+        for &part in &parts {
+            rows.add(part, weighs, search).map_err(|error| part.blamed(error))?;
+        }
+        if parts.len() > 1 {
+            let points = rows.blocks.iter().flat_map(|block| &block.weighed.scene.targets.points);
+            rows.points = points.copied().collect();
+            rows.drop_implied();
+        }
+        Ok(rows)
+    }
+
+    fn add(&mut self, part: Part<'a>, weighs: bool, search: &Search) -> Result<()> {
+        let is_partial = part.scene.model.is_partial();
+        let weighed = if is_partial { part.scene.weighed() } else { Weighed::whole(part.scene) };
+        let (scene, targets) = (&*weighed.scene, &weighed.scene.targets);
+        let Needs { mut demands, left_out: unserved } =
+            self.service(scene).servable_needs(search)?;
+        let mut weights = Vec::new();
+        if weighs {
+            weights.extend((0..demands.len()).map(|target| targets.weight(target)));
+        }
+        let total: f64 = weights.iter().sum();
+        if is_partial && total == 0.0 {
+            let cause =
+                format!("there is no weight to watch: check {WEIGHT_COLUMN}, and the fairway");
+            return Err(Error::setting(cause));
+        }
+        for target in unserved.iter().filter_map(Shortfall::target).filter(|_| weighs) {
+            weights[target] = 0.0;
+        }
+        let rows = self.demands.len()..self.demands.len() + demands.len();
+        if part.condition > 0 {
+            self.conditions.resize(rows.start, 0);
+            self.conditions.resize(rows.end, part.condition as u32);
+        }
+        let servable = weights.iter().sum();
+        self.demands.append(&mut demands);
+        self.weights.append(&mut weights);
+        self.blocks.push(Block { part, weighed, rows, unserved, total, servable });
+        Ok(())
+    }
+
+    /// Takes the demand from each row that is met whenever a row of another requirement is: one
+    /// that must be met, lies on the same point, is no easier to see and needs as many radars.
+    fn drop_implied(&mut self) {
+        let key = |Point { x, y, z }: Point| [x, y, z].map(f64::to_bits);
+        for hard in self.blocks.iter().filter(|block| !block.is_partial()) {
+            // In a run, a row with no demand would count as unwatched.
+            let is_easier = |easy: &&Block| {
+                easy.rows != hard.rows
+                    && easy.part.scene.model.max_unseen.is_none()
+                    && hard.part.is_as_hard(easy.part)
+            };
+            let mut easier = self.blocks.iter().filter(is_easier).peekable();
+            let mut met = FxHashMap::default();
+            if easier.peek().is_some() {
+                met.extend(hard.rows.clone().map(|row| (key(self.points[row]), self.demands[row])));
+            }
+            for row in easier.flat_map(|easy| easy.rows.clone()) {
+                if met.get(&key(self.points[row])).is_some_and(|&met| met >= self.demands[row]) {
+                    self.demands[row] = 0;
+                }
+            }
+        }
+    }
+
+    /// `stands` are the scene's own, or the same at other costs or ranges.
+    pub fn instance<'b>(&'b self, scene: &'b Scene, stands: &'b Stands) -> Instance<'b> {
+        let targets = match &self.blocks[..] {
+            [only] => &only.weighed.scene.targets.points,
+            _ => &self.points,
+        };
+        let hides = self.blocks.iter().any(|block| block.part.scene.sight.is_some());
+        Instance {
+            sight: (hides && scene.has_sites()).then_some(&self.sights),
+            conditions: &self.conditions,
+            ..Instance::new(stands, &scene.law, targets, &self.demands)
+        }
+    }
+
+    /// What the stands can serve in the scene of a block.
+    pub fn service<'b>(&'b self, scene: &'b Scene) -> Service<'b> {
+        let service = Service::new(scene, &self.index, &[]);
+        if scene.model.is_partial() { service.forgiving() } else { service }
+    }
+
+    /// None past the last row.
+    pub fn block_of(&self, row: usize) -> Option<&Block<'a>> {
+        self.blocks.get(self.blocks.partition_point(|block| block.rows.end <= row))
+    }
+
+    /// The weight that some plan can watch.
+    pub fn servable(&self) -> f64 {
+        self.blocks.iter().map(|block| block.servable).sum()
+    }
+}
+
+/// The sight of each requirement, whose index is the condition.
+struct Sights<'a>(Vec<Option<&'a Sight>>);
+
+impl Visibility for Sights<'_> {
+    fn seen_from(&self, stand: usize, target: Point, condition: u32) -> (Range<usize>, u64) {
+        match self.0[condition as usize] {
+            Some(sight) => Visibility::seen_from(sight, stand, target, 0),
+            None => (stand..stand + 1, 1),
+        }
+    }
+}
