@@ -17,13 +17,19 @@ pub(crate) struct Proof {
 /// An integer programme over some of the targets, and the steps that bound it.
 ///
 /// Its variables are the columns and then one for missing each row. Its
-/// constraints are the rows, the sites, the limits on missed weight, cost and radars, and then
-/// those that the steps add.
+/// constraints are the rows, the sites, the limits on missed weight, cost and radars, those of any
+/// further shares, two for each run, and then those that the steps add.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Subproof {
     pub bound: f64,
     /// Each is x, y and a demand.
     pub rows: Vec<(f64, f64, u32)>,
+    /// For each row, unless all are under the first requirement.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub under: Vec<Under>,
+    /// Runs of a vessel's steps of which one is watched, each by its requirement and its first target there.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub runs: Vec<(usize, usize)>,
     /// The ids of sites that hold one radar at most.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub sites: Vec<String>,
@@ -33,6 +39,22 @@ pub(crate) struct Subproof {
     pub columns: Vec<Column>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub steps: Vec<Step>,
+}
+
+/// What makes a row one that must, or may, be watched.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub(crate) enum Under {
+    /// The requirement with this index.
+    Requirement(usize),
+    /// The required site with this id, which alone sees it.
+    Site(String),
+}
+
+impl Default for Under {
+    fn default() -> Self {
+        Self::Requirement(0)
+    }
 }
 
 /// Constraints, by number, each with its price.

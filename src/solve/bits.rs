@@ -12,6 +12,14 @@ pub fn ones(mut word: u64) -> impl Iterator<Item = usize> {
     })
 }
 
+/// Each of some numbers once, rising.
+pub fn rising(numbers: impl Iterator<Item = u32>) -> Vec<u32> {
+    let mut numbers = Vec::from_iter(numbers);
+    numbers.sort_unstable();
+    numbers.dedup();
+    numbers
+}
+
 /// Only the words from its least member to its greatest are kept. They line up between all sets, so
 /// that comparing two needs no shifts.
 #[derive(Clone, Debug, Default)]

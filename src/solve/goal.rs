@@ -14,7 +14,8 @@ pub(crate) struct Goal<'a> {
     pub weights: &'a [f64],
     /// The targets that may be left out, in sets that do not overlap. All others must be watched.
     pub shares: Vec<Share>,
-    /// Of each of these runs of targets, at least one is watched. Each target of a run has a demand.
+    /// Of each of these runs of targets, at least one is watched. They lie in shares, and one with no
+    /// demand counts as unwatched.
     pub runs: &'a [Range<usize>],
     /// Sites that get a new radar.
     pub required: Vec<usize>,
@@ -56,6 +57,10 @@ pub(crate) struct MaxLoss<'a> {
 }
 
 impl Goal<'_> {
+    pub fn weight(&self, target: usize) -> f64 {
+        self.weights.get(target).copied().unwrap_or(0.0)
+    }
+
     /// The stands, with no range at all on the sites whose quota is 0.
     pub fn allowed<'s>(&self, stands: &'s Stands) -> Cow<'s, Stands> {
         let mut allowed = Cow::Borrowed(stands);

@@ -58,6 +58,14 @@ impl<'a> Instance<'a> {
         self.conditions.get(target).copied().unwrap_or(0)
     }
 
+    pub fn cost(&self, radars: &[Placement]) -> f64 {
+        let cost = |radar: &Placement| {
+            let (site_cost, limit) = self.stands.terms(radar.stand);
+            site_cost + self.law.of(radar.reach, limit)
+        };
+        radars.iter().map(cost).sum()
+    }
+
     /// Whether a radar on a stand would see a target, were its range long enough.
     pub fn sees(&self, stand: usize, target: usize) -> bool {
         self.sight.is_none_or(|sight| {
@@ -111,6 +119,8 @@ pub(crate) struct Solution {
     /// more weight than it costs; with one radar per site, each site's largest excess is
     /// subtracted from the bound instead. Empty if the method gives none.
     pub weights: Vec<(usize, f64)>,
+    /// The same for the required sites, in their order.
+    pub site_weights: Vec<f64>,
     /// If given, a disk may hold what these ask for its cost and for one radar.
     pub prices: Option<Prices>,
     /// Other radars that the relaxation found useful, for a later solve to start from.

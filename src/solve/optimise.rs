@@ -1,14 +1,12 @@
 //! The one way into the exact search. `docs/method.md` explains it.
 
-use std::ops::Range;
-
 use super::{
     budget,
     exact::{self, Start},
     goal::{Goal, Objective},
-    instance::{Control, Instance, NoPlan, Solution, Visibility},
+    instance::{Control, Instance, NoPlan, Solution},
+    required,
 };
-use crate::{geometry::Point, scene::Stand};
 
 /// Finds the best plan for a goal, on the current rayon pool.
 pub(crate) fn optimise(
@@ -17,62 +15,25 @@ pub(crate) fn optimise(
     start: Start,
     control: Control,
 ) -> Result<Solution, NoPlan> {
-    let stands = goal.allowed(instance.stands);
-    let instance = Instance { stands: &stands, ..instance };
-    if goal.required.is_empty() {
-        return search(instance, goal, start, control);
-    }
-    // A required site is one more target, which lies on it and which no other site sees.
-    let (own, stands) = (instance.targets.len(), stands.list());
-    let (mut targets, mut demands) = (instance.targets.to_vec(), instance.demands.to_vec());
-    let mut conditions: Vec<u32> = (0..own).map(|target| instance.condition(target)).collect();
-    let first = conditions.iter().max().map_or(0, |last| last + 1);
-    for (&site, condition) in goal.required.iter().zip(first..) {
-        let stand = stands.iter().find(|stand| stand.site == site);
-        targets.push(stand.ok_or(NoPlan::EXISTS)?.position);
-        demands.push(1);
-        conditions.push(condition);
-    }
-    let sight = Required { sight: instance.sight, stands, first, sites: &goal.required };
-    let (targets, demands, conditions) = (&targets[..], &demands[..], &conditions[..]);
-    let instance = Instance { sight: Some(&sight), targets, demands, conditions, ..instance };
-    let mut solution = search(instance, goal, Start { views: None, ..start }, control)?;
-    solution.weights.retain(|&(target, _)| target < own);
-    Ok(solution)
-}
-
-fn search(
-    instance: Instance,
-    goal: &Goal,
-    start: Start,
-    control: Control,
-) -> Result<Solution, NoPlan> {
+    let (stands, own) = (goal.allowed(instance.stands), instance.targets.len());
     let is_cover = goal.objective == Objective::LeastCost
         && goal.shares.is_empty()
         && (goal.budget, goal.max_radars) == (None, None)
         && goal.quotas.iter().all(|quota| quota.most == 0)
         && goal.max_loss.is_none();
-    match is_cover.then(|| exact::solve(instance, start, control)).flatten() {
-        Some(cover) => Ok(cover),
-        None => budget::solve(instance, goal, start, control),
+    // The sight lines of required sites must not be remembered for other rows.
+    let views = start.views.map(|views| views.of_first(own));
+    let start = Start { views: views.as_ref(), ..start };
+    let search = |instance: Instance| {
+        let cover = is_cover.then(|| exact::solve(instance, start, control)).flatten();
+        cover.map_or_else(|| budget::solve(instance, goal, start, control), Ok)
+    };
+    let searched =
+        required::with_rows(Instance { stands: &stands, ..instance }, &goal.required, search);
+    let mut solution = searched.ok_or(NoPlan::EXISTS)??;
+    solution.site_weights = vec![0.0; goal.required.len()];
+    for (target, weight) in solution.weights.extract_if(.., |at| at.0 >= own) {
+        solution.site_weights[target - own] = weight;
     }
-}
-
-/// Sight, with a condition from `first` on for each required site.
-struct Required<'a> {
-    sight: Option<&'a dyn Visibility>,
-    stands: &'a [Stand],
-    first: u32,
-    sites: &'a [usize],
-}
-
-impl Visibility for Required<'_> {
-    fn seen_from(&self, stand: usize, target: Point, condition: u32) -> (Range<usize>, u64) {
-        let alone = |sees: bool| (stand..stand + 1, u64::from(sees));
-        match (condition.checked_sub(self.first), self.sight) {
-            (Some(number), _) => alone(self.stands[stand].site == self.sites[number as usize]),
-            (None, Some(sight)) => sight.seen_from(stand, target, condition),
-            (None, None) => alone(true),
-        }
-    }
+    Ok(solution)
 }

@@ -3,7 +3,7 @@
 use super::{
     Check, Verdict, certificate, claims,
     demand::Duty,
-    proof::{self, Goal},
+    proof,
     tolerance::{RELATIVE, agree},
 };
 use crate::{
@@ -56,9 +56,7 @@ fn proven(scene: &Scene, plan: &Plan, duties: &[Duty], verdict: &mut Verdict) ->
             verdict.fault(Check::Certificate, fault);
             None
         });
-    let [Duty { demand, weights, spare }] = duties else { return by_weights };
-    let goal = weights.as_ref().map_or(Goal::COVER, |it| Goal::of(plan, &scene.model, it, *spare));
-    by_weights.into_iter().chain(proof::check(plan, demand, goal, verdict)).reduce(f64::max)
+    by_weights.into_iter().chain(proof::check(scene, plan, duties, verdict)).reduce(f64::max)
 }
 
 fn check_weight(

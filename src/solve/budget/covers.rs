@@ -1,8 +1,8 @@
 //! Plans that watch everything, from the exact method.
 
 use super::{
-    goal::{COST, RADARS},
-    incumbent::Incumbent,
+    incumbent::BestPlan,
+    limits::{COST, RADARS},
     supply::Supply,
     table::Column,
 };
@@ -13,10 +13,14 @@ use crate::{
             self, Start,
             disk::{Disk, total_cost},
             repair,
+            views::Views,
         },
         instance::{Control, Ending, Instance, Placement, Solution},
+        trace::{Part, Trace},
     },
 };
+
+const FULL_COVERS: Part = Part("full covers");
 
 /// A first cover is asked for this gap, which is mostly enough to tell whether it meets a limit.
 const ROUGH_GAP: f64 = 0.03;
@@ -34,32 +38,38 @@ pub struct Priced {
 pub struct Covers<'a> {
     instance: Instance<'a>,
     control: Control<'a>,
-    /// A quick one, or nothing if none was found.
+    views: Option<&'a Views>,
+    /// A quick one, which may fall short.
     pub first: Vec<Column>,
     /// The cheapest so far, and the gap that was asked of it.
     cheapest: Option<(Solution, f64)>,
 }
 
 impl<'a> Covers<'a> {
-    pub fn new(instance: Instance<'a>, supply: &Supply<'a>) -> Self {
+    pub fn new(instance: Instance<'a>, views: Option<&'a Views>, supply: &Supply<'a>) -> Self {
         let covering = &supply.covering;
-        let first = repair::first_cover(covering, &[]).unwrap_or_default();
+        let first =
+            covering.control.trace.timed(repair::GREEDY, || repair::greedy(covering, &[]).0);
         let first = first.into_iter().map(|disk| supply.column(covering.widened(disk))).collect();
-        Self { instance, control: covering.control, first, cheapest: None }
+        Self { instance, views, control: covering.control, first, cheapest: None }
     }
 
     /// Offers a cover that is within the incumbent's limits, or shows that there is none.
-    pub fn decide(&mut self, supply: &Supply, incumbent: &mut Incumbent) {
-        let limits = incumbent.standard.goal.limits;
+    pub fn decide(&mut self, supply: &Supply, incumbent: &mut BestPlan) {
+        let limits = incumbent.limits.most.clone();
         let gaps = [ROUGH_GAP.max(self.control.gap), self.control.gap, 0.0];
         for (total, gap) in [COST, RADARS].into_iter().flat_map(|at| gaps.map(|gap| (at, gap))) {
-            if limits[total].is_infinite() || incumbent.bound() > 0.0 || incumbent.value() == 0.0 {
+            if limits[total].is_infinite() || incumbent.bound() > 0.0 || incumbent.value == 0.0 {
                 continue;
             }
             let cover = if total == COST { self.cheapest(0.0, gap, &[]) } else { self.fewest(gap) };
-            incumbent.offer(supply, &exact::hinted_disks(&supply.covering, &cover.radars));
+            incumbent.offer(
+                FULL_COVERS,
+                supply,
+                &exact::hinted_disks(&supply.covering, &cover.radars),
+            );
             if cover.bound.is_some_and(|bound| bound > limits[total] * (1.0 + 1e-9)) {
-                incumbent.raise_bound(supply.demand.lightest());
+                incumbent.raise_bound(FULL_COVERS, supply.demand.lightest());
             }
         }
     }
@@ -70,12 +80,12 @@ impl<'a> Covers<'a> {
     pub fn within_count(
         &mut self,
         supply: &Supply,
-        incumbent: &mut Incumbent,
+        incumbent: &mut BestPlan,
         mut met: impl FnMut(&[Disk]),
     ) -> Priced {
-        let most = incumbent.standard.goal.limits[RADARS];
+        let most = incumbent.limits.most[RADARS];
         // The count, the cost and the price of the latest covers on either side of the limit.
-        let mut few = [incumbent.totals[RADARS], incumbent.value(), f64::INFINITY];
+        let mut few = [incumbent.totals[RADARS].min(most), incumbent.value, f64::INFINITY];
         let mut many =
             [self.first.len() as f64, self.first.iter().map(|at| at.disk.cost).sum(), 0.0];
         let mut best = (
@@ -92,15 +102,14 @@ impl<'a> Covers<'a> {
                 let is_far = many[0] > few[0] + 4.0 && many[2] < guess && guess < few[2];
                 (price, is_tie) = if is_far && tie > 0.0 { (guess, false) } else { (tie, true) };
             }
-            let rough = (0.1 * (1.0 - incumbent.bound() / incumbent.value())).min(ROUGH_GAP);
+            let rough = (0.1 * (1.0 - incumbent.bound() / incumbent.value)).min(ROUGH_GAP);
             let gap = if is_right { self.control.gap } else { self.control.gap.max(rough) };
             let charged = if price > 0.0 { price * most } else { 0.0 };
             let cover = self.cheapest(price, gap / (1.0 + charged / few[1].max(1e-300)), &radars);
             let Some(bound) = cover.bound.map(|bound| bound - charged) else { break };
             let disks = exact::hinted_disks(&supply.covering, &cover.radars);
-            incumbent.offer(supply, &disks);
-            incumbent.raise_bound(bound);
-            incumbent.report(supply);
+            incumbent.offer(FULL_COVERS, supply, &disks);
+            incumbent.raise_bound(FULL_COVERS, bound);
             met(&disks);
             if bound > best.0 {
                 best = (bound, Priced { price, weights: cover.weights, ending: cover.ending });
@@ -148,12 +157,17 @@ impl<'a> Covers<'a> {
     }
 
     fn solve(&self, instance: Instance, gap: f64, radars: &[Placement]) -> Solution {
-        exact::solve(
-            instance,
-            Start { radars, ..Start::default() },
-            Control { gap, ..self.control },
-        )
-        .unwrap_or(Solution { ending: Ending::Exhausted, ..Solution::default() })
+        let solve = || {
+            exact::solve(
+                instance,
+                Start { radars, views: self.views, ..Start::default() },
+                Control { gap, progress: &|_| {}, trace: Trace::NONE, ..self.control },
+            )
+        };
+        self.control
+            .trace
+            .timed(FULL_COVERS, solve)
+            .unwrap_or(Solution { ending: Ending::Exhausted, ..Solution::default() })
     }
 }
 

@@ -1,77 +1,94 @@
-//! The best plan and the best bound so far, for one goal.
+//! The incumbent under some limits.
+
+use std::ops::{Deref, DerefMut};
 
 use rustc_hash::FxHashSet;
 
 use super::{
-    goal::{COST, MISSED, Standard, Standing, Totals},
+    limits::{COST, Limits, RADARS, Totals},
     supply::Supply,
     table::{Column, SiteRule},
 };
-use crate::solve::exact::{disk::Disk, recentre::cheaper_disk};
+use crate::solve::{
+    exact::{disk::Disk, recentre::cheaper_disk},
+    incumbent::Incumbent,
+    trace::Part,
+};
 
-pub struct Incumbent {
-    pub standard: Standard,
-    /// Empty, and beyond the limits, until a plan is found.
-    pub plan: Vec<Column>,
+/// Until there is a plan, the gap is taken to be this share of a usual value.
+const GUESSED_GAP: f64 = 0.1;
+
+pub(crate) struct BestPlan<'a> {
+    incumbent: Incumbent<'a, Vec<Column>>,
+    pub limits: Limits,
+    /// The plan's or, until there is one, those of some radars that are beyond the limits.
     pub totals: Totals,
-    bound: f64,
 }
 
-impl Incumbent {
-    pub fn new(supply: &Supply, standard: Standard) -> Self {
-        Self { standard, plan: Vec::new(), totals: supply.demand.totals([].iter()), bound: 0.0 }
-    }
+impl<'a> Deref for BestPlan<'a> {
+    type Target = Incumbent<'a, Vec<Column>>;
 
-    pub fn value(&self) -> f64 {
-        self.standard.goal.value(&self.totals)
+    fn deref(&self) -> &Self::Target {
+        &self.incumbent
     }
+}
 
-    pub fn bound(&self) -> f64 {
-        self.bound.min(self.value())
+impl DerefMut for BestPlan<'_> {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.incumbent
     }
+}
 
-    pub fn is_proven(&self) -> bool {
-        self.is_proven_by(self.bound)
-    }
-
-    pub fn is_proven_by(&self, bound: f64) -> bool {
-        self.value().is_finite() && bound >= self.standard.enough(self.value())
-    }
-
-    pub fn raise_bound(&mut self, bound: f64) {
-        self.bound = self.bound.max(self.standard.rounded_up(bound));
+impl<'a> BestPlan<'a> {
+    pub fn new(incumbent: Incumbent<'a, Vec<Column>>, limits: Limits, totals: Totals) -> Self {
+        Self { incumbent, limits, totals }
     }
 
     /// Keeps a plan if, less the radars and the range that watch nothing, it is the best.
-    pub fn offer(&mut self, supply: &Supply, disks: &[Disk]) {
-        let plan = trimmed(supply, disks.iter().map(|&disk| supply.column(disk)).collect());
-        let (goal, totals) = (self.standard.goal, supply.demand.totals(plan.iter()));
-        let rank = |totals: &Totals| (goal.value(totals), totals[COST], totals[MISSED]);
-        if goal.admits(&totals) && rank(&totals) < rank(&self.totals) {
-            (self.plan, self.totals) = (plan, totals);
+    pub fn offer(&mut self, part: Part, supply: &Supply, disks: &[Disk]) {
+        let whole = Vec::from_iter(disks.iter().map(|&disk| supply.column(disk)));
+        let untrimmed = (!supply.demand.rules.is_empty()).then(|| whole.clone());
+        for plan in [trimmed(supply, whole)].into_iter().chain(untrimmed) {
+            let totals = supply.demand.totals(plan.iter());
+            let rank = |totals: &Totals| {
+                let missed: f64 = self.limits.shares().map(|share| totals[share]).sum();
+                (self.limits.value(totals), totals[COST], missed)
+            };
+            let (value, cost, _) = rank(&totals);
+            let is_better = !self.has_plan() || rank(&totals) < rank(&self.totals);
+            if is_better && value.is_finite() && supply.demand.keeps_rules(plan.iter()) {
+                self.incumbent.offer(part, Vec::new(), [value, cost]);
+                (self.plan, self.totals) = (plan, totals);
+            }
         }
-    }
-
-    pub fn report(&self, supply: &Supply) {
-        let Standard { goal, weight: all, .. } = self.standard;
-        let weight = (goal.least == MISSED).then(|| all - self.value());
-        let bound = if weight.is_some() { all - self.bound() } else { self.bound() };
-        (supply.report)(Standing { cost: self.totals[COST], weight, bound });
     }
 
     pub fn disks(&self) -> Vec<Disk> {
         self.plan.iter().map(|column| column.disk).collect()
     }
+
+    /// About how far the best plan lies above a bound.
+    pub fn gap_above(&self, bound: f64) -> f64 {
+        let usual = self.tolerance.weight.unwrap_or(self.totals[COST].max(bound));
+        if self.has_plan() { self.value - bound } else { GUESSED_GAP * usual }
+    }
+
+    pub fn radars(&self) -> f64 {
+        self.totals[RADARS].max(1.0)
+    }
 }
 
-/// Moves and shrinks each radar to the watched targets that depend on it, or drops it.
+/// Moves and shrinks each radar to the watched rows that depend on it, or drops it.
 fn trimmed(supply: &Supply, mut plan: Vec<Column>) -> Vec<Column> {
     let (covering, demand) = (&supply.covering, &supply.demand);
     let mut seen = demand.spread(plan.iter().map(|column| (column, 1.0)));
     let mut taken: FxHashSet<u32> = plan.iter().map(|column| column.disk.site).collect();
     plan.retain_mut(|column| {
-        let is_needed = |&row: &usize| seen[row] == f64::from(demand.radars[row]);
-        let (needed, old) = (column.rows().filter(is_needed).collect::<Vec<_>>(), column.disk);
+        let is_needed =
+            |&row: &usize| seen[row] == f64::from(demand.radars[row]) && supply.matters(row);
+        let old = column.disk;
+        let needed =
+            Vec::from_iter(column.rows().filter(is_needed).map(|row| supply.target(row, &old)));
         let is_free = |piece: u32| {
             let site = covering.piece(piece).site;
             supply.site_rule == SiteRule::Any || site == old.site || !taken.contains(&site)

@@ -3,7 +3,7 @@
 //! goes on from the last one whatever columns have come and gone. No bound rests on its accuracy.
 
 use super::{
-    goal::{COST, Goal, MISSED, RADARS, Totals, charge},
+    limits::{COST, Limits, RADARS, Totals, charge},
     table::{Column, SiteRule, Table},
 };
 use crate::solve::exact::covering::{Covering, Stoppable};
@@ -31,7 +31,7 @@ pub struct Iterate {
 
 impl Iterate {
     fn duals(&self) -> impl Iterator<Item = &f64> {
-        self.weights.iter().chain(&self.excesses).chain(&self.prices[COST..])
+        self.weights.iter().chain(&self.excesses).chain(&self.prices[COST..=RADARS])
     }
 
     /// Moves to the reflection in `next`, and then the share `pull` of the way to `anchor`.
@@ -44,14 +44,16 @@ impl Iterate {
         mix(&mut self.shares, &next.shares, &anchor.shares);
         mix(&mut self.weights, &next.weights, &anchor.weights);
         mix(&mut self.excesses, &next.excesses, &anchor.excesses);
-        mix(&mut self.prices[COST..], &next.prices[COST..], &anchor.prices[COST..]);
-        self.prices[MISSED] = next.prices[MISSED];
+        let mut spent = [self.prices[COST], self.prices[RADARS]];
+        mix(&mut spent, &next.prices[COST..], &anchor.prices[COST..]);
+        self.prices.clone_from(&next.prices);
+        self.prices[COST..=RADARS].copy_from_slice(&spent);
     }
 }
 
 pub struct Programme<'a> {
     table: &'a Table,
-    goal: Goal,
+    limits: Limits,
     least_prices: Totals,
     costs: Vec<f64>,
     /// What the rebate takes off the value.
@@ -65,40 +67,45 @@ pub struct Programme<'a> {
 
 impl<'a> Programme<'a> {
     /// The `rebate` comes off the cost of each radar, and off the budget for each that is allowed.
-    pub fn new(table: &'a Table, mut goal: Goal, least_prices: Totals, rebate: f64) -> Self {
-        let rebated = if rebate > 0.0 { rebate * goal.limits[RADARS] } else { 0.0 };
-        goal.limits[COST] -= rebated;
+    pub fn new(table: &'a Table, limits: &Limits, least_prices: Totals, rebate: f64) -> Self {
+        let mut limits = limits.clone();
+        let rebated = if rebate > 0.0 { rebate * limits.most[RADARS] } else { 0.0 };
+        limits.most[COST] -= rebated;
         let demands: Vec<f64> = table.demand.radars.iter().map(|&k| f64::from(k)).collect();
         let crowds = table.by_column(&table.by_row(&vec![1.0; table.columns.len()]));
         let least_share = |(column, crowd): (&Column, f64)| column.len() as f64 / crowd.max(1.0);
         Self {
             least_shares: table.columns.iter().zip(crowds).map(least_share).collect(),
             costs: table.columns.iter().map(|column| column.disk.cost - rebate).collect(),
-            rebated: if goal.least == COST { rebated } else { 0.0 },
+            rebated: if limits.is_about_cost() { rebated } else { 0.0 },
             worths: table.demand.weights.iter().zip(&demands).map(|(w, k)| w / k).collect(),
             demands,
             least_prices,
             table,
-            goal,
+            limits,
         }
     }
 
-    fn must_watch_all(&self) -> bool {
-        self.goal.limits[MISSED] == 0.0
+    fn total(&self, row: usize) -> usize {
+        self.table.demand.totals[row] as usize
     }
 
     /// The weights that spread the charge of the columns evenly over what they hold.
-    pub fn even_weights(&self, prices: &Totals, shares: &[f64]) -> Vec<f64> {
+    pub fn even_weights(&self, prices: &[f64], shares: &[f64]) -> Vec<f64> {
         let sizes = self.sizes(shares);
-        let held = self.table.by_column(&self.worths);
-        let rate = |at: usize| sizes[at] * charge(prices, self.costs[at]) / held[at].max(1e-300);
-        let rates = self.table.by_row(&(0..sizes.len()).map(rate).collect::<Vec<_>>());
-        let cap = if self.must_watch_all() { f64::INFINITY } else { prices[MISSED] };
-        let even = |((worth, rate), size): ((&f64, f64), f64)| {
-            let rate = if size > 1e-9 { (rate / size).min(cap) } else { prices[MISSED] };
-            worth * rate.max(1e-9 * prices[MISSED])
+        let caps = Vec::from_iter(
+            (0..self.worths.len()).map(|row| prices[self.total(row)] * self.worths[row]),
+        );
+        let held = self.table.by_column(&caps);
+        let rate = |at: usize| {
+            if held[at] > 0.0 { sizes[at] * charge(prices, self.costs[at]) / held[at] } else { 0.0 }
         };
-        self.worths.iter().zip(rates).zip(self.table.by_row(&sizes)).map(even).collect()
+        let rates = self.table.by_row(&(0..sizes.len()).map(rate).collect::<Vec<_>>());
+        let even = |(row, (rate, size)): (usize, (f64, f64))| {
+            let most = if self.limits.most[self.total(row)] == 0.0 { f64::INFINITY } else { 1.0 };
+            caps[row] * if size > 1e-9 { (rate / size).clamp(1e-9, most) } else { 1.0 }
+        };
+        rates.into_iter().zip(self.table.by_row(&sizes)).enumerate().map(even).collect()
     }
 
     fn sizes(&self, shares: &[f64]) -> Vec<f64> {
@@ -112,8 +119,8 @@ impl<'a> Programme<'a> {
         weights.iter_mut().zip(&at.weights).for_each(|(size, y)| *size = LEAST_WEIGHT * *size + y);
         let sums = self.usage(&sizes);
         let spent = charge(&at.prices, sums[COST] / sums[RADARS]) * sums[RADARS];
-        let (mut price_sizes, mut prices) = ([0.0; 3], [0.0; 3]);
-        for total in self.goal.limited().filter(|&total| sums[total] > 0.0) {
+        let (mut price_sizes, mut prices) = ([0.0; 3], vec![0.0; at.prices.len()]);
+        for total in self.limits.limited().filter(|&total| sums.get(total) > Some(&0.0)) {
             price_sizes[total] = PRICE_FREEDOM * (at.prices[total] + 0.1 * spent / sums[total]);
             prices[total] = price_sizes[total] / sums[total] / balance;
         }
@@ -136,7 +143,7 @@ impl<'a> Programme<'a> {
     }
 
     /// The cost and the number of the radars that these shares stand for.
-    fn usage(&self, shares: &[f64]) -> Totals {
+    fn usage(&self, shares: &[f64]) -> [f64; 3] {
         [0.0, shares.iter().zip(&self.costs).map(|(x, cost)| x * cost).sum(), shares.iter().sum()]
     }
 
@@ -182,18 +189,20 @@ impl<'a> Programme<'a> {
         for (seen, ((weight, length), demand)) in weights.iter_mut().zip(rows) {
             *seen = (weight + length * (demand - *seen)).max(0.0);
         }
-        let (mut prices, usage) = (at.prices, self.usage(&ahead));
-        for total in self.goal.limited() {
-            let moved =
-                prices[total] + lengths.prices[total] * (usage[total] - self.goal.limits[total]);
+        let (mut prices, usage) = (at.prices.clone(), self.usage(&ahead));
+        for total in self.limits.limited() {
             prices[total] = match total {
-                MISSED => self.price_of_weight(&weights, &lengths.weights, at.prices[MISSED]),
-                _ => moved,
+                COST | RADARS => {
+                    prices[total] + lengths.prices[total] * (usage[total] - self.limits.most[total])
+                }
+                _ => self.price_of_weight(total, [&weights, &lengths.weights], prices[total]),
             }
             .max(self.least_prices[total]);
         }
-        for (weight, worth) in weights.iter_mut().zip(&self.worths) {
-            *weight = weight.min(prices[MISSED] * worth);
+        for ((weight, worth), &total) in
+            weights.iter_mut().zip(&self.worths).zip(&table.demand.totals)
+        {
+            *weight = weight.min(prices[total as usize] * worth);
         }
         let mut excesses = at.excesses.clone();
         if table.site_rule == SiteRule::Binding {
@@ -207,23 +216,31 @@ impl<'a> Programme<'a> {
 
     /// The price at which capping these weights forgoes just the weight that may be missed, by
     /// Newton's method.
-    fn price_of_weight(&self, weights: &[f64], lengths: &[f64], mut price: f64) -> f64 {
-        if self.must_watch_all() {
-            return weights
-                .iter()
-                .zip(&self.worths)
-                .map(|(y, worth)| y / worth)
-                .fold(0.0, f64::max);
+    fn price_of_weight(
+        &self,
+        total: usize,
+        [weights, lengths]: [&[f64]; 2],
+        mut price: f64,
+    ) -> f64 {
+        let rows = || {
+            let rows = weights.iter().zip(&self.worths).zip(lengths).zip(&self.table.demand.totals);
+            rows.filter(|&(_, &own)| own as usize == total)
+        };
+        if self.limits.most[total] == 0.0 {
+            let needed =
+                rows().map(|(((y, &worth), _), _)| if worth > 0.0 { y / worth } else { 0.0 });
+            return needed.fold(0.0, f64::max);
         }
         for _ in 0..20 {
             let (mut missed, mut slope) = (0.0, 0.0);
-            for ((weight, worth), length) in weights.iter().zip(&self.worths).zip(lengths) {
-                let rate = if *weight > price * worth { worth / length } else { 0.0 };
+            for (((weight, worth), length), _) in rows() {
+                let rate =
+                    if *weight > price * worth && *length > 0.0 { worth / length } else { 0.0 };
                 missed += rate * weight;
                 slope += rate * worth;
             }
             let next = if slope > 0.0 {
-                ((missed - self.goal.limits[MISSED]) / slope).max(0.0)
+                ((missed - self.limits.most[total]) / slope).max(0.0)
             } else {
                 0.0
             };
@@ -241,7 +258,7 @@ impl<'a> Programme<'a> {
     pub fn estimate(&self, at: &Iterate) -> f64 {
         let (seen, usage) = (self.table.by_row(&at.shares), self.usage(&at.shares));
         let forgone = |row: usize| {
-            let rate = (2.0 * at.weights[row]).min(at.prices[MISSED] * self.worths[row]);
+            let rate = (2.0 * at.weights[row]).min(at.prices[self.total(row)] * self.worths[row]);
             rate * (self.demands[row] - seen[row]).max(0.0)
         };
         let crowded = self.table.by_site(&at.shares).into_iter().zip(&at.excesses);
@@ -249,6 +266,6 @@ impl<'a> Programme<'a> {
             + crowded.map(|(standing, excess)| excess * (standing - 1.0).max(0.0)).sum::<f64>()
             + at.prices[COST] * usage[COST]
             + at.prices[RADARS] * usage[RADARS];
-        self.goal.bound(&at.prices, paid) + self.rebated
+        self.limits.bound(&at.prices, paid) + self.rebated
     }
 }

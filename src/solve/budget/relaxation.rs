@@ -5,13 +5,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{
     annealing::{Schedule, anneal},
     draft::Draft,
-    goal::{COST, Goal, MISSED, RADARS, Totals, charge},
-    incumbent::Incumbent,
+    incumbent::BestPlan,
+    limits::{COST, Limits, MISSED, RADARS, Totals, charge},
     pdhg::{Iterate, Programme},
     supply::{Certificate, Supply},
     table::{Column, Demand, Table},
 };
-use crate::solve::exact::covering::Stoppable;
+use crate::solve::exact::{covering::Stoppable, rounding::ROUNDING};
 
 /// Between two pricings the method restarts so often, after so many steps.
 const RESTARTS: usize = 3;
@@ -21,8 +21,8 @@ const STEPS: [usize; 2] = [30, 200];
 const RECALLS: usize = 3;
 
 /// A rounding is annealed for so much work for each entry of the table, unless that is too much.
-const POLISH: usize = 20;
-const MOST_POLISH: usize = 10_000_000;
+const ANNEALED: usize = 20;
+const MOST_ANNEALED: usize = 10_000_000;
 
 /// For so many rounds, pricing sees about so many rows. Each later round sees twice as many.
 const SAMPLED_ROUNDS: usize = 4;
@@ -92,44 +92,60 @@ impl Relaxation {
 
     /// Goes on from these prices and weights.
     pub fn resume(&mut self, certificate: &Certificate) {
-        (self.prices, self.weights) = (certificate.prices, certificate.weights.clone());
+        (self.prices, self.weights) = (certificate.prices.clone(), certificate.weights.clone());
         self.excesses.clear();
     }
 
     /// Turns to a goal. Without prices to go on from, takes them from the rates of a `sample` plan.
-    pub fn aim(&mut self, goal: Goal, demand: &Demand, sample: &Totals) {
+    pub fn aim(&mut self, limits: &Limits, demand: &Demand, sample: &[f64]) {
         self.restart();
-        let unit = self.prices[goal.least];
-        let watched = demand.weights.iter().sum::<f64>() - sample[MISSED];
-        let amounts =
-            [watched, sample[COST], sample[RADARS]].map(|sum| if sum > 0.0 { sum } else { 1.0 });
-        let suits = |total: usize| {
-            let is_priced = total == goal.least || goal.limits[total].is_finite();
-            let most = if is_priced { FARTHEST_PRICE * unit * amounts[goal.least] } else { 0.0 };
-            self.prices[total] * amounts[total] <= most
+        // What the sample watches of each share, and what it spends.
+        let mut amounts = demand.totals([].iter());
+        amounts.iter_mut().zip(sample).for_each(|(all, amount)| *all = (*all - amount).abs());
+        amounts.iter_mut().filter(|amount| **amount <= 0.0).for_each(|amount| *amount = 1.0);
+        let value: f64 = amounts.iter().zip(&limits.objective).map(|(sum, part)| sum * part).sum();
+        let unit = self
+            .prices
+            .get(if limits.is_about_cost() { COST } else { MISSED })
+            .map_or(0.0, |&it| it);
+        let suits = |(total, &price): (usize, &f64)| match limits.counts(total) {
+            true => {
+                price * amounts[total] <= FARTHEST_PRICE * unit * value
+                    && (price > 0.0 || matches!(total, COST | RADARS))
+            }
+            false => price == 0.0,
         };
-        if unit > 0.0 && self.prices[MISSED] > 0.0 && (0..3).all(suits) {
+        if unit > 0.0
+            && self.prices.iter().enumerate().all(suits)
+            && charge(&self.prices, 1.0) > 0.0
+        {
             let duals = self.weights.iter_mut().chain(self.excesses.values_mut());
             duals.chain(&mut self.prices).for_each(|dual| *dual /= unit);
+            for (total, (price, part)) in self.prices.iter_mut().zip(&limits.objective).enumerate()
+            {
+                *price = if limits.most[total].is_finite() { price.max(*part) } else { *part };
+            }
             return;
         }
-        self.prices = [0.0; 3];
-        for total in goal.limited().filter(|&total| goal.least == MISSED || total == MISSED) {
+        self.prices = limits.objective.clone();
+        for total in limits.limited() {
             // The last radar watches less for its cost than the average one.
-            let margin = if total == MISSED { 2.0 } else { 0.5 / goal.limited().count() as f64 };
-            self.prices[total] = margin * amounts[goal.least] / amounts[total];
+            let margin = match total {
+                COST | RADARS if limits.is_about_cost() => 0.0,
+                COST | RADARS => 0.5 / limits.limited().count() as f64,
+                _ => 2.0,
+            };
+            self.prices[total] = self.prices[total].max(margin * value / amounts[total]);
         }
-        self.prices[goal.least] = 1.0;
         self.weights.clear();
         self.excesses.clear();
     }
 
     /// Improves the weights, and prices them.
-    pub fn round(&mut self, supply: &mut Supply, incumbent: &mut Incumbent) -> Stoppable<()> {
-        let goal = incumbent.standard.goal;
-        let mut bounded = goal;
-        bounded.limits[RADARS] = self.side.map_or(goal.limits[RADARS], |side| side.radars);
-        let mut estimate = self.improve(supply, incumbent, bounded)?;
+    pub fn round(&mut self, supply: &mut Supply, incumbent: &mut BestPlan) -> Stoppable<()> {
+        let mut bounded = incumbent.limits.clone();
+        bounded.most[RADARS] = self.side.map_or(bounded.most[RADARS], |side| side.radars);
+        let mut estimate = self.improve(supply, incumbent, &bounded)?;
         // Columns from earlier rounds and goals are much cheaper to try than all the disks.
         for _ in 0..RECALLS {
             let known = self.pool.len();
@@ -139,13 +155,13 @@ impl Relaxation {
             if self.pool.len() == known {
                 break;
             }
-            estimate = self.improve(supply, incumbent, bounded)?;
+            estimate = self.improve(supply, incumbent, &bounded)?;
         }
         self.rounds += 1;
         let trial = self.trial();
         let looseness = (self.unsettled / self.spent()).min(1.0);
         self.prune(&trial, looseness);
-        let tolerance = (0.02 * looseness).max(0.05 * incumbent.standard.gap).max(1e-7);
+        let tolerance = (0.02 * looseness).max(0.05 * incumbent.tolerance.gap).max(1e-7);
         let stride = self.stride(supply);
         let (found, certificate) = supply.price(trial, &self.pool, (tolerance, stride))?;
         let bound = bounded.bound(&certificate.prices, certificate.held(&supply.demand));
@@ -165,17 +181,21 @@ impl Relaxation {
     }
 
     fn trial(&self) -> Certificate {
-        Certificate { prices: self.prices, weights: self.weights.clone(), ..Default::default() }
+        Certificate {
+            prices: self.prices.clone(),
+            weights: self.weights.clone(),
+            ..Default::default()
+        }
     }
 
     /// Solves over the pool, and offers a rounding of the shares. Gives about the value.
     fn improve(
         &mut self,
         supply: &Supply,
-        incumbent: &mut Incumbent,
-        bounded: Goal,
+        incumbent: &mut BestPlan,
+        bounded: &Limits,
     ) -> Stoppable<f64> {
-        let goal = incumbent.standard.goal;
+        let (limits, trace) = (&incumbent.limits.clone(), supply.covering.control.trace);
         self.extend(incumbent.plan.iter().cloned());
         let (table, merged) = Table::new(&supply.demand, &self.pool, supply.site_rule);
 
@@ -203,17 +223,23 @@ impl Relaxation {
         at.prices[RADARS] = if is_floor { price.min(0.0) } else { price.max(0.0) };
         self.keep(at, &table, &merged, &supply.demand);
 
-        let mut rounded = Draft::rounded(&table, goal, &self.prices, &self.shares);
+        let mut rounded = Draft::rounded(&table, limits, &self.prices, &self.shares);
         // Rounding cannot grow or shrink a radar to fit the limit, and pricing may take long.
-        let work = POLISH * table.entries();
-        if !supply.is_listed() && work < MOST_POLISH && !rounded.is_empty() {
-            let heat = 0.3 * (incumbent.value() - estimate).abs() / rounded.len() as f64;
+        let work = ANNEALED * table.entries();
+        if !supply.is_listed() && work < MOST_ANNEALED && !rounded.is_empty() {
+            let heat = 0.3 * incumbent.gap_above(estimate).abs() / rounded.len() as f64;
             let schedule = Schedule { heat, work, seed: self.rounds as u64 };
             let must_stop = || supply.covering.check().is_err();
-            rounded = anneal(must_stop, Draft::of(&table, rounded), (goal, &self.prices), schedule);
+            rounded = anneal(
+                must_stop,
+                trace,
+                Draft::of(&table, rounded),
+                (limits, &self.prices),
+                schedule,
+            );
         }
-        if goal.value(&table.totals(&rounded)) < incumbent.value() {
-            incumbent.offer(supply, &table.disks(&rounded));
+        if table.value(limits, &rounded) < incumbent.value {
+            incumbent.offer(ROUNDING, supply, &table.disks(&rounded));
         }
         Ok(estimate)
     }
@@ -231,14 +257,14 @@ impl Relaxation {
         for (column, &site) in table.columns.iter().zip(&table.sites) {
             excesses[site] = self.excesses.get(&column.disk.site).copied().unwrap_or(0.0);
         }
-        Iterate { shares: self.shares.clone(), weights, excesses, prices: self.prices }
+        Iterate { shares: self.shares.clone(), weights, excesses, prices: self.prices.clone() }
     }
 
     /// Shares each merged row's weight out. Its members keep their differences, which columns
     /// that have since left the pool may have called for.
     fn keep(&mut self, at: Iterate, table: &Table, merged: &[u32], demand: &Demand) {
         let cap = |demand: &Demand, row: usize| {
-            at.prices[MISSED] * demand.weights[row] / f64::from(demand.radars[row])
+            demand.penalty(&at.prices, row) / f64::from(demand.radars[row])
         };
         self.weights.resize(demand.len(), 0.0);
         let mut before = vec![0.0; table.demand.len()];
@@ -277,10 +303,16 @@ impl Relaxation {
 
 /// Where limits leave room to watch everything, their true prices are 0 and would rank no disk
 /// above another. These cost the bound a hundredth of the lightest target, or a trace of money.
-fn least_prices(goal: Goal, demand: &Demand, incumbent: &Incumbent) -> Totals {
-    let lightest = demand.lightest();
-    match goal.least {
-        MISSED => goal.limits.map(|limit| 0.01 * lightest / if limit > 0.0 { limit } else { 1.0 }),
-        _ => [1e-7 * incumbent.value() / incumbent.standard.weight, 0.0, 0.0],
-    }
+fn least_prices(limits: &Limits, demand: &Demand, best: &BestPlan) -> Totals {
+    let (lightest, weights) = (demand.lightest(), demand.totals([].iter()));
+    let least = |total: usize| match total {
+        COST | RADARS if limits.is_about_cost() => 0.0,
+        COST | RADARS => {
+            0.01 * lightest / if limits.most[total] > 0.0 { limits.most[total] } else { 1.0 }
+        }
+        _ => {
+            1e-7 * best.tolerance.weight.unwrap_or(best.totals[COST]) / weights[total].max(lightest)
+        }
+    };
+    (0..weights.len()).map(|total| least(total).max(limits.objective[total])).collect()
 }

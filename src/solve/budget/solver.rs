@@ -1,24 +1,30 @@
-//! Takes a goal from a first plan to a proof. What it learns serves the next goal.
+//! Takes a goal from a first plan to a proof.
 
 use rayon::prelude::*;
 
 use super::{
-    covers::{Covers, Priced},
+    covers::Covers,
     draft::Draft,
-    goal::{COST, Goal, MISSED, RADARS, Standard, Totals},
-    incumbent::Incumbent,
+    incumbent::BestPlan,
+    limits::{COST, Limits, MISSED, RADARS},
+    passes::Passes,
     relaxation::Relaxation,
-    search::Part,
-    supply::{Certificate, Report, Supply},
-    table::{Column, SiteRule, Table},
-    targets::{self, Weighted},
+    supply::{Certificate, Supply},
+    table::{Column, Table},
+    targets::{Weighted, step},
 };
 use crate::solve::{
     exact::{
+        Start, WARM_START,
         covering::{Covering, Stoppable},
         disk::{Disk, total_cost},
+        hinted_disks,
+        repair::GREEDY,
     },
-    instance::{Control, Ending, Placement},
+    goal::Goal,
+    incumbent::{Incumbent, Tolerance, Unit},
+    instance::{Control, Ending, Instance, NoPlan, Placement, Solution},
+    mip::BRANCH_AND_CUT,
 };
 
 /// The exact method is asked for a full cover once a plan misses no more than this share.
@@ -30,254 +36,276 @@ const FEW_ROWS: usize = 2000;
 /// The search for a cheaper plan that watches as much ends once so many passes are spent.
 const TIE_PASSES: u32 = 4;
 
-/// A plan, and what is known of its quality.
-#[derive(Clone, Debug)]
-pub(crate) struct Watch {
-    pub radars: Vec<Placement>,
-    pub totals: Totals,
-    /// What the bound is about. Once everything is watched, that is the least cost of doing so.
-    pub goal: Goal,
-    /// No plan within the goal's limits has a lower total.
-    pub bound: f64,
-    /// With `weights`, by target, the certificate: no allowed disk holds more weight than these
-    /// prices ask for its cost and for one radar. None if it is that of a plain cover.
-    pub prices: Option<Totals>,
-    pub weights: Vec<(usize, f64)>,
-    pub ending: Ending,
-}
-
-pub(crate) struct Solver<'a> {
+struct Solver<'a> {
     targets: &'a Weighted<'a>,
     supply: Supply<'a>,
     relaxation: Relaxation,
-    /// Numbers of which each total is a whole multiple.
-    steps: [Option<f64>; 3],
     covers: Covers<'a>,
-    last_plan: Vec<Disk>,
+}
+
+/// The best plan for a goal, on the current rayon pool.
+pub(crate) fn solve(
+    instance: Instance,
+    goal: &Goal,
+    start: Start,
+    control: Control,
+) -> Result<Solution, NoPlan> {
+    let targets = Weighted::new(instance, goal);
+    let supply =
+        Supply::new(&targets, Covering::with_views(targets.instance(), control, start.views));
+    let (covering, limits) = (&supply.covering, &targets.limits);
+    let covers = Covers::new(targets.instance(), start.views, &supply);
+    let first = supply.demand.spread(covers.first.iter().map(|column| (column, 1.0)));
+    let is_hopeless = |row: usize| {
+        first[row] == 0.0
+            && !limits.allows(supply.demand.totals[row] as usize, supply.demand.weights[row])
+            && supply.targets(row).all(|target| covering.cheapest_disk(target, |_| true).is_none())
+    };
+    if (0..first.len()).any(is_hopeless) {
+        return Err(NoPlan::EXISTS);
+    }
+    let (known, mut relaxation) = (hinted_disks(covering, start.radars), Relaxation::default());
+    relaxation.extend(supply.columns(&hinted_disks(covering, start.columns)).unwrap_or_default());
+    if !start.weights.is_empty() {
+        let (weights, prices) = (targets.gathered(covering, start.weights), start.prices);
+        relaxation.resume(&supply.certificate(weights, prices.unwrap_or([0.0, 1.0, 0.0])));
+    }
+    let mut solver = Solver { targets: &targets, supply, relaxation, covers };
+    let mut best = solver.start(limits.clone(), &known);
+    if limits.is_about_cost() {
+        best.raise_bound(WARM_START, start.bound);
+        solver.least_cost(best)
+    } else {
+        solver.most_weight(best)
+    }
+}
+
+/// The least that it costs to watch any of the targets that have a demand.
+pub(crate) fn first_cost(instance: Instance) -> Option<f64> {
+    let covering = Covering::new(instance, Control::until_gap(0.0));
+    cheapest_start(&covering, f64::INFINITY).map(|disks| total_cost(&disks))
+}
+
+/// The cheapest radars that watch any target, if at most `radars` can.
+fn cheapest_start(covering: &Covering, radars: f64) -> Option<Vec<Disk>> {
+    let for_row = |row: usize| {
+        let mut disks: Vec<Disk> = Vec::new();
+        for _ in 0..covering.demands[row] {
+            let is_free = |piece: u32| {
+                let site = covering.piece(piece).site;
+                !covering.one_per_site || disks.iter().all(|disk| disk.site != site)
+            };
+            disks.push(covering.widened(covering.cheapest_disk(row, is_free)?));
+        }
+        Some((total_cost(&disks), disks))
+    };
+    let rows = (0..covering.demands.len()).into_par_iter();
+    let rows = rows.filter(|&row| f64::from(covering.demands[row]) <= radars);
+    rows.filter_map(for_row).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, disks)| disks)
 }
 
 impl<'a> Solver<'a> {
-    /// It works on the current rayon pool.
-    pub fn new(targets: &'a Weighted<'a>, control: Control<'a>, report: Report<'a>) -> Self {
-        let supply =
-            Supply::new(Covering::new(targets.instance(), control), &targets.weights, report);
-        let covers = Covers::new(targets.instance(), &supply);
-        let steps = [targets::step(&supply.demand.weights), supply.covering.cost_step(), Some(1.0)];
-        let (relaxation, last_plan) = Default::default();
-        Self { targets, supply, relaxation, steps, covers, last_plan }
+    /// Whether a cover of all the covering's targets, and nothing less, watches everything.
+    fn is_plain(&self) -> bool {
+        self.supply.demand.rules.is_empty() && self.targets.goal.runs.is_empty()
     }
 
-    /// The best plan for the goal. If none misses as little as it allows, the one that misses least.
-    pub fn solve(&mut self, goal: Goal) -> Watch {
-        let mut incumbent = self.start(goal, &[]);
-        if !incumbent.value().is_finite() {
-            let most = self
-                .most_weight(self.start(Goal::most_weight(f64::INFINITY, self.most_radars()), &[]));
-            if goal.exceeds(&most.totals, MISSED) {
-                return most;
-            }
-            incumbent = self.start(goal, &[]);
-        }
-        match goal.least {
-            MISSED => self.most_weight(incumbent),
-            _ => self.least_cost(incumbent),
-        }
-    }
-
-    /// More radars than any plan needs.
-    fn most_radars(&self) -> f64 {
-        self.supply.demand.radars.iter().map(|&k| f64::from(k)).sum()
-    }
-
-    /// The least that it costs to watch any more weight than is watched already.
-    pub fn first_cost(&self) -> Option<f64> {
-        self.cheapest_start(f64::INFINITY).map(|disks| total_cost(&disks))
-    }
-
-    /// The cheapest radars that watch any weight, if at most `radars` can.
-    fn cheapest_start(&self, radars: f64) -> Option<Vec<Disk>> {
-        let covering = &self.supply.covering;
-        let for_row = |row: usize| {
-            let mut disks: Vec<Disk> = Vec::new();
-            for _ in 0..covering.demands[row] {
-                let is_free = |piece: u32| {
-                    let site = covering.piece(piece).site;
-                    self.supply.site_rule == SiteRule::Any
-                        || disks.iter().all(|disk| disk.site != site)
-                };
-                disks.push(covering.widened(covering.cheapest_disk(row, is_free)?));
-            }
-            Some((total_cost(&disks), disks))
+    /// An incumbent with no plan yet, whose limits are as tight as whole multiples allow.
+    fn incumbent(&self, mut limits: Limits) -> BestPlan<'a> {
+        let Supply { covering, demand, .. } = &self.supply;
+        let weights_of = |counts: &dyn Fn(usize) -> bool| {
+            let rows = demand.weights.iter().zip(&demand.totals);
+            Vec::from_iter(rows.filter(|row| counts(*row.1 as usize)).map(|row| *row.0))
         };
-        let rows = (0..covering.demands.len()).into_par_iter();
-        let rows = rows.filter(|&row| f64::from(covering.demands[row]) <= radars);
-        rows.filter_map(for_row).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, disks)| disks)
-    }
-
-    /// A first plan, from the first cover, the last plan and `known`.
-    fn start(&self, mut goal: Goal, known: &[Disk]) -> Incumbent {
-        let supply = &self.supply;
-        for total in goal.limited() {
-            let on_step = |step: f64| (goal.limits[total] * (1.0 + 1e-12) / step).floor() * step;
-            goal.limits[total] = self.steps[total].map_or(goal.limits[total], on_step);
+        let most_radars: f64 = demand.radars.iter().map(|&k| f64::from(k) + 1.0).sum();
+        for total in limits.clone().limited() {
+            let weights = weights_of(&|own| own == total);
+            let step =
+                if total == COST { covering.cost_step() } else { step(weights.iter().copied()) };
+            let on_step = |step: f64| (limits.most[total] * (1.0 + 1e-12) / step).floor() * step;
+            let allows_none = weights.iter().all(|&weight| !limits.allows(total, weight));
+            let is_closed = allows_none && total != COST && total != RADARS;
+            limits.most[total] =
+                if is_closed { 0.0 } else { step.map_or(limits.most[total], on_step) };
         }
-        if supply.demand.weights.iter().all(|&weight| goal.exceeds(&[weight, 0.0, 0.0], MISSED))
-            && goal.least == COST
-        {
-            goal.limits[MISSED] = 0.0;
+        // A radar must have some price, or nothing would tell disks apart.
+        if !limits.counts(COST) {
+            limits.most[RADARS] = limits.most[RADARS].min(most_radars);
         }
-        let (gap, step) = (supply.covering.control.gap, self.steps[goal.least]);
-        let mut incumbent =
-            Incumbent::new(supply, Standard { goal, gap, weight: self.targets.total, step });
-        let prices = if goal.least == COST || goal.limits[COST].is_finite() {
-            [1.0, 1.0, 0.0]
+        let (unit, weight, worst) = if limits.is_about_cost() {
+            let worst = limits.most[RADARS].min(most_radars) * covering.dearest();
+            (covering.cost_step(), None, worst.min(limits.most[COST]))
         } else {
-            [1.0, 0.0, 1.0]
+            let weights = weights_of(&|total| limits.objective[total] > 0.0);
+            (step(weights.into_iter()), Some(self.targets.total), self.targets.total)
         };
-        let widened = |column: &Column| supply.column(supply.widened(column.disk, &prices));
-        let columns: Vec<Column> = self.covers.first.par_iter().map(widened).collect();
-        let table = Table::new(&supply.demand, &columns, supply.site_rule).0;
-        let thinned = Draft::of(&table, 0..table.columns.len()).completed(goal, &prices);
-        for disks in [&table.disks(&thinned)[..], &self.last_plan, known] {
-            incumbent.offer(supply, disks);
-        }
-        if incumbent.plan.is_empty() && goal.least == MISSED {
-            incumbent.offer(supply, &self.cheapest_start(goal.limits[RADARS]).unwrap_or_default());
-            if incumbent.plan.is_empty() {
-                incumbent.raise_bound(incumbent.value());
-            }
-        }
-        incumbent
+        let tolerance =
+            Tolerance { gap: covering.control.gap, unit: Unit(unit), weight, allowance: 0.0 };
+        let mut incumbent = Incumbent::new(tolerance, covering.control);
+        incumbent.value = 1.01 * worst + 1e-9;
+        BestPlan::new(incumbent, limits, demand.totals(self.covers.first.iter()))
     }
 
-    fn most_weight(&mut self, mut incumbent: Incumbent) -> Watch {
-        let ending = self.search(&mut incumbent, u32::MAX).err();
+    /// A first plan, from the first cover and from `known`.
+    fn start(&self, limits: Limits, known: &[Disk]) -> BestPlan<'a> {
+        let (supply, mut best) = (&self.supply, self.incumbent(limits));
+        let limits = best.limits.clone();
+        let mut prices = vec![1.0; limits.most.len()];
+        prices[if limits.counts(COST) { RADARS } else { COST }] = 0.0;
+        best.offer(GREEDY, supply, &[]);
+        let first = Vec::from_iter(self.covers.first.iter().map(|column| column.disk));
+        let widened = |&disk: &Disk| supply.column(supply.widened(disk, &prices));
+        let columns: Vec<Column> = known.par_iter().chain(&first).map(widened).collect();
+        let table = Table::new(&supply.demand, &columns, supply.site_rule).0;
+        for (part, plan) in [(WARM_START, 0..known.len()), (GREEDY, known.len()..columns.len())] {
+            if !plan.is_empty() {
+                best.offer(
+                    part,
+                    supply,
+                    &table.disks(&Draft::of(&table, plan).completed(&limits, &prices)),
+                );
+            }
+        }
+        if supply.site_rule.admits(known) {
+            best.offer(WARM_START, supply, known);
+        }
+        let has_no_floor = limits.shares().all(|share| limits.most[share].is_infinite());
+        if best.plan.is_empty() && !limits.is_about_cost() && self.is_plain() && has_no_floor {
+            let cheapest = cheapest_start(&supply.covering, limits.most[RADARS]);
+            best.offer(GREEDY, supply, &cheapest.unwrap_or_default());
+            if best.plan.is_empty() {
+                best.bound_better_plans(GREEDY, f64::INFINITY);
+            }
+        }
+        best
+    }
+
+    fn most_weight(&mut self, mut best: BestPlan<'a>) -> Result<Solution, NoPlan> {
+        let ending = self.search(&mut best, u32::MAX).err();
         let certificate = std::mem::take(&mut self.relaxation.certificate);
-        let Goal { limits: [_, budget, radars], .. } = incumbent.standard.goal;
-        let is_best = incumbent.bound()
-            >= Standard { gap: 0.0, ..incumbent.standard }.enough(incumbent.value());
+        let exactly = Tolerance { gap: 0.0, ..best.tolerance };
         // Short of the very best, money that is saved would go to watch more.
-        let can_save = is_best || budget.is_infinite() || self.supply.demand.len() <= FEW_ROWS;
-        if incumbent.totals[MISSED] > 0.0 && !incumbent.plan.is_empty() && can_save {
+        let can_save = best.bound() >= exactly.needed(best.value)
+            || best.limits.most[COST].is_infinite()
+            || self.supply.demand.len() <= FEW_ROWS;
+        if best.value > 0.0 && !best.plan.is_empty() && can_save {
             let mut cheapest =
-                self.start(Goal::least_cost(incumbent.totals[MISSED], radars), &incumbent.disks());
+                self.start(self.targets.limits.as_good_as(&best.totals), &best.disks());
             // However it ends, its plan is no worse.
             let _ = self.search(&mut cheapest, TIE_PASSES);
-            incumbent.offer(&self.supply, &cheapest.disks());
+            best.offer(BRANCH_AND_CUT, &self.supply, &cheapest.disks());
         }
-        if incumbent.totals[MISSED] == 0.0 {
-            return self.least_cost(self.start(Goal::least_cost(0.0, radars), &incumbent.disks()));
+        if best.has_plan() && best.value == 0.0 {
+            return self.least_cost(
+                self.start(self.targets.limits.as_good_as(&best.totals), &best.disks()),
+            );
         }
-        self.watch(&incumbent, certificate, ending)
+        self.solution(&best, certificate, ending)
     }
 
-    fn least_cost(&mut self, mut incumbent: Incumbent) -> Watch {
-        let [missed, _, radars] = incumbent.standard.goal.limits;
+    fn least_cost(&mut self, mut best: BestPlan<'a>) -> Result<Solution, NoPlan> {
+        let (limits, demand) = (best.limits.clone(), &self.supply.demand);
+        let must_watch_all = demand.totals.iter().all(|&total| limits.most[total as usize] == 0.0);
         let mut cover = None;
-        if missed == 0.0 && !incumbent.is_proven() {
+        if must_watch_all && self.is_plain() && !best.is_proven() {
             let (supply, relaxation) = (&self.supply, &mut self.relaxation);
             let keep =
                 |disks: &[Disk]| relaxation.extend(disks.iter().map(|&at| supply.column(at)));
-            let priced = self.covers.within_count(supply, &mut incumbent, keep);
-            let certificate = self.certificate_of(&priced);
-            if incumbent.is_proven() || radars.is_infinite() && priced.ending != Ending::Exhausted {
-                let watch = self.watch(&incumbent, certificate, Some(priced.ending));
-                return Watch { prices: watch.prices.filter(|_| priced.price > 0.0), ..watch };
+            let priced = self.covers.within_count(supply, &mut best, keep);
+            let weights = self.targets.gathered(&supply.covering, &priced.weights);
+            let certificate = supply.certificate(weights, [0.0, 1.0, priced.price]);
+            let is_over = priced.ending != Ending::Exhausted && limits.most[RADARS].is_infinite();
+            if best.is_proven() || is_over && best.has_plan() {
+                let solution = self.solution(&best, certificate, Some(priced.ending))?;
+                return Ok(Solution {
+                    prices: solution.prices.filter(|_| priced.price > 0.0),
+                    ..solution
+                });
             }
             self.relaxation.resume(&certificate);
             cover = Some(certificate);
         }
-        let ending = self.search(&mut incumbent, u32::MAX).err();
-        let (goal, demand) = (incumbent.standard.goal, &self.supply.demand);
-        let cover =
-            cover.filter(|at| goal.bound(&at.prices, at.held(demand)) > self.relaxation.certified);
+        let ending = self.search(&mut best, u32::MAX).err();
+        let proves = |at: &Certificate| limits.bound(&at.prices, at.held(&self.supply.demand));
+        let cover = cover.filter(|at| proves(at) > self.relaxation.certified);
         let certificate = cover.unwrap_or_else(|| std::mem::take(&mut self.relaxation.certificate));
-        self.watch(&incumbent, certificate, ending)
+        self.solution(&best, certificate, ending)
     }
 
-    /// A cover's certificate, but for its sites' excesses, at a price that lets no weight be missed.
-    fn certificate_of(&self, priced: &Priced) -> Certificate {
-        let mut by_target = vec![0.0; self.targets.weights.len()];
-        priced.weights.iter().for_each(|&(target, weight)| by_target[target] = weight);
-        let (origins, demand) = (&self.supply.covering.targets.origin, &self.supply.demand);
-        let weights: Vec<f64> = origins.iter().map(|&at| by_target[at as usize]).collect();
-        let needed =
-            |row: usize| weights[row] * f64::from(demand.radars[row]) / demand.weights[row];
-        let prices = [(0..weights.len()).map(needed).fold(0.0, f64::max), 1.0, priced.price];
-        Certificate { prices, weights, ..Certificate::default() }
-    }
-
-    /// Works on the part with the least bound, until the plan is proven or so many passes are spent.
-    fn search(&mut self, incumbent: &mut Incumbent, most_passes: u32) -> Stoppable<()> {
-        incumbent.report(&self.supply);
+    /// Works on the side with the least bound, until the plan is proven or so many passes are spent.
+    fn search(&mut self, best: &mut BestPlan, most_passes: u32) -> Stoppable<()> {
         self.relaxation.extend(self.covers.first.iter().cloned());
-        self.relaxation.aim(incumbent.standard.goal, &self.supply.demand, &incumbent.totals);
-        let mut parts = vec![Part::new(std::mem::take(&mut self.relaxation), incumbent)];
-        let (mut outcome, mut may_watch_all) = (Ok(()), incumbent.standard.goal.least == MISSED);
-        let spent = |parts: &[Part]| parts.iter().map(|part| part.spent_passes).sum::<u32>();
-        while outcome.is_ok() && !incumbent.is_proven() && spent(&parts) < most_passes {
-            let part = &mut parts[0];
-            outcome = part.relax(&mut self.supply, incumbent);
-            if outcome.is_ok()
-                && may_watch_all
-                && incumbent.value() <= NEARLY_ALL * self.targets.total
-            {
+        self.relaxation.aim(&best.limits, &self.supply.demand, &best.totals);
+        let mut sides = vec![Passes::new(std::mem::take(&mut self.relaxation), best)];
+        let (mut outcome, mut may_watch_all) =
+            (Ok(()), !best.limits.is_about_cost() && self.is_plain());
+        let spent = |sides: &[Passes]| sides.iter().map(|side| side.spent).sum::<u32>();
+        while outcome.is_ok() && !best.is_proven() && spent(&sides) < most_passes {
+            let side = &mut sides[0];
+            outcome = side.relax(&mut self.supply, best);
+            if outcome.is_ok() && may_watch_all && best.value <= NEARLY_ALL * self.targets.total {
                 may_watch_all = false;
-                self.covers.decide(&self.supply, incumbent);
-                part.bound = part.bound.max(incumbent.bound());
+                self.covers.decide(&self.supply, best);
+                side.bound = side.bound.max(best.bound());
             }
-            if outcome.is_err() || incumbent.is_proven_by(part.bound) {
-            } else if let Some(sides) = part.split(&self.supply, incumbent) {
-                self.relaxation = std::mem::take(&mut part.relaxation);
-                parts = sides.into();
+            if outcome.is_err() || best.is_proven_by(side.bound) {
+            } else if let Some(both) = side.split(&self.supply, best) {
+                self.relaxation = std::mem::take(&mut side.relaxation);
+                sides = both.into();
             } else {
-                outcome = part.search(&mut self.supply, incumbent);
+                outcome = side.pass(&mut self.supply, best);
             }
-            parts.sort_by(|a, b| a.bound.total_cmp(&b.bound));
-            incumbent.raise_bound(parts[0].bound);
-            incumbent.report(&self.supply);
+            sides.sort_by(|a, b| a.bound.total_cmp(&b.bound));
+            best.raise_bound(BRANCH_AND_CUT, sides[0].bound);
         }
         // Within the gap or not, a plan should miss nothing if it need not.
         if outcome.is_ok() && may_watch_all {
-            self.covers.decide(&self.supply, incumbent);
+            self.covers.decide(&self.supply, best);
         }
-        if let [whole] = &mut parts[..] {
+        if let [whole] = &mut sides[..] {
             self.relaxation = std::mem::take(&mut whole.relaxation);
         }
         outcome
     }
 
-    fn watch(
-        &mut self,
-        incumbent: &Incumbent,
+    fn solution(
+        &self,
+        best: &BestPlan,
         certificate: Certificate,
         ending: Option<Ending>,
-    ) -> Watch {
-        self.last_plan = incumbent.disks();
-        let covering = &self.supply.covering;
-        let placement = |column: &Column| {
-            let Disk { centre, piece, .. } = column.disk;
+    ) -> Result<Solution, NoPlan> {
+        let (covering, bound) = (&self.supply.covering, best.bound());
+        let ending =
+            if best.is_proven() { Ending::Proven } else { ending.unwrap_or(Ending::Exhausted) };
+        if !best.has_plan() {
+            return Err(if best.is_proven() { NoPlan::EXISTS } else { NoPlan { ending, bound } });
+        }
+        let shrunk = |column: &Column| {
+            let own = column.rows().take_while(|&row| row < covering.targets.len());
             let squared =
-                column.rows().map(|row| covering.targets.point(row).distance_squared(centre));
+                own.map(|row| covering.targets.point(row).distance_squared(column.disk.centre));
             let reach = squared.fold(0.0, f64::max).sqrt().next_up().min(column.disk.radius);
-            Placement {
-                position: centre,
-                reach,
-                stand: covering.piece(piece).stand.map(|stand| stand as usize),
-            }
+            Placement { reach, ..covering.placement(&column.disk) }
         };
-        let mut weights = vec![0.0; self.targets.weights.len()];
-        for (&target, &weight) in covering.targets.origin.iter().zip(&certificate.weights) {
-            weights[target as usize] = weight;
-        }
-        Watch {
-            radars: incumbent.plan.iter().map(placement).collect(),
-            totals: incumbent.totals,
-            goal: incumbent.standard.goal,
-            bound: incumbent.bound(),
-            prices: Some(certificate.prices),
-            weights: self.targets.shared_out(&weights),
-            ending: ending.filter(|_| !incumbent.is_proven()).unwrap_or(Ending::Proven),
-        }
+        let shares = best.limits.shares().take(self.targets.goal.shares.len());
+        let mut prices = [MISSED, COST, RADARS]
+            .map(|total| certificate.prices.get(total).copied().unwrap_or(0.0));
+        prices[MISSED] = if best.limits.is_about_cost() { prices[MISSED] } else { 1.0 };
+        Ok(Solution {
+            radars: best.plan.iter().map(shrunk).collect(),
+            bound: best.limits.is_about_cost().then_some(bound),
+            missed: shares.map(|share| best.totals[share]).sum(),
+            least_missed: (!best.limits.is_about_cost()).then_some(bound),
+            weights: self.targets.shared_out(covering, &certificate.weights),
+            prices: Some(prices),
+            columns: self
+                .relaxation
+                .pool
+                .iter()
+                .map(|column| covering.placement(&column.disk))
+                .collect(),
+            ending,
+            ..Solution::default()
+        })
     }
 }

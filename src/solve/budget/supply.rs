@@ -4,18 +4,22 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{
-    goal::{COST, MISSED, RADARS, Standing, Totals, charge},
-    table::{Column, Demand, SiteRule, push_run, running_sums},
+    limits::{COST, RADARS, Totals, charge},
+    rules::{Loss, Rules},
+    table::{Column, Demand, Run, SiteRule, push_run, running_sums},
+    targets::Weighted,
 };
-use crate::{
-    scene::cost::CostLaw,
-    solve::exact::{
+use crate::solve::{
+    bits::rising,
+    exact::{
         certificate,
         covering::{Covering, Stoppable},
         disk::Disk,
+        listing::{self, Wanted},
         pricing,
         rows::Rows,
     },
+    instance::{Ending, Prices},
 };
 
 /// Pricing needs money to have a price. Where it has none, the dearest disk pays this share of
@@ -38,9 +42,9 @@ pub struct Certificate {
 impl Certificate {
     /// What the priced totals of every plan add up to, at least.
     pub fn held(&self, demand: &Demand) -> f64 {
-        let rows = self.weights.iter().zip(&demand.weights).zip(&demand.radars);
+        let rows = self.weights.iter().zip(&demand.radars).enumerate();
         let paid =
-            rows.map(|((y, weight), &k)| (y * f64::from(k)).min(self.prices[MISSED] * weight));
+            rows.map(|(row, (y, &k))| (y * f64::from(k)).min(demand.penalty(&self.prices, row)));
         paid.sum::<f64>() - self.excesses.values().sum::<f64>()
     }
 
@@ -105,14 +109,16 @@ impl Listing {
     }
 }
 
-pub type Report<'a> = &'a (dyn Fn(Standing) + Sync);
-
 pub struct Supply<'a> {
     pub covering: Covering<'a>,
-    /// By the covering's targets, which are the rows of every column here.
+    /// Its rows are the covering's targets, and then one for each run, which any of its members holds.
     pub demand: Demand,
     pub site_rule: SiteRule,
-    pub report: Report<'a>,
+    members: Vec<Vec<u32>>,
+    /// For each target, the rows of its runs. Empty if there are none.
+    runs_of: Vec<Vec<Run>>,
+    /// For each total, whether the goal cares about it.
+    counts: Vec<bool>,
     /// Every disk, where sites offer a few ranges each.
     listed: Option<Vec<Column>>,
     /// Otherwise disks are searched as the exact method searches them, over these rows.
@@ -122,16 +128,96 @@ pub struct Supply<'a> {
 }
 
 impl<'a> Supply<'a> {
-    /// `weights` are by the instance's targets. No two of the covering's may be alike.
-    pub fn new(covering: Covering<'a>, weights: &[f64], report: Report<'a>) -> Self {
-        let weights = covering.targets.origin.iter().map(|&at| weights[at as usize]).collect();
+    /// The covering is that of the targets' instance.
+    pub fn new(targets: &Weighted, mut covering: Covering<'a>) -> Self {
+        let (goal, count) = (targets.goal, covering.targets.len());
+        let (mut demand, rows) =
+            (targets.demand(&covering, 0..count), targets.numbers(&covering, 0..count));
+        let members = Vec::from_iter(targets.runs(&rows).into_iter().map(|run| run.1));
+        let mut runs_of = vec![Vec::new(); if members.is_empty() { 0 } else { count }];
+        let mut rules = Rules::default();
+        for (run, row) in members.iter().zip(count as u32..) {
+            run.iter().for_each(|&at| push_run(&mut runs_of[at as usize], [row, row + 1]));
+            let needs = || run.iter().map(|&at| covering.demands[at as usize]);
+            rules.runs.extend((needs().max() > Some(1)).then(|| run.clone()));
+            demand.weights.push(1.0);
+            demand.radars.push(needs().min().unwrap_or(1));
+            demand.totals.push(targets.whole as u32);
+        }
+        rules.loss = goal.max_loss.map(|loss| {
+            let (mut stakes, mut least) = (vec![0.0; demand.len()], demand.radars.clone());
+            for (target, row) in
+                rows.iter().enumerate().filter_map(|(at, row)| Some((at, (*row)? as usize)))
+            {
+                stakes[row] += goal.weight(target);
+                least[row] *= u32::from(targets.needs_a_radar(target));
+            }
+            let existing =
+                loss.existing.iter().map(|seen| rising(seen.iter().filter_map(|&at| rows[at])));
+            Loss { most: loss.weight, stakes, least, existing: existing.collect() }
+        });
+        for quota in goal.quotas.iter().filter(|quota| quota.most > 0) {
+            let stands = covering.instance.stands.list();
+            let holds = |stand: u32| quota.holds(stands[stand as usize].site);
+            let pieces =
+                covering.stands.pieces().iter().filter(|piece| piece.stand.is_some_and(holds));
+            rules.quotas.push((rising(pieces.map(|piece| piece.site)), quota.most));
+        }
+        if !rules.quotas.is_empty() || rules.loss.is_some() {
+            covering = covering.with_site_limits();
+        }
+        demand.rules = rules;
         let site_rule = match (covering.sites_bind(), covering.one_per_site) {
             (true, _) => SiteRule::Binding,
             (false, true) => SiteRule::One,
             (false, false) => SiteRule::Any,
         };
-        let demand = Demand { weights, radars: covering.demands.clone() };
-        Self { covering, demand, site_rule, report, listed: None, rows: None, past: Vec::new() }
+        let counts = (0..demand.total_count).map(|total| targets.limits.counts(total)).collect();
+        let (listed, rows, past) = Default::default();
+        Self { covering, demand, site_rule, members, runs_of, counts, listed, rows, past }
+    }
+
+    /// Whether it makes any difference to miss a row, but for the rules.
+    pub fn matters(&self, row: usize) -> bool {
+        self.counts[self.demand.totals[row] as usize] && self.demand.weights[row] > 0.0
+    }
+
+    /// The targets by which a row can be held.
+    pub fn targets(&self, row: usize) -> impl Iterator<Item = usize> {
+        let members = row.checked_sub(self.covering.targets.len()).map(|run| &self.members[run]);
+        let own = members.is_none().then_some(row);
+        members.into_iter().flatten().map(|&target| target as usize).chain(own)
+    }
+
+    /// The nearest of those that a disk holds.
+    pub fn target(&self, row: usize, disk: &Disk) -> usize {
+        if row < self.covering.targets.len() {
+            return row;
+        }
+        let distance =
+            |&at: &usize| self.covering.targets.point(at).distance_squared(disk.centre).to_bits();
+        self.targets(row)
+            .filter(|&at| self.covering.holds(disk, at))
+            .min_by_key(distance)
+            .unwrap_or(0)
+    }
+
+    /// Weights on the targets, and the prices that go with them.
+    pub fn certificate(&self, mut weights: Vec<f64>, given: Prices) -> Certificate {
+        weights.resize(self.demand.len(), 0.0);
+        let prices = self.demand.prices(&weights, given);
+        Certificate { prices, weights, ..Certificate::default() }
+    }
+
+    /// Weights on the targets alone, where each member of a run carries what `part` makes of the run's
+    /// weight and its length.
+    fn on_targets(&self, weights: &[f64], part: impl Fn(f64, f64) -> f64) -> Vec<f64> {
+        let (own, of_runs) = weights.split_at(self.covering.targets.len());
+        let mut own = own.to_vec();
+        for (run, &weight) in self.members.iter().zip(of_runs) {
+            run.iter().for_each(|&target| own[target as usize] += part(weight, run.len() as f64));
+        }
+        own
     }
 
     pub fn column(&self, disk: Disk) -> Column {
@@ -145,11 +231,21 @@ impl<'a> Supply<'a> {
                 push_run(&mut runs, [run.start as u32, run.end as u32]);
             }
         });
+        if !self.runs_of.is_empty() {
+            let targets =
+                runs.iter().flat_map(|&[start, end]| &self.runs_of[start as usize..end as usize]);
+            let mut held = Vec::from_iter(targets.flatten().copied());
+            held.sort_unstable();
+            for [start, end] in held {
+                let reached = runs.last().map_or(0, |last| last[1]);
+                push_run(&mut runs, [start.max(reached), end.max(reached)]);
+            }
+        }
         Column { disk, runs: runs.into() }
     }
 
     /// The columns of those disks that hold a row.
-    fn columns(&self, disks: &[Disk]) -> Stoppable<Vec<Column>> {
+    pub fn columns(&self, disks: &[Disk]) -> Stoppable<Vec<Column>> {
         let column = |&disk: &Disk| self.covering.check().map(|()| self.column(disk));
         let mut columns: Vec<Column> = disks.par_iter().map(column).collect::<Stoppable<_>>()?;
         columns.retain(|column| !column.runs.is_empty());
@@ -157,7 +253,7 @@ impl<'a> Supply<'a> {
     }
 
     /// The disk at its true cost, with all the range that adds nothing to its charge.
-    pub fn widened(&self, disk: Disk, prices: &Totals) -> Disk {
+    pub fn widened(&self, disk: Disk, prices: &[f64]) -> Disk {
         let (covering, piece) = (&self.covering, self.covering.piece(disk.piece));
         let longest =
             covering.law.longest_range(piece.max_range).unwrap_or(0.0).min(covering.extent);
@@ -185,12 +281,7 @@ impl<'a> Supply<'a> {
 
     fn every_disk(&self) -> Option<Vec<Disk>> {
         let covering = &self.covering;
-        let ranges: Vec<f64> = match covering.law {
-            CostLaw::Types(types) => types.iter().map(|kind| kind.range).collect(),
-            CostLaw::Power { alpha: 0.0, .. } | CostLaw::Included => vec![0.0],
-            _ => return None,
-        };
-        let mut disks = Vec::new();
+        let (ranges, mut disks) = (covering.fixed_ranges()?, Vec::new());
         for (index, piece) in (0..).zip(covering.stands.pieces()) {
             piece.stand?;
             let disk = |range: &f64| covering.tight_disk(index, piece.start, range * range);
@@ -203,36 +294,30 @@ impl<'a> Supply<'a> {
     /// unit that it is given.
     fn at_prices<T>(
         &mut self,
-        prices: &Totals,
+        prices: &[f64],
         stride: usize,
         search: impl FnOnce(&Covering, f64, &Rows) -> Stoppable<T>,
     ) -> Stoppable<T> {
         let unit = self.unit(prices);
-        let every = |stride| Rows::new(&self.covering, (0..self.demand.len()).step_by(stride));
+        let count = self.covering.targets.len();
+        let every = |stride| Rows::of_each(&self.covering, (0..count).step_by(stride).collect());
         let rows =
             if stride > 1 { &every(stride) } else { &*self.rows.get_or_insert_with(|| every(1)) };
-        debug_assert_eq!(rows.len(), self.demand.len().div_ceil(stride));
         self.covering.surcharge = prices[RADARS] / unit;
         let found = search(&self.covering, unit, rows);
         self.covering.surcharge = 0.0;
         found
     }
 
-    fn unit(&self, prices: &Totals) -> f64 {
+    fn unit(&self, prices: &[f64]) -> f64 {
         if prices[COST] > 0.0 {
             return prices[COST];
         }
-        let covering = &self.covering;
-        let dearest = covering.stands.pieces().iter().map(|piece| {
-            let reach = covering.law.longest_range(piece.max_range).unwrap_or(0.0);
-            piece.stand_cost + covering.law.of(reach.min(covering.extent), piece.max_range)
-        });
-        let dearest = dearest.filter(|cost| cost.is_finite()).fold(0.0, f64::max);
-        NOMINAL_PRICE * prices[RADARS] / if dearest > 0.0 { dearest } else { 1.0 }
+        NOMINAL_PRICE * prices[RADARS] / self.covering.dearest()
     }
 
     /// Finds columns that hold more of the `trial`'s weights than they are charged, to within the
-    /// share `tolerance`, and mends the trial. Of the disks, `known` are the likeliest to. With a `stride`
+    /// share `tolerance`, and makes the trial a certificate. Of the disks, `known` are the likeliest to. With a `stride`
     /// above 1, one row stands for so many, which is much quicker but gives no true certificate.
     pub fn price(
         &mut self,
@@ -257,20 +342,27 @@ impl<'a> Supply<'a> {
         if !binds {
             trial.lower_to(&columns_of(trial.overfull(known)));
         }
-        let prices = trial.prices;
+        // Pricing knows only points. A disk that holds a run holds one member's part of it at least.
+        let (prices, spread) =
+            (trial.prices.clone(), self.on_targets(&trial.weights, |y, length| y / length));
+        let mut factors = Vec::with_capacity(spread.len());
         let disks = self.at_prices(&prices, stride, |covering, unit, rows| {
-            let blocks = trial.weights.chunks(stride);
-            let weights: Vec<f64> = blocks.map(|block| block.iter().sum::<f64>() / unit).collect();
-            let (disks, mended) = pricing::price(covering, rows, &weights, tolerance)?;
-            for ((block, &before), after) in
-                trial.weights.chunks_mut(stride).zip(&weights).zip(mended.weights)
-            {
-                let factor = if before > 0.0 { after / before } else { 0.0 };
-                block.iter_mut().for_each(|weight| *weight *= factor);
+            let weights =
+                Vec::from_iter(spread.chunks(stride).map(|block| block.iter().sum::<f64>() / unit));
+            let (disks, lowered) = pricing::price(covering, rows, &weights, tolerance)?;
+            for (&before, after) in weights.iter().zip(lowered.weights) {
+                factors.extend(std::iter::repeat_n(
+                    if before > 0.0 { after / before } else { 0.0 },
+                    stride,
+                ));
             }
-            trial.excesses = mended.excesses.iter().map(|(&at, by)| (at, by * unit)).collect();
+            trial.excesses = lowered.excesses.iter().map(|(&at, by)| (at, by * unit)).collect();
             Ok(disks)
         })?;
+        for (row, weight) in trial.weights.iter_mut().enumerate() {
+            let least = self.targets(row).map(|target| factors[target]).fold(1.0, f64::min);
+            *weight *= least / self.targets(row).count().max(1) as f64;
+        }
         if prices[COST] == 0.0 {
             trial.prices[RADARS] *= 1.0 + NOMINAL_PRICE;
         }
@@ -282,14 +374,14 @@ impl<'a> Supply<'a> {
 
     /// Of the columns that pricing once found, those that now hold clearly too much.
     pub fn recall(&self, trial: &Certificate) -> impl Iterator<Item = Column> + use<> {
-        let (prices, overfull) = (trial.prices, trial.overfull(&self.past).into_iter());
+        let (prices, overfull) = (trial.prices.clone(), trial.overfull(&self.past).into_iter());
         let is_clear = move |(by, column): &(f64, Column)| {
             *by > CLEAR_EXCESS * charge(&prices, column.disk.cost)
         };
         overfull.filter(is_clear).map(|(_, column)| column)
     }
 
-    fn found(&self, disks: Vec<Disk>, prices: &Totals) -> Stoppable<Vec<Column>> {
+    fn found(&self, disks: Vec<Disk>, prices: &[f64]) -> Stoppable<Vec<Column>> {
         self.columns(&disks.into_iter().map(|disk| self.widened(disk, prices)).collect::<Vec<_>>())
     }
 
@@ -306,28 +398,20 @@ impl<'a> Supply<'a> {
             listing.truncate(listing.columns.partition_point(|at| at.0 <= room).min(most));
             return Ok(listing);
         }
+        let weights = self.on_targets(&certificate.weights, |weight, _| weight);
         let (disks, margin) = self.at_prices(&certificate.prices, 1, |covering, unit, rows| {
             let scaled = certificate::Certificate {
-                weights: certificate.weights.iter().map(|weight| weight / unit).collect(),
+                weights: weights.iter().map(|weight| weight / unit).collect(),
                 excesses: certificate.excesses.iter().map(|(&at, by)| (at, by / unit)).collect(),
                 ..Default::default()
             };
-            let (mut best, mut margin, mut has_overflowed) = (None, guess.min(room), false);
-            for _ in 0..12 {
-                match pricing::cheap_disks(covering, rows, &scaled, margin / unit, most)? {
-                    Some(disks) => {
-                        let is_last = has_overflowed || margin >= room || 3 * disks.len() > most;
-                        best = Some((disks, margin));
-                        if is_last {
-                            break;
-                        }
-                        margin = (2.0 * margin).min(room);
-                    }
-                    None if best.is_some() => break,
-                    None => (margin, has_overflowed) = (margin / 3.0, true),
-                }
+            let margins = [guess.min(room) / unit, room / unit];
+            let wanted =
+                Wanted { margins, typical_cost: margins[0], counts: [most; 2], markup: 0.0 };
+            match listing::list(covering, rows, &scaled, wanted) {
+                Err(Ending::Exhausted) => Ok((Vec::new(), 0.0)),
+                listed => listed.map(|listing| (listing.disks, listing.margin * unit)),
             }
-            Ok(best.unwrap_or_default())
         })?;
         // The nominal price of money was charged, but the certificate does not ask it.
         let margin = margin - NOMINAL_PRICE * certificate.prices[RADARS];

@@ -3,10 +3,13 @@
 
 use std::{ops::Range, sync::Arc};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::goal::Totals;
-use crate::solve::exact::disk::Disk;
+use super::{
+    limits::{COST, Limits, RADARS, Totals},
+    rules::Rules,
+};
+use crate::solve::{exact::disk::Disk, instance::Prices};
 
 /// The first row of a run, and the row after its last.
 pub type Run = [u32; 2];
@@ -46,14 +49,6 @@ impl Column {
     pub fn sum(&self, running: &[f64]) -> f64 {
         self.runs.iter().map(|&[start, end]| running[end as usize] - running[start as usize]).sum()
     }
-
-    pub fn includes(&self, other: &Self) -> bool {
-        let mut own = self.runs.iter().peekable();
-        other.runs.iter().all(|&[start, end]| {
-            while own.next_if(|run| run[1] < end).is_some() {}
-            own.peek().is_some_and(|run| run[0] <= start)
-        })
-    }
 }
 
 /// The sum of the values before each place, and of them all.
@@ -66,11 +61,15 @@ pub fn running_sums(values: &[f64]) -> Vec<f64> {
     sums
 }
 
-/// Rows, each with a weight and the number of radars that must see it.
+/// Rows, each with a weight, the number of radars that must see it, and the total in which it counts
+/// if it is missed.
 #[derive(Default)]
 pub struct Demand {
     pub weights: Vec<f64>,
     pub radars: Vec<u32>,
+    pub totals: Vec<u32>,
+    pub total_count: usize,
+    pub rules: Rules,
 }
 
 impl Demand {
@@ -79,7 +78,24 @@ impl Demand {
     }
 
     pub fn lightest(&self) -> f64 {
-        self.weights.iter().copied().fold(f64::MAX, f64::min)
+        self.weights.iter().copied().filter(|&weight| weight > 0.0).fold(f64::MAX, f64::min)
+    }
+
+    /// The `given` prices, and for each share the least at which none of these weights is forgone.
+    pub fn prices(&self, weights: &[f64], given: Prices) -> Totals {
+        let mut prices = given.to_vec();
+        prices.resize(self.total_count, 0.0);
+        for row in (0..self.len()).filter(|&row| self.weights[row] > 0.0) {
+            let price = &mut prices[self.totals[row] as usize];
+            *price = price.max(weights[row] * f64::from(self.radars[row]) / self.weights[row]);
+        }
+        prices
+    }
+
+    /// What the prices ask for missing a row.
+    #[inline]
+    pub fn penalty(&self, prices: &[f64], row: usize) -> f64 {
+        prices[self.totals[row] as usize] * self.weights[row]
     }
 
     /// For each row, the sum of the amounts of the columns that hold it.
@@ -102,12 +118,23 @@ impl Demand {
 
     pub fn totals<'a>(&self, plan: impl Iterator<Item = &'a Column> + Clone) -> Totals {
         let seen = self.spread(plan.clone().map(|column| (column, 1.0)));
-        let missed = (0..self.len()).filter(|&row| seen[row] < f64::from(self.radars[row]));
-        [
-            missed.fold(0.0, |sum, row| sum + self.weights[row]),
-            plan.clone().fold(0.0, |sum, column| sum + column.disk.cost),
-            plan.count() as f64,
-        ]
+        let mut totals = vec![0.0; self.total_count];
+        for row in (0..self.len()).filter(|&row| seen[row] < f64::from(self.radars[row])) {
+            totals[self.totals[row] as usize] += self.weights[row];
+        }
+        totals[COST] = plan.clone().fold(0.0, |sum, column| sum + column.disk.cost);
+        totals[RADARS] = plan.count() as f64;
+        totals
+    }
+
+    pub fn keeps_rules<'a>(&self, plan: impl Iterator<Item = &'a Column> + Clone) -> bool {
+        let wants_nothing = || {
+            let seen = self.spread(plan.clone().map(|column| (column, 1.0)));
+            let seen = Vec::from_iter(seen.into_iter().map(|count| count as u32));
+            self.rules.wants(plan.clone().map(Column::rows), [&seen, &self.radars]).next().is_none()
+        };
+        self.rules.keep_quotas(plan.clone().map(|column| column.disk.site))
+            && (!self.rules.need_spare_radars() || wants_nothing())
     }
 }
 
@@ -119,6 +146,13 @@ pub enum SiteRule {
     One,
     /// One, and bounds must count them.
     Binding,
+}
+
+impl SiteRule {
+    pub fn admits(self, disks: &[Disk]) -> bool {
+        self == Self::Any
+            || FxHashSet::from_iter(disks.iter().map(|disk| disk.site)).len() == disks.len()
+    }
 }
 
 /// Some columns, over rows that stand for all those that the same columns hold.
@@ -141,19 +175,30 @@ impl Table {
             let key = random.u128(..);
             column.runs.as_flattened().iter().for_each(|&edge| changes[edge as usize] ^= key);
         }
-        let (mut merged, mut numbers) = (Demand::default(), FxHashMap::default());
+        for rows in demand.rules.loss.iter().flat_map(|loss| &loss.existing) {
+            let key = random.u128(..);
+            rows.iter()
+                .for_each(|&row| changes[row as usize..][..2].iter_mut().for_each(|at| *at ^= key));
+        }
+        let mut merged = Demand { total_count: demand.total_count, ..Demand::default() };
+        let mut numbers = FxHashMap::default();
         let (mut fingerprint, mut new_rows, mut rows_before) = (0, Vec::new(), vec![0]);
         for (row, (&weight, &radars)) in demand.weights.iter().zip(&demand.radars).enumerate() {
             fingerprint ^= changes[row];
-            let number = *numbers.entry(fingerprint ^ u128::from(radars)).or_insert_with(|| {
-                merged.weights.push(0.0);
-                merged.radars.push(radars);
-                merged.len() as u32 - 1
-            });
+            let total = demand.totals[row];
+            let number = *numbers
+                .entry(fingerprint ^ u128::from(radars) ^ u128::from(total) << 32)
+                .or_insert_with(|| {
+                    merged.weights.push(0.0);
+                    merged.radars.push(radars);
+                    merged.totals.push(total);
+                    merged.len() as u32 - 1
+                });
             merged.weights[number as usize] += weight;
             new_rows.push(number);
             rows_before.push(merged.len() as u32);
         }
+        merged.rules = demand.rules.merged(&new_rows, merged.len());
         let renumbered = |column: &Column| {
             let mut runs = Vec::new();
             for run in column.runs.iter() {
@@ -175,8 +220,8 @@ impl Table {
     }
 
     /// The table of these columns alone.
-    pub fn part(&self, columns: &[usize]) -> Self {
-        let columns: Vec<Column> = columns.iter().map(|&at| self.columns[at].clone()).collect();
+    pub fn part(&self, columns: impl Iterator<Item = usize>) -> Self {
+        let columns: Vec<Column> = columns.map(|at| self.columns[at].clone()).collect();
         Self::new(&self.demand, &columns, self.site_rule).0
     }
 
@@ -214,8 +259,11 @@ impl Table {
         holders
     }
 
-    pub fn totals(&self, plan: &[usize]) -> Totals {
-        self.demand.totals(plan.iter().map(|&column| &self.columns[column]))
+    /// Infinite unless the plan keeps the limits and the rules.
+    pub fn value(&self, limits: &Limits, plan: &[usize]) -> f64 {
+        let plan = plan.iter().map(|&column| &self.columns[column]);
+        let value = limits.value(&self.demand.totals(plan.clone()));
+        if value.is_finite() && self.demand.keeps_rules(plan) { value } else { f64::INFINITY }
     }
 
     pub fn disks(&self, plan: &[usize]) -> Vec<Disk> {

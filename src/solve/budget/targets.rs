@@ -1,75 +1,180 @@
-//! The targets that carry weight, with those that are alike counted once.
+//! The targets that a goal speaks of, with those that are alike counted once.
+
+use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use crate::{geometry::Point, solve::instance::Instance};
+use super::{
+    limits::{COST, Limits, MISSED, RADARS},
+    table::Demand,
+};
+use crate::{
+    geometry::Point,
+    solve::{
+        bits::rising,
+        exact::covering::Covering,
+        goal::{Goal, Objective},
+        instance::Instance,
+    },
+};
 
-/// An instance whose targets have weights. One that no plan can serve must weigh 0.
 pub(crate) struct Weighted<'a> {
-    /// The targets and their weights as they were given.
-    pub instance: Instance<'a>,
-    pub given: &'a [f64],
-    /// For each target, the first that has its position and its demand.
-    firsts: Vec<u32>,
-    /// The first target has the weight of all that are like it. The others have none, nor a demand.
+    given: Instance<'a>,
+    pub goal: &'a Goal<'a>,
+    pub limits: Limits,
+    /// For each target, the total in which it counts. After the shares' comes `whole`, for those that
+    /// must be watched, and then one for those that only back up an existing radar.
+    totals: Vec<u32>,
+    pub whole: usize,
+    /// For each target, the first that is like it.
+    pub firsts: Vec<u32>,
+    /// The first has the weight of all that are like it. The others have none, nor a demand.
     pub weights: Vec<f64>,
     demands: Vec<u32>,
-    /// With that of the targets which need no new radar.
+    /// Of the shares, with that of the targets which need no new radar.
     pub total: f64,
 }
 
+/// The place of a share's total.
+fn place(share: usize) -> usize {
+    if share == 0 { MISSED } else { RADARS + share }
+}
+
 impl<'a> Weighted<'a> {
-    pub fn new(instance: Instance<'a>, given: &'a [f64]) -> Self {
-        let count = given.len();
-        let (mut weights, mut demands) = (vec![0.0; count], vec![0; count]);
-        let mut firsts: Vec<u32> = (0..count as u32).collect();
-        let mut met = FxHashMap::default();
-        for target in (0..count).filter(|&at| given[at] > 0.0 && instance.demands[at] > 0) {
-            let (Point { x, y, z }, demand) = (instance.targets[target], instance.demands[target]);
-            let first = *met
-                .entry(([x, y, z].map(f64::to_bits), demand, instance.condition(target)))
-                .or_insert(target as u32);
-            firsts[target] = first;
-            weights[first as usize] += given[target];
-            demands[first as usize] = demand;
+    pub fn new(given: Instance<'a>, goal: &'a Goal<'a>) -> Self {
+        let (count, shares) = (given.targets.len(), goal.shares.len());
+        let (whole, backup) = (place(shares), place(shares + 1));
+        let mut totals = vec![whole as u32; count];
+        let (mut objective, mut most) = (vec![0.0; backup + 1], vec![f64::INFINITY; backup + 1]);
+        let (is_about_cost, mut total) = (goal.objective == Objective::LeastCost, 0.0);
+        for (number, share) in goal.shares.iter().enumerate() {
+            totals[share.targets.clone()].fill(place(number) as u32);
+            (objective[place(number)], most[place(number)]) =
+                (f64::from(!is_about_cost), share.spare);
+            total += share.targets.clone().map(|target| goal.weight(target)).sum::<f64>();
         }
-        Self { instance, given, firsts, weights, demands, total: given.iter().sum() }
+        let must_watch = |at: usize| totals[at] as usize == whole && given.demands[at] > 0;
+        most[whole] = if (0..count).any(must_watch) { 0.0 } else { f64::INFINITY };
+        (objective[COST], most[COST]) =
+            (f64::from(is_about_cost), goal.budget.unwrap_or(f64::INFINITY));
+        most[RADARS] = goal.max_radars.map_or(f64::INFINITY, f64::from);
+
+        let mut in_run = vec![false; if goal.runs.is_empty() { 0 } else { count }];
+        goal.runs.iter().for_each(|run| in_run[run.clone()].fill(true));
+        let guarded = goal.max_loss.iter().flat_map(|loss| loss.existing.iter().flatten());
+        guarded.filter(|&&at| given.demands[at] == 0).for_each(|&at| totals[at] = backup as u32);
+        // A run is a row that must be watched.
+        most[whole] = if goal.runs.is_empty() { most[whole] } else { 0.0 };
+        let used = [backup, whole]
+            .into_iter()
+            .find(|&at| at > RADARS && (most[at] == 0.0 || totals.contains(&(at as u32))));
+        let length = used.unwrap_or(0).max(place(shares.saturating_sub(1))).max(RADARS) + 1;
+        [&mut objective, &mut most].into_iter().for_each(|totals| totals.truncate(length));
+
+        let (weights, demands, firsts) =
+            (vec![0.0; count], vec![0; count], (0..count as u32).collect());
+        let limits = Limits { objective, most };
+        let mut targets =
+            Self { given, goal, limits, totals, whole, firsts, weights, demands, total };
+        let mut met = FxHashMap::default();
+        for target in 0..count {
+            let (Point { x, y, z }, total) = (given.targets[target], targets.totals[target]);
+            let demand = if total as usize == backup { 1 } else { given.demands[target] };
+            if demand > 0 && (targets.weight(target) > 0.0 || in_run.get(target) == Some(&true)) {
+                let likeness =
+                    ([x, y, z].map(f64::to_bits), demand, given.condition(target), total);
+                let first = *met.entry(likeness).or_insert(target as u32);
+                targets.firsts[target] = first;
+                targets.weights[first as usize] += targets.weight(target);
+                targets.demands[first as usize] = demand;
+            }
+        }
+        targets
     }
 
-    /// The problem of watching all the weight.
+    /// What it counts to miss a target.
+    pub fn weight(&self, target: usize) -> f64 {
+        if self.totals[target] as usize == self.whole { 1.0 } else { self.goal.weight(target) }
+    }
+
+    pub fn needs_a_radar(&self, target: usize) -> bool {
+        self.given.demands[target] > 0
+    }
+
+    /// Each run with its rows, given the [`numbers`](Self::numbers) of the targets.
+    pub fn runs(&self, numbers: &[Option<u32>]) -> Vec<(&Range<usize>, Vec<u32>)> {
+        let row = |target: usize| numbers[target].filter(|_| self.needs_a_radar(target));
+        let mut runs = Vec::from_iter(
+            self.goal.runs.iter().map(|run| (run, rising(run.clone().filter_map(row)))),
+        );
+        runs.dedup_by(|a, b| a.1 == b.1);
+        runs
+    }
+
+    /// The problem of watching them all.
     pub fn instance(&self) -> Instance<'_> {
-        Instance { demands: &self.demands, ..self.instance }
+        Instance { demands: &self.demands, ..self.given }
     }
 
-    /// A number of which every target's own weight is a whole multiple.
-    pub fn step(&self) -> Option<f64> {
-        step(&Vec::from_iter(self.given.iter().copied().filter(|&weight| weight > 0.0)))
+    /// The rows that are these targets of a covering of the [`instance`](Self::instance).
+    pub fn demand(&self, covering: &Covering, rows: impl Iterator<Item = usize>) -> Demand {
+        let origins = Vec::from_iter(rows.map(|row| covering.targets.origin[row] as usize));
+        Demand {
+            weights: origins.iter().map(|&at| self.weights[at]).collect(),
+            radars: origins.iter().map(|&at| self.demands[at]).collect(),
+            totals: origins.iter().map(|&at| self.totals[at]).collect(),
+            total_count: self.limits.most.len(),
+            ..Demand::default()
+        }
+    }
+
+    /// For each target, its number among the `rows` of a covering, if it is like one of them.
+    pub fn numbers(
+        &self,
+        covering: &Covering,
+        rows: impl Iterator<Item = usize>,
+    ) -> Vec<Option<u32>> {
+        let mut numbers = vec![None; self.firsts.len()];
+        rows.zip(0..)
+            .for_each(|(at, row)| numbers[covering.targets.origin[at] as usize] = Some(row));
+        self.firsts.iter().map(|&first| numbers[first as usize]).collect()
+    }
+
+    /// Shares a certificate's weights, by the covering's targets, out among all that are like them.
+    pub fn shared_out(&self, covering: &Covering, weights: &[f64]) -> Vec<(usize, f64)> {
+        let part = |(target, row): (usize, Option<u32>)| {
+            let whole = self.weights[self.firsts[target] as usize];
+            let part = weights.get(row? as usize)? * (self.weight(target) / whole);
+            (part > 0.0 && self.needs_a_radar(target)).then_some((target, part))
+        };
+        let numbers = self.numbers(covering, 0..covering.targets.len());
+        numbers.into_iter().enumerate().filter_map(part).collect()
     }
 
     /// Undoes [`shared_out`](Self::shared_out).
-    pub fn gathered(&self, weights: &[(usize, f64)]) -> Vec<f64> {
-        let mut by_first = vec![0.0; self.firsts.len()];
-        weights.iter().for_each(|&(target, y)| by_first[self.firsts[target] as usize] += y);
-        by_first
-    }
-
-    /// Shares a certificate's weights out among the targets that were counted once.
-    pub(super) fn shared_out(&self, by_first: &[f64]) -> Vec<(usize, f64)> {
-        let part = |(target, &first): (usize, &u32)| {
-            let (weight, whole) = (by_first[first as usize], self.weights[first as usize]);
-            (weight > 0.0).then(|| (target, weight * (self.given[target] / whole)))
-        };
-        self.firsts.iter().enumerate().filter_map(part).collect()
+    pub fn gathered(&self, covering: &Covering, weights: &[(usize, f64)]) -> Vec<f64> {
+        let mut by_row = vec![0.0; covering.targets.len()];
+        let numbers = self.numbers(covering, 0..by_row.len());
+        for &(target, weight) in weights {
+            numbers
+                .get(target)
+                .into_iter()
+                .flatten()
+                .for_each(|&row| by_row[row as usize] += weight);
+        }
+        by_row
     }
 }
 
 /// A number of which every weight is a whole multiple, if there is a plain one.
-pub(super) fn step(weights: &[f64]) -> Option<f64> {
-    let least = weights.iter().copied().reduce(f64::min)?;
+pub(crate) fn step(weights: impl Iterator<Item = f64> + Clone) -> Option<f64> {
+    let weights = weights.filter(|&weight| weight > 0.0);
     let divides = |step: &f64| {
         weights
-            .iter()
+            .clone()
             .all(|weight| (weight - (weight / step).round() * step).abs() <= 1e-13 * weight)
     };
-    [least, 100.0, 10.0, 1.0, 0.1, 0.01, 0.001].into_iter().find(divides)
+    [weights.clone().reduce(f64::min)?, 100.0, 10.0, 1.0, 0.1, 0.01, 0.001]
+        .into_iter()
+        .find(divides)
 }

@@ -16,7 +16,7 @@ use crate::{
         Stands,
         cost::{CostLaw, RANGE_SLACK},
     },
-    solve::instance::{Control, Instance},
+    solve::instance::{Control, Instance, Placement},
 };
 
 /// With more targets than this, shortcuts round a pass over them all pay for themselves.
@@ -48,6 +48,8 @@ pub struct Covering<'a> {
     pub one_per_site: bool,
     /// Whether the bounds must count the radars on each site.
     sites_bind: bool,
+    /// Whether some limit tells sites apart.
+    has_site_limits: bool,
     /// No target is farther than this from any stand.
     pub extent: f64,
     /// More than the rounding error of a position or a distance.
@@ -87,6 +89,7 @@ impl<'a> Covering<'a> {
         };
         let covering = Self {
             sites_bind: false,
+            has_site_limits: false,
             one_per_site: matches!(instance.stands, Stands::Sites { one_per_site: true, .. }),
             blur: 4.0 * f64::EPSILON * (root.centre.length() + extent),
             economical_radius: economical_radius(instance.law, &root, extent),
@@ -164,6 +167,26 @@ impl<'a> Covering<'a> {
         self.sites_bind
     }
 
+    /// Whether a disk cannot stand in for its like on another site.
+    pub fn sites_differ(&self) -> bool {
+        self.sites_bind || self.has_site_limits
+    }
+
+    /// The problem under limits that tell sites apart, and that one radar in place of two may break.
+    pub fn with_site_limits(self) -> Self {
+        Self { has_site_limits: true, sites_bind: self.one_per_site, ..self }
+    }
+
+    /// What the dearest radar costs, or 1 if all are free.
+    pub fn dearest(&self) -> f64 {
+        let costs = self.stands.pieces().iter().map(|piece| {
+            let reach = self.law.longest_range(piece.max_range).unwrap_or(0.0);
+            piece.stand_cost + self.law.of(reach.min(self.extent), piece.max_range)
+        });
+        let dearest = costs.filter(|cost| cost.is_finite()).fold(0.0, f64::max);
+        if dearest > 0.0 { dearest } else { 1.0 }
+    }
+
     /// Whether a pass over all the targets is dear enough for shortcuts to pay.
     pub fn has_many_targets(&self) -> bool {
         self.targets.len() > MANY_TARGETS
@@ -206,6 +229,11 @@ impl<'a> Covering<'a> {
 
     pub fn condition(&self, target: usize) -> u32 {
         self.instance.condition(self.targets.origin[target] as usize)
+    }
+
+    pub fn placement(&self, disk: &Disk) -> Placement {
+        let stand = self.piece(disk.piece).stand.map(|stand| stand as usize);
+        Placement { position: disk.centre, reach: disk.radius, stand }
     }
 
     pub fn holds(&self, disk: &Disk, target: usize) -> bool {

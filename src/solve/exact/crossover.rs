@@ -1,6 +1,9 @@
 //! Combines two full covers into one that costs no more than either.
 
 use super::{disk::Disk, order::leader, space::PointTree};
+use crate::solve::trace::Part;
+
+pub const CROSSOVER: Part = Part("partition crossover");
 
 /// Where the covers differ, takes the cheaper one for each group of overlapping disks. The disks
 /// that hold one target all overlap, so the target is covered as in one of the two. Ties go to `one`.

@@ -6,6 +6,9 @@ use super::{
     refit::{self, Freedom},
     repair, separation,
 };
+use crate::solve::trace::Part;
+
+const NEIGHBOURHOOD_SEARCH: Part = Part("neighbourhood search");
 
 /// A refit takes this many steps for each target across a disk, within limits. Its work grows with their cube.
 const STEP_DENSITY: f64 = 0.4;
@@ -54,12 +57,18 @@ fn polished(covering: &Covering, mut cover: Vec<Disk>, shares: &[f64]) -> Stoppa
     if to_a_disk < FEW_TO_A_DISK || covering.has_sight() || covering.cost_step().is_some() {
         return Ok(cover);
     }
+    let trace = covering.control.trace;
+    if !trace.allows(NEIGHBOURHOOD_SEARCH) {
+        return Ok(cover);
+    }
     let steps = (STEP_DENSITY * to_a_disk.sqrt()).clamp(STEPS[0], STEPS[1]) as usize;
     let scale = (MOST_TO_A_RIM / (SHARES[FINE] * to_a_disk)).min(1.0);
     for &share in shares {
         let cost = total_cost(&cover);
         let freedom = Freedom { share: scale * share, steps, seed: cost.to_bits() };
-        let moved = repair::repaired(covering, &refit::refitted(covering, &cover, freedom)?, &[])?;
+        let moved =
+            trace.timed(NEIGHBOURHOOD_SEARCH, || refit::refitted(covering, &cover, freedom))?;
+        let moved = repair::repaired(covering, &moved, &[])?;
         if total_cost(&moved) < cost {
             cover = moved;
         }

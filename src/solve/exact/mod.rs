@@ -8,18 +8,20 @@ mod core;
 pub(super) mod covering;
 pub(super) mod crossover;
 pub(super) mod disk;
-mod incumbent;
-pub(super) mod integer;
-pub(super) mod lp;
+pub(super) mod dominance;
+pub(super) mod incumbent;
+pub(super) mod listing;
+mod lp;
 pub(super) mod mending;
 pub(super) mod order;
 pub(super) mod pricing;
+pub(super) mod programme;
 pub(super) mod recentre;
 mod refit;
 mod relaxation;
 pub(super) mod repair;
 mod rims;
-mod rounding;
+pub(super) mod rounding;
 pub(super) mod rows;
 #[cfg(test)]
 mod samples;
@@ -36,13 +38,18 @@ use self::{
     closing::Closing,
     covering::{Covering, Stoppable},
     disk::Disk,
-    incumbent::Incumbent,
+    incumbent::{BestCover, COLUMN_GENERATION},
     views::Views,
 };
 use crate::solve::{
     instance::{Control, Ending, Instance, Placement, Prices, Solution},
     strip,
+    trace::Part,
 };
+
+/// What came with the [`Start`].
+pub(super) const WARM_START: Part = Part("warm start");
+const STRIP: Part = Part("strip programme");
 
 /// The least work of the strip's programme for each target. The search here has as much first.
 const STRIP_WORK: usize = 30_000;
@@ -76,52 +83,49 @@ pub(crate) fn solve(instance: Instance, start: Start, control: Control) -> Optio
     let copies = covering.common_demand();
     let covering = covering.with_demands(|demand| demand / copies);
     let hinted = hinted_disks(&covering, start.radars);
-    let cover = repair::first_cover(&covering, &hinted)?;
-    let mut incumbent = Incumbent::new(&covering, cover, copies);
-    incumbent.raise_bound(start.bound / f64::from(copies));
+    let cover = control.trace.timed(repair::GREEDY, || repair::first_cover(&covering, &hinted))?;
+    let mut incumbent = BestCover::new(&covering, cover, copies);
+    incumbent.raise_bound(WARM_START, start.bound / f64::from(copies));
     let relaxed = relax(&covering, &mut incumbent, hinted_rows(&covering, start.weights), hinted);
     let covering = covering.with_demands(|demand| demand * copies);
     let mut incumbent = incumbent.for_all_copies();
-    let searched = relaxed.and_then(|relaxed| match relaxed {
-        Some(relaxed) => close(instance, &covering, &mut incumbent, relaxed.for_copies(copies)),
-        None => Ok(None),
+    let searched = relaxed.and_then(|relaxed| {
+        relaxed
+            .map_or(Ok(()), |relaxed| close(&covering, &mut incumbent, relaxed.for_copies(copies)))
     });
-    Some(match searched {
-        Ok(Some(solution)) => solution,
-        Err(ending) if !incumbent.is_proven() => solution(&covering, &incumbent, ending),
-        _ => solution(&covering, &incumbent, Ending::Proven),
-    })
+    let ending = searched.err().filter(|_| !incumbent.is_proven());
+    Some(solution(&covering, &incumbent, ending.unwrap_or(Ending::Proven)))
 }
 
-/// Proves the incumbent, unless the strip's own programme takes over and gives a solution.
+/// Proves the incumbent. On a straight strip the paper's programme takes over if that is slow.
 fn close<'a>(
-    instance: Instance,
     covering: &Covering<'a>,
-    incumbent: &mut Incumbent<'a>,
+    incumbent: &mut BestCover<'a>,
     relaxed: Relaxed,
-) -> Stoppable<Option<Solution>> {
-    let mut closing = Closing::new(covering, incumbent, relaxed);
+) -> Stoppable<()> {
+    let (mut closing, control) = (Closing::new(covering, incumbent, relaxed), covering.control);
     closing.run(covering, incumbent, STRIP_WORK * covering.targets.len())?;
-    if !incumbent.is_proven() {
+    if !incumbent.is_proven() && control.trace.allows(STRIP) {
         let known = solution(covering, incumbent, Ending::Heuristic);
-        let closed = strip::close(instance, &known, covering.control);
-        if let Some(closed) = closed.filter(|closed| closed.ending != Ending::Exhausted) {
-            return Ok(Some(closed));
+        if let Some(closed) =
+            control.trace.timed(STRIP, || strip::close(covering.instance, &known, control))
+        {
+            let cover = repair::first_cover(covering, &hinted_disks(covering, &closed.radars));
+            cover.into_iter().for_each(|cover| {
+                let cost = disk::total_cost(&cover);
+                incumbent.offer(STRIP, cover, [cost; 2]);
+            });
+            incumbent.raise_bound(STRIP, closed.bound.unwrap_or(0.0));
         }
     }
-    closing.run(covering, incumbent, usize::MAX).map(|()| None)
+    closing.run(covering, incumbent, usize::MAX)
 }
 
-fn solution(covering: &Covering, incumbent: &Incumbent, ending: Ending) -> Solution {
-    let placement = |disk: &Disk| Placement {
-        position: disk.centre,
-        reach: disk.radius,
-        stand: covering.piece(disk.piece).stand.map(|stand| stand as usize),
-    };
+fn solution(covering: &Covering, incumbent: &BestCover, ending: Ending) -> Solution {
     let by_origin =
         |&(target, weight): &(usize, f64)| (covering.targets.origin[target] as usize, weight);
     Solution {
-        radars: incumbent.cover.iter().map(placement).collect(),
+        radars: incumbent.plan.iter().map(|disk| covering.placement(disk)).collect(),
         bound: Some(incumbent.bound()),
         weights: incumbent.certificate.iter().map(by_origin).collect(),
         ending,
@@ -132,7 +136,7 @@ fn solution(covering: &Covering, incumbent: &Incumbent, ending: Ending) -> Solut
 /// None if the first cover needs no proof.
 fn relax(
     covering: &Covering,
-    incumbent: &mut Incumbent,
+    incumbent: &mut BestCover,
     rows: Vec<usize>,
     disks: Vec<Disk>,
 ) -> Stoppable<Option<Relaxed>> {
@@ -140,7 +144,8 @@ fn relax(
         return Ok(None);
     }
     covering.check()?;
-    relaxation::solve(covering, incumbent, rows, disks).map(Some)
+    let solve = || relaxation::solve(covering, incumbent, rows, disks).map(Some);
+    covering.control.trace.timed(COLUMN_GENERATION, solve)
 }
 
 fn hinted_rows(covering: &Covering, hinted: &[(usize, f64)]) -> Vec<usize> {

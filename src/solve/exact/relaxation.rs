@@ -8,10 +8,10 @@ use super::{
     certificate::{Certificate, Relaxed},
     covering::{Covering, Stoppable},
     disk::Disk,
-    incumbent::Incumbent,
+    incumbent::BestCover,
     lp::{self, Fractional, WarmStart},
     pricing,
-    rounding::Rounding,
+    rounding::{ROUNDING, Rounding},
     rows::Rows,
     selection::first_rows,
     working_set::WorkingSet,
@@ -73,13 +73,13 @@ struct Generation<'a> {
 /// Finds weights that are near enough to the best for the search to close the rest of the gap.
 pub fn solve(
     covering: &Covering,
-    incumbent: &mut Incumbent,
+    incumbent: &mut BestCover,
     hinted: Vec<usize>,
     disks: Vec<Disk>,
 ) -> Stoppable<Relaxed> {
     let (past, bounds, rounding) = Default::default();
     let mut generation = Generation { covering, past, unsettled: MOST_UNSETTLED, bounds, rounding };
-    let mut set = WorkingSet::new(covering, first_rows(covering, &incumbent.cover, hinted), disks);
+    let mut set = WorkingSet::new(covering, first_rows(covering, &incumbent.plan, hinted), disks);
     loop {
         match generation.round(incumbent, set)? {
             ControlFlow::Continue(next) => set = next,
@@ -91,19 +91,19 @@ pub fn solve(
 impl Generation<'_> {
     fn round(
         &mut self,
-        incumbent: &mut Incumbent,
+        incumbent: &mut BestCover,
         mut set: WorkingSet,
     ) -> Stoppable<ControlFlow<Relaxed, WorkingSet>> {
         let (covering, round, unsettled) = (self.covering, self.bounds.len(), self.unsettled);
         // The best cover's disks make sure that the programme has a solution.
-        set.disks.extend(&incumbent.cover);
+        set.disks.extend(&incumbent.plan);
         // At first, only the disks from pricing show how the rows connect.
         if round < 2 || (round <= FREE_ROUNDS && set.has_new_rows) {
-            set.put_in_order(&incumbent.cover);
+            set.put_in_order(&incumbent.plan);
         }
         let (rows, columns) = (&set.rows, set.rows.columns(covering, &set.disks)?);
 
-        let goal = goal(covering, rows, incumbent.gap());
+        let goal = goal(covering, rows, incumbent.tolerance.gap());
         let proven = self.recalled(rows, |past| past.proven);
         let start = WarmStart { weights: &proven, is_tethered: round >= FREE_ROUNDS };
         let solution =
@@ -111,7 +111,7 @@ impl Generation<'_> {
         let prepare = || {
             let mut next = set.next(covering, (&columns, &solution), unsettled);
             if round >= FREE_ROUNDS && next.has_new_rows {
-                next.put_in_order(&incumbent.cover);
+                next.put_in_order(&incumbent.plan);
             }
             next
         };
@@ -129,8 +129,11 @@ impl Generation<'_> {
         let is_done = (self.unsettled <= goal && (!next.has_new_rows || has_stalled))
             || is_stuck
             || round + 1 >= MOST_ROUNDS;
-        if !incumbent.is_proven() && (self.rounding.is_due(covering, rows, &columns) || is_done) {
-            self.rounding.offer(covering, incumbent, rows, (&columns, &solution), &certificate)?;
+        let (trace, shares) = (covering.control.trace, (&columns[..], &solution));
+        let is_due = self.rounding.is_due(covering, rows, &columns) || is_done;
+        if is_due && !incumbent.is_proven() && trace.allows(ROUNDING) {
+            let round = || self.rounding.offer(covering, incumbent, rows, shares, &certificate);
+            trace.timed(ROUNDING, round)?;
         }
         if is_done || incumbent.is_proven() {
             return Ok(ControlFlow::Break(Relaxed {

@@ -13,6 +13,10 @@ use super::{
     rims::Rims,
     space::LEAF_SIZE,
 };
+use crate::solve::trace::Part;
+
+pub const GREEDY: Part = Part("greedy");
+const RELOCATION: Part = Part("relocation");
 
 /// The first cover looks for the dearest targets in one of so many targets, or leaves of targets.
 const SAMPLE_STRIDE: usize = 4;
@@ -60,6 +64,12 @@ struct Draft<'a> {
 /// A full cover, made quickly from `given` disks and new ones. A heuristic, which can fail
 /// only where the stands of a site exclude each other and none sees all that the others do.
 pub fn first_cover(covering: &Covering, given: &[Disk]) -> Option<Vec<Disk>> {
+    let (disks, is_full) = greedy(covering, given);
+    is_full.then_some(disks)
+}
+
+/// The same disks, and whether they are a full cover.
+pub fn greedy(covering: &Covering, given: &[Disk]) -> (Vec<Disk>, bool) {
     let mut draft = Draft::new(covering, given);
     // Radars for the targets that are dearest to reach take in many of the others.
     let stride = SAMPLE_STRIDE * if covering.has_many_targets() { LEAF_SIZE } else { 1 };
@@ -74,7 +84,7 @@ pub fn first_cover(covering: &Covering, given: &[Disk]) -> Option<Vec<Disk>> {
     }
     let is_full = draft.settle();
     draft.trim();
-    is_full.then_some(draft.disks)
+    (draft.disks, is_full)
 }
 
 /// A full cover without its needless radars and range, unless the disks cannot be made one.
@@ -87,9 +97,10 @@ pub fn trimmed(covering: &Covering, cover: &[Disk]) -> Stoppable<Option<Vec<Disk
 /// [`first_cover`] cannot fail.
 pub fn repaired(covering: &Covering, disks: &[Disk], worst: &[usize]) -> Stoppable<Vec<Disk>> {
     let (mut draft, _) = Draft::mended(covering, disks, worst)?;
-    for _ in 0..MOST_PASSES {
+    let trace = covering.control.trace;
+    for _ in (0..MOST_PASSES).filter(|_| trace.allows(RELOCATION)) {
         let before = total_cost(&draft.disks);
-        draft.recentre()?;
+        trace.timed(RELOCATION, || draft.recentre())?;
         draft.trim();
         if total_cost(&draft.disks) > before * (1.0 - SLIGHT_GAIN * covering.control.gap) {
             break;

@@ -7,11 +7,15 @@ use super::{
     closing::{self, GREATEST_SWEPT_DEMAND},
     covering::{Covering, Stoppable},
     disk::Disk,
-    incumbent::Incumbent,
+    incumbent::BestCover,
     lp::Fractional,
     mending::mended,
     rows::{Column, Rows},
 };
+use crate::solve::trace::Part;
+
+pub const ROUNDING: Part = Part("rounding");
+const RECOMBINATION: Part = Part("recombination");
 
 /// The fewest and the most rounds from one cover to the next.
 const ROUNDS_BETWEEN: [usize; 2] = [3, 12];
@@ -57,7 +61,7 @@ impl Rounding {
     pub fn offer(
         &mut self,
         covering: &Covering,
-        incumbent: &mut Incumbent,
+        incumbent: &mut BestCover,
         rows: &Rows,
         (columns, solution): (&[Column], &Fractional),
         certificate: &Certificate,
@@ -65,22 +69,25 @@ impl Rounding {
         (self.rounds, self.entries) = (0, 0);
         if covering.max_demand > GREATEST_SWEPT_DEMAND {
             let disks = nearest_whole_shares(covering, columns, solution);
-            return incumbent.offer_cover(covering, &mended(covering, &disks)?.cover);
+            return incumbent.offer_cover(ROUNDING, covering, &mended(covering, &disks)?.cover);
         }
         let cheapest_of = |disks: Vec<Disk>, best: &[Disk]| {
             let columns = rows.columns(covering, &[&disks, best].concat())?;
             mended(covering, &closing::rounded(covering, rows, columns, certificate)?)
         };
-        let likely = most_likely(columns, solution, LIKELY_TO_A_RADAR * incumbent.cover.len());
-        let cover = cheapest_of(likely, &incumbent.cover)?.cover;
-        incumbent.offer_cover(covering, &cover)?;
-        self.is_far = incumbent.cost > (1.0 + FAR_GAP) * solution.value;
+        let likely = most_likely(columns, solution, LIKELY_TO_A_RADAR * incumbent.plan.len());
+        let cover = cheapest_of(likely, &incumbent.plan)?.cover;
+        incumbent.offer_cover(ROUNDING, covering, &cover)?;
+        self.is_far = incumbent.value > (1.0 + FAR_GAP) * solution.value;
         self.recent.push_front(cover);
         self.recent.truncate(COVERS_REMEMBERED);
-        if self.recent.len() > 1 && !incumbent.is_proven() {
+        if self.recent.len() > 1
+            && !incumbent.is_proven()
+            && covering.control.trace.allows(RECOMBINATION)
+        {
             let recent = self.recent.iter().flatten().copied().collect();
-            let pieced = cheapest_of(recent, &incumbent.cover)?.cover;
-            incumbent.offer_cover(covering, &pieced)?;
+            let pieced = cheapest_of(recent, &incumbent.plan)?.cover;
+            incumbent.offer_cover(RECOMBINATION, covering, &pieced)?;
         }
         Ok(())
     }

@@ -56,6 +56,11 @@ impl Rows {
                 seen.insert((place, covering.demands[target], covering.condition(target)))
             })
             .collect();
+        Self::of_each(covering, targets)
+    }
+
+    /// A row for each of these targets, alike or not.
+    pub fn of_each(covering: &Covering, targets: Vec<usize>) -> Self {
         let points: Vec<Point> = targets.iter().map(|&at| covering.targets.point(at)).collect();
         Self {
             demands: targets.iter().map(|&target| covering.demands[target]).collect(),
@@ -93,7 +98,7 @@ impl Rows {
     }
 
     /// The columns of those disks that hold a row, by rising first row. Of disks that hold the same
-    /// rows the cheapest stands for all, unless sites bind and they stand on different ones.
+    /// rows the cheapest stands for all, unless sites differ and they stand on different ones.
     pub fn columns(&self, covering: &Covering, disks: &[Disk]) -> Stoppable<Vec<Column>> {
         let of_chunk = |disks: &[Disk]| {
             covering.check()?;
@@ -104,7 +109,7 @@ impl Rows {
                     rows.retain(|&row| covering.sees(disk.piece, self.targets[row as usize]));
                 }
                 let hash =
-                    FxBuildHasher.hash_one((&rows, covering.sites_bind().then_some(disk.site)));
+                    FxBuildHasher.hash_one((&rows, covering.sites_differ().then_some(disk.site)));
                 Some(((*rows.first()?, hash), Column { disk, rows }))
             });
             Ok(columns.collect::<Vec<_>>())
@@ -116,7 +121,7 @@ impl Rows {
         keyed.dedup_by(|(a_key, a), (b_key, b)| {
             a_key == b_key
                 && a.rows == b.rows
-                && (!covering.sites_bind() || a.disk.site == b.disk.site)
+                && (!covering.sites_differ() || a.disk.site == b.disk.site)
         });
         Ok(keyed.into_iter().map(|(_, column)| column).collect())
     }

@@ -3,7 +3,7 @@
 use std::{
     ops::Range,
     sync::{
-        OnceLock,
+        Arc, OnceLock,
         atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed},
     },
 };
@@ -20,13 +20,16 @@ const PAGE: usize = 1024;
 /// Beyond these 256 MB, further lines are traced anew each time.
 const MOST_PAGES: usize = 32_768;
 
+#[derive(Clone)]
 pub struct Views {
     /// For each stand its piece, and for each piece its stand.
     pieces: Vec<u32>,
     stands: Vec<u32>,
     /// By page of targets, and then by block.
-    pages: Vec<OnceLock<Box<[AtomicU64]>>>,
-    pages_used: AtomicUsize,
+    pages: Arc<[OnceLock<Box<[AtomicU64]>>]>,
+    pages_used: Arc<AtomicUsize>,
+    /// Later targets are traced anew each time.
+    remembered: usize,
 }
 
 impl Views {
@@ -37,13 +40,18 @@ impl Views {
         (0..).zip(&stands).for_each(|(piece, &stand)| pieces[stand as usize] = piece);
         let count = targets.div_ceil(PAGE) * stands.len().div_ceil(BLOCK as usize);
         let pages = (0..count).map(|_| OnceLock::new()).collect();
-        Some(Self { pieces, stands, pages, pages_used: AtomicUsize::new(0) })
+        Some(Self { pieces, stands, pages, pages_used: Arc::default(), remembered: usize::MAX })
     }
 
     /// Views that outlast a solve. They know a target by its index in the instance, so they serve
     /// every instance that begins with the same targets. Only so many of those are remembered.
     pub fn lasting(stands: &Stands, targets: usize) -> Option<Self> {
         Self::new(StandTree::new(stands).pieces(), targets)
+    }
+
+    /// The same memory, for an instance that shares only so many first targets.
+    pub fn of_first(&self, remembered: usize) -> Self {
+        Self { remembered, ..self.clone() }
     }
 
     pub fn stand_sees(&self, instance: &Instance, stand: usize, target: usize) -> bool {
@@ -80,7 +88,10 @@ impl Views {
     #[inline]
     fn word(&self, block: u32, target: usize) -> Option<&AtomicU64> {
         let blocks = self.stands.len().div_ceil(BLOCK as usize);
-        let page = self.pages.get(target / PAGE * blocks + block as usize)?;
+        let page = self
+            .pages
+            .get(target / PAGE * blocks + block as usize)
+            .filter(|_| target < self.remembered)?;
         let allocate = || {
             let has_room = self.pages_used.fetch_add(1, Relaxed) < MOST_PAGES;
             (0..if has_room { PAGE } else { 0 }).map(|_| AtomicU64::new(0)).collect()

@@ -8,11 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::{
     listing::{Listing, ROOM},
-    part::Part,
-    search::{self, Aim, MOST_BRANCHINGS},
-    statement::{Names, state},
+    statement::{ALLOWANCE, Aim, Branched, Namer, branch, state},
+    stretch::Stretch,
 };
-use crate::solve::exact::integer::programme::{ALLOWANCE, Unit, WHOLE};
 use crate::{
     plan::proof::{Proof, Subproof},
     solve::{
@@ -24,12 +22,17 @@ use crate::{
             rows::Rows,
             separation,
         },
+        incumbent::Unit,
         instance::{Control, Ending, Instance, Solution},
+        mip::{Constraint, WHOLE},
     },
 };
 
-/// A stretch is first given this many branchings, and then ever more while no row is missing.
-const FIRST_BRANCHINGS: usize = 20;
+/// A stretch is first given this many nodes, and then ever more while no row is missing.
+const FIRST_NODES: usize = 40;
+
+/// No tree that needs more would fit in a file.
+const MOST_NODES: usize = 400_000;
 
 /// A stretch uses this much of its share of the slack, so that it still serves if shares change.
 const SLACK_USED: f64 = 0.8;
@@ -43,13 +46,13 @@ const SPACING: [f64; 2] = [0.02, 0.05];
 /// The best proof so far, and what the next round starts from.
 struct Prover<'a> {
     covering: &'a Covering<'a>,
-    names: Names<'a>,
+    namer: Namer<'a>,
     unit: Unit,
     goal: f64,
     targets: Vec<usize>,
     weights: FxHashMap<usize, f64>,
     cover: Vec<Disk>,
-    branchings: usize,
+    nodes: usize,
     /// The attempts of the last round, by their targets in rising order.
     attempts: FxHashMap<Vec<usize>, Attempt>,
     best: Vec<Subproof>,
@@ -59,7 +62,7 @@ struct Prover<'a> {
 #[derive(Clone)]
 struct Attempt {
     stretch: Subproof,
-    /// The branchings that it was allowed, if it ran out of them.
+    /// The nodes that it was allowed, if it ran out of them.
     ran_out_at: Option<usize>,
     /// A cover of its rows that is cheaper than the one given.
     cover: Option<Vec<Disk>>,
@@ -68,22 +71,24 @@ struct Attempt {
 }
 
 /// Proves the solution's bound, as far as the gap calls for, and leaves it the bound so proven.
-pub(crate) fn prove(
+pub fn prove(
     instance: Instance,
     solution: &mut Solution,
-    names: Names,
+    weights: &[(usize, f64)],
+    namer: Namer,
     control: Control,
 ) -> Proof {
     // The weights alone make a proof in little time, and that much is done even past the limit.
     let mut covering = Covering::new(instance, Control { must_stop: &|| None, ..control });
-    let given: FxHashMap<usize, f64> = solution.weights.iter().copied().collect();
+    let given: FxHashMap<usize, f64> = weights.iter().copied().collect();
     let origins = covering.targets.origin.iter().enumerate();
     let weighted = origins.filter_map(|(at, &origin)| Some((at, *given.get(&(origin as usize))?)));
     let (targets, weights): (Vec<usize>, Vec<f64>) = weighted.unzip();
     let cover = hinted_disks(&covering, &solution.radars);
-    let whole = Part::new(&covering, Rows::new(&covering, targets.clone()), weights.clone(), &[]);
-    let bare = |part: Part| Listing::bare(&covering, &part.rows, &part.certificate);
-    let best = Vec::from_iter(whole.map(|part| state(&covering, names, &bare(part)).1));
+    let whole =
+        Stretch::new(&covering, Rows::new(&covering, targets.clone()), weights.clone(), &[]);
+    let bare = |part: Stretch| Listing::bare(&covering, &part.rows, &part.certificate);
+    let best = Vec::from_iter(whole.map(|part| state(&covering, namer, &bare(part)).1));
     covering.control = control;
 
     let (cost, found) = (total_cost(&cover), solution.bound.unwrap_or(0.0) * (1.0 - LEAST_SLACK));
@@ -92,9 +97,9 @@ pub(crate) fn prove(
         unit: Unit(covering.cost_step()),
         goal: found.min(cost * (1.0 - control.gap * (1.0 - 1e-4))),
         weights: targets.iter().copied().zip(weights).collect(),
-        branchings: FIRST_BRANCHINGS,
+        nodes: FIRST_NODES,
         attempts: FxHashMap::default(),
-        names,
+        namer,
         targets,
         cover,
         best,
@@ -133,10 +138,10 @@ impl Prover<'_> {
             self.covering.check()?;
             if !self.learn(&parts, &attempts)? {
                 let ran_out = attempts.iter().any(|attempt| attempt.ran_out_at.is_some());
-                if !ran_out || self.branchings >= MOST_BRANCHINGS {
+                if !ran_out || self.nodes >= MOST_NODES {
                     return Err(Ending::Exhausted);
                 }
-                self.branchings *= 10;
+                self.nodes *= 10;
             }
             self.attempts = parts.iter().map(key).zip(attempts).collect();
         }
@@ -144,12 +149,12 @@ impl Prover<'_> {
     }
 
     /// All the rows, which are enough to need every disk of the cover.
-    fn whole(&mut self) -> Stoppable<Part> {
+    fn whole(&mut self) -> Stoppable<Stretch> {
         loop {
             let rows = Rows::new(self.covering, self.targets.iter().copied());
             let weight = |target| self.weights.get(target).copied().unwrap_or(0.0);
             let weights = rows.targets.iter().map(weight).collect();
-            let whole = Part::new(self.covering, rows, weights, &self.cover)?;
+            let whole = Stretch::new(self.covering, rows, weights, &self.cover)?;
             let shares: Vec<_> = whole.cover.iter().map(|&disk| (disk, 1.0)).collect();
             if whole.cover.len() == self.cover.len()
                 || !self.add_rows(separation::worst(self.covering, &shares, 0.5, SPACING))
@@ -160,42 +165,41 @@ impl Prover<'_> {
     }
 
     /// Shares the slack among the parts by their waste, and bounds each that needs it.
-    fn attempt_all(&self, parts: &[Part]) -> Vec<Attempt> {
-        let slack =
-            parts.iter().map(Part::cost).sum::<f64>() - self.unit.enough_for(self.goal) * ALLOWANCE;
-        let waste: f64 = parts.iter().map(Part::waste).sum();
-        let attempt = |part: &Part| {
+    fn attempt_all(&self, parts: &[Stretch]) -> Vec<Attempt> {
+        let slack = parts.iter().map(Stretch::cost).sum::<f64>()
+            - self.unit.enough_for(self.goal) * ALLOWANCE;
+        let waste: f64 = parts.iter().map(Stretch::waste).sum();
+        let attempt = |part: &Stretch| {
             let slack = (slack * part.waste() / waste).max(LEAST_SLACK * part.cost());
             let serves = |known: &&Attempt| {
-                known.stretch.bound >= part.cost() - slack
-                    || known.ran_out_at == Some(self.branchings)
+                known.stretch.bound >= part.cost() - slack || known.ran_out_at == Some(self.nodes)
             };
             match self.attempts.get(&key(part)).filter(serves) {
                 Some(known) => Ok(known.clone()),
                 None => self.attempt(part, SLACK_USED * slack),
             }
         };
-        let or_bare = |part: &Part| attempt(part).unwrap_or_else(|_| self.bare_attempt(part));
+        let or_bare = |part: &Stretch| attempt(part).unwrap_or_else(|_| self.bare_attempt(part));
         parts.par_iter().with_max_len(1).map(or_bare).collect()
     }
 
-    fn bare_attempt(&self, part: &Part) -> Attempt {
+    fn bare_attempt(&self, part: &Stretch) -> Attempt {
         let listing = Listing::bare(self.covering, &part.rows, &part.certificate);
-        let stretch = state(self.covering, self.names, &listing).1;
+        let stretch = state(self.covering, self.namer, &listing).1;
         Attempt { stretch, ran_out_at: None, cover: None, shares: Vec::new() }
     }
 
-    fn attempt(&self, part: &Part, slack: f64) -> Stoppable<Attempt> {
+    fn attempt(&self, part: &Stretch, slack: f64) -> Stoppable<Attempt> {
         let Some((margin, listing)) = self.list(part, part.waste() - slack)? else {
             return Ok(self.bare_attempt(part));
         };
-        let (programme, mut stretch) = state(self.covering, self.names, &listing);
+        let (mut programme, mut stretch) = state(self.covering, self.namer, &listing);
+        programme.constraints.extend((0..self.namer.limits()).map(|_| Constraint::default()));
         let goal = stretch.bound + margin;
-        let aim = Aim { goal, slack, unit: self.unit, branchings: self.branchings };
-        let searched = search::search(programme, aim, self.covering.control);
-        if searched.bound > stretch.bound {
-            (stretch.bound, stretch.steps) = (searched.bound, searched.steps);
-        } else {
+        let aim = Aim { goal, slack, unit: self.unit, most_nodes: self.nodes };
+        let Branched { ending, found, values } =
+            branch(programme, &mut stretch, aim, self.covering.control);
+        if stretch.steps.is_empty() {
             stretch = self.bare_attempt(part).stretch;
         }
         let disks = |shares: Vec<f64>| {
@@ -203,17 +207,19 @@ impl Prover<'_> {
             disks.zip(shares).filter(|&(_, share)| share > WHOLE)
         };
         let copies = |(disk, share): (Disk, f64)| std::iter::repeat_n(disk, share as usize);
-        let ran_out = searched.ending.is_some();
+        let ran_out = ending.is_some();
         Ok(Attempt {
             stretch,
-            ran_out_at: ran_out.then_some(self.branchings),
-            cover: searched.solution.map(|shares| disks(shares).flat_map(copies).collect()),
-            shares: disks(searched.shares).filter(|_| ran_out).collect(),
+            ran_out_at: ran_out.then_some(self.nodes),
+            cover: found.map(|found| {
+                disks(found.values.into_iter().map(f64::from).collect()).flat_map(copies).collect()
+            }),
+            shares: disks(values).filter(|_| ran_out).collect(),
         })
     }
 
     /// The columns within `margin` or, if they are too many, within a smaller one.
-    fn list(&self, part: &Part, margin: f64) -> Stoppable<Option<(f64, Listing)>> {
+    fn list(&self, part: &Stretch, margin: f64) -> Stoppable<Option<(f64, Listing)>> {
         for margin in [1.0, 0.3, 0.1, 0.01].map(|share| share * margin) {
             let (weighted, limit) = ((&part.rows, &part.certificate), margin + ROOM * part.cost());
             if margin > 0.0
@@ -227,7 +233,7 @@ impl Prover<'_> {
 
     /// Takes up the targets that cheap covers of the rows miss, and any cheaper cover of all.
     /// False if there is neither.
-    fn learn(&mut self, parts: &[Part], attempts: &[Attempt]) -> Stoppable<bool> {
+    fn learn(&mut self, parts: &[Stretch], attempts: &[Attempt]) -> Stoppable<bool> {
         let (mut disks, mut shares) = (Vec::new(), Vec::new());
         for (part, attempt) in parts.iter().zip(attempts) {
             disks.extend(attempt.cover.as_ref().unwrap_or(&part.cover));
@@ -257,7 +263,7 @@ impl Prover<'_> {
     }
 }
 
-fn key(part: &Part) -> Vec<usize> {
+fn key(part: &Stretch) -> Vec<usize> {
     let mut targets = part.rows.targets.clone();
     targets.sort_unstable();
     targets

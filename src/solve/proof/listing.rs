@@ -3,6 +3,7 @@
 use crate::solve::exact::{
     certificate::Certificate,
     covering::{Covering, Stoppable},
+    dominance::dominators,
     pricing,
     rows::{Column, Rows, reordered},
 };
@@ -27,7 +28,7 @@ pub struct Listing {
 impl Listing {
     /// With no columns, which serves for a margin of 0.
     pub fn bare(covering: &Covering, rows: &Rows, certificate: &Certificate) -> Self {
-        let rows = Rows::new(covering, rows.targets.iter().copied());
+        let rows = Rows::of_each(covering, rows.targets.clone());
         Self { rows, certificate: certificate.clone(), columns: Vec::new() }
     }
 
@@ -58,7 +59,9 @@ impl Listing {
         let guides = disks.iter().step_by(1 + disks.len() / (4 * rows.len() + 1));
         let order = rows.put_in_order(&Vec::from_iter(guides.copied()), &[]);
         certificate.weights = reordered(&certificate.weights, &order);
-        let mut columns = undominated(covering, rows.len(), rows.columns(covering, &disks)?)?;
+        let mut columns = rows.columns(covering, &disks)?;
+        let mut dominators = dominators(covering, &columns)?.into_iter();
+        columns.retain(|_| dominators.next() == Some(None));
         let place = |Column { disk, .. }: &Column| {
             (disk.site, disk.centre.distance(covering.piece(disk.piece).start), disk.cost)
         };
@@ -66,37 +69,4 @@ impl Listing {
             .sort_by(|a, b| place(a).partial_cmp(&place(b)).unwrap_or(std::cmp::Ordering::Equal));
         Ok(Some(Self { rows, certificate, columns }))
     }
-}
-
-/// The columns whose rows no other holds at the same cost or less, on the same site if sites bind.
-fn undominated(
-    covering: &Covering,
-    rows: usize,
-    mut columns: Vec<Column>,
-) -> Stoppable<Vec<Column>> {
-    columns
-        .sort_by(|a, b| a.disk.cost.total_cmp(&b.disk.cost).then(b.rows.len().cmp(&a.rows.len())));
-    let mut kept: Vec<Column> = Vec::new();
-    // For each row, the kept columns that hold it, each with a mask that rules out most at a glance.
-    let mut holders: Vec<Vec<(u128, usize)>> = vec![Vec::new(); rows];
-    for (index, column) in columns.into_iter().enumerate() {
-        if index % 256 == 0 {
-            covering.check()?;
-        }
-        let mask = column.rows.iter().fold(0_u128, |mask, row| mask | 1 << (row % 128));
-        let dominates = |&(other_mask, other): &(u128, usize)| {
-            let Column { disk, rows } = &kept[other];
-            mask & !other_mask == 0
-                && (!covering.sites_bind() || disk.site == column.disk.site)
-                && rows.last() >= column.rows.last()
-                && column.rows.iter().all(|row| rows.binary_search(row).is_ok())
-        };
-        let rarest =
-            column.rows.iter().map(|&row| &holders[row as usize]).min_by_key(|at| at.len());
-        if !rarest.into_iter().flatten().any(dominates) {
-            column.rows.iter().for_each(|&row| holders[row as usize].push((mask, kept.len())));
-            kept.push(column);
-        }
-    }
-    Ok(kept)
 }

@@ -1,20 +1,19 @@
-//! Proves the bound that a search has found, in steps that the checker can follow.
+//! Proves the bound that a search has found: the same tree runs again, and keeps its evidence.
 //!
 //! `docs/proof.md` gives the mathematics.
 
-mod branching;
 mod cover;
+mod limited;
 mod listing;
-mod part;
-mod partial;
-mod search;
 mod statement;
+mod stretch;
 
 pub(super) use self::statement::Names;
 use super::{
-    budget::{self, COST, MISSED, Watch, Weighted},
-    goal::{Goal, Objective},
+    budget::Weighted,
+    goal::Goal,
     instance::{Control, Instance, Solution},
+    required,
 };
 use crate::plan::proof::Proof;
 
@@ -26,32 +25,15 @@ pub(super) fn prove(
     names: Names,
     control: Control,
 ) -> Proof {
-    let Some(share) = goal.shares.first() else {
-        return cover::prove(instance, solution, names, control);
+    let own = instance.targets.len();
+    let weights = (own..).zip(solution.site_weights.iter().copied()).filter(|at| at.1 > 0.0);
+    let weights = Vec::from_iter(solution.weights.iter().copied().chain(weights));
+    let prove = |instance: Instance| {
+        let (targets, namer) = (Weighted::new(instance, goal), names.for_goal(own, goal));
+        match solution.prices {
+            Some(_) => limited::prove(&targets, solution, &weights, namer, control),
+            None => cover::prove(targets.instance(), solution, &weights, namer, control),
+        }
     };
-    let radars = goal.max_radars.map_or(f64::INFINITY, f64::from);
-    let limits = match (goal.objective, solution.bound) {
-        (Objective::LeastCost, _) => budget::Goal::least_cost(share.spare, radars),
-        (_, Some(_)) => budget::Goal::least_cost(0.0, radars),
-        (_, None) => budget::Goal::most_weight(goal.budget.unwrap_or(f64::INFINITY), radars),
-    };
-    let cost = solution.radars.iter().map(|radar| {
-        let (site_cost, limit) = instance.stands.terms(radar.stand);
-        site_cost + instance.law.of(radar.reach, limit)
-    });
-    let mut watch = Watch {
-        totals: [solution.missed, cost.sum(), solution.radars.len() as f64],
-        radars: solution.radars.clone(),
-        goal: limits,
-        bound: solution.bound.or(solution.least_missed).unwrap_or(0.0),
-        prices: solution.prices,
-        weights: solution.weights.clone(),
-        ending: solution.ending,
-    };
-    let targets = Weighted::new(instance, goal.weights);
-    let proof = partial::prove(&targets, (limits, &mut watch), names, control);
-    [solution.least_missed, solution.bound] =
-        [MISSED, COST].map(|total| (limits.least == total).then_some(watch.bound));
-    solution.ending = watch.ending;
-    proof
+    required::with_rows(instance, &goal.required, prove).unwrap_or_default()
 }

@@ -66,14 +66,7 @@ pub(crate) fn close(instance: Instance, known: &Solution, control: Control) -> O
     let radars = disks.iter().map(|disk| parallels.place(instance.stands, disk)).collect();
     let radars = trim::trimmed(instance, wanted().map(|at| instance.targets[at]).collect(), radars);
     let cost = trim::cost(instance, &radars);
-    let weights = known.weights.clone();
-    cost.is_finite().then(|| Solution {
-        radars,
-        bound: Some(bound.min(cost)),
-        weights,
-        ending,
-        ..Solution::default()
-    })
+    cost.is_finite().then(|| Solution { radars, bound: Some(bound), ending, ..Solution::default() })
 }
 
 fn search(

@@ -4,9 +4,19 @@ use rustc_hash::FxHashMap;
 
 use crate::geometry::Point;
 
+/// Which radars can see a row.
+#[derive(Clone, Copy)]
+pub(super) enum Witness {
+    /// Those that have it in sight, under the requirement with this index.
+    Sight(usize),
+    /// Those on this site.
+    Site(usize),
+}
+
 /// A row of some stretch.
 pub(super) struct Row {
     pub point: Point,
+    pub witness: Witness,
     pub stretch: usize,
     pub price: f64,
     /// The columns that hold it: a rising list of blocks of 64 columns, each with its bits.

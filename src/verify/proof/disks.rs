@@ -4,17 +4,17 @@
 //! there. Rows beyond the last range that then looks too cheap are dropped, and the cluster is halved.
 //! At the end each smallest disk is charged in full.
 
-use super::charge::{Account, Row, ceilings, charge};
+use super::charge::{Account, Row, Witness, ceilings, charge};
 use crate::{
     geometry::Point,
-    scene::Stands,
+    scene::{Scene, Stands},
     verify::{
         certificate::{
             clusters::{Cluster, Clusters},
             load::Tariff,
             rounding,
         },
-        demand::Demand,
+        demand::Duty,
         shapes::segments,
     },
 };
@@ -44,7 +44,8 @@ pub(super) struct Bargain {
 
 pub(super) struct Audit<'a> {
     pub accounts: &'a [Account],
-    pub demand: &'a Demand<'a>,
+    pub scene: &'a Scene,
+    pub duties: &'a [Duty<'a>],
 }
 
 /// A row, how near it can be, and the most that a disk which ends there can be charged.
@@ -60,7 +61,7 @@ fn affords(cost: f64, charge: f64) -> bool {
 
 impl Audit<'_> {
     pub fn everywhere(&self, rows: &[Row]) -> Result<(), Bargain> {
-        let (scene, stands) = (self.demand.scene, &self.demand.scene.stands);
+        let (scene, stands) = (self.scene, &self.scene.stands);
         let rounding = rounding(scene, rows.iter().map(|row| row.point));
         let place = |ends, stand| {
             let (site_cost, max_range) = stands.terms(stand);
@@ -129,9 +130,15 @@ impl Audit<'_> {
     }
 
     fn stand(&self, stand: usize, mut rows: Vec<&Row>, tariff: &Tariff) -> Result<(), Bargain> {
-        let scene = self.demand.scene;
+        let scene = self.scene;
         let (site, mast) = (scene.stands.list()[stand].site, scene.mast_of(stand));
-        rows.retain(|row| self.demand.sight.is_clear(&mast, row.point));
+        rows.retain(|row| match row.witness {
+            Witness::Sight(number) => {
+                let demand = &self.duties[number].demand;
+                demand.sight.is_clear(&demand.scene.mast_of(stand), row.point)
+            }
+            Witness::Site(own) => own == site,
+        });
         let rows = self.suspects(&rows, |point| point.distance(mast.position), tariff);
         // Of the ranges that cost the same, the longest is charged most.
         let steps = rows.chunk_by(|a, b| tariff.cost(a.distance) == tariff.cost(b.distance));

@@ -4,12 +4,13 @@ use super::disks::GREATEST_CHARGE;
 use crate::{
     plan::{Plan, proof::Proof},
     scene::{Scene, Stands},
-    settings::Model,
+    verify::demand::Duty,
 };
 
-/// The totals of a plan, by their place in a list of three. The third is its number of new radars.
-pub(super) const MISSED: usize = 0;
+/// The totals of a plan, by their place. The weight missed of the first share comes before them, and
+/// those of any further shares after them.
 pub(super) const COST: usize = 1;
+pub(super) const RADARS: usize = 2;
 
 /// A limit is raised by this share of itself, or of all the weight, for the rounding of a sum.
 const LIMIT_ROOM: f64 = 1e-12;
@@ -17,54 +18,53 @@ const LIMIT_ROOM: f64 = 1e-12;
 /// A bound within this share above a multiple of the unit is not rounded up to the next.
 const DOUBT: f64 = 1e-9;
 
-/// To make one total least, with the others within limits.
-#[derive(Clone, Copy)]
-pub(in crate::verify) struct Goal<'a> {
-    pub least: usize,
+/// To make the cost least, or else all the weight that is missed, with each total within its limit.
+pub(super) struct Goal {
+    pub is_about_cost: bool,
     /// Infinite where there is none.
-    pub limits: [f64; 3],
-    /// What it counts to miss each target. None if nothing may be missed.
-    pub weights: Option<&'a [f64]>,
+    pub limits: Vec<f64>,
+    /// For each requirement that is a share, the place of its total.
+    pub places: Vec<Option<usize>>,
+    /// Of what is made least.
+    unit: Option<f64>,
 }
 
-impl<'a> Goal<'a> {
-    pub const COVER: Self =
-        Self { least: COST, limits: [0.0, f64::INFINITY, f64::INFINITY], weights: None };
-
-    /// The least cost of missing at most `spare`, if the plan bounds its cost, or else the least
-    /// weight that is missed.
-    pub fn of(plan: &Plan, model: &Model, weights: &'a [f64], spare: f64) -> Self {
-        let limits = [plan.bound.and(Some(spare)), model.budget, model.max_radars.map(f64::from)];
-        Self {
-            least: if plan.bound.is_some() { COST } else { MISSED },
-            limits: limits.map(|limit| limit.unwrap_or(f64::INFINITY)),
-            weights: Some(weights),
-        }
-    }
-
-    /// The same goal with each limit rounded down to its unit, unless a unit is false.
-    pub(super) fn in_units(mut self, proof: &Proof, scene: &Scene) -> Result<Self, String> {
-        let weights = self.weights.unwrap_or_default();
-        self.limits[MISSED] += LIMIT_ROOM * weights.iter().sum::<f64>();
-        self.limits[COST] *= 1.0 + LIMIT_ROOM;
-        if let Some(unit) = proof.weight_unit {
-            check_unit(unit, weights.iter().copied())?;
-            self.limits[MISSED] = (self.limits[MISSED] / unit).floor() * unit * (1.0 + LIMIT_ROOM);
-        }
+impl Goal {
+    /// Each limit is rounded down to its unit, unless a unit is false.
+    pub fn new(scene: &Scene, plan: &Plan, duties: &[Duty], proof: &Proof) -> Result<Self, String> {
+        let in_units = |limit: f64, unit: Option<f64>| {
+            unit.map_or(limit, |unit| (limit / unit).floor() * unit * (1.0 + LIMIT_ROOM))
+        };
         if let Some(unit) = proof.cost_unit {
             let listed = proof.stretches.iter().flat_map(|stretch| &stretch.columns);
             let costs = costs_on_offer(scene).ok_or("costs here come in no unit")?;
             check_unit(unit, costs.into_iter().chain(listed.map(|column| column.0)))?;
-            self.limits[COST] = (self.limits[COST] / unit).floor() * unit * (1.0 + LIMIT_ROOM);
         }
-        self.limits[COST] *= GREATEST_CHARGE;
-        Ok(self)
+        let budget = scene.model.budget.unwrap_or(f64::INFINITY) * (1.0 + LIMIT_ROOM);
+        let radars = scene.model.max_radars.map_or(f64::INFINITY, f64::from);
+        let mut limits = vec![0.0, in_units(budget, proof.cost_unit) * GREATEST_CHARGE, radars];
+        let mut places: Vec<Option<usize>> = Vec::new();
+        for (duty, part) in duties.iter().zip(scene.parts()) {
+            let Some(weights) = duty.weights.as_ref().filter(|_| part.asks()) else {
+                places.push(None);
+                continue;
+            };
+            proof.weight_unit.map(|unit| check_unit(unit, weights.iter().copied())).transpose()?;
+            let limit =
+                in_units(duty.spare + LIMIT_ROOM * weights.iter().sum::<f64>(), proof.weight_unit);
+            let place = if places.iter().any(Option::is_some) { limits.len() } else { 0 };
+            limits.resize(limits.len().max(place + 1), 0.0);
+            limits[place] = limit;
+            places.push(Some(place));
+        }
+        let is_about_cost = plan.bound.is_some() || !scene.model.sums_weight();
+        let unit = if is_about_cost { proof.cost_unit } else { proof.weight_unit };
+        Ok(Self { is_about_cost, limits, places, unit })
     }
 
     /// The least possible value at or above `bound`.
-    pub(super) fn rounded_up(&self, proof: &Proof, bound: f64) -> f64 {
-        let unit = [proof.weight_unit, proof.cost_unit][self.least];
-        let multiple = unit.map(|unit| (bound * (1.0 - DOUBT) / unit).ceil() * unit);
+    pub fn rounded_up(&self, bound: f64) -> f64 {
+        let multiple = self.unit.map(|unit| (bound * (1.0 - DOUBT) / unit).ceil() * unit);
         multiple.filter(|multiple| multiple.is_finite()).unwrap_or(bound).max(bound)
     }
 }

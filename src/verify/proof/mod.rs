@@ -12,14 +12,13 @@ mod subjects;
 
 use rayon::prelude::*;
 
-pub(super) use self::goal::Goal;
 use self::{
     disks::{Audit, Bargain, GREATEST_CHARGE},
-    goal::COST,
+    goal::Goal,
     statement::Statement,
     subjects::Subjects,
 };
-use super::{Check, Verdict, demand::Demand, wording::length};
+use super::{Check, Verdict, demand::Duty, wording::length};
 use crate::{
     plan::{
         Plan,
@@ -31,27 +30,26 @@ use crate::{
 
 /// The least total that the plan's proof confirms, if it has one and that is right.
 pub(super) fn check(
+    scene: &Scene,
     plan: &Plan,
-    demand: &Demand,
-    goal: Goal,
+    duties: &[Duty],
     verdict: &mut Verdict,
 ) -> Option<f64> {
-    let bound = bound(plan.proof.as_ref()?, plan, demand, goal);
+    let bound = bound(plan.proof.as_ref()?, scene, plan, duties);
     bound
         .map_err(|cause| verdict.fault(Check::Certificate, format!("the proof is wrong: {cause}")))
         .ok()
 }
 
-fn bound(proof: &Proof, plan: &Plan, demand: &Demand, goal: Goal) -> Result<f64, String> {
-    let scene = demand.scene;
-    let goal = goal.in_units(proof, scene)?;
-    let subjects = Subjects::new(proof, plan, demand, goal.weights)?;
+fn bound(proof: &Proof, scene: &Scene, plan: &Plan, duties: &[Duty]) -> Result<f64, String> {
+    let goal = Goal::new(scene, plan, duties, proof)?;
+    let subjects = Subjects::new(proof, plan, scene, duties)?;
     let follow = |(number, stretch)| {
         let Statement { programme, account, rows } =
             Statement::new(number, stretch, &subjects, &goal)?;
         let opening = Step::Prices(stretch.prices.clone());
         let steps = [&opening].into_iter().chain(&stretch.steps);
-        programme.replay(steps, |bound| goal.rounded_up(proof, bound) >= stretch.bound)?;
+        programme.replay(steps, |bound| goal.rounded_up(bound) >= stretch.bound)?;
         Ok((account, rows))
     };
     let followed: Vec<Result<_, String>> =
@@ -62,11 +60,11 @@ fn bound(proof: &Proof, plan: &Plan, demand: &Demand, goal: Goal) -> Result<f64,
         accounts.push(account);
         rows.extend(more);
     }
-    Audit { accounts: &accounts, demand }
+    Audit { accounts: &accounts, scene, duties }
         .everywhere(&rows)
         .map_err(|disk| describe(scene, &disk))?;
     let total = proof.stretches.iter().map(|stretch| stretch.bound).sum::<f64>().max(0.0);
-    Ok(goal.rounded_up(proof, if goal.least == COST { total / GREATEST_CHARGE } else { total }))
+    Ok(goal.rounded_up(if goal.is_about_cost { total / GREATEST_CHARGE } else { total }))
 }
 
 fn describe(scene: &Scene, &Bargain { centre, range, cost, charge }: &Bargain) -> String {

@@ -1,10 +1,12 @@
 //! Reads a stretch as an integer programme, and as terms for charging radars.
 
+use std::collections::BTreeSet;
+
 use super::{
-    charge::{Account, Row},
-    goal::{COST, Goal, MISSED},
+    charge::{Account, Row, Witness},
+    goal::{COST, Goal, RADARS},
     programme::{Constraint, Programme, members},
-    subjects::Subjects,
+    subjects::{Subject, Subjects},
 };
 use crate::plan::proof::{Column, Subproof};
 
@@ -21,13 +23,14 @@ impl Statement {
         subjects: &Subjects,
         goal: &Goal,
     ) -> Result<Self, String> {
-        let row = |&(x, y, _): &(f64, f64, u32)| Row {
-            point: subjects.scene.frame.lift([x, y]),
+        let row = |&Subject { point, witness, .. }: &Subject| Row {
+            point,
+            witness,
             stretch: number,
             price: 0.0,
             holders: Vec::new(),
         };
-        let mut rows: Vec<Row> = stretch.rows.iter().map(row).collect();
+        let mut rows: Vec<Row> = subjects.rows[number].iter().map(row).collect();
         let site = |id: &String| {
             let site = subjects.sites.get(&**id).copied();
             site.ok_or_else(|| format!("{id} is no site that holds one radar at most"))
@@ -38,8 +41,10 @@ impl Statement {
         let mut constraints =
             Vec::from_iter(sides.map(|least| Constraint { terms: Vec::new(), least }));
 
-        // For each variable: what it adds to a plan's three totals, and the most that it need be.
-        let (mut totals, mut most, mut columns) = (Vec::new(), Vec::new(), Vec::new());
+        // For each total the variables that count in it, and for each variable the most that it need be.
+        let (mut sums, mut most, mut columns) =
+            (vec![Vec::new(); goal.limits.len()], Vec::new(), Vec::new());
+        let mut objective = Vec::new();
         for (variable, Column(cost, runs)) in stretch.columns.iter().enumerate() {
             let members = members(runs, constraints.len())?;
             let (held, named) = members.split_at(members.partition_point(|&at| at < rows.len()));
@@ -52,20 +57,38 @@ impl Statement {
             }
             named.iter().for_each(|&site| constraints[site].terms.push((variable, -1.0)));
             columns.push((*cost, named.first().map(|site| sites[site - rows.len()])));
-            totals.push([0.0, *cost, 1.0]);
+            sums[COST].push((variable, -cost));
+            sums[RADARS].push((variable, -1.0));
+            objective.push(if goal.is_about_cost { *cost } else { 0.0 });
             most.push(held.iter().map(|&row| constraints[row].least).fold(0.0, f64::max));
         }
-        for (row, &weight) in constraints.iter_mut().zip(&subjects.weights[number]) {
-            row.terms.push((totals.len(), row.least));
-            totals.push([weight, 0.0, 0.0]);
-            most.push(if weight <= goal.limits[MISSED] { 1.0 } else { 0.0 });
+        for (row, subject) in constraints.iter_mut().zip(&subjects.rows[number]) {
+            let share = match subject.witness {
+                Witness::Sight(requirement) => goal.places[requirement].zip(subject.weight),
+                Witness::Site(_) => None,
+            };
+            row.terms.push((most.len(), row.least));
+            share.inspect(|&(total, weight)| sums[total].push((most.len(), -weight)));
+            objective.push(share.filter(|_| !goal.is_about_cost).map_or(0.0, |share| share.1));
+            most.push(f64::from(share.is_some_and(|(total, weight)| weight <= goal.limits[total])));
         }
-        for (total, limit) in goal.limits.into_iter().enumerate() {
-            let terms = totals.iter().map(|totals| -totals[total]).enumerate().collect();
+        for (terms, limit) in sums.into_iter().zip(&goal.limits) {
             let within = limit.is_finite().then_some(Constraint { terms, least: -limit });
             constraints.push(within.unwrap_or_default());
         }
-        let objective = totals.iter().map(|totals| totals[goal.least]).collect();
+        // A radar's charge knows nothing of runs.
+        if stretch.prices.iter().any(|price| price.0 as usize >= constraints.len()) {
+            return Err("an opening price is on no row, site or limit".into());
+        }
+        for run in subjects.runs(number, stretch)? {
+            let held = run.iter().flat_map(|&row| &constraints[row].terms).map(|term| term.0);
+            let held = BTreeSet::from_iter(held.filter(|&variable| variable < columns.len()));
+            let least = run.iter().map(|&row| constraints[row].least).fold(f64::INFINITY, f64::min);
+            constraints
+                .push(Constraint { terms: held.into_iter().map(|at| (at, 1.0)).collect(), least });
+            let terms = run.iter().map(|row| (columns.len() + row, -1.0)).collect();
+            constraints.push(Constraint { terms, least: 1.0 - run.len() as f64 });
+        }
         let programme = Programme { objective, most, constraints };
 
         let margin = (stretch.bound - programme.bound(&stretch.prices)?.0).max(0.0);
@@ -73,11 +96,11 @@ impl Statement {
         stretch.prices.iter().for_each(|&(number, price)| prices[number as usize] += price);
         rows.iter_mut().zip(&prices).for_each(|(row, &price)| row.price = price);
         let (site_prices, limit_prices) = prices[rows.len()..].split_at(sites.len());
-        let [_, per_cost, per_radar] =
-            [0, 1, 2].map(|at| if goal.limits[at].is_finite() { limit_prices[at] } else { 0.0 });
+        let [per_cost, per_radar] = [COST, RADARS]
+            .map(|at| if goal.limits[at].is_finite() { limit_prices[at] } else { 0.0 });
         let account = Account {
             site_prices: sites.into_iter().zip(site_prices.iter().copied()).collect(),
-            per_cost: per_cost + f64::from(goal.least == COST),
+            per_cost: per_cost + f64::from(goal.is_about_cost),
             per_radar,
             columns,
             margin,

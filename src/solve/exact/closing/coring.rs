@@ -1,13 +1,15 @@
 //! The core's turns. A core lasts from turn to turn, until a better one can be made.
 
-use super::turn::{self, GROWTH, Listing, MOST_ENTRIES};
+use super::turn::{self, GROWTH, MOST_ENTRIES};
 use crate::solve::exact::{
     certificate::Relaxed,
     core::Core,
     covering::{Covering, Stoppable},
     disk::total_cost,
-    incumbent::Incumbent,
+    incumbent::BestCover,
+    listing::Listing,
 };
+use crate::solve::mip::BRANCH_AND_CUT;
 
 /// The first turn's work, and how many times more each later one has.
 const FIRST_WORK: usize = 10_000_000;
@@ -69,7 +71,7 @@ impl<'a> Coring<'a> {
     pub fn turn(
         &mut self,
         covering: &Covering<'a>,
-        incumbent: &mut Incumbent,
+        incumbent: &mut BestCover,
         swept: &Relaxed,
     ) -> Stoppable<usize> {
         let work = self.next.unwrap_or(FIRST_WORK);
@@ -89,13 +91,14 @@ impl<'a> Coring<'a> {
             }
         };
         let ListedCore { core, ceiling, is_partial, markup, offered, .. } = &mut listed;
-        let slack = (GAP_SHARE * incumbent.gap() - *markup) * incumbent.bound();
+        let slack = (GAP_SHARE * incumbent.tolerance.gap() - *markup) * incumbent.bound();
         let advanced = core.advance(covering, work, slack, incumbent.bound() + slack);
-        incumbent.raise_bound((core.bound().min(incumbent.cost) / (1.0 + *markup)).min(*ceiling));
+        let bound = core.bound().min(incumbent.value) / (1.0 + *markup);
+        incumbent.raise_bound(BRANCH_AND_CUT, bound.min(*ceiling));
         let cover = core.cover();
         let cost = total_cost(&cover);
-        let missed = if cost < offered.min(incumbent.cost) {
-            turn::offer(covering, incumbent, &cover)?
+        let missed = if cost < offered.min(incumbent.value) {
+            turn::offer(core.finder(), covering, incumbent, &cover)?
         } else {
             Vec::new()
         };
@@ -130,7 +133,7 @@ fn sample(covering: &Covering, count: usize) -> impl Iterator<Item = usize> + us
 impl<'a> ListedCore<'a> {
     fn new(
         covering: &Covering<'a>,
-        incumbent: &Incumbent,
+        incumbent: &BestCover,
         relaxed: &Relaxed,
         entries: usize,
         work: usize,
@@ -141,14 +144,14 @@ impl<'a> ListedCore<'a> {
         let most = columns_in(entries).max(COLUMNS_TO_A_STAND * stands).min(columns_in(usize::MAX));
         let room = turn::room(incumbent, relaxed);
         // Dearer disks need not be ruled out to prove the gap that was asked for.
-        let needed =
-            (room - incumbent.gap() * GAP_SHARE * incumbent.bound()).max(LEAST_ROOM * room);
+        let needed = (room - incumbent.tolerance.gap() * GAP_SHARE * incumbent.bound())
+            .max(LEAST_ROOM * room);
         let Listing { disks, margin, markup } =
             turn::list(covering, incumbent, relaxed, needed, most)?;
         let unlisted = if margin < room { margin } else { f64::INFINITY };
         Ok(Self {
-            core: Core::new(covering, relaxed, &disks, &incumbent.cover)?,
-            ceiling: incumbent.rounded_up(relaxed.certificate.bound + unlisted),
+            core: Core::new(covering, relaxed, &disks, &incumbent.plan)?,
+            ceiling: incumbent.tolerance.rounded_up(relaxed.certificate.bound + unlisted),
             is_partial: margin < needed,
             offered: f64::INFINITY,
             markup,

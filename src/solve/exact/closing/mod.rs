@@ -20,16 +20,16 @@ use rayon::prelude::*;
 pub use self::sweep::GREATEST_SWEPT_DEMAND;
 use self::{
     coring::Coring,
-    labelling::Labelling,
+    labelling::{LABEL_SETTING, Labelling},
     stretch::{Horizon, Stretch},
     sweep::Beam,
-    sweeping::{REAL_MARGIN, Sweeping, is_far},
+    sweeping::{BEAM_SEARCH, REAL_MARGIN, Sweeping, is_far},
 };
 use super::{
     certificate::{Certificate, Relaxed},
     covering::{Covering, Stoppable},
     disk::{Disk, typical_cost},
-    incumbent::Incumbent,
+    incumbent::BestCover,
     rows::{Column, Rows},
 };
 use crate::solve::instance::Ending;
@@ -54,7 +54,7 @@ const LOOSE_GAP: f64 = 0.02;
 const COARSE_GAP: f64 = 0.005;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Search {
+enum Engine {
     Sweep,
     Labels,
     Core,
@@ -98,7 +98,7 @@ pub fn rounded(
 }
 
 impl<'a> Closing<'a> {
-    pub fn new(covering: &Covering, incumbent: &Incumbent, mut relaxed: Relaxed) -> Self {
+    pub fn new(covering: &Covering, incumbent: &BestCover, mut relaxed: Relaxed) -> Self {
         // Each row that turns up late costs a turn.
         let most = if covering.has_sight() { ALL_ROWS_WITH_SIGHT } else { ALL_ROWS };
         if covering.targets.len() <= most * relaxed.rows.len() {
@@ -113,26 +113,31 @@ impl<'a> Closing<'a> {
     pub fn run(
         &mut self,
         covering: &Covering<'a>,
-        incumbent: &mut Incumbent,
+        incumbent: &mut BestCover,
         work: usize,
     ) -> Stoppable<()> {
         while !incumbent.is_proven()
             && self.accounts.iter().map(|at| at.spent).sum::<usize>() < work
         {
             let search = self.next_search(covering, incumbent).ok_or(Ending::Exhausted)?;
-            let before = incumbent.cost - incumbent.bound();
+            let (before, trace) = (incumbent.value - incumbent.bound(), covering.control.trace);
             let taken = match search {
-                Search::Sweep => self.sweeping.turn(covering, incumbent)?,
-                Search::Labels => {
-                    self.labelling.turn(covering, incumbent, &mut self.sweeping.relaxed)?
+                Engine::Sweep => {
+                    trace.timed(BEAM_SEARCH, || self.sweeping.turn(covering, incumbent))?
                 }
-                Search::Core => self.coring.turn(covering, incumbent, &self.sweeping.relaxed)?,
+                Engine::Labels => {
+                    let relaxed = &mut self.sweeping.relaxed;
+                    trace.timed(LABEL_SETTING, || {
+                        self.labelling.turn(covering, incumbent, relaxed)
+                    })?
+                }
+                Engine::Core => self.coring.turn(covering, incumbent, &self.sweeping.relaxed)?,
             };
-            if search != Search::Core {
+            if search != Engine::Core {
                 // A turn that is much shorter than a pass would go on making the core.
                 self.coring.next = self.coring.next.map(|next| next.max(taken / 2));
             }
-            let closed = 1.0 - (incumbent.cost - incumbent.bound()) / before;
+            let closed = 1.0 - (incumbent.value - incumbent.bound()) / before;
             let account = &mut self.accounts[search as usize];
             account.spent += taken;
             account.progress = f64::midpoint(account.progress, closed / taken as f64);
@@ -141,23 +146,24 @@ impl<'a> Closing<'a> {
     }
 
     /// The search that would then have had least of its due. None if all are spent.
-    fn next_search(&self, covering: &Covering, incumbent: &Incumbent) -> Option<Search> {
+    fn next_search(&self, covering: &Covering, incumbent: &BestCover) -> Option<Engine> {
         let Relaxed { rows, certificate, .. } = &self.sweeping.relaxed;
-        let is_loose = incumbent.cost - certificate.bound > LOOSE_GAP * incumbent.cost;
-        let labels_suffice = covering.fixed_ranges().is_some() || incumbent.gap() > COARSE_GAP;
+        let is_loose = incumbent.value - certificate.bound > LOOSE_GAP * incumbent.value;
+        let labels_suffice =
+            covering.fixed_ranges().is_some() || incumbent.tolerance.gap() > COARSE_GAP;
         let mut searches = [
-            (Search::Sweep, self.sweeping.next, !is_far(incumbent) && !is_loose),
-            (Search::Labels, self.labelling.next, is_loose && labels_suffice),
-            (Search::Core, self.coring.next, false),
+            (Engine::Sweep, self.sweeping.next, !is_far(incumbent) && !is_loose),
+            (Engine::Labels, self.labelling.next, is_loose && labels_suffice),
+            (Engine::Core, self.coring.next, false),
         ];
         // Ties go to the first.
         searches.sort_by_key(|&(.., has_head_start)| !has_head_start);
-        let progress = |search: Search| self.accounts[search as usize].progress;
+        let progress = |search: Engine| self.accounts[search as usize].progress;
         let open =
             || searches.iter().filter_map(|&(search, next, leads)| Some((search, next?, leads)));
         let (favourite, ..) =
             open().reduce(|a, b| if progress(b.0) > progress(a.0) { b } else { a })?;
-        let load = |&(search, next, leads): &(Search, usize, bool)| {
+        let load = |&(search, next, leads): &(Engine, usize, bool)| {
             let head_start = if leads { HEAD_START * rows.len() } else { 0 };
             let total = (self.accounts[search as usize].spent + next).saturating_sub(head_start);
             total / if search == favourite { FAVOUR } else { 1 }

@@ -11,7 +11,7 @@ use crate::solve::exact::{
     covering::{Covering, Stoppable},
     disk::Disk,
     disk::total_cost,
-    incumbent::Incumbent,
+    incumbent::BestCover,
     pricing,
     rows::{Rows, reordered},
     space::{Ball, Region},
@@ -41,7 +41,7 @@ pub struct Closed {
 /// every cover that uses no disk of a reduced cost above the beam's room.
 pub fn run(
     covering: &Covering,
-    incumbent: &Incumbent,
+    incumbent: &BestCover,
     relaxed: &mut Relaxed,
     mut listed: Vec<Disk>,
     beam: Beam,
@@ -53,15 +53,15 @@ pub fn run(
         let bridges = Vec::from_iter(bridges.into_iter().map(|(_, ball)| ball));
         // With sight a few disks say too little of how the rows connect.
         let guides = match covering.has_sight() {
-            true => [&listed[..], &incumbent.cover].concat(),
-            false => rows.guides(&listed, &incumbent.cover),
+            true => [&listed[..], &incumbent.plan].concat(),
+            false => rows.guides(&listed, &incumbent.plan),
         };
         let order = rows.put_in_order(&guides, &bridges);
         certificate.weights = reordered(&certificate.weights, &order);
         *is_ordered = true;
     }
     // With the best cover's disks, every row has a column.
-    listed.extend(incumbent.cover.iter().map(|&disk| covering.widened(disk)));
+    listed.extend(incumbent.plan.iter().map(|&disk| covering.widened(disk)));
     let columns = rows.columns(covering, &listed)?;
     let mut horizons = vec![Horizon::of_columns(covering, rows.len(), &columns)];
     let mut from_cost = beam.margin;
@@ -105,14 +105,14 @@ fn spans_of(covering: &Covering, rows: &Rows, balls: &[(Region, Ball)]) -> Vec<[
 
 fn close(
     covering: &Covering,
-    incumbent: &Incumbent,
+    incumbent: &BestCover,
     stretch: &Stretch,
     beam: Beam,
 ) -> Stoppable<Closed> {
     let Swept { disks, waste, crowded, work } = sweep::sweep(covering, stretch, beam)?;
     let certified = stretch.certified();
-    let bound = incumbent.rounded_up(certified + waste);
+    let bound = incumbent.tolerance.rounded_up(certified + waste);
     let cost = disks.as_deref().map_or(f64::INFINITY, total_cost);
-    let open = (cost - bound).max(0.0).min(incumbent.cost);
+    let open = (cost - bound).max(0.0).min(incumbent.value);
     Ok(Closed { waste: bound - certified, open, disks: disks.unwrap_or_default(), crowded, work })
 }

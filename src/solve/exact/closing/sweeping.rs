@@ -3,14 +3,18 @@
 use super::{
     pass::{self, Closed},
     sweep::{Beam, GREATEST_SWEPT_DEMAND},
-    turn::{self, GROWTH, LISTING_WORK, Listing, MOST_ENTRIES},
+    turn::{self, GROWTH, LISTING_WORK, MOST_ENTRIES},
 };
 use crate::solve::exact::{
     certificate::Relaxed,
     covering::{Covering, Stoppable},
     disk::typical_cost,
-    incumbent::Incumbent,
+    incumbent::BestCover,
+    listing::Listing,
 };
+use crate::solve::trace::Part;
+
+pub const BEAM_SEARCH: Part = Part("beam search");
 
 /// The first pass's margin, as a share of a typical radar's cost, and its width.
 const FIRST_MARGIN: f64 = 0.05;
@@ -47,13 +51,13 @@ pub struct Sweeping {
     pub next: Option<usize>,
 }
 
-pub fn is_far(incumbent: &Incumbent) -> bool {
-    incumbent.cost - incumbent.bound() > NEAR_GAP * incumbent.cost
+pub fn is_far(incumbent: &BestCover) -> bool {
+    incumbent.value - incumbent.bound() > NEAR_GAP * incumbent.value
 }
 
 impl Sweeping {
-    pub fn new(covering: &Covering, incumbent: &Incumbent, relaxed: Relaxed) -> Self {
-        let margin = FIRST_MARGIN * typical_cost(incumbent.cover.iter());
+    pub fn new(covering: &Covering, incumbent: &BestCover, relaxed: Relaxed) -> Self {
+        let margin = FIRST_MARGIN * typical_cost(incumbent.plan.iter());
         Self {
             beam: Beam {
                 margin,
@@ -63,13 +67,15 @@ impl Sweeping {
                 is_complete: true,
             },
             disks: (DISKS_TO_A_ROW * relaxed.rows.len()).max(FEWEST_DISKS),
-            next: (covering.max_demand <= GREATEST_SWEPT_DEMAND).then_some(0),
+            next: (covering.max_demand <= GREATEST_SWEPT_DEMAND
+                && covering.control.trace.allows(BEAM_SEARCH))
+            .then_some(0),
             relaxed,
         }
     }
 
     /// One pass, and its work.
-    pub fn turn(&mut self, covering: &Covering, incumbent: &mut Incumbent) -> Stoppable<usize> {
+    pub fn turn(&mut self, covering: &Covering, incumbent: &mut BestCover) -> Stoppable<usize> {
         let room = turn::room(incumbent, &self.relaxed);
         let most_disks = turn::columns_in(MOST_ENTRIES, incumbent, &self.relaxed);
         // A pass over the whole room needs no horizons, so it is worth a longer list.
@@ -84,26 +90,26 @@ impl Sweeping {
             turn::list(covering, incumbent, &self.relaxed, margin, most)?;
         // New rows bring new disks, which should not shrink the margin again.
         self.disks = self.disks.max(disks.len() * 3 / 2);
-        let real_margin = if is_far(incumbent) {
-            REAL_MARGIN * typical_cost(incumbent.cover.iter())
-        } else {
-            0.0
-        };
+        let real_margin =
+            if is_far(incumbent) { REAL_MARGIN * typical_cost(incumbent.plan.iter()) } else { 0.0 };
         self.beam = Beam { margin, real_margin, room, is_complete: markup == 0.0, ..self.beam };
         let listing_work = LISTING_WORK * (disks.len() + self.relaxed.rows.len());
         let closed = pass::run(covering, incumbent, &mut self.relaxed, disks, self.beam)?;
         let total = |part: fn(&Closed) -> f64| closed.iter().map(part).sum::<f64>();
         let bound = self.relaxed.certificate.bound + total(|at| at.waste);
-        incumbent.raise_bound(bound.min(incumbent.cost) / (1.0 + markup));
+        let bound = bound.min(incumbent.value) / (1.0 + markup);
+        incumbent.raise_bound(BEAM_SEARCH, bound);
         let disks = Vec::from_iter(closed.iter().flat_map(|at| &at.disks).copied());
         let known = self.relaxed.rows.len();
-        self.relaxed = self.relaxed.with_rows(covering, turn::offer(covering, incumbent, &disks)?);
+        self.relaxed = self
+            .relaxed
+            .with_rows(covering, turn::offer(BEAM_SEARCH, covering, incumbent, &disks)?);
         let has_new_rows = self.relaxed.rows.len() > known;
 
         let work = listing_work + closed.iter().map(|at| at.work).sum::<usize>();
         self.next = Some(work);
         let open = total(|at| at.open);
-        if !has_new_rows || open > OPEN_SHARE * (incumbent.cost - incumbent.bound()) {
+        if !has_new_rows || open > OPEN_SHARE * (incumbent.value - incumbent.bound()) {
             let tells =
                 |at: &Closed| at.crowded && at.open > TELLING_SHARE * open / closed.len() as f64;
             let can_deepen = margin < room && self.disks < most_disks;

@@ -8,13 +8,13 @@ use crate::solve::{
 };
 
 fn undivided_optimum(covering: &Covering) -> f64 {
-    let mut known = Incumbent::new(covering, repair::first_cover(covering, &[]).unwrap(), 1);
+    let mut known = BestCover::new(covering, repair::first_cover(covering, &[]).unwrap(), 1);
     let relaxed = relaxation::solve(covering, &mut known, vec![], vec![]).unwrap();
     let relaxed = relaxed.with_rows(covering, 0..covering.targets.len());
     let Relaxed { rows, certificate, .. } = &relaxed;
-    let room = known.cost - certificate.bound + 1e-6;
+    let room = known.value - certificate.bound + 1e-6;
     let all = pricing::cheap_disks(covering, rows, certificate, room, usize::MAX);
-    let mut core = Core::new(covering, &relaxed, &all.unwrap().unwrap(), &known.cover).unwrap();
+    let mut core = Core::new(covering, &relaxed, &all.unwrap().unwrap(), &known.plan).unwrap();
     let mut work = 1_000_000;
     while total_cost(&core.cover()) - core.bound() > 1e-6 {
         assert!(!core.is_spent());
@@ -40,14 +40,14 @@ fn narrow_beams_never_overstate_the_bound() {
         let sample = varied(seed, 48, 16.0);
         let covering = Covering::new(sample.instance(), Control::until_gap(0.0));
         let optimum = undivided_optimum(&covering);
-        let first = || Incumbent::new(&covering, repair::first_cover(&covering, &[]).unwrap(), 1);
+        let first = || BestCover::new(&covering, repair::first_cover(&covering, &[]).unwrap(), 1);
         let Relaxed { rows, certificate, is_ordered } =
             relaxation::solve(&covering, &mut first(), vec![], vec![]).unwrap();
         // Weaker weights leave the sweep a real gap to close.
         let weights: Vec<f64> = certificate.weights.iter().map(|weight| 0.93 * weight).collect();
         let certificate = pricing::price(&covering, &rows, &weights, 1e-9).unwrap().1;
         let (incumbent, mut relaxed) = (first(), Relaxed { rows, certificate, is_ordered });
-        let room = incumbent.cost - relaxed.certificate.bound;
+        let room = incumbent.value - relaxed.certificate.bound;
         for (share, width) in [(0.002, 1), (0.01, 3), (0.03, 1), (0.03, 50), (0.1, 8), (0.3, 200)] {
             let beam = Beam {
                 margin: share * room,
@@ -66,7 +66,7 @@ fn narrow_beams_never_overstate_the_bound() {
             let closed =
                 pass::run(&covering, &incumbent, &mut relaxed, listed.unwrap().unwrap(), beam);
             let waste: f64 = closed.unwrap().iter().map(|at| at.waste).sum();
-            let bound = (relaxed.certificate.bound + waste).min(incumbent.cost);
+            let bound = (relaxed.certificate.bound + waste).min(incumbent.value);
             assert!(bound <= optimum + 1e-7, "seed {seed}, width {width}: {bound} > {optimum}");
             gains += usize::from(waste > 1.01 * beam.margin && bound < optimum - 1e-6);
         }
@@ -99,7 +99,7 @@ fn labels_give_the_optimum_and_merged_ones_no_more() {
         let sample = Sample::new(seed, 130, 45.0).with_masts(seed, seed % 5 == 0).with_types();
         let covering = Covering::new(sample.instance(), Control::until_gap(0.0));
         let optimum = undivided_optimum(&covering);
-        let first = || Incumbent::new(&covering, repair::first_cover(&covering, &[]).unwrap(), 1);
+        let first = || BestCover::new(&covering, repair::first_cover(&covering, &[]).unwrap(), 1);
         let mut relaxed = relaxation::solve(&covering, &mut first(), vec![], vec![]).unwrap();
         let mut incumbent = first();
         let mut labelling = Labelling::new(&covering, &incumbent, relaxed.rows.len());
@@ -129,7 +129,7 @@ fn labels_bound_a_power_law_though_its_costs_are_rounded() {
             continue;
         }
         let optimum = undivided_optimum(&covering);
-        let first = || Incumbent::new(&covering, repair::first_cover(&covering, &[]).unwrap(), 1);
+        let first = || BestCover::new(&covering, repair::first_cover(&covering, &[]).unwrap(), 1);
         let mut relaxed = relaxation::solve(&covering, &mut first(), vec![], vec![]).unwrap();
         // Its bound starts at 0, so all of it comes from the labels.
         let mut incumbent = first();

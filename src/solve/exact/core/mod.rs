@@ -2,22 +2,27 @@
 //!
 //! Unlike the sweep it needs no order, so rings, grids and high demands do not trouble it.
 
-mod branching;
 mod local;
 mod reduce;
-mod tree;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use self::{local::LocalSearch, reduce::Matrix, tree::Tree};
+use self::{local::LocalSearch, reduce::Matrix};
 use super::{
     certificate::Relaxed,
     covering::{Covering, Stoppable},
     disk::{Disk, total_cost},
-    integer::programme::Unit,
+    programme,
     rows::Column,
 };
+use crate::solve::{
+    incumbent::{Tolerance, Unit},
+    mip::{BRANCH_AND_CUT, Plain, Tree},
+    trace::Part,
+};
+
+const LOCAL_SEARCH: Part = Part("local search");
 
 /// A part's first local search takes at most this much work for each entry, since a small part is
 /// solved sooner than searched.
@@ -30,16 +35,18 @@ const FIRST_TREE: usize = 200;
 const MOST_HALVINGS: u32 = 2;
 
 /// A connected component, with its two searches.
-struct Part<'a> {
+struct Component<'a> {
     matrix: Matrix,
     local: Option<LocalSearch>,
     tree: Option<Tree<'a>>,
     /// Turns since the local search last found a cover.
     idle_turns: u32,
+    /// Whether its cover came from the tree.
+    is_branched: bool,
 }
 
 pub struct Core<'a> {
-    parts: Vec<Part<'a>>,
+    parts: Vec<Component<'a>>,
     unit: Unit,
 }
 
@@ -73,8 +80,14 @@ impl<'a> Core<'a> {
         let reduced_costs = columns.iter().map(reduced_cost).collect();
         let matrix = Matrix { demands: rows.demands.clone(), columns, copies, reduced_costs };
         debug_assert!(matrix.cost_of(&matrix.copies) <= total_cost(cover) * (1.0 + 1e-9));
-        let part = |matrix| Part { matrix, local: None, tree: None, idle_turns: 0 };
-        let parts: Vec<Part> = matrix.reduced(covering)?.into_iter().map(part).collect();
+        let part = |matrix| Component {
+            matrix,
+            local: None,
+            tree: None,
+            idle_turns: 0,
+            is_branched: false,
+        };
+        let parts: Vec<Component> = matrix.reduced(covering)?.into_iter().map(part).collect();
         Ok(Self { parts, unit: Unit(covering.cost_step()) })
     }
 
@@ -87,9 +100,14 @@ impl<'a> Core<'a> {
             .collect()
     }
 
+    /// The part of the search to which the cover is owed.
+    pub fn finder(&self) -> Part {
+        if self.parts.iter().any(|part| part.is_branched) { BRANCH_AND_CUT } else { LOCAL_SEARCH }
+    }
+
     /// No cover made of the listed disks costs less.
     pub fn bound(&self) -> f64 {
-        self.parts.iter().map(Part::bound).sum()
+        self.parts.iter().map(Component::bound).sum()
     }
 
     pub fn is_branching(&self) -> bool {
@@ -114,8 +132,8 @@ impl<'a> Core<'a> {
         slack: f64,
         enough: f64,
     ) -> Stoppable<()> {
-        let (unit, open) = (self.unit, self.parts.iter().map(Part::open).sum::<f64>());
-        let cost: f64 = self.parts.iter().map(Part::cost).sum();
+        let (unit, open) = (self.unit, self.parts.iter().map(Component::open).sum::<f64>());
+        let cost: f64 = self.parts.iter().map(Component::cost).sum();
         if open <= slack {
             return Ok(());
         }
@@ -133,7 +151,7 @@ impl<'a> Core<'a> {
     }
 }
 
-impl<'a> Part<'a> {
+impl<'a> Component<'a> {
     fn cost(&self) -> f64 {
         self.matrix.cost_of(&self.matrix.copies)
     }
@@ -157,30 +175,40 @@ impl<'a> Part<'a> {
         let (size, is_first) = (self.matrix.entries(), self.local.is_none());
         let enough = enough.max(self.bound() + slack);
         let local = self.local.get_or_insert_with(|| LocalSearch::new(covering, &self.matrix));
+        let trace = covering.control.trace;
+        let search = |local: &mut LocalSearch, matrix: &Matrix, work: usize| {
+            let run = || trace.timed(LOCAL_SEARCH, || local.run(covering, matrix, work, enough));
+            trace.allows(LOCAL_SEARCH).then(run).flatten()
+        };
         if is_first {
-            let found = local.run(covering, &self.matrix, work.min(FIRST_SEARCH * size), enough);
-            self.offer(found);
-        }
-        if work >= FIRST_TREE * size {
-            self.tree.get_or_insert_with(|| Tree::new(covering, &self.matrix, unit, allowance));
+            let found = search(local, &self.matrix, work.min(FIRST_SEARCH * size));
+            self.offer(found, false);
         }
         let cost = self.cost();
-        let Self { matrix, local, tree, idle_turns } = self;
+        if work >= FIRST_TREE * size {
+            self.tree.get_or_insert_with(|| {
+                let Matrix { demands, columns, .. } = &self.matrix;
+                let programme = programme::of_columns(covering, demands, columns);
+                let tolerance = Tolerance { unit, allowance, ..Tolerance::default() };
+                Tree::new(programme, cost, tolerance, covering.control)
+            });
+        }
+        let Self { matrix, local, tree, idle_turns, .. } = self;
         let local = local.as_mut().filter(|_| !is_first);
         let (branched, swapped) = rayon::join(
-            || tree.as_mut().map_or(Ok(()), |tree| tree.run(cost, slack, work)),
-            || local?.run(covering, matrix, work >> (*idle_turns).min(MOST_HALVINGS), enough),
+            || tree.as_mut().map_or(Ok(()), |tree| tree.run(&Plain, cost, slack, work)),
+            || search(local?, matrix, work >> (*idle_turns).min(MOST_HALVINGS)),
         );
         *idle_turns = if swapped.is_some() || is_first { 0 } else { *idle_turns + 1 };
         let found = tree.as_mut().and_then(|tree| tree.found.take());
-        self.offer(swapped);
-        self.offer(found);
+        self.offer(swapped, false);
+        self.offer(found.map(|found| found.values), true);
         branched.and(covering.check())
     }
 
-    fn offer(&mut self, copies: Option<Vec<u32>>) {
+    fn offer(&mut self, copies: Option<Vec<u32>>, is_branched: bool) {
         if let Some(copies) = copies.filter(|copies| self.matrix.cost_of(copies) < self.cost()) {
-            self.matrix.copies = copies;
+            (self.matrix.copies, self.is_branched) = (copies, is_branched);
         }
     }
 }

@@ -8,6 +8,7 @@ use crate::solve::{
     bits::Bits,
     exact::{
         covering::{Covering, Stoppable},
+        dominance::dominators,
         order::{leader, transposed},
         rows::Column,
     },
@@ -54,40 +55,14 @@ impl Matrix {
         }
     }
 
-    /// A column gives way to one that holds all its rows for no more, on its site if sites bind.
     fn without_dominated_columns(mut self, covering: &Covering) -> Stoppable<Self> {
-        let columns = &self.columns;
-        let bits: Vec<Bits> = columns.iter().map(|column| Bits::of(&column.rows)).collect();
-        let mut order: Vec<usize> = (0..columns.len()).collect();
-        order.sort_by(|&a, &b| {
-            let size = |at: usize| Reverse(columns[at].rows.len());
-            columns[a].disk.cost.total_cmp(&columns[b].disk.cost).then(size(a).cmp(&size(b)))
-        });
-        // The columns kept so far, by row or by site, each with its number of rows.
-        let mut by_row = vec![Vec::<(usize, usize)>::new(); self.demands.len()];
-        let mut by_site = FxHashMap::<u32, Vec<(usize, usize)>>::default();
-        let mut parts = vec![None; columns.len()];
-        for (count, index) in order.into_iter().enumerate() {
-            covering.check_now_and_then(count)?;
-            let Column { disk, rows } = &columns[index];
-            let rivals = if covering.sites_bind() {
-                by_site.get(&disk.site)
-            } else {
-                rows.iter().map(|&row| &by_row[row as usize]).min_by_key(|rivals| rivals.len())
-            };
-            let dominates = |&&(rival, size): &&(usize, usize)| {
-                size >= rows.len() && bits[index].is_within(&bits[rival])
-            };
-            if let Some(&(rival, _)) = rivals.into_iter().flatten().rev().find(dominates) {
-                self.copies[rival] += self.copies[index];
-                continue;
-            }
-            parts[index] = Some(0);
-            by_site.entry(disk.site).or_default().push((index, rows.len()));
-            rows.iter().for_each(|&row| by_row[row as usize].push((index, rows.len())));
+        let dominators = dominators(covering, &self.columns)?;
+        for (column, &dominator) in dominators.iter().enumerate() {
+            dominator.inspect(|&rival| self.copies[rival] += self.copies[column]);
         }
+        let columns = Vec::from_iter(dominators.iter().map(|rival| rival.is_none().then_some(0)));
         let rows = vec![Some(0); self.demands.len()];
-        Ok(self.shared_out(&rows, &parts, 1).remove(0))
+        Ok(self.shared_out(&rows, &columns, 1).remove(0))
     }
 
     /// A row is implied by one that needs as many radars, and has no holder that it lacks.

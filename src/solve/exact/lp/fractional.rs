@@ -30,7 +30,7 @@ pub fn neighbourhood_mean(weights: &[f64], row: usize) -> f64 {
     near.iter().sum::<f64>() / near.len() as f64
 }
 
-/// Both methods have absolute tolerances, so they see costs in a unit that makes the mean 1.
+/// The barrier method has absolute tolerances, so it sees costs in a unit that makes the mean 1.
 pub fn cost_unit(columns: &[Column]) -> f64 {
     let mean = columns.iter().map(|column| column.disk.cost).sum::<f64>() / columns.len() as f64;
     if mean > 0.0 { mean } else { 1.0 }

@@ -1,22 +1,21 @@
 //! The linear relaxation of a cover: shares of columns that meet every row's demand.
 
 mod barrier;
-pub(in crate::solve) mod clp;
 mod fractional;
 mod normal;
 mod runs;
-mod simplex;
 mod skyline;
 #[cfg(test)]
 mod tests;
 
 pub use fractional::{Fractional, WarmStart, neighbourhood_mean};
-pub use simplex::Simplex;
 
 use super::{
     covering::{Covering, Stoppable},
+    programme,
     rows::Column,
 };
+use crate::solve::mip::Lp;
 
 /// Up to this many targets, the simplex method is the quicker.
 const SMALL: usize = 100;
@@ -36,9 +35,7 @@ pub fn solve(
     tolerance: f64,
 ) -> Stoppable<Fractional> {
     let mut solution = if is_small(covering) {
-        let mut simplex = Simplex::new(covering, demands, columns);
-        simplex.solve()?;
-        simplex.solution()
+        by_simplex(covering, demands, columns)?
     } else {
         barrier::solve(covering, demands, columns, start, tolerance)?
     };
@@ -48,4 +45,16 @@ pub fn solve(
         column.rows.iter().for_each(|&row| solution.weights[row as usize] = 0.0);
     }
     Ok(solution)
+}
+
+fn by_simplex(covering: &Covering, demands: &[u32], columns: &[Column]) -> Stoppable<Fractional> {
+    let programme = programme::of_columns(covering, demands, columns);
+    let cost_of =
+        |shares: &[f64]| shares.iter().zip(&programme.objective).map(|(x, c)| x * c).sum();
+    let solved =
+        Lp::new(&programme, cost_of(&programme.most), covering.control).solve(&programme)?;
+    let mut weights = vec![0.0; programme.constraints.len()];
+    solved.prices.iter().for_each(|&(row, price)| weights[row as usize] = price);
+    weights.truncate(demands.len());
+    Ok(Fractional { value: cost_of(&solved.values), shares: solved.values, weights })
 }

@@ -18,9 +18,7 @@ fn the_barrier_method_agrees_with_the_simplex_method() {
         rows.put_in_order(&disks, &[]);
         let columns = rows.columns(&covering, &disks).unwrap();
 
-        let mut simplex = Simplex::new(&covering, &rows.demands, &columns);
-        assert!(simplex.solve().unwrap());
-        let value = simplex.solution().value;
+        let value = by_simplex(&covering, &rows.demands, &columns).unwrap().value;
         let start = WarmStart { weights: &certificate.weights, is_tethered: false };
         let found = barrier::solve(&covering, &rows.demands, &columns, start, 1e-6).unwrap();
         assert!(

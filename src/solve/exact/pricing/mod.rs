@@ -206,7 +206,7 @@ fn sure_excess(covering: &Covering, certificate: &Certificate, site: u32) -> f64
 type Likeness = (u128, Option<u32>);
 
 fn likeness(covering: &Covering, disk: &Disk, held: Held) -> Likeness {
-    (held.fingerprint, covering.sites_bind().then_some(disk.site))
+    (held.fingerprint, covering.sites_differ().then_some(disk.site))
 }
 
 fn cheapest_of_each(covering: &Covering, mut found: Vec<(Likeness, Disk)>) -> Vec<Disk> {

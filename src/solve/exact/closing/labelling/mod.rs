@@ -16,10 +16,13 @@ use crate::solve::exact::{
     certificate::Relaxed,
     covering::{Covering, Stoppable},
     disk::{Disk, typical_cost},
-    incumbent::Incumbent,
+    incumbent::BestCover,
     order, pricing,
     rows::{Column, reordered},
 };
+use crate::solve::trace::Part;
+
+pub const LABEL_SETTING: Part = Part("label setting");
 
 /// The first turn's work for each row, and the most of any turn, which limits the labels kept.
 const FIRST_WORK: usize = 200_000;
@@ -53,15 +56,15 @@ pub struct Labelling {
     pub next: Option<usize>,
 }
 
-fn allowed_loss(incumbent: &Incumbent) -> f64 {
-    let open = incumbent.cost - incumbent.bound();
-    (LOSS[0] * open).max(LOSS[1] * incumbent.gap() * incumbent.cost)
+fn allowed_loss(incumbent: &BestCover) -> f64 {
+    let open = incumbent.value - incumbent.bound();
+    (LOSS[0] * open).max(LOSS[1] * incumbent.tolerance.gap() * incumbent.value)
 }
 
 /// A guess at the work that a choice of any range adds, if rounding may lose so much.
-fn work_of_costs(covering: &Covering, incumbent: &Incumbent, rows: usize, loss: f64) -> usize {
-    let least = incumbent.cover.iter().map(|disk| disk.cost).fold(f64::INFINITY, f64::min);
-    let spread = incumbent.cost - least * incumbent.cover.len() as f64;
+fn work_of_costs(covering: &Covering, incumbent: &BestCover, rows: usize, loss: f64) -> usize {
+    let least = incumbent.plan.iter().map(|disk| disk.cost).fold(f64::INFINITY, f64::min);
+    let spread = incumbent.value - least * incumbent.plan.len() as f64;
     let costs = covering.fixed_ranges().map_or(spread / loss, |_| 0.0);
     (costs * (WORK_TO_A_COST * rows) as f64).min(MOST_WORK as f64) as usize
 }
@@ -104,16 +107,17 @@ fn programme(
 }
 
 impl Labelling {
-    pub fn new(covering: &Covering, incumbent: &Incumbent, rows: usize) -> Self {
+    pub fn new(covering: &Covering, incumbent: &BestCover, rows: usize) -> Self {
         let next = work_of_costs(covering, incumbent, rows, allowed_loss(incumbent));
-        Self { work: FIRST_WORK, loss: f64::INFINITY, next: covering.has_sight().then_some(next) }
+        let suits = covering.has_sight() && covering.control.trace.allows(LABEL_SETTING);
+        Self { work: FIRST_WORK, loss: f64::INFINITY, next: suits.then_some(next) }
     }
 
     /// One search, and its work.
     pub fn turn(
         &mut self,
         covering: &Covering,
-        incumbent: &mut Incumbent,
+        incumbent: &mut BestCover,
         relaxed: &mut Relaxed,
     ) -> Stoppable<usize> {
         let guess = self.next.take().unwrap_or(0);
@@ -129,9 +133,9 @@ impl Labelling {
         else {
             return Ok(LISTING_WORK * MOST_DISKS);
         };
-        disks.extend(incumbent.cover.iter().map(|&disk| covering.widened(disk)));
+        disks.extend(incumbent.plan.iter().map(|&disk| covering.widened(disk)));
         disks.sort_by(|a, b| a.piece.cmp(&b.piece).then(b.radius.total_cmp(&a.radius)));
-        let typical = typical_cost(incumbent.cover.iter());
+        let typical = typical_cost(incumbent.plan.iter());
         let (unit, loss) = self.unit(incumbent, &disks, typical);
         // The largest disk of a stand does for all that round to its cost.
         disks.dedup_by_key(|disk| (disk.piece, units(disk.cost, unit)));
@@ -154,7 +158,7 @@ impl Labelling {
             return Ok(work + limit);
         };
         let bound = path.cost as f64 * unit * (1.0 - 2.0 * DIVISION);
-        incumbent.raise_bound(bound.min(incumbent.cost));
+        incumbent.bound_better_plans(LABEL_SETTING, bound);
         let is_crowded = path.is_merged;
         if is_crowded
             && !incumbent.is_proven()
@@ -165,7 +169,8 @@ impl Labelling {
         work += path.work;
         let cover = Vec::from_iter(path.columns.iter().map(|&at| columns[at as usize].disk));
         let known = rows.len();
-        *relaxed = relaxed.with_rows(covering, turn::offer(covering, incumbent, &cover)?);
+        *relaxed =
+            relaxed.with_rows(covering, turn::offer(LABEL_SETTING, covering, incumbent, &cover)?);
 
         if relaxed.rows.len() > known {
             self.next = Some(work);
@@ -182,8 +187,8 @@ impl Labelling {
 
     /// A coarse unit of cost that loses little by rounding down, and a guess at that loss.
     /// `disks` are by stand, the largest first.
-    fn unit(&self, incumbent: &Incumbent, disks: &[Disk], typical: f64) -> (f64, f64) {
-        let costs = || incumbent.cover.iter().map(|disk| disk.cost);
+    fn unit(&self, incumbent: &BestCover, disks: &[Disk], typical: f64) -> (f64, f64) {
+        let costs = || incumbent.plan.iter().map(|disk| disk.cost);
         let least = disks.iter().map(|disk| disk.cost).fold(typical, f64::min);
         let wholes = [least, costs().fold(typical, f64::max)];
         let parts = |whole: f64| (1..).map(move |parts| whole / f64::from(parts));
@@ -203,8 +208,8 @@ impl Labelling {
             disks[dearest].cost * (1.0 - 2.0 * DIVISION) - count as f64 * unit
         };
         let graded = Vec::from_iter(candidates.into_iter().map(|unit| {
-            let worst = incumbent.cover.iter().map(|own| loss_on(own, unit)).fold(0.0, f64::max);
-            (unit, worst * incumbent.cover.len() as f64)
+            let worst = incumbent.plan.iter().map(|own| loss_on(own, unit)).fold(0.0, f64::max);
+            (unit, worst * incumbent.plan.len() as f64)
         }));
         best_unit(&graded, self.loss).unwrap_or((typical, f64::INFINITY))
     }

@@ -4,11 +4,17 @@
 //! Add up tight constraints so that the coefficient of every variable in use is a multiple of the
 //! prime, and the right side is not. Dividing and rounding up then raises the right side alone.
 
-use std::hash::BuildHasher;
+use std::{collections::BTreeMap, hash::BuildHasher};
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::programme::{Constraint, WHOLE};
+use super::programme::{Constraint, Programme, WHOLE};
+use crate::solve::trace::Part;
+
+pub const CUTS: Part = Part("Chvátal-Gomory cuts");
+
+/// A row is strengthened if the values miss the result by this much.
+const LEAST_BREACH: f64 = 0.02;
 
 const PRIMES: [u8; 4] = [2, 3, 5, 7];
 
@@ -61,8 +67,61 @@ struct Tight {
     least: i64,
 }
 
-/// Cuts that `shares` violate, made of the constraints with these numbers. `seed` varies them.
+/// Cuts that the values violate, to be appended in this order. They are made of the constraints with
+/// these numbers, and `seed` varies them.
 pub fn separate(
+    programme: &Programme,
+    numbers: &[u32],
+    values: &[f64],
+    seed: usize,
+) -> Vec<(Recipe, Constraint)> {
+    let mut cuts = strengthened_rows(programme, values);
+    cuts.extend(modular(&programme.constraints, numbers, values, seed));
+    cuts
+}
+
+/// Cuts off values by which one site does the work of several: without any n sites, a row that may be
+/// missed but is not is still seen k - n times. Each site that is taken out is one cut.
+fn strengthened_rows(programme: &Programme, values: &[f64]) -> Vec<(Recipe, Constraint)> {
+    let (constraints, mut cuts) = (&programme.constraints, Vec::new());
+    let mut site_of = vec![None; values.len()];
+    for site in programme.sites.clone() {
+        constraints[site]
+            .terms
+            .iter()
+            .for_each(|term| site_of[term.0 as usize] = Some(site as u32));
+    }
+    for (number, row) in (0..).zip(&constraints[..programme.sites.start]) {
+        let Some((&(missed, k), holders)) = row.terms.split_last().filter(|at| at.0.1 > 1.0) else {
+            continue;
+        };
+        let (mut by_site, mut seen) = (BTreeMap::<u32, f64>::new(), 0.0);
+        for &(column, _) in holders.iter().filter(|term| values[term.0 as usize] > 0.0) {
+            seen += values[column as usize];
+            if let Some(site) = site_of[column as usize] {
+                *by_site.entry(site).or_default() += values[column as usize];
+            }
+        }
+        let watched = 1.0 - values[missed as usize];
+        let busy = by_site.into_iter().filter(|site| site.1 > watched + WHOLE);
+        let busy = Vec::from_iter(busy.take(k as usize - 1));
+        let elsewhere = seen - busy.iter().map(|site| site.1).sum::<f64>();
+        if (k - busy.len() as f64) * watched <= elsewhere + LEAST_BREACH {
+            continue;
+        }
+        let (mut last, mut holders) = (number, holders.to_vec());
+        for ((site, _), left) in busy.into_iter().zip((1..k as u16).rev()) {
+            holders.retain(|term| site_of[term.0 as usize] != Some(site));
+            let cut =
+                Constraint::new([&holders[..], &[(missed, left.into())]].concat(), left.into());
+            cuts.push((Recipe { add: vec![(last, left), (site, left)], divide: left + 1 }, cut));
+            last = (constraints.len() + cuts.len() - 1) as u32;
+        }
+    }
+    cuts
+}
+
+fn modular(
     constraints: &[Constraint],
     numbers: &[u32],
     shares: &[f64],

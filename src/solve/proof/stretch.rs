@@ -1,7 +1,7 @@
-//! Splits the rows into parts that no useful disk joins.
+//! Splits the rows into stretches that no useful disk joins.
 //!
-//! A cover of a part costs what the weights prove for it, plus a waste. A disk whose reduced cost
-//! is more than all the waste of the best cover is of no use, and joins nothing. Each part that
+//! A cover of a stretch costs what the weights prove for it, plus a waste. A disk whose reduced cost
+//! is more than all the waste of the best cover is of no use, and joins nothing. Each stretch that
 //! remains has less waste than the whole, so it may split again.
 
 use rayon::prelude::*;
@@ -19,17 +19,17 @@ use crate::solve::exact::{
 /// Disks are bounded by balls this fine. Finer ones find more gaps, and take longer to draw.
 const FINENESS: f64 = 0.25;
 
-/// A part this small is bounded sooner than split.
+/// A stretch this small is bounded sooner than split.
 const FEW_ROWS: usize = 12;
 
 /// Some rows with their weights, and the disks of the best cover that hold any.
-pub struct Part {
+pub struct Stretch {
     pub rows: Rows,
     pub certificate: Certificate,
     pub cover: Vec<Disk>,
 }
 
-impl Part {
+impl Stretch {
     pub fn new(
         covering: &Covering,
         rows: Rows,
@@ -74,8 +74,8 @@ impl Part {
             let weights = reordered(&self.certificate.weights, group);
             Self::new(covering, rows, weights, &self.cover)?.split(covering)
         };
-        let parts: Vec<_> = groups.par_iter().map(split).collect::<Stoppable<_>>()?;
-        Ok(parts.into_iter().flatten().collect())
+        let stretches: Vec<_> = groups.par_iter().map(split).collect::<Stoppable<_>>()?;
+        Ok(stretches.into_iter().flatten().collect())
     }
 
     /// The rows that disks within the waste link together.

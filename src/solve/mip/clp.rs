@@ -38,7 +38,6 @@ unsafe extern "C" {
     fn Clp_deleteColumns(model: *mut c_void, count: c_int, which: *const c_int);
     fn Clp_statusArray(model: *mut c_void) -> *const u8;
     fn Clp_copyinStatus(model: *mut c_void, statuses: *const u8);
-    fn Clp_chgColumnUpper(model: *mut c_void, uppers: *const f64);
     fn Clp_numberIterations(model: *mut c_void) -> c_int;
     fn Clp_dual(model: *mut c_void, values_pass: c_int) -> c_int;
     fn Clp_status(model: *mut c_void) -> c_int;
@@ -46,20 +45,11 @@ unsafe extern "C" {
     fn Clp_getRowPrice(model: *mut c_void) -> *const f64;
 }
 
-/// How a run of the dual simplex method ended.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Outcome {
-    Optimal,
-    Infeasible,
-    OutOfIterations,
-    Failed,
-}
+/// Clp's status for a run that has used up its pivots.
+const OUT_OF_ITERATIONS: c_int = 3;
 
 /// Clp's status for a basic column or row.
 pub const BASIC: u8 = 1;
-
-/// The status of each column, and then of each row.
-pub struct Basis(pub Vec<u8>);
 
 /// A linear programme over non-negative variables.
 pub struct Clp {
@@ -69,20 +59,10 @@ pub struct Clp {
 }
 
 impl Clp {
-    /// `entries` gives the rows in which each column has a 1, and `limits` each row's lower and upper limit.
-    pub fn new(costs: &[f64], entries: &[Vec<u32>], limits: &[[f64; 2]]) -> Self {
-        let indices: Vec<c_int> = entries.iter().flatten().map(|&row| row as c_int).collect();
-        assert!(entries.len() == costs.len() && c_int::try_from(indices.len()).is_ok());
-        assert!(indices.iter().all(|&row| (row as usize) < limits.len()));
-        let mut starts = vec![0];
-        for (column, rows) in entries.iter().enumerate() {
-            starts.push(starts[column] + rows.len() as c_int);
-        }
-        let [lower, upper] =
-            [0, 1].map(|end| limits.iter().map(|row| row[end]).collect::<Vec<_>>());
-        let ones = vec![1.0; indices.len()];
-        // SAFETY: the arrays have the lengths passed, every index is in range, and Clp copies them.
-        // Null column limits mean 0 and infinity.
+    /// With no rows.
+    pub fn new(costs: &[f64]) -> Self {
+        let starts = vec![0; costs.len() + 1];
+        // SAFETY: every column is empty, so no entry is read. Null column limits mean 0 and infinity.
         let raw = unsafe {
             let raw = Clp_newModel();
             Clp_setLogLevel(raw, 0);
@@ -91,33 +71,33 @@ impl Clp {
             Clp_loadProblem(
                 raw,
                 costs.len() as c_int,
-                limits.len() as c_int,
+                0,
                 starts.as_ptr(),
-                indices.as_ptr(),
-                ones.as_ptr(),
+                [0].as_ptr(),
+                [0.0].as_ptr(),
                 std::ptr::null(),
                 std::ptr::null(),
                 costs.as_ptr(),
-                lower.as_ptr(),
-                upper.as_ptr(),
+                std::ptr::null(),
+                std::ptr::null(),
             );
             raw
         };
-        Self { raw, columns: costs.len(), rows: limits.len() }
+        Self { raw, columns: costs.len(), rows: 0 }
     }
 
-    /// Appends rows, each as its columns with their coefficients, and its lower and upper limit.
-    pub fn add_rows(&mut self, rows: impl IntoIterator<Item = (Vec<(u32, f64)>, [f64; 2])>) {
+    /// Appends rows, each as its columns with their coefficients, and its lower limit.
+    pub fn add_rows(&mut self, rows: impl IntoIterator<Item = (Vec<(u32, f64)>, f64)>) {
         let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
         let (mut lower, mut upper) = (Vec::new(), Vec::new());
-        for (entries, limits) in rows {
+        for (entries, least) in rows {
             assert!(entries.iter().all(|&(column, _)| (column as usize) < self.columns));
             indices.extend(entries.iter().map(|&(column, _)| column as c_int));
             values.extend(entries.iter().map(|&(_, value)| value));
             assert!(c_int::try_from(indices.len()).is_ok());
             starts.push(indices.len() as c_int);
-            lower.push(limits[0]);
-            upper.push(limits[1]);
+            lower.push(least);
+            upper.push(f64::MAX);
         }
         // SAFETY: the arrays have the lengths passed, and every index is in range.
         unsafe {
@@ -150,46 +130,35 @@ impl Clp {
         self.columns -= which.len();
     }
 
-    pub fn basis(&self) -> Basis {
+    /// The status of each column, and then of each row.
+    pub fn basis(&self) -> Vec<u8> {
         // SAFETY: Clp keeps a status for each column and row, or none at all.
-        Basis(unsafe { borrowed(Clp_statusArray(self.raw), self.columns + self.rows) }.to_vec())
+        unsafe { borrowed(Clp_statusArray(self.raw), self.columns + self.rows) }.to_vec()
     }
 
     /// Goes back to a basis of the same columns. Rows that were added since are basic.
-    pub fn restore(&mut self, Basis(statuses): &Basis) {
-        let mut statuses = statuses.clone();
+    pub fn restore(&mut self, mut statuses: Vec<u8>) {
         statuses.resize(self.columns + self.rows, BASIC);
         // SAFETY: there is a status for each column and row, and Clp copies them.
         unsafe { Clp_copyinStatus(self.raw, statuses.as_ptr()) };
     }
 
     /// Runs the dual simplex method from the last basis. Clp's general entry point is avoided
-    /// because it installs a signal handler.
-    pub fn pivot(&mut self, most_iterations: c_int) -> Outcome {
+    /// because it installs a signal handler. False if it ran out of pivots.
+    pub fn pivot(&mut self, most_iterations: c_int) -> bool {
         // SAFETY: the model is live.
         let status = unsafe {
             Clp_setMaximumIterations(self.raw, most_iterations);
             Clp_dual(self.raw, 0);
             Clp_status(self.raw)
         };
-        match status {
-            0 => Outcome::Optimal,
-            1 => Outcome::Infeasible,
-            3 => Outcome::OutOfIterations,
-            _ => Outcome::Failed,
-        }
+        status != OUT_OF_ITERATIONS
     }
 
     /// How many pivots the last run took.
     pub fn pivots(&self) -> usize {
         // SAFETY: the model is live.
         unsafe { Clp_numberIterations(self.raw) as usize }
-    }
-
-    pub fn set_upper_limits(&mut self, uppers: &[f64]) {
-        assert_eq!(uppers.len(), self.columns);
-        // SAFETY: there is a limit for each column, and Clp copies them.
-        unsafe { Clp_chgColumnUpper(self.raw, uppers.as_ptr()) }
     }
 
     pub fn values(&self) -> &[f64] {

@@ -2,13 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::programme::{Constraint, Prices, Programme, WHOLE};
-use crate::solve::{
-    exact::{
-        covering::Stoppable,
-        lp::clp::{self, BASIC, Clp, Outcome},
-    },
-    instance::Control,
+use super::{
+    clp::{BASIC, Clp},
+    programme::{Constraint, Programme, WHOLE},
+};
+use crate::{
+    plan::proof::Prices,
+    solve::instance::{Control, Stoppable},
 };
 
 /// The work between two looks at the clock, and the fewest and most pivots.
@@ -28,11 +28,13 @@ const FEWEST_WOKEN: usize = 100;
 pub struct Basis {
     columns: Vec<u8>,
     tight: Vec<(u32, u8)>,
+    /// The number of its first branching, which moves on as lazy constraints are found.
+    lasting: u32,
 }
 
 /// Clp's first column meets every constraint exactly, at a price just above the goal. So there is
 /// always a solution, and Clp stops once its prices reach the goal.
-pub struct Relaxation<'a> {
+pub struct Lp<'a> {
     clp: Clp,
     pub control: Control<'a>,
     /// Clp's tolerances are absolute, so it sees the objective divided by this.
@@ -53,22 +55,15 @@ pub struct Relaxation<'a> {
 #[derive(Clone)]
 pub struct Solved {
     /// For each variable.
-    pub shares: Vec<f64>,
+    pub values: Vec<f64>,
     pub prices: Prices,
     pub bound: f64,
     pub reduced: Vec<f64>,
 }
 
-impl<'a> Relaxation<'a> {
+impl<'a> Lp<'a> {
+    /// It has no row until one is violated.
     pub fn new(programme: &Programme, goal: f64, control: Control<'a>) -> Self {
-        let mut relaxation = Self::lazy(programme, goal, control);
-        let all = std::mem::take(&mut relaxation.resting);
-        relaxation.add(programme, &all);
-        relaxation
-    }
-
-    /// The same with no row until one is violated.
-    pub fn lazy(programme: &Programme, goal: f64, control: Control<'a>) -> Self {
         let count = programme.objective.len();
         let costly = programme.objective.iter().filter(|&&cost| cost > 0.0);
         let mean = costly.clone().sum::<f64>() / costly.count() as f64;
@@ -76,8 +71,8 @@ impl<'a> Relaxation<'a> {
         let giving_up = goal / scale * (1.0 + 1e-7) + 1e-4;
         let costs = programme.objective.iter().map(|cost| cost / scale);
         let costs: Vec<f64> = [giving_up].into_iter().chain(costs).collect();
-        Self {
-            clp: Clp::new(&costs, &vec![Vec::new(); count + 1], &[]),
+        let mut lp = Self {
+            clp: Clp::new(&costs),
             variables: (0..count as u32).collect(),
             columns: (1..=count as u32).collect(),
             numbers: Vec::new(),
@@ -85,7 +80,9 @@ impl<'a> Relaxation<'a> {
             work: 0,
             control,
             scale,
-        }
+        };
+        lp.compact(programme);
+        lp
     }
 
     /// Gives these constraints a row each.
@@ -96,7 +93,7 @@ impl<'a> Relaxation<'a> {
             let entry = |&(at, value): &(u32, f64)| (self.columns[at as usize], value / size);
             let least = constraint.least / size;
             let entries = constraint.terms.iter().map(entry);
-            (entries.chain((least != 0.0).then_some((0, least))).collect(), [least, f64::MAX])
+            (entries.chain((least != 0.0).then_some((0, least))).collect(), least)
         }));
         self.numbers.extend(numbers);
     }
@@ -134,19 +131,22 @@ impl<'a> Relaxation<'a> {
         &self.variables
     }
 
-    pub fn basis(&self) -> Basis {
-        let mut columns = self.clp.basis().0;
+    pub fn basis(&self, lasting: usize) -> Basis {
+        let mut columns = self.clp.basis();
         let rows = columns.split_off(columns.len().min(self.variables.len() + 1));
         let rows =
             self.numbers.iter().copied().zip(rows).filter(|&(_, status)| status & 7 != BASIC);
-        Basis { columns, tight: rows.collect() }
+        Basis { columns, tight: rows.collect(), lasting: lasting as u32 }
     }
 
     /// Goes back to a basis of the same columns, whose tight constraints must still have rows.
-    pub fn restore(&mut self, Basis { columns, tight }: &Basis) {
-        let tight: FxHashMap<u32, u8> = tight.iter().copied().collect();
+    pub fn restore(&mut self, Basis { columns, tight, lasting: before }: &Basis, lasting: usize) {
+        let moved =
+            |number: u32| if number < *before { number } else { number - before + lasting as u32 };
+        let tight: FxHashMap<u32, u8> =
+            tight.iter().map(|&(at, status)| (moved(at), status)).collect();
         let rows = self.numbers.iter().map(|number| tight.get(number).copied().unwrap_or(BASIC));
-        self.clp.restore(&clp::Basis(columns.iter().copied().chain(rows).collect()));
+        self.clp.restore(columns.iter().copied().chain(rows).collect());
     }
 
     pub fn solve(&mut self, programme: &Programme) -> Stoppable<Solved> {
@@ -159,35 +159,34 @@ impl<'a> Relaxation<'a> {
 
     /// A short run of pivots. Gives the solution once it violates no constraint.
     pub fn advance(&mut self, programme: &Programme) -> Stoppable<Option<Solved>> {
-        (self.control.must_stop)().map_or(Ok(()), Err)?;
+        self.control.check()?;
         let terms = |&number: &u32| programme.constraints[number as usize].terms.len();
         let entries: usize = self.numbers.iter().map(terms).sum();
         let lines = self.numbers.len() + self.variables.len();
         let pivot_work = entries + LINE_WORK * lines;
-        let outcome =
+        let has_ended =
             self.clp.pivot((WORK_AT_A_TIME / (pivot_work + 1)).clamp(PIVOTS[0], PIVOTS[1]) as i32);
         self.work += (PIVOTS_TO_A_START + self.clp.pivots()) * pivot_work;
-        if outcome == Outcome::OutOfIterations {
+        if !has_ended {
             return Ok(None);
         }
-        let mut shares = vec![0.0; self.columns.len()];
-        let values = self.clp.values();
-        for (&variable, &value) in self.variables.iter().zip(values.iter().skip(1)) {
-            shares[variable as usize] = value;
+        let (mut values, by_column) = (vec![0.0; self.columns.len()], self.clp.values());
+        for (&variable, &value) in self.variables.iter().zip(by_column.iter().skip(1)) {
+            values[variable as usize] = value;
         }
-        let has_given_up = values.first().is_none_or(|&share| share > WHOLE);
+        let has_given_up = by_column.first().is_none_or(|&value| value > WHOLE);
         let is_violated = |number: &u32| {
             let constraint = &programme.constraints[*number as usize];
-            !has_given_up && constraint.slack(&shares) < -0.1 * WHOLE * size(constraint)
+            !has_given_up && constraint.slack(&values) < -0.1 * WHOLE * size(constraint)
         };
         let violated: Vec<u32> = self.resting.iter().copied().filter(is_violated).collect();
         self.work += programme.constraints.iter().map(|at| at.terms.len()).sum::<usize>();
         if violated.is_empty() {
             let prices = self.prices(programme);
             let (bound, reduced) = programme.bound(&prices);
-            return Ok(Some(Solved { shares, prices, bound, reduced }));
+            return Ok(Some(Solved { values, prices, bound, reduced }));
         }
-        // Neighbours are violated together, and a few of them mend the rest.
+        // Neighbours are violated together, and a few of them see to the rest.
         let stride = violated.len().div_ceil((self.numbers.len() / 2).max(FEWEST_WOKEN));
         let woken: Vec<u32> = violated.into_iter().step_by(stride).collect();
         let mut next = woken.iter().peekable();

@@ -1,13 +1,11 @@
-//! The integer programme of one stretch, in the form that a proof speaks of.
+//! An integer programme, in the form that a proof speaks of.
 
-/// Constraints by number, each with its price.
-pub type Prices = Vec<(u32, f64)>;
+use std::ops::Range;
 
-/// A share this near to a whole number counts as one.
+use crate::plan::proof::Prices;
+
+/// A value this near to a whole number counts as one.
 pub const WHOLE: f64 = 1e-6;
-
-/// The checker lets a disk cost this many times less than a proof takes it to, and lowers the bound.
-pub const ALLOWANCE: f64 = 1.0 + 1e-10;
 
 /// Twice the share by which the checker moves each product, so that it never finds less than we do.
 const SAFETY: f64 = 2e-12;
@@ -28,21 +26,35 @@ impl Constraint {
         Self { terms, least, is_whole }
     }
 
-    /// By how much the shares exceed what it asks.
-    pub fn slack(&self, shares: &[f64]) -> f64 {
-        let term = |&(variable, value): &(u32, f64)| value * shares[variable as usize];
+    pub fn at_least(variables: impl IntoIterator<Item = u32>, least: f64) -> Self {
+        Self::new(variables.into_iter().map(|variable| (variable, 1.0)).collect(), least)
+    }
+
+    pub fn at_most(variables: impl IntoIterator<Item = u32>, most: f64) -> Self {
+        Self::new(variables.into_iter().map(|variable| (variable, -1.0)).collect(), -most)
+    }
+
+    /// By how much the values exceed what it asks.
+    pub fn slack(&self, values: &[f64]) -> f64 {
+        let term = |&(variable, factor): &(u32, f64)| factor * values[variable as usize];
         self.terms.iter().map(term).sum::<f64>() - self.least
     }
 }
 
-/// Asks for the least value of whole variables. None needs to exceed its `most`.
-#[derive(Clone)]
+/// Asks for the least objective over whole variables. None of its costs is negative.
+#[derive(Clone, Default)]
 pub struct Programme {
-    /// Of the columns, which are the first variables.
-    pub costs: Vec<f64>,
     pub objective: Vec<f64>,
+    /// No variable needs to exceed this. It is no constraint, but lets inexact prices give a bound.
     pub most: Vec<f64>,
     pub constraints: Vec<Constraint>,
+    /// The first variables count radars: where each stands, as a key that sorts near ones together,
+    /// and what it costs.
+    pub radars: Vec<((u32, f64), f64)>,
+    /// The other variables that may need branching on, as they are not whole whenever those are.
+    pub loose: Vec<u32>,
+    /// The constraints that let a site hold one radar. Those before them are the rows.
+    pub sites: Range<usize>,
 }
 
 impl Programme {
@@ -65,26 +77,5 @@ impl Programme {
         for constraint in &mut self.constraints {
             constraint.terms.retain(|&(variable, _)| self.most[variable as usize] > 0.0);
         }
-    }
-}
-
-/// A number of which every plan's value is a whole multiple, if there is one.
-#[derive(Clone, Copy)]
-pub struct Unit(pub Option<f64>);
-
-impl Unit {
-    /// The share of a bound that is put down to rounding. The checker's is half of this.
-    const DOUBT: f64 = 2e-9;
-
-    /// The least possible value at or above `bound`.
-    pub fn rounded_up(self, bound: f64) -> f64 {
-        let multiple = |unit: f64| (bound * (1.0 - Self::DOUBT) / unit).ceil() * unit;
-        self.0.map_or(bound, multiple).max(bound)
-    }
-
-    /// Nearly the least bound that rounds up to `goal` or more.
-    pub fn enough_for(self, goal: f64) -> f64 {
-        let past_last = |unit| self.rounded_up(goal) * (1.0 + 4.0 * Self::DOUBT) - unit;
-        self.0.map_or(goal, past_last).min(goal)
     }
 }

@@ -1,0 +1,44 @@
+//! Dominance among columns.
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    covering::{Covering, Stoppable},
+    rows::Column,
+};
+use crate::solve::bits::Bits;
+
+/// For each column, an undominated one that holds all its rows for no more, if there is one. Where
+/// sites differ, that one stands on its site.
+pub fn dominators(covering: &Covering, columns: &[Column]) -> Stoppable<Vec<Option<usize>>> {
+    let bits = Vec::from_iter(columns.iter().map(|column| Bits::of(&column.rows)));
+    let mut order = Vec::from_iter(0..columns.len());
+    order.sort_by(|&a, &b| {
+        let (a, b) = (&columns[a], &columns[b]);
+        a.disk.cost.total_cmp(&b.disk.cost).then(b.rows.len().cmp(&a.rows.len()))
+    });
+    // The columns kept so far, by row or by site, each with its number of rows.
+    let rows = bits.iter().map(|set| set.end).max().unwrap_or(0);
+    let mut by_row = vec![Vec::<(u32, u32)>::new(); rows];
+    let mut by_site = FxHashMap::<u32, Vec<(u32, u32)>>::default();
+    let mut dominators = vec![None; columns.len()];
+    for (count, index) in order.into_iter().enumerate() {
+        covering.check_now_and_then(count)?;
+        let Column { disk, rows } = &columns[index];
+        let own = (index as u32, rows.len() as u32);
+        let rivals = if covering.sites_differ() {
+            by_site.get(&disk.site)
+        } else {
+            rows.iter().map(|&row| &by_row[row as usize]).min_by_key(|rivals| rivals.len())
+        };
+        let dominates = |&&(rival, size): &&(u32, u32)| {
+            size >= own.1 && bits[index].is_within(&bits[rival as usize])
+        };
+        match rivals.into_iter().flatten().rev().find(dominates) {
+            Some(&(rival, _)) => dominators[index] = Some(rival as usize),
+            None if covering.sites_differ() => by_site.entry(disk.site).or_default().push(own),
+            None => rows.iter().for_each(|&row| by_row[row as usize].push(own)),
+        }
+    }
+    Ok(dominators)
+}
