@@ -24,6 +24,8 @@ class ReadingKeywords(TypedDict, total=False):
     """Its CRS, if it states none, in place of the one for every input."""
     height_unit: str | int | None
     """The unit of a raster's heights, such as ft or cm, in place of any that it states."""
+    no_data: Number | None
+    """A value that stands for no data in a raster, or none if it has no such fill."""
 
 
 class CommonKeywords(TypedDict, total=False):
@@ -43,6 +45,12 @@ class CommonKeywords(TypedDict, total=False):
     """Only at sites spaced this far apart along the banks."""
     setback: Many | None
     """Spaced sites stand this far inland as well."""
+    inland: Number | None
+    """Spaced sites also fill the land up to this far from the water."""
+    max_slope: Number | None
+    """Not on ground that is steeper than this, in degrees."""
+    freeboard: Number | None
+    """Only on ground at least this far above the highest water."""
     one_per_site: bool | None
     """At most one radar on each site."""
     keep_cuts: bool | None
@@ -64,6 +72,8 @@ class CommonKeywords(TypedDict, total=False):
     is the longest allowed."""
     site_cost: Number | None
     """Paid for each radar, unless its site has a cost of its own (default 0)."""
+    climb_cost: Number | None
+    """Paid for each metre by which a radar's ground lies above the water."""
     alpha: Number | None
     """A range costs (range / reference range) ^ ALPHA (default 2)."""
     reference_range: Number | None

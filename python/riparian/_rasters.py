@@ -49,7 +49,8 @@ class Band:
         self.transform = None if dataset.transform.is_identity else tuple(dataset.transform)[:6]
         self.crs = definition(dataset.crs) if dataset.crs else None
         self.scale, self.offset = dataset.scales[band - 1], dataset.offsets[band - 1]
-        self.unit = dataset.units[band - 1] or None
+        tags = {key.lower(): text for key, text in dataset.tags(band).items()}
+        self.unit = dataset.units[band - 1] or tags.get("units") or tags.get("unit") or None
         self._dataset = dataset
         self._copy = None
         if dataset.width * dataset.height <= MOST_CELLS_COPIED:

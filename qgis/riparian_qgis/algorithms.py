@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingException,
@@ -17,23 +16,22 @@ from qgis.core import (
     QgsProcessingOutputBoolean,
     QgsProcessingOutputNumber,
     QgsProcessingOutputString,
-    QgsProcessingParameterDefinition,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFileDestination,
     QgsProcessingUtils,
 )
 
-from . import program
+from . import enums, program
 from .job import Job
-from .parameters import LAYOUT, OPTIONS, WITH_ATTRIBUTES, Option
+from .parameters import LAYOUT, OF_TERRAIN, OPTIONS, WITH_ATTRIBUTES, Option
 
 VERIFICATION_FAILED = 1
 
 LAYERS = [
-    ("RADARS", "Radars", QgsProcessing.SourceType.TypeVectorPoint),
-    ("COVERAGE", "Coverage", QgsProcessing.SourceType.TypeVectorPolygon),
-    ("UNWATCHED", "Unwatched water", QgsProcessing.SourceType.TypeVectorPolygon),
-    ("UNCOVERED", "Unwatched targets", QgsProcessing.SourceType.TypeVectorPoint),
+    ("RADARS", "Radars", enums.POINT_LAYER),
+    ("COVERAGE", "Coverage", enums.POLYGON_LAYER),
+    ("UNWATCHED", "Unwatched water", enums.POLYGON_LAYER),
+    ("UNCOVERED", "Unwatched targets", enums.POINT_LAYER),
 ]
 
 
@@ -51,7 +49,7 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def options(self) -> list[Option]:
         rest = [key for key, option in OPTIONS.items() if self.name() in option.commands]
-        keys = dict.fromkeys([*self.common, *rest, "weight_column"])
+        keys = dict.fromkeys([*self.common, *rest, "weight_column", *OF_TERRAIN])
         return [LAYOUT if key == LAYOUT.key else OPTIONS[key] for key in keys]
 
     def initAlgorithm(self, configuration: object = None) -> None:
@@ -59,8 +57,7 @@ class Algorithm(QgsProcessingAlgorithm):
         for option in options + [it.columns() for it in options if it.key in WITH_ATTRIBUTES]:
             parameter = option.parameter()
             if option.key not in self.common:
-                advanced = QgsProcessingParameterDefinition.Flag.FlagAdvanced
-                parameter.setFlags(parameter.flags() | advanced)
+                parameter.setFlags(parameter.flags() | enums.ADVANCED)
             self.addParameter(parameter)
         for name, label, kind in LAYERS:
             self.addParameter(QgsProcessingParameterFeatureSink(name, label, kind, optional=True))
@@ -104,7 +101,7 @@ class Algorithm(QgsProcessingAlgorithm):
 class Plan(Algorithm):
     common = (
         *("river", "targets", "cover_water", "sites", "existing", "site_cost", "reference_range"),
-        *("max_range", "radar", "terrain", "mast", "budget", "allow_uncovered"),
+        *("max_range", "radar", "terrain", "height_unit", "mast", "budget", "allow_uncovered"),
     )
 
     def name(self) -> str:
@@ -135,7 +132,10 @@ class Plan(Algorithm):
 
 
 class Verify(Algorithm):
-    common = ("existing", "layout", "targets", "river", "cover_water", "k", "terrain", "mast")
+    common = (
+        *("existing", "layout", "targets", "river", "cover_water", "k"),
+        *("terrain", "height_unit", "mast"),
+    )
 
     def name(self) -> str:
         return "verify"

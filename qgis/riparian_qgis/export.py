@@ -6,6 +6,7 @@ import math
 import os
 from pathlib import Path
 
+from osgeo import gdal
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
@@ -22,14 +23,17 @@ from qgis.core import (
     QgsRasterPipe,
     QgsRectangle,
     QgsVectorFileWriter,
-    QgsWkbTypes,
 )
-from qgis.PyQt.QtCore import QVariant
+
+from . import enums
 
 # riparian takes a column so named for the ids only if no other will do.
 FEATURE_ID = "qgis_id"
 
 OWN_RASTERS = (".tif", ".tiff", ".hgt", ".asc")
+
+# How the names of the metadata that may give the unit of heights end.
+SAYS_UNIT = ("unit", "units", "unittype", "positive")
 
 # Terrain is cut to the other layers and this share of their extent round them, for the viewsheds.
 TERRAIN_MARGIN = 0.5
@@ -47,20 +51,19 @@ def features(
     options.fileEncoding = "UTF-8"
     fields, is_table = source.fields(), path.suffix == ".csv"
     if is_table:
-        options.driverName, kind = "CSV", QgsWkbTypes.Type.NoGeometry
+        options.driverName, kind = "CSV", enums.WkbType.NoGeometry
     else:
-        options.driverName, kind = "GPKG", QgsWkbTypes.Type.Unknown
+        options.driverName, kind = "GPKG", enums.WkbType.Unknown
         # The layer's own fid may repeat, and its fields may have any name.
         options.layerOptions = ["FID=qgis_row", "GEOMETRY_NAME=qgis_shape", "SPATIAL_INDEX=NO"]
-    adds_id = not is_table and fields.append(QgsField(FEATURE_ID, QVariant.LongLong))
+    adds_id = not is_table and fields.append(QgsField(FEATURE_ID, enums.FieldType.LongLong))
     crs = crs if source.sourceCrs().isValid() else source.sourceCrs()
     transform = QgsCoordinateTransform(source.sourceCrs(), crs, context.transformContext())
     writer = QgsVectorFileWriter.create(
         str(path), fields, kind, crs, context.transformContext(), options
     )
     # riparian mends rings that cross themselves.
-    unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-    for feature in source.getFeatures(QgsFeatureRequest(), unchecked):
+    for feature in source.getFeatures(QgsFeatureRequest(), enums.UNCHECKED):
         if feedback.isCanceled() or writer.hasError():
             break
         geometry = feature.geometry()
@@ -95,13 +98,15 @@ def raster(
         return os.path.abspath(own)
     if not provider.xSize():
         raise QgsProcessingException(f"{layer.name()}: it is a map of pictures, not of heights")
-    whole, near = provider.extent(), QgsRectangle()
-    near.setMinimal()
+    whole, boxes = provider.extent(), []
     for source in others:
         to_raster = QgsCoordinateTransform(
             source.sourceCrs(), layer.crs(), context.transformContext()
         )
-        near.combineExtentWith(to_raster.transformBoundingBox(source.sourceExtent()))
+        boxes.append(to_raster.transformBoundingBox(source.sourceExtent()))
+    near = boxes[0] if boxes else whole
+    for box in boxes[1:]:
+        near.combineExtentWith(box)
     near = near.buffered(TERRAIN_MARGIN * max(near.width(), near.height())).intersect(whole)
     # Where the layers do not meet, riparian says how far apart they lie.
     near = whole if near.isEmpty() else near
@@ -114,7 +119,25 @@ def raster(
     writer = QgsRasterFileWriter(str(path))
     if writer.writeRaster(pipe, columns, rows, extent, layer.crs(), context.transformContext()):
         raise QgsProcessingException(f"{layer.name()}: it cannot be copied to a GeoTIFF")
+    if provider.name() == "gdal":
+        _copy_unit(own, path)
     return path.name
+
+
+def _copy_unit(source: str, copy: Path) -> None:
+    """QGIS applies a band's scale and offset, but drops all that says what the numbers count."""
+    original, file = gdal.Open(source), gdal.Open(str(copy), gdal.GA_Update)
+    if original is None or file is None:
+        raise QgsProcessingException(f"{source}: the unit of its heights cannot be read")
+    band, copied, crs = original.GetRasterBand(1), file.GetRasterBand(1), original.GetSpatialRef()
+    for has, gets in [(original, file), (band, copied)]:
+        items = has.GetMetadata().items()
+        gets.SetMetadata({key: text for key, text in items if key.lower().endswith(SAYS_UNIT)})
+    is_vertical = crs is not None and crs.IsVertical()
+    if unit := band.GetUnitType() or (is_vertical and crs.GetAttrValue("VERT_CS|UNIT")):
+        copied.SetUnitType(unit)
+    if is_vertical and str(crs.GetAttrValue("VERT_CS|AXIS", 1)).upper() == "DOWN":
+        copied.SetScale(-1)
 
 
 def _on_cells(

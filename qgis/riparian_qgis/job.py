@@ -24,8 +24,8 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QVariant
 
-from . import export
-from .parameters import KINDS, OPTIONS, WITH_ATTRIBUTES, Option, in_words
+from . import enums, export
+from .parameters import KINDS, OF_TERRAIN, OPTIONS, WITH_ATTRIBUTES, Option, in_words
 from .styles import Styler
 
 WGS_84 = "EPSG:4326"
@@ -89,21 +89,33 @@ class Job:
     def arguments(self) -> Iterator[str]:
         """Each value is joined to its flag, so that none can pass for another."""
         for option in self.algorithm.options():
-            if option.key == "terrain" and self._is_given(option):
-                layer = self._read("RasterLayer", option.name, is_needed=True)
-                others = [self.sources[key] for key in KINDS if key in self.sources]
-                file = export.raster(layer, self.folder / "terrain.tif", others, self.context)
-                self.layer_names[file] = layer.name()
-                yield f"--terrain={file}"
+            if option.key == "terrain":
+                yield from self._terrain(option)
             elif option.key in self.sources:
                 yield from self._input(option)
-            elif not option.is_input and option.key != "weight_column":
-                yield from (f"{option.flag}={text}" for text in self._texts(option))
+            elif not option.is_input and option.key not in ("weight_column", *OF_TERRAIN):
+                yield from self._flags(option)
+
+    def _flags(self, option: Option) -> list[str]:
+        return [f"{option.flag}={text}" for text in self._texts(option)]
+
+    def _terrain(self, option: Option) -> list[str]:
+        reading = [flag for key in OF_TERRAIN for flag in self._flags(OPTIONS[key])]
+        if not self._is_given(option):
+            if reading:
+                idle = reading[0].partition("=")[0]
+                raise QgsProcessingException(in_words(f"{idle} needs {option.flag}"))
+            return []
+        layer = self._read("RasterLayer", option.name, is_needed=True)
+        others = [self.sources[key] for key in KINDS if key in self.sources]
+        file = export.raster(layer, self.folder / "terrain.tif", others, self.context)
+        self.layer_names[file] = layer.name()
+        return [f"{option.flag}={file}", *reading]
 
     def _input(self, option: Option) -> Iterator[str]:
         source = self.sources[option.key]
         # In a table, riparian finds the columns that hold the positions.
-        is_table = option.key not in KINDS or source.wkbType() == QgsWkbTypes.Type.NoGeometry
+        is_table = option.key not in KINDS or source.wkbType() == enums.WkbType.NoGeometry
         file = option.key + (".csv" if is_table else ".gpkg")
         self.feedback.setProgressText(f"Reading {source.sourceName()}")
         export.features(source, self.folder / file, self.file_crs, self.context, self.feedback)
@@ -146,9 +158,9 @@ class Job:
             fields = list(layer.fields())[1:]
             rows = ((it.geometry(), it.attributes()[1:]) for it in layer.getFeatures())
             results[name] = self._fill(name, fields, layer.wkbType(), rows)
-        area = [QgsField("area", QVariant.Double)]
+        area = [QgsField("area", enums.FieldType.Double)]
         unwatched = self._unwatched(layers["COVERAGE"])
-        results["UNWATCHED"] = self._fill("UNWATCHED", area, QgsWkbTypes.Type.Polygon, unwatched)
+        results["UNWATCHED"] = self._fill("UNWATCHED", area, enums.WkbType.Polygon, unwatched)
         if report := self.report():
             Path(report).parent.mkdir(parents=True, exist_ok=True)
             results["REPORT"] = shutil.copyfile(self.folder / "map.html", report)
@@ -167,13 +179,12 @@ class Job:
 
     def _unwatched(self, coverage: QgsVectorLayer) -> Iterator[tuple[QgsGeometry, list[Any]]]:
         """The parts of the fairway, or else of the river, that no radar sees."""
-        polygon = QgsWkbTypes.GeometryType.PolygonGeometry
         for key in ("cover", "river"):
             source = self.sources.get(key)
             if not source:
                 continue
             is_placed = source.sourceCrs().isValid() or not self.file_crs.isValid()
-            if is_placed and QgsWkbTypes.geometryType(source.wkbType()) == polygon:
+            if is_placed and QgsWkbTypes.geometryType(source.wkbType()) == enums.POLYGON:
                 break
         else:
             self.feedback.pushInfo("Unwatched water needs a river or fairway of polygons in a CRS.")
@@ -185,7 +196,7 @@ class Job:
         )
         measure = export.ground(self.file_crs, self.context)
         for part in (whole if seen.isEmpty() else whole.difference(seen)).asGeometryCollection():
-            if part.type() == polygon and not part.isEmpty():
+            if part.type() == enums.POLYGON and not part.isEmpty():
                 part.get().dropZValue()
                 yield part, [measure.measureArea(part)]
 
@@ -193,7 +204,7 @@ class Job:
         self,
         name: str,
         columns: Iterable[QgsField],
-        kind: QgsWkbTypes.Type,
+        kind: enums.WkbType,
         rows: Iterable[tuple[QgsGeometry, list[Any]]],
     ) -> str:
         fields = QgsFields()
@@ -208,7 +219,7 @@ class Job:
         there = QgsCoordinateTransform(self.crs, self.file_crs, self.context.transformContext())
         for geometry, attributes in rows:
             geometry.transform(back)
-            if QgsWkbTypes.flatType(kind) == QgsWkbTypes.Type.Point:
+            if QgsWkbTypes.flatType(kind) == enums.WkbType.Point:
                 # A datum shift does not quite undo itself, and a range has nothing to spare.
                 point = geometry.asPoint()
                 drift = back.transform(there.transform(point)) - point

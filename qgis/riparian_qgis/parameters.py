@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from qgis.core import (
-    QgsProcessing,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
@@ -18,10 +17,12 @@ from qgis.core import (
     QgsProcessingParameterString,
 )
 
-POINTS = [QgsProcessing.SourceType.TypeVectorPoint]
-POLYGONS = [QgsProcessing.SourceType.TypeVectorPolygon]
-SHAPES = [QgsProcessing.SourceType.TypeVectorLine, *POLYGONS]
-TABLES = [QgsProcessing.SourceType.TypeVector]
+from . import enums
+
+POINTS = [enums.POINT_LAYER]
+POLYGONS = [enums.POLYGON_LAYER]
+SHAPES = [enums.LINE_LAYER, *POLYGONS]
+TABLES = [enums.ANY_LAYER]
 
 # The layers that each input takes.
 KINDS = {
@@ -38,6 +39,9 @@ KINDS = {
 # The inputs whose attributes are read.
 WITH_ATTRIBUTES = ("layout", "sites", "targets", "obstacles", "existing")
 
+# The options that say how to read the terrain.
+OF_TERRAIN = ("height_unit", "no_data")
+
 # Any other option is labelled with its key, in words.
 LABELS = {
     "layout": "Proposed radars, with a range",
@@ -49,6 +53,8 @@ LABELS = {
     "existing": "Existing radars, with a range",
     "exclude": "Excluded land",
     "terrain": "Terrain heights",
+    "height_unit": "Unit of the terrain's heights",
+    "no_data": "Value that the terrain has for no data",
     "radar": "Radar types",
     "mast": "Masts",
     "max_range": "Longest range",
@@ -63,6 +69,7 @@ EXAMPLES = {
     "max_range": "5km",
     "radar": "short:1km:1; long:3km:2.5",
     "mast": "20; 40:1.5",
+    "height_unit": "ft",
 }
 
 

@@ -25,7 +25,8 @@ class Provider(QgsProcessingProvider):
     def load(self) -> bool:
         ProcessingConfig.settingIcons[self.name()] = self.icon()
         label = "The riparian command, if it is not on the PATH"
-        ProcessingConfig.addSetting(Setting(self.name(), SETTING, label, "", Setting.FILE))
+        setting = Setting(self.name(), SETTING, label, "", valuetype=Setting.FILE)
+        ProcessingConfig.addSetting(setting)
         ProcessingConfig.readSettings()
         self.refreshAlgorithms()
         return True

@@ -3,11 +3,12 @@
 import os
 import random
 import unittest
+import warnings
 from pathlib import Path
 from unittest import mock
 
 import numpy as np
-from osgeo import gdal
+from osgeo import gdal, osr
 from qgis.core import (
     QgsApplication,
     QgsFeature,
@@ -77,7 +78,10 @@ class Session(unittest.TestCase):
         )
         outputs = dict.fromkeys(["RADARS", "COVERAGE", "UNWATCHED", "UNCOVERED"], loaded)
         algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"riparian:{name}")
-        results, _ = algorithm.run(outputs | parameters, self.context, self.feedback, {}, False)
+        with warnings.catch_warnings():
+            warnings.filterwarnings("error", category=DeprecationWarning, module="riparian_qgis")
+            given = outputs | parameters
+            results, _ = algorithm.run(given, self.context, self.feedback, {}, False)
         for output in outputs.keys() & results.keys():
             details = self.context.layerToLoadOnCompletionDetails(results[output])
             results[output] = self.context.getMapLayer(results[output])
@@ -141,6 +145,40 @@ class Session(unittest.TestCase):
             self.assertEqual(self.values(results["RADARS"], "mast_height"), [40])
             self.assertEqual(self.values(results["RADARS"], "site"), ["1"])
             self.assertEqual(results["COST"], 9)
+
+    def test_a_copied_raster_keeps_its_unit_unless_the_dialog_names_one(self):
+        def ground(name, height, crs="EPSG:32626", mark=None, **more):
+            file = gdal.GetDriverByName("MEM").Create("", 400, 200, 1, gdal.GDT_Float32)
+            file.SetGeoTransform([WEST, 10, 0, NORTH, 0, -10])
+            system = osr.SpatialReference()
+            system.SetFromUserInput(crs)
+            file.SetSpatialRef(system)
+            file.GetRasterBand(1).Fill(height)
+            if mark:
+                mark(file.GetRasterBand(1))
+            gdal.Translate(f"{name}.tif", file)
+            gdal.Translate(f"{name}.vrt", f"{name}.tif")
+            site = layer("Point", "", ["Point(1000 -1000)"])
+            given = {"SITES": site, "TARGETS": site, "TERRAIN": QgsRasterLayer(f"{name}.vrt")}
+            radars = self.run_algorithm("plan", **given, RADAR="any:1km:1", **more)["RADARS"]
+            return self.values(radars, "ground_height")[0]
+
+        heights = [
+            ground("typed", 1000, mark=lambda band: band.SetUnitType("ft")),
+            ground("tagged", 1000, mark=lambda band: band.SetMetadata({"units": "ft"})),
+            ground("compound", 1000, "EPSG:32626+8228"),
+            ground("depth", -304.8, "EPSG:32626+5715"),
+            ground("plain", 1000, HEIGHT_UNIT="ft"),
+        ]
+        self.assertEqual(heights, [304.8] * 5)
+        with self.assertRaisesRegex(QgsProcessingException, 'heights" needs "Terrain heights"'):
+            self.run_algorithm("plan", RIVER=river(), TARGETS=ships(), HEIGHT_UNIT="ft")
+
+    def test_the_setting_for_the_command_is_shown_as_a_file(self):
+        from processing.core.ProcessingConfig import ProcessingConfig, Setting
+
+        setting = ProcessingConfig.settings["RIPARIAN_PROGRAM"]
+        self.assertEqual((setting.hidden, setting.valuetype), (False, Setting.FILE))
 
     def test_an_existing_network_in_the_plane(self):
         radars = layer("Point", "name:string range:double", ["Point(300 0)", "old", 260])

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::{
     Description,
     admit::{Gate, admit_targets},
-    existing, fit, heights,
+    existing, fit, heights, inland,
     layers::{Layers, layer_warnings, positions, record},
     plausible::{check_costs, check_layers},
-    requirements, sites, spacing, statuses,
+    requirements, sense, sites, spacing, statuses,
     strip::Section,
     targets, tracks,
 };
@@ -51,9 +51,8 @@ impl Description {
         let ground = |all: &Layers| self.ground(all, &rasters, law, needs_spacing, purpose, radars);
         let mut scene = layers.joined(&mut own, ground)?;
         requirements::mark_records(&mut scene.inputs, &scene.model, &pending);
-        scene.inputs.extend(heights::records(&rasters, &scene));
         scene.obstacles = layers.shapes(OBSTACLES);
-        set_sight(&mut scene, &layers, rasters.rasters.clone(), radars)?;
+        set_sight(&mut scene, &layers, rasters.rasters(), radars)?;
         if purpose == Purpose::Plan {
             statuses::check_room(&scene, layers.of(SITES))?;
         }
@@ -63,7 +62,7 @@ impl Description {
         }
         requirements::add_scenes(&mut scene, &layers, pending, |part, layers, has_sight| {
             if !has_sight {
-                set_sight(part, &layers, rasters.rasters.clone(), radars)?;
+                set_sight(part, &layers, rasters.rasters(), radars)?;
             }
             watch(part, layers)
         })?;
@@ -124,6 +123,7 @@ impl Description {
                 whole_banks: Vec::new(),
                 sites: Vec::new(),
             }),
+            unfit: Vec::new(),
             existing: standing.into_iter().map(|(_, radar)| radar).collect(),
             heritage: Heritage::default(),
             label,
@@ -134,6 +134,7 @@ impl Description {
         statuses::read(&mut scene, layers.of(SITES), purpose)?;
         existing::put_on_sites(&mut scene);
         note_idle_exclusion(&mut scene);
+        sense::survey(&mut scene, rasters, layers, radars);
         Ok(scene)
     }
 }
@@ -212,6 +213,14 @@ fn set_stands(scene: &mut Scene, layers: &Layers, section: Option<&Section>) -> 
             spacing::fill_inlets(frame, river, &mut sites);
         }
         sites = spacing::set_back(frame, river, sites, &model.setback)?;
+        if let Some((spacing, depth)) = model.site_spacing.zip(model.inland) {
+            let more = inland::sites(frame, river, spacing, depth)?;
+            if more.is_empty() {
+                let text = format!("{INLAND} adds no site; give more, or a closer {SITE_SPACING}");
+                scene.warnings.add(ReasonKind::Unused, text);
+            }
+            sites.extend(more);
+        }
     }
     if let Some(exclusion) = &mut scene.exclusion {
         let is_barred =

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{
     catalogue::type_and_range,
     layers::place_of,
+    place::cell,
     sites::{each_point, labels, mast, own_id},
 };
 use crate::{
@@ -67,9 +68,13 @@ pub(super) fn listed(
         }
         kept.insert(number, (radars.len(), has_id));
         let site = points.sites.get(index).map(str::to_owned);
+        let has_blind_range = cell(&points.blind_range, index).is_some();
         let (coord, radar_type) =
             (points.coords[index], radar_type.map(|at| model.catalogue[at].name.clone()));
-        radars.push((number, ExistingRadar { id, coord, mast, range, radar_type, site }));
+        radars.push((
+            number,
+            ExistingRadar { id, coord, mast, range, radar_type, has_blind_range, site },
+        ));
     }
     let warning = repeats.first().map(|first| {
         ReasonKind::LeftOut.because(format!(
@@ -104,7 +109,9 @@ pub(super) fn put_on_sites(scene: &mut Scene) {
         let stood_on = named.or_else(vacant);
         match named.map(|site| sites[site].mast) {
             Some(known) => {
-                radar.mast.blind_range = radar.mast.blind_range.max(known.blind_range);
+                if !radar.has_blind_range {
+                    radar.mast.blind_range = known.blind_range;
+                }
                 radar.mast.blanked = radar.mast.blanked.or(known.blanked);
                 radar.mast.height = radar.mast.height.or(known.height);
             }

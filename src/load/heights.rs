@@ -4,23 +4,20 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Description, layers::Layers, place::cell};
+use super::{Description, layers::Layers, place::cell, sense, siting};
 use crate::{
     error::{Error, ReasonKind, Result},
-    geometry::{Coord, Frame, Point, Polygon, Raster, Shapes},
+    geometry::{Coord, Point, Raster, Shapes},
     plan::Radar,
     read::{self, Layer, Points},
     scene::{
-        InputRecord, Scene,
-        river::{Area, River, edges::flat},
+        Scene,
+        river::edges::flat,
         terrain::{Rules, Structure, Terrain},
     },
     settings::*,
     text::{count, length, position, thousands},
 };
-
-/// Cuts whose ends are this many metres apart at most are the two sides of a bridge.
-const WIDEST_BRIDGE: f64 = 100.0;
 
 impl Description {
     pub(super) fn open_rasters(&mut self) -> Result<read::Terrain> {
@@ -48,18 +45,6 @@ impl Description {
     }
 }
 
-pub(super) fn records(opened: &read::Terrain, scene: &Scene) -> Vec<InputRecord> {
-    let record = |input: &read::TerrainInput| InputRecord {
-        role: TERRAIN.key.to_owned(),
-        file: input.name.clone(),
-        crs: scene.warnings.spelling.apply(&input.crs),
-        holds: input.holds.clone(),
-        digest: read::digest_of_files(input.name.as_ref()).ok(),
-        ..InputRecord::default()
-    };
-    opened.inputs.iter().map(record).collect()
-}
-
 /// None with heights off. Parts the obstacles into the scene's walls and the terrain's structures.
 pub(super) fn terrain(
     scene: &mut Scene,
@@ -72,8 +57,9 @@ pub(super) fn terrain(
         forget_heights(scene, layers);
         return Ok(None);
     }
-    let water = scene.river.as_ref().and_then(|river| water(&scene.frame, river));
+    let water = scene.river.as_ref().and_then(|river| river.unbroken(&scene.frame));
     let rules = rules(scene, water.is_some())?;
+    sense::check_refraction(scene);
     // A requirement starts with the study's terrain, and lists the study's obstacles first.
     if let Some(study) = scene.terrain() {
         return Ok(Some(study.under(rules, structures[study.structures().len()..].to_vec())));
@@ -87,7 +73,10 @@ pub(super) fn terrain(
     }
     drop_sites_with_no_ground(scene, &terrain);
     raise_existing(scene, &terrain);
-    terrain.check()?;
+    sense::note_jetties(scene, &terrain);
+    sense::check_level(scene, &terrain);
+    let sited = siting::apply(scene, &terrain);
+    terrain.check().and(sited)?;
     Ok(Some(terrain))
 }
 
@@ -105,9 +94,9 @@ fn rules(scene: &mut Scene, has_water: bool) -> Result<Rules> {
     let model = &mut scene.model;
     let usual = if has_water { WaterLevel::Auto } else { WaterLevel::Terrain };
     let level = *model.water_level.get_or_insert(usual);
-    let of_water =
-        [(WATER_LEVEL, level != WaterLevel::Terrain), (WATER_RISE, model.has(WATER_RISE))];
-    if let Some((option, _)) = of_water.iter().find(|(_, is_given)| *is_given && !has_water) {
+    let of_water = [WATER_RISE, FREEBOARD, CLIMB_COST].into_iter().find(|&it| model.has(it));
+    let of_water = (level != WaterLevel::Terrain).then_some(WATER_LEVEL).or(of_water);
+    if let Some(option) = of_water.filter(|_| !has_water) {
         return Err(Error::refusal(ReasonKind::Missing.because(format!(
             "{option} needs to know the water: give {RIVER} as polygons, or as lines that enclose it"
         ))));
@@ -127,26 +116,6 @@ fn rules(scene: &mut Scene, has_water: bool) -> Result<Rules> {
         allowance: model.sight_allowance.unwrap_or(0.0),
         look_down: model.look_down,
     })
-}
-
-/// The river's water, with the gaps closed that maps leave under bridges.
-fn water(frame: &Frame, river: &River) -> Option<Area> {
-    let (water, mut gaps) = (river.water.as_ref()?, Vec::<Polygon>::new());
-    let widest =
-        if frame.is_planar() { WIDEST_BRIDGE.min(water.mean_width() / 2.0) } else { WIDEST_BRIDGE };
-    let leads_to = |one: &[Point], other: &[Point]| {
-        one.last().zip(other.first()).is_some_and(|(end, &start)| end.distance(start) <= widest)
-    };
-    for (index, one) in river.cuts.iter().enumerate() {
-        for other in
-            river.cuts[..index].iter().filter(|other| leads_to(one, other) && leads_to(other, one))
-        {
-            gaps.push(vec![
-                one.iter().chain(other).chain(one.first()).map(|&at| frame.lower(at)).collect(),
-            ]);
-        }
-    }
-    Some(if gaps.is_empty() { water.clone() } else { Area::merge(frame, &gaps).joined(water) })
 }
 
 fn part_obstacles(scene: &mut Scene, layers: &Layers) -> Vec<Structure> {

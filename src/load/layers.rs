@@ -106,6 +106,7 @@ pub(super) fn record(role: &str, layer: &Layer, spelling: Spelling) -> InputReco
         digest: Some(layer.digest.clone()),
         columns,
         ignored,
+        findings: Vec::new(),
     }
 }
 

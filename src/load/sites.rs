@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// More spaced sites than this is a slip of units.
-const MOST_SPACED_SITES: f64 = 5e6;
+pub(super) const MOST_SPACED_SITES: f64 = 5e6;
 
 pub(super) fn given(frame: &Frame, layers: &[Layer]) -> Result<Vec<Site>> {
     let mut sites = Vec::new();

@@ -14,7 +14,7 @@ use crate::{
             edges::{self, Edge, Edges, coord, flat, flat_line, left, point, unit},
         },
     },
-    settings::{Model, RIVER, SETBACK, SITE_SPACING, SITES},
+    settings::{Model, RIVER, SETBACK, SITE_SPACING, SITES, Setting},
     text::{length, number, significant},
 };
 
@@ -83,6 +83,15 @@ pub(super) fn fill_inlets(frame: &Frame, river: &River, sites: &mut Vec<Site>) {
     }
 }
 
+/// The water, for an option that puts sites on land.
+pub(super) fn water_for(option: Setting, frame: &Frame, river: &River) -> Result<Area> {
+    river.unbroken(frame).ok_or_else(|| {
+        Error::refusal(ReasonKind::Missing.because(format!(
+            "{option} needs to know which side is land: give {RIVER} as polygons, or as lines that enclose the water"
+        )))
+    })
+}
+
 /// Each site on a bank, followed by those that stand behind it on land.
 pub(super) fn set_back(
     frame: &Frame,
@@ -93,11 +102,7 @@ pub(super) fn set_back(
     if setbacks.is_empty() {
         return Ok(sites);
     }
-    let Some(water) = &river.water else {
-        return Err(Error::refusal(ReasonKind::Missing.because(format!(
-            "{SETBACK} needs to know which side is land: give {RIVER} as polygons, or as lines that enclose the water"
-        ))));
-    };
+    let water = water_for(SETBACK, frame, river)?;
     let banks = Edges::new(river.banks.iter().map(|bank| flat_line(frame, bank)));
     let behind = |site: &Site, setback: f64| {
         let (here, step) = (flat(frame, site.mast.position), setback / 1000.0);

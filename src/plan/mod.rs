@@ -96,6 +96,9 @@ impl Radar {
             existing: true,
             site: radar.site.clone(),
             radar_type: radar.radar_type.clone(),
+            // Read back with none, it would take its site's.
+            blind_range: (radar.has_blind_range || radar.mast.blind_range > 0.0)
+                .then_some(radar.mast.blind_range),
             ..Self::new(radar.id.clone(), radar.coord, radar.range).on(radar.mast)
         }
     }

@@ -37,8 +37,8 @@ pub(crate) fn write_inputs(
     for input @ InputRecord { role, file, holds, crs, .. } in inputs {
         let crs = if planar { String::new() } else { format!("; {crs}") };
         writeln!(out, "  {}", inert(&format!("{role:<10}{file}: {holds}{crs}")))?;
-        if let Some(columns) = input.columns_in_words() {
-            writeln!(out, "{:12}{}", "", inert(&columns))?;
+        for line in input.columns_in_words().iter().chain(&input.findings) {
+            writeln!(out, "{:12}{}", "", inert(line))?;
         }
     }
     writeln!(out)

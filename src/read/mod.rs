@@ -54,14 +54,14 @@ pub(crate) use role::Role;
 pub(crate) use window::Window;
 
 pub(crate) use crate::settings::Source;
-pub(crate) use raster::{Terrain, TerrainInput, read_terrain};
+pub(crate) use raster::{Terrain, read_terrain};
 
 use crate::error::{Error, Result};
-use crate::settings::HEIGHT_UNIT;
+use crate::settings::{HEIGHT_UNIT, NO_DATA};
 
 /// Reads one input. It holds at least one geometry of a kind that suits its role.
 pub(crate) fn read(source: &Source, role: Role, reading: Reading) -> Result<Layer> {
-    refuse_height_unit(source)?;
+    refuse_raster_options(source)?;
     let given = source.crs.as_deref().map(crs::Crs::from_option);
     let given = given.transpose().map_err(Error::setting)?;
     let request = Request { given: given.as_ref(), ..Request::new(source, role, reading) };
@@ -76,18 +76,21 @@ pub(crate) fn read(source: &Source, role: Role, reading: Reading) -> Result<Laye
 
 /// Reads a table `range,cost`, checked to rise in range and never to fall in cost.
 pub(crate) fn read_cost_curve(source: &Source) -> Result<Vec<[f64; 2]>> {
-    refuse_height_unit(source)?;
+    refuse_raster_options(source)?;
     cost_curve::read(source).map_err(|fault| fault.in_file(&source.name()))
 }
 
 /// Reads a table with a radar type in each row.
 pub(crate) fn read_catalogue(source: &Source) -> Result<catalogue::Catalogue> {
-    refuse_height_unit(source)?;
+    refuse_raster_options(source)?;
     catalogue::read(source).map_err(|fault| fault.in_file(&source.name()))
 }
 
-fn refuse_height_unit(source: &Source) -> Result<()> {
-    let refusal =
-        || Error::input(&source.name(), None, format!("{HEIGHT_UNIT} applies only to a raster"));
-    source.height_unit.as_ref().map_or(Ok(()), |_| Err(refusal()))
+fn refuse_raster_options(source: &Source) -> Result<()> {
+    match [HEIGHT_UNIT, NO_DATA].into_iter().find(|&option| source.has(option)) {
+        Some(option) => {
+            Err(Error::input(&source.name(), None, format!("{option} applies only to a raster")))
+        }
+        None => Ok(()),
+    }
 }

@@ -44,7 +44,8 @@ pub(super) fn settings(scene: &Scene, plan: &Plan) -> Vec<Row> {
 fn inputs(scene: &Scene) -> impl Iterator<Item = Row> {
     scene.inputs.iter().map(|input| {
         let name = input.file.rsplit(std::path::is_separator).next().unwrap_or_default();
-        (format!("Input: {}", input.role), format!("{name}: {}; {}", input.holds, input.crs))
+        let found: String = input.findings.iter().map(|it| format!("; {it}")).collect();
+        (format!("Input: {}", input.role), format!("{name}: {}; {}{found}", input.holds, input.crs))
     })
 }
 

@@ -38,7 +38,7 @@ pub(crate) use self::{
 use crate::{
     error::{Notes, Result},
     geometry::{Frame, Point, Shapes},
-    settings::{Model, catalogue::Datasheet},
+    settings::{Model, Setting, catalogue::Datasheet},
 };
 
 /// Where radars may stand, what they cost and what they must watch, in ground coordinates.
@@ -55,6 +55,8 @@ pub(crate) struct Scene {
     /// The banks or the sites, as a method takes them.
     pub stands: Stands,
     pub exclusion: Option<Exclusion>,
+    /// The sites whose ground bars them, each with the option that does.
+    pub unfit: Vec<(Site, Setting)>,
     pub existing: Vec<ExistingRadar>,
     pub targets: Targets,
     pub strays: Strays,

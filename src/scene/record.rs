@@ -26,6 +26,9 @@ pub(crate) struct InputRecord {
     /// The other columns.
     #[serde(default)]
     pub ignored: Vec<String>,
+    /// What was made of it, such as the heights that a raster gives the scene.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub findings: Vec<String>,
 }
 
 /// What the model owes to the plan that is judged by it.

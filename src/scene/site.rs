@@ -17,6 +17,8 @@ pub(crate) struct Site {
     pub own_cost: Option<f64>,
     /// The range limit that it has whatever the model's; infinite for none.
     pub own_limit: f64,
+    /// The metres by which its ground lies above the water, where they are paid for.
+    pub climb: f64,
     /// The existing radar that leaves no room for another.
     pub tenant: Option<String>,
     /// What its file says, and what holds once the options have had their say.
@@ -34,6 +36,7 @@ impl Site {
             mast,
             own_cost: None,
             own_limit: f64::INFINITY,
+            climb: 0.0,
             tenant: None,
             listed,
             status,
@@ -67,6 +70,8 @@ pub(crate) struct ExistingRadar {
     pub range: f64,
     /// The name of its type, if that is in the catalogue.
     pub radar_type: Option<String>,
+    /// Whether its file gives a blind range, if only of 0.
+    pub has_blind_range: bool,
     /// The id of the site that it names.
     pub site: Option<String>,
 }

@@ -39,6 +39,7 @@ impl Stands {
 
     pub fn at_sites(sites: &[Site], model: &Model) -> Self {
         let (site_cost, offers) = (model.site_cost(), offers(model));
+        let climb_cost = model.climb_cost.unwrap_or(0.0);
         let mut stands = Vec::with_capacity(sites.len());
         for (index, site) in sites.iter().enumerate().filter(|(_, site)| site.tenant.is_none()) {
             let bare = site.masts(model).map(|(mast, extra)| Stand {
@@ -46,7 +47,7 @@ impl Stands {
                 position: mast.position,
                 height: mast.height,
                 radar_type: None,
-                cost: site.own_cost.unwrap_or(site_cost) + extra,
+                cost: site.own_cost.unwrap_or(site_cost) + climb_cost * site.climb + extra,
                 max_range: if site.is_forbidden() { -1.0 } else { site.range_limit(model) },
             });
             let Some(offers) = &offers else {

@@ -28,6 +28,12 @@ macro_rules! model_settings {
                 SITE_SPACING site_spacing: Option<f64>, units::POSITIVE_LENGTH;
                 /// Spaced sites stand this far inland as well
                 SETBACK setback: Vec<f64>, units::POSITIVE_LENGTH;
+                /// Spaced sites also fill the land up to this far from the water
+                INLAND inland: Option<f64>, units::POSITIVE_LENGTH;
+                /// Not on ground that is steeper than this, in degrees
+                MAX_SLOPE max_slope: Option<f64>, units::STEEPNESS;
+                /// Only on ground at least this far above the highest water
+                FREEBOARD freeboard: Option<f64>, units::HEIGHT;
                 /// The plan builds, and pays for, a radar of its choice on this site
                 REQUIRE require as "require": Vec<String>, SITE_ID;
                 /// The plan builds no radar on this site
@@ -83,6 +89,8 @@ macro_rules! model_settings {
             Cost {
                 /// Paid for each radar, unless its site has a cost of its own
                 SITE_COST site_cost: Option<f64>, units::AMOUNT.shown_as("COST"), default "0";
+                /// Paid for each metre by which a radar's ground lies above the water
+                CLIMB_COST climb_cost: Option<f64>, units::AMOUNT.shown_as("COST");
                 /// A range costs (range / reference range) ^ ALPHA
                 ALPHA alpha: Option<f64>, units::AMOUNT.shown_as("ALPHA"),
                     default "2" if has_power_law;
@@ -110,7 +118,7 @@ macro_rules! model_settings {
                 /// Trees and buildings of this height stand on all land
                 LAND_HEIGHT land_height: Option<f64>, units::HEIGHT;
                 /// The steepest that a radar sees below the horizontal, in degrees
-                LOOK_DOWN look_down: Option<f64>, units::LOOK_DOWN;
+                LOOK_DOWN look_down: Option<f64>, units::STEEPNESS;
                 /// Not across land; needs sites
                 BANKS_BLOCK_SIGHT banks_block_sight: bool, units::SWITCH;
                 /// The land that a sight line may cross at each end. By default 75 m or, in a
@@ -170,8 +178,23 @@ const USUAL_MAST: MastOffer = MastOffer { height: 20.0, cost: 0.0 };
 const MOST_MASTS: usize = 32;
 
 /// The options that came after the first plan format, and change what a plan must do.
-const LATER_FORMAT: &[Setting] =
-    &[REQUIRE, FORBID, MAX_LOSS, STAGES, STAGE_BUDGETS, WATER_RISE, MAX_UNSEEN, SHIPS_HIDE];
+const LATER_FORMAT: &[Setting] = &[
+    REQUIRE,
+    FORBID,
+    MAX_LOSS,
+    STAGES,
+    STAGE_BUDGETS,
+    WATER_RISE,
+    MAX_UNSEEN,
+    SHIPS_HIDE,
+    INLAND,
+    MAX_SLOPE,
+    FREEBOARD,
+    CLIMB_COST,
+];
+
+/// The options that judge a site by its ground.
+pub(crate) const OF_GROUND: &[Setting] = &[MAX_SLOPE, FREEBOARD, CLIMB_COST];
 
 /// The options that mean nothing without tracks.
 pub(crate) const OF_TRACKS: &[Setting] =
@@ -240,6 +263,12 @@ impl Model {
 
     pub fn has_heights(&self) -> bool {
         !self.masts.is_empty()
+    }
+
+    /// How far the highest water of any requirement lies above the water level.
+    pub fn highest_rise(&self) -> f64 {
+        let rises = self.parts().into_iter().map(|part| part.water_rise.unwrap_or(0.0));
+        rises.reduce(f64::max).unwrap_or(0.0)
     }
 
     pub fn lowest_mast(&self) -> Option<f64> {

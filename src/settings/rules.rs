@@ -46,6 +46,7 @@ pub(crate) fn needs_spacing(
     let has = |setting| model.has(setting) || has_input(setting);
     let needs_sites = purpose != Purpose::Verify
         || has(SETBACK)
+        || has(INLAND)
         || has(ONE_PER_SITE)
         || has(REQUIRE)
         || has(FORBID);
@@ -69,6 +70,8 @@ pub(crate) fn check_combination(
     let idle = of_heights.into_iter().find(|&setting| has(setting) && !model.has_heights());
     let of_echo = [MARGIN, RAIN, PD, PFA].into_iter().find(|&setting| has(setting) && !has(RCS));
     let of_types = [SEPARATION, RCS].into_iter().find(|&it| has(it) && model.catalogue.is_empty());
+    let behind = [SETBACK, INLAND].into_iter().find(|&setting| has(setting));
+    let of_ground = OF_GROUND.iter().find(|&&setting| has(setting) && !has(TERRAIN));
     let untracked = OF_TRACKS.iter().rfind(|&&setting| has(setting) && !has(TRACKS));
     let others = [TARGETS, COVER, COVER_WATER].into_iter().find(|&setting| has(setting));
     let watched = has(TRACKS) || has(TARGETS) || has(COVER) || has(COVER_WATER);
@@ -110,8 +113,9 @@ pub(crate) fn check_combination(
         idle.map(|setting| Missing.because(format!("{setting} needs heights: give {TERRAIN}, {MAST} or {LAND_HEIGHT}"))),
         of_types.map(|setting| Missing.because(format!("{setting} needs the figures of each radar type: give {CATALOGUE}"))),
         of_echo.map(|setting| Missing.because(format!("{setting} needs a target to detect: give {RCS}"))),
-        rule!(Conflict, has(SETBACK) && has(SITES), "{SETBACK} cannot go with {SITES}, which stand where their file puts them"),
-        rule!(Missing, has(SETBACK) && !spaced, "{SETBACK} needs sites along the banks: give {SITE_SPACING}"),
+        behind.filter(|_| has(SITES)).map(|setting| Conflict.because(format!("{setting} cannot go with {SITES}, which stand where their file puts them"))),
+        behind.filter(|_| !spaced).map(|setting| Missing.because(format!("{setting} needs sites along the banks: give {SITE_SPACING}"))),
+        of_ground.map(|setting| Missing.because(format!("{setting} needs the ground: give {TERRAIN}"))),
         rule!(Missing, has(KEEP_CUTS) && !has(RIVER), "{KEEP_CUTS} needs a {RIVER}, whose polygons have the cuts"),
         rule!(Conflict, has(COVER_WATER) && has(STRIP), "{COVER_WATER} cannot watch an endless {STRIP}; give a stretch of it as {COVER}"),
         rule!(Missing, has(COVER_WATER) && !has(RIVER), "{COVER_WATER} needs the {RIVER} whose water is to be watched"),

@@ -35,6 +35,8 @@ macro_rules! source_settings {
                 INPUT_CRS crs as "input_crs": Option<String>, units::NAME.shown_as("CRS");
                 /// The unit of a raster's heights, such as ft or cm, in place of any that it states
                 HEIGHT_UNIT height_unit: Option<String>, units::NAME;
+                /// A value that stands for no data in a raster, or none if it has no such fill
+                NO_DATA no_data: Option<String>, units::NAME.shown_as("VALUE");
             }
         }
     };

@@ -175,7 +175,7 @@ pub(super) const WATER_LEVEL: Unit<WaterLevel> = Unit::new("auto|terrain|HEIGHT"
     WaterLevel::Fixed(height) => check_height(what, height.abs()),
     _ => Ok(()),
 });
-pub(super) const LOOK_DOWN: Unit<f64> = AMOUNT.shown_as("DEGREES").checked(|what, &angle| {
+pub(super) const STEEPNESS: Unit<f64> = AMOUNT.shown_as("DEGREES").checked(|what, &angle| {
     require(0.0 < angle && angle <= 90.0, || {
         format!("{what} is {angle}, but must be more than 0 and at most 90 degrees")
     })

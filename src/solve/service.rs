@@ -162,7 +162,9 @@ impl<'a> Service<'a> {
         let in_range: Vec<_> =
             self.sites_near(point).filter(|&site| self.in_range(site, point)).collect();
         let serving = in_range.iter().filter(|&&site| self.site_sees(site, point)).count();
-        let barred = self.scene.excluded_sites().iter().chain(self.forbidden.iter().copied());
+        let unfit = self.scene.unfit.iter().map(|(site, _)| site);
+        let barred =
+            self.scene.excluded_sites().iter().chain(self.forbidden.iter().copied()).chain(unfit);
         let barred = barred.filter(|site| self.could_serve(site, point));
         let cause = if serving < needed && serving + barred.take(needed).count() >= needed {
             Cause::Excluded
@@ -177,7 +179,7 @@ impl<'a> Service<'a> {
     }
 
     /// Whether a site would serve a point, were a radar allowed there.
-    fn could_serve(&self, site: &Site, point: Point) -> bool {
+    pub fn could_serve(&self, site: &Site, point: Point) -> bool {
         let limit = site.range_limit(&self.scene.model);
         self.reaches(limit, site.mast.position.distance(point))
             && (site.masts(&self.scene.model).flat_map(|(mast, _)| self.equipped(mast, limit)))

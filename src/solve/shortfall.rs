@@ -114,6 +114,12 @@ impl Service<'_> {
             if let Some(miss) = &shortfall.near_miss {
                 miss.shortcoming.explain(&self.radar_in_words(miss), frame.is_planar(), &mut left);
             }
+            let mut unfit = self.scene.unfit.iter().filter(|_| shortfall.cause == Cause::Excluded);
+            if let Some((site, option)) = unfit.find(|it| self.could_serve(&it.0, shortfall.point))
+            {
+                let text = format!("; {option} rules out {}, which would serve it", site.id);
+                left.reason += &self.scene.warnings.spelling.apply(&text);
+            }
             if let Subject::Stretch { radius, .. } = shortfall.subject {
                 let radius = length(radius, frame.is_planar());
                 left.reason += &format!("; the stretch lies within {radius} of here");

@@ -10,6 +10,7 @@ mod demand;
 mod detection;
 mod fairway;
 mod figures;
+mod ground;
 mod heights;
 mod judged;
 mod network;
@@ -47,6 +48,7 @@ pub(crate) fn confirm_plan(scene: &Scene, plan: &mut Plan) -> Result<()> {
     scene.unless_damaged(parts::confirm(scene, plan))?;
     tracking::confirm(scene, plan)?;
     decisions::confirm(scene, plan)?;
+    plan.warnings.extend(ground::flooded(scene, &plan.radars));
     vouch::for_proof(scene, plan);
     Ok(())
 }
@@ -67,6 +69,8 @@ pub(crate) fn verify(scene: &Scene, plan: &Plan) -> Verdict {
         verdict.fault(Check::Positions, message.into());
     }
     radars::check(scene, plan, &mut verdict);
+    let flooded = ground::flooded(scene, &verdict.radars);
+    verdict.notes.extend(flooded.map(|note| format!("T{}.", &note[1..])));
     watched::check_limits(&scene.model, &mut verdict);
     let weighed = parts::weighed(scene);
     let seen = parts::seen(scene, &weighed, &verdict.radars);

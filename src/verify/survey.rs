@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{
     Check, Verdict,
+    ground::Ground,
     shapes::{Edges, Lines, segments},
     tolerance,
     wording::length,
@@ -13,6 +14,7 @@ use crate::{
     geometry::{Coord, Point},
     plan::Radar,
     scene::{Scene, Site, Stand, Stands},
+    settings::SiteStatus,
 };
 
 pub(super) struct Survey<'a> {
@@ -21,6 +23,7 @@ pub(super) struct Survey<'a> {
     banks: Lines,
     sites: RTree<GeomWithData<Coord, usize>>,
     excluded: Option<Edges>,
+    ground: Option<Ground<'a>>,
     /// The first radar found on each site.
     tenants: FxHashMap<usize, String>,
 }
@@ -40,6 +43,7 @@ impl<'a> Survey<'a> {
             banks: Lines::new(lines),
             sites: RTree::bulk_load(sites.iter().enumerate().map(entry).collect()),
             excluded: scene.exclusion.as_ref().map(|exclusion| Edges::around(&exclusion.area)),
+            ground: Ground::of(scene),
             tenants: FxHashMap::default(),
         }
     }
@@ -69,7 +73,17 @@ impl<'a> Survey<'a> {
                 (stand, self.off_site(radar, position, found, *one_per_site))
             }
         };
-        let stand = self.raise(stand, radar, verdict);
+        let mut stand = self.raise(stand, radar, verdict);
+        let site = self.scene.sites.get(stand.site).filter(|_| fault.is_none());
+        let is_built = site.is_some_and(|site| site.listed == SiteStatus::Built);
+        if let Some(ground) = self.ground.as_ref().filter(|_| !is_built) {
+            // A layout's position may be its site's, rounded.
+            let place = if fault.is_none() { stand.position } else { position };
+            stand.cost += ground.climb_cost(place);
+            if !ground.admits(&radar.id, place, verdict) {
+                return stand;
+            }
+        }
         let flat = self.scene.frame.flatten(position);
         let excluded = self.excluded.as_ref().is_some_and(|edges| {
             let size = radar.range + self.banks.nearest(position).1;

@@ -3,6 +3,7 @@
 mod activate;
 mod budget;
 mod claims;
+mod ground;
 mod inputs;
 mod library;
 mod live;

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::support::{Folder, assert_near, each, rectangle};
 
 /// An Esri grid with a post every 50 m, from (-500, -500) to (3500, 1000).
-fn grid(height: impl Fn(i32, i32) -> i32) -> String {
+pub fn grid(height: impl Fn(i32, i32) -> i32) -> String {
     let row = |y| (-10..=70).map(|x| format!("{} ", height(50 * x, y))).collect::<String>() + "\n";
     let rows: String = (-10..=20).rev().map(|y| row(50 * y)).collect();
     format!(

@@ -170,6 +170,7 @@ impl Activator {
         for id in ids {
             match self.site_numbers.get(id) {
                 Some(&site) => offline[site] = true,
+                None if self.scene.unfit.iter().any(|(site, _)| site.id == *id) => {}
                 None if self.scene.excluded_sites().iter().any(|site| site.id == *id) => {}
                 None => {
                     return Err(Error::input(QUERY, None, format!("no site has the id \"{id}\"")));

@@ -25,12 +25,6 @@ const KEYS: [&[&str]; 10] = [
 ];
 const LONGEST_WORD: usize = 400;
 
-pub(super) fn is_grid(head: &[u8]) -> bool {
-    let letters: Vec<u8> =
-        head.iter().filter(|&&byte| byte != 0).map(u8::to_ascii_lowercase).collect();
-    [b"ncols", b"nrows"].iter().all(|key| memchr::memmem::find(&letters, *key).is_some())
-}
-
 pub(super) fn open(member: &Member) -> Outcome<Grid> {
     let header = Header::read(&member.head)?;
     let [columns, rows, x_corner, y_corner, x_centre, y_centre, cell, dx, dy, no_data] =

@@ -3,7 +3,7 @@
 use tiff_reader::Ifd;
 
 use super::placement::Definition;
-use super::sidecar::{FOOT, US_FOOT};
+use super::vertical::{self, metres_in};
 use crate::read::fault::Outcome;
 
 const DIRECTORY: u16 = 34735;
@@ -82,15 +82,13 @@ impl<'a> GeoKeys<'a> {
         self.entries.iter().any(|entry| entry[0] == VERTICAL_CRS)
     }
 
+    /// The metres up in a unit of height: below 0 for depths.
     pub fn height_unit(&self) -> Outcome<Option<f64>> {
-        match (self.code(VERTICAL_UNIT), self.code(VERTICAL_CRS)) {
-            (Some(code), _) => Ok(Some(metres_in(code).ok_or_else(|| {
-                format!("its heights are in unit EPSG:{code}, which is not known")
-            })?)),
-            (_, Some(5702 | 6360 | 8052)) => Ok(Some(US_FOOT)),
-            (_, Some(5754 | 6130..=6132 | 8050 | 8228)) => Ok(Some(FOOT)),
-            (_, code) => Ok(code.map(|_| 1.0)),
-        }
+        let of_crs = self.code(VERTICAL_CRS).map(|code| vertical::of_code(code).unwrap_or(1.0));
+        let Some(code) = self.code(VERTICAL_UNIT) else { return Ok(of_crs) };
+        let metres = metres_in(code)
+            .ok_or_else(|| format!("its heights are in unit EPSG:{code}, which is not known"))?;
+        Ok(Some(metres.copysign(of_crs.unwrap_or(1.0))))
     }
 
     pub fn definition(&self) -> Option<Definition> {
@@ -104,6 +102,9 @@ impl<'a> GeoKeys<'a> {
         let is_projected = self.code(METHOD).or(self.code(PROJECTION)).is_some();
         if !is_projected && self.code(MODEL) != Some(2) {
             return None;
+        }
+        if let (true, None, Some(code)) = (is_projected, unit, self.code(LINEAR_UNIT)) {
+            return Some(Definition::Unknown(format!("its unit EPSG:{code} is not known")));
         }
         // EPSG numbers most geographic CRSs after their datums.
         let by_datum = self.code(DATUM).filter(|code| (6120..7000).contains(code));
@@ -207,17 +208,5 @@ impl<'a> GeoKeys<'a> {
         };
         let [x, y] = [EASTING, NORTHING].map(|keys| or_zero(keys) * unit);
         Ok(format!("+proj={shape} +x_0={x} +y_0={y} +to_meter={unit}"))
-    }
-}
-
-fn metres_in(unit: u32) -> Option<f64> {
-    match unit {
-        1025 => Some(0.001),
-        1033 => Some(0.01),
-        9001 => Some(1.0),
-        9002 => Some(FOOT),
-        9003 => Some(US_FOOT),
-        9036 => Some(1000.0),
-        _ => None,
     }
 }

@@ -9,7 +9,8 @@ use super::geokeys::GeoKeys;
 use super::grid::{Cells, Facts, Grid, Kind, Rows, SQUARE, Sample, Window};
 use super::member::Member;
 use super::placement::Affine;
-use super::{CONVERT, Refusal, limits, sidecar};
+use super::refusal::{CONVERT, Refusal};
+use super::{limits, sidecar};
 use crate::read::fault::{Fault, Outcome, quoted};
 
 const SUBFILE_TYPE: u16 = 254;
@@ -140,7 +141,7 @@ fn facts(ifd: &Ifd, band: usize) -> Outcome<Facts> {
         crs: keys.definition().map(|definition| (definition, "its GeoTIFF keys")),
         affine: affine.map(|affine| if keys.has_point_cells() { affine } else { affine.centred() }),
         no_data: no_data.map(mark).transpose()?,
-        unit: keys.height_unit()?,
+        unit_of_crs: keys.height_unit()?,
         ..Facts::default()
     };
     if let (&[_, _, scale], &[_, _, stored, _, _, height], true) =

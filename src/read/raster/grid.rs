@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use super::bytes::Bytes;
 use super::placement::{Affine, Definition};
+use super::vertical::height_unit;
 use crate::read::fault::{Fault, Outcome};
 
 /// The side of the squares in which a file is read, where its own layout does not decide.
@@ -31,10 +32,15 @@ pub(super) struct Facts {
     pub crs: Option<(Definition, &'static str)>,
     pub affine: Option<Affine>,
     pub no_data: Option<f64>,
+    /// The user's mark besides, or NaN if the user says that there is none.
+    pub given_no_data: Option<f64>,
     pub scale: Option<f64>,
     pub offset: Option<f64>,
     /// The metres in a unit of height.
     pub unit: Option<f64>,
+    /// The same by the vertical part of the CRS, and below 0 for depths.
+    pub unit_of_crs: Option<f64>,
+    pub is_depth: bool,
     /// The name of a unit that is none of height, as a map of slopes has.
     pub other_unit: Option<String>,
 }
@@ -47,9 +53,19 @@ impl Facts {
             no_data: self.no_data.or(other.no_data),
             scale: self.scale.or(other.scale),
             offset: self.offset.or(other.offset),
+            given_no_data: self.given_no_data.or(other.given_no_data),
             unit: self.unit.or(other.unit),
-            other_unit: self.other_unit.or(other.other_unit),
+            unit_of_crs: self.unit_of_crs.or(other.unit_of_crs),
+            is_depth: self.is_depth || other.is_depth,
+            other_unit: self.other_unit.or(other.other_unit.filter(|_| self.unit.is_none())),
         }
+    }
+
+    pub fn take_unit(&mut self, name: &str) {
+        self.unit = height_unit(name);
+        let is_blank =
+            ["", "none", "unknown", "unspecified"].contains(&name.to_lowercase().as_str());
+        self.other_unit = (self.unit.is_none() && !is_blank).then(|| name.to_owned());
     }
 }
 
@@ -77,17 +93,19 @@ impl Grid {
 
     /// Heights in metres, and NaN where there is no data.
     pub fn heights(&self, window: Window) -> Outcome<Vec<f32>> {
-        let Facts { no_data, scale, offset, unit, .. } = self.facts;
+        let Facts { no_data, given_no_data, scale, offset, unit, is_depth, .. } = self.facts;
         // The mark is written in decimals, which need not give a float's very bits.
-        let no_data = no_data.unwrap_or(f64::NAN) as f32;
+        let no_data = [no_data, given_no_data].map(|mark| mark.unwrap_or(f64::NAN) as f32);
+        let unit = unit.unwrap_or(1.0) * if is_depth { -1.0 } else { 1.0 };
         let metres = |stored: f64| {
             let height = stored * scale.unwrap_or(1.0) + offset.unwrap_or(0.0);
-            let metres = height * unit.unwrap_or(1.0);
+            let metres = height * unit;
             // Files often use one of the usual marks without saying so.
-            let is_mark = [-9999.0, -32767.0, -32768.0].contains(&height)
-                || ([32767.0, 65535.0].contains(&height) && metres > f64::from(HIGHEST_GROUND))
-                || !(-9999.0..1e6).contains(&metres);
-            if is_mark || stored as f32 == no_data { f32::NAN } else { metres as f32 }
+            let is_mark =
+                [stored, height].iter().any(|it| [-9999.0, -32767.0, -32768.0].contains(it))
+                    || ([32767.0, 65535.0].contains(&height) && metres > f64::from(HIGHEST_GROUND))
+                    || !(-9999.0..1e6).contains(&metres);
+            if is_mark || no_data.contains(&(stored as f32)) { f32::NAN } else { metres as f32 }
         };
         Ok(self.cells.read(window)?.into_iter().map(metres).collect())
     }

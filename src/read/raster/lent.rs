@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use super::grid::{Cells, Facts, Grid, SQUARE, Window};
 use super::placement::{Affine, Definition};
-use super::plausible;
 use crate::read::fault::Outcome;
 use crate::settings::lent::Band;
 
-pub(super) fn open(band: &Arc<Band>, unit: Option<f64>, planar: bool) -> Outcome<Grid> {
+pub(super) fn open(band: &Arc<Band>) -> Grid {
     let affine = |[a, b, c, d, e, f]: [f64; 6]| {
         Affine { first: [c, f], across: [a, d], down: [b, e] }.centred()
     };
@@ -21,12 +20,9 @@ pub(super) fn open(band: &Arc<Band>, unit: Option<f64>, planar: bool) -> Outcome
         ..Facts::default()
     };
     facts.take_unit(band.unit.as_deref().unwrap_or_default());
-    facts.settle_unit(unit)?;
     let Band { size, bands, has_eight_bits, .. } = **band;
     let cells = Box::new(Arc::clone(band));
-    let grid = Grid { size, block: [SQUARE; 2], has_eight_bits, bands, facts, cells };
-    plausible::check(&grid, "", planar)?;
-    Ok(grid)
+    Grid { size, block: [SQUARE; 2], has_eight_bits, bands, facts, cells }
 }
 
 impl Cells for Arc<Band> {

@@ -1,6 +1,6 @@
 //! How much a raster may ask of the machine. `docs/rasters.md` states the same figures.
 
-use super::CONVERT;
+use super::refusal::CONVERT;
 use crate::text::thousands;
 
 /// A zipped or gzipped file is unpacked whole, to a temporary file.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::grid::Grid;
 use super::placement::{Affine, Definition, System};
-use super::sidecar::FOOT;
+use super::vertical::FOOT;
 use crate::geometry::Coord;
 use crate::read::crs::Crs;
 use crate::read::fault::Outcome;
@@ -62,6 +62,12 @@ impl Locator {
             location.notes.push(
                 format!("its CRS is in feet, so its heights were read as feet too; {HEIGHT_UNIT} m or ft settles it"),
             );
+        }
+        // No custom says what the heights of a map in yards or links are.
+        let is_odd = location.system.unit.is_some_and(|unit| (unit - 1.0).abs() > 1e-4);
+        if is_odd && grid.facts.unit.is_none() {
+            let cause = "its CRS is in neither metres nor feet, and it states no unit of height";
+            return Err(format!("{cause}; give {HEIGHT_UNIT}").into());
         }
         location.notes.extend(location.system.caveat().map(str::to_owned));
         Ok(location)

@@ -7,7 +7,8 @@ use flate2::bufread::MultiGzDecoder;
 use zip::ZipArchive;
 
 use super::bytes::{Bytes, Spool};
-use super::{ascii, limits};
+use super::limits;
+use super::refusal::CONVERT;
 use crate::read::fault::{Fault, Outcome, listed};
 
 /// Enough to tell a format, and to hold the header of a grid in text.
@@ -48,8 +49,7 @@ pub(super) fn find(path: &Path, spool: &Spool) -> Outcome<Vec<Member>> {
     if search.found.is_empty() {
         let others = listed(&search.passed);
         return Err(format!(
-            "it holds no GeoTIFF, SRTM .hgt or Esri ASCII grid; its files: {others}. {}",
-            super::CONVERT
+            "it holds no GeoTIFF, SRTM .hgt or Esri ASCII grid; its files: {others}. {CONVERT}"
         )
         .into());
     }
@@ -81,7 +81,7 @@ impl Search<'_> {
                 {
                     list_archive(&member).map_err(at_place)?
                 } else {
-                    if is_shared && !ascii::is_grid(&member.head) {
+                    if is_shared && !member.starts_as_grid() {
                         self.passed.push(place);
                     } else {
                         self.found.push(member);
@@ -125,7 +125,7 @@ pub(super) fn within(fault: Fault, place: &str) -> Fault {
     if place.is_empty() { fault } else { fault.within(place) }
 }
 
-fn file_name(path: &str) -> &str {
+pub(super) fn file_name(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 
@@ -167,6 +167,13 @@ impl Member {
 
     pub fn file_name(&self) -> &str {
         file_name(&self.name)
+    }
+
+    /// Whether it starts as an Esri ASCII grid does.
+    pub fn starts_as_grid(&self) -> bool {
+        let letters: Vec<u8> =
+            self.head.iter().filter(|&&byte| byte != 0).map(u8::to_ascii_lowercase).collect();
+        [b"ncols", b"nrows"].iter().all(|key| memchr::memmem::find(&letters, *key).is_some())
     }
 
     pub fn extension(&self) -> String {

@@ -1,7 +1,7 @@
 //! Tiles on one lattice as one raster, read block by block through a cache.
 
 use std::ops::Range;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use lru::LruCache;
 
@@ -15,6 +15,8 @@ use crate::geometry::{Coord, Raster};
 const CACHE_BYTES: usize = 128 << 20;
 /// How far, in cells, a tile's posts may lie from the lattice. Headers round their numbers.
 const LATTICE_TOLERANCE: f64 = 0.01;
+/// Between that of latitude and that of longitude, in middle latitudes.
+const METRES_IN_DEGREE: f64 = 1e5;
 
 /// A tile's serial number, and the column and row of a block.
 type Key = (usize, [usize; 2]);
@@ -45,10 +47,23 @@ impl Cache {
 
 pub(super) struct Tile {
     pub serial: usize,
+    /// The number of the source that holds it.
+    pub source: usize,
     /// What the user named, and the way from there.
     pub file: Arc<str>,
     pub place: String,
     pub grid: Grid,
+    /// A height that has been found to stand for no data.
+    pub fill: OnceLock<f32>,
+}
+
+impl Tile {
+    pub fn name(&self) -> String {
+        match self.place.as_str() {
+            "" => self.file.to_string(),
+            place => format!("{}/{place}", self.file.trim_end_matches('/')),
+        }
+    }
 }
 
 pub(super) struct Mosaic {
@@ -102,11 +117,83 @@ impl Mosaic {
         self.tiles.push((corner, tile));
     }
 
+    /// Tiles on both sides of 180 degrees become neighbours, if the widest gap lies elsewhere.
+    pub fn join_across_antimeridian(&mut self) {
+        let turn = 360.0 / self.affine.across[0].abs();
+        let is_periodic = self.system.is_in_degrees()
+            && self.affine.across[1] == 0.0
+            && (turn - turn.round()).abs() <= LATTICE_TOLERANCE;
+        if !is_periodic {
+            return;
+        }
+        let mut spans: Vec<[i64; 2]> =
+            self.extents().map(|[low, high]| [low[0], high[0]]).collect();
+        spans.sort_unstable();
+        let (turn, mut end) = (turn.round() as i64, spans[0][1]);
+        let (mut widest, mut cut) = (turn - self.size()[0] as i64, None);
+        for [first, last] in spans {
+            if first - end > widest.max(0) {
+                (widest, cut) = (first - end, Some(first));
+            }
+            end = end.max(last);
+        }
+        let Some(cut) = cut else { return };
+        self.tiles.iter_mut().filter(|it| it.0[0] < cut).for_each(|it| it.0[0] += turn);
+        let end = self.extents().map(|[_, high]| high[0]).max().unwrap_or(cut);
+        (self.bounds[0][0], self.bounds[1][0]) = (cut, end);
+    }
+
+    pub fn tiles(&self) -> impl Iterator<Item = &Tile> {
+        self.tiles.iter().map(|(_, tile)| tile)
+    }
+
+    /// Of each tile, the first post and the one past the last, on the lattice.
+    fn extents(&self) -> impl Iterator<Item = [[i64; 2]; 2]> {
+        self.tiles.iter().map(|(first, tile)| {
+            [*first, [0, 1].map(|axis| first[axis] + tile.grid.size[axis] as i64)]
+        })
+    }
+
+    /// The same for the tiles that meet a window, by the posts of the whole raster.
+    pub fn extents_meeting(&self, corner: [i64; 2], size: [usize; 2]) -> Vec<[[i64; 2]; 2]> {
+        let own = |post: [i64; 2]| [0, 1].map(|axis| post[axis] - self.bounds[0][axis]);
+        let meets = |[low, high]: &[[i64; 2]; 2]| {
+            (0..2).all(|at| corner[at] < high[at] && low[at] - (size[at] as i64) < corner[at])
+        };
+        self.extents().map(|extent| extent.map(own)).filter(meets).collect()
+    }
+
+    /// The tiles at a position, each with its nearest post.
+    pub fn tiles_under(&self, position: Coord) -> Vec<(&Tile, [usize; 2])> {
+        let Some(post) = self.post_at(position) else { return Vec::new() };
+        let post = [0, 1].map(|axis| post[axis].round() + self.bounds[0][axis] as f64);
+        let within = self.tiles.iter().filter_map(|(first, tile)| {
+            let own = [0, 1].map(|axis| post[axis] - first[axis] as f64);
+            let is_within = (0..2).all(|at| (0.0..tile.grid.size[at] as f64).contains(&own[at]));
+            is_within.then(|| (tile, own.map(|at| at as usize)))
+        });
+        within.collect()
+    }
+
+    /// None where the tile has no data, or is damaged.
+    pub fn height_in(&self, tile: &Tile, post: [usize; 2]) -> Option<f32> {
+        let mut height = [f32::NAN];
+        self.fill(tile, post.map(|at| at as i64), [1, 1], &mut height).ok()?;
+        Some(height[0]).filter(|height| !height.is_nan())
+    }
+
+    /// Roughly how many metres wide a cell is.
+    pub fn cell(&self) -> f64 {
+        let usual = if self.system.is_in_degrees() { METRES_IN_DEGREE } else { 1.0 };
+        self.affine.area().abs().sqrt() * self.system.unit.unwrap_or(usual)
+    }
+
     fn cache(&self) -> MutexGuard<'_, Cache> {
         self.cache.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn block(&self, tile: &Tile, block: [usize; 2]) -> Result<Arc<Vec<f32>>> {
+    /// With any fill still in it.
+    pub fn block(&self, tile: &Tile, block: [usize; 2]) -> Result<Arc<Vec<f32>>> {
         let key = (tile.serial, block);
         if let Some(heights) = self.cache().blocks.get(&key) {
             return Ok(heights.clone());
@@ -134,6 +221,7 @@ impl Mosaic {
         if posts.iter().any(Range::is_empty) {
             return Ok(());
         }
+        let fill = tile.fill.get().copied().unwrap_or(f32::NAN);
         let [across, down] = [0, 1].map(|axis| {
             posts[axis].start / tile.grid.block[axis]
                 ..posts[axis].end.div_ceil(tile.grid.block[axis])
@@ -150,7 +238,7 @@ impl Mosaic {
                 for (height, &value) in
                     heights[to as usize..].iter_mut().zip(&values[from..][..columns.len()])
                 {
-                    *height = if height.is_nan() { value } else { *height };
+                    *height = if height.is_nan() && value != fill { value } else { *height };
                 }
             }
         }

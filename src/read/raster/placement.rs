@@ -93,6 +93,10 @@ impl System {
         Ok(Self { label: crs.label.clone(), unit, transform: Some(crs.transform_near(example)?) })
     }
 
+    pub fn is_in_degrees(&self) -> bool {
+        self.transform.is_some() && self.unit.is_none()
+    }
+
     pub fn caveat(&self) -> Option<&str> {
         self.transform.as_ref()?.caveat.as_deref()
     }

@@ -1,7 +1,7 @@
 //! Tells heights from pictures of them, by a sample of the numbers.
 
-use super::Refusal;
 use super::grid::{Grid, HIGHEST_GROUND, SQUARE};
+use super::refusal::Refusal;
 use crate::read::fault::{Fault, Outcome};
 use crate::settings::HEIGHT_UNIT;
 use crate::text::number;

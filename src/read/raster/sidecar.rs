@@ -3,12 +3,10 @@
 use super::grid::Facts;
 use super::member::Member;
 use super::placement::{Affine, Definition};
+use super::vertical::height_unit;
 use crate::read::fault::{Outcome, quoted};
 use crate::read::formats::xml;
-use crate::settings::HEIGHT_UNIT;
-
-pub(super) const FOOT: f64 = 0.3048;
-pub(super) const US_FOOT: f64 = 1200.0 / 3937.0;
+use crate::read::names::{is_among, key};
 
 /// A raster's own facts with those beside it, in the order that GDAL trusts them.
 pub(super) fn complete(own: Facts, member: &Member, band: usize) -> Outcome<Facts> {
@@ -38,74 +36,67 @@ fn finite(name: &str, text: &str) -> Outcome<Option<f64>> {
     Ok(Some(value.ok_or_else(|| format!("its {name} {} is not a number", quoted(text)))?))
 }
 
-/// The metres in a unit of height, however it is spelt.
-pub(super) fn height_unit(name: &str) -> Option<f64> {
-    let words = name.trim().to_lowercase();
-    let first = words.split([' ', '.']).next().unwrap_or_default();
-    let has = |parts: &[&str]| parts.iter().any(|part| words.contains(part));
-    let parts = [
-        ("mm", "millimet", 0.001),
-        ("cm", "centimet", 0.01),
-        ("dm", "decimet", 0.1),
-        ("km", "kilomet", 1e3),
-    ];
-    match parts.into_iter().find(|&(short, long, _)| first == short || has(&[long])) {
-        Some((.., metres)) => Some(metres),
-        None if has(&["foot", "feet", "ft"]) => Some(if has(&["us"]) { US_FOOT } else { FOOT }),
-        None => (first == "m" || has(&["metre", "meter", "masl", "mnap"])).then_some(1.0),
-    }
+/// What metadata of no fixed form says of the heights, such as that from netCDF.
+#[derive(Default)]
+struct Items {
+    of_band: Facts,
+    of_file: Facts,
 }
 
-impl Facts {
-    /// The user's unit overrules the file's.
-    pub fn settle_unit(&mut self, given: Option<f64>) -> Outcome<()> {
-        if let (None, Some(name)) = (given, self.other_unit.as_deref().map(quoted)) {
-            let remedy = format!("if they are heights, give {HEIGHT_UNIT}");
-            return Err(
-                format!("its values are in {name}, which is no unit of height; {remedy}").into()
-            );
+impl Items {
+    fn take(&mut self, name: &str, text: &str, is_of_band: bool) {
+        let name = key(name.rsplit('#').next().unwrap_or(name));
+        let of = ["unittype", "units", "unit"].iter().find_map(|end| name.strip_suffix(end));
+        let is_vertical = |of| is_among(of, "z vertical vert height elevation elev altitude");
+        match of {
+            Some(of) if is_of_band && (of.is_empty() || is_vertical(of)) => {
+                self.of_band.take_unit(text);
+            }
+            Some(of) if is_vertical(of) => self.of_file.take_unit(text),
+            // The file's own may be those of its positions, such as degrees.
+            Some("") => self.of_file.unit = self.of_file.unit.or(height_unit(text)),
+            _ => self.of_band.is_depth |= name == "positive" && key(text) == "down",
         }
-        self.unit = given.or(self.unit);
-        Ok(())
     }
 
-    pub fn take_unit(&mut self, name: &str) {
-        self.unit = height_unit(name);
-        let is_blank =
-            ["", "none", "unknown", "unspecified"].contains(&name.to_lowercase().as_str());
-        self.other_unit = (self.unit.is_none() && !is_blank).then(|| name.to_owned());
+    fn facts(self) -> Facts {
+        self.of_band.or(self.of_file)
     }
 }
 
 /// The XML that GDAL keeps in a TIFF's tag.
 pub(super) fn gdal_metadata(text: &str, band: usize) -> Outcome<Facts> {
-    let mut facts = Facts::default();
-    // Some writers leave it malformed, which matters only if it says something about the heights.
-    if !text.contains("role=") {
-        return Ok(facts);
-    }
-    xml::walk(text.trim_end_matches('\0'), |_, item, text| {
-        if item.attribute("sample") == Some(band.to_string()) {
-            match item.attribute("role").as_deref() {
+    let (mut facts, mut items) = (Facts::default(), Items::default());
+    let walked = xml::walk(text.trim_end_matches('\0'), |_, item, text| {
+        let sample = item.attribute("sample");
+        if sample.is_none() || sample == Some(band.to_string()) {
+            match item.attribute("role").filter(|_| sample.is_some()).as_deref() {
                 Some("scale") => facts.scale = finite("scale", text)?,
                 Some("offset") => facts.offset = finite("offset", text)?,
                 Some("unittype") => facts.take_unit(text),
-                _ => {}
+                _ => {
+                    items.take(&item.attribute("name").unwrap_or_default(), text, sample.is_some())
+                }
             }
         }
         Ok(())
-    })?;
-    Ok(facts)
+    });
+    // Some writers leave it malformed, which matters only if it says something about the heights.
+    if text.contains("role=") {
+        walked?;
+    }
+    Ok(facts.or(items.facts()))
 }
 
 fn auxiliary(text: &str, band: usize) -> Outcome<Facts> {
-    let mut facts = Facts::default();
+    let (mut facts, mut items) = (Facts::default(), Items::default());
     xml::walk(text, |path, element, text| {
-        let is_ours = path.len() == 2 && path[1].attribute("band") == Some((band + 1).to_string());
+        let is_in_band =
+            path.get(1).and_then(|it| it.attribute("band")) == Some((band + 1).to_string());
+        let is_ours = path.len() == 2 && is_in_band;
         match element.name() {
             "SRS" if path.len() == 1 && !text.is_empty() => {
                 facts.crs = Some((Definition::text(text), "its .aux.xml"));
-                facts.unit = facts.unit.or(vertical_unit(text));
             }
             "GeoTransform" if path.len() == 1 => {
                 let [x, a, b, y, d, e] = six_numbers(text.split(','))?;
@@ -116,11 +107,14 @@ fn auxiliary(text: &str, band: usize) -> Outcome<Facts> {
             "Scale" if is_ours => facts.scale = finite("scale", text)?,
             "Offset" if is_ours => facts.offset = finite("offset", text)?,
             "UnitType" if is_ours => facts.take_unit(text),
+            "MDI" if is_in_band || path.len() == 2 => {
+                items.take(&element.attribute("key").unwrap_or_default(), text, is_in_band);
+            }
             _ => {}
         }
         Ok(())
     })?;
-    Ok(facts)
+    Ok(facts.or(items.facts()))
 }
 
 fn six_numbers<'a>(words: impl Iterator<Item = &'a str>) -> Outcome<[f64; 6]> {
@@ -138,19 +132,12 @@ fn world_file(text: &str) -> Outcome<Facts> {
     })
 }
 
-/// The unit of the vertical part of some WKT.
-fn vertical_unit(wkt: &str) -> Option<f64> {
-    let start = ["VERTCS[", "VERT_CS[", "VERTCRS["].into_iter().find_map(|word| wkt.find(word))?;
-    let (_, unit) = wkt[start..].split_once("UNIT[")?;
-    number(unit.split([',', ']']).nth(1)?)
-}
-
 fn projection_file(text: &str) -> Facts {
     let upper = text.to_uppercase();
     let (definition, unit) = match text.trim() {
         "" => return Facts::default(),
         _ if upper.trim_start().starts_with("PROJECTION") => arc_info(&upper),
-        text => (Definition::text(text), vertical_unit(text)),
+        text => (Definition::text(text), None),
     };
     Facts { crs: Some((definition, "its .prj")), unit, ..Facts::default() }
 }

@@ -46,7 +46,12 @@ impl Area {
         if self.polygons.is_empty() {
             return other.clone();
         }
-        Self::indexed(union(&[&self.polygons[..], &other.polygons[..]].concat()))
+        self.with(&other.polygons)
+    }
+
+    /// The union of this area and some polygons on the flat map.
+    pub(super) fn with(&self, more: &[Polygon]) -> Self {
+        Self::indexed(union(&[&self.polygons[..], more].concat()))
     }
 
     fn indexed(polygons: Vec<Polygon>) -> Self {

@@ -13,12 +13,16 @@ mod union;
 
 pub(crate) use along::{outside, spaced};
 pub(crate) use area::Area;
+use cuts::Parts;
 use edges::{coord, flat, length, point};
 
 use crate::{
     geometry::Shapes,
     geometry::{Frame, Point, Polygon},
 };
+
+/// Cuts whose ends are this many metres apart at most are the two sides of a gap.
+const WIDEST_GAP: f64 = 100.0;
 
 /// A river in ground coordinates.
 #[derive(Clone, Debug, Default)]
@@ -29,6 +33,10 @@ pub(crate) struct River {
     pub cuts: Vec<Vec<Point>>,
     /// None where the lines given do not tell water from land.
     pub water: Option<Area>,
+    /// The gaps that maps leave in the water under bridges and jetties, on the flat map.
+    pub decks: Vec<Polygon>,
+    /// How many of them are jetties.
+    pub jetties: usize,
 }
 
 impl River {
@@ -44,8 +52,8 @@ impl River {
         }
 
         let area = Area::merge(frame, &polygons);
-        let (mut banks, cuts) = if keep_cuts {
-            (area.rings().collect(), Vec::new())
+        let Parts { mut banks, cuts, decks, jetties } = if keep_cuts {
+            Parts { banks: area.rings().collect(), ..Parts::default() }
         } else {
             cuts::separate(frame, &area, &polygons)
         };
@@ -64,7 +72,28 @@ impl River {
             banks: on_ground(frame, &banks),
             cuts,
             water: (!water.polygons.is_empty()).then_some(water),
+            decks,
+            jetties,
         }
+    }
+
+    /// The water with its gaps closed: those under bridges, and any between two cuts that face
+    /// each other.
+    pub fn unbroken(&self, frame: &Frame) -> Option<Area> {
+        let (water, mut gaps) = (self.water.as_ref()?, self.decks.clone());
+        let limit = if frame.is_planar() { water.mean_width() / 2.0 } else { f64::INFINITY };
+        let leads_to = |one: &[Point], other: &[Point]| {
+            let ends = one.last().zip(other.first());
+            ends.is_some_and(|(end, &start)| end.distance(start) <= WIDEST_GAP.min(limit))
+        };
+        for (index, one) in self.cuts.iter().enumerate() {
+            let earlier = self.cuts[..index].iter();
+            for other in earlier.filter(|other| leads_to(one, other) && leads_to(other, one)) {
+                let ring = one.iter().chain(other).chain(one.first());
+                gaps.push(vec![ring.map(|&at| frame.flatten(at)).collect()]);
+            }
+        }
+        Some(if gaps.is_empty() { water.clone() } else { water.with(&gaps) })
     }
 }
 

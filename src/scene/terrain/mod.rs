@@ -3,6 +3,7 @@
 //! The flat map is cut into squares. Each gets its shoreline, its water level and its window of
 //! each raster when a line first needs them.
 
+mod blocks;
 mod ground;
 mod hulls;
 mod lattice;
@@ -232,6 +233,39 @@ impl Terrain {
         }
     }
 
+    /// The level of the nearest water before it rises, which is known under the land too.
+    pub fn water_level(&self, at: Point) -> Option<f64> {
+        let place = flat(&self.frame, at);
+        self.level_posts(self.index(place)?)?.height(place)
+    }
+
+    /// How far the [`foot`](Self::foot) of a mast lies above the water level.
+    pub fn above_water(&self, at: Point) -> Option<f64> {
+        Some(self.foot(at)? - self.water_level(at)?)
+    }
+
+    /// In degrees, from the ground one cell to each side, or to one side where the other has none.
+    pub fn slope(&self, at: Point) -> Option<f64> {
+        let (place, cell) = (flat(&self.frame, at), self.spacing()?);
+        let ground = |place: Point| self.height(self.square(self.index(place)?), false, place);
+        let [east, north] = [[cell, 0.0], [0.0, cell]].map(point).map(|step| {
+            let [before, here, after] = [place - step, place, place + step].map(ground);
+            let rise = |from: Option<f64>, to: Option<f64>| Some((to? - from?) / cell);
+            rise(before, after).map(|both| both / 2.0).or(rise(before, here)).or(rise(here, after))
+        });
+        Some(east?.hypot(north?).atan().to_degrees())
+    }
+
+    /// As a raster has it, with no hole filled.
+    pub fn nearest_post(&self, at: Point) -> Option<f64> {
+        self.ground.nearest_post(flat(&self.frame, at))
+    }
+
+    /// The posts of the water level under a square, if the water is known.
+    pub fn level_posts(&self, index: Index) -> Option<&Patch> {
+        self.shoreline.is_some().then(|| &self.level(self.square(index))[0])
+    }
+
     /// The posts of the water's surface before it rises, or of the ground, under a square.
     pub fn layers(&self, index: Index, is_water: bool) -> Layers<'_> {
         self.layers_of(self.square(index), is_water)
@@ -289,6 +323,36 @@ impl Terrain {
         } else {
             self.stored(square).highest
         }
+    }
+
+    /// No surface in a box of the flat map is higher before the water rises. Infinite if any of it
+    /// may be missing.
+    fn highest_within(&self, corners: [Point; 2]) -> f64 {
+        let [Some(first), Some(last)] = corners.map(|corner| self.index(corner)) else {
+            return f64::INFINITY;
+        };
+        let mut highest = f64::NEG_INFINITY;
+        for index in
+            (first[1]..=last[1]).flat_map(|row| (first[0]..=last[0]).map(move |it| [it, row]))
+        {
+            let square = self.square(index);
+            let half = point([self.side / 2.0; 2]);
+            let [low, high] = [square.centre - half, square.centre + half];
+            let within =
+                corners.map(|at| point([at.x.clamp(low.x, high.x), at.y.clamp(low.y, high.y)]));
+            for is_water in [false, true].into_iter().filter(|&it| square.shore.may_have(it)) {
+                let layers = self.layers_of(square, is_water);
+                let is_whole = layers.iter().any(|patch| {
+                    let (top, is_whole) = patch.highest_within(within);
+                    highest = highest.max(top);
+                    is_whole
+                });
+                if !is_whole {
+                    return f64::INFINITY;
+                }
+            }
+        }
+        highest
     }
 
     #[inline]

@@ -1,7 +1,10 @@
 //! The posts of one surface under one square of the flat map.
 
 use super::lattice::{Course, Index};
-use crate::geometry::{Coord, Point};
+use crate::{
+    geometry::{Coord, Point},
+    scene::river::edges::{bounds, coord, point},
+};
 
 /// So many cells each way share a maximum. Fewer skip more closely, in more steps.
 pub(super) const BLOCK: usize = 8;
@@ -123,6 +126,24 @@ impl Patch {
         let columns = (self.size[0] - 1).div_ceil(BLOCK);
         let top = self.blocks.get(row * columns + column).filter(|_| column < columns);
         top.map_or(f64::INFINITY, |&top| top.into())
+    }
+
+    /// The highest post of the cells under a box, and whether it has data throughout the box.
+    pub(super) fn highest_within(&self, [low, high]: [Point; 2]) -> (f64, bool) {
+        let corners = [[low.x, low.y], [high.x, low.y], [low.x, high.y], [high.x, high.y]];
+        let [low, high] = bounds(corners.map(|at| point(self.to_grid.apply(point(at))))).map(coord);
+        let mut is_whole = self.limits.is_none_or(|[first, last]| {
+            (0..2).all(|axis| first[axis] <= low[axis] && high[axis] <= last[axis])
+        });
+        let [columns, rows] = [0, 1].map(|axis| {
+            let [first, last] = [low, high].map(|at| (at[axis] as usize).min(self.size[axis] - 2));
+            first..last + 2
+        });
+        let mut highest = f32::MIN;
+        for &post in rows.flat_map(|row| &self.posts[row * self.size[0]..][columns.clone()]) {
+            (highest, is_whole) = (highest.max(post), is_whole && !post.is_nan());
+        }
+        (highest.into(), is_whole)
     }
 
     #[inline]

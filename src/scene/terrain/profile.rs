@@ -50,7 +50,7 @@ impl Line<'_> {
 
     /// The sides on which the line may pass an obstacle that it touches, or just one if it meets none.
     pub fn sides(&self) -> &'static [f64] {
-        let meets = |side| !self.terrain.structures.met(&self.trace, side).is_empty();
+        let meets = |side| !self.terrain.structures.met(self.terrain, &self.trace, side).is_empty();
         let is_open = self.terrain.structures().is_empty() || !(meets(1.0) || meets(-1.0));
         if is_open { &[0.0] } else { &[1.0, -1.0] }
     }
@@ -60,7 +60,8 @@ impl Line<'_> {
         let Self { terrain, trace, .. } = self;
         let mut drawing = Drawing { trace, is_idle, profile: Profile::default() };
         let mut solids = Vec::new();
-        let met = if side == 0.0 { Vec::new() } else { terrain.structures.met(trace, side) };
+        let met =
+            if side == 0.0 { Vec::new() } else { terrain.structures.met(terrain, trace, side) };
         for (structure, span) in met {
             let edges = span.into_iter().filter_map(|share| {
                 let top = terrain.base_at(trace.at(share))?.0 + structure.height;

@@ -89,6 +89,11 @@ struct Run {
 }
 
 impl Shore {
+    /// Whether its square may have water, or else land.
+    pub fn may_have(&self, is_water: bool) -> bool {
+        !self.runs.is_empty() || (self.winding > 0) == is_water
+    }
+
     #[inline]
     pub fn winding_at(&self, place: Point) -> i32 {
         let (mut winding, along) = (self.winding, place - self.anchor);

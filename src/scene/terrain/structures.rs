@@ -1,13 +1,19 @@
 //! Obstacles that have a height: walls, buildings, woods and bridges.
 
+use std::ops::ControlFlow::{Break, Continue};
+
 use super::{
     GRAZE, Terrain,
+    blocks::Blocks,
     trace::{Lift, Trace},
 };
 use crate::{
     geometry::Point,
-    scene::river::edges::{Edges, bounds, left, unit},
+    scene::river::edges::{Edge, Edges, bounds, cross, left, unit},
 };
+
+/// An outline of more vertices than this gets an index of its own.
+const FEW_VERTICES: usize = 32;
 
 /// As for obstacles with no height, so many metres of each end of a line may touch anything,
 /// and the line may pass this far to either side.
@@ -41,70 +47,108 @@ impl Band {
 
 pub(super) struct Structures {
     pub all: Vec<Structure>,
-    edges: Edges,
-    /// For each line of `edges`, its structure.
-    owners: Vec<usize>,
-    /// For each structure, an x beyond it.
-    east: Vec<f64>,
+    extents: Vec<Extent>,
+    blocks: Blocks,
+}
+
+/// The circle round a structure, and the index of a long outline.
+struct Extent {
+    centre: Point,
+    radius: f64,
+    edges: Option<Box<Edges>>,
 }
 
 impl Structures {
     pub fn new(all: Vec<Structure>) -> Self {
-        let edges = Edges::new(all.iter().flat_map(|structure| &structure.outline));
-        let owners =
-            all.iter().zip(0..).flat_map(|(structure, at)| vec![at; structure.outline.len()]);
-        let east = all.iter().map(|each| bounds(each.outline.iter().flatten().copied())[1].x + 1.0);
-        Self { edges, owners: owners.collect(), east: east.collect(), all }
+        let boxes: Vec<_> =
+            all.iter().map(|it| bounds(it.outline.iter().flatten().copied())).collect();
+        let extent = |(Structure { outline, .. }, &[low, high]): (&Structure, &[Point; 2])| {
+            let is_long = outline.iter().map(Vec::len).sum::<usize>() > FEW_VERTICES;
+            let edges = is_long.then(|| Box::new(Edges::new(outline)));
+            Extent { centre: low.toward(high, 0.5), radius: low.distance(high) / 2.0 + TRIM, edges }
+        };
+        Self {
+            extents: all.iter().zip(&boxes).map(extent).collect(),
+            blocks: Blocks::new(&boxes),
+            all,
+        }
     }
 
     /// Takes a trace over the structures that its line meets just to one side (1 or -1), and gives
-    /// what the bridges among them hide.
+    /// what the bridges among them hide. Those that the line so far clears are passed over.
     pub fn follow(&self, terrain: &Terrain, trace: &mut Trace, side: f64) -> Vec<Band> {
         let mut bands = Vec::new();
-        for (structure, span) in self.met(trace, side) {
+        self.each_span(terrain, trace, side, |trace, structure, span| {
             bands.extend(structure.follow(terrain, trace, span));
-            if trace.antenna > trace.ceiling {
-                break;
-            }
-        }
+        });
         bands
     }
 
     /// The spans of that line which lie in a polygon, and those of no length where it meets a line.
-    pub fn met(&self, trace: &Trace, side: f64) -> Vec<(&Structure, [f64; 2])> {
-        let (mut spans, trim) = (Vec::new(), TRIM / trace.along.length());
-        if trim >= 0.5 {
-            return spans;
-        }
-        let shift = left(unit(trace.along)) * (side * ASIDE);
-        let (from, to) = (trace.at(trim) + shift, trace.at(1.0 - trim) + shift);
-        let crossings = self.edges.crossings(from, to);
-        let mut met: Vec<_> = crossings
-            .map(|(share, edge)| (self.owners[edge.line], trim + share * (1.0 - 2.0 * trim)))
-            .collect();
-        met.sort_unstable_by(|a, b| a.0.cmp(&b.0).then(a.1.total_cmp(&b.1)));
-        for crossings in met.chunk_by(|a, b| a.0 == b.0) {
-            let (index, shares) = (crossings[0].0, crossings.iter().map(|crossing| crossing.1));
-            let structure = &self.all[index];
-            let ends: Vec<f64> = if structure.is_polygon {
-                self.encloses(index, from)
-                    .then_some(0.0)
-                    .into_iter()
-                    .chain(shares)
-                    .chain([1.0])
-                    .collect()
-            } else {
-                shares.flat_map(|share| [share; 2]).collect()
-            };
-            spans.extend(ends.as_chunks().0.iter().map(|&span| (structure, span)));
-        }
+    pub fn met(&self, terrain: &Terrain, trace: &Trace, side: f64) -> Vec<(&Structure, [f64; 2])> {
+        let mut spans = Vec::new();
+        let mut lowest = Trace { antenna: f64::NEG_INFINITY, ..*trace };
+        self.each_span(terrain, &mut lowest, side, |_, structure, span| {
+            spans.push((structure, span))
+        });
         spans
     }
 
+    fn each_span<'a>(
+        &'a self,
+        terrain: &Terrain,
+        trace: &mut Trace,
+        side: f64,
+        mut visit: impl FnMut(&mut Trace, &'a Structure, [f64; 2]),
+    ) {
+        let trim = TRIM / trace.along.length();
+        if trim >= 0.5 {
+            return;
+        }
+        let way = unit(trace.along);
+        let shift = left(way) * (side * ASIDE);
+        let line = [trace.at(trim) + shift, trace.at(1.0 - trim) + shift];
+        let (mut met, mut shares) = (Vec::new(), Vec::new());
+        let height = |index: usize| self.all[index].height;
+        self.blocks.walk(terrain, trace, height, |trace, index| {
+            let Extent { centre, radius, .. } = self.extents[index];
+            if cross(way, centre - trace.start).abs() > radius || met.contains(&index) {
+                return Continue(());
+            }
+            met.push(index);
+            shares.clear();
+            self.each_crossing(index, line, |share| shares.push(trim + share * (1.0 - 2.0 * trim)));
+            shares.sort_unstable_by(f64::total_cmp);
+            let structure = &self.all[index];
+            if !structure.is_polygon {
+                shares.iter().for_each(|&share| visit(trace, structure, [share; 2]));
+            } else if !shares.is_empty() {
+                if self.encloses(index, line[0]) {
+                    shares.insert(0, 0.0);
+                }
+                shares.push(1.0);
+                shares.as_chunks().0.iter().for_each(|&span| visit(trace, structure, span));
+            }
+            if trace.antenna > trace.ceiling { Break(()) } else { Continue(()) }
+        });
+    }
+
+    fn each_crossing(&self, index: usize, [from, to]: [Point; 2], visit: impl FnMut(f64)) {
+        if let Some(edges) = &self.extents[index].edges {
+            return edges.crossings(from, to).map(|(share, _)| share).for_each(visit);
+        }
+        let pairs = self.all[index].outline.iter().flat_map(|line| line.windows(2));
+        let edges = pairs.map(|pair| Edge { start: pair[0], end: pair[1], line: 0, index: 0 });
+        edges.filter_map(|edge| edge.crossing(from, to)).for_each(visit);
+    }
+
     fn encloses(&self, index: usize, place: Point) -> bool {
-        let beyond = Point::planar(self.east[index].max(place.x + 1.0), place.y);
-        let crossed = self.edges.crossings(place, beyond);
-        crossed.filter(|(_, edge)| self.owners[edge.line] == index).count() % 2 == 1
+        let (Extent { centre, radius, .. }, mut is_inside) = (&self.extents[index], false);
+        if centre.distance(place) <= *radius {
+            let beyond = Point::planar(centre.x + radius + 1.0, place.y);
+            self.each_crossing(index, [place, beyond], |_| is_inside = !is_inside);
+        }
+        is_inside
     }
 }
 

@@ -136,7 +136,18 @@ pub(crate) fn random_terrain(random: &mut Rng) -> Terrain {
                 vec![corners.map(|at| flat(&frame, frame.lift(position(&frame, at)))).collect()];
             Structure { outline, is_polygon, height: 12.0, clearance: random.bool().then_some(8.0) }
         };
-    let structures = (0..6).map(structure).collect();
+    let mut structures: Vec<_> = (0..6).map(structure).collect();
+    // A town, and a wood with an outline long enough for an index.
+    for (radius, corners) in [(12.0, 4); 200].into_iter().chain([(200.0, 50)]) {
+        let [x, y] = [(); 2].map(|()| 1800.0 * random.f64());
+        let corner = |at: u32| {
+            let (sin, cos) =
+                (f64::from(at % corners) / f64::from(corners) * std::f64::consts::TAU).sin_cos();
+            flat(&frame, frame.lift(position(&frame, [x + radius * cos, y + radius * sin])))
+        };
+        let (outline, height) = (vec![(0..=corners).map(corner).collect()], 20.0 * random.f64());
+        structures.push(Structure { outline, is_polygon: true, height, clearance: None });
+    }
     let rules = Rules {
         refraction: [4.0 / 3.0, 0.002][random.usize(..2)],
         level: [WaterLevel::Auto, WaterLevel::Terrain, WaterLevel::Fixed(49.0)][random.usize(..3)],

@@ -66,7 +66,7 @@ impl Trace {
 
     /// Whether the line so far surely stays above a height.
     #[inline]
-    fn clears(&self, [from, to]: Span, height: f64) -> bool {
+    pub fn clears(&self, [from, to]: Span, height: f64) -> bool {
         let slope = self.antenna - self.target - self.bulge;
         let rise = |share: f64| share * (slope + self.bulge * share);
         let room = height - self.target + 0.25 * self.bulge * (to - from) * (to - from);

@@ -110,6 +110,7 @@ impl Case {
             mast,
             range,
             radar_type: None,
+            has_blind_range: false,
             site: None,
         });
         self

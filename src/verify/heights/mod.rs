@@ -46,12 +46,20 @@ enum Drawn {
 
 impl<'a> Heights<'a> {
     pub fn new(terrain: &'a Terrain) -> Self {
+        Self::among(terrain, terrain.structures())
+    }
+
+    /// For the ground alone, which is quicker to make.
+    pub fn bare(terrain: &'a Terrain) -> Self {
+        Self::among(terrain, &[])
+    }
+
+    fn among(terrain: &'a Terrain, structures: &[Structure]) -> Self {
         let edges = |lines: &[Vec<Point>]| {
             let flat = |line: &Vec<Point>| line.iter().map(|at| [at.x, at.y]).collect();
             Edges::new(&lines.iter().map(flat).collect::<Vec<Vec<Coord>>>())
         };
-        let outlines: Vec<_> =
-            terrain.structures().iter().map(|each| edges(&each.outline)).collect();
+        let outlines: Vec<_> = structures.iter().map(|each| edges(&each.outline)).collect();
         let boxes = Boxes::new(outlines.iter().map(Edges::bounds).enumerate().collect());
         Self {
             terrain,
@@ -70,6 +78,29 @@ impl<'a> Heights<'a> {
         }
         let land = self.height(place, false)?;
         Some(self.height(place, true).map_or(land, |water| water.max(land)))
+    }
+
+    /// How far that lies above the water level.
+    pub fn above_water(&self, mast: Point) -> Option<f64> {
+        let place = self.terrain.frame.flatten(mast);
+        let posts = self.terrain.level_posts(self.terrain.index(planar(place))?)?;
+        Some(self.foot(mast)? - bilinear(posts, place, [place])?[0])
+    }
+
+    /// In degrees.
+    pub fn slope(&self, mast: Point) -> Option<f64> {
+        let (place, cell) = (self.terrain.frame.flatten(mast), self.terrain.spacing()?);
+        let mut squared = 0.0;
+        for axis in 0..2 {
+            let known = [-cell, 0.0, cell].into_iter().filter_map(|by| {
+                let mut moved = place;
+                moved[axis] += by;
+                Some((by, self.height(moved, false)?))
+            });
+            let [first, .., last] = known.collect::<Vec<_>>()[..] else { return None };
+            squared += ((last.1 - first.1) / (last.0 - first.0)).powi(2);
+        }
+        Some(squared.sqrt().atan().to_degrees())
     }
 
     fn footing(&self, mast: Point) -> (Option<f64>, i32) {
@@ -244,7 +275,14 @@ impl<'a> Heights<'a> {
         let shift = [(from[1] - to[1]) / length * aside, (to[0] - from[0]) / length * aside];
         let copy = [trim, 1.0 - trim].map(|share| between(line, share));
         let copy = copy.map(|[x, y]| [x + shift[0], y + shift[1]]);
-        self.boxes.search(spanning(copy), |index| {
+        // A box that the line meets has its middle no farther off than its corners reach.
+        let is_astride = |[low, high]: [Coord; 2]| {
+            let [x, y] = [0, 1].map(|axis| low[axis] + high[axis] - 2.0 * from[axis]);
+            let [wide, tall] = [0, 1].map(|axis| high[axis] - low[axis] + TRIM);
+            let [east, north] = [to[0] - from[0], to[1] - from[1]];
+            (x * north - y * east).abs() <= wide * north.abs() + tall * east.abs()
+        };
+        self.boxes.search_where(spanning(copy), is_astride, |index| {
             let (outline, structure) = (&self.outlines[index], &self.terrain.structures()[index]);
             let crossings = outline.crossings(copy).into_iter();
             let shares: Vec<f64> =

@@ -61,7 +61,7 @@ fn no_data_is_never_a_height() {
     assert_eq!(tiff(with_alpha).heights(), [Some(5.0), None]);
 
     let raster = &tiff(slope());
-    let beyond = window(&*raster.open().unwrap().rasters[0], [2, -1], [2, 2]).unwrap();
+    let beyond = window(&*raster.open().unwrap().rasters()[0], [2, -1], [2, 2]).unwrap();
     assert_eq!(beyond, [None, None, Some(2.0), None]);
 }
 
@@ -139,7 +139,7 @@ fn tiles_on_one_lattice_are_one_raster_with_no_seam() {
         .beside("b/N50E007.hgt.gz", gzip(hgt(0)))
         .beside("a.zip", zip(&[("east.zip", east)]));
     let terrain = tiles.open().unwrap();
-    let [raster] = &terrain.rasters[..] else { panic!("the tiles are apart") };
+    let [raster] = &terrain.rasters()[..] else { panic!("the tiles are apart") };
     assert_eq!((raster.size(), terrain.inputs[0].holds.as_str()), ([121, 61], "2 tiles"));
     assert_eq!(raster.post_at([7.0, 51.0]), Some([0.0, 0.0]));
     assert_eq!(window(&**raster, [59, 9], [3, 1]).unwrap(), [59.0, 60.0, 61.0].map(Some));
@@ -150,9 +150,9 @@ fn the_first_source_with_data_counts() {
     let shifted = |east: f64| Tiff::new([3, 2], |_, _| 9).placed([400e3 + east, 5550e3], 10.0);
     let cases = [slope().text(42113, "1"), shifted(10.0), shifted(5.0), shifted(20.0)].map(tiff);
     let terrain = read_terrain(&cases.each_ref().map(|case| case.source.clone()), false).unwrap();
-    assert_eq!(terrain.rasters.len(), 3);
+    assert_eq!(terrain.mosaics.len(), 3);
     assert_eq!(
-        window(&*terrain.rasters[0], [0, 0], [4, 1]).unwrap(),
+        window(&*terrain.rasters()[0], [0, 0], [4, 1]).unwrap(),
         [0.0, 9.0, 2.0, 9.0].map(Some)
     );
 }
@@ -161,7 +161,7 @@ fn the_first_source_with_data_counts() {
 fn a_window_may_span_blocks() {
     let heights = Tiff::new([600, 300], |column, row| (column + 7 * row) as i16);
     for case in [tiff(heights.clone()), tiff(heights.deflated())] {
-        let found = window(&*case.open().unwrap().rasters[0], [250, 250], [300, 10]).unwrap();
+        let found = window(&*case.open().unwrap().rasters()[0], [250, 250], [300, 10]).unwrap();
         assert!(
             found
                 .into_iter()
@@ -174,7 +174,7 @@ fn a_window_may_span_blocks() {
 fn only_what_is_asked_for_is_decoded() {
     let tiles = vec![vec![0; 3], vec![0; 256 * 256 * 2]];
     let case = tiff(Tiff::new([512, 2], |_, _| 0).tiled(256).chunks(tiles).deflated());
-    let raster = &case.open().unwrap().rasters[0];
+    let raster = &case.open().unwrap().rasters()[0];
     assert_eq!(window(&**raster, [256, 0], [1, 1]).unwrap(), [Some(0.0)]);
     case.is_refused(&["ground.tif", "corrupt"]);
 }

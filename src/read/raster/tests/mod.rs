@@ -1,5 +1,6 @@
 mod formats;
 mod refusals;
+mod sense;
 mod tiff;
 
 use tiff::Tiff;
@@ -7,7 +8,7 @@ use tiff::Tiff;
 use super::{Terrain, read_terrain};
 use crate::error::Result;
 use crate::geometry::{Coord, Raster};
-use crate::read::Source;
+use crate::settings::Source;
 
 const GRID: &str = "ncols 3\nnrows 2\nxllcorner 530000\nyllcorner 180000\ncellsize 2\nNODATA_value -99\n\
                     1.5 2 3\n4 -99 0\n";
@@ -77,7 +78,7 @@ impl Case {
 
     /// All of the first raster, or its corner if it is large.
     fn try_heights(&self) -> Result<Vec<Option<f32>>> {
-        let raster = &self.open()?.rasters[0];
+        let raster = &self.open()?.rasters()[0];
         window(&**raster, [0, 0], raster.size().map(|side| side.min(300)))
     }
 
@@ -88,7 +89,7 @@ impl Case {
 
     #[track_caller]
     fn has_first_post_at(&self, expected: Coord, tolerance: f64) {
-        let raster = &self.open().unwrap().rasters[0];
+        let raster = &self.open().unwrap().rasters()[0];
         let found = raster.position_of([0.0, 0.0]).unwrap();
         assert!((0..2).all(|axis| (found[axis] - expected[axis]).abs() <= tolerance), "{found:?}");
         let [column, row] = raster.post_at(raster.position_of([2.0, 0.5]).unwrap()).unwrap();

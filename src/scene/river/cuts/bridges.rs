@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{
-    Outline,
+    outline::Outline,
     ring::{Ring, Run, Span},
 };
 use crate::{
@@ -21,8 +21,11 @@ const SLIP: f64 = 0.08;
 const ISLAND: f64 = 8.0;
 /// An arm of the river is at least this share of the mean width.
 const ARM: f64 = 0.15;
+/// This share of a length is taken for rounding.
+const ROUNDING: f64 = 1e-9;
 
-pub(super) fn find(outline: &Outline, runs: &[Run], spans: &mut Vec<Span>) {
+/// Adds to `spans`, and gives the two sides of each gap.
+pub(super) fn find(outline: &Outline, runs: &[Run], spans: &mut Vec<Span>) -> Vec<[Run; 2]> {
     let is_new = |run: &Run, spans: &[Span]| {
         spans.iter().all(|span| span.overlap(run.span, &outline.rings) < 0.5 * run.chord())
     };
@@ -32,10 +35,29 @@ pub(super) fn find(outline: &Outline, runs: &[Run], spans: &mut Vec<Span>) {
             .then_some(([*run, far_side], slips))
     };
     let straight = runs.par_iter().filter(|run| run.bow <= BOW);
+    let mut gaps = Vec::new();
     for (sides, slips) in straight.filter_map(bridge).collect::<Vec<_>>() {
         let new = sides.map(|side| is_new(&side, spans).then_some(side.span));
+        gaps.extend(new.iter().any(Option::is_some).then_some(sides));
         spans.extend(new.into_iter().flatten().chain(slips));
     }
+    gaps
+}
+
+/// The edges of a jetty that run close beside a bridge, as those of a footbridge do.
+pub(super) fn beside(outline: &Outline, gaps: &[[Run; 2]], jetty: Span) -> Vec<Span> {
+    let is_close = |at: Point| {
+        let mut sides = gaps.iter().flatten();
+        sides.any(|side| at.distance(at.onto_segment(side.start, side.end)) <= SLIP * side.chord())
+    };
+    let (path, mut from) = (outline.path(jetty), jetty.from);
+    let close = path.windows(2).filter_map(|edge| {
+        let span = Span { from, to: from + edge[0].distance(edge[1]), ..jetty };
+        from = span.to;
+        edge.iter().copied().all(is_close).then_some(span)
+    });
+    let close: Vec<_> = close.collect();
+    outline.rings[jetty.ring].merge(&close, ROUNDING * jetty.length())
 }
 
 /// A bridge parts the water into two polygons, unless it spans one arm beside an island.

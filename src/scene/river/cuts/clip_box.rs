@@ -1,6 +1,6 @@
 //! Cuts along a box to which open water was clipped.
 
-use super::{Outline, ring::Span};
+use super::{outline::Outline, ring::Span};
 use crate::{
     geometry::Point,
     scene::river::{
@@ -35,6 +35,15 @@ pub(super) fn find(outline: &Outline) -> Vec<Span> {
     } else {
         Vec::new()
     }
+}
+
+/// The other spans on any side of the box that closes a channel: they close its other arms.
+pub(super) fn in_line(outline: &Outline, ends: impl Iterator<Item = Span> + Clone) -> Vec<Span> {
+    let is_end = |span: &Span| {
+        ends.clone().any(|end| end.overlap(*span, &outline.rings) > 0.5 * end.length())
+    };
+    let sides = on_sides(outline).into_iter().filter(|side| side.iter().any(is_end));
+    sides.flatten().filter(|span| !is_end(span)).collect()
 }
 
 /// The spans on each side of the box round the water, in the user's coordinates.

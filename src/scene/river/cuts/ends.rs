@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{
-    Outline,
+    outline::Outline,
     ring::{Ring, Run, Span, turn},
 };
 use crate::{
@@ -29,7 +29,8 @@ const MOST_LEGS: usize = 3;
 /// Its legs are so many times longer than the edges of the banks beside it.
 const LEG_PER_EDGE: f64 = 2.5;
 
-pub(super) fn find(outline: &Outline, runs: &[Run], spans: &mut Vec<Span>) {
+/// Each with the width of the channel that it closes.
+pub(super) fn find(outline: &Outline, runs: &[Run]) -> Vec<(Span, f64)> {
     let closed_width = |run: &Run| {
         let (ring, width) = (&outline.rings[run.span.ring], channel_width(outline, run)?);
         let is_cut = is_drawn_with_a_ruler(ring, run)
@@ -37,13 +38,7 @@ pub(super) fn find(outline: &Outline, runs: &[Run], spans: &mut Vec<Span>) {
         is_cut.then_some((run.span, width))
     };
     let long = runs.par_iter().filter(|run| run.chord() >= NARROW * outline.mean_width);
-    for (cut, width) in long.filter_map(closed_width).collect::<Vec<_>>() {
-        // A run that only adds a quay to a known cut closes no more of the channel.
-        let known: f64 = spans.iter().map(|span| span.overlap(cut, &outline.rings)).sum();
-        if known < 0.7 * width {
-            spans.push(cut);
-        }
-    }
+    long.filter_map(closed_width).collect()
 }
 
 /// The width of the channel that the run closes, if it closes one.

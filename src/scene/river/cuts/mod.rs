@@ -4,54 +4,57 @@
 mod bridges;
 mod clip_box;
 mod ends;
+mod jetties;
+mod outline;
 mod ring;
 mod seams;
 #[cfg(test)]
 mod tests;
 
-use ring::{Ring, Span};
+use outline::Outline;
+use ring::Span;
 
-use super::{Area, edges::Edges};
+use super::area::Area;
 use crate::geometry::{Frame, Point, Polygon};
 
-/// The outline of the water on the flat map.
-struct Outline<'a> {
-    frame: &'a Frame,
-    rings: Vec<Ring>,
-    edges: Edges,
-    mean_width: f64,
+/// An outline in its parts, on the flat map.
+#[derive(Default)]
+pub(super) struct Parts {
+    pub banks: Vec<Vec<Point>>,
+    pub cuts: Vec<Vec<Point>>,
+    /// The gaps that were left in the water for bridges and jetties, and how many are jetties.
+    pub decks: Vec<Polygon>,
+    pub jetties: usize,
 }
 
-impl Outline<'_> {
-    /// How far the water reaches from a chord in the given direction, up to `limit`: the median
-    /// of several rays, so that an island or a pier does not decide it.
-    fn depth(&self, from: Point, to: Point, direction: Point, limit: f64) -> f64 {
-        let mut depths = [0.15, 0.3, 0.5, 0.7, 0.85].map(|share| {
-            let start = from.toward(to, share);
-            let hits = self.edges.crossings(start, start + direction * limit);
-            let shores = hits.filter(|(_, edge)| edge.faces(direction));
-            limit * shores.fold(1.0, |least, (share, _)| share.min(least))
-        });
-        depths.sort_by(f64::total_cmp);
-        depths[2]
-    }
-}
-
-/// The banks and the cuts of `water`, which is the union of `polygons`, on the flat map.
-pub(super) fn separate(
-    frame: &Frame,
-    water: &Area,
-    polygons: &[Polygon],
-) -> (Vec<Vec<Point>>, Vec<Vec<Point>>) {
-    let rings: Vec<Ring> = water.rings().map(Ring::new).collect();
-    let edges = Edges::new(rings.iter().map(|ring| &ring.points));
-    let outline = Outline { frame, rings, edges, mean_width: water.mean_width() };
-
+/// `water` is the union of `polygons`.
+pub(super) fn separate(frame: &Frame, water: &Area, polygons: &[Polygon]) -> Parts {
+    let outline = Outline::new(frame, water);
     let runs = ring::runs(&outline.rings);
     let mut spans = seams::find(&outline, polygons);
     spans.extend(clip_box::find(&outline));
-    bridges::find(&outline, &runs, &mut spans);
-    ends::find(&outline, &runs, &mut spans);
+    let gaps = bridges::find(&outline, &runs, &mut spans);
+    let jetties = if gaps.is_empty() { Vec::new() } else { jetties::find(&outline) };
+    spans.extend(jetties.iter().flat_map(|&jetty| bridges::beside(&outline, &gaps, jetty)));
+    let decks = gaps.iter().map(|sides| outline.enclosed(&sides.map(|side| side.span)));
+    let decks: Vec<_> = decks.chain(jetties.iter().map(|&it| outline.enclosed(&[it]))).collect();
+    // Between a bridge and the edge of a map, a short reach is no channel until they are joined.
+    let ends = if decks.is_empty() {
+        ends::find(&outline, &runs)
+    } else {
+        let whole = Outline::new(frame, &water.with(&decks));
+        let found = ends::find(&whole, &ring::runs(&whole.rings)).into_iter();
+        found.filter_map(|(span, width)| Some((outline.span_like(span, &whole)?, width))).collect()
+    };
+    let along_ends = clip_box::in_line(&outline, ends.iter().map(|&(end, _)| end));
+    for (end, width) in ends {
+        // A run that only adds a quay to a known cut closes no more of the channel.
+        let known: f64 = spans.iter().map(|span| span.overlap(end, &outline.rings)).sum();
+        if known < 0.7 * width {
+            spans.push(end);
+        }
+    }
+    spans.extend(along_ends);
 
     let mut by_ring: Vec<Vec<Span>> = vec![Vec::new(); outline.rings.len()];
     spans.into_iter().for_each(|span| by_ring[span.ring].push(span));
@@ -61,5 +64,5 @@ pub(super) fn separate(
         banks.extend(kept);
         cuts.extend(cut);
     }
-    (banks, cuts)
+    Parts { banks, cuts, decks, jetties: jetties.len() }
 }

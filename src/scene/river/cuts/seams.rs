@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 
 use rstar::{AABB, RTree, primitives::Rectangle};
 
-use super::{Outline, ring::Span};
+use super::{outline::Outline, ring::Span};
 use crate::{
     geometry::{Coord, Point, Polygon},
     scene::river::edges::{Edge, Edges, bounds, coord, cross, flat, point, signed_area, unit},

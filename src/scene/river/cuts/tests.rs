@@ -88,6 +88,46 @@ fn both_sides_of_close_bridges_are_cuts() {
 }
 
 #[test]
+fn a_short_reach_beyond_a_bridge_ends_in_a_cut_and_the_gap_is_water() {
+    let reaches =
+        [rectangle([0.0, 0.0], [2000.0, 200.0]), rectangle([2020.0, 0.0], [2170.0, 200.0])];
+    assert_eq!(cuts(&reaches), [200.0; 4]);
+    let river = River::new(&Frame::Planar, &polygons(&reaches), false);
+    assert!(river.unbroken(&Frame::Planar).unwrap().contains([2010.0, 100.0]));
+}
+
+#[test]
+fn a_footbridge_beside_a_bridge_is_no_bank() {
+    let tongue = [[2010.0, 200.0], [2010.0, 20.0], [2006.0, 20.0], [2006.0, 200.0]];
+    let west =
+        [&[[0.0, 0.0], [2018.0, 0.0], [2018.0, 200.0]][..], &tongue, &[[0.0, 200.0]]].concat();
+    let reaches = [closed(&west), rectangle([2040.0, 0.0], [4000.0, 200.0])];
+    let river = River::new(&Frame::Planar, &polygons(&reaches), false);
+    assert_eq!(river.banks.iter().flatten().find(|at| 1.0 < at.y && at.y < 199.0), None);
+    assert!(river.unbroken(&Frame::Planar).unwrap().contains([2008.0, 100.0]));
+}
+
+#[test]
+fn a_jetty_is_water_only_where_bridges_leave_gaps() {
+    let jetty = [[900.0, 200.0], [900.0, 150.0], [894.0, 150.0], [894.0, 200.0]];
+    let reach = [&[[0.0, 0.0], [2000.0, 0.0], [2000.0, 200.0]][..], &jetty, &[[0.0, 200.0]]];
+    let reaches = [closed(&reach.concat()), rectangle([2020.0, 0.0], [4000.0, 200.0])];
+    for count in [1, 2] {
+        let river = River::new(&Frame::Planar, &polygons(&reaches[..count]), false);
+        assert_eq!(river.unbroken(&Frame::Planar).unwrap().contains([897.0, 170.0]), count == 2);
+        assert!(river.banks.iter().flatten().any(|at| at.y == 150.0));
+    }
+}
+
+#[test]
+fn an_arm_that_ends_in_line_with_a_cut_is_cut_too() {
+    let arm = [[2000.0, 0.0], [2000.0, -300.0], [1700.0, -300.0], [1700.0, -400.0]];
+    let basin = [[2900.0, -400.0], [3000.0, -900.0], [3000.0, -100.0], [2100.0, -300.0]];
+    let rest = [[2100.0, 0.0], [3000.0, 0.0], [3000.0, 200.0], [0.0, 200.0], [0.0, 0.0]];
+    assert!(cuts(&[closed(&[&arm[..], &basin, &rest].concat())]).contains(&800.0));
+}
+
+#[test]
 fn a_sliver_along_the_middle_is_no_bank() {
     let level = |y| vec![[0.0, y], [6000.0, y]];
     let ragged: Vec<_> = (0..=60)
