@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{
     budget,
+    fairway::Unserved,
     goal::{Goal, Objective},
     instance::{Ending, Instance, Placement, Solution},
     method,
@@ -11,7 +12,6 @@ use super::{
     search::Search,
     shortfall::{subjects, tally},
     strays,
-    waters::Unserved,
 };
 use crate::{
     error::{Error, Result, Uncovered},

@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use super::{
     exact::{Start, views::Views},
+    fairway::{self, Failure, Task, Unserved, Watch, Waters},
     finish,
     goal::{Goal, Objective, Share},
     instance::{Control, Ending, Instance, NoPlan, Solution},
@@ -13,7 +14,6 @@ use super::{
     rows::{Block, Rows},
     search::Search,
     shortfall::Shortfall,
-    waters::{self as fairway, Failure, Task, Unserved, Watch, Waters},
 };
 use crate::{
     error::{Error, Result},

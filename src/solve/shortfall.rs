@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{
-    bans::sites_in_words, search::Search, service::Service, undetected::NearMiss, waters::Unserved,
+    bans::sites_in_words, fairway::Unserved, search::Search, service::Service, undetected::NearMiss,
 };
 use crate::{
     error::{Cause, Error, Result, Uncovered},

@@ -1,5 +1,7 @@
 //! Cuts a fairway into square cells of the flat map.
 
+use std::sync::{Mutex, OnceLock};
+
 use super::{
     Fairway,
     convex::{Convex, HalfPlane},
@@ -69,19 +71,35 @@ impl Cell {
 }
 
 /// A cell in ground coordinates.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(crate) struct Patch {
     pub cell: Cell,
     /// If it holds any of the area.
     pub square: Option<[Point; 4]>,
     pub segments: Vec<[Point; 2]>,
     pub ball: Ball,
+    /// For some radars, by numbers of the user's choosing, whether each sees all of it.
+    pub views: Mutex<Vec<(u32, bool)>>,
+    shapes: OnceLock<Vec<Convex>>,
+}
+
+impl Patch {
+    /// See [`Grid::shapes`].
+    pub fn shapes(&self, grid: &Grid) -> &[Convex] {
+        self.shapes.get_or_init(|| grid.shapes(&self.cell))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ball {
     pub centre: Point,
     pub radius: f64,
+}
+
+impl From<Point> for Ball {
+    fn from(centre: Point) -> Self {
+        Self { centre, radius: 0.0 }
+    }
 }
 
 impl Ball {
@@ -239,8 +257,8 @@ impl<'a> Grid<'a> {
         let segments: Vec<_> =
             cell.segments().map(|ends| ends.map(|end| self.raise(end))).collect();
         let vertices = square.iter().flatten().chain(segments.iter().flatten());
-        let ball = Ball::around(vertices.map(|&centre| Ball { centre, radius: 0.0 }));
-        Patch { cell, square, segments, ball }
+        let ball = Ball::around(vertices.map(|&vertex| vertex.into()));
+        Patch { cell, square, segments, ball, views: Mutex::default(), shapes: OnceLock::new() }
     }
 }
 

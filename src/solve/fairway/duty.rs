@@ -3,7 +3,7 @@
 use super::power::Circle;
 use crate::{
     geometry::Point,
-    scene::sight::{Mast, Sight},
+    scene::sight::{Clearing, Mast, Sight},
 };
 
 /// A radar, planned or standing.
@@ -18,7 +18,8 @@ pub(super) enum Eye<'a> {
     /// Nothing hides anything from it.
     Open,
     Stand(&'a Sight, usize),
-    Mast(&'a Sight, &'a Mast),
+    /// An existing radar's, with its index.
+    Mast(&'a Sight, &'a Mast, usize),
 }
 
 impl Eye<'_> {
@@ -26,14 +27,36 @@ impl Eye<'_> {
         match self {
             Self::Open => true,
             Self::Stand(sight, stand) => sight.sees(stand, point),
-            Self::Mast(sight, mast) => sight.sees_from(mast, point),
+            Self::Mast(sight, mast, _) => sight.sees_from(mast, point),
+        }
+    }
+
+    pub fn suits(self, corner: Corner) -> bool {
+        !corner.needs_sight || self.sees(corner.inside)
+    }
+
+    /// See [`Sight::clear`].
+    pub fn clear(self, clearing: &mut Clearing) -> bool {
+        match self {
+            Self::Open => true,
+            Self::Stand(sight, stand) => sight.clear(sight.mast(stand), clearing),
+            Self::Mast(sight, mast, _) => sight.clear(mast, clearing),
+        }
+    }
+
+    /// Differs between any two eyes of a fairway.
+    pub fn number(self) -> u32 {
+        match self {
+            Self::Open => 0,
+            Self::Stand(_, stand) => 2 * stand as u32 + 1,
+            Self::Mast(.., index) => 2 * index as u32 + 2,
         }
     }
 }
 
 impl Watcher<'_> {
     pub fn watches(&self, corner: Corner) -> bool {
-        self.circle.holds(corner.point) && self.eye.sees(corner.inside)
+        self.circle.holds(corner.point) && self.eye.suits(corner)
     }
 }
 
@@ -42,11 +65,12 @@ impl Watcher<'_> {
 pub(super) struct Corner {
     pub point: Point,
     pub inside: Point,
+    pub needs_sight: bool,
 }
 
 impl Corner {
     pub fn at(point: Point) -> Self {
-        Self { point, inside: point }
+        Self { point, inside: point, needs_sight: true }
     }
 }
 

@@ -1,11 +1,21 @@
-//! Watches every point of lines and polygons.
+//! Watches every point of lines and polygons, by row generation.
+//!
+//! A fairway is a covering problem with a row for each of its points. It is cut into patches, and
+//! those that no plan can serve are set aside ([`servable`]). Each round ([`rounds`]) then
+//!
+//! 1. solves for a [`sample`] of the points, whose bound holds for the whole;
+//! 2. finds the holes in that cover exactly ([`region`], [`power`], and under sight [`shaded`]), and
+//!    fills them greedily ([`completion`]). The worst of them join the sample;
+//! 3. under sight, makes the cover cheaper a few radars at a time ([`neighbourhoods`]), on a
+//!    [`table`] of who sees what, which also tells the rows that the next solve can do without.
+//!
+//! Several fairways share one sample, each under its own condition. The hardest is searched for holes
+//! first, so one that it implies shows none, and adds next to no rows.
 
-mod best;
+mod completion;
 mod duty;
-mod mend;
-mod polish;
+mod neighbourhoods;
 mod power;
-mod prune;
 mod region;
 mod rounds;
 mod sample;
@@ -13,47 +23,139 @@ mod servable;
 mod shaded;
 mod straight;
 mod supply;
-mod swaps;
 mod table;
+mod tally;
 mod task;
 #[cfg(test)]
 mod tests;
 
-use supply::Supply;
-pub(crate) use task::{Task, Unserved};
+use std::cmp::Reverse;
 
+use rayon::prelude::*;
+
+pub(crate) use self::task::{Failure, Task, Unserved, Watch, Waters};
+use self::{
+    completion::Completion,
+    region::{Region, Test},
+    sample::Sample,
+    supply::Supply,
+};
 use crate::{
-    geometry::Point,
-    scene::fairway::cells::Grid,
-    solve::instance::{Control, Solution},
+    scene::{Stands, fairway::cells::Grid},
+    solve::{
+        exact::Start,
+        goal::{Goal, Objective, Share},
+        instance::{Control, Instance, Solution},
+        optimise::optimise,
+    },
 };
 
-/// Radars that watch a whole fairway.
-#[derive(Clone, Debug)]
-pub(crate) struct Watch {
-    /// Its weights index the instance's targets and then `points`.
-    pub solution: Solution,
-    /// The points of the fairway that served as targets.
-    pub points: Vec<Point>,
-    /// What `allow_uncovered` left out, worst first.
-    pub left_out: Vec<Unserved>,
-    /// The resolution to which sight was tested, over terrain.
-    pub resolution: Option<f64>,
+/// A fairway's hardness is judged at so many points, by so many of the stands nearest to each.
+const HARDNESS: [usize; 2] = [64, 100];
+
+/// Where masts clash, they are chosen for so many points of each fairway.
+const CLASH_POINTS: usize = 1000;
+
+/// Finds the cheapest plan for a goal that also covers the fairways.
+pub(crate) fn solve(
+    task: Task,
+    goal: &Goal,
+    start: Start,
+    control: Control,
+) -> Result<Watch, Failure> {
+    debug_assert_eq!(goal.objective, Objective::LeastCost);
+    let supply = Supply::new(task.instance.stands, task.instance.law, &goal.quotas);
+    divided(task, &supply, |regions, left_out| {
+        if !left_out.is_empty() && !task.allow_uncovered {
+            return Err(Failure::Unserved(left_out));
+        }
+        let mut sample = Sample::new(task);
+        let solution =
+            rounds::run(regions, &mut sample, goal, start, control).map_err(Failure::NoPlan)?;
+        Ok(Watch { solution, points: sample.spots, left_out, resolution: resolution(regions) })
+    })
 }
 
-/// Finds the cheapest cover or, if there is none, the stretches at fault, worst first.
-pub(crate) fn solve(task: Task, control: Control) -> Result<Watch, Vec<Unserved>> {
-    let grid = Grid::new(task.frame, task.fairway);
-    let supply = Supply::new(task);
-    let (patches, left_out) = servable::divide(&grid, &supply);
-    if !left_out.is_empty() && !task.allow_uncovered {
-        return Err(left_out);
+/// The parts of the fairways that no plan can serve.
+pub(crate) fn unserved(task: Task) -> Vec<Unserved> {
+    divided(task, &Supply::new(task.instance.stands, task.instance.law, &[]), |_, left_out| {
+        left_out
+    })
+}
+
+/// A plan for when the masts of a site exclude each other, and no full cover was found. It takes those
+/// that watch most of a sample, and leaves out what no radar beside them can watch. A heuristic.
+pub(crate) fn most_of_it(task: Task, goal: &Goal, control: Control) -> Option<Watch> {
+    let Instance { stands, law, .. } = task.instance;
+    let mut sample = Sample::new(Task { known: &[], ..task });
+    divided(task, &Supply::new(stands, law, &[]), |regions, _| {
+        regions.iter().for_each(|&region| sample.spread(region, CLASH_POINTS, f64::INFINITY));
+    });
+    let (instance, objective) = (sample.instance(), Objective::MostWeight);
+    let weights = &vec![1.0; instance.targets.len()];
+    let shares = vec![Share { targets: 0..weights.len(), spare: f64::INFINITY }];
+    let (required, quotas) = (goal.required.clone(), goal.quotas.clone());
+    let most = Goal { objective, weights, shares, required, quotas, ..Goal::default() };
+    let mut radars = optimise(instance, &most, Start::default(), control).ok()?.radars;
+    // Each turn that fails has put a mast on another site.
+    loop {
+        let (mut stands, before) = (stands.clone(), radars.len());
+        if let Stands::Sites { stands, .. } = &mut stands {
+            for chosen in radars.iter().filter_map(|radar| radar.stand) {
+                let site = stands[chosen].site;
+                let others =
+                    (0..).zip(&mut *stands).filter(|it| it.1.site == site && it.0 != chosen);
+                others.for_each(|(_, stand)| stand.max_range = -1.0);
+            }
+        }
+        let watch = divided(task, &Supply::new(&stands, law, &goal.quotas), |regions, left_out| {
+            let completion = Completion::of(regions, &radars, &|_| false);
+            radars = completion::with_bulge(regions, completion.radars);
+            let solution = Solution { radars: radars.clone(), ..Solution::default() };
+            let resolution = resolution(regions);
+            completion.is_full.then_some(Watch {
+                solution,
+                points: Vec::new(),
+                left_out,
+                resolution,
+            })
+        });
+        if watch.is_some() || radars.len() == before {
+            return watch;
+        }
     }
-    let patches: Vec<_> = patches.iter().collect();
-    let region =
-        region::Region { grid: &grid, patches: &patches, k: task.k as usize, sight: task.sight };
-    let (solution, points) = rounds::run(region, &supply, control)
-        .map_err(|worst| vec![Unserved { worst, radius: grid.resolution() }])?;
-    let resolution = supply.has_terrain().then(|| grid.resolution());
-    Ok(Watch { solution, points, left_out, resolution })
+}
+
+/// Works on what can be served of each fairway, the hardest first, and on what cannot.
+fn divided<T>(task: Task, supply: &Supply, work: impl FnOnce(&[Region], Vec<Unserved>) -> T) -> T {
+    let grids = Vec::from_iter(task.fairways.iter().map(|it| Grid::new(task.frame, it.fairway)));
+    let whole = Vec::from_iter((task.fairways.iter().zip(&grids).enumerate()).map(
+        |(fairway, (&waters, grid))| Region {
+            supply,
+            waters,
+            fairway,
+            grid,
+            patches: &[],
+            fixed: &[],
+            test: Test::SightButForSpecks,
+        },
+    ));
+    let (patches, left_out): (Vec<_>, Vec<_>) =
+        whole.par_iter().map(|&it| servable::divide(it)).unzip();
+    let patches = Vec::from_iter(patches.iter().map(Vec::from_iter));
+    let mut regions =
+        Vec::from_iter(whole.iter().zip(&patches).map(|(&it, patches)| Region { patches, ..it }));
+    regions.sort_by_cached_key(|region| {
+        let tried = region.patches.iter().step_by(region.patches.len() / HARDNESS[0] + 1);
+        let viewers =
+            tried.map(|patch| region.viewers(region.grid.probe(&patch.cell), HARDNESS[1]));
+        let count = viewers.len().max(1);
+        (Reverse(region.k()), HARDNESS[0] * viewers.sum::<usize>() / count)
+    });
+    work(&regions, left_out.concat())
+}
+
+fn resolution(regions: &[Region]) -> Option<f64> {
+    let over_terrain = regions.iter().filter(|region| region.waters.has_terrain());
+    over_terrain.map(|region| region.grid.resolution()).reduce(f64::max)
 }

@@ -7,7 +7,10 @@
 
 use crate::{
     geometry::Point,
-    scene::{cost::RANGE_SLACK, fairway::convex::Convex},
+    scene::{
+        cost::RANGE_SLACK,
+        fairway::{cells::Ball, convex::Convex},
+    },
 };
 
 /// Powers that differ by less than this share of their terms count as equal.
@@ -16,16 +19,30 @@ const TIE: f64 = 1e-13;
 /// What rounding may move a point, as a share of its coordinates.
 const ROUNDING: f64 = 1e-15;
 
+/// Widens what is searched, so that rounding hides nothing.
+pub(super) const ROOM: f64 = 1.001;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Circle {
     pub centre: Point,
     pub range: f64,
 }
 
+impl From<Circle> for Ball {
+    fn from(Circle { centre, range }: Circle) -> Self {
+        Self { centre, radius: range }
+    }
+}
+
 impl Circle {
     pub fn holds(&self, point: Point) -> bool {
         let rounding = ROUNDING * (point.x.abs() + point.y.abs());
         self.centre.distance(point) <= self.range * (1.0 + RANGE_SLACK) + rounding
+    }
+
+    /// False only if it holds none of the ball.
+    pub fn touches(&self, ball: Ball) -> bool {
+        self.centre.distance(ball.centre) <= (self.range + ball.radius) * ROOM
     }
 
     pub fn power(&self, point: Point) -> f64 {

@@ -1,17 +1,14 @@
 //! The targets that stand for a fairway.
 
-use std::collections::BTreeMap;
-
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::{duty::Corner, region::Region, supply::Supply};
+use super::{
+    region::Region,
+    task::{Spot, Task},
+};
 use crate::{
     geometry::Point,
-    scene::{
-        fairway::cells::Ball,
-        river::edges::{coord, flat},
-    },
+    scene::river::edges::{coord, flat},
     solve::instance::Instance,
 };
 
@@ -22,73 +19,76 @@ const INSIDE_SHARE: f64 = 0.25;
 /// on its edge would then only draw swarms of tiny radars.
 const SHORT_RANGE: f64 = 1.5;
 
-/// Of the unseen points in a square so many finest cells wide, one joins the sample.
-const UNSEEN_CELLS: f64 = 3.0;
-/// It is picked from so many of them, by how few of so many of the nearest stands see it.
-const UNSEEN_TRIED: usize = 12;
-const STANDS_TRIED: usize = 100;
-
-/// The point targets, followed by points of the fairway. It only grows, so indices last.
+/// The point targets, followed by spots of the fairways. It only grows, so indices last.
 pub(super) struct Sample<'a> {
-    supply: &'a Supply<'a>,
+    pub task: Task<'a>,
+    pub spots: Vec<Spot>,
     targets: Vec<Point>,
     demands: Vec<u32>,
-    known: FxHashSet<[u64; 2]>,
+    conditions: Vec<u32>,
+    /// The spots that are not dominated.
+    known: FxHashSet<(usize, [u64; 2])>,
+}
+
+fn key(spot: &Spot) -> (usize, [u64; 2]) {
+    (spot.fairway, coord(spot.position).map(f64::to_bits))
 }
 
 impl<'a> Sample<'a> {
-    pub fn new(supply: &'a Supply<'a>) -> Self {
-        let Instance { targets, demands, .. } = supply.task.instance;
-        Self {
-            supply,
-            targets: targets.to_vec(),
-            demands: demands.to_vec(),
-            known: FxHashSet::default(),
-        }
+    pub fn new(task: Task<'a>) -> Self {
+        let instance = task.instance;
+        let (targets, demands) = (instance.targets.to_vec(), instance.demands.to_vec());
+        let conditions = (0..targets.len()).map(|target| instance.condition(target)).collect();
+        let (spots, known) = Default::default();
+        let mut sample = Self { task, spots, targets, demands, conditions, known };
+        task.known.iter().for_each(|&spot| sample.push(spot));
+        sample
     }
 
     pub fn instance(&self) -> Instance<'_> {
-        Instance { targets: &self.targets, demands: &self.demands, ..self.supply.task.instance }
+        let Self { targets, demands, conditions, .. } = self;
+        Instance { targets, demands, conditions, ..self.task.instance }
     }
 
-    pub fn len(&self) -> usize {
-        self.targets.len()
+    /// The demands, with 0 for the spots that are dominated.
+    pub fn open_demands(&self) -> Vec<u32> {
+        let spots = self.spots.iter().map(|spot| if spot.is_dominated { 0 } else { spot.demand });
+        self.task.instance.demands.iter().copied().chain(spots).collect()
     }
 
-    pub fn fairway_points(&self) -> &[Point] {
-        &self.targets[self.supply.task.instance.targets.len()..]
+    /// The row of the first spot.
+    pub fn first_spot(&self) -> usize {
+        self.task.instance.targets.len()
     }
 
-    /// Adds the points that are new and that a plan both must and can serve. Gives their number.
-    pub fn add(&mut self, mut points: Vec<Point>) -> usize {
-        points.retain(|point| self.known.insert([point.x.to_bits(), point.y.to_bits()]));
-        let supply = self.supply;
-        let demands = points.into_par_iter().map(|point| (point, supply.demand(Corner::at(point))));
-        let wanted: Vec<_> = demands
-            .filter(|&(point, demand)| demand > 0 && supply.can_serve(Corner::at(point)))
-            .collect();
-        self.targets.extend(wanted.iter().map(|wanted| wanted.0));
-        self.demands.extend(wanted.iter().map(|wanted| wanted.1));
-        wanted.len()
-    }
-
-    /// Adds from each neighbourhood the point that the fewest stands see, which rules out the most.
-    pub fn add_hardest(&mut self, region: Region, points: &[Point]) {
-        let mut squares: BTreeMap<_, Vec<Point>> = BTreeMap::new();
-        for &point in points {
-            let square =
-                coord(point).map(|at| (at / (UNSEEN_CELLS * region.grid.finest)).floor() as i64);
-            squares.entry(square).or_default().push(point);
+    /// Adds the spots that are new, and gives their number.
+    pub fn add(&mut self, spots: impl IntoIterator<Item = Spot>) -> usize {
+        let before = self.spots.len();
+        for spot in spots {
+            if !self.known.contains(&key(&spot)) {
+                self.push(spot);
+            }
         }
-        let supply = self.supply;
-        let viewers = |&centre: &Point| {
-            let offers = supply.offers(Ball { centre, radius: 0.0 }).take(STANDS_TRIED);
-            offers.filter(|radar| supply.eye(radar).sees(centre)).count()
-        };
-        let hardest = squares.into_par_iter().filter_map(|(_, points)| {
-            points.iter().copied().step_by(points.len().div_ceil(UNSEEN_TRIED)).min_by_key(viewers)
-        });
-        self.add(hardest.collect());
+        self.spots.len() - before
+    }
+
+    fn push(&mut self, spot: Spot) {
+        self.known.extend((!spot.is_dominated).then(|| key(&spot)));
+        self.targets.push(spot.position);
+        self.demands.push(spot.demand);
+        self.conditions.push(self.condition(&spot));
+        self.spots.push(spot);
+    }
+
+    pub fn condition(&self, spot: &Spot) -> u32 {
+        self.task.fairways[spot.fairway].condition
+    }
+
+    /// The spot comes back as a new row if a cover misses it after all.
+    pub fn mark_dominated(&mut self, row: usize) {
+        let spot = &mut self.spots[row - self.task.instance.targets.len()];
+        spot.is_dominated = true;
+        self.known.remove(&key(spot));
     }
 
     /// Fills the holes between the points so far, up to about `count` spread evenly. `range` is that of
@@ -122,10 +122,10 @@ impl<'a> Sample<'a> {
     /// Adds places on the flat map, at most one to each square of side `spacing` that is empty.
     fn thin(&mut self, region: Region, places: impl Iterator<Item = Point>, spacing: f64) {
         let square = |at: Point| coord(at).map(|value| (value / spacing).floor() as i64);
-        let present = self.fairway_points().iter().map(|&at| square(flat(region.grid.frame, at)));
-        let mut taken: FxHashSet<_> = present.collect();
-        self.add(
-            places.filter(|&at| taken.insert(square(at))).map(|at| region.grid.raise(at)).collect(),
-        );
+        let present = self.spots.iter().filter(|spot| spot.fairway == region.fairway);
+        let mut taken =
+            FxHashSet::from_iter(present.map(|it| square(flat(region.grid.frame, it.position))));
+        let places = places.filter(|&at| taken.insert(square(at)));
+        self.add(region.spots(Vec::from_iter(places.map(|at| region.grid.raise(at)))));
     }
 }

@@ -1,18 +1,16 @@
 //! Parts what some plan can watch from what none can.
 
-use rayon::prelude::*;
+use rayon::{iter::Either, prelude::*};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    duty::{Corner, Duty, Watcher},
-    power::Circle,
-    region::Region,
-    supply::Supply,
+    duty::{Corner, Duty},
+    region::{Region, Test},
     task::Unserved,
 };
 use crate::{
     geometry::Point,
-    scene::fairway::cells::{Ball, Cell, Grid, Patch},
+    scene::fairway::cells::{Ball, Cell, Patch},
     solve::instance::Placement,
 };
 
@@ -31,116 +29,91 @@ struct Lost {
     is_certain: bool,
 }
 
-/// The patches that can be served, and the stretches that cannot, worst first.
-pub(super) fn divide(grid: &Grid, supply: &Supply) -> (Vec<Patch>, Vec<Unserved>) {
-    let judge = Judge { grid, supply };
-    let side = if supply.has_terrain() { grid.finest } else { grid.coarse() };
-    let sorted: Vec<_> =
-        grid.cells(side).into_par_iter().flat_map_iter(|cell| judge.sort(cell)).collect();
-    let (mut patches, mut lost) = (Vec::new(), Vec::new());
-    for outcome in sorted {
-        match outcome {
-            Ok(patch) => patches.push(patch),
-            Err(cell) => lost.push(cell),
-        }
-    }
-    (patches, stretches(grid, supply, &lost))
+/// The patches of a whole fairway that can be served, and the stretches that cannot, worst first.
+pub(super) fn divide(region: Region) -> (Vec<Patch>, Vec<Unserved>) {
+    let grid = region.grid;
+    let cells = grid.cells(if region.waters.has_terrain() { grid.finest } else { grid.coarse() });
+    let sorted = cells.into_par_iter().flat_map_iter(|cell| sort(region, cell));
+    let (patches, lost): (_, Vec<_>) = sorted.partition_map(|outcome| outcome);
+    (patches, stretches(region, &lost))
 }
 
-struct Judge<'a> {
-    grid: &'a Grid<'a>,
-    supply: &'a Supply<'a>,
+fn sort(region: Region, cell: Cell) -> Vec<Either<Patch, Lost>> {
+    let (grid, patch) = (region.grid, region.grid.patch(cell));
+    let fault = if patch.cell.side > grid.finest {
+        if !doubts(region, &patch).is_empty() {
+            return grid.quarters(&patch.cell).flat_map(|cell| sort(region, cell)).collect();
+        }
+        None
+    } else {
+        let probe = grid.probe(&patch.cell);
+        let is_served = region.can_serve(Corner::at(probe));
+        if is_served { fault(region, &patch, HALVINGS) } else { Some((probe, true)) }
+    };
+    vec![match fault {
+        None => Either::Left(patch),
+        Some((worst, is_certain)) => Either::Right(Lost { cell: patch.cell, worst, is_certain }),
+    }]
 }
 
-impl Judge<'_> {
-    fn sort(&self, cell: Cell) -> Vec<Result<Patch, Lost>> {
-        let patch = self.grid.patch(cell);
-        let fault = if patch.cell.side > self.grid.finest {
-            if !self.doubts(&patch).is_empty() {
-                return self.grid.quarters(&patch.cell).flat_map(|cell| self.sort(cell)).collect();
-            }
-            None
-        } else {
-            let probe = self.grid.probe(&patch.cell);
-            if self.supply.can_serve(Corner::at(probe)) {
-                self.fault(&patch, HALVINGS)
-            } else {
-                Some((probe, true))
-            }
-        };
-        vec![match fault {
-            None => Ok(patch),
-            Some((worst, is_certain)) => Err(Lost { cell: patch.cell, worst, is_certain }),
-        }]
+/// A point of the patch that cannot be served, and whether that is certain.
+fn fault(region: Region, patch: &Patch, halvings: u32) -> Option<(Point, bool)> {
+    let doubts = doubts(region, patch);
+    let &first = doubts.first()?;
+    match doubts.into_iter().find(|&point| !region.can_serve(Corner::at(point))) {
+        Some(point) => Some((point, true)),
+        None if halvings == 0 => Some((first, false)),
+        None => (region.grid.quarters(&patch.cell))
+            .find_map(|cell| fault(region, &region.grid.patch(cell), halvings - 1)),
     }
+}
 
-    /// A point of the patch that cannot be served, and whether that is certain.
-    fn fault(&self, patch: &Patch, halvings: u32) -> Option<(Point, bool)> {
-        let doubts = self.doubts(patch);
-        let &first = doubts.first()?;
-        match doubts.into_iter().find(|&point| !self.supply.can_serve(Corner::at(point))) {
-            Some(point) => Some((point, true)),
-            None if halvings == 0 => Some((first, false)),
-            None => {
-                let mut quarters = self.grid.quarters(&patch.cell);
-                quarters.find_map(|cell| self.fault(&self.grid.patch(cell), halvings - 1))
-            }
+/// The worst points that radars near the patch miss at full range. With sites that settles it.
+/// With banks another place might do, but none are missed once the patch is small enough. Over
+/// terrain this heeds range alone, and the probe answers for sight.
+fn doubts(region: Region, patch: &Patch) -> Vec<Point> {
+    let test = if region.waters.has_terrain() { Test::Range } else { Test::Sight };
+    let region = Region { test, ..region };
+    let (supply, Ball { centre, radius }) = (region.supply, patch.ball);
+    let (k, copies, has_sight) = (region.k(), region.radars_per_place(), region.sight().is_some());
+    let enough = |radar: &Placement| radar.position.distance(centre) + radius;
+    let (mut watchers, mut sites) = (region.watchers(&[]), FxHashSet::default());
+    let mut enlist = |watchers: &mut Vec<_>, radar: Placement| {
+        let reach = supply.longest_range(&radar).min(enough(&radar));
+        let is_new = sites.insert(supply.site(&radar));
+        let watcher = region.watcher(&Placement { reach, ..radar });
+        watchers.extend(std::iter::repeat_n(watcher, if is_new { copies } else { 0 }));
+        is_new && watcher.circle.range >= enough(&radar)
+    };
+    let mut holding_all = 0;
+    let tried = if has_sight { FIRST_SITES * k } else { usize::MAX };
+    for radar in supply.offers(patch.ball).take(tried) {
+        if enlist(&mut watchers, radar) && (!has_sight || radar.stand.is_none()) {
+            holding_all += copies;
+        }
+        if holding_all >= k {
+            return Vec::new();
         }
     }
-
-    /// The worst points that radars near the patch miss at full range. With sites that settles
-    /// it. With banks another place might do, but none are missed once the patch is small enough.
-    /// Over terrain this heeds range alone, and the probe answers for sight.
-    fn doubts(&self, patch: &Patch) -> Vec<Point> {
-        let (supply, Ball { centre, radius }) = (self.supply, patch.ball);
-        let (k, copies) = (supply.task.k as usize, supply.radars_per_place());
-        let sight = supply.task.sight.filter(|_| !supply.has_terrain());
-        let enough = |radar: &Placement| radar.position.distance(centre) + radius;
-        let (mut watchers, mut sites) = (supply.watchers(&[]), FxHashSet::default());
-        let mut enlist = |watchers: &mut Vec<_>, radar: Placement| {
-            let circle = Circle {
-                centre: radar.position,
-                range: supply.longest_range(&radar).min(enough(&radar)),
-            };
-            let is_new = sites.insert(supply.site(&radar));
-            watchers.extend(vec![
-                Watcher { circle, eye: supply.eye(&radar) };
-                if is_new { copies } else { 0 }
-            ]);
-            is_new
-        };
-        let mut holding_all = 0;
-        let tried = if sight.is_some() { FIRST_SITES * k } else { usize::MAX };
-        for radar in supply.offers(patch.ball).take(tried) {
-            if enlist(&mut watchers, radar) && supply.longest_range(&radar) >= enough(&radar) {
-                holding_all += if sight.is_none() || radar.stand.is_none() { copies } else { 0 };
-            }
-            if holding_all >= k {
-                return Vec::new();
+    let point = |duty: &Duty| region.grid.frame.onto_surface(duty.corner.inside);
+    loop {
+        let misses = Region { patches: &[patch], ..region }.misses(&watchers).concat();
+        // Farther sites may see what the nearest do not.
+        let enlisted = watchers.len();
+        for duty in misses.iter().filter(|_| has_sight) {
+            if watchers.iter().filter(|watcher| watcher.watches(duty.corner)).count() < k {
+                let Some(radars) = region.service(duty.corner) else { break };
+                radars.into_iter().for_each(|radar| _ = enlist(&mut watchers, radar));
             }
         }
-        let point = |duty: &Duty| self.grid.frame.onto_surface(duty.corner.inside);
-        loop {
-            let mut misses =
-                Region { grid: self.grid, patches: &[patch], k, sight }.duties(&watchers).concat();
-            misses.retain(|duty| !duty.is_met(&watchers));
-            // Farther sites may see what the nearest do not.
-            let enlisted = watchers.len();
-            for duty in misses.iter().filter(|_| sight.is_some()) {
-                if watchers.iter().filter(|watcher| watcher.watches(duty.corner)).count() < k {
-                    let Some(radars) = supply.service(duty.corner) else { break };
-                    radars.into_iter().for_each(|radar| _ = enlist(&mut watchers, radar));
-                }
-            }
-            if watchers.len() == enlisted {
-                return misses.iter().map(point).collect();
-            }
+        if watchers.len() == enlisted {
+            return misses.iter().map(point).collect();
         }
     }
 }
 
 /// Gathers touching cells round the worst of them.
-fn stretches(grid: &Grid, supply: &Supply, lost: &[Lost]) -> Vec<Unserved> {
+fn stretches(Region { grid, supply, fairway, .. }: Region, lost: &[Lost]) -> Vec<Unserved> {
     let remoteness =
         |lost: &Lost| supply.nearest(lost.worst).next().map_or(0.0, |radar| radar.reach);
     let mut order: Vec<_> = lost.par_iter().map(|lost| (remoteness(lost), lost)).collect();
@@ -163,7 +136,7 @@ fn stretches(grid: &Grid, supply: &Supply, lost: &[Lost]) -> Vec<Unserved> {
                 open.extend((0..9).map(|way| [x + way % 3 - 1, y + way / 3 - 1]));
             }
         }
-        stretches.extend(radius.map(|radius| Unserved { worst, radius }));
+        stretches.extend(radius.map(|radius| Unserved { worst, radius, fairway }));
     }
     stretches
 }

@@ -5,21 +5,22 @@
 //! is truly missed or the shape is halved. Flat sight is thus settled at every point. Over terrain,
 //! a radar that sees the middle and the corners of a small shape is taken to see all of it.
 
-use std::collections::VecDeque;
+use std::{cmp::Reverse, collections::VecDeque, sync::PoisonError};
 
 use super::{
     duty::{Corner, Duty, Eye, Watcher},
     power::{self, Circle},
+    task::Waters,
 };
 use crate::{
     geometry::Point,
     scene::{
         fairway::{
-            cells::{Grid, Patch},
+            cells::{Ball, Grid, Patch},
             convex::{Convex, HalfPlane},
         },
         river::edges::{flat, unit},
-        sight::{Clearing, Sight},
+        sight::Clearing,
     },
 };
 
@@ -56,29 +57,61 @@ pub(super) struct Survey<'a> {
 impl<'a> Survey<'a> {
     pub fn new(
         grid: &'a Grid,
-        sight: &Sight,
-        k: usize,
+        waters: Waters,
         watchers: &'a [Watcher],
         among: &'a [usize],
     ) -> Self {
-        let is_flat = sight.terrain().is_none();
-        Self {
-            grid,
-            k,
-            watchers,
-            among,
-            is_flat,
-            open: VecDeque::new(),
-            taken: 0,
-            duties: Vec::new(),
-        }
+        let (k, is_flat) = (waters.k as usize, !waters.has_terrain());
+        let (open, duties) = Default::default();
+        Self { grid, k, watchers, among, is_flat, open, taken: 0, duties }
     }
 
-    pub fn of(mut self, patch: &Patch) -> Vec<Duty> {
+    /// Whether k watchers each watch all of a patch. That settles most patches, and what a stand
+    /// sees whole is remembered, so a cover is checked the sooner the more have been before it.
+    pub fn is_watched_whole(&self, patch: &Patch) -> bool {
+        let Ball { centre, radius } = patch.ball;
+        let holds = |it: &&Watcher| it.circle.centre.distance(centre) + radius <= it.circle.range;
+        let mut views = patch.views.lock().unwrap_or_else(PoisonError::into_inner);
+        let (mut unknown, mut count) = (Vec::new(), 0);
+        for watcher in self.among.iter().map(|&at| &self.watchers[at]).filter(holds) {
+            match views.iter().find(|view| view.0 == watcher.eye.number()) {
+                Some(&(_, is_whole)) => count += usize::from(is_whole),
+                None => unknown.push(watcher),
+            }
+        }
+        unknown.sort_by_key(|it| Reverse(it.circle.centre.distance_squared(centre).to_bits()));
+        while count < self.k
+            && let Some(&Watcher { eye, .. }) = unknown.pop()
+        {
+            let is_whole = self.sees_whole(eye, patch);
+            views.push((eye.number(), is_whole));
+            count += usize::from(is_whole);
+        }
+        count >= self.k
+    }
+
+    fn sees_whole(&self, eye: Eye, patch: &Patch) -> bool {
+        let sees = |shape: &Convex| {
+            let mut clearing = self.clearing(shape.clone());
+            eye.sees(self.grid.raise(clearing.anchor))
+                && eye.clear(&mut clearing)
+                && clearing.offcuts.is_empty()
+                && (self.is_flat || corners(&self.raised(shape)).all(|at| eye.sees(at.inside)))
+        };
+        // Elsewhere the probe is the middle of the only shape.
+        let has_own_probe = !self.is_flat && patch.cell.segments().next().is_some();
+        (!has_own_probe || eye.sees(self.grid.probe(&patch.cell)))
+            && patch.shapes(self.grid).iter().all(sees)
+    }
+
+    pub fn duties(mut self, patch: &Patch) -> Vec<Duty> {
         if !self.is_flat {
             self.duties = self.of_corner(Corner::at(self.grid.probe(&patch.cell)));
         }
-        self.open = self.grid.shapes(&patch.cell).into();
+        // A patch whose probe is hidden needs another radar, and is surveyed once it has that.
+        if self.duties.iter().all(|duty| duty.watcher.is_some()) {
+            self.open.extend(patch.shapes(self.grid).iter().cloned());
+        }
         while let Some(shape) = self.open.pop_front() {
             self.taken += 1;
             self.settle(shape);
@@ -86,23 +119,22 @@ impl<'a> Survey<'a> {
         self.duties
     }
 
-    fn settle(&mut self, shape: Convex) {
+    fn clearing(&self, shape: Convex) -> Clearing {
         let (anchor, margin) = (shape.middle(), MARGIN * self.grid.hairline);
-        let mut clearing = Clearing { shape, anchor, offcuts: Vec::new(), margin };
-        let middle = self.grid.raise(anchor);
+        Clearing { shape, anchor, offcuts: Vec::new(), margin }
+    }
+
+    fn settle(&mut self, shape: Convex) {
+        let mut clearing = self.clearing(shape);
+        let middle = self.grid.raise(clearing.anchor);
         let (mut viewers, mut ground) = (Vec::new(), Convex::default());
         let has_room = self.taken < MOST_SHAPES;
         for viewer in self.seeing(middle).take_while(|_| has_room) {
-            let cuts = clearing.offcuts.len();
-            let is_cleared = match self.watchers[viewer].eye {
-                Eye::Open => true,
-                Eye::Stand(sight, stand) => sight.clear(sight.mast(stand), &mut clearing),
-                Eye::Mast(sight, mast) => sight.clear(mast, &mut clearing),
-            };
+            let (cuts, eye) = (clearing.offcuts.len(), self.watchers[viewer].eye);
+            let is_cleared = eye.clear(&mut clearing);
             if ground.0.is_empty() || clearing.offcuts.len() > cuts {
                 ground = self.raised(&clearing.shape);
             }
-            let eye = self.watchers[viewer].eye;
             if is_cleared
                 && (self.is_flat || corners(&ground).all(|corner| eye.sees(corner.inside)))
             {
@@ -200,5 +232,7 @@ impl<'a> Survey<'a> {
 
 fn corners(tile: &Convex) -> impl Iterator<Item = Corner> {
     let middle = tile.middle();
-    tile.0.iter().map(move |&point| Corner { point, inside: point.toward(middle, INSET) })
+    tile.0
+        .iter()
+        .map(move |&point| Corner { inside: point.toward(middle, INSET), ..Corner::at(point) })
 }

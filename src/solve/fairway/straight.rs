@@ -4,7 +4,7 @@
 //! a range of at least √(d² + ℓ²/4). Where cost is convex in range it is convex in ℓ, and n radars
 //! cost least if they hold equal lengths. No sample of points proves that to the last digit.
 
-use super::{supply::Supply, task::Task};
+use super::{region::Region, task::Waters};
 use crate::{
     geometry::Point,
     scene::{
@@ -21,15 +21,16 @@ const MOST_RADARS: usize = 100_000;
 /// What rounding may add to a length or a cost, as a share of it.
 const ROUNDING: f64 = 1e-12;
 
-/// Evenly spaced radars, which may need mending, and a cost that no cover goes below.
-pub(super) fn even_cover(supply: &Supply) -> Option<(Vec<Placement>, f64)> {
-    let Task { instance, frame, fairway, k, existing, .. } = supply.task;
+/// Evenly spaced radars, which may leave holes, and a cost that no cover goes below.
+pub(super) fn even_cover(region: Region) -> Option<(Vec<Placement>, f64)> {
+    let (supply, frame) = (region.supply, region.grid.frame);
+    let Waters { fairway, k, existing, .. } = region.waters;
     let (Stands::Banks { lines: banks, site_cost, max_range }, [line]) =
-        (instance.stands, &fairway.lines[..])
+        (supply.stands, &fairway.lines[..])
     else {
         return None;
     };
-    let is_convex = matches!(instance.law, CostLaw::Power { alpha: 1.0.., .. });
+    let is_convex = matches!(supply.law, CostLaw::Power { alpha: 1.0.., .. });
     let (start, end) = (*line.first()?, *line.last()?);
     let (length, along) = (start.distance(end), unit(end - start));
     let aside = |&at: &Point| cross(along, at - start);
@@ -49,7 +50,7 @@ pub(super) fn even_cover(supply: &Supply) -> Option<(Vec<Placement>, f64)> {
         let cost = |count: usize| {
             let half = times as f64 * length / count as f64 / 2.0;
             count as f64
-                * (site_cost + instance.law.of(half.hypot(distance) * (1.0 - ROUNDING), *max_range))
+                * (site_cost + supply.law.of(half.hypot(distance) * (1.0 - ROUNDING), *max_range))
         };
         // The cost is convex in the count, so the first count past which it does not fall is best.
         let count = (times..MOST_RADARS)

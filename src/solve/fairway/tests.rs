@@ -1,14 +1,14 @@
 use geo::{Area as _, BooleanOps, MultiPolygon};
 
-use super::*;
+use super::{power::Circle, *};
 use crate::{
-    geometry::{Coord, Frame, Shapes},
+    geometry::{Coord, Frame, Point, Shapes},
     scene::{ExistingRadar, Fairway},
-    solve::instance::{Instance, Placement},
+    solve::instance::Placement,
 };
 use crate::{
     scene::{
-        Stand, Stands,
+        Stand,
         cost::{CostLaw, RadarType},
         river::{
             River,
@@ -57,13 +57,12 @@ impl Case {
         }
     }
 
-    fn region<T>(&self, test: impl Fn(region::Region, &Supply) -> T) -> T {
-        self.task(|task| {
-            let (grid, supply) = (Grid::new(task.frame, task.fairway), Supply::new(task));
-            let patches = servable::divide(&grid, &supply).0;
-            let (patches, k) = (&Vec::from_iter(&patches), task.k as usize);
-            test(region::Region { grid: &grid, patches, k, sight: task.sight }, &supply)
-        })
+    fn region<T>(&self, test: impl Fn(Region) -> T) -> T {
+        self.task(|task| divided(task, &self.supply(), |regions, _| test(regions[0])))
+    }
+
+    fn supply(&self) -> Supply<'_> {
+        Supply::new(&self.stands, &self.law, &[])
     }
 
     /// A line along the x axis, watched from that axis.
@@ -121,37 +120,31 @@ impl Case {
             self;
         let demands = &vec![*k; targets.len()];
         let instance = Instance::new(stands, law, targets, demands).under(sight.as_ref());
-        run(Task {
-            instance,
-            frame,
-            fairway,
-            k: *k,
-            existing,
-            sight: sight.as_ref(),
-            allow_uncovered: *allow_uncovered,
-        })
+        let waters = Waters { fairway, k: *k, existing, sight: sight.as_ref(), condition: 0 };
+        let allow_uncovered = *allow_uncovered;
+        run(Task { instance, frame, fairways: &[waters], known: &[], allow_uncovered })
     }
 
     fn solve(&self, control: Control) -> Result<Watch, Vec<Unserved>> {
-        self.task(|task| solve(task, control))
+        match self.task(|task| solve(task, &Goal::default(), Start::default(), control)) {
+            Err(Failure::NoPlan(none)) => panic!("{none:?}"),
+            Err(Failure::Unserved(stretches)) => Err(stretches),
+            Ok(watch) => Ok(watch),
+        }
     }
 
     fn cost(&self, cover: &Watch) -> f64 {
-        self.task(|task| Supply::new(task).total_cost(&cover.solution.radars))
+        self.supply().total_cost(&cover.solution.radars)
     }
 
-    fn disks(&self, cover: &Watch) -> Vec<power::Circle> {
-        self.task(|task| {
-            Supply::new(task)
-                .watchers(&cover.solution.radars)
-                .iter()
-                .map(|watcher| watcher.circle)
-                .collect()
-        })
+    fn disks(&self, cover: &Watch) -> Vec<Circle> {
+        let (supply, existing) = (self.supply(), self.existing.iter());
+        let existing = existing.map(|it| Circle { centre: it.mast.position, range: it.range });
+        cover.solution.radars.iter().map(|radar| supply.circle(radar)).chain(existing).collect()
     }
 
     /// The surface that has fewer than k disks, by polygon differences.
-    fn uncovered(&self, disks: &[power::Circle]) -> f64 {
+    fn uncovered(&self, disks: &[Circle]) -> f64 {
         // The part that has at most 0, 1, ... disks so far.
         let mut short = vec![to_geo(&self.fairway.area); self.k as usize];
         for disk in disks {
@@ -178,7 +171,10 @@ impl Case {
                 others.iter().filter(|disk| disk.holds(target)).count() < self.k as usize
             };
             assert!(
-                self.targets.iter().chain(&cover.points).any(is_needed)
+                self.targets
+                    .iter()
+                    .chain(cover.points.iter().map(|it| &it.position))
+                    .any(is_needed)
                     || self.uncovered(&others) > 0.0
             );
             if let Stands::Sites { one_per_site: true, .. } = self.stands {
@@ -323,7 +319,7 @@ fn what_is_out_of_range_is_refused_or_left_out() {
         cover
             .left_out
             .iter()
-            .map(|&Unserved { worst, radius }| power::Circle { centre: worst, range: radius }),
+            .map(|&Unserved { worst, radius, .. }| Circle { centre: worst, range: radius }),
     );
     assert_eq!(case.uncovered(&disks), 0.0);
 }
@@ -390,25 +386,6 @@ fn a_fairway_with_walls_is_proven_and_seen() {
 }
 
 #[test]
-fn swaps_find_the_cheapest_radars_for_a_row_of_points() {
-    // Each of 30 points has a stand, which costs 4 and the square of its range.
-    let ladder = |stand: u32| {
-        let cost = |row: u32| 4.0 + f64::from(stand.abs_diff(row).pow(2));
-        let mut rungs: Vec<_> = (0..30).map(|row| (row, cost(row))).collect();
-        rungs.sort_by(|a, b| a.1.total_cmp(&b.1));
-        swaps::Ladder { site: None, rungs }
-    };
-    let ladders: Vec<_> = (0..30).map(ladder).collect();
-    let start: Vec<_> = (0..30).map(|ladder| swaps::Radar { ladder, rungs: 1 }).collect();
-    let mut search = swaps::Swaps::new(&ladders, &[1; 30], std::iter::repeat(1.0), &start);
-    let found = search.run(120.0, 1e-6, 5000, &mut fastrand::Rng::with_seed(0)).unwrap();
-    let held = || found.iter().map(|radar| &ladders[radar.ladder].rungs[..radar.rungs]);
-    assert!((0..30).all(|row| held().flatten().any(|rung| rung.0 == row)));
-    // No radar watches a point for less than one of range 2 does, which watches five for 8.
-    assert_eq!(held().map(|rungs| rungs[rungs.len() - 1].1).sum::<f64>(), 48.0);
-}
-
-#[test]
 fn a_hole_between_rims_is_found_under_sight_however_small() {
     for step in 1..=12 {
         let (frame, k, hole) = (Frame::Planar, 3, point([0.37 * f64::from(step), 1.3]));
@@ -433,11 +410,11 @@ fn a_hole_between_rims_is_found_under_sight_however_small() {
             ..Case::river(frame)
         };
         let misses = |reach: f64| {
-            case.region(|region, supply| {
+            case.region(|region| {
                 let radar =
                     |at: usize| Placement { position: around[at % 3], reach, stand: Some(at % 3) };
                 let radars = Vec::from_iter((0..3 * k as usize).map(radar));
-                supply.misses(region, &supply.watchers(&radars)).concat().len()
+                region.misses(&region.watchers(&radars)).concat().len()
             })
         };
         assert!(misses(100.0 - 3e-8 * f64::from(step)) > 0, "step {step}");
@@ -446,7 +423,7 @@ fn a_hole_between_rims_is_found_under_sight_however_small() {
 }
 
 #[test]
-fn a_hole_beside_a_radar_at_its_limit_is_mended() {
+fn a_hole_beside_a_radar_at_its_limit_is_filled() {
     // The first rim only grazes the line, so the second barely moves the worst point by reaching it.
     let banks = [0.0, 90.0].map(|y| vec![point([-100.0, y]), point([100.0, y])]).to_vec();
     let case = Case {
@@ -458,10 +435,10 @@ fn a_hole_beside_a_radar_at_its_limit_is_mended() {
         ),
         ..Case::river(Frame::Planar)
     };
-    case.region(|region, supply| {
+    case.region(|region| {
         let radar = |at, reach| Placement { position: point(at), reach, stand: None };
         let given = [radar([0.0, 0.0], 100.0), radar([20.0, 90.0], 20.0)];
-        let mended = mend::mend(region, supply, &given, &|| false).unwrap().unwrap();
-        assert!(supply.misses(region, &supply.watchers(&mended.radars)).concat().is_empty());
+        let Completion { radars, is_full, .. } = Completion::of(&[region], &given, &|_| false);
+        assert!(is_full && region.misses(&region.watchers(&radars)).concat().is_empty());
     });
 }
