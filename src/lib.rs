@@ -32,6 +32,7 @@
 //! | save a plan or its map | [`Problem::save_plan`], [`Problem::save_map`] |
 //! | weigh radars against power | [`Problem::sweep`] |
 //! | watch the most for a budget, or a share for the least | [`Builder::budget`], [`Builder::share`], [`Problem::sweep_budgets`] |
+//! | ask why each site is used, or for other plans | [`Problem::explain`], [`Problem::alternatives`] |
 //! | switch known sites as traffic moves | [`Activator`] |
 
 // Without an interface of its own, the library has no use for the settings' help and spelling.
@@ -62,6 +63,7 @@ pub use error::{Cause, Error, Reason, ReasonKind, Uncovered};
 pub use load::{Input, Place};
 pub use plan::{
     Plan, Radar, Status,
+    explanation::{Explanation, Figure, Replacement, SharePrice, SiteRole},
     requirement::Fulfilment,
     stages::Stage,
     sweep::Sweep,

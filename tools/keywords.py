@@ -46,7 +46,7 @@ def typed_dict(name: str, base: str, settings: list[Setting]) -> str:
 
 def keywords() -> str:
     """Each class holds what the one that it extends does not."""
-    commands = ["plan", "verify", "sweep", "activate"]
+    commands = ["plan", "verify", "sweep", "explain", "activate"]
     taken = {command: settings_of(command) for command in commands}
     for key, of_input in ONLY_FOR.items():
         for command in SETTINGS[of_input].commands:

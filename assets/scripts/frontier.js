@@ -63,6 +63,19 @@ const SWEEPS = {
     ],
     words: (plan) => `${counted(builtOf(plan), "radar")}, power ${amount(powerOf(plan))}`,
   },
+  alternative: {
+    title: "The best plan (0) and its alternatives",
+    axes: [
+      ["Plan", sweptOf, true],
+      ["Cost", totalOf],
+    ],
+    columns: [
+      ["Plan", sweptOf, true],
+      ["Radars", builtOf, true],
+      ["Cost", totalOf],
+    ],
+    words: (plan) => `Plan ${sweptOf(plan)}: cost ${amount(totalOf(plan))}`,
+  },
   budget: shareAgainst("What money buys", ["Budget", sweptOf]),
   radars: shareAgainst("What radars buy", ["Radars allowed", sweptOf, true]),
 };
@@ -73,7 +86,7 @@ export function startFrontier() {
   const kind = SWEEPS[swept[0]];
   find("#frontier").hidden = false;
   find("#frontier-title").textContent = kind.title;
-  if (kind !== SWEEPS.siteCost) {
+  if (kind === SWEEPS.budget || kind === SWEEPS.radars) {
     find("#frontier .hint").append(" A larger plan need not contain a smaller one.");
   }
   const points = drawFrontier(data.views, kind);

@@ -67,7 +67,7 @@ interface Summary {
 interface RawView {
   summary: Summary;
   /** In a sweep: what is varied, and its value here. */
-  swept: [varied: "siteCost" | "budget" | "radars", value: number] | null;
+  swept: [varied: "siteCost" | "budget" | "radars" | "alternative", value: number] | null;
   radars: RawRadar[];
   groups: { rows: number[][]; runs: number[]; extraSpots: number[]; extraLabels: string[] };
   uncovered: RawMarks;

@@ -10,8 +10,9 @@ One radar midway, with a range of 250, beats one for each of these two ships:
 """
 
 from ._activate import Activator, Answer, activate
-from ._commands import plan, sweep, verify
+from ._commands import explain, plan, sweep, verify
 from ._errors import Error, InputError, NoPlanError, OutputError, RiparianWarning
+from ._explanation import Explanation
 from ._native import __version__
 from ._options import Input
 from ._results import Plan, Sweep, Verdict
@@ -21,6 +22,7 @@ __all__ = [
     "Activator",
     "Answer",
     "Error",
+    "Explanation",
     "Input",
     "InputError",
     "NoPlanError",
@@ -32,6 +34,7 @@ __all__ = [
     "Verdict",
     "__version__",
     "activate",
+    "explain",
     "plan",
     "sweep",
     "verify",

@@ -1,4 +1,4 @@
-"""`plan`, `verify` and `sweep`."""
+"""`plan`, `verify`, `sweep` and `explain`."""
 
 import json
 from typing import Unpack
@@ -6,7 +6,8 @@ from typing import Unpack
 from . import _native
 from ._caller import Caller
 from ._errors import InputError, naming, warn
-from ._keywords import PlanKeywords, SweepKeywords, VerifyKeywords
+from ._explanation import Explanation
+from ._keywords import ExplainKeywords, PlanKeywords, SweepKeywords, VerifyKeywords
 from ._options import Input, study, with_keywords
 from ._results import Plan, Sweep, Verdict, scratch_file
 from ._running import Watcher, run, search
@@ -69,13 +70,7 @@ def verify(
     (False, [8])
     """
     made, caller = study("verify", keywords, project, save_project)
-    if isinstance(plan, Plan):
-        with scratch_file("plan.geojson") as path:
-            path.write_text(plan.to_json(), encoding="utf-8")
-            problem, found = run(lambda: made.build_with_plan((str(path), None, [])))
-    else:
-        layout = None if plan is None else Input.of(plan).native("layout", caller)
-        problem, found = run(lambda: made.build_with_plan(layout))
+    problem, found = with_plan(made, plan, caller)
     settle(problem, caller)
     return Verdict(run(found.verify), problem, caller)
 
@@ -91,7 +86,8 @@ def sweep(
     """Plans at several site costs, budgets or numbers of radars. Otherwise as `plan`.
 
     `budgets="auto"` and `radar_counts="auto"` span from nothing to the full cover. The time limit
-    is for each plan, and Ctrl-C gives the plans so far.
+    is for each plan, and Ctrl-C gives the plans so far. `alternatives=3` gives instead the best
+    plan and three that differ from it.
 
     >>> ships = [(100, 150), (500, 150)]
     >>> sweep = riparian.sweep(strip=500, targets=ships, reference_range=100, site_costs=[0, 4])
@@ -105,6 +101,47 @@ def sweep(
         swept = Sweep(search(lambda: problem.sweep(control), control, progress), problem, caller)
     warn(dict.fromkeys(text for one in swept for text in one.warnings if text not in told))
     return swept
+
+
+@with_keywords
+def explain(
+    plan: Plan | Data = None,
+    *,
+    project: Path | None = None,
+    save_project: Path | None = None,
+    progress: Watcher = None,
+    **keywords: Unpack[ExplainKeywords],
+) -> Explanation:
+    """Tells what each site of a plan is worth, and what the last of its coverage costs.
+
+    It takes a plan as `verify` does, or else explains the best one. The time limit is for each
+    figure, and Ctrl-C leaves the rest of them unknown.
+
+    >>> sites = {"id": ["quay", "tower"], "x": [0, 90], "y": [0, 0], "cost": [2, 5]}
+    >>> why = riparian.explain(sites=sites, targets=[(50, 20)], radar="r:100:1", planar=True)
+    >>> why.sites[["site", "replacement_cost"]].values.tolist()
+    [['quay', 3.0]]
+    """
+    made, caller = study("explain", keywords, project, save_project)
+    problem, given = (run(made.build), None) if plan is None else with_plan(made, plan, caller)
+    control = _native.Control()
+    settle(problem, caller)
+    with naming(caller):
+        found = search(lambda: problem.explain(given, control), control, progress)
+    explanation = Explanation(found, problem, caller)
+    warn(explanation.notes)
+    return explanation
+
+
+def with_plan(
+    made: _native.Study, plan: Plan | Data, caller: Caller
+) -> tuple[_native.Problem, _native.Found]:
+    if isinstance(plan, Plan):
+        with scratch_file("plan.geojson") as path:
+            path.write_text(plan.to_json(), encoding="utf-8")
+            return run(lambda: made.build_with_plan((str(path), None, [])))
+    layout = None if plan is None else Input.of(plan).native("layout", caller)
+    return run(lambda: made.build_with_plan(layout))
 
 
 def settle(problem: _native.Problem | _native.Activator, caller: Caller) -> list[str]:

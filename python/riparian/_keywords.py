@@ -153,7 +153,13 @@ class PlanKeywords(VerifyKeywords, total=False):
     """Put a proof of the whole bound in the plan, so that it needs no trust in the solver."""
 
 
-class SweepKeywords(PlanKeywords, total=False):
+class ExplainKeywords(PlanKeywords, total=False):
+    apart: Number | None
+    """A site this near to one in use is no substitute for it [default: 0 to explain a plan; for
+    alternatives, a fifth of the plan's median range]."""
+
+
+class SweepKeywords(ExplainKeywords, total=False):
     site_costs: Many | None
     """A list such as 0,1,4, a range LOW..HIGH, or LOW..HIGH:STEPS [default: chosen to suit]."""
     budgets: Many | None

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from pandas import DataFrame
 
-Native = TypeVar("Native", _native.Found, _native.Sweep)
+Native = TypeVar("Native", _native.Found, _native.Sweep, _native.Explanation)
 
 
 @contextmanager
@@ -61,7 +61,7 @@ class Solution(Fields):
     warnings: list[str]
 
     def __init__(self, document: dict[str, Any], caller: Caller) -> None:
-        self._fields = {"watched": None, **document["plan"]}
+        self._fields = {"watched": None, "stages": [], **document["plan"]}
         self._features = document["features"]
         self._caller = caller
 
@@ -164,6 +164,8 @@ class Plan(Solution, Network):
     """The part of the cost that is paid for sites."""
     watched: dict[str, float] | None
     """Under a budget, a count or a share: the `weight` watched, the `total` and a `bound`."""
+    stages: list[dict[str, float]]
+    """If it is built in stages: the `radars`, `cost` and `weight` that stand after each."""
     model: dict[str, Any]
     """The settings that it was made with."""
     inputs: list[dict[str, Any]]

@@ -59,6 +59,11 @@ LABELS = {
     "mast": "Masts",
     "max_range": "Longest range",
     "max_radars": "Most radars",
+    "require": "Sites that must be used",
+    "forbid": "Sites that must not be used",
+    "max_loss": "Most that one failure may lose",
+    "stages": "Radars in each stage",
+    "stage_budgets": "Budget of each stage",
     "k": "Radars for each target",
     "crs": "CRS of layers that have none",
     "weight_column": "Targets' weights",
@@ -70,6 +75,8 @@ EXAMPLES = {
     "radar": "short:1km:1; long:3km:2.5",
     "mast": "20; 40:1.5",
     "height_unit": "ft",
+    "max_loss": "5%",
+    "stages": "3,3",
 }
 
 

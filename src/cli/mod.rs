@@ -3,6 +3,7 @@
 mod activate;
 mod clock;
 mod example;
+mod explain;
 mod monitor;
 mod nmea;
 mod output;
@@ -45,8 +46,10 @@ enum Command {
     Verify(verify::Options),
     /// Answer a stream of queries: which sites to run, and at what range
     Activate(activate::Options),
-    /// Solve at several site costs, budgets or numbers of radars, to see what each buys
+    /// Solve at several site costs, budgets or numbers of radars, to see what each buys; or give alternatives
     Sweep(sweep::Options),
+    /// Tell what each site of a plan is worth, and what the last of its coverage costs
+    Explain(explain::Options),
     /// Write a sample river into a folder, and print a command to try
     Example(example::Options),
     /// Print the completion script for a shell
@@ -106,6 +109,7 @@ impl Command {
             Self::Verify(options) => options.run(matches),
             Self::Activate(options) => options.run(matches),
             Self::Sweep(options) => options.run(matches),
+            Self::Explain(options) => options.run(matches),
             Self::Example(options) => options.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

@@ -107,6 +107,9 @@ impl State {
         let doing = match (self.phase, self.progress) {
             (Phase::Reading, _) => "reading".to_owned(),
             (Phase::Solving, None) => "solving".to_owned(),
+            (Phase::Solving, Some(progress @ Progress { step: Some(_), .. })) => {
+                format!("{progress}  (Ctrl-C keeps what is found)")
+            }
             (Phase::Solving, Some(progress)) => format!("{progress}  (Ctrl-C keeps this plan)"),
             (Phase::Checking, _) => "checking".to_owned(),
             (Phase::Writing, _) => "writing".to_owned(),

@@ -22,7 +22,10 @@ Examples:
 
   The share of the ships that money buys, from nothing to the full cover:
   riparian sweep --river river.geojson --targets ships.csv --reference-range 1km \\
-    --site-cost 4 --budgets --report curve.html";
+    --site-cost 4 --budgets --report curve.html
+
+  The best plan, and three more that each move half of every earlier one:
+  riparian sweep --project study.toml --alternatives 3 --report alternatives.html";
 
 const SCOPE: Scope = Scope::SWEEP;
 

@@ -133,6 +133,9 @@ impl Description {
         set_stands(&mut scene, layers, section.as_ref())?;
         statuses::read(&mut scene, layers.of(SITES), purpose)?;
         existing::put_on_sites(&mut scene);
+        if scene.has_sites() {
+            scene.stands = Stands::at_sites(&scene.sites, &scene.model);
+        }
         note_idle_exclusion(&mut scene);
         sense::survey(&mut scene, rasters, layers, radars);
         Ok(scene)

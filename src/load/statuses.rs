@@ -10,7 +10,7 @@ use crate::{
     error::{Error, ReasonKind, Result},
     read::Layer,
     scene::{Scene, Site},
-    settings::{COLUMN, FORBID, ONE_PER_SITE, Purpose, REQUIRE, Setting, SiteStatus},
+    settings::{COLUMN, EXCLUDE, FORBID, ONE_PER_SITE, Purpose, REQUIRE, Setting, SiteStatus},
     text::count,
 };
 
@@ -81,7 +81,8 @@ pub(crate) fn resettle(scene: &mut Scene, require: &[String], forbid: &[String])
 
 fn every_site(scene: &mut Scene) -> Vec<&mut Site> {
     let barred = scene.exclusion.iter_mut().flat_map(|exclusion| &mut exclusion.sites);
-    scene.sites.iter_mut().chain(barred).collect()
+    let unfit = scene.unfit.iter_mut().map(|(site, _)| site);
+    scene.sites.iter_mut().chain(barred).chain(unfit).collect()
 }
 
 /// A site's id with its status, or else the word that means nothing here and its place.
@@ -181,7 +182,11 @@ fn check_sites(scene: &Scene, in_use: Vec<String>) -> Result<()> {
     };
     for id in &in_use {
         let why = match kept.get(&**id) {
-            None => "it is excluded, or its ground is unfit or unknown".to_owned(),
+            None => match scene.unfit.iter().find(|(site, _)| site.id == *id) {
+                Some((site, _)) if !site.status.is_in_use() => continue,
+                Some((_, option)) => format!("{option} rules out its ground"),
+                None => format!("it lies in land to {EXCLUDE}, or the terrain has no data there"),
+            },
             Some((_, site)) if !site.status.is_in_use() => continue,
             Some((_, Site { tenant: Some(tenant), .. })) => {
                 format!("the existing radar {tenant} takes it up ({ONE_PER_SITE})")

@@ -1,5 +1,8 @@
 //! A plan: radars, their cost, and the proof.
 
+pub(crate) mod alternatives;
+pub(crate) mod chapter;
+pub(crate) mod explanation;
 pub(crate) mod file;
 pub(crate) mod proof;
 pub(crate) mod requirement;

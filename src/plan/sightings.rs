@@ -33,11 +33,24 @@ impl Sightings {
 
     /// For each radar, the weight that is lost if it fails.
     pub fn sole_weights(&self) -> Vec<f64> {
-        let mut sole = vec![0.0; self.radars];
-        for group in self.groups.iter().filter(|group| group.radars.len() == group.k) {
-            group.radars.iter().for_each(|&radar| sole[radar] += group.weight);
+        self.lost_with(&Vec::from_iter((0..self.radars).map(|radar| vec![radar])))
+    }
+
+    /// For each of these sets, which part the radars, the weight that is lost if all of it fails.
+    pub fn lost_with(&self, sets: &[Vec<usize>]) -> Vec<f64> {
+        let (mut lost, mut set_of) = (vec![0.0; sets.len()], vec![0; self.radars]);
+        for (set, radars) in sets.iter().enumerate() {
+            radars.iter().for_each(|&radar| set_of[radar] = set);
         }
-        sole
+        for Sighting { radars, k, weight, .. } in
+            self.groups.iter().filter(|it| it.radars.len() >= it.k)
+        {
+            let mut seeing: Vec<usize> = radars.iter().map(|&radar| set_of[radar]).collect();
+            seeing.sort_unstable();
+            let needed = seeing.chunk_by(|a, b| a == b).filter(|set| radars.len() - set.len() < *k);
+            needed.for_each(|set| lost[set[0]] += weight);
+        }
+        lost
     }
 
     /// The same without the targets.

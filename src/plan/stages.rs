@@ -1,17 +1,18 @@
 //! A plan that is built a part at a time.
 
-use std::fmt::{self, Formatter};
-
 use serde::{Deserialize, Serialize};
 
-use super::{Plan, Radar, Status};
+use super::{Plan, Radar, Status, chapter::Chapter};
 use crate::{
     settings::Model,
-    text::{Table, listed, number, share, thousands},
+    text::{Table, listed, number, percent, share, thousands},
 };
 
 /// A stage's cost may pass its budget by this share, which is the rounding of a sum.
 const BUDGET_SLACK: f64 = 1e-12;
+
+/// Up to the default gap an order is called the best without a qualifier.
+const NO_GAP: f64 = 1e-4;
 
 /// What stands once a stage is built.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -76,8 +77,8 @@ impl Plan {
         self.stages.iter().fold(0.0, |sum, stage| sum + stage.weight)
     }
 
-    pub(super) fn write_stages(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let Some(StageOrder { status, bound, total }) = self.stage_order else { return Ok(()) };
+    pub(crate) fn stages_chapter(&self) -> Option<Chapter> {
+        let StageOrder { status, bound, total } = self.stage_order?;
         let rows: Vec<_> = (1..).zip(&self.stages).collect();
         let mut table = Table::default();
         table.numbers("stage", &rows, |row: &(u32, _)| row.0.to_string());
@@ -86,16 +87,21 @@ impl Plan {
         table.numbers("weight", &rows, |row| number(row.1.weight));
         table.numbers("watched", &rows, |row| share(row.1.weight / total.max(f64::MIN_POSITIVE)));
         table.words("builds", &rows, |row| self.built_in(row.0));
-        write!(out, "Stages, with all that stands after each\n{table}")?;
-        let (sum, bound) = (number(self.staged_weight()), number(bound));
-        match status {
-            Status::Optimal => writeln!(out, "  No other order of these radars watches more.\n"),
-            Status::Feasible => writeln!(
-                out,
-                "  The order is not proven best: its weights add up to {sum}, and no order's to \
-                 more than {bound}.\n"
+        let sum = self.staged_weight();
+        let remark = match status {
+            Status::Optimal if bound - sum <= NO_GAP * bound => {
+                "No other order of these radars watches more, summed over the stages.".to_owned()
+            }
+            Status::Optimal => {
+                format!("The order is the best to within {}.", percent(1.0 - sum / bound))
+            }
+            Status::Feasible => format!(
+                "The order is not proven best: its weights add up to {}, and no order's to more than {}.",
+                number(sum),
+                number(bound)
             ),
-        }
+        };
+        Some(Chapter { title: "What stands after each stage", table, remarks: vec![remark] })
     }
 
     fn built_in(&self, stage: u32) -> String {

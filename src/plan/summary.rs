@@ -1,6 +1,6 @@
 //! A plan as text for a terminal.
 
-use std::fmt::{self, Formatter};
+use std::fmt::{self, Display as _, Formatter};
 
 use super::{Plan, Radar, Status, requirement::Fulfilment, watched::limits_in_words};
 use crate::{
@@ -80,7 +80,7 @@ impl Plan {
             }
             write_inputs(out, &self.inputs, self.planar)?;
             self.write_radars(out, spelling)?;
-            self.write_stages(out)?;
+            self.stages_chapter().iter().try_for_each(|chapter| chapter.fmt(out))?;
             self.write_cuts(out, spelling)?;
             self.write_uncovered(out)?;
             self.tracks.iter().try_for_each(|tracks| tracks.write(out, self.planar))?;

@@ -6,7 +6,7 @@ mod decisions;
 mod project;
 mod save;
 
-use std::{fmt, path::PathBuf};
+use std::{fmt, path::PathBuf, time::Instant};
 
 pub use activate::{Activator, Answer, Query};
 pub use builder::Builder;
@@ -58,9 +58,9 @@ impl Problem {
     /// [`Setting`](crate::Error::Setting) if the method cannot solve this problem, and
     /// [`Interrupted`](crate::Error::Interrupted) if it was still finding out why no plan exists.
     pub fn solve(&self, search: &Search) -> Result<Plan> {
+        let start = Instant::now();
         let mut plan = self.scene.unless_damaged(solve::planning::plan(&self.scene, search))?;
-        verify::confirm_plan(&self.scene, &mut plan)?;
-        Ok(plan)
+        self.finish(&mut plan, search, start).map(|()| plan)
     }
 
     /// Solves the problem at each site cost, which takes the place of the model's. A site with a
@@ -96,10 +96,10 @@ impl Problem {
 
     /// Sweeps through whichever list was given.
     pub(crate) fn sweep_over(&self, run: &RunSettings, search: &Search) -> Result<Sweep> {
+        if let Some(count) = run.alternatives {
+            return self.alternatives(count, run.differ, run.apart, search);
+        }
         match (&run.budgets[..], &run.radar_counts[..]) {
-            _ if run.alternatives.is_some() => {
-                Err(crate::Error::setting("the search gives no alternatives"))
-            }
             ([], []) => self.sweep(&run.site_costs.concat(), search),
             ([], counts) => self.sweep_radar_counts(&counts.concat(), search),
             (budgets, _) => self.sweep_budgets(&budgets.concat(), search),
@@ -114,10 +114,23 @@ impl Problem {
     }
 
     fn swept(&self, varied: Varied, values: &[f64], search: &Search) -> Result<Sweep> {
-        let sweep = solve::sweep::sweep(&self.scene, varied, values, search);
+        self.finished(solve::sweep::sweep(&self.scene, varied, values, search), search)
+    }
+
+    fn finished(&self, sweep: Result<Sweep>, search: &Search) -> Result<Sweep> {
         let mut sweep = self.scene.unless_damaged(sweep)?;
-        sweep.plans.iter_mut().try_for_each(|(_, plan)| verify::confirm_plan(&self.scene, plan))?;
+        sweep
+            .plans
+            .iter_mut()
+            .try_for_each(|(_, plan)| self.finish(plan, search, Instant::now()))?;
         Ok(sweep)
+    }
+
+    /// Has the checker confirm a plan whose search began at `start`, and puts it in stages.
+    fn finish(&self, plan: &mut Plan, search: &Search, start: Instant) -> Result<()> {
+        verify::confirm_plan(&self.scene, plan)?;
+        solve::stages::order(plan, |radars| verify::sightings(&self.scene, radars), search, start);
+        Ok(())
     }
 
     /// All that a plan leaves unseen: [`Plan::uncovered`], and then whatever it passes over for a

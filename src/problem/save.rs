@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Problem;
 use crate::{
     error::{Error, Result, Uncovered},
-    plan::{Plan, sweep::Sweep},
+    plan::{Plan, explanation::Explanation, sweep::Sweep},
     report,
     settings::TRACKS,
     solve::planning,
@@ -80,6 +80,17 @@ impl Problem {
     pub fn save_sweep_map(&self, sweep: &Sweep, path: impl AsRef<Path>) -> Result<()> {
         let path = self.checked(Output::Report, path.as_ref())?;
         write::replace(path, |file| report::sweep(file, &self.scene, sweep))
+    }
+
+    /// Saves an explanation as JSON, or its table of sites as CSV.
+    pub fn save_explanation(&self, found: &Explanation, path: impl AsRef<Path>) -> Result<()> {
+        write::explanation(self.checked(Output::Explanation, path.as_ref())?, found)
+    }
+
+    /// Saves the map of a plan with its explanation.
+    pub fn save_explanation_map(&self, found: &Explanation, path: impl AsRef<Path>) -> Result<()> {
+        let path = self.checked(Output::Report, path.as_ref())?;
+        write::replace(path, |file| report::explanation(file, &self.scene, found))
     }
 
     fn checked<'a>(&self, output: Output, path: &'a Path) -> Result<&'a Path> {

@@ -74,6 +74,18 @@ impl Problem {
         let sweep = self.threads().run(py, || self.problem.sweep_over(&self.run, &search))?;
         Ok(Sweep { of: self.clone(), sweep })
     }
+
+    fn explain(
+        &self,
+        py: Python<'_>,
+        plan: Option<&Found>,
+        control: &Control,
+    ) -> PyResult<Explanation> {
+        let (plan, search) = (plan.map(|found| &*found.plan), control.watch(self.search.clone()));
+        let found =
+            self.threads().run(py, || self.problem.explain(plan, self.run.apart, &search))?;
+        Ok(Explanation { of: self.clone(), found })
+    }
 }
 
 /// A plan or, once it has been checked, the verdict on it.
@@ -166,6 +178,34 @@ impl Sweep {
         self.of.threads().run(py, || match kind {
             "map" => self.of.problem.save_sweep_map(&self.sweep, path),
             _ => self.of.problem.save_sweep(&self.sweep, path),
+        })
+    }
+}
+
+#[pyclass(frozen, module = "riparian._native")]
+pub(super) struct Explanation {
+    of: Problem,
+    found: crate::Explanation,
+}
+
+#[pymethods]
+impl Explanation {
+    fn plan(&self) -> Found {
+        self.of.found(self.found.plan().clone())
+    }
+
+    fn to_json(&self) -> String {
+        self.found.to_json()
+    }
+
+    fn summary(&self) -> String {
+        self.found.to_string()
+    }
+
+    fn save(&self, py: Python<'_>, kind: &str, path: PathBuf) -> PyResult<()> {
+        self.of.threads().run(py, || match kind {
+            "map" => self.of.problem.save_explanation_map(&self.found, path),
+            _ => self.of.problem.save_explanation(&self.found, path),
         })
     }
 }

@@ -34,6 +34,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<found::Problem>()?;
     module.add_class::<found::Found>()?;
     module.add_class::<found::Sweep>()?;
+    module.add_class::<found::Explanation>()?;
     module.add_class::<activator::Activator>()
 }
 

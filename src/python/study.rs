@@ -22,7 +22,8 @@ use crate::{
     write,
 };
 
-pub(super) const SCOPES: [Scope; 4] = [Scope::PLAN, Scope::VERIFY, Scope::SWEEP, Scope::ACTIVATE];
+pub(super) const SCOPES: [Scope; 5] =
+    [Scope::PLAN, Scope::VERIFY, Scope::SWEEP, Scope::EXPLAIN, Scope::ACTIVATE];
 
 #[pyclass(frozen, module = "riparian._native")]
 pub(super) struct Study {

@@ -8,6 +8,7 @@ use crate::{scene::Scene, verify::Coverage};
 /// Each name is a member of `state.view.extras`, unless its function has nothing to give.
 const EXTRAS: &[(&str, Extra)] = &[
     // Keep one to a line.
+    ("decisions", super::decisions::decisions),
 ];
 
 type Extra = fn(&Context) -> Option<Value>;

@@ -3,6 +3,7 @@
 //! Both are drawn from a [`Backdrop`], which is the problem, and a [`View`] of each plan.
 
 mod backdrop;
+mod decisions;
 mod extras;
 mod groups;
 mod marks;
@@ -31,6 +32,7 @@ use view::View;
 use crate::{
     plan::{
         Plan,
+        explanation::Explanation,
         sweep::{Sweep, Varied},
     },
     scene::Scene,
@@ -44,11 +46,14 @@ struct Subject<'a> {
     verdict: Option<&'a Verdict>,
     /// If it is part of a sweep, what that varies, and its value here.
     swept: Option<(Varied, f64)>,
+    /// The sweep, if it is of alternatives.
+    alternatives: Option<&'a Sweep>,
+    explanation: Option<&'a Explanation>,
 }
 
 impl<'a> From<&'a Plan> for Subject<'a> {
     fn from(plan: &'a Plan) -> Self {
-        Self { plan, verdict: None, swept: None }
+        Self { plan, verdict: None, swept: None, alternatives: None, explanation: None }
     }
 }
 
@@ -80,7 +85,7 @@ pub(crate) fn verdict(
     verdict: &Verdict,
 ) -> io::Result<()> {
     let judged = verify::judged(plan, verdict);
-    page(file, scene, &[Subject { plan: &judged, verdict: Some(verdict), swept: None }])
+    page(file, scene, &[Subject { verdict: Some(verdict), ..Subject::from(&judged) }])
 }
 
 /// Writes the map of a sweep, with each of its plans.
@@ -88,9 +93,22 @@ pub(crate) fn sweep(file: &mut dyn Write, scene: &Scene, sweep: &Sweep) -> io::R
     if sweep.plans.is_empty() {
         return Err(io::Error::other("the sweep holds no plan to draw"));
     }
-    let subject =
-        |(value, plan)| Subject { plan, verdict: None, swept: Some((sweep.varied, value)) };
+    let alternatives = sweep.alternatives.is_some().then_some(sweep);
+    let subject = |(value, plan)| Subject {
+        swept: Some((sweep.varied, value)),
+        alternatives,
+        ..Subject::from(plan)
+    };
     page(file, scene, &sweep.plans().map(subject).collect::<Vec<_>>())
+}
+
+/// Writes the map of a plan with its explanation.
+pub(crate) fn explanation(
+    file: &mut dyn Write,
+    scene: &Scene,
+    found: &Explanation,
+) -> io::Result<()> {
+    page(file, scene, &[Subject { explanation: Some(found), ..Subject::from(found.plan()) }])
 }
 
 /// Writes a still picture of a plan as SVG.

@@ -45,6 +45,7 @@ const SCRIPTS: &[&str] = &assets![
     "scripts/table.js",
     "scripts/frontier.js",
     "scripts/words.js",
+    "scripts/decisions.js",
     "scripts/main.js",
 ];
 

@@ -67,6 +67,7 @@ impl Summary {
                 (Some(_), ..) => "Check of a radar plan",
                 (_, Some((Varied::SiteCost, _)), _) => "Radar plans over a range of site costs",
                 (_, Some((Varied::Budget, _)), _) => "Radar plans over a range of budgets",
+                (_, Some((Varied::Alternative, _)), _) => "A radar plan and its alternatives",
                 (_, Some((Varied::Radars, _)), _) => "Radar plans over a range of sizes",
                 _ => "Radar plan",
             },

@@ -18,14 +18,27 @@ impl Scene {
         }
         let mut radars: Vec<_> = self.existing.iter().collect();
         let group = Group::new(&mut radars);
-        let remaining = |(&point, &k): (&Point, &u32)| {
-            let sees = |radar: &ExistingRadar| {
-                radar.mast.position.distance(point) <= reach(radar)
-                    && self.sight.as_ref().is_none_or(|sight| sight.sees_from(&radar.mast, point))
-            };
-            group.remaining(point, k, &sees)
-        };
+        let remaining =
+            |(&point, &k): (&Point, &u32)| group.remaining(point, k, &|it| self.sees(it, point));
         Cow::Owned(points.par_iter().zip(k).map(remaining).collect())
+    }
+
+    /// For each existing radar, the targets that it sees and that have no existing radar to spare.
+    pub fn at_risk(&self) -> Vec<Vec<usize>> {
+        let (points, k) =
+            (&self.targets.points, Vec::from_iter(self.targets.k.iter().map(|k| k + 1)));
+        let lacking = self.demands(points, &k);
+        let own = |radar: &ExistingRadar| {
+            (0..points.len())
+                .filter(|&at| lacking[at] > 0 && self.sees(radar, points[at]))
+                .collect()
+        };
+        self.existing.par_iter().map(own).collect()
+    }
+
+    fn sees(&self, radar: &ExistingRadar, point: Point) -> bool {
+        radar.mast.position.distance(point) <= reach(radar)
+            && self.sight.as_ref().is_none_or(|sight| sight.sees_from(&radar.mast, point))
     }
 }
 

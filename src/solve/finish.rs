@@ -21,7 +21,7 @@ use crate::{
         watched::{Prices, Watched, ceilings_in_words},
     },
     scene::{Part, Scene, Stands, cost::CostLaw, river::edges, terrain::Terrain},
-    settings::{BUDGET, MAX_RADARS, Model, ONE_PER_SITE, SHARE},
+    settings::{BUDGET, MAX_LOSS, MAX_RADARS, Model, ONE_PER_SITE, SHARE, STAGE_BUDGETS, STAGES},
     text::{self, number},
 };
 
@@ -64,7 +64,8 @@ pub(super) fn plan(
     let strays = |part: &Part| Some(part.tell(&strays::note(part.scene, &plan)?));
     let mut notes = Vec::from_iter(shared_positions(&plan.radars));
     notes.extend(scene.asked().iter().filter_map(strays));
-    if !scene.model.is_partial() && !scene.targets.weights.is_empty() {
+    let weighs = [MAX_LOSS, STAGES, STAGE_BUDGETS].into_iter().any(|it| scene.model.has(it));
+    if !weighs && !scene.model.is_partial() && !scene.targets.weights.is_empty() {
         notes.push(format!(
             "every target is to be watched, so weights matter only with {BUDGET}, {MAX_RADARS} or {SHARE}"
         ));
@@ -151,7 +152,8 @@ pub(super) fn add_block(plan: &mut Plan, rows: &Rows, block: &Block, stretches: 
     let (scene, name) = (&*block.weighed.scene, block.part.name.map(str::to_owned));
     let service = rows.service(scene);
     plan.targets += block.weighed.own_targets;
-    plan.resolution = plan.resolution.into_iter().chain(block.weighed.resolution).reduce(f64::max);
+    let resolution = block.weighed.resolution.filter(|_| block.is_partial());
+    plan.resolution = plan.resolution.into_iter().chain(resolution).reduce(f64::max);
     plan.stretches.extend(stretches.iter().map(|stretch| Extent {
         position: scene.frame.lower(stretch.worst),
         radius: stretch.radius,

@@ -1,14 +1,17 @@
 //! From a scene to a plan: what can be served, the methods, and the plan that they give.
 
 pub(crate) mod activate;
+pub(crate) mod alternatives;
 mod bans;
 mod bits;
 pub(crate) mod budget;
 pub(crate) mod exact;
+pub(crate) mod explain;
 pub(crate) mod fairway;
 pub(crate) mod finish;
 pub(crate) mod goal;
 mod incumbent;
+mod inquiry;
 pub(crate) mod instance;
 mod method;
 mod mip;
@@ -23,6 +26,7 @@ pub(crate) mod rows;
 pub(crate) mod search;
 pub(crate) mod service;
 pub(crate) mod shortfall;
+pub(crate) mod stages;
 mod strays;
 pub(crate) mod strip;
 pub(crate) mod sweep;

@@ -3,10 +3,11 @@
 use std::time::Instant;
 
 use super::{
+    bans,
     exact::{Start, views::Views},
     fairway::{self, Failure, Task, Unserved, Watch, Waters},
     finish,
-    goal::{Goal, Objective, Share},
+    goal::{Goal, MaxLoss, Objective, Share},
     instance::{Control, Ending, Instance, NoPlan, Solution},
     method,
     mps::Programme,
@@ -90,6 +91,11 @@ impl<'a> Planner<'a> {
             Ok(Share { targets: block.rows.clone(), spare: self.spare(block, model)? })
         };
         let partial = self.rows.blocks.iter().filter(|block| block.is_partial());
+        let total: f64 = self.rows.blocks.iter().map(|block| block.total).sum();
+        // Rounding must not cost a target where the share is a whole number of them.
+        let max_loss =
+            |most| MaxLoss { weight: most * total * (1.0 + 1e-13), existing: &self.rows.at_risk };
+        bans::check_limits(self.scene, model)?;
         Ok(Goal {
             objective: if model.is_limited() {
                 Objective::MostWeight
@@ -100,6 +106,8 @@ impl<'a> Planner<'a> {
             max_radars: model.max_radars,
             weights: &self.rows.weights,
             shares: partial.map(share).collect::<Result<_>>()?,
+            required: self.scene.required_sites(),
+            max_loss: model.max_loss.map(max_loss),
             ..Goal::default()
         })
     }
@@ -129,8 +137,19 @@ impl<'a> Planner<'a> {
         from: Option<&Found>,
         control: Control,
     ) -> Result<std::result::Result<Found, NoPlan>> {
-        let instance = self.instance(stands);
         let start = from.map_or_else(Start::default, |found| Start::from(&found.solution));
+        self.solve_on(self.instance(stands), goal, start, from, control)
+    }
+
+    /// The same for an instance with other demands, or from another start.
+    pub fn solve_on(
+        &self,
+        instance: Instance,
+        goal: &Goal,
+        start: Start,
+        from: Option<&Found>,
+        control: Control,
+    ) -> Result<std::result::Result<Found, NoPlan>> {
         if self.fairways.is_empty() {
             let start = Start { views: self.views.as_ref(), ..start };
             let solved = method::run(self.scene, &self.search, instance, goal, start, control)?;
@@ -190,7 +209,10 @@ impl<'a> Planner<'a> {
         let goal = self.goal(model)?;
         match self.timed(start, |control| self.solve(stands, &goal, from, control))? {
             Ok(found) => Ok((self.plan(model, stands, &goal, &found, start)?, found)),
-            Err(none) => Err(self.at_fault(model, stands, &goal, none.ending)),
+            Err(none) => Err(match self.decision_at_fault(model, stands, &goal) {
+                Some(why) => method::unsolved(none.ending, &why),
+                None => self.at_fault(model, stands, &goal, none.ending),
+            }),
         }
     }
 
@@ -253,6 +275,22 @@ impl<'a> Planner<'a> {
         let whole = self.rows.blocks.iter().filter(|block| !block.is_partial());
         let errors = whole.filter_map(error).reduce(Error::and);
         errors.unwrap_or_else(|| Error::internal("no plan was found, and nothing is at fault"))
+    }
+
+    /// Blames the limit on loss or the required sites, if there is a plan without them.
+    fn decision_at_fault(&self, model: &Model, stands: &Stands, goal: &Goal) -> Option<String> {
+        let has_plan = |goal: &Goal| {
+            let any = |control: Control| {
+                self.solve(stands, goal, None, Control { gap: 1.0, progress: &|_| {}, ..control })
+            };
+            matches!(self.timed(Instant::now(), any), Ok(Ok(_)))
+        };
+        let mut eased = goal.clone();
+        if eased.max_loss.take().is_some() && has_plan(&eased) {
+            return Some(bans::loss_at_fault(model));
+        }
+        let is_required = !std::mem::take(&mut eased.required).is_empty();
+        (is_required && has_plan(&eased)).then(|| bans::required_at_fault(self.scene))
     }
 
     /// Why no plan was found though each row can be served: the first requirement that fails alone.

@@ -25,8 +25,10 @@ pub(crate) struct Rows<'a> {
     points: Vec<Point>,
     /// 0 where existing radars suffice, where no plan can serve, and where another row implies it.
     pub demands: Vec<u32>,
-    /// 0 where no plan can serve. Empty if nothing may be left out.
+    /// 0 where no plan can serve. Empty if nothing may be left out and loss is not limited.
     pub weights: Vec<f64>,
+    /// Under a limit on loss: for each existing radar, the rows that its failure may lose.
+    pub at_risk: Vec<Vec<usize>>,
     conditions: Vec<u32>,
     sights: Sights<'a>,
     index: StandIndex,
@@ -35,7 +37,7 @@ pub(crate) struct Rows<'a> {
 /// The rows of one requirement.
 pub(crate) struct Block<'a> {
     pub part: Part<'a>,
-    /// If only part need be watched, its fairway has become targets.
+    /// If only part need be watched, or loss is limited, its fairway has become targets.
     pub weighed: Weighed<'a>,
     pub rows: Range<usize>,
     /// The targets that no plan can serve.
@@ -54,33 +56,43 @@ impl Block<'_> {
 impl<'a> Rows<'a> {
     pub fn new(scene: &'a Scene, search: &Search) -> Result<Self> {
         let sights = Sights(scene.parts().iter().map(|part| part.scene.sight.as_ref()).collect());
-        let (blocks, points, demands, weights, conditions, index) = Default::default();
-        let mut rows = Self { blocks, points, demands, weights, conditions, sights, index };
+        let (blocks, points, demands, weights, at_risk, conditions, index) = Default::default();
+        let mut rows =
+            Self { blocks, points, demands, weights, at_risk, conditions, sights, index };
         let parts = scene.asked();
-        let weighs = parts.iter().any(|part| part.scene.model.is_partial());
+        let limits_loss = scene.model.max_loss.is_some();
+        let weighs = limits_loss || parts.iter().any(|part| part.scene.model.is_partial());
         for &part in &parts {
             rows.add(part, weighs, search).map_err(|error| part.blamed(error))?;
         }
         if parts.len() > 1 {
             let points = rows.blocks.iter().flat_map(|block| &block.weighed.scene.targets.points);
             rows.points = points.copied().collect();
-            rows.drop_implied();
+            // An implied row is watched, but may still be lost.
+            if !limits_loss {
+                rows.drop_implied();
+            }
         }
         Ok(rows)
     }
 
     fn add(&mut self, part: Part<'a>, weighs: bool, search: &Search) -> Result<()> {
         let is_partial = part.scene.model.is_partial();
-        let weighed = if is_partial { part.scene.weighed() } else { Weighed::whole(part.scene) };
+        let limits_loss = part.scene.model.max_loss.is_some();
+        let weighed = if is_partial || limits_loss {
+            part.scene.weighed()
+        } else {
+            Weighed::whole(part.scene)
+        };
         let (scene, targets) = (&*weighed.scene, &weighed.scene.targets);
-        let Needs { mut demands, left_out: unserved } =
+        let Needs { mut demands, left_out: mut unserved } =
             self.service(scene).servable_needs(search)?;
         let mut weights = Vec::new();
         if weighs {
             weights.extend((0..demands.len()).map(|target| targets.weight(target)));
         }
         let total: f64 = weights.iter().sum();
-        if is_partial && total == 0.0 {
+        if (is_partial || limits_loss) && total == 0.0 {
             let cause =
                 format!("there is no weight to watch: check {WEIGHT_COLUMN}, and the fairway");
             return Err(Error::setting(cause));
@@ -89,6 +101,14 @@ impl<'a> Rows<'a> {
             weights[target] = 0.0;
         }
         let rows = self.demands.len()..self.demands.len() + demands.len();
+        // The rounds find for themselves what cannot be served of a whole fairway.
+        unserved.retain(|it| is_partial || it.target().is_some_and(|at| at < weighed.own_targets));
+        if limits_loss {
+            self.at_risk.resize(scene.existing.len(), Vec::new());
+            for (all, own) in self.at_risk.iter_mut().zip(scene.at_risk()) {
+                all.extend(own.into_iter().map(|target| rows.start + target));
+            }
+        }
         if part.condition > 0 {
             self.conditions.resize(rows.start, 0);
             self.conditions.resize(rows.end, part.condition as u32);

@@ -44,6 +44,8 @@ pub struct Progress {
     pub bound: f64,
     /// The time since the search began.
     pub elapsed: Duration,
+    /// Where one call makes several searches: which this is, from 1, and of how many.
+    pub step: Option<[usize; 2]>,
 }
 
 /// `cost 9.5  bound 9.31  gap 2%`.
@@ -52,6 +54,9 @@ impl fmt::Display for Progress {
         let (name, value) = self.weight.map_or(("cost", self.cost), |weight| ("watched", weight));
         let larger = value.max(self.bound);
         let gap = if larger > 0.0 { (value - self.bound).abs() / larger } else { 0.0 };
+        if let Some([step, steps]) = self.step {
+            write!(out, "search {step} of {steps}  ")?;
+        }
         write!(out, "{name} {}  bound {}  gap {}", number(value), number(self.bound), percent(gap))
     }
 }
@@ -68,6 +73,7 @@ pub struct Search {
     interrupt: Option<Arc<AtomicBool>>,
     progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
     pub(crate) trace: Option<Arc<Trace>>,
+    step: Option<[usize; 2]>,
 }
 
 impl fmt::Debug for Search {
@@ -112,13 +118,7 @@ impl Search {
                 ReasonKind::Conflict.because(format!("only {METHOD} exact can {PROVE} its bound")),
             ));
         }
-        let model = &scene.model;
-        let is_staged = model.stages.0.len() + model.stage_budgets.0.len() > 0;
-        if is_staged || model.max_loss.is_some() || !scene.required_sites().is_empty() {
-            return Err(Error::setting(
-                "the search takes no required sites, stages or limit on loss",
-            ));
-        }
+        super::bans::check_search(scene, &self.settings)?;
         self.settings.check_values()
     }
 
@@ -130,6 +130,11 @@ impl Search {
             search.settings.time_limit.get_or_insert(FAIRWAY_TIME_LIMIT);
         }
         search
+    }
+
+    /// The same search, whose progress says which of how many it is.
+    pub(crate) fn at_step(&self, step: [usize; 2]) -> Self {
+        Self { step: Some(step), ..self.clone() }
     }
 
     pub(crate) fn gap_allowed(&self) -> f64 {
@@ -182,7 +187,13 @@ impl Search {
         let progress = |Standing { cost, missed, bound }| {
             let (weight, bound) =
                 missed.map_or((None, bound), |missed| (Some(weight - missed), weight - bound));
-            self.report(Progress { cost, weight, bound, elapsed: start.elapsed() });
+            self.report(Progress {
+                cost,
+                weight,
+                bound,
+                elapsed: start.elapsed(),
+                step: self.step,
+            });
         };
         method(Control {
             gap: self.gap_sought(),

@@ -58,7 +58,7 @@ pub(crate) fn sweep(
                 plans.push((value, plan));
                 last = Some(found);
             }
-            // A limit may be too low for a requirement's share.
+            // A limit may be too low for a requirement's share, or for the required sites.
             Err(Error::NoPlan { .. }) if is_limit && index + 1 < values.len() => {
                 too_low.push(number(value));
             }
@@ -67,10 +67,15 @@ pub(crate) fn sweep(
         start = Instant::now();
     }
     if !too_low.is_empty() {
-        let note = format!("no plan reaches every share within {}", too_low.join(", "));
+        let note = format!("no plan does all that is asked within {}", too_low.join(", "));
         plans.iter_mut().for_each(|(_, plan)| plan.warnings.push(note.clone()));
     }
-    Ok(Sweep { varied, unsolved: values.len() - plans.len() - too_low.len(), plans })
+    Ok(Sweep {
+        varied,
+        unsolved: values.len() - plans.len() - too_low.len(),
+        plans,
+        alternatives: None,
+    })
 }
 
 fn check(scene: &Scene, varied: Varied, values: &[f64]) -> Result<()> {

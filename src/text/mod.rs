@@ -5,6 +5,8 @@ pub(crate) mod time;
 
 use std::{borrow::Cow, fmt};
 
+use serde::Serialize;
+
 pub(crate) use texts::Texts;
 
 /// `7,425`.
@@ -125,46 +127,47 @@ pub(crate) fn xml(text: &str) -> Cow<'_, str> {
 }
 
 /// Columns of text, each as wide as it needs. A column with no text is left out.
-#[derive(Default)]
+#[derive(Default, Serialize)]
 pub(crate) struct Table {
-    columns: Vec<Vec<String>>,
+    columns: Vec<Column>,
+}
+
+#[derive(Serialize)]
+struct Column {
+    /// The heading comes first.
+    cells: Vec<String>,
+    is_numeric: bool,
 }
 
 impl Table {
     pub fn words<T>(&mut self, heading: &str, rows: &[T], cell: impl Fn(&T) -> String) {
-        self.add(heading, rows.iter().map(cell), |text, room| text + room);
+        self.add(heading, rows.iter().map(cell), false);
     }
 
     pub fn numbers<T>(&mut self, heading: &str, rows: &[T], cell: impl Fn(&T) -> String) {
-        self.add(heading, rows.iter().map(cell), |text, room| format!("{room}{text}"));
+        self.add(heading, rows.iter().map(cell), true);
     }
 
-    fn add(
-        &mut self,
-        heading: &str,
-        cells: impl Iterator<Item = String>,
-        pad: fn(String, &str) -> String,
-    ) {
-        let mut column = vec![heading.to_owned()];
-        column.extend(cells.map(|text| inert(&text)));
-        if column[1..].iter().all(String::is_empty) {
-            return;
+    fn add(&mut self, heading: &str, rows: impl Iterator<Item = String>, is_numeric: bool) {
+        let mut cells = vec![heading.to_owned()];
+        cells.extend(rows.map(|text| inert(&text)));
+        if !cells[1..].iter().all(String::is_empty) {
+            self.columns.push(Column { cells, is_numeric });
         }
-        // One very long id should not widen every row.
-        let width = column.iter().map(|text| text.chars().count()).max().unwrap_or(0).min(32);
-        let padded = column.into_iter().map(|text| {
-            let room = " ".repeat(width.saturating_sub(text.chars().count()));
-            pad(text, &room)
-        });
-        self.columns.push(padded.collect());
     }
 }
 
 impl fmt::Display for Table {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        (0..self.columns.first().map_or(0, Vec::len)).try_for_each(|row| {
-            let cells: Vec<&str> = self.columns.iter().map(|column| &*column[row]).collect();
-            writeln!(out, "  {}", cells.join("  ").trim_end())
+        // One very long id should not widen every row.
+        let width = |it: &Column| it.cells.iter().map(|text| text.chars().count().min(32)).max();
+        let widths: Vec<usize> = self.columns.iter().filter_map(width).collect();
+        (0..self.columns.first().map_or(0, |column| column.cells.len())).try_for_each(|row| {
+            let cells = self.columns.iter().zip(&widths).map(|(column, &width)| match column {
+                Column { cells, is_numeric: true } => format!("{:>width$}", cells[row]),
+                Column { cells, .. } => format!("{:width$}", cells[row]),
+            });
+            writeln!(out, "  {}", cells.collect::<Vec<_>>().join("  ").trim_end())
         })
     }
 }

@@ -1,6 +1,7 @@
 //! Writes plans in the formats that users open.
 
 mod destination;
+mod explanation;
 mod features;
 mod geojson;
 mod geopackage;
@@ -23,7 +24,7 @@ pub(crate) use output::check;
 
 use crate::{
     error::{Error, Result, Uncovered},
-    plan::Plan,
+    plan::{Plan, explanation::Explanation},
     scene::Scene,
     verify::{complete, unwatched},
 };
@@ -80,6 +81,14 @@ fn points(path: &Path, output: Output, layer: Layer, planar: bool) -> Result<()>
         Format::Kml => kml::write(file, &[layer]),
         _ => geojson::points(file, &layer),
     })
+}
+
+/// Saves an explanation as JSON, or its table of sites.
+pub(crate) fn explanation(path: &Path, found: &Explanation) -> Result<()> {
+    match Output::Explanation.format(path, found.plan.planar)? {
+        Format::Csv => replace(path, |file| explanation::sites(file, found)),
+        _ => text(path, &(found.to_json() + "\n")),
+    }
 }
 
 fn package(path: &Path, output: Output, layers: &[Layer], planar: bool) -> Result<()> {

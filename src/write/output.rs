@@ -25,6 +25,8 @@ pub enum Output {
     Project,
     /// The gaps in tracking: `.geojson`, `.json`, `.csv`, `.kml` or `.gpkg`.
     Gaps,
+    /// An explanation: `.json`, or its table of sites as `.csv`.
+    Explanation,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +66,7 @@ impl Output {
             Self::Gaps => ("gaps", &["geojson", "json", "csv", "kml", "gpkg"]),
             Self::Report => ("the map", &["html", "htm"]),
             Self::Sweep => ("a sweep", &["json"]),
+            Self::Explanation => ("an explanation", &["json", "csv"]),
             Self::Model => ("the integer programme", &["mps"]),
             Self::Project => ("a project", &["toml"]),
         }

@@ -17,7 +17,7 @@ use crate::{plan::Plan, scene::Scene, verify};
 const BLOCK: usize = 4096;
 const BLOCKS_AT_ONCE: usize = 16;
 
-fn position_columns(planar: bool) -> [&'static str; 2] {
+pub(super) fn position_columns(planar: bool) -> [&'static str; 2] {
     if planar { ["x", "y"] } else { ["longitude", "latitude"] }
 }
 

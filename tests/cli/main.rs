@@ -3,6 +3,7 @@
 mod activate;
 mod budget;
 mod claims;
+mod decisions;
 mod ground;
 mod inputs;
 mod library;
