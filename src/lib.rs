@@ -29,6 +29,7 @@
 //! | describe a problem, from files or from memory | [`Builder`], [`Input`], [`Project`] |
 //! | solve it | [`Problem::solve`], [`Search`] |
 //! | check a saved plan, or anyone's layout | [`Builder::build_with_plan`], [`Problem::verify`] |
+//! | set two networks or scenes side by side | [`Problem::compare`] |
 //! | save a plan or its map | [`Problem::save_plan`], [`Problem::save_map`] |
 //! | weigh radars against power | [`Problem::sweep`] |
 //! | watch the most for a budget, or a share for the least | [`Builder::budget`], [`Builder::share`], [`Problem::sweep_budgets`] |
@@ -74,7 +75,7 @@ pub use problem::{Activator, Answer, Builder, Problem, Project, Query};
 pub use settings::{Bank, Comparison, Method, TrackWeight, WaterLevel};
 pub use solve::search::{Progress, Search};
 pub use text::inert as printable;
-pub use verify::{Check, Fault, Verdict};
+pub use verify::{Change, Check, Contrast, Fault, Verdict};
 pub use write::Output;
 
 #[cfg(doctest)]

@@ -1,12 +1,12 @@
-// What is said of the selected radar or point, and of the radars that are switched off.
+// What is said of the selected radar or point.
 
 import { additions } from "./additions.js";
-import { scene, symbols } from "./decode.js";
+import { data, scene, symbols } from "./decode.js";
 import { button, definitions, find, html, onWindow } from "./dom.js";
-import { amount, coordinate, counted, distance, metres, thousands } from "./format.js";
+import { amount, coordinate, counted, distance, metres, money, thousands } from "./format.js";
 import { swatch } from "./legend.js";
-import { terrain } from "./relief.js";
-import { groupsNeeding, lostGroups, state, toggled, update, watch } from "./state.js";
+import { fairwayWords } from "./loss.js";
+import { groupsNeeding, state, switchRadar, update, watch } from "./state.js";
 
 const MOST_LISTED_IDS = 8;
 
@@ -16,9 +16,14 @@ let opener = null;
 
 export function startCard() {
   watch(["selected", "picked", "off"], fillCard);
-  watch(["off"], fillOutage);
-  find("#restore").addEventListener("click", () => update({ off: new Set() }));
-  onWindow("keydown", (event) => event.key === "Escape" && closeCard());
+  onWindow("keydown", (event) => {
+    if (event.key === "Escape") closeCard();
+    // Anywhere else, Space works the control that has the focus.
+    const isFree = [card, find("#map"), document.body].some((it) => it === event.target);
+    if (event.key !== " " || !isFree || !state.selected) return;
+    event.preventDefault();
+    switchRadar(state.selected);
+  });
 }
 
 /** Moves the keyboard to the card until it is closed. */
@@ -30,18 +35,46 @@ export function focusCard() {
 function closeCard() {
   const hadFocus = card.contains(document.activeElement);
   update({ selected: null, picked: null });
-  if (hadFocus) (opener instanceof HTMLElement ? opener : find("#map")).focus();
+  if (hadFocus && opener instanceof HTMLElement) opener.focus();
+  if (hadFocus && (document.activeElement !== opener || opener === document.body)) {
+    find("#map").focus({ preventScroll: true });
+  }
   opener = null;
 }
 
 function fillCard() {
   const { selected, picked } = state;
+  const hadFocus = card.contains(document.activeElement);
   const wasOnSwitch = document.activeElement?.matches("#card .switch");
   card.hidden = !selected && !picked;
-  if (selected) card.replaceChildren(...radarCard(selected));
-  else if (picked) card.replaceChildren(cardTitle(picked.title), html("p", {}, picked.words));
-  if (picked) card.append(factList(additions.pointFacts.flatMap((facts) => facts(picked))));
-  if (selected && wasOnSwitch) find("#card .switch").focus({ preventScroll: true });
+  const body = html("div", { class: "body" });
+  if (picked) {
+    const name = selected ? [html("strong", {}, `${picked.title}. `)] : [];
+    const words = pointWords(picked);
+    if (words) body.append(html("p", {}, ...name, words));
+    body.append(factList(additions.pointFacts.flatMap((facts) => facts(picked))));
+  }
+  if (selected) {
+    body.append(...radarCard(selected));
+    const action = state.off.has(selected) ? "Switch on" : "Switch off";
+    const control = button("switch", action, () => switchRadar(selected));
+    card.replaceChildren(cardTitle(`Radar ${selected.id}`), body, control);
+  } else if (picked) card.replaceChildren(cardTitle(picked.title), body);
+  if (!hadFocus || card.hidden) return;
+  (selected && wasOnSwitch ? find("#card .switch") : card).focus({ preventScroll: true });
+}
+
+/**
+ * Who sees a target depends on which radars are on.
+ * @param {PickedPoint} point
+ */
+function pointWords({ words, needs, seers }) {
+  if (!needs || !seers) return words;
+  const names = (/** @type {Radar[]} */ radars) => radars.map(({ id }) => id).join(", ");
+  const off = seers.filter((radar) => state.off.has(radar));
+  const running = names(seers.filter((radar) => !state.off.has(radar))) || "no radar";
+  const since = off.length > 0 ? `, since ${names(off)} ${off.length > 1 ? "are" : "is"} off` : "";
+  return `Needs ${counted(needs, "radar")}. Seen by ${running}${since}. ${words}`.trim();
 }
 
 /** @param {string} title */
@@ -59,32 +92,38 @@ function factList(facts) {
 
 /** @param {Radar} radar */
 function radarCard(radar) {
-  const hasTargets = scene.targets.total > 0;
+  const { raw } = state.view;
+  const [hasTargets, along] = [scene.targets.total > 0, raw.along[radar.index] ?? null];
+  const [grid, isWeighed] = [raw.grid[radar.index], raw.groups.weights.length > 0];
   const sharing = state.view.radars.filter(
     (other) => other !== radar && other.spot.join() === radar.spot.join(),
   );
   /** @type {Fact[]} */
   const facts = [
     ["Range", distance(radar.range)],
-    ["Cost", radar.existing ? "None: it exists" : amount(radar.cost)],
+    ["Cost", radar.existing ? "None: it exists" : money(radar.cost)],
     ["Mast", radar.mast === null ? null : metres(radar.mast)],
     ["Ground", radar.ground === null ? null : metres(radar.ground)],
     ["Type", radar.type],
     ["Site", radar.site],
+    ["Along the river", along === null ? null : distance(along)],
     ["Position", radar.position.map(coordinate).join(", ")],
+    ["In the grid", data.grid && grid ? grid.map((at) => at.toFixed(1)).join(", ") : null],
     ["Shared with", sharing.map((other) => other.id).join(", ") || null],
     ["Targets seen", hasTargets ? thousands(radar.seen) : null],
     ["By it alone", hasTargets ? thousands(radar.sole) : null],
-    ["Weight that needs it", radar.soleWeight === null ? null : amount(radar.soleWeight)],
+    ["Weight that needs it", isWeighed ? amount(radar.loss.weight) : null],
     ...additions.radarFacts.flatMap((more) => more(radar)),
   ];
-  const action = state.off.has(radar) ? "Switch on" : "Switch off";
+  const fairway =
+    radar.loss.fairway > 0 ? fairwayWords(state.view, radar.loss.fairway) : "None of the fairway";
   return [
-    cardTitle(`Radar ${radar.id}`),
+    ...(scene.fairwayMeasure ? [html("p", {}, `${fairway} needs it.`)] : []),
     factList(facts),
     ...(radar.needed > 0 ? [dependants(radar)] : []),
-    ...(terrain ? [html("p", { class: "hint" }, "Click any point for the sight line to it.")] : []),
-    button("switch", action, () => update({ off: toggled(state.off, radar) })),
+    ...(scene.sight
+      ? [html("p", { class: "hint" }, "Click any point for the sight line to it.")]
+      : []),
   ];
 }
 
@@ -102,20 +141,4 @@ function dependants(radar) {
   const words = `${counted(radar.needed, "target")} ${radar.needed === 1 ? "needs" : "need"} it: `;
   const symbol = state.off.has(radar) ? symbols.lost : symbols.sole;
   return html("p", {}, swatch(symbol), words, html("span", { class: "hint" }, list));
-}
-
-function fillOutage() {
-  const { off, view } = state;
-  find("#outage").hidden = off.size === 0;
-  if (off.size === 0) return;
-  const lost = lostGroups();
-  const count = view.groups.reduce((sum, group, index) => sum + (lost[index] ? group.count : 0), 0);
-  const subject = off.size === 1 ? `${[...off][0].id} is` : `${thousands(off.size)} radars are`;
-  const fate = view.redundant ? "seen by too few radars" : "unseen";
-  const loss =
-    count === 0 ? "No target is lost." : `That leaves ${counted(count, "target")} ${fate}.`;
-  const hasFairway = scene.scenery.has("fairway") || scene.scenery.has("fairwayLines");
-  const hole = hasFairway ? "Fairway that is lost is filled in." : "The hole is hatched.";
-  const words = [`${subject} off.`, scene.targets.total > 0 ? loss : "", hole];
-  find("#outage-words").textContent = words.filter(Boolean).join(" ");
 }

@@ -29,7 +29,7 @@ const isStaged = () => decisions().radars.some(({ stage }) => stage !== null);
 /**
  * @param {"required" | "forbidden" | "best"} name
  * @param {Partial<MapSymbol> & { label: string }} look
- * @param {(centre: Spot) => Path2D} shape
+ * @param {(centre: number[]) => Path2D} shape
  */
 function addSpotLayer(name, look, shape) {
   addLayer({
@@ -98,7 +98,9 @@ function chapterNodes({ title, table: { columns }, remarks }) {
     const cells = columns.map(({ cells, is_numeric }) => {
       const style = { class: is_numeric ? "" : "text" };
       const heading = cells[0][0].toUpperCase() + cells[0].slice(1);
-      return at > 0 ? html("td", style, cells[at]) : html("th", { scope: "col", ...style }, heading);
+      return at > 0
+        ? html("td", style, cells[at])
+        : html("th", { scope: "col", ...style }, heading);
     });
     return html("tr", {}, ...cells);
   };

@@ -66,3 +66,28 @@ function filled(element, attributes, children) {
   element.append(...children);
   return element;
 }
+
+/**
+ * A table whose rows each start with their heading.
+ * @param {string[]} headings
+ * @param {(Node | string)[][]} rows
+ * @param {(column: number) => boolean} isText the others hold numbers
+ */
+export function plainTable(headings, rows, isText = (column) => column === 0) {
+  const style = (/** @type {number} */ column) => ({ class: isText(column) ? "text" : "" });
+  const head = headings.map((title, at) => html("th", { scope: "col", ...style(at) }, title));
+  const body = rows.map(([name, ...cells]) => {
+    const rest = cells.map((cell, at) => html("td", style(at + 1), cell));
+    return html("tr", {}, html("th", { scope: "row", ...style(0) }, name), ...rest);
+  });
+  return html("table", {}, html("thead", {}, html("tr", {}, ...head)), html("tbody", {}, ...body));
+}
+
+/**
+ * Greys a button out, but lets it keep the focus, which `disabled` would drop.
+ * @param {HTMLElement} control
+ * @param {boolean} isIdle
+ */
+export function setIdle(control, isIdle) {
+  control.ariaDisabled = String(isIdle);
+}

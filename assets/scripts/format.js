@@ -22,8 +22,12 @@ export function counted(count, noun) {
   return `${thousands(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-/** @param {number} value */
+/**
+ * @param {number} value
+ * @returns {string}
+ */
 export function amount(value) {
+  if (value < 0) return `−${amount(-value)}`;
   if (value !== 0 && (value < 1e-6 || value >= 1e15)) return value.toExponential(3);
   return (value >= 1000 ? whole : short).format(value);
 }
@@ -70,4 +74,52 @@ export function coordinate(value) {
 export function roundStep(limit) {
   const decade = 10 ** Math.floor(Math.log10(limit));
   return decade * ([5, 2].find((step) => step * decade <= limit) ?? 1);
+}
+
+/**
+ * To a hundredth of a per cent, and rounded down, as the terminal gives it.
+ * @param {number} part
+ */
+export function share(part) {
+  const rounded = Math.floor(1e4 * part + 1e-9) / 100;
+  return rounded === 0 && part > 0 ? "under 0.01%" : `${rounded}%`;
+}
+
+/** @param {number} size in square metres, or square units */
+export function area(size) {
+  const rounded = (/** @type {number} */ value) => amount(Number(value.toPrecision(3)));
+  if (data.scene.projection.planar) return `${rounded(size)} square units`;
+  if (size >= 1e6) return `${rounded(size / 1e6)} km²`;
+  return size >= 1e4 ? `${rounded(size / 1e4)} ha` : `${rounded(size)} m²`;
+}
+
+/** @param {number} cost */
+export function money(cost) {
+  return data.currency ? `${amount(cost)}\u00a0${data.currency}` : amount(cost);
+}
+
+/** @param {string} title of a column of costs */
+export function inCurrency(title) {
+  return data.currency ? `${title} (${data.currency})` : title;
+}
+
+/** @param {string} words */
+export function capital(words) {
+  return words.replace(/^./, (first) => first.toUpperCase());
+}
+
+/**
+ * A format for costs that are to be added up: as few decimals as give them all, and at most two
+ * unless they are small.
+ * @param {number[]} costs
+ * @returns {(cost: number) => string}
+ */
+export function accounting(costs) {
+  const largest = costs.reduce((most, cost) => Math.max(most, cost), 0);
+  if (largest < 10 || largest >= 1e15) return aligned(costs);
+  const gives = (/** @type {number} */ decimals) =>
+    costs.every((cost) => Math.abs(Number(cost.toFixed(decimals)) - cost) < 1e-6);
+  const decimals = [0, 1].find(gives) ?? 2;
+  const digits = { minimumFractionDigits: decimals, maximumFractionDigits: decimals };
+  return new Intl.NumberFormat("en", digits).format;
 }

@@ -9,26 +9,26 @@ const PLOT = { width: 380, height: 240, left: 48, right: 360, top: 26, bottom: 1
 /** Values that span more than this factor get a logarithmic axis. */
 const WIDEST_LINEAR = 30;
 
-/** @param {RawView} plan */
-const powerOf = (plan) => plan.summary.split[1][0];
+/** @param {RawPlan} plan */
+const powerOf = (plan) => plan.summary.split[2][0];
 
-/** @param {RawView} plan */
-const totalOf = (plan) => plan.summary.split[0][0] + powerOf(plan);
-/** @param {RawView} plan */
+/** @param {RawPlan} plan */
+const totalOf = (plan) => plan.summary.split.reduce((sum, [part]) => sum + part, 0);
+/** @param {RawPlan} plan */
 const builtOf = (plan) => plan.summary.built;
-/** @param {RawView} plan */
+/** @param {RawPlan} plan */
 const sweptOf = (plan) => plan.swept?.[1] ?? 0;
-/** @param {RawView} plan */
+/** @param {RawPlan} plan */
 const watchedOf = (plan) => plan.summary.watched;
 
 /**
  * A figure of each plan. One that is not a count is lined up in the table.
- * @typedef {[title: string, of: (plan: RawView) => number, isCount?: boolean]} Measure
+ * @typedef {[title: string, of: (plan: RawPlan) => number, isCount?: boolean]} Measure
  * @typedef {object} Kind
  * @property {string} title
  * @property {Measure[]} axes
  * @property {Measure[]} columns the first is what the sweep varies
- * @property {(plan: RawView) => string} words
+ * @property {(plan: RawPlan) => string} words
  */
 
 /**
@@ -56,7 +56,7 @@ const SWEEPS = {
       ["Cost of power", powerOf],
     ],
     columns: [
-      ["Cost of a mast", sweptOf],
+      ["Cost of a site", sweptOf],
       ["Radars", builtOf, true],
       ["Power", powerOf],
       ["Total cost", totalOf],
@@ -92,7 +92,7 @@ export function startFrontier() {
   const points = drawFrontier(data.views, kind);
   const rows = listFrontier(data.views, kind);
   watch(["view"], () => {
-    const shown = data.views.indexOf(state.view.raw);
+    const shown = data.views.indexOf(state.view.plan);
     for (const elements of [points, rows]) {
       elements.forEach((element, index) => (element.ariaCurrent = String(index === shown)));
     }
@@ -152,7 +152,7 @@ function logTicks(least, most) {
 }
 
 /**
- * @param {RawView[]} plans
+ * @param {RawPlan[]} plans
  * @param {Kind} kind
  */
 function drawFrontier(plans, { axes: [[acrossTitle, x, isCount], [upTitle, y]], words }) {
@@ -201,13 +201,13 @@ function tickLabel(tick) {
 }
 
 /**
- * @param {RawView[]} plans
+ * @param {RawPlan[]} plans
  * @param {Kind} kind
  */
 function listFrontier(plans, { columns }) {
   const cells = columns.slice(1).map(([, of, isCount]) => {
     const format = isCount ? thousands : aligned(plans.map(of));
-    return (/** @type {RawView} */ plan) => format(of(plan));
+    return (/** @type {RawPlan} */ plan) => format(of(plan));
   });
   const rows = plans.map((plan) => {
     const name = html("th", { scope: "row" }, button("plain", amount(sweptOf(plan))));

@@ -1,7 +1,7 @@
 // The legend, whose entries switch their layers, and the captions under it.
 
 import { additions, shownLayers } from "./additions.js";
-import { data, scene, symbols } from "./decode.js";
+import { scene, symbols } from "./decode.js";
 import { find, html, svg } from "./dom.js";
 import { terrain } from "./relief.js";
 import { state, toggled, update, watch } from "./state.js";
@@ -28,17 +28,19 @@ export function swatch({ marker, fill, opacity, stroke, width, dash }) {
 }
 
 export function startLegend() {
-  watch(["view", "off", "added"], () => {
+  watch(["view", "against", "off", "added"], () => {
     const present = presentSymbols();
     const entries = Object.values(symbols).filter(
       ({ name }) => present[name] || scene.scenery.has(name),
     );
+    const focused = document.activeElement?.closest("#legend input")?.getAttribute("name");
     find("#legend").replaceChildren(...entries.map(legendEntry));
+    if (focused) document.getElementsByName(focused)[0]?.focus({ preventScroll: true });
   });
-  watch(["view", "hidden"], () => {
+  watch(["view", "against", "off", "hidden"], () => {
     const weights = state.hidden.has("weights") ? [] : [WEIGHTS_CAPTION];
     const added = shownLayers().flatMap((layer) => layer.caption?.() ?? []);
-    const captions = [...weights, ...added, ...data.scene.notes, ...state.view.raw.notes];
+    const captions = [...weights, ...added, ...scene.notes, ...state.view.raw.notes];
     find("#captions").textContent = captions.join(" ");
   });
 }
@@ -61,14 +63,26 @@ function presentSymbols() {
     relief: terrain !== null && terrain.tiles.length > 0,
     weights: weights.total > 0,
     ...Object.fromEntries(additions.layers.map((layer) => [layer.symbol.name, layer.isPresent()])),
-    lost: state.off.size > 0 && scene.targets.total > 0,
+    lost: state.off.size > 0,
   };
 }
 
 /** @param {MapSymbol} symbol */
 function legendEntry(symbol) {
-  const box = html("input", { type: "checkbox" });
+  const box = html("input", { type: "checkbox", name: symbol.name });
   box.checked = !state.hidden.has(symbol.name);
   box.addEventListener("change", () => update({ hidden: toggled(state.hidden, symbol.name) }));
-  return html("label", {}, box, swatch(symbol), symbol.label);
+  const steps = additions.layers.find((layer) => layer.symbol.name === symbol.name)?.steps?.();
+  if (!steps) return html("label", {}, box, swatch(symbol), symbol.label);
+  return html("label", {}, box, `${symbol.label}:`, ...stepKey(symbol, steps));
+}
+
+/**
+ * @param {MapSymbol} symbol
+ * @param {[fill: string, words: string][]} steps
+ */
+export function stepKey(symbol, steps) {
+  return steps.map(([fill, words]) =>
+    html("span", { class: "step" }, swatch({ ...symbol, fill }), words),
+  );
 }

@@ -1,9 +1,9 @@
 // The map: Leaflet pans and zooms one canvas, which is painted again whenever it comes to rest.
 
-import { letter, prepare } from "./brush.js";
-import { addControls, scaleBar } from "./controls.js";
+import { prepare } from "./brush.js";
+import { addControls } from "./controls.js";
 import { data } from "./decode.js";
-import { find, html, onWindow } from "./dom.js";
+import { find, html } from "./dom.js";
 import { paint } from "./paint.js";
 import { mastsAt, pick } from "./pick.js";
 import { shadingReady, terrain } from "./relief.js";
@@ -12,9 +12,10 @@ import { state, watch } from "./state.js";
 
 /** The share of the view that is painted beyond each edge, to show while the map is dragged. */
 const OVERHANG = 0.2;
-const PADDING = 28;
-/** About the width of a printed page, in CSS pixels. */
-const PRINT_WIDTH = 696;
+export const PADDING = 28;
+/** In pixels. */
+const SMALLEST_NOTICED = 40;
+const NARROW_MAP = 700;
 
 const container = find("#map");
 export const map = L.map(container, {
@@ -43,7 +44,6 @@ export function startMap() {
   mounting.signal.addEventListener("abort", () => map.remove());
   keepPainted();
   listen();
-  onWindow("beforeprint", paintForPrint);
 }
 
 /** The positions of two corners of the map. */
@@ -57,7 +57,7 @@ export function placeInView() {
 function showAll() {
   map.invalidateSize({ pan: false });
   // Where there is room, the plan keeps clear of the buttons.
-  const padding = L.point(container.clientWidth > PRINT_WIDTH ? 2 * PADDING : PADDING, PADDING);
+  const padding = L.point(container.clientWidth > NARROW_MAP ? 2 * PADDING : PADDING, PADDING);
   map.fitBounds(toBounds(state.view.raw.focus), { padding, animate: false });
   showsAll = true;
 }
@@ -66,10 +66,21 @@ function showAll() {
  * Brings a radar and what it watches into view, clear of the card.
  * @param {Radar} radar
  */
-export function showRadar({ box: [low, high], spot: [x, y] }) {
-  // A radar of range 0 still needs some ground round it.
-  const [[left], [right]] = state.view.raw.focus;
-  const least = (right - left) / (20 * state.view.radars.length);
+export function showRadar({ box }) {
+  showBox(box);
+  container.scrollIntoView({ block: "nearest" });
+  keepAboveDock();
+}
+
+/**
+ * Brings a part of the sheet into view, clear of the card.
+ * @param {Box} box
+ */
+export function showBox([low, high]) {
+  // A single point still needs some ground round it.
+  const [[left, top], [right, bottom]] = state.view.raw.focus;
+  const least = Math.max(right - left, bottom - top) / (5 * (state.view.radars.length + 3));
+  const [x, y] = [0, 1].map((axis) => (low[axis] + high[axis]) / 2);
   const bounds = toBounds([low, high]).extend(
     toBounds([
       [x - least, y - least],
@@ -79,7 +90,17 @@ export function showRadar({ box: [low, high], spot: [x, y] }) {
   const card = find("#card");
   const covered = getComputedStyle(card).position === "absolute" ? card.offsetWidth : 0;
   map.fitBounds(bounds.pad(0.3), { paddingBottomRight: [covered, 0], animate: false });
-  container.scrollIntoView({ block: "nearest" });
+  showsAll = false;
+}
+
+/**
+ * Whether a part of the sheet is in view, and large enough there to be noticed.
+ * @param {Box} box
+ */
+export function isPlainToSee(box) {
+  const [[left, top], [right, bottom]] = box;
+  const span = Math.max(right - left, bottom - top) * sheetScale(map);
+  return span >= SMALLEST_NOTICED && map.getBounds().contains(toBounds(box));
 }
 
 function keepPainted() {
@@ -110,7 +131,10 @@ function keepPainted() {
   };
   map.on("moveend", schedule);
   if (terrain) shadingReady.then(schedule);
-  watch(["view", "selected", "picked", "off", "hidden", "background", "painting"], schedule);
+  watch(
+    ["view", "against", "selected", "picked", "off", "hidden", "background", "painting"],
+    schedule,
+  );
 }
 
 function listen() {
@@ -127,7 +151,14 @@ function listen() {
   map.on("focus mousedown", () => map.scrollWheelZoom.enable());
   map.on("blur mouseout", () => map.scrollWheelZoom.disable());
   map.on("movestart", () => (showsAll = false));
-  watch(["view"], () => showsAll && showAll());
+  let { plan } = state.view;
+  watch(["view"], () => {
+    if (state.view.plan !== plan && !data.comparison) showAll();
+    plan = state.view.plan;
+  });
+  map.on("moveend", keepSelectionClear);
+  watch(["selected", "picked", "off"], keepSelectionClear);
+  watch(["selected", "picked"], keepAboveDock);
   const resizes = new ResizeObserver(() => {
     if (container.clientWidth === 0) return;
     if (showsAll) showAll();
@@ -137,32 +168,31 @@ function listen() {
   mounting.signal.addEventListener("abort", () => resizes.disconnect());
 }
 
-/** Paints what the map shows at the size of a page, sharply enough for paper. */
-function paintForPrint() {
+/** The part of the sheet that the reader has chosen, unless that is the whole plan. */
+export function chosenBox() {
   const bounds = map.getBounds();
   /** @type {Box} */
-  const inSight = [
+  const box = [
     [bounds.getWest(), bounds.getSouth()],
     [bounds.getEast(), bounds.getNorth()],
   ];
-  const [[left, top], [right, bottom]] = showsAll ? state.view.raw.focus : inSight;
-  const [across, down] = [right - left, bottom - top].map((size) => Math.max(size, 100));
-  const [width, margins] = [PRINT_WIDTH, showsAll ? 2 * PADDING : 0];
-  const height = Math.min(Math.max(((width - margins) * down) / across + margins, 220), 560);
-  const scale = Math.min((width - margins) / across, (height - margins) / down);
-  /** @type {Spot} */
-  const corner = [(left + right - width / scale) / 2, (top + bottom - height / scale) / 2];
-  const canvas = html("canvas", { id: "print-map" });
-  const surface = prepare(canvas, { corner, scale, width, height }, 3);
-  const { context } = surface;
-  context.fillStyle = data.colours.land;
-  context.fillRect(0, 0, width, height);
-  paint(surface, false);
-  const bar = scaleBar(scale, (top + bottom) / 2);
-  letter(surface, bar.words, [12 + bar.width / 2, height - 21]);
-  context.strokeStyle = data.colours.ink;
-  context.lineWidth = 1;
-  context.stroke(new Path2D(`M12 ${height - 17}v5h${bar.width}v-5`));
-  document.querySelector("#print-map")?.remove();
-  find("#frame").append(canvas);
+  return showsAll ? null : box;
+}
+
+/** Puts the card on the side away from what it is about. On a phone it lies under the map. */
+function keepSelectionClear() {
+  const spot = (state.selected ?? state.picked)?.spot;
+  if (!spot) return;
+  const [card, { x }] = [find("#card"), map.latLngToContainerPoint([spot[1], spot[0]])];
+  const room = card.offsetWidth + 2 * PADDING;
+  card.classList.toggle("left", x > container.clientWidth - room && x > room + PADDING);
+}
+
+/** On a phone, scrolls what was chosen out from under the sheet that tells of it. */
+function keepAboveDock() {
+  const [dock, spot] = [find("#dock"), (state.picked ?? state.selected)?.spot];
+  if (!spot || getComputedStyle(dock).position !== "fixed") return;
+  const { y } = map.latLngToContainerPoint([spot[1], spot[0]]);
+  const under = container.getBoundingClientRect().top + y - dock.getBoundingClientRect().top;
+  if (under > -PADDING) scrollBy(0, under + 2 * PADDING);
 }

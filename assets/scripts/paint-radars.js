@@ -4,18 +4,19 @@ import { disc, draw, isInSight, letter, pixelOf, prepare, stamper, trace } from 
 import { scene, symbols } from "./decode.js";
 import { terrain } from "./relief.js";
 import { unitLength } from "./sheet.js";
-import { state } from "./state.js";
+import { lostGroups, state } from "./state.js";
 
 /** With more radars than this in sight, they go unnamed. */
 const MOST_NAMED = 70;
 const LONGEST_NAME = 24;
 const HATCH_SPACING = 7;
+const SMALL_HOLE = 14;
 
 /**
  * @param {Surface} surface
  * @param {Radar} radar
  */
-function footprint(surface, { rings, box }) {
+export function footprint(surface, { rings, box }) {
   if (rings) return trace(surface, rings, true);
   const [[left, top], [right]] = box.map((spot) => pixelOf(surface, spot));
   const radius = (right - left) / 2;
@@ -43,7 +44,7 @@ export function paintCoverage(surface) {
     paintFootprint(surface, radar);
   }
   const stopped = near.filter((radar) => state.off.has(radar));
-  if (stopped.length > 0) paintHole(surface, stopped, running);
+  if (stopped.length > 0 && !state.hidden.has("lost")) paintHole(surface, stopped, running);
   for (const radar of stopped) {
     paintFootprint(surface, radar, { fill: "none", stroke: symbols.lost.fill, dash: [5, 4] });
   }
@@ -142,6 +143,21 @@ function hatching(surface, sharpness) {
   return pattern;
 }
 
+/**
+ * Rings each part of the fairway that is lost, and is too small to be seen from afar.
+ * @param {Surface} surface
+ */
+export function paintSmallHoles(surface) {
+  const lost = lostGroups();
+  state.view.groups.forEach(({ patch }, index) => {
+    if (!patch || !lost[index]) return;
+    const [, [low, high], spot] = patch;
+    if (Math.max(high[0] - low[0], high[1] - low[1]) * surface.scale > SMALL_HOLE) return;
+    const ring = { ...symbols.lost, fill: "none", stroke: symbols.lost.fill, width: 2.5 };
+    draw(surface, disc(pixelOf(surface, spot), SMALL_HOLE), ring);
+  });
+}
+
 /** The radars whose layer is switched on. */
 export function shownRadars() {
   const isShown = (/** @type {Radar} */ radar) =>
@@ -214,12 +230,15 @@ function paintNames(surface, radars) {
       );
     };
     places.sort((one, other) => crowding(one) - crowding(other));
-    const place = places.find(([x, y]) =>
-      taken.every(
-        ([otherX, otherY, otherHalf]) =>
-          Math.abs(x - otherX) >= half + otherHalf || Math.abs(y - otherY) >= 13,
-      ),
-    );
+    const fits = (/** @type {number[]} */ [x]) => x >= half && x <= surface.width - half;
+    const place = places
+      .filter(fits)
+      .find(([x, y]) =>
+        taken.every(
+          ([otherX, otherY, otherHalf]) =>
+            Math.abs(x - otherX) >= half + otherHalf || Math.abs(y - otherY) >= 13,
+        ),
+      );
     if (!place) continue;
     taken.push([...place, half]);
     letter(surface, name, place);

@@ -10,7 +10,7 @@ import {
   paintUncovered,
   paintWeights,
 } from "./paint-points.js";
-import { paintCoverage, paintMasts, paintShadows } from "./paint-radars.js";
+import { paintCoverage, paintMasts, paintShadows, paintSmallHoles } from "./paint-radars.js";
 import { paintRelief } from "./relief.js";
 import { groupsNeeding, lostGroups, state } from "./state.js";
 
@@ -32,8 +32,8 @@ export function paint(surface, overBackground) {
     draw(surface, trace(surface, paths, symbol.fill !== "none"), { ...symbol, opacity });
   }
   paintCoverage(surface);
-  paintAdded(surface, false);
   if (!hidden.has("shadows")) paintShadows(surface);
+  paintAdded(surface, false);
   for (const [centre, radius] of hidden.has("stretches") ? [] : view.raw.stretches) {
     draw(surface, disc(pixelOf(surface, centre), radius * surface.scale), symbols.stretches);
   }
@@ -42,8 +42,10 @@ export function paint(surface, overBackground) {
   if (selected && !off.has(selected)) {
     paintGroups(surface, view.members, groupsNeeding(selected), symbols.sole);
   }
-  if (off.size > 0 && !hidden.has("lost"))
+  if (off.size > 0 && !hidden.has("lost")) {
     paintGroups(surface, view.members, lostGroups(), symbols.lost);
+    paintSmallHoles(surface);
+  }
   if (!hidden.has("uncovered")) paintUncovered(surface, view.uncovered);
   paintAdded(surface, true);
   paintMasts(surface);

@@ -2,14 +2,12 @@
 
 import { additions } from "./additions.js";
 import { scene } from "./decode.js";
-import { counted } from "./format.js";
 import { shownRadars } from "./paint-radars.js";
-import { terrain } from "./relief.js";
 import { state, update } from "./state.js";
 
 /** How near a click must be, in pixels. */
 const MAST_REACH = 14;
-const POINT_REACH = 6;
+const POINT_REACH = 8;
 
 /**
  * The radars whose masts are at the nearest position in reach.
@@ -33,10 +31,10 @@ export function pick(spot, scale) {
   const masts = mastsAt(spot, scale);
   const next = (masts.findIndex((radar) => radar === state.selected) + 1) % masts.length;
   if (masts.length > 0) {
-    return update({ selected: masts[next], picked: terrain ? state.picked : null });
+    return update({ selected: masts[next], picked: scene.sight ? state.picked : null });
   }
   const point = pointAt(spot, POINT_REACH / scale);
-  if (!terrain || !state.selected) update({ selected: null, picked: point });
+  if (!scene.sight || !state.selected) update({ selected: null, picked: point });
   else update({ picked: point ?? { title: "This point", words: "", spot } });
 }
 
@@ -51,40 +49,59 @@ function pointAt(spot, reach) {
     if (point) return point;
   }
   const { uncovered, members } = state.view;
-  /** @type {[string, { points: Float64Array }, (mark: number) => string[]][]} */
+  /** @type {[string, { points: Float64Array }, (mark: number) => PickedPoint][]} */
   const layers = [
-    ["uncovered", uncovered, (mark) => ["Uncovered", uncovered.labels[mark]]],
-    ["targets", members, (mark) => [`Target ${members.labels[mark]}`, seers(members.groups[mark])]],
-    [
-      "sites",
-      scene.sites,
-      (mark) => [`Site ${scene.sites.labels[mark]}`, "A radar may stand here."],
-    ],
+    ["uncovered", uncovered, uncoveredPoint],
+    ["targets", members, targetPoint],
+    ["sites", scene.sites, sitePoint],
   ];
   for (const [name, { points }, describe] of layers) {
     const mark = state.hidden.has(name) ? -1 : nearestMark(points, spot, reach);
-    if (mark < 0) continue;
-    const [title, words] = describe(mark);
-    const group = name === "targets" ? state.view.groups[members.groups[mark]] : null;
-    const known = group && group.k > 0 ? { seers: group.radars } : {};
-    return {
-      title,
-      words,
-      layer: name,
-      mark,
-      spot: [points[2 * mark], points[2 * mark + 1]],
-      ...known,
-    };
+    if (mark >= 0) return describe(mark);
   }
   return null;
 }
 
-/** @param {number} group */
-function seers(group) {
-  const { k, radars } = state.view.groups[group];
-  if (k === 0) return "Seen by more radars than it needs.";
-  const names = radars.map((radar) => radar.id).join(", ") || "none";
-  return `Needs ${counted(k, "radar")}. Seen by ${names}.`;
+/**
+ * @param {string} layer
+ * @param {{ points: Float64Array }} marks
+ * @param {number} mark
+ */
+function markOf(layer, { points }, mark) {
+  return { layer, mark, spot: /** @type {Spot} */ ([points[2 * mark], points[2 * mark + 1]]) };
+}
+
+/**
+ * @param {number} mark
+ * @returns {PickedPoint}
+ */
+export function uncoveredPoint(mark) {
+  const { uncovered, radars, raw } = state.view;
+  const seers = (raw.uncoveredSeers[mark] ?? []).map((index) => radars[index]);
+  const words = uncovered.labels[mark];
+  return { ...markOf("uncovered", uncovered, mark), title: "Uncovered", words, seers };
+}
+
+/**
+ * @param {number} mark
+ * @returns {PickedPoint}
+ */
+function targetPoint(mark) {
+  const { members, groups, uncovered } = state.view;
+  const { k, radars } = groups[members.groups[mark]];
+  const point = { ...markOf("targets", members, mark), title: `Target ${members.labels[mark]}` };
+  if (k === 0) return { ...point, words: "With every radar on, more see it than it needs." };
+  const unseen = radars.length < k ? nearestMark(uncovered.points, point.spot, 0) : -1;
+  return { ...point, words: uncovered.labels[unseen] ?? "", needs: k, seers: radars };
+}
+
+/**
+ * @param {number} mark
+ * @returns {PickedPoint}
+ */
+function sitePoint(mark) {
+  const title = `Site ${scene.sites.labels[mark]}`;
+  return { ...markOf("sites", scene.sites, mark), title, words: "A place for a radar." };
 }
 
 /**

@@ -1,12 +1,13 @@
 // The profile of the sight line from the selected radar to the picked point.
 
-import { data, symbols } from "./decode.js";
+import { data, scene, symbols } from "./decode.js";
 import { find, onWindow, svg } from "./dom.js";
 import { amount, distance, metres, roundStep } from "./format.js";
-import { terrain } from "./relief.js";
 import { isInViewshed, sightLine } from "./sight-line.js";
 import { state, watch } from "./state.js";
 
+/** In metres. A taller mast is no advice, as the checker also holds. */
+const TALLEST_MAST = 500;
 const PROFILE_HEIGHT = 190;
 const PROFILE_MARGINS = { left: 52, right: 22, top: 16, bottom: 24 };
 
@@ -14,25 +15,43 @@ export function startProfile() {
   const section = find("#profile");
   const show = () => {
     const { selected, picked } = state;
-    section.hidden = !(terrain && selected && picked);
-    if (!(terrain && selected && picked)) return;
-    const line = sightLine(terrain, selected, picked.spot);
+    section.hidden = !(scene.sight && selected && picked);
+    if (!(scene.sight && selected && picked)) return;
+    const line = sightLine(scene.sight, selected, picked.spot);
     const isSeen = picked.seers?.includes(selected) ?? isInViewshed(selected, picked.spot);
     const name = picked.title
       .replace(/^Uncovered$/, "An uncovered point")
       .replace(/^./, (first) => first.toLowerCase());
     find("#profile-title").textContent = `From ${selected.id} to ${name}, ${distance(line.length)}`;
-    find("#profile-words").textContent = isSeen ? "In sight." : whyUnseen(terrain, selected, line);
+    find("#profile-words").textContent = [
+      isSeen
+        ? "In sight."
+        : (checkersReason(selected, picked) ?? whyUnseen(scene.sight, selected, line)),
+      picked.seers ? "" : "That is by the drawing, since the checker has not tried this point.",
+      state.off.has(selected) ? `${selected.id} is switched off.` : "",
+    ]
+      .join(" ")
+      .trim();
     const plot = find("#profile-plot");
     plot.replaceChildren(...(line.length > 0 ? [profilePlot(line, isSeen, plot.clientWidth)] : []));
   };
-  watch(["selected", "picked"], show);
+  watch(["selected", "picked", "off"], show);
   watch(["picked"], () => section.hidden || section.scrollIntoView({ block: "nearest" }));
   onWindow("resize", show);
 }
 
 /**
- * @param {Terrain} rules
+ * The checker's own words, where they are of this radar.
+ * @param {Radar} radar
+ * @param {PickedPoint} point
+ */
+function checkersReason({ id }, { words }) {
+  const reason = words.split(`; from ${id}, `)[1];
+  return reason ? `Not seen: ${reason}.` : null;
+}
+
+/**
+ * @param {Sight} rules
  * @param {Radar} radar
  * @param {SightLine} line
  */
@@ -43,7 +62,11 @@ function whyUnseen({ lookDown }, radar, { length, stations, foot, antenna, targe
     const ground = crest.isWater
       ? "the water's horizon"
       : `${cover}ground ${metres(crest.height)} high`;
-    const mast = `A mast of about ${metres(Math.ceil(crest.needs - foot))} would see over it.`;
+    const needs = Math.ceil(crest.needs - foot);
+    const mast =
+      needs > TALLEST_MAST
+        ? `No mast of up to ${metres(TALLEST_MAST)} would see over it.`
+        : `A mast of about ${metres(needs)} would see over it.`;
     const cause = crest.isBuilt ? "an obstacle" : ground;
     return `${far}Hidden by ${cause}, ${distance(crest.distance)} from the mast. ${mast}`;
   }
@@ -53,7 +76,7 @@ function whyUnseen({ lookDown }, radar, { length, stations, foot, antenna, targe
   if (lookDown !== null && antenna - target > length * Math.tan((lookDown * Math.PI) / 180)) {
     return `Not seen: it lies more than ${amount(lookDown)}° below the antenna.`;
   }
-  return "Not seen, for a reason that this drawing does not show: a blind range or sector, a bank or an obstacle that blocks at any height, or a near miss.";
+  return "Not seen, for a reason that this drawing does not show: a blind range or sector, a bank or an obstacle that blocks at any height, too weak an echo, or a near miss.";
 }
 
 /**

@@ -1,14 +1,10 @@
 // What lies between a radar and a point.
 
 import { decodePath, scene } from "./decode.js";
-import { heightAt, terrain } from "./relief.js";
+import { heightAt } from "./relief.js";
 import { unitLength } from "./sheet.js";
 
 const STATIONS = 600;
-
-const structures = (terrain?.structures ?? []).map(([paths, isClosed, height, clearance]) => {
-  return { paths: paths.map(decodePath), isClosed, height, clearance };
-});
 
 /**
  * Where a line from `start` through `end` crosses some paths, as shares of the way, in order.
@@ -57,7 +53,7 @@ export function isInViewshed(radar, [x, y]) {
 
 /**
  * Heights are raised by the Earth's bulge, so that the line itself is straight.
- * @param {Terrain} rules
+ * @param {Sight} rules
  * @param {Radar} radar
  * @param {Spot} end
  * @returns {SightLine}
@@ -70,7 +66,9 @@ export function sightLine(rules, { spot: start, mast, ground }, end) {
     const [distance, isWater] = [share * length, isInside(shores, share)];
     const smooth = isWater ? rules.waterLevel : 0;
     const spot = start.map((at, axis) => at + share * (end[axis] - at));
-    const height = rules.isSmooth ? smooth : heightAt(spot, isWater);
+    const height = rules.isSmooth
+      ? smooth
+      : heightAt(spot, isWater) + (isWater ? rules.waterAboveDrawn : 0);
     const surface = height + (distance * (length - distance)) / (2 * rules.earthRadius);
     const isCovered = !isWater && Math.min(distance, length - distance) >= rules.allowance;
     return {
@@ -90,8 +88,8 @@ export function sightLine(rules, { spot: start, mast, ground }, end) {
   const foot = ground ?? stations[0].surface;
   const [antenna, target] = [foot + (mast ?? 0), stations[STATIONS].surface + rules.targetHeight];
 
-  const blocks = structures.flatMap(({ paths, isClosed, height, clearance }) => {
-    const shares = crossings(paths, isClosed, start, end);
+  const blocks = rules.structures.flatMap(([outline, isClosed, height, clearance]) => {
+    const shares = crossings(outline.map(decodePath), isClosed, start, end);
     const ends = isClosed ? shares : shares.flatMap((share) => [share, share]);
     return ends.flatMap((share, index) => {
       if (index % 2 === 1 || share >= 1 || ends[index + 1] <= 0) return [];

@@ -1,15 +1,21 @@
-// The table of radars: sortable, a page at a time, and linked to the map both ways.
+// The site schedule on the screen: sortable, a page at a time, and linked to the map both ways.
 
-import { additions } from "./additions.js";
 import { focusCard } from "./card.js";
-import { data, scene } from "./decode.js";
-import { button, find, html, onWindow } from "./dom.js";
-import { aligned, amount, byText, coordinate, percent, thousands } from "./format.js";
+import { button, find, html, setIdle } from "./dom.js";
+import { byText, thousands } from "./format.js";
 import { showRadar } from "./map.js";
-import { state, toggled, update, watch } from "./state.js";
+import {
+  NAME_COLUMN,
+  cellText,
+  dutyColumns,
+  equipmentColumns,
+  placeColumns,
+  saveSchedule,
+  scheduleKey,
+} from "./schedule.js";
+import { state, switchRadar, update, watch } from "./state.js";
 
 const PAGE_ROWS = 25;
-const MOST_PRINTED_ROWS = 2000;
 
 const table = find("#radar-table");
 const body = html("tbody");
@@ -26,58 +32,19 @@ export function startTable() {
     if (row < firstRow || row >= firstRow + PAGE_ROWS) turnTo(row - (row % PAGE_ROWS));
   });
   watch(["selected", "off"], markRows);
-  find("#previous").addEventListener("click", () => turnTo(firstRow - PAGE_ROWS));
-  find("#next").addEventListener("click", () => turnTo(firstRow + PAGE_ROWS));
-  let rowBeforePrinting = 0;
-  onWindow("beforeprint", () => {
-    rowBeforePrinting = firstRow;
-    turnTo(0, MOST_PRINTED_ROWS);
+  find("#previous").addEventListener("click", () => turnTo(Math.max(0, firstRow - PAGE_ROWS)));
+  find("#next").addEventListener("click", () => {
+    if (firstRow + PAGE_ROWS < sorted.length) turnTo(firstRow + PAGE_ROWS);
   });
-  onWindow("afterprint", () => turnTo(rowBeforePrinting));
+  find("#save-schedule").addEventListener("click", () => saveSchedule(sorted));
 }
 
-/** Only the columns that say something of this plan. */
-function chooseColumns() {
-  const { radars, redundant } = state.view;
-  const { planar } = data.scene.projection;
-  const hasTargets = scene.targets.total > 0;
-  const hasHeights = radars.some((radar) => radar.mast !== null);
-  const total = radars.reduce((sum, radar) => sum + radar.cost, 0);
-  const [ranges, costs] = [radars.map(({ range }) => range), radars.map(({ cost }) => cost)];
-  const weights = radars.flatMap(({ soleWeight }) => soleWeight ?? []);
-  const isWeighed = weights.length > 0;
-  /** @type {[boolean, Column["title"], Column["value"], Column["format"]?][]} */
-  const all = [
-    [true, "Radar", (radar) => radar.id],
-    [true, planar ? "Range" : "Range (m)", (radar) => radar.range, aligned(ranges)],
-    [hasHeights, "Mast (m)", (radar) => radar.mast ?? NaN, amount],
-    [hasHeights, "Ground (m)", (radar) => radar.ground ?? NaN, (height) => height.toFixed(1)],
-    [true, "Cost", (radar) => radar.cost, aligned(costs)],
-    [total > 0, "Share", (radar) => radar.cost / total, percent],
-    [hasTargets, "Targets seen", (radar) => radar.seen, thousands],
-    [hasTargets, "By it alone", (radar) => radar.sole, thousands],
-    [redundant, "Need it", (radar) => radar.needed, thousands],
-    [isWeighed, "Weight that needs it", (radar) => radar.soleWeight ?? 0, aligned(weights)],
-    [true, planar ? "x" : "Longitude", (radar) => radar.position[0], coordinate],
-    [true, planar ? "y" : "Latitude", (radar) => radar.position[1], coordinate],
-    [radars.some((radar) => radar.site), "Site", (radar) => radar.site ?? ""],
-    [radars.some((radar) => radar.type), "Type", (radar) => radar.type ?? ""],
-    [
-      radars.some((radar) => radar.existing),
-      "Status",
-      (radar) => (radar.existing ? "existing" : "new"),
-    ],
-  ];
-  return all
-    .filter(([isUseful]) => isUseful)
-    .map(([, title, value, format]) => ({ title, value, format }))
-    .concat(
-      additions.columns.flatMap((more) => more()).map((it) => ({ format: undefined, ...it })),
-    );
-}
+/** The radars in the order that the reader has chosen. */
+export const sortedRadars = () => sorted;
 
 function buildTable() {
-  columns = chooseColumns();
+  columns = [NAME_COLUMN, placeColumns(), equipmentColumns(false), dutyColumns()].flat();
+  find("#schedule-key").textContent = scheduleKey();
   sorted = [...state.view.radars];
   const headings = [html("th", { scope: "col" }, "On"), ...columns.map(columnHeading)];
   table.replaceChildren(html("thead", {}, html("tr", {}, ...headings)), body);
@@ -95,7 +62,7 @@ function columnHeading({ title, value, format }) {
     heading.ariaSort = descends ? "descending" : "ascending";
     sorted.sort((one, other) => {
       const [a, b] = descends ? [value(other), value(one)] : [value(one), value(other)];
-      return format ? Number(a) - Number(b) : byText(String(a), String(b));
+      return format ? (Number(a) || 0) - (Number(b) || 0) : byText(String(a), String(b));
     });
     turnTo(0);
   };
@@ -103,33 +70,27 @@ function columnHeading({ title, value, format }) {
   return heading;
 }
 
-/**
- * @param {number} row the first to show
- * @param {number} count
- */
-function turnTo(row, count = PAGE_ROWS) {
+/** @param {number} row the first to show */
+function turnTo(row) {
   firstRow = row;
-  const end = Math.min(sorted.length, row + count);
+  const end = Math.min(sorted.length, row + PAGE_ROWS);
   body.replaceChildren(...sorted.slice(row, end).map(radarRow));
   markRows();
-  find("#pager").hidden = sorted.length <= count;
+  find("#pager").hidden = sorted.length <= PAGE_ROWS;
   find("#page").textContent =
     `${thousands(row + 1)} to ${thousands(end)} of ${thousands(sorted.length)}`;
-  find("#previous").toggleAttribute("disabled", row === 0);
-  find("#next").toggleAttribute("disabled", end === sorted.length);
+  setIdle(find("#previous"), row === 0);
+  setIdle(find("#next"), end === sorted.length);
 }
 
 /** @param {Radar} radar */
 function radarRow(radar) {
   const box = html("input", { type: "checkbox", "aria-label": `${radar.id} is on` });
-  box.addEventListener("change", () => update({ off: toggled(state.off, radar) }));
+  box.addEventListener("change", () => switchRadar(radar));
   const switchCell = html("td", {}, box);
   switchCell.addEventListener("click", (event) => event.stopPropagation());
-  const cells = columns.slice(1).map(({ value, format }) => {
-    const shown = value(radar);
-    return format
-      ? html("td", {}, format(Number(shown)))
-      : html("td", { class: "text" }, String(shown));
+  const cells = columns.slice(1).map((column) => {
+    return html("td", { class: column.format ? "" : "text" }, cellText(column, radar));
   });
   const name = html("th", { scope: "row", class: "text" }, button("plain", radar.id));
   const row = html("tr", {}, switchCell, name, ...cells);

@@ -41,7 +41,6 @@ type RawRadar = [
   spot: Spot,
   outline: [shift: number, radius: number] | { rings: number[][] },
   seen: number,
-  soleWeight: number | null,
   heights: [mast: number | null, ground: number | null],
 ];
 
@@ -64,24 +63,74 @@ interface Summary {
   split: [number, string][];
 }
 
-interface RawView {
+interface Attainment {
+  /** Null if the study lists no requirements. */
+  name: string | null;
+  subject: string;
+  conditions: string;
+  caveat: string | null;
+  asked: string;
+  watched: string;
+  outcome: "met" | "metInPart" | "failed" | "reported";
+}
+
+interface Costs {
+  /** For each radar, that of its site, its mast and itself. */
+  each: number[][];
+  totals: number[];
+  bill: { item: string; quantity: number; price: number | null; amount: number }[];
+}
+
+interface RawPlan {
+  /** In a comparison, what it is called. */
+  name: string | null;
   summary: Summary;
   /** In a sweep: what is varied, and its value here. */
   swept: [varied: "siteCost" | "budget" | "radars" | "alternative", value: number] | null;
+  parts: RawPart[];
+  focus: Box;
+  /** For each radar, unless they are empty. */
+  along: (number | null)[];
+  grid: ([number, number] | null)[];
+  costs: Costs;
+  settings: [string, string][];
+  inputs: [string, string][];
+  limits: string[];
+  checks: [string, string[]][];
+  faults: string[];
+  warnings: string[];
+}
+
+/** The size of some cells of the fairway, the box round them, and one of them. */
+type Patch = [size: number, box: Box, spot: Spot];
+
+/** A plan under one requirement. */
+interface RawPart {
+  scene: number;
+  attainment: Attainment;
   radars: RawRadar[];
-  groups: { rows: number[][]; runs: number[]; extraSpots: number[]; extraLabels: string[] };
+  groups: {
+    rows: number[][];
+    weights: number[];
+    patches: (Patch | null)[];
+    targets: { total: number };
+    fairway: { total: number };
+    resolution: number | null;
+    runs: number[];
+    extraSpots: number[];
+    extraLabels: string[];
+  };
   uncovered: RawMarks;
+  uncoveredSeers: number[][];
   stretches: [centre: Spot, radius: number][];
   shadows: number[][][];
   weights: RawMarks;
-  focus: Box;
   wash: number;
-  settings: [string, string][];
-  faults: string[];
-  warnings: string[];
   notes: string[];
   extras: Extras;
 }
+
+type RawView = RawPlan & RawPart;
 
 /** What `src/report/extras.rs` lists, by name. Each script says what it finds there. */
 type Extras = Record<string, any>;
@@ -92,11 +141,17 @@ interface Terrain {
   side: number;
   heightStep: number;
   tiles: [key: [number, number], cells: number, heights: string, shading: string][];
+}
+
+/** The rules of sight in one scene. */
+interface Sight {
   /** With no raster, the land is at height 0 and the water at `waterLevel`. */
   isSmooth: boolean;
   waterLevel: number;
   /** What the water's heights hold of `--water-rise`. */
   waterRise: number;
+  /** How far the water lies above that of the tiles. */
+  waterAboveDrawn: number;
   targetHeight: number;
   /** With refraction. */
   earthRadius: number;
@@ -106,20 +161,39 @@ interface Terrain {
   structures: [paths: number[][], isClosed: boolean, height: number, clearance: number | null][];
 }
 
+/** What is null is as in the first scene. */
+interface RawScene {
+  projection: Projection;
+  k: number;
+  fairwayMeasure: Scene["fairwayMeasure"];
+  terrain: Terrain | null;
+  sight: Sight | null;
+  scenery: [symbol: string, paths: number[][] | null][];
+  targets: RawMarks | null;
+  sites: RawMarks | null;
+  notes: string[];
+}
+
 interface Data {
   version: string;
+  title: string | null;
+  date: string;
+  currency: string | null;
+  /** The name of the grid, and how distances along the river are measured. */
+  grid: string | null;
+  course: string | null;
   colours: { land: string; ink: string };
   symbols: MapSymbol[];
-  scene: {
-    projection: Projection;
-    k: number;
-    terrain: Terrain | null;
-    scenery: { symbol: string; paths: number[][] }[];
-    targets: RawMarks;
-    sites: RawMarks;
+  /** The first scene, and those of the other requirements and studies. */
+  scene: RawScene;
+  scenes: RawScene[];
+  views: RawPlan[];
+  comparison: {
+    headline: string;
+    rows: string[][];
     notes: string[];
-  };
-  views: RawView[];
+    pairs: { parts: number[]; sole: RawMarks[] }[];
+  } | null;
 }
 
 interface Path {
@@ -138,6 +212,11 @@ interface Marks {
 interface Scene {
   /** The radars that each point of a fairway needs. */
   k: number;
+  /** What the size of the fairway is, if there is one. */
+  fairwayMeasure: "area" | "length" | "weight" | null;
+  /** Null if no profile can be drawn. */
+  sight: Sight | null;
+  notes: string[];
   scenery: Map<string, Path[]>;
   targets: Marks;
   sites: Marks;
@@ -166,19 +245,30 @@ interface Radar {
   sole: number;
   /** How many targets would be seen by too few radars without it. */
   needed: number;
-  /** Where targets have weights, the weight that would be lost without it. */
-  soleWeight: number | null;
+  /** What is watched with it, and not without it. */
+  loss: Loss;
 }
 
-/** Targets that need the same number of radars and are seen by the same ones. */
-interface Group {
+/** Some targets, their weight, and the size of some of the fairway. */
+interface Loss {
   count: number;
+  weight: number;
+  fairway: number;
+}
+
+/** Targets and cells that need the same number of radars and are seen by the same ones. */
+interface Group extends Loss {
+  patch: Patch | null;
   k: number;
   radars: Radar[];
 }
 
 interface View {
   raw: RawView;
+  plan: RawPlan;
+  /** The index of its requirement. */
+  part: number;
+  scene: Scene;
   extras: Extras;
   radars: Radar[];
   groups: Group[];
@@ -202,6 +292,8 @@ interface PickedPoint {
   mark?: number;
   /** For a target, the radars that see it, where the page knows them. */
   seers?: Radar[];
+  /** How many it needs, if the card is to name those that see it. */
+  needs?: number;
 }
 
 /** A place along a sight line. */
@@ -257,6 +349,8 @@ interface Layer {
   /** Over targets and sites, rather than under them. Radars lie over all. */
   isOverPoints?: boolean;
   startsHidden?: boolean;
+  /** Its colours, if it has several, each with what it stands for. */
+  steps?(): [fill: string, words: string][];
   /** Said under the map while it shows. */
   caption?(): string;
 }

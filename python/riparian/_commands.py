@@ -1,6 +1,7 @@
 """`plan`, `verify`, `sweep` and `explain`."""
 
 import json
+from contextlib import ExitStack
 from typing import Unpack
 
 from . import _native
@@ -54,6 +55,7 @@ def plan(
 def verify(
     plan: Plan | Data = None,
     *,
+    compare: Plan | Data = None,
     project: Path | None = None,
     save_project: Path | None = None,
     **keywords: Unpack[VerifyKeywords],
@@ -63,6 +65,9 @@ def verify(
     A plan brings its own model. A layout is points with a `range`. With neither, the `existing`
     radars are judged alone. A fault is no error: see `Verdict.passed`.
 
+    `compare` is a second plan or layout, or a project file with a second scene. What it gains and
+    loses is in `Verdict.comparison`.
+
     >>> layout = {"x": [0], "y": [0], "range": [300]}
     >>> ships = {"id": [7, 8], "x": [100, 900], "y": [150, 150]}
     >>> verdict = riparian.verify(layout, targets=ships, planar=True)
@@ -70,9 +75,9 @@ def verify(
     (False, [8])
     """
     made, caller = study("verify", keywords, project, save_project)
-    problem, found = with_plan(made, plan, caller)
+    problem, found = with_plan(made, plan, caller, compare)
     settle(problem, caller)
-    return Verdict(run(found.verify), problem, caller)
+    return Verdict(run(found.verify) if compare is None else found, problem, caller)
 
 
 @with_keywords
@@ -134,14 +139,23 @@ def explain(
 
 
 def with_plan(
-    made: _native.Study, plan: Plan | Data, caller: Caller
+    made: _native.Study, plan: Plan | Data, caller: Caller, other: Plan | Data = None
 ) -> tuple[_native.Problem, _native.Found]:
-    if isinstance(plan, Plan):
-        with scratch_file("plan.geojson") as path:
-            path.write_text(plan.to_json(), encoding="utf-8")
-            return run(lambda: made.build_with_plan((str(path), None, [])))
-    layout = None if plan is None else Input.of(plan).native("layout", caller)
-    return run(lambda: made.build_with_plan(layout))
+    """With an `other`, what is found is the verdict, with the comparison."""
+    with ExitStack() as scratch:
+
+        def network(given: Plan | Data, name: str, key: str) -> "_native._Input":
+            if not isinstance(given, Plan):
+                return Input.of(given).native(key, caller)
+            path = scratch.enter_context(scratch_file(f"{name}.geojson"))
+            path.write_text(given.to_json(), encoding="utf-8")
+            return str(path), None, []
+
+        first = None if plan is None else network(plan, "plan", "layout")
+        if other is None:
+            return run(lambda: made.build_with_plan(first))
+        second = network(other, "other", "other layout")
+        return run(lambda: made.compare(first, second))
 
 
 def settle(problem: _native.Problem | _native.Activator, caller: Caller) -> list[str]:

@@ -216,9 +216,11 @@ class Verdict(Fields, Network):
     fairway: dict[str, Any] | None
     """The shares of the fairway that are `seen` and `left_out`."""
     notes: list[str]
+    comparison: dict[str, Any] | None
+    """With `compare`: its `headline`, the `changes`, and the other's `verdict`."""
 
     def __init__(self, found: _native.Found, problem: _native.Problem, caller: Caller) -> None:
-        self._fields = json.loads(found.to_json())
+        self._fields = {"comparison": None, **json.loads(found.to_json())}
         self._native, self._problem, self._caller = found, problem, caller
 
     @cached_property

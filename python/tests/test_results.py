@@ -109,3 +109,15 @@ def test_activation_speaks_in_the_callers_ids(ships, sites):
     second = activator.answer(ships, offline=first.switch_on[:1], k=2)
     assert first.switch_on[0] in second.switch_off and second.cost > first.cost
     assert activator.answer(ships[:0]).switch_off == sorted(set(second.radars["site"]))
+
+
+def test_a_second_layout_is_compared() -> None:
+    ships = {"x": [0, 10, 20, 30], "y": [1, 1, 1, 1]}
+    first, second = ({"x": [x], "y": [0], "range": [reach]} for x, reach in ((0, 2), (20, 11)))
+    verdict = riparian.verify(first, compare=second, targets=ships, planar=True)
+    assert verdict.comparison is not None
+    (change,) = verdict.comparison["changes"]
+    assert (change["first"], change["second"], change["gained"], change["lost"]) == (1, 3, 3, 1)
+    assert "gains 75% and loses 25% of the targets" in str(verdict)
+    assert verdict.comparison["headline"] in verdict.to_html()
+    assert riparian.verify(first, targets=ships, planar=True).comparison is None

@@ -16,6 +16,8 @@ use crate::{
 };
 
 const PROJECT: &str = "project";
+/// The arguments that name the plan to check, and what to compare it with.
+const NETWORKS: [&str; 2] = ["plan", "compare"];
 const SAVE_PROJECT: &str = "save_project";
 
 /// A problem and its search, as the command line and any project file give them.
@@ -25,6 +27,9 @@ pub struct Study {
     pub run: RunSettings,
     /// The input that `verify` takes with no flag.
     pub plan: Option<Input>,
+    /// What `verify` compares it with.
+    pub other: Option<Input>,
+    pub project: Option<PathBuf>,
 }
 
 impl Scope {
@@ -50,7 +55,7 @@ impl Scope {
 
     /// Also starts the threads, and saves the project if that is asked for.
     pub(super) fn study(&self, matches: &ArgMatches) -> Result<Study, Failure> {
-        let (typed, plan) = self.typed(matches)?;
+        let (typed, [plan, other]) = self.typed(matches)?;
         let project = matches.get_one::<PathBuf>(PROJECT);
         let saved = project.map(|path| settings::read_project(path)).transpose()?;
         let options = saved.unwrap_or_default().overridden_by(typed.clone());
@@ -61,31 +66,39 @@ impl Scope {
         }
         let (settings, notes) = self.settle(options, &typed)?;
         notes.iter().for_each(|note| terminal::tell("note", note));
-        let project = Project(settings);
+        let (file, project) = (project.cloned(), Project(settings));
         let pool = rayon::ThreadPoolBuilder::new().num_threads(project.0.run.threads.unwrap_or(0));
         pool.build_global()
             .map_err(|error| Failure::Usage(format!("cannot start the threads: {error}")))?;
         let mut builder = project.builder();
         builder.0.warnings.spelling = Spelling::Flags;
-        Ok(Study { builder, search: project.search(), run: project.0.run, plan })
+        builder.0.label.notes = notes;
+        Ok(Study {
+            builder,
+            search: project.search(),
+            run: project.0.run,
+            plan,
+            other,
+            project: file,
+        })
     }
 
-    /// The options on the command line, and the plan to check.
-    fn typed(&self, matches: &ArgMatches) -> Result<(Options, Option<Input>), Failure> {
+    /// The options on the command line, and the [`NETWORKS`].
+    fn typed(&self, matches: &ArgMatches) -> Result<(Options, [Option<Input>; 2]), Failure> {
         let mut given = Vec::new();
         let is_text = |setting: &Setting| !INPUTS.contains(setting) && *setting != REQUIREMENT;
         for setting in self.settings().filter(is_text) {
             let texts = occurrences::<String>(matches, setting.key).into_iter();
             given.extend(texts.map(|(index, text)| (index, setting, Given::Text(text.clone()))));
         }
-        let mut plan = None;
+        let mut networks = [None, None];
         for File { option, index, path, reading } in files(matches)? {
             match option {
-                Some(option) => given.push((index, option, Given::File(path, reading))),
-                None => plan = Some(Input::from_source(reading.source(path)?)),
+                Ok(option) => given.push((index, option, Given::File(path, reading))),
+                Err(which) => networks[which] = Some(Input::from_source(reading.source(path)?)),
             }
         }
-        Ok((by_requirement(given, occurrences(matches, REQUIREMENT.key))?, plan))
+        Ok((by_requirement(given, occurrences(matches, REQUIREMENT.key))?, networks))
     }
 }
 
@@ -149,8 +162,8 @@ fn occurrences<'a, T: Clone + Send + Sync + 'static>(
 }
 
 struct File {
-    /// None for the plan to check.
-    option: Option<Setting>,
+    /// Or else which of the [`NETWORKS`] it is.
+    option: Result<Setting, usize>,
     index: usize,
     path: PathBuf,
     reading: Options,
@@ -159,8 +172,10 @@ struct File {
 /// The inputs in the order of the command line, each with the options that follow it.
 fn files(matches: &ArgMatches) -> Result<Vec<File>, Failure> {
     let mut files = Vec::new();
-    for option in INPUTS.iter().copied().map(Some).chain([None]) {
-        for (index, path) in occurrences::<PathBuf>(matches, option.map_or("plan", |it| it.key)) {
+    for option in INPUTS.iter().copied().map(Ok).chain([Err(0), Err(1)]) {
+        for (index, path) in
+            occurrences::<PathBuf>(matches, option.map_or_else(|at| NETWORKS[at], |it| it.key))
+        {
             files.push(File { option, index, path: path.clone(), reading: Options::default() });
         }
     }

@@ -2,12 +2,14 @@
 
 mod contour;
 mod frame;
+mod map_grid;
 mod near;
 mod point;
 mod raster;
 
 pub(crate) use contour::contour;
 pub(crate) use frame::Frame;
+pub(crate) use map_grid::MapGrid;
 pub(crate) use near::{BATCH, Memo, Near};
 pub(crate) use point::{Coord, Point};
 pub(crate) use raster::Raster;

@@ -14,11 +14,11 @@ use super::{
 };
 use crate::{
     error::{Error, Notes, ReasonKind, Result},
-    geometry::{Frame, Point, Raster, Shapes},
+    geometry::{Frame, MapGrid, Point, Raster, Shapes},
     plan::Radar,
     read,
     scene::{
-        Exclusion, Fairway, Heritage, Scene, Site, Stands, Strays, Targets,
+        Exclusion, Fairway, Heritage, Label, Scene, Site, Stands, Strays, Targets,
         cost::CostLaw,
         detection::Detection,
         river::{self, Area, River},
@@ -102,6 +102,7 @@ impl Description {
         let (standing, repeats) = existing::listed(&frame, &model, layers.of(EXISTING), "E", true)?;
         warnings.extend(repeats);
         warnings.extend(fit::doubts(&frame, &model, layers, river.as_ref()));
+        let grid = grid_for(&frame, &label, layers, &mut warnings)?;
         let records =
             layers.each().map(|(option, layer)| record(option.key, layer, warnings.spelling));
         let mut scene = Scene {
@@ -127,6 +128,7 @@ impl Description {
             existing: standing.into_iter().map(|(_, radar)| radar).collect(),
             heritage: Heritage::default(),
             label,
+            grid,
             warnings,
             model,
         };
@@ -162,6 +164,28 @@ fn frame_for(model: &Model, layers: &Layers) -> Frame {
     }
     let kind = layers.first_kind();
     Frame::around(positions(kind).step_by(positions(kind).count() / FRAME_SAMPLE + 1))
+}
+
+/// The grid that was asked for, or else that of the inputs.
+fn grid_for(
+    frame: &Frame,
+    label: &Label,
+    layers: &Layers,
+    warnings: &mut Notes,
+) -> Result<Option<MapGrid>> {
+    let Some(definition) = &label.grid else {
+        let likeliest = [SITES, EXISTING, RIVER].into_iter().flat_map(|option| layers.of(option));
+        return Ok(likeliest.chain(layers.each().map(|it| it.1)).find_map(|it| it.grid.clone()));
+    };
+    if frame.is_planar() {
+        return Err(Error::refusal(ReasonKind::Conflict.because(format!(
+            "{GRID} cannot go with a planar problem, whose coordinates are used as they are"
+        ))));
+    }
+    let (grid, doubt) =
+        read::grid(definition, frame.lower(Point::default())).map_err(Error::setting)?;
+    warnings.extend(doubt.map(|doubt| ReasonKind::Doubtful.because(doubt)));
+    Ok(Some(grid))
 }
 
 fn river_of(

@@ -58,6 +58,7 @@ impl Description {
         }
         if let Some(layer) = layout {
             scene.warnings.extend(layer_warnings(&layer));
+            scene.grid = scene.grid.take().or(layer.grid.clone());
             heights::note_layout(&mut scene, &layer);
             scene.inputs.insert(0, record("layout", &layer, scene.warnings.spelling));
         }

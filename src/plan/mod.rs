@@ -61,8 +61,8 @@ pub struct Radar {
     pub mast_height: Option<f64>,
     /// Of the ground under it, in metres. None with heights off, or where the terrain has no data.
     pub ground_height: Option<f64>,
-    /// Under a budget, a count, a share, requirements or a limit on loss: the weight that would be
-    /// lost without it.
+    /// The weight that would be lost without it, in which a fairway counts by its area and length.
+    /// None where the plan is only to watch every target.
     pub sole_weight: Option<f64>,
     /// It sees nothing nearer than this.
     pub blind_range: Option<f64>,

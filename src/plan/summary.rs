@@ -132,7 +132,7 @@ impl Plan {
         }
         if self.watched.is_some() || radars.iter().any(|radar| radar.sole_weight.is_some()) {
             table.numbers("lost without it", radars, |radar| {
-                number(radar.sole_weight.unwrap_or(0.0))
+                self.label.measure.figure(radar.sole_weight.unwrap_or(0.0), self.planar)
             });
         }
         table.numbers("stage", radars, |radar| {
@@ -171,7 +171,7 @@ impl Plan {
         if self.mast_cost > 0.0 {
             write!(
                 out,
-                " = masts {} + power {}",
+                " = sites and masts {} + radars {}",
                 number(self.mast_cost),
                 number(self.power_cost())
             )?;

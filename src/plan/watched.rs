@@ -5,6 +5,7 @@ use std::fmt::{self, Formatter};
 use serde::{Deserialize, Serialize};
 
 use crate::{
+    scene::Measure,
     settings::Model,
     text::{count, length, number, percent, share, thousands},
 };
@@ -47,8 +48,8 @@ impl Watched {
     }
 
     /// `95.2% of the weight (476 of 500) and 80% of the targets (40 of 50)`.
-    pub(crate) fn in_words(&self, targets: usize) -> String {
-        let (weight, total) = (number(self.weight), number(self.total));
+    pub(crate) fn in_words(&self, targets: usize, measure: Measure, planar: bool) -> String {
+        let [weight, total] = [self.weight, self.total].map(|it| measure.figure(it, planar));
         let by_weight = format!("{} of the weight ({weight} of {total})", share(self.share()));
         if targets == 0 {
             return by_weight;
@@ -60,7 +61,11 @@ impl Watched {
 
     /// The lines of a plan's summary that follow its cost.
     pub(super) fn write(&self, out: &mut Formatter<'_>, plan: &super::Plan) -> fmt::Result {
-        writeln!(out, "\n  watched {}", self.in_words(plan.targets))?;
+        writeln!(
+            out,
+            "\n  watched {}",
+            self.in_words(plan.targets, plan.label.measure, plan.planar)
+        )?;
         if let Some(cost) = self.first_cost {
             writeln!(out, "          the least budget that would watch more is {}", number(cost))?;
         }
@@ -76,7 +81,8 @@ impl Watched {
             None => (self.bound, "no plan within the limits watches more weight"),
         };
         let gap = percent(plan.gap().unwrap_or(0.0));
-        writeln!(out, "  bound   {}: {claim} (gap {gap})", number(bound))
+        let measure = if plan.bound.is_some() { Measure::Weight } else { plan.label.measure };
+        writeln!(out, "  bound   {}: {claim} (gap {gap})", measure.figure(bound, plan.planar))
     }
 }
 

@@ -131,6 +131,18 @@ impl Builder {
         self
     }
 
+    /// The date that the report bears, in place of the day on which it is saved.
+    pub fn date(mut self, text: impl Into<String>) -> Self {
+        self.0.label.date = Some(text.into());
+        self
+    }
+
+    /// A projected CRS in which the report also gives positions, in place of that of the inputs.
+    pub fn grid(mut self, crs: impl Into<String>) -> Self {
+        self.0.label.grid = Some(crs.into());
+        self
+    }
+
     /// Reads the inputs and checks them, and the settings, against each other.
     ///
     /// # Errors

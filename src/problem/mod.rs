@@ -3,6 +3,7 @@
 mod activate;
 mod builder;
 mod decisions;
+mod other;
 mod project;
 mod save;
 
@@ -22,7 +23,7 @@ use crate::{
     scene::Scene,
     settings::RunSettings,
     solve::{self, search::Search},
-    verify::{self, Verdict},
+    verify::{self, Contrast, Verdict},
 };
 
 /// Where radars may stand, what they cost and what they must watch.
@@ -145,6 +146,15 @@ impl Problem {
     /// and coverage. The problem's existing radars count whether or not the plan lists them.
     pub fn verify(&self, plan: &Plan) -> Verdict {
         verify::verify(&self.scene, plan)
+    }
+
+    /// Checks two plans, each against its own problem, and finds what the second gains and loses of
+    /// all that this problem watches. For two networks give one problem, and for two scenes one plan.
+    ///
+    /// # Errors
+    /// [`Setting`](crate::Error::Setting) if only one of the problems is planar.
+    pub fn compare(&self, plan: &Plan, other: &Self, other_plan: &Plan) -> Result<Contrast> {
+        verify::compare([&self.scene, &other.scene], [plan, other_plan])
     }
 }
 

@@ -34,7 +34,13 @@ impl Project {
     pub fn builder(&self) -> Builder {
         let mut builder = Builder::new(&self.0);
         let run = self.0.run.clone();
-        builder.0.label = Label { title: run.title, currency: run.currency };
+        builder.0.label = Label {
+            title: run.title,
+            currency: run.currency,
+            date: run.date,
+            grid: run.grid,
+            ..Label::default()
+        };
         builder.no_inherit(run.no_inherit)
     }
 

@@ -9,7 +9,7 @@ use crate::{
     report,
     settings::TRACKS,
     solve::planning,
-    verify::Verdict,
+    verify::{Contrast, Verdict},
     write::{self, Output},
 };
 
@@ -60,6 +60,19 @@ impl Problem {
         write::replace(path, |file| match verdict {
             Some(verdict) => report::verdict(file, &self.scene, plan, verdict),
             None => report::plan(file, &self.scene, plan),
+        })
+    }
+
+    /// Saves the map of what [`compare`](Self::compare) found for this problem and `other`.
+    pub fn save_comparison_map(
+        &self,
+        comparison: &Contrast,
+        other: &Self,
+        path: impl AsRef<Path>,
+    ) -> Result<()> {
+        let path = other.checked(Output::Report, self.checked(Output::Report, path.as_ref())?)?;
+        write::replace(path, |file| {
+            report::comparison(file, [&self.scene, &other.scene], comparison)
         })
     }
 

@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::{control::Control, outcome::to_json, threads::Threads};
 use crate::{
-    Plan, Search, Uncovered, Verdict,
+    Contrast, Plan, Search, Uncovered, Verdict,
     geometry::{Coord, Point, Polygon},
     settings::RunSettings,
     verify,
@@ -30,7 +30,18 @@ impl Problem {
     }
 
     pub fn found(&self, plan: Plan) -> Found {
-        Found { of: self.clone(), plan: Arc::new(plan), verdict: None, is_swept: false }
+        Found {
+            of: self.clone(),
+            plan: Arc::new(plan),
+            verdict: None,
+            beside: None,
+            is_swept: false,
+        }
+    }
+
+    pub fn compared(&self, plan: Plan, other: crate::Problem, contrast: Contrast) -> Found {
+        let verdict = Some(contrast.verdicts()[0].clone());
+        Found { verdict, beside: Some((other, contrast)), ..self.found(plan) }
     }
 }
 
@@ -94,6 +105,8 @@ pub(super) struct Found {
     of: Problem,
     plan: Arc<Plan>,
     verdict: Option<Verdict>,
+    /// What it was compared with.
+    beside: Option<(crate::Problem, Contrast)>,
     is_swept: bool,
 }
 
@@ -122,7 +135,11 @@ impl Found {
     }
 
     fn to_json(&self) -> String {
-        self.verdict.as_ref().map_or_else(|| self.plan.to_json(), Verdict::to_json)
+        match (&self.beside, &self.verdict) {
+            (Some((_, contrast)), _) => contrast.to_json(),
+            (_, Some(verdict)) => verdict.to_json(),
+            _ => self.plan.to_json(),
+        }
     }
 
     fn unseen(&self, py: Python<'_>) -> PyResult<String> {
@@ -130,8 +147,9 @@ impl Found {
     }
 
     fn summary(&self) -> String {
+        let beside = self.beside.as_ref().map(|it| format!("\n{}", it.1)).unwrap_or_default();
         match &self.verdict {
-            Some(verdict) => format!("{}{verdict}", self.of.problem).trim_end().to_owned(),
+            Some(verdict) => format!("{}{verdict}{beside}", self.of.problem).trim_end().to_owned(),
             None => self.plan.to_string(),
         }
     }
@@ -139,13 +157,16 @@ impl Found {
     fn verify(&self, py: Python<'_>) -> PyResult<Self> {
         let verdict = self.of.threads().run(py, || Ok(self.problem().verify(&self.plan)))?;
         let (of, plan) = (self.of.clone(), Arc::clone(&self.plan));
-        Ok(Self { of, plan, verdict: Some(verdict), ..*self })
+        Ok(Self { of, plan, verdict: Some(verdict), beside: None, ..*self })
     }
 
     fn save(&self, py: Python<'_>, kind: &str, path: PathBuf) -> PyResult<()> {
         let (problem, plan) = (self.problem(), &self.plan);
         self.of.threads().run(py, || match kind {
-            "map" => problem.save_map(plan, self.verdict.as_ref(), path),
+            "map" => match &self.beside {
+                Some((other, contrast)) => problem.save_comparison_map(contrast, other, path),
+                None => problem.save_map(plan, self.verdict.as_ref(), path),
+            },
             "coverage" => problem.save_coverage(plan, path),
             "uncovered" => problem.save_uncovered(&self.left_unseen(), path),
             _ => problem.save_plan(plan, path),

@@ -117,6 +117,25 @@ impl Study {
         })
     }
 
+    fn compare(
+        &self,
+        py: Python<'_>,
+        plan: Option<Bound<'_, PyAny>>,
+        other: Bound<'_, PyAny>,
+    ) -> PyResult<(Problem, Found)> {
+        let (named, other) = (plan.as_ref().map(Named::new).transpose()?, Named::new(&other)?);
+        self.threads().run(py, || {
+            let (input, builder) = (named.map(Named::input).transpose()?, self.project.builder());
+            let (other, its_plan, [first, second]) =
+                builder.build_other(self.file.as_deref(), input.as_ref(), other.input()?)?;
+            let (problem, plan) = builder.build_with_plan(input)?;
+            let contrast = problem.compare(&plan, &other, &its_plan)?.named(first, second);
+            let problem = self.problem(problem);
+            let found = problem.compared(plan, other, contrast);
+            Ok((problem, found))
+        })
+    }
+
     fn activator(&self, py: Python<'_>, control: &Control) -> PyResult<Activator> {
         let (search, threads) = (control.watch(self.project.search()), self.threads());
         threads.run(py, || Ok(Activator::new(self.project.builder().activator(search)?, threads)))

@@ -128,7 +128,7 @@ fn gather(folder: &Path, depth: usize, paths: &mut Vec<PathBuf>) -> Outcome<()> 
 fn add(whole: &mut Layer, mut layer: Layer, name: &str, role: Role) -> Result<(), Fault> {
     if whole.files.is_empty() {
         whole.points.row_word = layer.points.row_word;
-        (whole.crs, whole.misreadings) = (layer.crs, layer.misreadings);
+        (whole.crs, whole.grid, whole.misreadings) = (layer.crs, layer.grid, layer.misreadings);
     } else if !whole.crs.contains(&layer.crs) {
         whole.crs = format!("{}; {}", whole.crs, layer.crs);
     }

@@ -2,7 +2,7 @@
 
 use crate::error::Reason;
 use crate::{
-    geometry::{Coord, Polygon},
+    geometry::{Coord, MapGrid, Polygon},
     text::Texts,
 };
 
@@ -14,6 +14,8 @@ pub(crate) struct Layer {
     pub name: String,
     /// Which CRS was used and why, for people: `EPSG:28992 (from its .prj file)`.
     pub crs: String,
+    /// That CRS, if it is projected.
+    pub grid: Option<MapGrid>,
     /// Whether that is the CRS that the user gave.
     pub took_given_crs: bool,
     pub points: Points,

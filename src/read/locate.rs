@@ -10,6 +10,7 @@ use super::stated::Stated;
 use crate::geometry::Coord;
 use crate::settings::{COLUMNS, CRS, INPUT_CRS, PLANAR};
 use crate::text::{inert, number};
+use crate::{geometry::MapGrid, settings::GRID};
 
 /// Squares and higher powers of planar distances stay finite below this.
 const LARGEST_COORDINATE: f64 = 1e15;
@@ -38,7 +39,27 @@ pub(super) fn locate(collector: &mut Collector) -> Outcome<()> {
     }
     collector.layer.misreadings = misreadings(&collector.layer.points.coords, &crs, &transform);
     convert(collector, |coord| to_wgs84(coord, &crs, &transform, full_circle))?;
+    collector.layer.grid = (!crs.is_geographic).then(|| crs.grid(transform));
     collector.check_found()
+}
+
+/// The grid that the user has named for positions round `place`, and any doubt about it.
+pub(crate) fn grid(definition: &str, place: Coord) -> Result<(MapGrid, Option<String>), String> {
+    let crs = Crs::from_option(definition)
+        .map_err(|cause| cause.replacen(&CRS.to_string(), &GRID.to_string(), 1))?;
+    let refusal = |cause: &str| inert(&format!("{GRID}: {} {cause}", crs.label));
+    if crs.is_geographic {
+        return Err(refusal("is in degrees, which the report gives anyway; name a projected CRS"));
+    }
+    // The datum shift depends on the region, which is known only in the grid's own coordinates.
+    let roughly = crs.transform_near([0.0; 2])?.from_wgs84(place);
+    let example = roughly.ok_or_else(|| refusal("does not reach this study"))?;
+    let transform = crs.transform_near(example)?;
+    let doubt = match crs.is_made_for(place) {
+        true => transform.caveat.clone(),
+        false => Some(refusal("is made for another part of the world")),
+    };
+    Ok((crs.grid(transform), doubt))
 }
 
 /// Positions as they would be read from a layer in this CRS, with NaN for those outside it.

@@ -46,6 +46,7 @@ pub(crate) use digest::digest_of_files;
 pub(crate) use formats::guard::is_guarded;
 pub(crate) use formats::nmea;
 pub(crate) use layer::{Layer, Points};
+pub(crate) use locate::grid;
 #[cfg(feature = "python")]
 pub(crate) use locate::to_wgs84_from;
 pub(crate) use request::Reading;

@@ -1,21 +1,22 @@
 //! What a map shows of the problem, whichever plan is drawn on it.
 
 use rayon::prelude::*;
-use serde::{Serialize, Serializer};
+use serde::Serialize;
+use serde_json::Value;
 
 use super::{
     marks::Marks,
     numbers::length,
     path::{Path, simplify},
     projection::{Bounds, Projection, Spot},
-    relief::Relief,
+    relief::{self, Relief},
     symbols::{self, Symbol},
 };
 use crate::{
     geometry::{Coord, Point},
     plan::Plan,
-    scene::{Scene, river::Area},
-    text::{significant, thousands},
+    scene::{Measure, Scene, river::Area},
+    text::{count, significant, thousands},
 };
 
 // With those of a view, these budgets keep the page under 15 MB.
@@ -23,39 +24,89 @@ const SCENERY_VERTICES: usize = 250_000;
 const TARGET_BYTES: usize = 5_000_000;
 const SITE_BYTES: usize = 600_000;
 
-#[derive(Serialize)]
+/// Targets this many times the scene's span outside it are strays, unless they are many.
+const STRAY_DISTANCE: f64 = 0.5;
+const MOST_STRAYS: f64 = 0.1;
+
+/// One requirement's scene.
 pub(super) struct Backdrop<'a> {
     pub projection: Projection,
-    /// The radars that each point of a fairway needs.
-    k: u32,
-    /// None with heights off.
+    /// Its place among those of the page.
+    pub index: usize,
+    scene: &'a Scene,
+    /// None with heights off. Only the page's first backdrop has it.
     pub terrain: Option<Relief<'a>>,
+    /// None if the page's heights cannot show its sight lines.
+    sight: Option<Value>,
     /// From the bottom up.
     pub scenery: Vec<Scenery>,
     pub targets: Marks,
     pub sites: Marks,
     /// What was left out to keep the page small.
     pub notes: Vec<String>,
-    /// What must be watched.
-    #[serde(skip)]
+    /// Corners of what must be watched, but for strays.
     pub watched: Vec<Spot>,
+    pub has_strays: bool,
+}
+
+/// A backdrop as the page holds it. What it has in common with the first is null.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(super) struct Sent<'a> {
+    projection: Projection,
+    /// The radars that each point of a fairway needs.
+    k: u32,
+    fairway_measure: Option<Measure>,
+    terrain: Option<&'a Relief<'a>>,
+    sight: Option<&'a Value>,
+    scenery: Vec<(&'static str, Option<&'a [Path]>)>,
+    targets: Option<&'a Marks>,
+    sites: Option<&'a Marks>,
+    notes: &'a [String],
 }
 
 /// Lines, or rings that bound an area by the even-odd rule.
-#[derive(Serialize)]
 pub(super) struct Scenery {
-    #[serde(serialize_with = "by_name")]
     pub symbol: Symbol,
     pub paths: Vec<Path>,
 }
 
-fn by_name<S: Serializer>(symbol: &Symbol, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_str(symbol.name)
-}
-
 impl<'a> Backdrop<'a> {
-    pub fn new(scene: &'a Scene, plans: &[&Plan]) -> Self {
-        let projection = Projection::new(scene.frame, landmarks(scene, plans));
+    /// One for each part of each study, all on one sheet.
+    pub fn all(studies: &[&'a Scene], plans: &[&Plan]) -> Vec<Self> {
+        let scenes: Vec<&Scene> =
+            studies.iter().flat_map(|study| study.parts()).map(|part| part.scene).collect();
+        let projection = Projection::new(scenes[0].frame, landmarks(studies[0], plans));
+        // Each view says which radars see each mark, so more of them leave room for fewer marks.
+        let budget = TARGET_BYTES * 8 / (7 + plans.len()) / scenes.len();
+        let mut all: Vec<Self> = (scenes.iter().zip(0..))
+            .map(|(scene, index)| Self::new(scene, index, projection, budget, scenes[0]))
+            .collect();
+        let radars = plans.iter().flat_map(|plan| &plan.radars);
+        let reaches: Vec<_> = radars.map(|it| (projection.place(it.position), it.range)).collect();
+        let watched = all.iter().flat_map(|backdrop| &backdrop.watched).copied();
+        let core = Bounds::of(reaches.iter().map(|reach| reach.0).chain(watched));
+        let relief = scenes[0].terrain().map(|it| Relief::new(it, projection, core, &reaches));
+        let spacing = relief.as_ref().filter(|relief| !relief.is_empty()).map(Relief::spacing);
+        for backdrop in all.iter_mut().filter(|backdrop| backdrop.sight.is_some()) {
+            backdrop.notes.extend(spacing.map(|spacing| {
+                let spacing = length(significant(spacing, 2), projection.planar);
+                format!("Profiles are drawn from a height every {spacing}.")
+            }));
+        }
+        all[0].terrain = relief;
+        all
+    }
+
+    fn new(
+        scene: &'a Scene,
+        index: usize,
+        projection: Projection,
+        budget: usize,
+        first: &Scene,
+    ) -> Self {
+        // Another study has another frame.
+        let projection = projection.for_frame(scene.frame);
         let mut scenery = scenery(scene, &projection);
         let mut shapes: Vec<_> = scenery.iter_mut().map(|layer| &mut layer.paths).collect();
         let moved = simplify(&mut shapes, SCENERY_VERTICES);
@@ -65,8 +116,6 @@ impl<'a> Backdrop<'a> {
             coords.par_iter().map(|&position| projection.place(position)).collect()
         };
         let spots = place(&scene.targets.coords);
-        // Each plan says which radars see each mark, so more plans leave room for fewer marks.
-        let budget = TARGET_BYTES * 8 / (7 + plans.len());
         let targets = Marks::new(&spots, budget, |target| scene.targets.id(target), |_| 1);
         let site_id = |site: usize| scene.sites[site].id.clone();
         let site_coords: Vec<_> = scene.sites.iter().map(|site| site.coord).collect();
@@ -74,32 +123,53 @@ impl<'a> Backdrop<'a> {
 
         let is_fairway = |layer: &&Scenery| layer.symbol.name.starts_with(symbols::FAIRWAY.name);
         let fairway = scenery.iter().filter(is_fairway).flat_map(|layer| &layer.paths);
-        let watched = fairway.map(|path| &path.0).chain([&spots]).filter(|spots| !spots.is_empty());
+        let ground = scenery.iter().flat_map(|layer| &layer.paths).flat_map(|path| &path.0);
+        let kept = without_strays(&spots, ground.chain(&sites.spots.0).copied().collect());
+        let watched = fairway.map(|path| &path.0).chain([&kept]).filter(|spots| !spots.is_empty());
         let corners = |spots: &Vec<Spot>| Bounds::of(spots.iter().copied());
-        let watched: Vec<Spot> =
-            watched.map(corners).flat_map(|bounds| [bounds.0, bounds.1]).collect();
+        let watched = watched.map(corners).flat_map(|bounds| [bounds.0, bounds.1]).collect();
 
-        let terrain = scene.terrain().map(|terrain| {
-            let radars = plans.iter().flat_map(|plan| &plan.radars);
-            let reaches: Vec<_> =
-                radars.map(|radar| (projection.place(radar.position), radar.range)).collect();
-            let core =
-                Bounds::of(reaches.iter().map(|reach| reach.0).chain(watched.iter().copied()));
-            Relief::new(terrain, projection, core, &reaches)
-        });
-
+        let strays = spots.len() - kept.len();
         let mut backdrop = Self {
             projection,
-            terrain,
-            k: scene.model.k(),
+            index,
+            scene,
+            terrain: None,
+            sight: relief::sight(scene, first, projection),
             scenery,
             targets,
             sites,
             notes: Vec::new(),
             watched,
+            has_strays: strays > 0,
         };
         backdrop.notes = backdrop.omissions(moved);
+        backdrop.notes.extend((strays > 0).then(|| {
+            format!("The first view leaves out {}, far from the rest.", count(strays, "target"))
+        }));
         backdrop
+    }
+
+    pub fn sent<'b>(&'b self, first: &Self) -> Sent<'b> {
+        let own =
+            |marks: &'b Marks, usual: &Marks| (self.index == 0 || marks != usual).then_some(marks);
+        let layer = |layer: &'b Scenery| {
+            let is_same =
+                |it: &Scenery| it.symbol.name == layer.symbol.name && it.paths == layer.paths;
+            let is_own = self.index == 0 || !first.scenery.iter().any(is_same);
+            (layer.symbol.name, is_own.then_some(&layer.paths[..]))
+        };
+        Sent {
+            projection: self.projection,
+            k: self.scene.model.k(),
+            fairway_measure: Measure::of_fairway(self.scene),
+            terrain: self.terrain.as_ref(),
+            sight: self.sight.as_ref(),
+            scenery: self.scenery.iter().map(layer).collect(),
+            targets: own(&self.targets, &first.targets),
+            sites: own(&self.sites, &first.sites),
+            notes: &self.notes,
+        }
     }
 
     fn omissions(&self, moved: i64) -> Vec<String> {
@@ -115,11 +185,7 @@ impl<'a> Backdrop<'a> {
             }
         }
         notes.extend(self.simplification("Shores and other outlines", moved));
-        if let Some(relief) = self.terrain.as_ref().filter(|relief| !relief.is_empty()) {
-            let spacing = length(significant(relief.spacing(), 2), self.projection.planar);
-            notes.push(format!("Profiles are drawn from a height every {spacing}."));
-        }
-        if self.terrain.as_ref().is_some_and(Relief::has_too_many_structures) {
+        if self.scene.terrain().is_some_and(relief::has_too_many_structures) {
             notes.push("The obstacles are too many to be drawn in profiles.".to_owned());
         }
         notes
@@ -133,15 +199,37 @@ impl<'a> Backdrop<'a> {
     }
 }
 
+/// The targets but for a few that lie far off the `ground` or, with none, far from the others.
+fn without_strays(targets: &[Spot], mut ground: Vec<Spot>) -> Vec<Spot> {
+    let most = (MOST_STRAYS * targets.len() as f64).ceil() as usize;
+    if targets.len() > 2 * most + 1 {
+        let ends = [0, 1].map(|axis| {
+            let mut values: Vec<i64> = targets.iter().map(|spot| spot[axis]).collect();
+            [most, targets.len() - 1 - most].map(|rank| *values.select_nth_unstable(rank).1)
+        });
+        ground.extend([0, 1].map(|end| [ends[0][end], ends[1][end]]));
+    }
+    let home = Bounds::of(ground);
+    let margin = (STRAY_DISTANCE * home.span() as f64) as i64;
+    let kept: Vec<Spot> =
+        targets.iter().copied().filter(|&it| home.confine(it, margin) == it).collect();
+    let are_few = margin > 0 && !kept.is_empty() && targets.len() - kept.len() <= most;
+    if are_few { kept } else { targets.to_vec() }
+}
+
 /// The ground points that decide the sheet's place and size.
-fn landmarks<'a>(scene: &'a Scene, plans: &'a [&Plan]) -> impl Iterator<Item = Point> + 'a {
+fn landmarks<'a>(study: &'a Scene, plans: &'a [&Plan]) -> impl Iterator<Item = Point> + 'a {
+    let radars = plans.iter().flat_map(|plan| &plan.radars);
+    let radars = radars.map(|radar| study.frame.lift(radar.position));
+    study.parts().into_iter().flat_map(|part| ground_points(part.scene)).chain(radars)
+}
+
+fn ground_points(scene: &Scene) -> impl Iterator<Item = Point> {
     let banks = scene.river.iter().flat_map(|river| &river.banks);
     let lines = scene.fairway.iter().flat_map(|fairway| &fairway.lines);
     let areas = scene.fairway.iter().flat_map(|fairway| &fairway.area.polygons);
-    let radars = plans.iter().flat_map(|plan| &plan.radars);
     (banks.chain(lines).flatten().chain(&scene.targets.points).copied())
         .chain(areas.flatten().flatten().map(|&[x, y]| Point::planar(x, y)))
-        .chain(radars.map(|radar| scene.frame.lift(radar.position)))
 }
 
 fn scenery(scene: &Scene, projection: &Projection) -> Vec<Scenery> {

@@ -9,12 +9,12 @@ use super::{
 };
 
 /// Longer ids and reasons are cut short.
-const LONGEST_LABEL: usize = 160;
+const LONGEST_LABEL: usize = 300;
 /// About what a mark's spot and amount take in the page.
 const BYTES_PER_MARK: usize = 18;
 
 /// Each mark is a real point, and stands for those in its cell of a grid.
-#[derive(Default, Serialize)]
+#[derive(Default, PartialEq, Serialize)]
 pub(super) struct Marks {
     pub spots: Path,
     pub labels: Vec<String>,

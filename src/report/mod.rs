@@ -1,11 +1,17 @@
 //! Draws a plan as a map: a page to explore, or a still picture.
 //!
-//! Both are drawn from a [`Backdrop`], which is the problem, and a [`View`] of each plan.
+//! Both are drawn from a [`Backdrop`] for each requirement, and a [`Dossier`] of each plan.
 
+mod attainment;
 mod backdrop;
+mod comparison;
+mod costs;
+mod course;
 mod decisions;
+mod dossier;
 mod extras;
 mod groups;
+mod limits;
 mod marks;
 mod numbers;
 pub(crate) mod page;
@@ -19,7 +25,6 @@ mod settings;
 mod summary;
 mod symbols;
 mod view;
-mod watched;
 
 use std::{
     borrow::Cow,
@@ -27,7 +32,9 @@ use std::{
 };
 
 use backdrop::Backdrop;
-use view::View;
+use course::Course;
+use dossier::{Dossier, Setting};
+use page::Content;
 
 use crate::{
     plan::{
@@ -36,7 +43,7 @@ use crate::{
         sweep::{Sweep, Varied},
     },
     scene::Scene,
-    verify::{self, Verdict},
+    verify::{self, Contrast, Verdict},
 };
 
 /// A plan, and why it is shown.
@@ -44,6 +51,8 @@ use crate::{
 struct Subject<'a> {
     plan: &'a Plan,
     verdict: Option<&'a Verdict>,
+    /// In a comparison, what it is called.
+    name: Option<&'a str>,
     /// If it is part of a sweep, what that varies, and its value here.
     swept: Option<(Varied, f64)>,
     /// The sweep, if it is of alternatives.
@@ -53,7 +62,7 @@ struct Subject<'a> {
 
 impl<'a> From<&'a Plan> for Subject<'a> {
     fn from(plan: &'a Plan) -> Self {
-        Self { plan, verdict: None, swept: None, alternatives: None, explanation: None }
+        Self { plan, verdict: None, name: None, swept: None, alternatives: None, explanation: None }
     }
 }
 
@@ -74,7 +83,7 @@ pub(crate) fn data(
         Some(verdict) => Cow::Owned(verify::judged(plan, verdict)),
         None => verify::complete(scene, plan),
     };
-    json(file, scene, &[Subject { verdict, ..Subject::from(&*plan) }])
+    json(file, &[scene], &[Subject { verdict, ..Subject::from(&*plan) }], None)
 }
 
 /// Writes the map of a checked plan or layout, with what it misses.
@@ -111,19 +120,56 @@ pub(crate) fn explanation(
     page(file, scene, &[Subject { explanation: Some(found), ..Subject::from(found.plan()) }])
 }
 
-/// Writes a still picture of a plan as SVG.
+/// Writes the map of two networks or scenes side by side.
+pub(crate) fn comparison(
+    file: &mut dyn Write,
+    studies: [&Scene; 2],
+    found: &Contrast,
+) -> io::Result<()> {
+    let subjects = [0, 1].map(|side| Subject {
+        verdict: Some(&found.verdicts[side]),
+        name: Some(&found.names[side]),
+        ..Subject::from(&found.plans[side])
+    });
+    page::write(file, |file| json(file, &studies, &subjects, Some(found)))
+}
+
+/// Writes a still picture of a plan as SVG. It shows the first requirement.
 pub(crate) fn picture(file: &mut dyn Write, scene: &Scene, plan: &Plan) -> io::Result<()> {
-    let backdrop = Backdrop::new(scene, &[plan]);
-    picture::write(file, &backdrop, &View::new(scene, &backdrop, plan.into(), 1))
+    let backdrops = Backdrop::all(&[scene], &[plan]);
+    let setting = Setting { home: scene, course: None, views: backdrops.len() };
+    picture::write(file, &backdrops[0], &Dossier::new(scene, &backdrops, plan.into(), setting))
 }
 
 fn page(file: &mut dyn Write, scene: &Scene, subjects: &[Subject]) -> io::Result<()> {
-    page::write(file, |file| json(file, scene, subjects))
+    page::write(file, |file| json(file, &[scene], subjects, None))
 }
 
-fn json(file: &mut dyn Write, scene: &Scene, subjects: &[Subject]) -> io::Result<()> {
+/// There is one study for all subjects, or one for each.
+fn json(
+    file: &mut dyn Write,
+    studies: &[&Scene],
+    subjects: &[Subject],
+    compared: Option<&Contrast>,
+) -> io::Result<()> {
     let plans: Vec<&Plan> = subjects.iter().map(|subject| subject.plan).collect();
-    let backdrop = Backdrop::new(scene, &plans);
-    let view = |&subject| View::new(scene, &backdrop, subject, subjects.len());
-    page::data(file, &backdrop, &subjects.iter().map(view).collect::<Vec<_>>())
+    let (home, backdrops) = (studies[0], Backdrop::all(studies, &plans));
+    let (own, others) = backdrops.split_at(home.parts().len());
+    let course = Course::new(home);
+    let views = subjects.len() * own.len().max(others.len());
+    let setting = Setting { home, course: course.as_ref(), views };
+    let dossier = |(index, &subject): (usize, _)| match studies.get(index).filter(|_| index > 0) {
+        Some(other) => Dossier::new(other, others, subject, setting),
+        None => Dossier::new(home, own, subject, setting),
+    };
+    let plans: Vec<_> = subjects.iter().enumerate().map(dossier).collect();
+    let comparison = compared.map(|found| comparison::side_by_side(found, home, &own[0]));
+    let content = Content {
+        study: home,
+        course: setting.course,
+        backdrops: &backdrops,
+        plans: &plans,
+        comparison,
+    };
+    page::data(file, content)
 }

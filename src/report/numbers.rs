@@ -1,6 +1,9 @@
 //! Numbers for a headline: shorter than the terminal's, and rounded so that claims stay true.
 
-use crate::text::{significant, thousands};
+use crate::{
+    scene::Scene,
+    text::{significant, thousands},
+};
 
 /// About four significant digits, rounded to the nearest.
 pub(super) fn amount(value: f64) -> String {
@@ -17,9 +20,10 @@ pub(super) fn upper_bound(value: f64) -> String {
     rounded(value, 4, f64::ceil)
 }
 
-/// A share in per cent, rounded up, so that it is still an upper bound.
-pub(super) fn percentage(share: f64) -> String {
-    format!("{}%", rounded((100.0 * share).max(0.001), 2, f64::ceil))
+/// An amount with the study's currency.
+pub(super) fn money(study: &Scene, amount: String) -> String {
+    let currency = study.label.currency.as_ref().map(|unit| format!("\u{a0}{unit}"));
+    amount + &currency.unwrap_or_default()
 }
 
 /// In metres or kilometres, or bare if planar.
@@ -56,9 +60,7 @@ mod tests {
     fn rounding_never_flatters_a_plan() {
         assert_eq!(lower_bound(93.279), "93.27");
         assert_eq!(lower_bound(1_234_567.9), "1,234,567");
-        assert_eq!(percentage(0.01201), "1.3%");
-        assert_eq!(percentage(1e-8), "0.001%");
-        assert_eq!(percentage(0.07), "7%");
+        assert_eq!(upper_bound(93.271), "93.28");
     }
 
     #[test]

@@ -1,15 +1,20 @@
 //! Joins the assets and the data into one page that needs nothing else.
 
-use std::io::{self, Write};
+use std::{
+    io::{self, Write},
+    time::SystemTime,
+};
 
 use serde::Serialize;
-use serde_json::{json, ser::Formatter};
+use serde_json::{Value, json, ser::Formatter};
 
 use super::{
-    backdrop::Backdrop,
+    backdrop::{Backdrop, Sent},
+    course::Course,
+    dossier::Dossier,
     symbols::{self, Symbol},
-    view::View,
 };
+use crate::{scene::Scene, text::time::iso};
 
 macro_rules! assets {
     ($($name:literal),* $(,)?) => { [$(include_str!(concat!("../../assets/", $name))),*] };
@@ -41,34 +46,58 @@ const SCRIPTS: &[&str] = &assets![
     "scripts/pick.js",
     "scripts/map.js",
     "scripts/legend.js",
+    "scripts/loss.js",
     "scripts/card.js",
+    "scripts/outage.js",
+    "scripts/counts.js",
+    "scripts/chooser.js",
+    "scripts/schedule.js",
     "scripts/table.js",
+    "scripts/unseen.js",
+    "scripts/print.js",
     "scripts/frontier.js",
     "scripts/words.js",
     "scripts/decisions.js",
     "scripts/main.js",
 ];
 
+/// What a page is about.
+pub(super) struct Content<'a> {
+    /// The study that gives it its title and grid.
+    pub study: &'a Scene,
+    pub course: Option<&'a Course>,
+    pub backdrops: &'a [Backdrop<'a>],
+    pub plans: &'a [Dossier<'a>],
+    pub comparison: Option<Value>,
+}
+
 #[derive(Serialize)]
 struct Data<'a> {
-    version: &'static str,
-    colours: serde_json::Value,
+    #[serde(flatten)]
+    labels: Value,
     symbols: &'static [Symbol],
-    #[serde(rename = "scene")]
-    backdrop: &'a Backdrop<'a>,
-    views: &'a [View<'a>],
+    scene: Sent<'a>,
+    scenes: Vec<Sent<'a>>,
+    views: &'a [Dossier<'a>],
 }
 
 /// Writes what `mount` takes, as JSON that is safe inside a script element.
-pub(super) fn data(file: &mut dyn Write, backdrop: &Backdrop, views: &[View]) -> io::Result<()> {
-    let colours = json!({"land": symbols::LAND, "ink": symbols::INK});
-    let data = Data {
-        version: env!("CARGO_PKG_VERSION"),
-        colours,
-        symbols: &symbols::ALL,
-        backdrop,
-        views,
-    };
+pub(super) fn data(file: &mut dyn Write, content: Content) -> io::Result<()> {
+    let Content { study, course, backdrops, plans, comparison } = content;
+    let now = SystemTime::UNIX_EPOCH.elapsed().map_or(0.0, |since| since.as_secs_f64());
+    let labels = json!({
+        "version": env!("CARGO_PKG_VERSION"),
+        "colours": {"land": symbols::LAND, "ink": symbols::INK},
+        "title": study.label.title,
+        "date": study.label.date.as_deref().or(iso(now).split('T').next()),
+        "currency": study.label.currency,
+        "grid": study.grid.as_ref().map(|grid| &grid.name),
+        "course": course.map(Course::in_words),
+        "comparison": comparison,
+    });
+    let mut scenes: Vec<_> = backdrops.iter().map(|it| it.sent(&backdrops[0])).collect();
+    let data =
+        Data { labels, symbols: &symbols::ALL, scene: scenes.remove(0), scenes, views: plans };
     Ok(data.serialize(&mut serde_json::Serializer::with_formatter(file, InsideScript))?)
 }
 

@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 use super::projection::{Bounds, Spot};
 
 /// Spots in order. They are serialised as a flat list of steps, which takes half the digits.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub(super) struct Path(pub Vec<Spot>);
 
 impl Serialize for Path {

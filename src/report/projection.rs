@@ -25,6 +25,9 @@ const FARTHEST: f64 = 1e15;
 pub(super) struct Projection {
     #[serde(skip)]
     frame: Frame,
+    /// That of the ground points which it is given. Another study on the same sheet has its own.
+    #[serde(skip)]
+    source: Frame,
     pub planar: bool,
     pub mercator: bool,
     /// The sheet's origin, in Web Mercator metres or on the flat map.
@@ -50,11 +53,22 @@ impl Projection {
         let planar = frame.is_planar();
         if !planar && [middle, low, high].into_iter().all(is_temperate) {
             let origin = mercator(position(middle));
-            return Self { frame, planar, mercator: true, origin, unit: MERCATOR_UNIT };
+            return Self {
+                frame,
+                source: frame,
+                planar,
+                mercator: true,
+                origin,
+                unit: MERCATOR_UNIT,
+            };
         }
         let span = (high[0] - low[0]).max(high[1] - low[1]);
         let unit = if span > 0.0 { span / FLAT_UNITS } else { 1e-3 };
-        Self { frame, planar, mercator: false, origin: middle, unit }
+        Self { frame, source: frame, planar, mercator: false, origin: middle, unit }
+    }
+
+    pub fn for_frame(self, source: Frame) -> Self {
+        Self { source, ..self }
     }
 
     /// The spot for a user's position.
@@ -73,7 +87,7 @@ impl Projection {
     }
 
     pub fn place_point(&self, point: Point) -> Spot {
-        self.place(self.frame.lower(point))
+        self.place(self.source.lower(point))
     }
 
     pub fn place_flat(&self, [x, y]: Coord) -> Spot {

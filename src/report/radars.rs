@@ -26,8 +26,6 @@ pub(super) struct DrawnRadar<'a> {
     pub outline: Outline,
     /// How many targets it sees.
     pub seen: usize,
-    /// None where it would only repeat a count of targets.
-    sole_weight: Option<f64>,
     /// With heights on, those of its mast and of the ground under it.
     heights: [Option<f64>; 2],
 }
@@ -65,15 +63,7 @@ impl<'a> DrawnRadar<'a> {
                 }
             };
             let ground = scene.terrain().and_then(|terrain| terrain.foot(mast.position));
-            let is_weighed = scene.fairway.is_some() || !scene.targets.weights.is_empty();
-            Self {
-                radar,
-                spot,
-                outline,
-                seen: 0,
-                heights: [mast.height, ground],
-                sole_weight: radar.sole_weight.filter(|_| is_weighed),
-            }
+            Self { radar, spot, outline, seen: 0, heights: [mast.height, ground] }
         };
         radars.par_iter().enumerate().map(draw).collect()
     }
@@ -96,24 +86,11 @@ impl<'a> DrawnRadar<'a> {
 impl Serialize for DrawnRadar<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Radar { id, position, range, cost, site, radar_type, existing, .. } = self.radar;
-        let position = position.map(|value| significant(value, 9));
-        let [range, cost] = [range, cost].map(|&value| significant(value, 7));
+        let position = position.map(|value| significant(value, 11));
+        let [range, cost] = [range, cost].map(|&value| significant(value, 12));
         let (spot, outline, seen) = (self.spot, &self.outline, self.seen);
         let heights = self.heights.map(|height| Some(significant(height?, 6)));
-        (
-            id,
-            position,
-            range,
-            cost,
-            site,
-            radar_type,
-            existing,
-            spot,
-            outline,
-            seen,
-            self.sole_weight,
-            heights,
-        )
+        (id, position, range, cost, site, radar_type, existing, spot, outline, seen, heights)
             .serialize(serializer)
     }
 }

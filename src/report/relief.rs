@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use rayon::prelude::*;
 use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
 
 use super::{
     path::Path,
@@ -13,8 +14,11 @@ use super::{
 };
 use crate::{
     geometry::Point,
-    scene::terrain::{EARTH_RADIUS, Terrain},
-    settings::WaterLevel,
+    scene::{
+        Scene,
+        terrain::{EARTH_RADIUS, Terrain},
+    },
+    settings::{TERRAIN, WaterLevel},
 };
 
 /// The heights that a page holds, at about two bytes each.
@@ -202,28 +206,45 @@ impl<'a> Relief<'a> {
         let tones: Vec<f32> = (0..columns * rows).into_par_iter().map(tone).collect();
         png::veil(symbols::RELIEF.fill, symbols::RELIEF.opacity, columns, &tones)
     }
+}
 
-    pub fn has_too_many_structures(&self) -> bool {
-        self.terrain.structures().iter().flat_map(|each| &each.outline).map(Vec::len).sum::<usize>()
-            > OBSTACLE_VERTICES
-    }
+pub(super) fn has_too_many_structures(terrain: &Terrain) -> bool {
+    terrain.structures().iter().flat_map(|each| &each.outline).map(Vec::len).sum::<usize>()
+        > OBSTACLE_VERTICES
+}
 
-    /// Each obstacle that has a height: its outline, whether that is closed, its top and clearance.
-    fn structures(&self) -> Vec<(Vec<Path>, bool, f64, Option<f64>)> {
-        let path =
-            |line: &Vec<Point>| line.iter().map(|&at| self.projection.place_point(at)).collect();
-        let all = if self.has_too_many_structures() { &[] } else { self.terrain.structures() };
-        all.iter()
-            .map(|each| {
-                (
-                    each.outline.iter().map(path).collect(),
-                    each.is_polygon,
-                    each.height,
-                    each.clearance,
-                )
-            })
-            .collect()
-    }
+/// What the page needs to draw a scene's profiles over the heights of the `first`, if it can.
+pub(super) fn sight(scene: &Scene, first: &Scene, projection: Projection) -> Option<Value> {
+    let (terrain, drawn) = (scene.terrain()?, first.terrain()?.rules);
+    let rasters = |scene: &Scene| -> Vec<_> {
+        let inputs = scene.inputs.iter().filter(|input| input.role == TERRAIN.key);
+        inputs.map(|input| input.digest.clone()).collect()
+    };
+    let rules = terrain.rules;
+    let (level, moved) = match (rules.level, drawn.level) {
+        _ if rasters(scene) != rasters(first) => return None,
+        (WaterLevel::Fixed(level), WaterLevel::Fixed(drawn)) => (level, level - drawn),
+        (level, drawn) if level == drawn => (0.0, 0.0),
+        _ => return None,
+    };
+    let path = |line: &Vec<Point>| line.iter().map(|&at| projection.place_point(at)).collect();
+    let structures = if has_too_many_structures(terrain) { &[] } else { terrain.structures() };
+    let structures = structures.iter().map(|each| {
+        let outline: Vec<Path> = each.outline.iter().map(path).collect();
+        (outline, each.is_polygon, each.height, each.clearance)
+    });
+    Some(json!({
+        "waterLevel": level + rules.water_rise,
+        "waterRise": rules.water_rise,
+        "waterAboveDrawn": moved + rules.water_rise - drawn.water_rise,
+        "isSmooth": terrain.rasters().is_empty(),
+        "targetHeight": rules.target_height,
+        "earthRadius": rules.refraction * EARTH_RADIUS,
+        "landHeight": rules.land_height,
+        "allowance": rules.allowance,
+        "lookDown": rules.look_down,
+        "structures": structures.collect::<Vec<_>>(),
+    }))
 }
 
 /// What the page needs to shade the map and to draw profiles.
@@ -235,21 +256,10 @@ impl Serialize for Relief<'_> {
                 self.shading(key.map(|at| at as f64 * self.side), step, [tile.cells + 1; 2]);
             (key, tile.cells, encode(tile), shading)
         };
-        let rules = self.terrain.rules;
-        let level = if let WaterLevel::Fixed(level) = rules.level { level } else { 0.0 };
-        serde_json::json!({
+        json!({
             "side": self.side,
             "heightStep": HEIGHT_STEP,
             "tiles": self.tiles.par_iter().map(tile).collect::<Vec<_>>(),
-            "waterLevel": level + rules.water_rise,
-            "waterRise": rules.water_rise,
-            "isSmooth": self.terrain.rasters().is_empty(),
-            "targetHeight": rules.target_height,
-            "earthRadius": rules.refraction * EARTH_RADIUS,
-            "landHeight": rules.land_height,
-            "allowance": rules.allowance,
-            "lookDown": rules.look_down,
-            "structures": self.structures(),
         })
         .serialize(serializer)
     }

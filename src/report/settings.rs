@@ -1,17 +1,23 @@
 //! The settings and inputs behind a plan, in words.
 
-use super::numbers::length;
+use super::{
+    Subject,
+    numbers::{length, money},
+};
 use crate::{
     plan::{Plan, watched::limits_in_words},
-    scene::{Scene, Stands, cost::CostLaw},
-    settings::{Bank, Method},
-    text::{count, number},
+    scene::{InputRecord, Scene, Stands, cost::CostLaw},
+    settings::{Bank, Method, WaterLevel},
+    text::{count, number, significant},
 };
 
-/// A name and its value.
-type Row = (String, String);
+/// The water level is read at about so many places of the shore.
+const LEVELS: usize = 400;
 
-pub(super) fn settings(scene: &Scene, plan: &Plan) -> Vec<Row> {
+/// A name and its value.
+pub(super) type Row = (String, String);
+
+pub(super) fn settings(scene: &Scene, Subject { plan, verdict, .. }: Subject) -> Vec<Row> {
     // A sweep's plans each have a model of their own.
     let own = plan.model.as_ref().filter(|_| plan.status.is_some()).unwrap_or(&scene.model);
     let model = &scene.model;
@@ -21,47 +27,90 @@ pub(super) fn settings(scene: &Scene, plan: &Plan) -> Vec<Row> {
     let has_own_cost = scene.sites.iter().any(|site| site.own_cost.is_some());
     let unless =
         |value: String, has_own: bool| value + if has_own { ", unless it has its own" } else { "" };
-    let site_cost = number(own.site_cost());
+    let cost = |value: f64| money(scene, number(value));
+    let site_cost = cost(own.site_cost());
+    let masts =
+        model.masts.iter().map(|it| format!("{} m for {}", number(it.height), cost(it.cost)));
+    let masts = masts.reduce(|all, next| format!("{all}; {next}"));
+    let inherited = verdict.map(|verdict| verdict.inherited().join(", "));
+    let is_one = scene.requirements.is_empty();
     let rows = [
-        ("Radars for each target", Some(unless(usual_k.to_string(), has_own_k))),
+        ("Radars for each target", is_one.then(|| unless(usual_k.to_string(), has_own_k))),
         ("Planned", limits_in_words(own)),
-        ("Cost of each mast", Some(unless(site_cost, has_own_cost))),
-        ("Cost of range", Some(law(&scene.law, distance))),
+        ("Cost of each site", Some(unless(site_cost, has_own_cost))),
+        ("Masts on offer", masts),
+        ("Cost of each radar", Some(law(scene, distance, cost))),
         ("Longest range", model.max_range.map(distance)),
         ("Radars may stand", scene.has_stands().then(|| stands(scene, distance))),
         ("Strip width", model.strip.map(distance)),
         ("Sight", Some(sight(scene, plan, distance))),
-        ("Heights", model.describe_heights()),
+        ("Water level", scene.terrain().map(|_| water_level(scene))),
+        (
+            "Refraction",
+            scene.terrain().map(|_| {
+                format!("the Earth's radius counts {} times", significant(model.refraction(), 3))
+            }),
+        ),
+        ("Looking down", model.look_down.map(|angle| format!("{}° at most", number(angle)))),
         ("Fairway checked every", plan.resolution.map(distance)),
         ("Targets kept within", model.within.map(distance)),
         ("Method", plan.status.map(|_| method(plan.method).to_owned())),
+        ("Taken from the plan file", inherited.filter(|keys| !keys.is_empty())),
+        ("Every setting, by its key", Some(own.describe())),
     ];
-    let rows = rows.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?)));
-    rows.chain(inputs(scene)).collect()
+    rows.into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?))).collect()
+}
+
+/// Before any requirement raises it.
+fn water_level(scene: &Scene) -> String {
+    let (model, terrain) = (&scene.model, scene.terrain());
+    let rise = model.water_rise.unwrap_or(0.0);
+    let shore = terrain.iter().flat_map(|terrain| terrain.shoreline()).flatten();
+    let shore: Vec<_> = shore.collect();
+    let sample = shore.iter().step_by(shore.len() / LEVELS + 1);
+    let levels = sample.filter_map(|&&at| terrain?.water_level(at));
+    let levels = levels.map(|level| (10.0 * level).round() / 10.0);
+    let [low, high] =
+        levels.fold([f64::MAX, f64::MIN], |[low, high], at| [low.min(at), high.max(at)]);
+    let level = match model.water_level {
+        Some(WaterLevel::Fixed(level)) => format!("{} m, as given", number(level)),
+        Some(WaterLevel::Auto) if low == high => {
+            format!("{} m, estimated from the terrain", number(low))
+        }
+        Some(WaterLevel::Auto) if low < high => {
+            format!("from {} m to {} m, estimated from the terrain", number(low), number(high))
+        }
+        _ => "the surface that the terrain gives".to_owned(),
+    };
+    match rise {
+        0.0 => level,
+        ..0.0 => format!("{level}, and then lowered by {} m", number(-rise)),
+        _ => format!("{level}, and then raised by {} m", number(rise)),
+    }
 }
 
 /// Files go by their names alone: the page is passed on, and its maker's folders are private.
-fn inputs(scene: &Scene) -> impl Iterator<Item = Row> {
-    scene.inputs.iter().map(|input| {
+pub(super) fn inputs(scene: &Scene) -> Vec<Row> {
+    let row = |input: &InputRecord| {
         let name = input.file.rsplit(std::path::is_separator).next().unwrap_or_default();
-        let found: String = input.findings.iter().map(|it| format!("; {it}")).collect();
-        (format!("Input: {}", input.role), format!("{name}: {}; {}{found}", input.holds, input.crs))
-    })
+        let owner = input.requirement.as_ref().map(|name| format!(" ({name})"));
+        let facts = [format!("{name}: {}", input.holds), input.crs.clone()].into_iter();
+        let facts: Vec<_> = facts.chain(input.findings.iter().cloned()).collect();
+        (input.role.clone() + &owner.unwrap_or_default(), facts.join("; "))
+    };
+    scene.inputs.iter().map(row).collect()
 }
 
-fn law(law: &CostLaw, distance: impl Fn(f64) -> String) -> String {
-    match law {
+fn law(scene: &Scene, distance: impl Fn(f64) -> String, cost: impl Fn(f64) -> String) -> String {
+    let each = scene.model.types().into_iter().map(|kind| {
+        format!("{} reaches {} for {}", kind.name, distance(kind.range), cost(kind.cost))
+    });
+    match &scene.law {
         CostLaw::Power { alpha, reference_range } => {
             format!("(range / {}) to the power {}", distance(*reference_range), number(*alpha))
         }
-        CostLaw::Types(types) => {
-            let each = types.iter().map(|kind| {
-                format!("{} reaches {} for {}", kind.name, distance(kind.range), number(kind.cost))
-            });
-            each.collect::<Vec<_>>().join("; ")
-        }
+        CostLaw::Types(_) | CostLaw::Included => each.collect::<Vec<_>>().join("; "),
         CostLaw::Curve(rows) => format!("a curve of {}", count(rows.len(), "point")),
-        CostLaw::Included => "that of the type".to_owned(),
         CostLaw::Function(_) => "a function of range".to_owned(),
     }
 }

@@ -4,17 +4,20 @@ use serde::Serialize;
 
 use super::{
     Subject,
-    numbers::{amount, length, lower_bound, percentage},
+    attainment::Outcome,
+    costs::{self, Costs},
+    numbers::{amount, length, lower_bound, money, upper_bound},
+    view::View,
 };
 use crate::{
-    plan::{Plan, sweep::Varied},
-    scene::Scene,
-    text::significant,
-    text::{count, thousands},
+    plan::{Plan, summary::NO_GAP, sweep::Varied, watched::Watched},
+    scene::{Measure, Scene},
+    text::{count, percent, share, significant, thousands},
+    verify::Verdict,
 };
 
-/// A gap this small is rounding error.
-const NO_GAP: f64 = 1e-9;
+/// A gap this small is rounding error, or what the checker gives away for it.
+const ROUNDING: f64 = 3e-7;
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -29,8 +32,8 @@ pub(super) struct Summary {
     built: usize,
     /// The share of the weight that is watched, in per cent.
     watched: f64,
-    /// The two parts of the cost, each with its words.
-    pub split: [(f64, String); 2],
+    /// The parts of the cost, each with its words.
+    pub split: [(f64, String); 3],
 }
 
 #[derive(Serialize)]
@@ -47,21 +50,16 @@ fn figure(label: &'static str, value: impl Into<String>, note: impl Into<String>
 }
 
 impl Summary {
-    /// `missed` counts targets; `uncovered` counts them and points of the fairway.
-    pub fn new(scene: &Scene, subject: Subject, missed: usize, uncovered: usize) -> Self {
+    pub fn new(study: &Scene, subject: Subject, parts: &[View], costs: &Costs) -> Self {
         let plan = subject.plan;
         let built = plan.radars.iter().filter(|radar| !radar.existing).count();
-        let power = (plan.cost - plan.mast_cost).max(0.0);
-        let rest = if !scene.model.types().is_empty() { "equipment" } else { "power" };
-        let part = |cost: f64, name: &str| (cost, format!("{} for {name}", amount(cost)));
+        let part = |at: usize| {
+            (costs.totals[at], format!("{} for {}", amount(costs.totals[at]), costs::PARTS[at]))
+        };
         let measured = subject.verdict.map_or(plan.watched(), |verdict| verdict.watched());
-        let extent = measured.map_or_else(
-            || watched(scene, missed, uncovered),
-            |at| super::watched::extent(scene, at),
-        );
+        let share = measured.map_or(parts[0].attainment.share, |watched| watched.share());
         Self {
-            watched: measured
-                .map_or(100.0, |watched| (1e4 * watched.share() + 1e-9).floor() / 100.0),
+            watched: (1e4 * share + 1e-9).floor() / 100.0,
             kind: match (subject.verdict, subject.swept, plan.status) {
                 (Some(_), _, None) => "Check of a radar layout",
                 (Some(_), ..) => "Check of a radar plan",
@@ -71,49 +69,41 @@ impl Summary {
                 (_, Some((Varied::Radars, _)), _) => "Radar plans over a range of sizes",
                 _ => "Radar plan",
             },
-            headline: format!("{} {extent}", watchers(plan, built)),
+            headline: headline(study, plan, built, parts),
             radars: radars(plan, built),
-            cost: figure("Total cost", amount(plan.cost), ""),
-            proof: proof(subject),
+            cost: figure("Total cost", money(study, amount(plan.cost)), ""),
+            proof: proof(study, subject),
             built,
-            split: [part(plan.mast_cost, "masts"), part(power, rest)],
+            split: [0, 1, 2].map(part),
         }
     }
 }
 
-fn watchers(plan: &Plan, built: usize) -> String {
-    let verb = if plan.radars.len() == 1 { "watches" } else { "watch" };
-    match (built, plan.radars.len() - built) {
-        (_, 0) => format!("{} {verb}", count(built, "radar")),
-        (0, existing) => format!("{} {verb}", count(existing, "existing radar")),
+fn headline(study: &Scene, plan: &Plan, built: usize, parts: &[View]) -> String {
+    let watchers = match (built, plan.radars.len() - built) {
+        (_, 0) => count(built, "radar"),
+        (0, existing) => count(existing, "existing radar"),
         (_, existing) => {
-            format!("{} and {} watch", count(built, "new radar"), count(existing, "existing one"))
+            format!("{} and {}", count(built, "new radar"), count(existing, "existing one"))
         }
-    }
-}
-
-fn watched(scene: &Scene, missed: usize, uncovered: usize) -> String {
-    let total = scene.targets.points.len();
-    let fairway = scene.fairway.as_ref().map(|_| {
-        if uncovered > missed { "only part of the fairway" } else { "the whole fairway" }.to_owned()
-    });
-    let targets = match (total, missed) {
-        (0, _) if fairway.is_some() => None,
-        (1, 0) => Some("the one target".to_owned()),
-        (2, 0) => Some("both targets".to_owned()),
-        (_, 0) => Some(format!("all {} targets", thousands(total))),
-        _ => Some(format!("{} of {}", thousands(total - missed), count(total, "target"))),
     };
-    let mut demands =
-        scene.targets.k.iter().chain(scene.model.k.iter().filter(|_| scene.fairway.is_some()));
-    let first = demands.next().copied().unwrap_or(1);
-    let times = match first {
-        _ if demands.any(|&k| k != first) => " as often as each needs".to_owned(),
-        0 | 1 => String::new(),
-        2 => " twice over".to_owned(),
-        k => format!(" {k} times over"),
+    let [watch, meet] =
+        if plan.radars.len() == 1 { ["watches", "meets"] } else { ["watch", "meet"] };
+    let with = |outcome| parts.iter().filter(|view| view.attainment.outcome == outcome).count();
+    let asked = parts.len() - with(Outcome::Reported);
+    let but = if with(Outcome::MetInPart) > 0 { ", but for what no plan can serve" } else { "" };
+    let deed = match (asked, with(Outcome::Failed)) {
+        _ if study.requirements.is_empty() => format!("{watch} {}", parts[0].attainment.extent),
+        (0, _) => {
+            let shares: Vec<_> = parts.iter().map(|view| share(view.attainment.share)).collect();
+            format!("{watch} {} of {}", shares.join(", "), count(parts.len(), "requirement"))
+        }
+        (1, 0) => format!("{meet} the requirement{but}"),
+        (2, 0) => format!("{meet} both requirements{but}"),
+        (_, 0) => format!("{meet} all {asked} requirements{but}"),
+        (_, failed) => format!("{meet} {} of {}", asked - failed, count(asked, "requirement")),
     };
-    targets.into_iter().chain(fairway).collect::<Vec<_>>().join(" and ") + &times
+    format!("{watchers} {deed}")
 }
 
 fn radars(plan: &Plan, built: usize) -> Figure {
@@ -133,39 +123,63 @@ fn radars(plan: &Plan, built: usize) -> Figure {
     figure(label, thousands(counted().count()), note)
 }
 
-fn proof(subject: Subject) -> Figure {
-    let plan = subject.plan;
-    if let Some((answer, grounds)) = super::watched::room(subject) {
-        return figure("Could another plan watch more?", answer, grounds);
+fn proof(study: &Scene, subject: Subject) -> Figure {
+    let Subject { plan, verdict, .. } = subject;
+    if let Some(verdict) = verdict.filter(|verdict| !verdict.passed()) {
+        let note = format!("It found {}, listed below.", count(verdict.faults().len(), "fault"));
+        return Figure { alarm: true, ..figure("The check", "Failed", note) };
     }
-    let Some(verdict) = subject.verdict else {
-        let mut proof = saving(plan, plan.bound, "The search has shown");
-        if let Some(reason) = &plan.stopped {
-            proof.note += &format!(" Why it stopped: {}.", reason.trim_end_matches('.'));
-        }
-        return proof;
+    let source = match verdict {
+        Some(_) => "The check passed, and itself proves",
+        None => "The search has shown",
     };
-    match verdict.certified_bound() {
-        _ if !verdict.passed() => {
-            let note =
-                format!("It found {}, listed below.", count(verdict.faults().len(), "fault"));
-            Figure { alarm: true, ..figure("The check", "Failed", note) }
+    let claimed = plan.watched().filter(|_| plan.bound.is_none() && plan.status.is_some());
+    let mut proof = match (claimed, verdict.map(Verdict::certified_bound)) {
+        (Some(claimed), _) => {
+            let found = verdict.and_then(Verdict::watched).unwrap_or(claimed);
+            let mut room = room(study, found, source);
+            let first = claimed.first_cost.map(|cost| money(study, amount(cost)));
+            room.note.extend(first.map(|cost| format!(" The first radar would cost {cost}.")));
+            room
         }
-        None | Some(0.0) if plan.cost > 0.0 || plan.status.is_none() => {
-            figure("The check", "Passed", "No certificate says how cheap a plan could be.")
+        (_, Some(None | Some(0.0))) if plan.cost > 0.0 || plan.status.is_none() => {
+            return figure("The check", "Passed", "No certificate says how cheap a plan could be.");
         }
-        bound => saving(plan, bound, "The check passed. The certificate alone proves"),
+        (_, certified) => saving(study, plan, certified.unwrap_or(plan.bound), source),
+    };
+    let stopped = plan.stopped.as_ref().map(|reason| reason.trim_end_matches('.'));
+    proof.note.extend(stopped.map(|reason| format!(" Why the search stopped: {reason}.")));
+    proof
+}
+
+/// Gives the gap as the terminal does.
+fn answer(gap: f64) -> String {
+    match gap {
+        ..=ROUNDING => "No".to_owned(),
+        ..=NO_GAP => format!("No, to within {}", percent(gap)),
+        _ => format!("Perhaps: the gap is {}", percent(gap)),
     }
 }
 
-fn saving(plan: &Plan, bound: Option<f64>, source: &str) -> Figure {
+fn saving(study: &Scene, plan: &Plan, bound: Option<f64>, source: &str) -> Figure {
     const LABEL: &str = "Could another plan be cheaper?";
     let Some(bound) = bound.filter(|&bound| bound > 0.0 || plan.cost == 0.0) else {
         return figure(LABEL, "Not known", "No lower bound is proven.");
     };
-    if plan.cost - bound <= NO_GAP * plan.cost {
-        return figure(LABEL, "No", format!("{source} that no plan costs less."));
-    }
-    let value = format!("By {} at most", percentage((plan.cost - bound) / plan.cost));
-    figure(LABEL, value, format!("{source} that no plan costs less than {}.", lower_bound(bound)))
+    let gap = if plan.cost > 0.0 { (plan.cost - bound) / plan.cost } else { 0.0 };
+    let than = format!(" than {}", money(study, lower_bound(bound)));
+    let than = if gap > ROUNDING { &than } else { "" };
+    figure(LABEL, answer(gap), format!("{source} that no plan costs less{than}."))
+}
+
+fn room(study: &Scene, watched: &Watched, source: &str) -> Figure {
+    let most = upper_bound(100.0 * watched.bound / watched.total);
+    let than = match Measure::of(study) {
+        _ if watched.gap() <= ROUNDING => String::new(),
+        Measure::Weight => format!(" than {most}% of the weight"),
+        Measure::Targets => format!(" than {most}% of the targets"),
+        _ => format!(" than {most}% of the fairway"),
+    };
+    let note = format!("{source} that no plan within the limits watches more{than}.");
+    figure("Could another plan watch more?", answer(watched.gap()), note)
 }

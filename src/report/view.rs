@@ -1,9 +1,11 @@
-//! What a map shows of one plan.
+//! What a map shows of one plan under one requirement.
 
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::{
     Subject,
+    attainment::{Attainment, Unseen},
     backdrop::Backdrop,
     extras::{Context, extras},
     groups::Groups,
@@ -11,14 +13,12 @@ use super::{
     path::{Path, simplify},
     projection::{Bounds, Spot},
     radars::{DrawnRadar, Outline},
-    settings::settings,
-    summary::Summary,
     symbols::VIEWSHED_WASH,
 };
 use crate::{
     error::Uncovered,
-    plan::{Extent, sweep::Varied},
-    scene::{Scene, viewshed},
+    plan::{Extent, Plan},
+    scene::{Part, Scene, viewshed},
     text::{count, thousands},
     verify,
 };
@@ -36,32 +36,40 @@ const WEIGHT_PARTS: f64 = 1e7;
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub(super) struct View<'a> {
-    pub summary: Summary,
-    swept: Option<(Varied, f64)>,
+    /// The index of its backdrop.
+    scene: usize,
+    pub attainment: Attainment,
     pub radars: Vec<DrawnRadar<'a>>,
     groups: Groups,
     pub uncovered: Marks,
+    /// For each of those marks, the radars that do see it. Empty if one is all that any needs.
+    uncovered_seers: Vec<Vec<usize>>,
     /// The disks of fairway that the plan leaves out, each a centre and a radius.
     pub stretches: Vec<(Spot, f64)>,
     /// Rings round the water that radars reach but none sees, radar by radar.
     pub shadows: Vec<Vec<Path>>,
     weights: Marks,
-    /// What the map shows at first.
+    #[serde(skip)]
     pub focus: Bounds,
     /// Thins the colour of coverage where many radars overlap, so that the river still shows.
     pub wash: f64,
-    settings: Vec<(String, String)>,
-    faults: Vec<&'a str>,
-    warnings: Vec<&'a str>,
     /// What was left out to keep the page small.
     notes: Vec<String>,
     extras: serde_json::Map<String, serde_json::Value>,
 }
 
 impl<'a> View<'a> {
-    /// `views` is how many plans the page will hold.
-    pub fn new(scene: &'a Scene, backdrop: &Backdrop, subject: Subject<'a>, views: usize) -> Self {
+    /// `views` is how many the page will hold.
+    pub fn new(
+        study: &'a Scene,
+        part: usize,
+        backdrop: &Backdrop,
+        subject: Subject<'a>,
+        views: usize,
+    ) -> Self {
         let (plan, projection) = (subject.plan, &backdrop.projection);
+        let requirement = study.parts()[part];
+        let (scene, own) = (requirement.scene, plan.under(requirement.name));
         let coverage = verify::coverage(scene, &plan.radars);
         let groups = Groups::new(scene, backdrop, &coverage, GROUP_BYTES / views);
         let drawn = plan.radars.len() * views;
@@ -74,10 +82,13 @@ impl<'a> View<'a> {
             viewshed::shadows(scene, &masts, drawn).into_iter().filter(|rings| !rings.is_empty());
         let mut shadows: Vec<_> = shadows.map(|rings| projection.place_rings(&rings)).collect();
         let moved = simplify_outlines(&mut radars, &mut shadows, OUTLINE_VERTICES / views);
-        let uncovered = uncovered(scene, backdrop, subject, UNCOVERED_BYTES / views);
-        let faults = subject.verdict.iter().flat_map(|verdict| verdict.faults());
-        let unsaid =
-            scene.warnings.texts().iter().filter(|warning| !plan.warnings.contains(warning));
+        let (left, unseen) = unseen(requirement, &own, subject);
+        let spots: Vec<Spot> = left.iter().map(|item| projection.place(item.position)).collect();
+        let label = |index: usize| format!("{}: {}", left[index].id, left[index].reason);
+        let uncovered = Marks::new(&spots, UNCOVERED_BYTES / views, label, |_| 1);
+        let needs_more = scene.model.k() > 1 || scene.targets.k.iter().any(|&k| k > 1);
+        let seers = |&index: &usize| coverage.radars_seeing(scene.frame.lift(left[index].position));
+        let uncovered_seers = uncovered.indices.iter().filter(|_| needs_more).map(seers).collect();
         let mut notes = omissions(&uncovered, &groups);
         if scene.terrain().is_some() {
             let cells = viewshed::cells(drawn);
@@ -85,24 +96,22 @@ impl<'a> View<'a> {
         }
         notes.extend(backdrop.simplification("Outlines of coverage", moved));
         Self {
-            summary: Summary::new(scene, subject, coverage.missed().count(), uncovered.total),
+            scene: backdrop.index,
+            attainment: Attainment::new(requirement, subject, (&coverage, &groups), unseen),
             extras: extras(&Context {
-                study: scene,
-                part: 0,
+                study,
+                part,
                 scene,
                 subject,
                 coverage: &coverage,
                 backdrop,
                 views,
             }),
-            swept: subject.swept,
             wash: wash(scene, &coverage.seen),
             focus: focus(backdrop, &radars),
-            stretches: stretches(backdrop, subject, MOST_STRETCHES / views),
+            stretches: stretches(backdrop, &own, MOST_STRETCHES / views),
             weights: weights(backdrop, subject, WEIGHT_BYTES / views),
-            settings: settings(scene, plan),
-            faults: faults.map(|fault| fault.message.as_str()).collect(),
-            warnings: plan.warnings.iter().chain(unsaid).map(String::as_str).collect(),
+            uncovered_seers,
             radars,
             groups,
             shadows,
@@ -120,15 +129,27 @@ fn simplify_outlines(radars: &mut [DrawnRadar], shadows: &mut [Vec<Path>], budge
     simplify(&mut shapes.chain(shadows).collect::<Vec<_>>(), budget)
 }
 
-fn uncovered(scene: &Scene, backdrop: &Backdrop, subject: Subject, budget: usize) -> Marks {
-    let all: Vec<Uncovered> = match subject.verdict {
-        Some(verdict) => [&subject.plan.uncovered, verdict.missed()].concat(),
-        None => verify::unwatched(scene, subject.plan),
+fn unseen(
+    Part { name, scene, .. }: Part,
+    own: &Plan,
+    subject: Subject,
+) -> (Vec<Uncovered>, Unseen) {
+    let missed = subject.verdict.iter().flat_map(|verdict| verdict.missed());
+    let missed: Vec<_> = missed.filter(|it| it.requirement.as_deref() == name).cloned().collect();
+    let faulty = missed.len();
+    let all = match subject.verdict {
+        // What the plan wrongly lists as beyond any radar is among the missed as well.
+        Some(_) => {
+            let known: FxHashSet<_> =
+                missed.iter().map(|it| it.position.map(f64::to_bits)).collect();
+            let is_new = |left: &&Uncovered| !known.contains(&left.position.map(f64::to_bits));
+            let listed: Vec<_> = own.uncovered.iter().filter(is_new).cloned().collect();
+            listed.into_iter().chain(missed).collect()
+        }
+        None => verify::unwatched(scene, own),
     };
-    let spots: Vec<Spot> =
-        all.iter().map(|item| backdrop.projection.place(item.position)).collect();
-    let label = |index: usize| format!("{}: {}", all[index].id, all[index].reason);
-    Marks::new(&spots, budget, label, |_| 1)
+    let counts = Unseen { all: all.len(), faulty };
+    (all, counts)
 }
 
 fn wash(scene: &Scene, seen: &[u32]) -> f64 {
@@ -137,12 +158,12 @@ fn wash(scene: &Scene, seen: &[u32]) -> f64 {
     usual * (2.0 / mean.max(scene.model.k().into())).min(1.0)
 }
 
-fn stretches(backdrop: &Backdrop, subject: Subject, limit: usize) -> Vec<(Spot, f64)> {
+fn stretches(backdrop: &Backdrop, plan: &Plan, limit: usize) -> Vec<(Spot, f64)> {
     let disk = |stretch: &Extent| {
         let centre = backdrop.projection.place(stretch.position);
         (centre, (stretch.radius / backdrop.projection.unit_length(centre[1] as f64)).ceil())
     };
-    let mut disks: Vec<_> = subject.plan.stretches.iter().map(disk).collect();
+    let mut disks: Vec<_> = plan.stretches.iter().map(disk).collect();
     disks.sort_by(|one, other| other.1.total_cmp(&one.1));
     disks.truncate(limit);
     disks
@@ -182,7 +203,12 @@ fn focus(backdrop: &Backdrop, radars: &[DrawnRadar]) -> Bounds {
     let core = Bounds::of(masts.chain(backdrop.watched.iter().copied()));
     let scenery = backdrop.scenery.iter().flat_map(|layer| &layer.paths).flat_map(|path| &path.0);
     let span = Bounds::of(scenery.copied().chain([core.0, core.1])).span();
-    let margin = if span > 0 { span } else { i64::from(i32::MAX) };
+    let margin = match span {
+        0 => i64::from(i32::MAX),
+        // The range that reaches a stray would bring it back.
+        _ if backdrop.has_strays => span / 20,
+        _ => span,
+    };
     let corners = radars.iter().map(DrawnRadar::bounds).flat_map(|bounds| [bounds.0, bounds.1]);
     Bounds::of(corners.map(|corner| core.confine(corner, margin)).chain([core.0, core.1]))
 }

@@ -5,6 +5,7 @@ mod demand;
 pub(crate) mod detection;
 pub(crate) mod fairway;
 pub(crate) mod footprint;
+mod measure;
 mod record;
 mod requirement;
 pub(crate) mod river;
@@ -28,6 +29,7 @@ use self::{
 };
 pub(crate) use self::{
     fairway::Fairway,
+    measure::Measure,
     record::{Heritage, InputRecord, Label},
     requirement::{Part, Requirement},
     site::{ExistingRadar, Site},
@@ -37,7 +39,7 @@ pub(crate) use self::{
 };
 use crate::{
     error::{Notes, Result},
-    geometry::{Frame, Point, Shapes},
+    geometry::{Frame, MapGrid, Point, Shapes},
     settings::{Model, Setting, catalogue::Datasheet},
 };
 
@@ -72,6 +74,8 @@ pub(crate) struct Scene {
     pub warnings: Notes,
     pub heritage: Heritage,
     pub label: Label,
+    /// In which the report also gives positions.
+    pub grid: Option<MapGrid>,
 }
 
 /// Where no radar may stand, and what that takes away.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::Measure;
 use crate::text::{inert, number};
 
 /// What was read from one input, for people.
@@ -41,10 +42,24 @@ pub(crate) struct Heritage {
 }
 
 /// What a study is called, and what its costs are in. Neither changes a plan.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Label {
     pub title: Option<String>,
     pub currency: Option<String>,
+    pub date: Option<String>,
+    /// The CRS in which the report is to give positions.
+    pub grid: Option<String>,
+    /// What the user was told of the options before anything was read.
+    pub notes: Vec<String>,
+    /// What its weights are of.
+    pub measure: Measure,
+}
+
+/// A plan file holds no label, and is the same plan when it is read back.
+impl PartialEq for Label {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Label {

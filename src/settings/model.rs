@@ -411,7 +411,7 @@ fn plain(value: &Value) -> String {
         Value::String(text) => return text.clone(),
         Value::Array(list) => list.iter().map(plain).collect(),
         Value::Object(fields) => fields.values().map(plain).collect(),
-        other => return other.as_f64().map_or_else(|| other.to_string(), |it| it.to_string()),
+        other => return other.as_f64().map_or_else(|| other.to_string(), number),
     };
     parts.join(if value.is_object() { ":" } else { " " })
 }

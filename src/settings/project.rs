@@ -139,6 +139,7 @@ impl Project<'_> {
             DeValue::Integer(number) => number.to_string(),
             DeValue::Float(number) => number.to_string(),
             DeValue::Boolean(on) => on.to_string(),
+            DeValue::Datetime(date) => date.to_string(),
             _ if setting.form == Form::Switch => return Err(refuse("true or false")),
             _ => return Err(refuse(&format!("a number or text, as {}", setting.placeholder))),
         }))

@@ -64,5 +64,9 @@ declare! {
         TITLE title: Option<String>, units::NAME.shown_as("TEXT");
         /// What costs are in, such as EUR or k€
         CURRENCY currency: Option<String>, units::NAME.shown_as("TEXT");
+        /// The date that the report bears [default: the day on which it is saved]
+        DATE date: Option<String>, units::NAME.shown_as("TEXT");
+        /// A projected CRS in which the report also gives positions [default: that of the inputs]
+        GRID grid: Option<String>, units::NAME.shown_as("CRS");
     }
 }

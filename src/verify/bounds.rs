@@ -117,12 +117,18 @@ impl Verdict {
         let watched = self.watched.as_ref()?;
         let with_gap = |bound: f64| {
             let gap = Watched { bound, ..watched.clone() }.gap();
-            format!("{} (gap {})", number(bound), crate::text::percent(gap))
+            format!(
+                "{} (gap {})",
+                self.label.measure.figure(bound, self.planar),
+                crate::text::percent(gap)
+            )
         };
         Some(match (check, self.claimed_weight_bound) {
-            (Check::Coverage, _) => {
-                [vec![watched.in_words(self.targets)], self.fairway_in_words()].concat()
-            }
+            (Check::Coverage, _) => [
+                vec![watched.in_words(self.targets, self.label.measure, self.planar)],
+                self.fairway_in_words(),
+            ]
+            .concat(),
             (Check::Certificate, Some(_)) => {
                 vec![format!(
                     "proves that no plan within the limits watches more than {}",

@@ -4,6 +4,7 @@ mod bounds;
 mod boxes;
 mod certificate;
 mod claims;
+mod comparison;
 mod coverage;
 mod decisions;
 mod demand;
@@ -31,18 +32,25 @@ mod vouch;
 mod watched;
 mod wording;
 
+pub(crate) use comparison::compare;
+pub use comparison::{Change, Contrast};
 pub(crate) use coverage::{Coverage, confirm, coverage};
+pub(crate) use fairway::seen as fairway_seen;
 pub(crate) use judged::{complete, judged};
 pub(crate) use sightings::sightings;
 pub(crate) use tracking::gaps;
 pub use verdict::{Check, Fault, Verdict};
 pub(crate) use watched::unwatched;
 
-use crate::{error::Result, plan::Plan, scene::Scene};
+use crate::{
+    error::Result,
+    plan::Plan,
+    scene::{Label, Measure, Scene},
+};
 
 /// Fills in what a new plan's radars watch, unless they do less than it says.
 pub(crate) fn confirm_plan(scene: &Scene, plan: &mut Plan) -> Result<()> {
-    plan.label = scene.label.clone();
+    plan.label = label(scene);
     let swept = plan.model.as_ref().map(|model| scene.swept_to(model));
     let scene = swept.as_deref().unwrap_or(scene);
     scene.unless_damaged(parts::confirm(scene, plan))?;
@@ -53,6 +61,10 @@ pub(crate) fn confirm_plan(scene: &Scene, plan: &mut Plan) -> Result<()> {
     Ok(())
 }
 
+fn label(scene: &Scene) -> Label {
+    Label { measure: Measure::of(scene), ..scene.label.clone() }
+}
+
 /// Runs every check.
 pub(crate) fn verify(scene: &Scene, plan: &Plan) -> Verdict {
     let mut verdict = Verdict {
@@ -60,7 +72,7 @@ pub(crate) fn verify(scene: &Scene, plan: &Plan) -> Verdict {
         claimed_bound: plan.bound,
         model: scene.model.clone(),
         inherited: scene.heritage.keys.clone(),
-        label: scene.label.clone(),
+        label: label(scene),
         planar: scene.frame.is_planar(),
         ..Verdict::default()
     };

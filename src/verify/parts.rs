@@ -22,9 +22,9 @@ pub(super) struct Seen<'a> {
     cells: Option<Coverage<'a>>,
 }
 
-/// A plain cover is not weighed, which would only take time.
+/// A plain cover of points is not weighed, which would only take time.
 fn weighs(scene: &Scene) -> bool {
-    scene.model.is_partial() || !scene.requirements.is_empty()
+    scene.model.is_partial() || scene.fairway.is_some() || !scene.requirements.is_empty()
 }
 
 pub(super) fn weighed(scene: &Scene) -> Vec<Weighed<'_>> {

@@ -16,7 +16,7 @@ impl fmt::Display for Verdict {
         writeln!(formatter, "{}\n", inert(&self.headline()))?;
         for check in Check::ALL {
             let mut label = check.name();
-            for line in self.findings(check) {
+            for line in self.findings(check, true) {
                 writeln!(formatter, "  {label:13}{}", inert(&line))?;
                 label = "";
             }
@@ -116,13 +116,19 @@ impl Verdict {
         lines
     }
 
-    fn findings(&self, check: Check) -> Vec<String> {
+    /// What the summary says of each check that it says anything of.
+    pub(crate) fn all_findings(&self) -> Vec<(&'static str, Vec<String>)> {
+        let all = Check::ALL.into_iter().map(|check| (check.name(), self.findings(check, false)));
+        all.filter(|(_, lines)| !lines.is_empty()).collect()
+    }
+
+    fn findings(&self, check: Check, lists_missed: bool) -> Vec<String> {
         let faults = || self.faults.iter().filter(move |fault| fault.check == check);
         let mut lines = listed(faults().map(|fault| format!("FAILED: {}", fault.message)));
         if lines.is_empty() {
             return self.confirmed_in_part(check).unwrap_or_else(|| self.confirmed(check));
         }
-        if check == Check::Coverage {
+        if check == Check::Coverage && lists_missed {
             lines.extend(listed(self.missed.iter().map(|missed| {
                 format!(
                     "  {} at {}: {}",

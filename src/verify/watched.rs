@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use super::{
     Check, Coverage, Verdict,
     demand::{Demand, Duty},
+    reasons,
     shapes::key,
     tolerance::RELATIVE,
     verdict::FairwayShares,
@@ -14,7 +15,7 @@ use super::{
 use crate::{
     error::{Cause, Error, Result, Uncovered},
     plan::{Plan, watched::Watched},
-    scene::{Part, Scene, weighed::Weighed},
+    scene::{Measure, Part, Scene, weighed::Weighed},
     settings::Model,
     text::{count, number, share},
 };
@@ -84,23 +85,29 @@ pub(crate) fn unwatched(scene: &Scene, plan: &Plan) -> Vec<Uncovered> {
         if !part.scene.model.is_partial() && plan.watched.is_none() {
             continue;
         }
-        let (scene, own) = (&*part.scene.weighed().scene, plan.under(part.name));
+        let (weighed, own) = (part.scene.weighed(), plan.under(part.name));
+        let scene = &*weighed.scene;
         let listed: FxHashSet<_> = own.uncovered.iter().map(|left| key(left.position)).collect();
         let coverage = super::coverage(scene, &plan.radars);
         let passed =
             coverage.missed().filter(|&at| !listed.contains(&key(scene.targets.coords[at])));
         let requirement = || part.name.map(str::to_owned);
-        let passed = passed.map(|target| describe(scene, &coverage, target));
-        all.extend(passed.map(|left| Uncovered { requirement: requirement(), ..left }));
+        all.par_extend(passed.collect::<Vec<_>>().into_par_iter().map(|target| {
+            let mut left = describe(part, &weighed, &coverage, target);
+            reasons::explain(scene, &coverage, &plan.radars, &mut left);
+            Uncovered { requirement: requirement(), ..left }
+        }));
     }
     all
 }
 
-fn describe(scene: &Scene, coverage: &Coverage, target: usize) -> Uncovered {
-    let targets = &scene.targets;
+fn describe(part: Part, weighed: &Weighed, coverage: &Coverage, target: usize) -> Uncovered {
+    let (targets, planar) = (&weighed.scene.targets, part.scene.frame.is_planar());
     let mut reason = shortfall(coverage.seen[target], targets.k[target]);
     if !targets.weights.is_empty() {
-        reason += &format!("; it weighs {}", number(targets.weight(target)));
+        let measure = Measure::of_fairway(part.scene).filter(|_| target >= weighed.own_targets);
+        let weight = measure.unwrap_or_default().words(targets.weight(target), planar);
+        reason += &format!("; it weighs {weight}");
     }
     Uncovered::new(targets.id(target), targets.coords[target], Cause::Missed, reason)
 }
@@ -143,7 +150,8 @@ pub(super) fn check<'a>(
         let seen = 1.0 - left_out - of_cells(&passed) / whole;
         verdict.fairway = Some(FairwayShares { seen, left_out, is_exact: false });
     }
-    verdict.missed = passed.par_iter().map(|&target| describe(scene, coverage, target)).collect();
+    verdict.missed =
+        passed.par_iter().map(|&target| describe(part, weighed, coverage, target)).collect();
     let servable = found.weight + passed.iter().map(|&target| targets.weight(target)).sum::<f64>();
     found.bound = servable;
     let wanted = wanted(&scene.model, found.total, servable);

@@ -76,7 +76,10 @@ export async function visit(name, use, viewport = { width: 1280, height: 900 }) 
   page.on("console", (message) => trouble.push(`console: ${message.text()}`));
   page.on("pageerror", (error) => trouble.push(`error: ${error.stack}`));
   page.on("dialog", (dialog) => (trouble.push("a dialog opened"), dialog.dismiss()));
-  page.on("request", (request) => request.url() === address || trouble.push(request.url()));
+  page.on(
+    "request",
+    (request) => request.url().split("#")[0] === address || trouble.push(request.url()),
+  );
   await page.addInitScript(catchTheMap);
   try {
     await page.goto(address);

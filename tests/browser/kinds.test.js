@@ -34,7 +34,7 @@ test("a check shows what a layout misses, and prices it", async () => {
   );
   await visit("check.html", async (page) => {
     assert.equal(await wordsOf(page, "h1"), "1 new radar and 1 existing one watch 2 of 3 targets");
-    assert.match(await wordsOf(page, "#figures"), /3 for masts\s+4 for power[^]*Failed/);
+    assert.match(await wordsOf(page, "#figures"), /3 for sites\s+4 for radars[^]*Failed/);
     assert.deepEqual(await column(page, "Radar"), ["<b>A</b>", "B"]);
     assert.match(await wordsOf(page, "#uncovered"), /<i>far<\/i>/);
     assert(isAlarming(await colourAt(page, [5.05, 52.01])));
@@ -47,8 +47,8 @@ test("any plan of a sweep can be viewed", async () => {
   await visit("sweep.html", async (page) => {
     await page.locator("#frontier-table").getByRole("button", { name: "1,000" }).click();
     assert.equal(await wordsOf(page, "h1"), "1 radar watches all 12 targets");
-    assert.match(await wordsOf(page, "#figures"), /1,000 for masts\s+31\.25 for power/);
-    assert.match(await wordsOf(page, "#settings"), /Cost of each mast\s+1000/);
+    assert.match(await wordsOf(page, "#figures"), /1,000 for sites\s+31\.25 for radars/);
+    assert.match(await wordsOf(page, "#settings"), /Cost of each site\s+1000/);
     // Without a site cost, a radar for each three in a row costs 2, and for each two 1.25.
     await page.locator("#frontier .point", { hasText: "power 7.5" }).click();
     assert.equal((await column(page, "Radar")).length, 6);
@@ -82,7 +82,7 @@ test("with k = 2, one radar off leaves targets short", async () => {
     assert.equal(await wordsOf(page, "h1"), "2 radars watch all 12 targets twice over");
     assert.deepEqual(await column(page, "By it alone"), ["0", "0"]);
     await page.getByLabel("R1 is on").uncheck();
-    assert.match(await wordsOf(page, "#outage"), /12 targets seen by too few/);
+    assert.match(await wordsOf(page, "#outage"), /12 targets \(100%\) seen by too few/);
     assert.equal(await page.locator("#background").isVisible(), false);
   });
 });
@@ -125,6 +125,12 @@ test("a radar switched off leaves its hole on the fairway", async () => {
   await visit("fairway.html", async (page) => {
     assert.equal(await wordsOf(page, "h1"), "2 radars watch the whole fairway");
     await page.getByLabel("R1 is on").uncheck();
+    // The fairway is 9,614 m by 556 m, and each radar has about half of it to itself.
+    assert.match(
+      await wordsOf(page, "#outage"),
+      /2\.6\d km² of the fairway \((49|50)[.\d]*%\) unseen/,
+    );
+    assert.match((await column(page, "Fairway alone (ha)"))[0], /^26\d/);
     assert(isAlarming(await colourAt(page, [4.99, 52.007])));
     assert(!isAlarming(await colourAt(page, [5.11, 52.007])));
   });

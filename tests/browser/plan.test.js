@@ -62,7 +62,7 @@ test("the summary gives the radars, the split cost and the proof", () =>
   visit("plan.html", async (page) => {
     assert.equal(await wordsOf(page, "h1"), "3 radars watch all 6 targets");
     // A hundredth of a degree of latitude is 1.1127 km here: 1.1127² × (1 + 4 + 0.25) = 6.5.
-    assert.match(await wordsOf(page, "#figures"), /9\.5\s+3 for masts\s+6\.5 for power/);
+    assert.match(await wordsOf(page, "#figures"), /9\.5\s+3 for sites\s+6\.5 for radars/);
     assert.match(await wordsOf(page, "#figures"), /shown that no plan costs less/);
     assert.match(await wordsOf(page, "#settings"), /at 3 sites/);
     assert.match(await wordsOf(page, ".scale"), /^[125] km$/);
@@ -83,13 +83,17 @@ test("a clicked radar names the targets that only it sees", () =>
 test("switching a radar off shows its hole, and switching it on closes it", () =>
   visit("plan.html", async (page) => {
     const alarms = async () => {
+      await page.getByRole("button", { name: "Show the whole plan" }).click();
       const found = [];
       for (const ship of SHIPS) found.push(isAlarming(await colourAt(page, ship)));
       return found;
     };
     await clickAt(page, SITES[1]);
     await page.getByRole("button", { name: "Switch off" }).click();
-    assert.match(await wordsOf(page, "#outage"), /R2 is off\. That leaves 3 targets unseen/);
+    assert.match(
+      await wordsOf(page, "#outage"),
+      /R2 is off\. That leaves 3 targets \(50%\) unseen/,
+    );
     assert.deepEqual(await alarms(), [false, false, true, true, true, false]);
     assert.equal(await page.getByLabel("R2 is on").isChecked(), false);
 
@@ -132,7 +136,10 @@ test("the keyboard alone selects a radar, switches it off and returns", () =>
   visit("plan.html", async (page) => {
     await page.getByRole("button", { name: "R3", exact: true }).focus();
     for (const key of ["Enter", "Tab", "Tab", "Enter"]) await page.keyboard.press(key);
-    assert.match(await wordsOf(page, "#outage"), /R3 is off\. That leaves 1 target unseen/);
+    assert.match(
+      await wordsOf(page, "#outage"),
+      /R3 is off\. That leaves 1 target \(16\.66%\) unseen/,
+    );
     await page.keyboard.press("Escape");
     assert.equal(await page.locator("#card").isVisible(), false);
     assert.equal(await wordsOf(page, ":focus"), "R3");
@@ -156,7 +163,7 @@ test("ids that hold markup stay text", async () => {
   await visit("markup.html", async (page) => {
     await clickAt(page, SITES[2]);
     await page.getByRole("button", { name: "Switch off" }).click();
-    await page.getByRole("button", { name: "Site" }).click();
+    await page.locator("#radar-table").getByRole("button", { name: "Site" }).click();
     assert((await wordsOf(page, "#card")).includes(`${markup}ship-5`));
     assert.equal((await column(page, "Site"))[0], `${markup}site-0`);
     assert.equal(await page.locator("img, b").count(), 0);

@@ -37,7 +37,7 @@ test("a million targets fit in 15 MB, and are still counted exactly", async () =
     assert.equal((await column(page, "Radar"))[0], "M25");
     await page.getByLabel("M25 is on").uncheck();
     await page.getByLabel("M26 is on").uncheck();
-    assert.match(await wordsOf(page, "#outage"), /1,000 targets unseen/);
+    assert.match(await wordsOf(page, "#outage"), /1,000 targets \(0\.1%\) unseen/);
   });
 });
 
@@ -74,7 +74,10 @@ test("a printed page has a picture of the map, and every radar", async () => {
     assert.equal((await column(page, "Radar")).length, 25);
     await page.evaluate(() => dispatchEvent(new Event("beforeprint")));
     await page.emulateMedia({ media: "print" });
-    assert.equal((await column(page, "Radar")).length, 40);
+    assert.equal(
+      await page.locator("#print-schedule table").last().locator("tbody tr").count(),
+      40,
+    );
     assert(await page.locator("#print-map").isVisible());
     assert(!(await page.locator("#map").isVisible()));
   });

@@ -77,11 +77,14 @@ test("a radar and a point give the profile of their sight line", async () => {
 
     await clickAt(page, [5.03, 0]);
     const words = await wordsOf(page, "#profile-words");
-    assert.match(words, /^Hidden by ground 6[3-5](\.\d)? m high, 2\.3\d* km from the mast/);
+    assert.match(words, /^Not seen: ground 6[3-5](\.\d)? m high at/);
+    await clickAt(page, [5.03, 0.0015]);
+    const drawn = await wordsOf(page, "#profile-words");
+    assert.match(drawn, /^Hidden by ground 6[3-5](\.\d)? m high, 2\.3\d* km from the mast/);
     const said = (/** @type {string} */ text) =>
       Number(text.match(/mast of (?:about )?([\d.]+)/)?.[1]);
     const exact = said(await wordsOf(page, "#uncovered"));
-    assert(Math.abs(said(words) / exact - 1) < 0.05, `${words} The checker says ${exact}.`);
+    assert(Math.abs(said(drawn) / exact - 1) < 0.05, `${drawn} The checker says ${exact}.`);
 
     await page.keyboard.press("Escape");
     assert(await page.locator("#profile").isHidden());
@@ -100,5 +103,26 @@ test("with no raster, the profile shows the trees and the obstacles", async () =
     await clickAt(page, [5.012, -0.003]);
     assert.match(await wordsOf(page, "#profile-words"), /^Hidden by an obstacle, 9\d\d m/);
     assert.equal(await page.locator("#profile .block").count(), 1);
+  });
+});
+
+test("the profile of a missed point is the checker's, however narrow its shadow", async () => {
+  // The post's shadow is a metre wide, and no sampled viewshed shows it.
+  saveTable("post.csv", "wkt,height", [["LINESTRING(5.005 -0.000003, 5.005 0.000003)", 30]]);
+  saveTable("buoy.csv", "id,lon,lat", [["buoy", 5.008, 0]]);
+  riparian(
+    "verify mast.csv --river west.json --targets buoy.csv --terrain ridge.asc --obstacles post.csv --crs 4326 --report post.html",
+    1,
+  );
+  await visit("post.html", async (page) => {
+    await clickAt(page, [5, 0]);
+    await clickAt(page, [5.008, 0]);
+    assert.match(
+      await wordsOf(page, "#profile-words"),
+      /^Not seen: an obstacle at .* would see it/,
+    );
+    await clickAt(page, [5.008, 0.003]);
+    assert.match(await wordsOf(page, "#profile-words"), /^In sight\. That is by the drawing/);
+    assert.match(await wordsOf(page, "#settings"), /Water level\s+5 m, estimated/);
   });
 });

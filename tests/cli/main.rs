@@ -3,6 +3,7 @@
 mod activate;
 mod budget;
 mod claims;
+mod compare;
 mod decisions;
 mod ground;
 mod inputs;

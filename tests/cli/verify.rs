@@ -19,7 +19,7 @@ fn a_changed_plan_fails_and_a_broken_one_is_refused() {
     for (old, new, status, word) in [
         (r#""range": 1.0"#, r#""range": 0.9"#, 1, "tug"),
         (r#""cost": 6.0"#, r#""cost": 5.0"#, 1, "cost"),
-        (r#""format": 1"#, r#""format": 2"#, 2, "format 2"),
+        (r#""format": 1"#, r#""format": 3"#, 2, "format 3"),
         (r#""format": 1,"#, "", 2, "format"),
         (r#""range": 1.0"#, r#""range": "far""#, 2, "far"),
         (r#""k": 1"#, r#""k": 0"#, 2, "k is 0"),

@@ -8,12 +8,12 @@ mod registry;
 mod transform;
 mod wkt;
 
-use std::path::Path;
+use std::{path::Path, sync::Arc};
 
 use super::fault::quoted;
 use super::input::Input;
 use super::names::is_among;
-use crate::geometry::Coord;
+use crate::geometry::{Coord, MapGrid};
 use crate::settings::{COLUMNS, CRS};
 use crate::text::inert;
 use datum::{Area, Datum, Shift};
@@ -167,6 +167,15 @@ impl Crs {
     pub fn is_like_wgs84(&self, place: Coord) -> bool {
         let moved = self.transform_near(place).ok().and_then(|transform| transform.to_wgs84(place));
         moved.is_some_and(|[x, y]| (x - place[0]).hypot(y - place[1]) < 5e-5)
+    }
+
+    pub fn is_made_for(&self, place: Coord) -> bool {
+        self.area.is_none_or(|area| area.distance(place) <= AREA_MARGIN)
+    }
+
+    pub fn grid(&self, transform: Transform) -> MapGrid {
+        let from_wgs84 = Arc::new(move |position| transform.from_wgs84(position));
+        MapGrid { name: inert(&self.label), from_wgs84 }
     }
 
     /// Whether its numbers are degrees from Greenwich.

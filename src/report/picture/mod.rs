@@ -10,8 +10,9 @@ use pen::{Pen, Pixel, attributes};
 
 use super::{
     backdrop::Backdrop,
+    dossier::Dossier,
+    summary::Summary,
     symbols::{self, INK, LAND, Symbol},
-    view::View,
 };
 use crate::text::xml;
 
@@ -22,15 +23,15 @@ const LEGEND_ROW_HEIGHT: f64 = 22.0;
 const LEGEND_LETTER_WIDTH: f64 = 5.9;
 const MUTED: &str = "#535c6b";
 
-pub(super) fn write(file: &mut dyn Write, backdrop: &Backdrop, view: &View) -> io::Result<()> {
-    let pen = Pen::new(view.focus, WIDTH - 2.0 * MARGIN);
+pub(super) fn write(file: &mut dyn Write, backdrop: &Backdrop, plan: &Dossier) -> io::Result<()> {
+    let pen = Pen::new(plan.focus, WIDTH - 2.0 * MARGIN);
     let mut map = Vec::new();
     let mut drawing = Drawing { file: &mut map, pen: &pen, used: Vec::new() };
-    drawing.everything(backdrop, view)?;
+    drawing.everything(backdrop, &plan.parts[0])?;
     let [map_width, map_height] = pen.size;
     let legend = arrange_legend(&drawing.used, HEADER_HEIGHT + map_height + LEGEND_ROW_HEIGHT);
     let height = legend.last().map_or(HEADER_HEIGHT + map_height, |entry| entry.1[1]) + MARGIN;
-    header(file, view, height)?;
+    header(file, &plan.summary, height)?;
     let frame = format!(r#"width="{map_width}" height="{map_height}""#);
     writeln!(file, r#"<clipPath id="frame"><rect {frame}/></clipPath>"#)?;
     writeln!(file, r#"<g transform="translate({MARGIN} {HEADER_HEIGHT})">"#)?;
@@ -41,12 +42,13 @@ pub(super) fn write(file: &mut dyn Write, backdrop: &Backdrop, view: &View) -> i
     writeln!(file, "</svg>")
 }
 
-fn header(file: &mut dyn Write, view: &View, height: f64) -> io::Result<()> {
-    let summary = &view.summary;
-    let [(_, masts), (_, power)] = &summary.split;
+fn header(file: &mut dyn Write, summary: &Summary, height: f64) -> io::Result<()> {
+    let [(_, sites), (_, masts), (_, radars)] = &summary.split;
     let headline = xml(&summary.headline);
-    let detail =
-        format!("Total cost {}: {masts} and {power}. {}", summary.cost.value, summary.proof.note);
+    let detail = format!(
+        "Total cost {}: {sites}, {masts} and {radars}. {}",
+        summary.cost.value, summary.proof.note
+    );
     let detail = xml(&detail);
     writeln!(
         file,

@@ -94,6 +94,21 @@ pub(super) fn measure(scene: &Scene, coverage: &Coverage, verdict: &mut Verdict)
         Some(FairwayShares { seen, left_out: weighed.left_out.min(1.0 - seen), ..drawn });
 }
 
+/// The share of a scene's fairway that the checker's random points find seen. It is less than the
+/// whole if the fairway is known to have a hole.
+pub(crate) fn seen(scene: &Scene, coverage: &Coverage, has_hole: bool) -> f64 {
+    let none = Network::new(Vec::new());
+    let tallies = scene.fairway.as_ref().map(|fairway| tallies(scene, fairway, (coverage, &none)));
+    let seen = tallies.map_or(1.0, |tallies| shares_of(&tallies).seen);
+    if has_hole { seen.min(1.0 - LEAST_SHARE) } else { seen }
+}
+
+/// The points at which the shares are measured.
+pub(super) fn draws(scene: &Scene, coverage: &Coverage) -> Vec<scatter::Draws> {
+    let draw = |it| scatter::draws(&Grid::new(&scene.frame, it), it, &coverage.network);
+    scene.fairway.as_ref().map(draw).unwrap_or_default()
+}
+
 fn tallies(scene: &Scene, fairway: &Fairway, radars: (&Coverage, &Network)) -> Vec<Tally> {
     let grid = Grid::new(&scene.frame, fairway);
     scatter::tallies(&grid, fairway, &radars.0.network, |point| judge(scene, radars, point))

@@ -70,12 +70,29 @@ pub(super) fn share(tallies: &[Tally], finding: Finding) -> f64 {
 /// The least share that the draws tell from none.
 pub(super) const LEAST_SHARE: f64 = 1.0 / DRAWS as f64;
 
+/// The points drawn on the area, or on the lines.
+pub(in crate::verify) struct Draws {
+    pub is_area: bool,
+    /// The whole area or length.
+    pub size: f64,
+    pub points: Vec<Point>,
+}
+
 pub(super) fn tallies(
     grid: &Grid,
     fairway: &Fairway,
     radars: &Network,
     judge: impl Fn(Point) -> Finding + Sync,
 ) -> Vec<Tally> {
+    let tally = |Draws { is_area, size, points }| Tally {
+        is_area,
+        size,
+        findings: points.into_par_iter().map(&judge).collect(),
+    };
+    draws(grid, fairway, radars).into_iter().map(tally).collect()
+}
+
+pub(super) fn draws(grid: &Grid, fairway: &Fairway, radars: &Network) -> Vec<Draws> {
     // The draws follow from the radars, so moving one to suit the points moves the points.
     let mut seed = DefaultHasher::new();
     for radar in &radars.disks {
@@ -108,8 +125,7 @@ pub(super) fn tallies(
         Some(from.toward(to, random(draw, 4)))
     });
 
-    let area = (true, fairway.area.measures().0, in_area.map(&judge).collect());
-    let lines = (false, length, on_lines.map(&judge).collect());
-    let tallies = [area, lines].map(|(is_area, size, findings)| Tally { is_area, size, findings });
-    tallies.into_iter().filter(|tally| !tally.findings.is_empty()).collect()
+    let area = Draws { is_area: true, size: fairway.area.measures().0, points: in_area.collect() };
+    let lines = Draws { is_area: false, size: length, points: on_lines.collect() };
+    [area, lines].into_iter().filter(|draws| !draws.points.is_empty()).collect()
 }
