@@ -1,4 +1,4 @@
-"""Runs rows of the benchmark, and rewrites the performance page from all the results so far."""
+"""Runs rows of the benchmark, and rewrites its pages from all the results so far."""
 
 import argparse
 import os
@@ -22,7 +22,7 @@ def selections() -> dict[str, list[Row]]:
 
 def arguments() -> tuple[list[Row], Scale]:
     listing = [f"  {group}: {' '.join(map(name, rows))}" for group, rows in GROUPS.items()]
-    listing += ["  own: all but the peers", "  page: measure nothing, and only rewrite the page"]
+    listing += ["  own: all but the peers", "  page: measure nothing, and only rewrite the pages"]
     parser = argparse.ArgumentParser(
         "bench/run",
         description=__doc__,
@@ -79,6 +79,7 @@ def main() -> int:
 
     folder = CACHE if scale.smoke else PAGE.parent
     (folder / PAGE.name).write_text(page.page(PAGE.read_text(), latest))
+    ((CACHE if scale.smoke else store.parent) / "RESULTS.md").write_text(page.tables(latest))
     if points := [point for result in latest.values() for point in result.points]:
         plot.draw(points, folder / page.PLOT)
     return 1 if failures else 0

@@ -1,4 +1,4 @@
-"""Writes the tables of the performance page."""
+"""Writes the tables of the results, and the headlines of the performance page."""
 
 import textwrap
 from collections import Counter
@@ -11,13 +11,18 @@ from .rows import GROUPS, name
 MARK = "<!-- bench/run writes everything above this line. -->"
 PLOT = "performance.svg"
 
-# What a newcomer should see first: a row, the place of a figure in it, and what that is.
+# What a newcomer should see first: a row, the start of the name of a figure in it, and what that is.
 HEADLINES = [
-    ("mississippi", 1, "the lower Mississippi with 7,425 real ship positions, on free banks"),
-    ("million", 0, "a million positions on the same river"),
-    ("gorge", 0, "the Rhine gorge over terrain: 600 sites, three masts, two types, 3,000 targets"),
-    ("gorge", 1, "every point of the gorge's water, over the same terrain"),
-    ("budgets", 1, "the most that a budget can watch of the Mississippi's ships"),
+    ("mississippi", "mississippi-power, to 0.01%", "the lower Mississippi with 7,425 real ship positions, on free banks"),
+    ("million", "1,000,000 targets, lanes, k = 1", "a million positions on the same river"),
+    ("gorge", "the reference case", "the Rhine gorge over terrain: 600 sites, three masts, two types, 3,000 targets"),
+    ("gorge", "all the water", "every point of the gorge's water, over the same terrain"),
+    ("budgets", "`--budget 300`", "the most that a budget can watch of the Mississippi's ships"),
+]
+PEERS = [
+    ("highs", "200 targets over 20", "HiGHS, on every candidate disk for 200 targets on a strip"),
+    ("spopt", "743", "PySAL spopt, for the fewest of 2,000 sites that see 743 ships"),
+    ("mclp", "sjc818", "PySAL spopt, for the most people that 7 of 818 sites can reach"),
 ]
 
 
@@ -26,23 +31,38 @@ def verdict(figure: Figure) -> str:
 
 
 def page(old: str, results: dict[str, Result]) -> str:
-    """The figures, and then the page's own account of how to measure them."""
-    return "\n\n".join(["# Performance", *_blocks(results), MARK + old.partition(MARK)[2]])
+    """The headlines, and then the rest of the page as it is."""
+
+    def table(titles: str, lines: list[tuple[str, str, str]]) -> str:
+        cells = [
+            f"| {work} | {figure.measured} | `{row}` |"
+            for row, start, work in lines
+            for figure in (results[row].figures if row in results else [])
+            if figure.name.startswith(start)
+        ]
+        return "\n".join([f"| {titles} | row |", "| --- | --- | --- |", *cells])
+
+    machines = {results[row].hardware for row, _, _ in HEADLINES + PEERS if row in results}
+    blocks = [
+        "# Performance",
+        f"Whole runs, reading included, on {' or '.join(sorted(machines))}.",
+        table("work | measured", HEADLINES),
+        table("beside | measured", PEERS),
+        f"![Time against the number of targets, beside the peers]({PLOT})",
+    ]
+    return "\n\n".join([*blocks, MARK + old.partition(MARK)[2]])
+
+
+def tables(results: dict[str, Result]) -> str:
+    """Every figure, with its goal."""
+    return "\n\n".join(["# Results of the benchmark", *_blocks(results)]) + "\n"
 
 
 def _blocks(results: dict[str, Result]) -> Iterator[str]:
     if not results:
         return
     usual = Counter(result.hardware for result in results.values()).most_common(1)[0][0]
-    yield f"Whole runs on {usual}. Each table names [the command](#measuring) that measured it."
-    headlines = [
-        f"| {work} | {figure.measured} |"
-        for row, place, work in HEADLINES
-        for figure in (results[row].figures[place : place + 1] if row in results else [])
-    ]
-    yield "\n".join(["| work | measured |", "| --- | --- |", *headlines])
-    if any(result.points for result in results.values()):
-        yield f"![Time against the number of targets, beside the peers]({PLOT})"
+    yield f"Whole runs on {usual}. `bench/run` writes this page: see [Measuring](README.md)."
     for group, rows in GROUPS.items():
         measured = [(row, results[name(row)]) for row in rows if name(row) in results]
         if measured:

@@ -1,4 +1,4 @@
-"""The rows of the benchmark, by group. A row's docstring is its text in the performance page."""
+"""The rows of the benchmark, by group. A row's docstring is its text in RESULTS.md."""
 
 from ..figure import Row
 from . import (
@@ -13,6 +13,7 @@ from . import (
     proofs,
     rivers,
     scale,
+    search,
     stalls,
     terrain,
 )
@@ -35,6 +36,7 @@ GROUPS: dict[str, list[Row]] = {
     ],
     "terrain": [terrain.gorge, terrain.viewsheds, terrain.long_river, terrain.fine_raster],
     "stalls": [stalls.stalls, stalls.meander],
+    "search": [search.switch_off, search.release],
     "methods": [
         methods.strip_dp,
         methods.dense_strip,

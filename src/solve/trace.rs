@@ -96,7 +96,7 @@ impl fmt::Display for Trace {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut row = |[part, time, plans, saved, bounds, raised, switch]: [&str; 7]| {
             let row =
-                format!("{part:20}{time:>9}{plans:>7}{saved:>13}{bounds:>8}{raised:>13}  {switch}");
+                format!("{part:24}{time:>9}{plans:>7}{saved:>13}{bounds:>8}{raised:>13}  {switch}");
             writeln!(out, "{}", row.trim_end())
         };
         row(["part", "seconds", "plans", "saved", "bounds", "raised", "switch"])?;

@@ -30,8 +30,9 @@ use crate::solve::{
 
 const COUNT_BRANCHING: Part = Part("branching on the count");
 
-/// The first pass's work, in about nanoseconds. A pass that uses it up doubles it.
+/// The first pass's work, in about nanoseconds. A pass that uses it up doubles it, up to so many times.
 const FIRST_WORK: usize = 100_000_000;
+const MOST_DOUBLINGS: u32 = 7;
 
 /// The rounds of the relaxation in a pass, unless it settles within this share of the gap.
 const ROUNDS: usize = 12;
@@ -40,8 +41,11 @@ const SETTLED: f64 = 0.1;
 /// The first pass lists so many columns, and so many more for each radar.
 const FIRST_COLUMNS: [usize; 2] = [300, 6];
 
-/// Branching is given more columns once it gets through so many nodes for each radar.
-const DIVES: usize = 8;
+/// The tree takes all the columns that can be of use, if they are at most so many times what it asks.
+const ALL_AT_ONCE: usize = 5;
+
+/// Each pass in which annealing finds nothing halves its work, at most so many times.
+const MOST_HALVINGS: u32 = 3;
 
 /// These keep the table and Clp's copies of it within about half a gigabyte.
 const MOST_ENTRIES: usize = 6_000_000;
@@ -51,7 +55,7 @@ const MOST_COLUMNS: usize = 500_000;
 const HEATS: [f64; 2] = [0.5, 1.0];
 
 /// The search among all the plans, or among those on one side of a number of radars.
-pub struct Passes {
+pub struct Passes<'a> {
     pub relaxation: Relaxation,
     /// No plan among them is better.
     pub bound: f64,
@@ -62,13 +66,27 @@ pub struct Passes {
     branched: usize,
     /// The reduced cost up to which the last pass listed.
     margin: f64,
+    /// It lasts from pass to pass, until it needs more columns.
+    core: Option<Core<'a>>,
+    /// Passes since annealing last found a plan.
+    idle: u32,
 }
 
-impl Passes {
+/// The tree over the columns of least reduced cost.
+struct Core<'a> {
+    choice: Choice,
+    tree: Tree<'a>,
+    /// A plan with any other column is no better than this.
+    ceiling: f64,
+    /// Whether no plan that is better has another column, or no more could be listed.
+    is_whole: bool,
+}
+
+impl<'a> Passes<'a> {
     pub fn new(relaxation: Relaxation, best: &BestPlan) -> Self {
         let (columns, bound) =
             (FIRST_COLUMNS[0] + FIRST_COLUMNS[1] * best.plan.len(), best.bound());
-        Self { relaxation, bound, spent: 0, columns, branched: FIRST_COLUMNS[0], margin: 0.0 }
+        Self { relaxation, bound, spent: 0, columns, branched: FIRST_COLUMNS[0], margin: 0.0, core: None, idle: 0 }
     }
 
     /// The two sides that can take its place, where that is likely to raise the bound.
@@ -112,65 +130,64 @@ impl Passes {
         Ok(())
     }
 
-    pub fn pass(&mut self, supply: &mut Supply, best: &mut BestPlan) -> Stoppable<()> {
-        let (tolerance, value, certified) =
-            (best.tolerance_now(), best.value, self.relaxation.certified);
+    pub fn pass(&mut self, supply: &mut Supply<'a>, best: &mut BestPlan) -> Stoppable<()> {
+        let (tolerance, value, certified) = (best.tolerance_now(), best.value, self.relaxation.certified);
         let room = Tolerance { gap: 0.0, ..tolerance }.enough(value) - certified;
         let room = room.max(0.0) + 10.0 * tolerance.blur(value);
         let (table, listing, is_capped) = self.table(supply, best, room)?;
-        let unbranched = listing.columns.len().saturating_sub(self.branched);
-        let work = FIRST_WORK << self.spent.min(20);
-        let heat =
-            HEATS[self.spent as usize % HEATS.len()] * best.gap_above(self.bound) / best.radars();
-        let schedule = Schedule { heat, work, seed: self.spent.into() };
+        let work = FIRST_WORK << self.spent.min(MOST_DOUBLINGS);
+        let heat = HEATS[self.spent as usize % HEATS.len()] * best.gap_above(self.bound) / best.radars();
+        let schedule = Schedule { heat, work: work >> self.idle.min(MOST_HALVINGS), seed: self.spent.into() };
         let (covering, prices) = (&supply.covering, &self.relaxation.certificate.prices);
-        let (limits, is_finished) = (&best.limits, AtomicBool::new(false));
-        let branch = || {
-            let choice =
-                Choice::new(covering, (&table, table.columns.len() - unbranched), limits, prices)?;
+        let (limits, is_finished, kept) = (&best.limits, AtomicBool::new(false), self.core.take());
+        let new_core = || {
+            let (count, has_room) = (listing.columns.len(), |margin| margin >= room - tolerance.blur(value));
+            let takes_all = has_room(listing.margin) && count <= ALL_AT_ONCE * self.branched;
+            let taken = if takes_all { count } else { count.min(self.branched) };
+            let choice = Choice::new(covering, (&table, table.columns.len() - count + taken), limits, prices)?;
             let programme = choice.programme(covering, self.relaxation.side);
-            let mut tree = Tree::new(programme, value, tolerance, covering.control);
+            let can_grow = taken < count || !is_capped && self.columns < MOST_COLUMNS;
+            let (tree, margin) = (Tree::new(programme, value, tolerance, covering.control), listing.margin_after(taken));
+            Ok(Core { choice, tree, ceiling: certified + margin, is_whole: !can_grow || has_room(margin) })
+        };
+        let branch = || {
+            let mut core = kept.map_or_else(new_core, Ok)?;
             // However it ends, what it has found holds.
-            let _ = tree.run(&choice, value, 0.0, work);
-            is_finished.store(tree.is_finished(), Ordering::Relaxed);
-            Stoppable::Ok((
-                tree.found.as_ref().map(|found| choice.disks(found)),
-                tree.bound(),
-                tree.nodes,
-            ))
+            let _ = core.tree.run(&core.choice, value, 0.0, work);
+            is_finished.store(core.tree.is_finished(), Ordering::Relaxed);
+            Stoppable::Ok(core)
         };
         let must_stop = || is_finished.load(Ordering::Relaxed) || covering.check().is_err();
         let anneal = || {
             let start = Draft::of(&table, 0..best.plan.len());
             anneal(must_stop, covering.control.trace, start, (limits, prices), schedule)
         };
-        let (branched, annealed) = rayon::join(branch, anneal);
+        let (core, annealed) = rayon::join(branch, anneal);
         // How far an annealing got before it was called off depends on the threads.
-        let is_finished = is_finished.into_inner();
-        if !is_finished {
+        if !is_finished.into_inner() {
             best.offer(ANNEALING, supply, &table.disks(&annealed));
+            self.idle = if best.value < value { 0 } else { self.idle + 1 };
         }
-        let (found, bound, nodes) = branched?;
-        found.iter().for_each(|disks| best.offer(BRANCH_AND_CUT, supply, disks));
-        let margin = listing.margin_after(self.branched);
-        self.bound = self.bound.max(bound.min(certified + margin));
+        let mut core = core?;
+        if let Some(found) = core.tree.found.take() {
+            best.offer(BRANCH_AND_CUT, supply, &core.choice.disks(&found));
+        }
+        self.bound = self.bound.max(core.tree.bound().min(core.ceiling));
         supply.covering.check()?;
 
         // Where the disks left out hold the bound down, more work would not raise it.
-        let can_grow = unbranched > 0 || !is_capped && self.columns < MOST_COLUMNS;
-        let needs_columns = is_finished || can_grow && bound > certified + margin;
-        self.spent += u32::from(!needs_columns);
-        if needs_columns {
+        let is_spent = core.tree.is_spent();
+        if !core.is_whole && (is_spent || core.tree.bound() > core.ceiling) {
             self.branched = 3 * self.branched.min(self.columns);
-        } else if nodes > DIVES * best.plan.len() {
-            self.branched = 3 * self.branched.min(self.columns) / 2;
+        } else if !is_spent {
+            (self.spent, self.core) = (self.spent + 1, Some(core));
+        } else if best.value == value && !best.is_proven_by(self.bound) {
+            return Err(Ending::Exhausted);
         }
         if !is_capped {
             self.columns = self.branched.max(self.columns + self.columns / 3).min(MOST_COLUMNS);
         }
-        let is_whole = !can_grow || margin >= room - tolerance.blur(value);
-        let is_stuck = is_finished && is_whole && best.value == value;
-        if is_stuck && !best.is_proven_by(self.bound) { Err(Ending::Exhausted) } else { Ok(()) }
+        Ok(())
     }
 
     /// The incumbent's columns, then those of the relaxation's solution and those listed. Also
@@ -192,7 +209,7 @@ impl Passes {
             } else {
                 best.gap_above(relaxation.certified).max(0.0) / best.radars()
             };
-            let mut listing = supply.list(&relaxation.certificate, [guess, room], self.columns)?;
+            let mut listing = supply.list(&relaxation.certificate, [guess, room], self.columns, ALL_AT_ONCE * self.branched * usize::from(!is_capped))?;
             self.margin = listing.margin;
             let mut columns = best.plan.clone();
             let mut known: FxHashSet<_> = columns.iter().map(|column| column.disk.key()).collect();

@@ -44,27 +44,24 @@ pub(crate) fn with_limits(mut programme: Programme, demand: &Demand, limits: &Li
 }
 
 /// The plans that are made of a table's columns.
-pub struct Choice<'a> {
+pub struct Choice {
     pub table: Table,
-    limits: &'a Limits,
-    prices: &'a [f64],
+    limits: Limits,
+    prices: Vec<f64>,
 }
 
-impl<'a> Choice<'a> {
+impl Choice {
     /// Of the first `count` columns, those that no other dominates. `prices` guide the rounding.
     pub fn new(
         covering: &Covering,
         (table, count): (&Table, usize),
-        limits: &'a Limits,
-        prices: &'a [f64],
+        limits: &Limits,
+        prices: &[f64],
     ) -> Stoppable<Self> {
         let table = table.part(0..count);
         let dominators = dominators(covering, &listed(&table, limits))?;
-        Ok(Self {
-            table: table.part((0..count).filter(|&at| dominators[at].is_none())),
-            limits,
-            prices,
-        })
+        let table = table.part((0..count).filter(|&at| dominators[at].is_none()));
+ Ok(Self { table, limits: limits.clone(), prices: prices.to_vec() })
     }
 
     pub fn programme(&self, covering: &Covering, side: Option<Side>) -> Programme {
@@ -112,7 +109,7 @@ fn listed(table: &Table, limits: &Limits) -> Vec<rows::Column> {
     columns.collect()
 }
 
-impl Plugins for Choice<'_> {
+impl Plugins for Choice {
     /// With `k` above 1 the bound may stand still for several rounds of cuts, and then rise far.
     fn patience(&self) -> Patience {
         Patience(8, 0.02)
@@ -125,8 +122,8 @@ impl Plugins for Choice<'_> {
     fn round(&self, values: &[f64], _: &[f64], _: &[Constraint]) -> Option<Found> {
         let (table, shares) = (&self.table, &values[..self.table.columns.len()]);
         let nearest = Draft::of(table, copies(shares.iter().map(|share| share.round() as usize)));
-        let plans = [nearest.plan, Draft::rounded(table, self.limits, self.prices, shares)];
-        let valued = plans.map(|plan| (table.value(self.limits, &plan), plan));
+        let plans = [nearest.plan, Draft::rounded(table, &self.limits, &self.prices, shares)];
+        let valued = plans.map(|plan| (table.value(&self.limits, &plan), plan));
         let (value, plan) = valued.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
         let mut values = vec![0; shares.len()];
         plan.into_iter().for_each(|column| values[column] += 1);

@@ -233,7 +233,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Works on the side with the least bound, until the plan is proven or so many passes are spent.
-    fn search(&mut self, best: &mut BestPlan, most_passes: u32) -> Stoppable<()> {
+    fn search(&mut self, best: &mut BestPlan<'a>, most_passes: u32) -> Stoppable<()> {
         self.relaxation.extend(self.covers.first.iter().cloned());
         self.relaxation.aim(&best.limits, &self.supply.demand, &best.totals);
         let mut sides = vec![Passes::new(std::mem::take(&mut self.relaxation), best)];

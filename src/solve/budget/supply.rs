@@ -385,17 +385,19 @@ impl<'a> Supply<'a> {
         self.columns(&disks.into_iter().map(|disk| self.widened(disk, prices)).collect::<Vec<_>>())
     }
 
-    /// About `most` columns of the least reduced cost, but none above `room`. The search for their
-    /// margin starts from `guess`.
+    /// About `most` columns of the least reduced cost, or all if they are `most_if_all`, but none
+    /// above `room`. The search for their margin starts from `guess`.
     pub fn list(
         &mut self,
         certificate: &Certificate,
         [guess, room]: [f64; 2],
         most: usize,
+        most_if_all: usize,
     ) -> Stoppable<Listing> {
         if let Some(all) = &self.listed {
             let mut listing = Listing::new(all, certificate, f64::INFINITY);
-            listing.truncate(listing.columns.partition_point(|at| at.0 <= room).min(most));
+            let useful = listing.columns.partition_point(|at| at.0 <= room);
+            listing.truncate(if useful <= most_if_all { useful } else { useful.min(most) });
             return Ok(listing);
         }
         let weights = self.on_targets(&certificate.weights, |weight, _| weight);

@@ -106,9 +106,9 @@ fn close<'a>(
     let (mut closing, control) = (Closing::new(covering, incumbent, relaxed), covering.control);
     closing.run(covering, incumbent, STRIP_WORK * covering.targets.len())?;
     if !incumbent.is_proven() && control.trace.allows(STRIP) {
-        let known = solution(covering, incumbent, Ending::Heuristic);
+        let (known, gap) = (solution(covering, incumbent, Ending::Heuristic), 0.999 * incumbent.tolerance.gap());
         if let Some(closed) =
-            control.trace.timed(STRIP, || strip::close(covering.instance, &known, control))
+            control.trace.timed(STRIP, || strip::close(covering.instance, &known, Control { gap, ..control }))
         {
             let cover = repair::first_cover(covering, &hinted_disks(covering, &closed.radars));
             cover.into_iter().for_each(|cover| {

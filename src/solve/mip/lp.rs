@@ -45,6 +45,8 @@ pub struct Lp<'a> {
     columns: Vec<u32>,
     /// The constraint of each row.
     pub numbers: Vec<u32>,
+    /// What each row was divided by.
+    sizes: Vec<f64>,
     /// The programme's own constraints that have no row, until they are violated.
     resting: Vec<u32>,
     /// An estimate of the nanoseconds spent, which is the same on every machine.
@@ -76,6 +78,7 @@ impl<'a> Lp<'a> {
             variables: (0..count as u32).collect(),
             columns: (1..=count as u32).collect(),
             numbers: Vec::new(),
+            sizes: Vec::new(),
             resting: (0..programme.constraints.len() as u32).collect(),
             work: 0,
             control,
@@ -96,6 +99,7 @@ impl<'a> Lp<'a> {
             (entries.chain((least != 0.0).then_some((0, least))).collect(), least)
         }));
         self.numbers.extend(numbers);
+        self.sizes.extend(numbers.iter().map(|&number| size(&programme.constraints[number as usize])));
     }
 
     /// Gives a row to each constraint that has one in another relaxation, so that its bases fit this one.
@@ -115,6 +119,8 @@ impl<'a> Lp<'a> {
             row += 1;
             !is_idle
         });
+        let (mut gone, mut row) = (rows.iter().peekable(), 0..);
+        self.sizes.retain(|_| gone.next_if_eq(&&row.next().unwrap_or(0)).is_none());
         self.clp.delete_rows(&rows);
     }
 
@@ -182,7 +188,7 @@ impl<'a> Lp<'a> {
         let violated: Vec<u32> = self.resting.iter().copied().filter(is_violated).collect();
         self.work += programme.constraints.iter().map(|at| at.terms.len()).sum::<usize>();
         if violated.is_empty() {
-            let prices = self.prices(programme);
+            let prices = self.prices();
             let (bound, reduced) = programme.bound(&prices);
             return Ok(Some(Solved { values, prices, bound, reduced }));
         }
@@ -195,12 +201,11 @@ impl<'a> Lp<'a> {
         Ok(None)
     }
 
-    fn prices(&self, programme: &Programme) -> Prices {
-        let price = |(&number, &price): (&u32, &f64)| {
-            let size = size(&programme.constraints[number as usize]);
+    fn prices(&self) -> Prices {
+        let price = |((&number, size), &price): ((&u32, &f64), &f64)| {
             (price > 1e-13 && price.is_finite()).then_some((number, price * self.scale / size))
         };
-        self.numbers.iter().zip(self.clp.prices()).filter_map(price).collect()
+        self.numbers.iter().zip(&self.sizes).zip(self.clp.prices()).filter_map(price).collect()
     }
 }
 
