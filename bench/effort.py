@@ -90,6 +90,6 @@ def spend(problem: Problem, seconds: float, *, program: Path = BINARY, without: 
     if not text and not is_stopped:
         raise Failed(f"{problem.name} ended with {process.returncode}: {lines[-1:]}")
     found = json.loads(text)["plan"] if text else {"status": "", "gap": None}
-    switches = [line.split("  ")[0] for line in lines if line.endswith("  on")]
+    switches = [line.removeprefix("trace: ").split("  ")[0] for line in lines if line.endswith("  on")]
     gap = 1.0 if found["gap"] is None else found["gap"]
     return Effort(ended[2].ru_utime + ended[2].ru_stime, found["status"] == "optimal", gap, switches)

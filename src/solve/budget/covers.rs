@@ -20,7 +20,7 @@ use crate::{
     },
 };
 
-const FULL_COVERS: Part = Part("full covers");
+pub const FULL_COVERS: Part = Part("full covers");
 
 /// A first cover is asked for this gap, which is mostly enough to tell whether it meets a limit.
 const ROUGH_GAP: f64 = 0.03;

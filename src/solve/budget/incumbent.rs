@@ -10,7 +10,7 @@ use super::{
     table::{Column, SiteRule},
 };
 use crate::solve::{
-    exact::{disk::Disk, recentre::cheaper_disk},
+    exact::{disk::Disk, one_centre::cheaper_disk},
     incumbent::Incumbent,
     trace::Part,
 };

@@ -86,7 +86,16 @@ impl<'a> Passes<'a> {
     pub fn new(relaxation: Relaxation, best: &BestPlan) -> Self {
         let (columns, bound) =
             (FIRST_COLUMNS[0] + FIRST_COLUMNS[1] * best.plan.len(), best.bound());
-        Self { relaxation, bound, spent: 0, columns, branched: FIRST_COLUMNS[0], margin: 0.0, core: None, idle: 0 }
+        Self {
+            relaxation,
+            bound,
+            spent: 0,
+            columns,
+            branched: FIRST_COLUMNS[0],
+            margin: 0.0,
+            core: None,
+            idle: 0,
+        }
     }
 
     /// The two sides that can take its place, where that is likely to raise the bound.
@@ -131,24 +140,41 @@ impl<'a> Passes<'a> {
     }
 
     pub fn pass(&mut self, supply: &mut Supply<'a>, best: &mut BestPlan) -> Stoppable<()> {
-        let (tolerance, value, certified) = (best.tolerance_now(), best.value, self.relaxation.certified);
+        let (tolerance, value, certified) =
+            (best.tolerance_now(), best.value, self.relaxation.certified);
         let room = Tolerance { gap: 0.0, ..tolerance }.enough(value) - certified;
         let room = room.max(0.0) + 10.0 * tolerance.blur(value);
         let (table, listing, is_capped) = self.table(supply, best, room)?;
         let work = FIRST_WORK << self.spent.min(MOST_DOUBLINGS);
-        let heat = HEATS[self.spent as usize % HEATS.len()] * best.gap_above(self.bound) / best.radars();
-        let schedule = Schedule { heat, work: work >> self.idle.min(MOST_HALVINGS), seed: self.spent.into() };
+        let heat =
+            HEATS[self.spent as usize % HEATS.len()] * best.gap_above(self.bound) / best.radars();
+        let schedule =
+            Schedule { heat, work: work >> self.idle.min(MOST_HALVINGS), seed: self.spent.into() };
         let (covering, prices) = (&supply.covering, &self.relaxation.certificate.prices);
         let (limits, is_finished, kept) = (&best.limits, AtomicBool::new(false), self.core.take());
         let new_core = || {
-            let (count, has_room) = (listing.columns.len(), |margin| margin >= room - tolerance.blur(value));
+            let (count, has_room) =
+                (listing.columns.len(), |margin| margin >= room - tolerance.blur(value));
             let takes_all = has_room(listing.margin) && count <= ALL_AT_ONCE * self.branched;
             let taken = if takes_all { count } else { count.min(self.branched) };
-            let choice = Choice::new(covering, (&table, table.columns.len() - count + taken), limits, prices)?;
+            let choice = Choice::new(
+                covering,
+                (&table, table.columns.len() - count + taken),
+                limits,
+                prices,
+            )?;
             let programme = choice.programme(covering, self.relaxation.side);
             let can_grow = taken < count || !is_capped && self.columns < MOST_COLUMNS;
-            let (tree, margin) = (Tree::new(programme, value, tolerance, covering.control), listing.margin_after(taken));
-            Ok(Core { choice, tree, ceiling: certified + margin, is_whole: !can_grow || has_room(margin) })
+            let (tree, margin) = (
+                Tree::new(programme, value, tolerance, covering.control),
+                listing.margin_after(taken),
+            );
+            Ok(Core {
+                choice,
+                tree,
+                ceiling: certified + margin,
+                is_whole: !can_grow || has_room(margin),
+            })
         };
         let branch = || {
             let mut core = kept.map_or_else(new_core, Ok)?;
@@ -209,7 +235,12 @@ impl<'a> Passes<'a> {
             } else {
                 best.gap_above(relaxation.certified).max(0.0) / best.radars()
             };
-            let mut listing = supply.list(&relaxation.certificate, [guess, room], self.columns, ALL_AT_ONCE * self.branched * usize::from(!is_capped))?;
+            let mut listing = supply.list(
+                &relaxation.certificate,
+                [guess, room],
+                self.columns,
+                ALL_AT_ONCE * self.branched * usize::from(!is_capped),
+            )?;
             self.margin = listing.margin;
             let mut columns = best.plan.clone();
             let mut known: FxHashSet<_> = columns.iter().map(|column| column.disk.key()).collect();

@@ -61,7 +61,7 @@ impl Choice {
         let table = table.part(0..count);
         let dominators = dominators(covering, &listed(&table, limits))?;
         let table = table.part((0..count).filter(|&at| dominators[at].is_none()));
- Ok(Self { table, limits: limits.clone(), prices: prices.to_vec() })
+        Ok(Self { table, limits: limits.clone(), prices: prices.to_vec() })
     }
 
     pub fn programme(&self, covering: &Covering, side: Option<Side>) -> Programme {

@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::{
-    covers::Covers,
+    covers::{Covers, FULL_COVERS},
     draft::Draft,
     incumbent::BestPlan,
     limits::{COST, Limits, MISSED, RADARS},
@@ -110,6 +110,10 @@ impl<'a> Solver<'a> {
         self.supply.demand.rules.is_empty() && self.targets.goal.runs.is_empty()
     }
 
+    fn has_covers(&self) -> bool {
+        self.is_plain() && self.supply.covering.control.trace.allows(FULL_COVERS)
+    }
+
     /// An incumbent with no plan yet, whose limits are as tight as whole multiples allow.
     fn incumbent(&self, mut limits: Limits) -> BestPlan<'a> {
         let Supply { covering, demand, .. } = &self.supply;
@@ -207,7 +211,7 @@ impl<'a> Solver<'a> {
         let (limits, demand) = (best.limits.clone(), &self.supply.demand);
         let must_watch_all = demand.totals.iter().all(|&total| limits.most[total as usize] == 0.0);
         let mut cover = None;
-        if must_watch_all && self.is_plain() && !best.is_proven() {
+        if must_watch_all && self.has_covers() && !best.is_proven() {
             let (supply, relaxation) = (&self.supply, &mut self.relaxation);
             let keep =
                 |disks: &[Disk]| relaxation.extend(disks.iter().map(|&at| supply.column(at)));
@@ -238,7 +242,7 @@ impl<'a> Solver<'a> {
         self.relaxation.aim(&best.limits, &self.supply.demand, &best.totals);
         let mut sides = vec![Passes::new(std::mem::take(&mut self.relaxation), best)];
         let (mut outcome, mut may_watch_all) =
-            (Ok(()), !best.limits.is_about_cost() && self.is_plain());
+            (Ok(()), !best.limits.is_about_cost() && self.has_covers());
         let spent = |sides: &[Passes]| sides.iter().map(|side| side.spent).sum::<u32>();
         while outcome.is_ok() && !best.is_proven() && spent(&sides) < most_passes {
             let side = &mut sides[0];

@@ -4,6 +4,7 @@
 
 pub(super) mod certificate;
 mod closing;
+pub(super) mod completion;
 mod core;
 pub(super) mod covering;
 pub(super) mod crossover;
@@ -12,12 +13,11 @@ pub(super) mod dominance;
 pub(super) mod incumbent;
 pub(super) mod listing;
 mod lp;
-pub(super) mod mending;
+mod neighbourhood;
+pub(super) mod one_centre;
 pub(super) mod order;
 pub(super) mod pricing;
 pub(super) mod programme;
-pub(super) mod recentre;
-mod refit;
 mod relaxation;
 pub(super) mod repair;
 mod rims;
@@ -106,9 +106,11 @@ fn close<'a>(
     let (mut closing, control) = (Closing::new(covering, incumbent, relaxed), covering.control);
     closing.run(covering, incumbent, STRIP_WORK * covering.targets.len())?;
     if !incumbent.is_proven() && control.trace.allows(STRIP) {
-        let (known, gap) = (solution(covering, incumbent, Ending::Heuristic), 0.999 * incumbent.tolerance.gap());
-        if let Some(closed) =
-            control.trace.timed(STRIP, || strip::close(covering.instance, &known, Control { gap, ..control }))
+        let (known, gap) =
+            (solution(covering, incumbent, Ending::Heuristic), 0.999 * incumbent.tolerance.gap());
+        if let Some(closed) = control
+            .trace
+            .timed(STRIP, || strip::close(covering.instance, &known, Control { gap, ..control }))
         {
             let cover = repair::first_cover(covering, &hinted_disks(covering, &closed.radars));
             cover.into_iter().for_each(|cover| {

@@ -9,7 +9,7 @@ use super::{
     covering::{Covering, Stoppable},
     disk::Disk,
     disk::total_cost,
-    recentre::cheaper_disk,
+    one_centre::cheaper_disk,
     rims::Rims,
     space::LEAF_SIZE,
 };
@@ -31,13 +31,13 @@ const RADIUS_STEP: f64 = 1.25;
 /// A disk moves only to save this share of its cost.
 const LEAST_SAVING: f64 = 1e-7;
 
-/// Growing a disk tends to mend the misses nearby too, so it may cost this many times a new one.
+/// Growing a disk tends to repair the misses nearby too, so it may cost this many times a new one.
 const GROWTH_PREFERENCE: f64 = 4.0;
 
-/// Recentring gains little after this many passes.
+/// Relocation gains little after this many passes.
 const MOST_PASSES: usize = 3;
 
-/// The most disks that are recentred at once.
+/// The most disks that are relocated at once.
 const BATCH: usize = 16;
 
 /// After this many forced changes of stand, a draft is given up.
@@ -89,18 +89,18 @@ pub fn greedy(covering: &Covering, given: &[Disk]) -> (Vec<Disk>, bool) {
 
 /// A full cover without its needless radars and range, unless the disks cannot be made one.
 pub fn trimmed(covering: &Covering, cover: &[Disk]) -> Stoppable<Option<Vec<Disk>>> {
-    let (draft, is_full) = Draft::mended(covering, cover, &[])?;
+    let (draft, is_full) = Draft::repaired(covering, cover, &[])?;
     Ok(is_full.then_some(draft.disks))
 }
 
 /// A cover that stays close to `disks`, which miss the `worst` targets most. It is full wherever
 /// [`first_cover`] cannot fail.
 pub fn repaired(covering: &Covering, disks: &[Disk], worst: &[usize]) -> Stoppable<Vec<Disk>> {
-    let (mut draft, _) = Draft::mended(covering, disks, worst)?;
+    let (mut draft, _) = Draft::repaired(covering, disks, worst)?;
     let trace = covering.control.trace;
     for _ in (0..MOST_PASSES).filter(|_| trace.allows(RELOCATION)) {
         let before = total_cost(&draft.disks);
-        trace.timed(RELOCATION, || draft.recentre())?;
+        trace.timed(RELOCATION, || draft.relocate())?;
         draft.trim();
         if total_cost(&draft.disks) > before * (1.0 - SLIGHT_GAIN * covering.control.gap) {
             break;
@@ -137,7 +137,7 @@ impl<'a> Draft<'a> {
         draft
     }
 
-    fn mended(
+    fn repaired(
         covering: &'a Covering<'a>,
         disks: &[Disk],
         worst: &[usize],
@@ -317,7 +317,7 @@ impl<'a> Draft<'a> {
     }
 
     /// Moves each disk to where the targets that depend on it cost least to hold.
-    fn recentre(&mut self) -> Stoppable<()> {
+    fn relocate(&mut self) -> Stoppable<()> {
         let mut start = 0;
         while start < self.disks.len() {
             self.covering.check()?;

@@ -5,11 +5,11 @@ use std::collections::VecDeque;
 use super::{
     certificate::Certificate,
     closing::{self, GREATEST_SWEPT_DEMAND},
+    completion::completed,
     covering::{Covering, Stoppable},
     disk::Disk,
     incumbent::BestCover,
     lp::Fractional,
-    mending::mended,
     rows::{Column, Rows},
 };
 use crate::solve::trace::Part;
@@ -69,11 +69,11 @@ impl Rounding {
         (self.rounds, self.entries) = (0, 0);
         if covering.max_demand > GREATEST_SWEPT_DEMAND {
             let disks = nearest_whole_shares(covering, columns, solution);
-            return incumbent.offer_cover(ROUNDING, covering, &mended(covering, &disks)?.cover);
+            return incumbent.offer_cover(ROUNDING, covering, &completed(covering, &disks)?.cover);
         }
         let cheapest_of = |disks: Vec<Disk>, best: &[Disk]| {
             let columns = rows.columns(covering, &[&disks, best].concat())?;
-            mended(covering, &closing::rounded(covering, rows, columns, certificate)?)
+            completed(covering, &closing::rounded(covering, rows, columns, certificate)?)
         };
         let likely = most_likely(columns, solution, LIKELY_TO_A_RADAR * incumbent.plan.len());
         let cover = cheapest_of(likely, &incumbent.plan)?.cover;

@@ -78,7 +78,7 @@ pub fn short_of_cover(
     fresh
 }
 
-/// A few rows for each radar of typical cost. Slight misses wait until the grave ones are mended,
+/// A few rows for each radar of typical cost. Slight misses wait until the grave ones are repaired,
 /// by which time most are gone.
 fn row_budget(shares: &[(Disk, f64)]) -> usize {
     let moment =

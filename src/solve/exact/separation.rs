@@ -135,7 +135,7 @@ impl Separator<'_> {
         misses
     }
 
-    /// Severity is a rough measure of what the miss would cost to mend.
+    /// Severity is a rough measure of what the miss would cost to repair.
     fn measured(&self, target: usize, shortfall: f64, near: &[&(Disk, f64)]) -> Miss {
         let point = self.covering.targets.point(target);
         let (mut outside, mut nearest) = (VIEW * VIEW, None);

@@ -99,7 +99,8 @@ impl<'a> Lp<'a> {
             (entries.chain((least != 0.0).then_some((0, least))).collect(), least)
         }));
         self.numbers.extend(numbers);
-        self.sizes.extend(numbers.iter().map(|&number| size(&programme.constraints[number as usize])));
+        self.sizes
+            .extend(numbers.iter().map(|&number| size(&programme.constraints[number as usize])));
     }
 
     /// Gives a row to each constraint that has one in another relaxation, so that its bases fit this one.

@@ -15,10 +15,11 @@ use crate::{
     plan::proof::{Proof, Subproof},
     solve::{
         exact::{
+            completion,
             covering::{Covering, Stoppable},
             crossover,
             disk::{Disk, total_cost},
-            hinted_disks, mending,
+            hinted_disks,
             rows::Rows,
             separation,
         },
@@ -242,8 +243,8 @@ impl Prover<'_> {
                 shares.extend(part.cover.iter().map(|&disk| (disk, 1.0)));
             }
         }
-        let mended = mending::mended(self.covering, &disks)?;
-        let cover = crossover::best_of(&self.cover, &mended.cover);
+        let completed = completion::completed(self.covering, &disks)?;
+        let cover = crossover::best_of(&self.cover, &completed.cover);
         let whole: Vec<_> = cover.iter().map(|&disk| (disk, 1.0)).collect();
         let is_cheaper = total_cost(&cover) < total_cost(&self.cover) * (1.0 - 1e-12)
             && separation::worst(self.covering, &whole, 0.5, SPACING).is_empty();
@@ -251,7 +252,7 @@ impl Prover<'_> {
             self.cover = cover;
         }
         let short = separation::worst(self.covering, &shares, 0.01, SPACING);
-        Ok(self.add_rows([mended.missed, short].concat()) | is_cheaper)
+        Ok(self.add_rows([completed.missed, short].concat()) | is_cheaper)
     }
 
     /// False if none of them is new.

@@ -105,7 +105,11 @@ pub fn prove<'a>(
     let bound = stretches.first().map_or(0.0, |stretch| stretch.bound.max(0.0));
     let bound = within_rounding(unit.rounded_up(bound / allowance), value, weight.unwrap_or(value));
     // Beside a plan that watches nothing, a trace of rounding would be a gap of 100%.
-    let bound = if weight.is_some_and(|all| value - bound <= ROOM * all) { bound.max(value) } else { bound };
+    let bound = if weight.is_some_and(|all| value - bound <= ROOM * all) {
+        bound.max(value)
+    } else {
+        bound
+    };
     *(if is_about_cost { &mut solution.bound } else { &mut solution.least_missed }) = Some(bound);
     Proof { weight_unit: units[MISSED], cost_unit: units[COST], stretches }
 }

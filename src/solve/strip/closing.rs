@@ -6,10 +6,11 @@
 use super::{
     candidates::{self, Candidate},
     ceilings::Ceilings,
+    completion,
     halt::{Halt, MEMORY_LIMIT},
     model::{self, BankDisk, Spot, Strip, total_cost},
     parallels::Parallels,
-    repair, trim,
+    trim,
     two_banks::{self, Cutoff},
     weights::Weights,
 };
@@ -50,8 +51,8 @@ pub(crate) fn close(instance: Instance, known: &Solution, control: Control) -> O
     let strip = parallels.strip(instance, &spots);
     let disks = known.radars.iter().map(|radar| parallels.disk(&strip, instance.stands, radar));
     let mut disks: Vec<BankDisk> = disks.collect::<Option<_>>()?;
-    repair::sort(&mut disks);
-    let mut disks = repair::completed(&strip, &spots, &disks)?;
+    completion::sort(&mut disks);
+    let mut disks = completion::completed(&strip, &spots, &disks)?;
     let ceilings = Ceilings::new(&strip, &spots, &disks);
     if candidates::openings(&strip, &spots, &ceilings) * BYTES_TO_AN_OPENING > MEMORY_LIMIT {
         return None;

@@ -23,7 +23,7 @@ struct Block {
     outer: Range<usize>,
 }
 
-struct Search<'a> {
+struct Bisection<'a> {
     strip: &'a Strip<'a>,
     posts: &'a [Centre],
     spots: &'a [Spot],
@@ -49,7 +49,7 @@ pub(super) fn solve(
     spots: &[Spot],
     control: Control,
 ) -> Result<Vec<BankDisk>, (Halt, f64)> {
-    let mut search = Search {
+    let mut search = Bisection {
         strip,
         posts,
         spots,
@@ -75,7 +75,7 @@ pub(super) fn solve(
     search.cover().ok_or((Halt::Rounding, 0.0))
 }
 
-impl Search<'_> {
+impl Bisection<'_> {
     fn covered(&self) -> usize {
         self.prefixes.len() - 1
     }

@@ -3,8 +3,8 @@
 use rayon::prelude::*;
 
 use super::{
+    completion,
     model::{self, Bank, BankDisk, Spot, Strip, Terms},
-    repair,
     rounds::{self, Effort},
     scope::Method,
     shore::Shore,
@@ -112,11 +112,11 @@ impl<'a> Leg<'a> {
         let mut spots: Vec<Spot> = self.members.iter().map(|member| member.spot).collect();
         model::sort(&mut spots);
         let mut disks = rounds::solve(strip, &spots, Effort::Rough, control)?.disks;
-        repair::sort(&mut disks);
+        completion::sort(&mut disks);
         let mut radars: Vec<Placement> = disks.iter().map(|disk| self.on_true_bank(disk)).collect();
         for member in &self.members {
             let latest = radars.len().saturating_sub(2).max(disks.len())..radars.len();
-            let near = repair::neighbours(&disks, member.spot.along).chain(latest);
+            let near = completion::neighbours(&disks, member.spot.along).chain(latest);
             member.reach_from(&mut radars, near, strip)?;
         }
         Some(radars)

@@ -6,10 +6,11 @@
 use super::{
     candidates,
     ceilings::Ceilings,
+    completion,
     halt::{Halt, MEMORY_LIMIT},
     level,
     model::{BankDisk, Centre, Spot, Strip, total_cost},
-    one_line, repair,
+    one_line,
     two_banks::{self, Cutoff},
 };
 use crate::solve::instance::Control;
@@ -63,7 +64,7 @@ pub(super) fn solve(
     effort: Effort,
     control: Control,
 ) -> Option<Outcome> {
-    let disks = repair::completed(strip, spots, &[])?;
+    let disks = completion::completed(strip, spots, &[])?;
     if let Some(posts) = sites_on_one_line(strip).filter(|_| level::applies(spots)) {
         return Some(match level::solve(strip, posts, spots, control) {
             Ok(disks) => Outcome { bound: total_cost(&disks), disks, halt: None },
@@ -75,7 +76,7 @@ pub(super) fn solve(
     let (mut disks, mut steps_taken) = (Vec::new(), 0.0);
     while !rows.is_empty() {
         let chosen: Vec<Spot> = rows.iter().map(|&row| spots[row]).collect();
-        let known = repair::completed(strip, &chosen, &disks)?;
+        let known = completion::completed(strip, &chosen, &disks)?;
         let known = if total_cost(&known) < total_cost(&best.disks) { &known } else { &best.disks };
         let ceilings = Ceilings::new(strip, &chosen, known);
         let whole = |best: &Outcome| Ceilings::new(strip, spots, &best.disks);
@@ -102,10 +103,10 @@ pub(super) fn solve(
             Ok(cheapest) => disks = cheapest,
             Err(halt) => return Some(Outcome { halt: Some(halt), ..best }),
         }
-        repair::sort(&mut disks);
+        completion::sort(&mut disks);
         best.bound = best.bound.max(total_cost(&disks));
-        let missed = repair::missed(spots, &disks);
-        let cover = repair::completed(strip, spots, &disks)?;
+        let missed = completion::missed(spots, &disks);
+        let cover = completion::completed(strip, spots, &disks)?;
         if missed.is_empty() || total_cost(&cover) < total_cost(&best.disks) {
             best.disks = cover;
         }
@@ -172,7 +173,7 @@ fn worst_missed(
     for &index in missed {
         let spot = &spots[index];
         between += chosen[between..].iter().take_while(|other| other.along < spot.along).count();
-        let near = disks[repair::neighbours(disks, spot.along)].iter();
+        let near = disks[completion::neighbours(disks, spot.along)].iter();
         let excess = near.map(|disk| disk.centre.distance(spot) - disk.radius);
         let excess = excess.fold(f64::INFINITY, f64::min);
         let worst = &mut worst[between][spot.nearer_bank()];

@@ -2,11 +2,11 @@
 
 use crate::solve::exact::{
     certificate::Relaxed,
+    completion::{self, Completed},
     covering::{Covering, Stoppable},
     disk::{Disk, ROUNDING, typical_cost},
     incumbent::BestCover,
     listing::{self, Listing, Wanted},
-    mending::{self, Mended},
 };
 use crate::solve::trace::Part;
 
@@ -61,7 +61,7 @@ pub fn offer(
     incumbent: &mut BestCover,
     disks: &[Disk],
 ) -> Stoppable<Vec<usize>> {
-    let Mended { cover, missed } = mending::mended(covering, disks)?;
+    let Completed { cover, missed } = completion::completed(covering, disks)?;
     incumbent.offer_cover(part, covering, &cover)?;
     Ok(missed)
 }

@@ -1,4 +1,4 @@
-//! What varies from one refit to the next.
+//! What varies from one move to the next.
 
 /// How far the disks may move, and in what steps.
 #[derive(Clone, Copy)]

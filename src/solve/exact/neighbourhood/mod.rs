@@ -20,7 +20,11 @@ use super::{
 };
 
 /// Disks that cover what `cover` does, rounding apart. The steps may make them dearer.
-pub fn refitted(covering: &Covering, cover: &[Disk], freedom: Freedom) -> Stoppable<Vec<Disk>> {
+pub fn best_neighbour(
+    covering: &Covering,
+    cover: &[Disk],
+    freedom: Freedom,
+) -> Stoppable<Vec<Disk>> {
     // Even a disk of no radius needs steps that rounding does not swallow.
     let least = (1e6 * covering.blur).max(1e-100);
     let plays: Vec<f64> =
