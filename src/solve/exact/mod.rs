@@ -1,6 +1,7 @@
 //! The exact method: a first cover, then the linear relaxation, then a search that closes the gap.
 //!
-//! `docs/method.md` gives the mathematics.
+//! `docs/method.md` gives the mathematics. Where all demands share a factor and radars may share a
+//! place, the relaxation runs with that factor divided out, so a plan may stand its radars in pairs.
 
 pub(super) mod certificate;
 mod closing;

@@ -11,7 +11,10 @@ use crate::{
     error::Result,
     scene::Stands,
     settings::{METHOD, PLANAR, STRIP},
-    solve::instance::{Control, Ending, Instance, Solution},
+    solve::{
+        incumbent::within_rounding,
+        instance::{Control, Ending, Instance, Solution},
+    },
 };
 
 const STRIP_DP: Method = Method("strip-dp");
@@ -26,14 +29,7 @@ const ROUNDING_GAP: f64 = 1e-9;
 pub(crate) fn dp(instance: Instance, width: Option<f64>, control: Control) -> Result<Solution> {
     let targets = STRIP_DP.single_cover(instance)?;
     if targets.is_empty() {
-        let (radars, weights) = (Vec::new(), Vec::new());
-        return Ok(Solution {
-            radars,
-            bound: Some(0.0),
-            weights,
-            ending: Ending::Proven,
-            ..Solution::default()
-        });
+        return Ok(Solution { bound: Some(0.0), ending: Ending::Proven, ..Solution::default() });
     }
     STRIP_DP.check_inside(&targets, width)?;
     let parallels = Parallels::find(instance.stands).ok_or_else(|| match instance.stands {
@@ -75,7 +71,7 @@ pub(crate) fn dp(instance: Instance, width: Option<f64>, control: Control) -> Re
     if !cost.is_finite() {
         return Err(STRIP_DP.undecided());
     }
-    let bound = outcome.bound.min(cost);
+    let bound = within_rounding(outcome.bound, cost, cost);
     let proven = cost - bound <= control.gap.max(ROUNDING_GAP) * cost;
     let ending = if proven { Ending::Proven } else { shortfall };
     Ok(Solution { radars, bound: Some(bound), ending, ..Solution::default() })

@@ -23,7 +23,7 @@ struct Block {
     outer: Range<usize>,
 }
 
-struct Bisection<'a> {
+struct Blocks<'a> {
     strip: &'a Strip<'a>,
     posts: &'a [Centre],
     spots: &'a [Spot],
@@ -49,7 +49,7 @@ pub(super) fn solve(
     spots: &[Spot],
     control: Control,
 ) -> Result<Vec<BankDisk>, (Halt, f64)> {
-    let mut search = Bisection {
+    let mut search = Blocks {
         strip,
         posts,
         spots,
@@ -75,7 +75,7 @@ pub(super) fn solve(
     search.cover().ok_or((Halt::Rounding, 0.0))
 }
 
-impl Bisection<'_> {
+impl Blocks<'_> {
     fn covered(&self) -> usize {
         self.prefixes.len() - 1
     }

@@ -25,7 +25,7 @@ const QUICK_PASS: f64 = 1e7;
 /// it would take at most this many times their steps so far.
 const IMPATIENCE: f64 = 2.0;
 
-/// Checking and mending a round's cover takes about this many steps for each target.
+/// Checking and completing a round's cover takes about this many steps for each target.
 const STEPS_TO_A_SPOT: f64 = 10.0;
 
 /// Between two banks, a disk that may open at a target takes about so many steps and bytes.

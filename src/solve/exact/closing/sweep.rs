@@ -6,6 +6,10 @@
 //! by a leap: a state that keeps its waste, but is forgiven every row that its disks could have
 //! reached. No cover through the dropped state wastes less than the best way on from the leap, so
 //! the bound holds however narrow the sweep is, and a wider one closes the gap.
+//!
+//! How far a disk of some reduced cost can reach is its row's horizon, which pricing finds. A leap costs
+//! a margin and saves only the waste of a few disks' length of river, so once the margin exceeds that,
+//! no leap pays and the bound meets the best cover, however long the river is.
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
