@@ -18,13 +18,15 @@ HEAD = '''\
 
 from typing import Literal, TypedDict
 
-from ._types import Data, Many, Number, Parts, Time
+from ._types import Data, Many, Number, Parts, Requirements, Time
 '''
 
 
 def annotation(setting: Setting) -> str:
     if setting.is_input:
         return "Data"
+    if setting.key == "requirement":
+        return "Requirements | None"
     if setting.choices:
         return f"Literal{json.dumps(setting.choices)} | None"
     by_form = {"switch": "bool", "many": "Many"}

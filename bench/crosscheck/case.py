@@ -50,6 +50,8 @@ class Case:
     existing: list[tuple[Stand, float]] = field(default_factory=list)
     # Each says which of some points it hides from a stand.
     blockers: list[Callable[[Stand, Floats], Flags]] = field(default_factory=list)
+    # The one of them that heights make, which also takes the height of the `target`.
+    over_heights: Callable[..., Flags] | None = None
     target_columns: dict[str, Sequence[Any]] = field(default_factory=dict)
     # Takes the place of `least_cost.compare`, for a feature that changes what is asked.
     compare: Callable[..., Any] | None = None

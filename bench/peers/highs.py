@@ -3,6 +3,7 @@
 
 import time
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import highspy
 import numpy as np
@@ -71,13 +72,31 @@ def minimise(
     programme.a_matrix_.index_ = columns.indices
     programme.a_matrix_.value_ = columns.data
 
+    highs = _solver(time_limit)
+    highs.passModel(programme)
+    return _run(highs, start)
+
+
+def solve_saved(path: Path, time_limit: float) -> Answer:
+    """Solves an MPS file. Reading it is not timed."""
+    highs = _solver(time_limit)
+    if highs.readModel(str(path)) == highspy.HighsStatus.kError:
+        raise ValueError(f"HiGHS cannot read {path}")
+    return _run(highs, time.perf_counter())
+
+
+def _solver(time_limit: float) -> highspy.Highs:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("threads", 2)
     highs.setOptionValue("mip_rel_gap", GAP)
-    highs.setOptionValue("time_limit", time_limit)
-    highs.passModel(programme)
+    highs.setOptionValue("time_limit", float(time_limit))
+    return highs
+
+
+def _run(highs: highspy.Highs, start: float) -> Answer:
     highs.run()
     seconds, info = time.perf_counter() - start, highs.getInfo()
     proven = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    return Answer(seconds, info.objective_function_value, info.mip_dual_bound, proven, len(costs))
+    cost, bound = info.objective_function_value, info.mip_dual_bound
+    return Answer(seconds, cost, bound, proven, highs.getNumCol())

@@ -2,7 +2,7 @@
 
 from typing import Literal, TypedDict
 
-from ._types import Data, Many, Number, Parts, Time
+from ._types import Data, Many, Number, Parts, Requirements, Time
 
 
 class ReadingKeywords(TypedDict, total=False):
@@ -136,6 +136,9 @@ class VerifyKeywords(CommonKeywords, total=False):
     """Every point of these lines or polygons."""
     cover_water: bool | None
     """Every point of the river's water."""
+    requirement: Requirements | None
+    """One of several that the network must all meet, with its own targets, demands and
+    conditions."""
     weight_column: str | int | None
     """The column that holds its targets' weights."""
 

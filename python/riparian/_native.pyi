@@ -22,6 +22,8 @@ __version__: str
 
 # A path or a name, what is lent in place of a file, and the options for reading it.
 _Input: TypeAlias = tuple[str, object | None, Sequence[tuple[str, str]]]
+# Options as text, and inputs.
+_Keywords: TypeAlias = tuple[Sequence[tuple[str, str]], Sequence[tuple[str, _Input]]]
 
 def declarations() -> str: ...
 def to_wgs_84(crs: str, positions: bytes) -> bytes | None: ...
@@ -38,8 +40,8 @@ class Study:
     def __new__(
         cls,
         command: str,
-        texts: Sequence[tuple[str, str]],
-        inputs: Sequence[tuple[str, _Input]],
+        given: _Keywords,
+        requirements: Sequence[tuple[str, _Keywords]],
         project: Path | None,
     ) -> Study: ...
     def notes(self) -> list[str]: ...

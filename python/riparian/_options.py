@@ -20,7 +20,7 @@ from ._keywords import ReadingKeywords
 from ._types import Data, Path
 
 if TYPE_CHECKING:
-    from ._native import _Input
+    from ._native import _Input, _Keywords
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -121,8 +121,8 @@ class Input:
             return cls(value["path"], **{key: value[key] for key in value if key != "path"})
         return value if isinstance(value, cls) else cls(value)
 
-    def native(self, key: str, caller: Caller, number: int | None = None) -> _Input:
-        """`number` is its place in a list of several."""
+    def native(self, key: str, caller: Caller, number: int | None = None, of: str = "") -> _Input:
+        """`number` is its place in a list of several, and `of` names its requirement."""
         given = {name: value for name, value in self.reading.items() if value is not None}
         reading = [
             (name, text) for name in given for text in _find(name, "input").texts(given[name])
@@ -133,7 +133,7 @@ class Input:
         from ._rasters import Band, file_of
         from ._tables import Table
 
-        name = f"the {key} in memory" if number is None else f"{key}[{number}] in memory"
+        name = f"the {key}{of} in memory" if number is None else f"{key}[{number}]{of} in memory"
         if key == "terrain":
             path = file_of(self.data)
             return (path, None, reading) if path else (name, Band(self.data, name, given), reading)
@@ -171,10 +171,19 @@ def _inputs(value: Data) -> list[Input]:
     return [Input.of(item) for item in (value if is_several else [value])]
 
 
-def study(
-    command: str, keywords: Mapping[str, Any], project: Path | None, save_project: Path | None
-) -> tuple[_native.Study, Caller]:
-    caller = Caller()
+def _requirements(value: Any) -> list[tuple[str, dict[str, Any]]]:
+    """From tables that each have a `name`, as in a project file, or from such tables by name."""
+    if isinstance(value, Mapping) and not isinstance(value.get("name"), str):
+        named = list(value.items())
+    else:
+        tables = [value] if isinstance(value, Mapping) else _listed(value)
+        named = [(it.get("name") if isinstance(it, Mapping) else None, it) for it in tables]
+    if not named or not all(isinstance(n, str) and isinstance(it, Mapping) for n, it in named):
+        raise InputError('`requirement` takes keywords by name, as in {"flood": {"water_rise": 4}}')
+    return [(name, {key: own[key] for key in own if key != "name"}) for name, own in named]
+
+
+def _keywords(command: str, keywords: Mapping[str, Any], caller: Caller, of: str = "") -> _Keywords:
     given = {key: value for key, value in keywords.items() if value is not None}
     shared = {key: given.pop(key) for key in ONLY_FOR if key in given and ONLY_FOR[key] in given}
     texts: list[tuple[str, str]] = []
@@ -188,8 +197,21 @@ def study(
         for number, one in enumerate(each):
             reading = {name: shared[name] for name in shared if ONLY_FOR[name] == key}
             one = Input(one.data, **(reading | one.reading))
-            inputs.append((key, one.native(key, caller, number if len(each) > 1 else None)))
-    made = _native.Study(command, texts, inputs, project)
+            inputs.append((key, one.native(key, caller, number if len(each) > 1 else None, of)))
+    return texts, inputs
+
+
+def study(
+    command: str, keywords: Mapping[str, Any], project: Path | None, save_project: Path | None
+) -> tuple[_native.Study, Caller]:
+    caller = Caller()
+    given = _keywords(command, {**keywords, "requirement": None}, caller)
+    requirements = []
+    if (listed := keywords.get("requirement")) is not None:
+        _find("requirement", command)
+        for name, own in _requirements(listed):
+            requirements.append((name, _keywords(command, own, caller, f' of "{name}"')))
+    made = _native.Study(command, given, requirements, project)
     warn(made.notes())
     if save_project is not None:
         made.save_project(save_project)

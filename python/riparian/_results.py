@@ -61,7 +61,7 @@ class Solution(Fields):
     warnings: list[str]
 
     def __init__(self, document: dict[str, Any], caller: Caller) -> None:
-        self._fields = {"watched": None, "stages": [], **document["plan"]}
+        self._fields = {"watched": None, "stages": [], "requirements": [], **document["plan"]}
         self._features = document["features"]
         self._caller = caller
 
@@ -166,6 +166,8 @@ class Plan(Solution, Network):
     """Under a budget, a count or a share: the `weight` watched, the `total` and a `bound`."""
     stages: list[dict[str, float]]
     """If it is built in stages: the `radars`, `cost` and `weight` that stand after each."""
+    requirements: list[dict[str, Any]]
+    """For each, its `name`, the `weight` watched, its `total` and the share `asked`."""
     model: dict[str, Any]
     """The settings that it was made with."""
     inputs: list[dict[str, Any]]
@@ -215,6 +217,8 @@ class Verdict(Fields, Network):
     """Those of them that came from the plan, and are not the defaults."""
     fairway: dict[str, Any] | None
     """The shares of the fairway that are `seen` and `left_out`."""
+    requirements: list[dict[str, Any]]
+    """As a plan has them, and whether each is `met`."""
     notes: list[str]
     comparison: dict[str, Any] | None
     """With `compare`: its `headline`, the `changes`, and the other's `verdict`."""

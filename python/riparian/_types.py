@@ -24,4 +24,7 @@ Parts: TypeAlias = Number | Iterable[Number]
 Many: TypeAlias = Number | Iterable[Parts] | Mapping[Any, Parts]
 """One value, a list of them, or a mapping from the first part of each to the rest."""
 
+Requirements: TypeAlias = Mapping[str, Any] | Iterable[Mapping[str, Any]]
+"""The keywords of each requirement by its name, or a list of them that each hold a `name`."""
+
 WGS_84 = "EPSG:4326"

@@ -19,6 +19,7 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
+    QgsProcessingUtils,
     QgsVectorLayer,
     QgsWkbTypes,
 )
@@ -35,6 +36,14 @@ SEARCH_SPAN = (10, 90)
 # In seconds. Each text of progress also stays in the log.
 LOG_INTERVAL = 2
 SECONDS_IN = {"ms": 0.001, "min": 60, "h": 3600}
+
+
+def _is_null(value: object) -> bool:
+    return value in (None, "") or (isinstance(value, QVariant) and value.isNull())
+
+
+def _union(features: Iterable[QgsFeature]) -> QgsGeometry:
+    return QgsGeometry.unaryUnion([it.geometry().makeValid() for it in features])
 
 
 class Job:
@@ -68,8 +77,7 @@ class Job:
         return value
 
     def _is_given(self, option: Option) -> bool:
-        value = self.parameters.get(option.name)
-        return value not in (None, "") and not (isinstance(value, QVariant) and value.isNull())
+        return not _is_null(self.parameters.get(option.name))
 
     def _texts(self, option: Option) -> list[str]:
         if not self._is_given(option):
@@ -93,8 +101,48 @@ class Job:
                 yield from self._terrain(option)
             elif option.key in self.sources:
                 yield from self._input(option)
-            elif not option.is_input and option.key not in ("weight_column", *OF_TERRAIN):
+            elif not option.is_input and option.key not in (
+                "weight_column",
+                "requirement",
+                *OF_TERRAIN,
+            ):
                 yield from self._flags(option)
+        # Each takes the options that follow it.
+        for number, (name, rows) in enumerate(self._requirements().items(), 1):
+            yield f"--requirement={name}"
+            for row, (option, value) in enumerate(rows, 1):
+                if option.is_input:
+                    value = self._own_layer(value, f"requirement-{number}-{row}")
+                yield f"{option.flag}={value}"
+
+    def _requirements(self) -> dict[str, list[tuple[Option, str]]]:
+        """The options of each. A row with no name goes on with the requirement above it."""
+        option = OPTIONS["requirement"]
+        cells = self._read("Matrix", option.name) if self._is_given(option) else []
+        texts = ["" if _is_null(cell) else str(cell).strip() for cell in cells]
+        texts += [""] * (-len(texts) % 3)
+        requirements: dict[str, list[tuple[Option, str]]] = {}
+        last = ""
+        for name, key, value in zip(texts[::3], texts[1::3], texts[2::3], strict=True):
+            if not (name or key or value):
+                continue
+            last = name or last
+            rows = requirements.setdefault(last, [])
+            if known := OPTIONS.get(key.lower().lstrip("-").replace("-", "_").replace(" ", "_")):
+                rows.append((known, value or "true" * (known.form == "switch")))
+            elif key or value:
+                raise QgsProcessingException(f'in the requirement "{last}", "{key}" is no option')
+        return requirements
+
+    def _own_layer(self, name: str, stem: str) -> str:
+        """Exports the layer that a requirement names, and gives its file."""
+        layer = QgsProcessingUtils.mapLayerFromString(name, self.context)
+        if not isinstance(layer, QgsVectorLayer):
+            raise QgsProcessingException(f'a requirement names "{name}", which is no vector layer')
+        file = stem + (".gpkg" if layer.isSpatial() else ".csv")
+        export.features(layer, self.folder / file, self.file_crs, self.context, self.feedback)
+        self.layer_names[file] = layer.name()
+        return file
 
     def _flags(self, option: Option) -> list[str]:
         return [f"{option.flag}={text}" for text in self._texts(option)]
@@ -159,6 +207,7 @@ class Job:
             rows = ((it.geometry(), it.attributes()[1:]) for it in layer.getFeatures())
             results[name] = self._fill(name, fields, layer.wkbType(), rows)
         area = [QgsField("area", enums.FieldType.Double)]
+        area += [QgsField("requirement", enums.FieldType.String)] * bool(self._requirements())
         unwatched = self._unwatched(layers["COVERAGE"])
         results["UNWATCHED"] = self._fill("UNWATCHED", area, enums.WkbType.Polygon, unwatched)
         if report := self.report():
@@ -178,7 +227,7 @@ class Job:
         return layer
 
     def _unwatched(self, coverage: QgsVectorLayer) -> Iterator[tuple[QgsGeometry, list[Any]]]:
-        """The parts of the fairway, or else of the river, that no radar sees."""
+        """What no radar sees of the fairway, or else of the river, under each requirement."""
         for key in ("cover", "river"):
             source = self.sources.get(key)
             if not source:
@@ -190,15 +239,17 @@ class Job:
             self.feedback.pushInfo("Unwatched water needs a river or fairway of polygons in a CRS.")
             return
         water = self._layer(f"{key}.gpkg", key)
-        whole, seen = (
-            QgsGeometry.unaryUnion([it.geometry().makeValid() for it in layer.getFeatures()])
-            for layer in (water, coverage)
-        )
+        whole = _union(water.getFeatures())
         measure = export.ground(self.file_crs, self.context)
-        for part in (whole if seen.isEmpty() else whole.difference(seen)).asGeometryCollection():
-            if part.type() == enums.POLYGON and not part.isEmpty():
-                part.get().dropZValue()
-                yield part, [measure.measureArea(part)]
+        for names in [[name] for name in self._requirements()] or [[]]:
+            seen = _union(
+                it for it in coverage.getFeatures() if names in ([], it.attributes()[-1:])
+            )
+            unseen = whole if seen.isEmpty() else whole.difference(seen)
+            for part in unseen.asGeometryCollection():
+                if part.type() == enums.POLYGON and not part.isEmpty():
+                    part.get().dropZValue()
+                    yield part, [measure.measureArea(part), *names]
 
     def _fill(
         self,

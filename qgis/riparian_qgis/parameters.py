@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
+    QgsProcessingParameterMatrix,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
 )
@@ -37,7 +38,7 @@ KINDS = {
 }
 
 # The inputs whose attributes are read.
-WITH_ATTRIBUTES = ("layout", "sites", "targets", "obstacles", "existing")
+WITH_ATTRIBUTES = ("layout", "sites", "targets", "cover", "obstacles", "existing")
 
 # The options that say how to read the terrain.
 OF_TERRAIN = ("height_unit", "no_data")
@@ -64,6 +65,7 @@ LABELS = {
     "max_loss": "Most that one failure may lose",
     "stages": "Radars in each stage",
     "stage_budgets": "Budget of each stage",
+    "requirement": "Requirements",
     "k": "Radars for each target",
     "crs": "CRS of layers that have none",
     "weight_column": "Targets' weights",
@@ -112,6 +114,13 @@ class Option:
             kinds = KINDS.get(self.key, TABLES)
             parameter = QgsProcessingParameterFeatureSource(name, label, kinds, optional=True)
             text = re.sub(r" \(- for standard input\)", "", text)
+        elif self.key == "requirement":
+            headers = ["Name", "Option", "Value"]
+            parameter = QgsProcessingParameterMatrix(name, label, 1, False, headers, optional=True)
+            text += (
+                ". A row gives one option, such as water_rise or k, or a layer's name as targets, "
+                "cover or obstacles. A row with a name alone takes everything from this dialog"
+            )
         elif self.key == "weight_column":
             parameter = QgsProcessingParameterField(name, label, None, "TARGETS", optional=True)
         elif self.form == "switch":

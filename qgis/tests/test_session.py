@@ -122,6 +122,21 @@ class Session(unittest.TestCase):
         self.assertEqual(coverage.featureCount(), radars.featureCount())
         self.assertIn("<html", Path("own.html").read_text())
 
+    def test_requirements_from_a_table(self):
+        layer("Point", "", ["Point(5000 150)"], name="ferry")
+        table = ["ships", "", "", "the ferry", "targets", "ferry", "", "k", 2]
+        given = {"RIVER": river(), "TARGETS": ships(), "RADAR": "r:400:1"}
+        results = self.run_algorithm("plan", **given, REQUIREMENT=table)
+        self.assertEqual(results["COST"], 4)
+        for name in ("COVERAGE", "UNWATCHED"):
+            self.assertEqual(set(self.values(results[name], "requirement")), {"ships", "the ferry"})
+        for row, words in [
+            (["a", "kay", 2], "is no option"),
+            (["a", "budget", 2], "cannot differ"),
+        ]:
+            with self.assertRaisesRegex(QgsProcessingException, words):
+                self.run_algorithm("plan", **given, REQUIREMENT=row)
+
     def test_a_budget_with_types_and_weights(self):
         limits = {"RADAR": "short one:300:1; long:5km:3", "BUDGET": 1, "WEIGHT_COLUMN": "tons"}
         results = self.run_algorithm("plan", RIVER=river(), TARGETS=ships(), **limits)

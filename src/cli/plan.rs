@@ -99,7 +99,9 @@ impl Options {
 
     /// Where no plan exists, saves what cannot be served or says how to.
     fn offer_remedies(&self, problem: &Problem, mut error: Error) -> Error {
-        if let Error::NoPlan { cause, uncovered, .. } = &mut error {
+        if let Error::NoPlan { cause, uncovered, .. } = &mut error
+            && !uncovered.is_empty()
+        {
             let saving = match &self.tables.save_uncovered {
                 Some(path) => match problem.save_uncovered(uncovered, path) {
                     Ok(()) => format!("What cannot be served is saved in {}", path.display()),

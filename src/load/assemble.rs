@@ -5,7 +5,9 @@ use std::sync::Arc;
 use super::{
     Description,
     admit::{Gate, admit_targets},
-    existing, fit, heights, inland,
+    existing,
+    fairway::fairway,
+    fit, heights, inland,
     layers::{Layers, layer_warnings, positions, record},
     plausible::{check_costs, check_layers},
     requirements, sense, sites, spacing, statuses,
@@ -14,11 +16,11 @@ use super::{
 };
 use crate::{
     error::{Error, Notes, ReasonKind, Result},
-    geometry::{Frame, MapGrid, Point, Raster, Shapes},
+    geometry::{Frame, MapGrid, Point, Raster},
     plan::Radar,
     read,
     scene::{
-        Exclusion, Fairway, Heritage, Label, Scene, Site, Stands, Strays, Targets,
+        Exclusion, Heritage, Label, Scene, Site, Stands, Strays, Targets,
         cost::CostLaw,
         detection::Detection,
         river::{self, Area, River},
@@ -318,28 +320,4 @@ fn set_sight(
         });
     }
     Ok(())
-}
-
-fn fairway(scene: &Scene, layers: &Layers, gate: &Gate) -> Result<Option<Fairway>> {
-    if let Some(region) = &gate.region {
-        layers.of(COVER).iter().try_for_each(|layer| region.check_layer(layer))?;
-    }
-    let Scene { frame, model, .. } = scene;
-    let water = scene.river.as_ref().and_then(|river| river.water.as_ref());
-    if model.cover_water && water.is_none() {
-        return Err(Error::refusal(ReasonKind::Missing.because(format!(
-            "{COVER_WATER} needs to know the water, and the lines of {RIVER} do not enclose it; \
-             give the river as polygons, or the fairway as {COVER}"
-        ))));
-    }
-    if !model.cover_water && !layers.has(COVER) {
-        return Ok(None);
-    }
-    let mut shapes = layers.shapes(COVER);
-    // Merging drops a polygon with no area, yet its points are to be watched.
-    let polygons = shapes.iter().flat_map(|shapes| &shapes.polygons);
-    let flat = polygons.filter(|&rings| Area::merge(frame, [rings]).polygons.is_empty());
-    let lines = flat.filter_map(|rings| rings.first().cloned()).collect();
-    shapes.push(Shapes { lines, polygons: Vec::new() });
-    Ok(Some(Fairway::new(frame, &shapes, water.filter(|_| model.cover_water))))
 }

@@ -5,6 +5,7 @@ mod assemble;
 mod catalogue;
 mod description;
 mod existing;
+mod fairway;
 mod fit;
 mod heights;
 mod heritage;

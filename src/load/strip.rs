@@ -12,7 +12,7 @@ use crate::{
         Site,
         river::{Area, River},
     },
-    settings::{Bank, Model, TARGETS},
+    settings::{Bank, COVER, Model, TARGETS},
 };
 
 pub(super) struct Section {
@@ -32,6 +32,8 @@ impl Section {
                 (start.min(x), end.max(x))
             });
         let own_k = layers.of(TARGETS).iter().flat_map(|layer| &layer.points.k);
+        let of_shapes = layers.of(COVER).iter().flat_map(|it| [&it.of_lines.k, &it.of_polygons.k]);
+        let own_k = own_k.chain(of_shapes.flatten());
         let usual_k = model.parts().iter().map(Model::k).max().unwrap_or(1);
         let largest_k = own_k.fold(f64::from(usual_k), |most, &k| most.max(k));
         let room_for_k = model.site_spacing.unwrap_or(0.0) * largest_k;

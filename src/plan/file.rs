@@ -21,7 +21,7 @@ use crate::{
     error::{Error, Result, Uncovered},
     geometry::{Coord, position_fault},
     scene::{InputRecord, Label},
-    settings::{Method, Model, units::LARGEST_NUMBER},
+    settings::{COVER, Method, Model, units::LARGEST_NUMBER},
 };
 
 /// A plan is written in the first format that holds it, so that earlier versions can read it.
@@ -170,7 +170,12 @@ impl Plan {
     }
 
     fn needs_later_format(&self) -> bool {
+        let has_zones = |input: &InputRecord| {
+            input.role == COVER.key
+                && ["k", "weight"].iter().any(|&it| input.columns.contains_key(it))
+        };
         self.tracks.is_some()
+            || self.inputs.iter().any(has_zones)
             || self.model.as_ref().is_some_and(Model::needs_later_format)
             || self.inputs.iter().any(|input| input.columns.contains_key("status"))
     }

@@ -168,6 +168,9 @@ pub struct Plan {
 pub(crate) struct Extent {
     pub position: Coord,
     pub radius: f64,
+    /// The k that cannot be had there, if it is a shape's own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub k: Option<u32>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub requirement: Option<String>,
 }

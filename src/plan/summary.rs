@@ -36,7 +36,9 @@ pub(crate) fn write_inputs(
     writeln!(out, "Inputs")?;
     for input @ InputRecord { role, file, holds, crs, .. } in inputs {
         let crs = if planar { String::new() } else { format!("; {crs}") };
-        writeln!(out, "  {}", inert(&format!("{role:<10}{file}: {holds}{crs}")))?;
+        let owner = input.requirement.as_ref().map(|name| format!(", for \"{name}\""));
+        let owner = owner.unwrap_or_default();
+        writeln!(out, "  {}", inert(&format!("{role:<10}{file}{owner}: {holds}{crs}")))?;
         for line in input.columns_in_words().iter().chain(&input.findings) {
             writeln!(out, "{:12}{}", "", inert(line))?;
         }

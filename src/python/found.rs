@@ -65,9 +65,10 @@ impl Problem {
         let banks: Vec<Vec<Coord>> = river.clone().flat_map(|it| &it.banks).map(line).collect();
         let water = river.flat_map(|river| &river.water).flat_map(|water| &water.polygons);
         let water: Vec<Polygon> = water.map(|rings| rings.iter().map(ring).collect()).collect();
-        let targets = &scene.targets.coords;
+        let parts = scene.parts();
+        let targets = Vec::from_iter(parts.iter().flat_map(|part| &part.scene.targets.coords));
         let drawn = targets.iter().step_by(targets.len().div_ceil(MOST_TARGETS_DRAWN).max(1));
-        let targets: (Vec<f64>, Vec<f64>) = drawn.map(|&[x, y]| (x, y)).unzip();
+        let targets: (Vec<f64>, Vec<f64>) = drawn.map(|&&[x, y]| (x, y)).unzip();
         json!({"water": water, "banks": banks, "targets": targets}).to_string()
     }
 

@@ -8,7 +8,7 @@ use super::{lent::lent, outcome::raised};
 use crate::{
     Error, Input,
     error::Result,
-    settings::{Given, Options, Setting, Source, find_key, lent::Lent},
+    settings::{Given, Options, Setting, Settings, Source, all, find_key, lent::Lent},
 };
 
 /// An option's key, and one value of it.
@@ -33,7 +33,35 @@ impl Named {
     }
 }
 
-pub(super) fn setting(key: &str, known: &[Setting]) -> Result<Setting> {
+/// The options and the inputs of a call, or of one of its requirements.
+pub(super) struct Keywords(Vec<Text>, Vec<(String, Named)>);
+
+impl Keywords {
+    pub fn new(given: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let (texts, inputs): (_, Vec<(String, Bound<'_, PyAny>)>) = given.extract()?;
+        let inputs = inputs.into_iter().map(|(key, given)| Ok((key, Named::new(&given)?)));
+        Ok(Self(texts, inputs.collect::<PyResult<_>>()?))
+    }
+
+    pub fn options(&self) -> Result<Options> {
+        let known = all();
+        let mut own = options(self.0.clone(), &known)?;
+        for (key, Named { path, reading, .. }) in &self.1 {
+            own.add(setting(key, &known)?, Given::File(path.clone(), reading.clone()))?;
+        }
+        Ok(own)
+    }
+
+    /// Puts what is lent behind the names that stand for it.
+    pub fn lend(&self, settings: &mut Settings) {
+        for (_, source) in &mut settings.inputs {
+            let mut named = self.1.iter().filter(|(_, named)| named.path == source.path);
+            source.lent = named.find_map(|(_, named)| named.lent.clone());
+        }
+    }
+}
+
+fn setting(key: &str, known: &[Setting]) -> Result<Setting> {
     find_key(key, known).map_err(Error::setting)
 }
 

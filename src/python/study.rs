@@ -11,14 +11,14 @@ use super::{
     activator::Activator,
     control::Control,
     found::{Found, Problem},
-    named::{Named, Text, options, setting},
+    named::{Keywords, Named},
     outcome::raised,
     threads::Threads,
 };
 use crate::{
     Error, Output, Project,
     error::Result,
-    settings::{self, Given, Options, Scope},
+    settings::{self, Given, Options, REQUIREMENT, Scope},
     write,
 };
 
@@ -37,23 +37,23 @@ pub(super) struct Study {
 impl Study {
     fn of(
         command: &str,
-        texts: Vec<Text>,
-        inputs: Vec<(String, Named)>,
+        given: &Keywords,
+        requirements: &[(String, Keywords)],
         file: Option<PathBuf>,
     ) -> Result<Self> {
-        let known = settings::all();
-        let mut own = options(texts, &known)?;
-        for (key, Named { path, reading, .. }) in &inputs {
-            own.add(setting(key, &known)?, Given::File(path.clone(), reading.clone()))?;
+        let mut own = given.options()?;
+        for (name, keywords) in requirements {
+            let options = keywords.options().map_err(|error| error.in_requirement(name))?;
+            own.add(REQUIREMENT, Given::Requirement(name.clone(), options))?;
         }
         let saved = file.as_deref().map(settings::read_project).transpose()?;
         let options = saved.unwrap_or_default().overridden_by(own.clone());
         let scope = SCOPES.iter().find(|scope| scope.command == command);
         let scope = scope.ok_or_else(|| Error::internal(format!("{command} is no command")))?;
         let (mut settings, notes) = scope.settle(options.clone(), &own)?;
-        for (_, source) in &mut settings.inputs {
-            let mut named = inputs.iter().filter(|(_, named)| named.path == source.path);
-            source.lent = named.find_map(|(_, named)| named.lent.clone());
+        given.lend(&mut settings);
+        for ((_, keywords), (_, settings)) in requirements.iter().zip(&mut settings.requirements) {
+            keywords.lend(settings);
         }
         Ok(Self { options, file, project: Project(settings), notes })
     }
@@ -73,12 +73,13 @@ impl Study {
     #[new]
     fn new(
         command: &str,
-        texts: Vec<Text>,
-        inputs: Vec<(String, Bound<'_, PyAny>)>,
+        given: Bound<'_, PyAny>,
+        requirements: Vec<(String, Bound<'_, PyAny>)>,
         project: Option<PathBuf>,
     ) -> PyResult<Self> {
-        let inputs = inputs.into_iter().map(|(key, given)| Ok((key, Named::new(&given)?)));
-        Self::of(command, texts, inputs.collect::<PyResult<_>>()?, project).map_err(raised)
+        let each = requirements.into_iter().map(|(name, own)| Ok((name, Keywords::new(&own)?)));
+        let requirements: Vec<_> = each.collect::<PyResult<_>>()?;
+        Self::of(command, &Keywords::new(&given)?, &requirements, project).map_err(raised)
     }
 
     fn notes(&self) -> Vec<String> {
@@ -87,7 +88,8 @@ impl Study {
 
     fn save_project(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
         self.threads().run(py, || {
-            let mut sources = self.project.0.inputs.iter().map(|(_, source)| source);
+            let own = self.project.0.requirements.iter().flat_map(|(_, own)| &own.inputs);
+            let mut sources = self.project.0.inputs.iter().chain(own).map(|(_, source)| source);
             if let Some(source) = sources.find(|source| source.lent.is_some()) {
                 let cause = format!("a project names files, so it cannot hold {}", source.name());
                 return Err(Error::output(&path, cause));

@@ -4,7 +4,7 @@ use super::fault::quoted;
 use super::layer::Points;
 use super::names::{self, key, words};
 use super::number::{self, Mark};
-use super::role::Role::{self, Obstacles, Radars, Sites, Targets};
+use super::role::Role::{self, Cover, Obstacles, Radars, Sites, Targets};
 use super::unit;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,8 +46,8 @@ pub(super) static QUANTITIES: [Quantity; 12] = {
     [
         quantity("range", Length, &[Radars], |p| &mut p.range, "radius reach reichweite portée bereik alcance"),
         quantity("cost", Money, MASTS, |p| &mut p.cost, "price capex rent kosten preis coût cout prix prijs coste costo custo"),
-        quantity("k", Count, &[Targets], |p| &mut p.k, "redundancy kmin mink kreq krequired requiredk kcover kvalue"),
-        quantity("weight", Weight, &[Targets], |p| &mut p.weight, ""),
+        quantity("k", Count, &[Targets, Cover], |p| &mut p.k, "redundancy kmin mink kreq krequired requiredk kcover kvalue"),
+        quantity("weight", Weight, &[Targets, Cover], |p| &mut p.weight, ""),
         quantity("max_range", Length, &[Sites], |p| &mut p.max_range, "range radius reach rangelimit maxradius rmax maxdist maxdistance reichweite"),
         quantity("existing", Flag, &[Radars], |p| &mut p.existing, ""),
         quantity("blind_range", Length, MASTS, |p| &mut p.blind_range, "minrange minimumrange rangemin blind blindzone deadzone"),

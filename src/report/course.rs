@@ -122,7 +122,7 @@ fn is_backwards(start: Point, end: Point) -> bool {
 
 /// The way between the two places of the water that lie farthest apart, keeping off the shores.
 fn through(scene: &Scene, area: &Area) -> Option<(Vec<Point>, Water)> {
-    let (width, whole) = (area.mean_width(), Fairway { lines: Vec::new(), area: area.clone() });
+    let (width, whole) = (area.mean_width(), Fairway { area: area.clone(), ..Fairway::default() });
     let grid = Grid::new(&scene.frame, &whole);
     let cells = grid.cells((width / CELLS_ACROSS).max(grid.finest));
     let (origin, side) = cells.first().map(|cell| (cell.centre, cell.side))?;

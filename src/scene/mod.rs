@@ -124,6 +124,15 @@ impl Scene {
         self.sight.as_ref().map_or(range, |sight| sight.useful_range(mast, range))
     }
 
+    /// Each part of the fairway, with the radars that its points need.
+    pub fn fairways(&self) -> Vec<(u32, &Fairway)> {
+        match &self.fairway {
+            Some(whole) if whole.by_k.is_empty() => vec![(self.model.k(), whole)],
+            Some(whole) => whole.by_k.iter().map(|zone| (zone.k, &zone.fairway)).collect(),
+            None => Vec::new(),
+        }
+    }
+
     /// None with heights off.
     pub fn terrain(&self) -> Option<&Terrain> {
         self.sight.as_ref()?.terrain()

@@ -6,7 +6,10 @@ use rayon::prelude::*;
 
 use super::{
     Scene,
-    fairway::cells::{Cell, Grid},
+    fairway::{
+        Zone,
+        cells::{Cell, Grid},
+    },
     river::edges::coord,
     targets::File,
 };
@@ -39,15 +42,24 @@ impl Scene {
         let Some(fairway) = &self.fairway else { return Weighed::whole(self) };
         let grid = Grid::new(&self.frame, fairway);
         let coarseness = if self.has_sites() { 1.0 } else { COARSENESS_ON_BANKS };
-        let weigh = |cell: &Cell| (self.frame.lower(grid.probe(cell)), weight(&grid, cell));
-        let cells: Vec<_> = grid.cells(coarseness * grid.finest).par_iter().map(weigh).collect();
+        let side = coarseness * grid.finest;
+        let weigh = |grid: &Grid, k: u32, factor: f64| -> Vec<_> {
+            let target =
+                |cell: &Cell| (self.frame.lower(grid.probe(cell)), factor * weight(grid, cell), k);
+            grid.cells(side).par_iter().map(target).collect()
+        };
+        let of_zone = |it: &Zone| weigh(&Grid::new(&self.frame, &it.fairway), it.k, it.weight);
+        let cells = match &fairway.by_weight[..] {
+            [] => weigh(&grid, self.model.k(), 1.0),
+            zones => zones.iter().flat_map(of_zone).collect(),
+        };
         let mut scene = Self { fairway: None, ..self.clone() };
         let targets = &mut scene.targets;
         targets.weights.resize(own_targets, 1.0);
-        for (&(position, weight), row) in cells.iter().filter(|cell| cell.1 > 0.0).zip(1..) {
+        for (&(position, weight, k), row) in cells.iter().filter(|cell| cell.1 > 0.0).zip(1..) {
             targets.coords.push(position);
             targets.points.push(self.frame.lift(position));
-            targets.k.push(self.model.k());
+            targets.k.push(k);
             targets.weights.push(weight);
             targets.rows.push(row);
         }

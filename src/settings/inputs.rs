@@ -14,7 +14,7 @@ macro_rules! input_settings {
             TARGETS targets: Watch, Many;
             /// The vessels under way in these AIS reports, which have a vessel and a time
             TRACKS tracks: Traffic, Many;
-            /// Every point of these lines or polygons
+            /// Every point of these lines or polygons, which may have k
             COVER cover: Watch, Many;
             /// Not through this ground: a GeoTIFF, an SRTM .hgt, an Esri ASCII grid or a folder of
             /// them. The first that has data at a place counts

@@ -23,7 +23,7 @@ macro_rules! source_settings {
                 COLUMNS columns as "columns": Option<Axes>, units::AXES;
                 /// The column that holds its ids
                 ID_COLUMN id_column: Option<String>, units::NAME;
-                /// The column that holds its targets' weights
+                /// The column that holds the weights of its targets, lines or polygons
                 WEIGHT_COLUMN weight_column: Option<String>, units::NAME;
                 /// The column that holds an attribute such as cost; with no NAME, that none does
                 COLUMN column as "column": Vec<Pair>, units::PAIR.shown_as("ROLE=NAME");

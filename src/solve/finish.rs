@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::{
     budget,
-    fairway::Unserved,
+    fairway::{Unserved, Waters},
     goal::{Goal, Objective},
     instance::{Ending, Instance, Placement, Solution},
     method,
@@ -148,7 +148,13 @@ pub(super) fn watched(
 }
 
 /// Adds a requirement's targets, and those of them and the `stretches` that no plan can serve.
-pub(super) fn add_block(plan: &mut Plan, rows: &Rows, block: &Block, stretches: &[Unserved]) {
+pub(super) fn add_block(
+    plan: &mut Plan,
+    rows: &Rows,
+    block: &Block,
+    stretches: &[Unserved],
+    fairways: &[Waters],
+) {
     let (scene, name) = (&*block.weighed.scene, block.part.name.map(str::to_owned));
     let service = rows.service(scene);
     plan.targets += block.weighed.own_targets;
@@ -157,9 +163,10 @@ pub(super) fn add_block(plan: &mut Plan, rows: &Rows, block: &Block, stretches: 
     plan.stretches.extend(stretches.iter().map(|stretch| Extent {
         position: scene.frame.lower(stretch.worst),
         radius: stretch.radius,
+        k: Some(fairways[stretch.fairway].k).filter(|&k| k != scene.model.k()),
         requirement: name.clone(),
     }));
-    let left_out = [&block.unserved[..], &service.stretch_shortfalls(stretches)].concat();
+    let left_out = [&block.unserved[..], &service.stretch_shortfalls(stretches, fairways)].concat();
     let named = |left| Uncovered { requirement: name.clone(), ..left };
     plan.uncovered.extend(service.describe(&left_out).into_iter().map(named));
     let mut note = |text: &str| plan.warnings.push(block.part.tell(text));
@@ -209,7 +216,8 @@ pub(super) fn out_of_reach(
     );
     let service = rows.service(&block.weighed.scene);
     let cause = cause + &service.bans_at_fault(&block.unserved).unwrap_or_default();
-    block.part.blamed(Error::no_plan(cause, service.describe(&block.unserved), None))
+    let beyond = if searched.is_none() { &block.unserved[..] } else { &[] };
+    block.part.blamed(Error::no_plan(cause, service.describe(beyond), None))
 }
 
 /// The error for requirements that can each be met, but not together.

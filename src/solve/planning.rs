@@ -58,9 +58,7 @@ impl<'a> Planner<'a> {
         search.check(scene)?;
         let rows = Rows::new(scene, search)?;
         let whole = || rows.blocks.iter().filter(|block| !block.is_partial());
-        let owners = unimplied(whole().map(|block| block.part));
-        let waters = |part: &Part<'a>| Waters::of(part.scene, part.condition as u32);
-        let fairways = owners.iter().filter_map(waters).collect();
+        let (owners, fairways) = unimplied(whole().map(|block| block.part)).into_iter().unzip();
         let is_short = whole().any(|block| !block.unserved.is_empty());
         let search = search.suited_to(scene);
         let planner = Self { scene, search, rows, fairways, owners, views: None };
@@ -192,7 +190,7 @@ impl<'a> Planner<'a> {
         plan.resolution = found.resolution;
         for block in &self.rows.blocks {
             let stretches = self.stretches_of(block, &found.left_out);
-            finish::add_block(&mut plan, &self.rows, block, &stretches);
+            finish::add_block(&mut plan, &self.rows, block, &stretches, &self.fairways);
         }
         finish::set_status(&mut plan, solution.ending, &self.search);
         Ok(plan)
@@ -269,7 +267,9 @@ impl<'a> Planner<'a> {
         let error = |block: &Block| {
             let service = self.rows.service(block.part.scene);
             let mut all: Vec<Shortfall> = block.unserved.clone();
-            all.extend(service.stretch_shortfalls(&self.stretches_of(block, stretches)));
+            all.extend(
+                service.stretch_shortfalls(&self.stretches_of(block, stretches), &self.fairways),
+            );
             (!all.is_empty()).then(|| block.part.blamed(service.no_plan(all, &self.search)))
         };
         let whole = self.rows.blocks.iter().filter(|block| !block.is_partial());
@@ -328,20 +328,25 @@ impl<'a> Planner<'a> {
     }
 }
 
-/// The requirements that have a fairway, but for those whose fairway is watched whenever another's
-/// is. What cannot be served implies nothing, so all are kept if that may be left out.
-fn unimplied<'a>(parts: impl Iterator<Item = Part<'a>>) -> Vec<Part<'a>> {
-    let implies = |hard: &Part, easy: &Part| {
+/// Each fairway with its requirement, but for those that are watched whenever another is.
+/// What cannot be served implies nothing, so all are kept if that may be left out.
+fn unimplied<'a>(parts: impl Iterator<Item = Part<'a>>) -> Vec<(Part<'a>, Waters<'a>)> {
+    let implies = |(hard, its): &(Part, Waters), (easy, other): &(Part, Waters)| {
         !hard.scene.model.allow_uncovered
             && hard.is_as_hard(*easy)
-            && hard.scene.model.k() >= easy.scene.model.k()
-            && hard.scene.fairway == easy.scene.fairway
+            && its.k >= other.k
+            && its.fairway == other.fairway
     };
-    let mut kept: Vec<Part> = Vec::new();
-    for part in parts.filter(|part| part.scene.fairway.is_some()) {
-        if !kept.iter().any(|hard| implies(hard, &part)) {
-            kept.retain(|easy| !implies(&part, easy));
-            kept.push(part);
+    let each = parts.flat_map(|part| {
+        let whole = Waters::of(part.scene, part.condition as u32);
+        let zones = part.scene.fairways().into_iter();
+        zones.filter_map(move |(k, fairway)| Some((part, Waters { fairway, k, ..whole? })))
+    });
+    let mut kept = Vec::new();
+    for next in each {
+        if !kept.iter().any(|hard| implies(hard, &next)) {
+            kept.retain(|easy| !implies(&next, easy));
+            kept.push(next);
         }
     }
     kept

@@ -3,7 +3,11 @@
 use rayon::prelude::*;
 
 use super::{
-    bans::sites_in_words, fairway::Unserved, search::Search, service::Service, undetected::NearMiss,
+    bans::sites_in_words,
+    fairway::{Unserved, Waters},
+    search::Search,
+    service::Service,
+    undetected::NearMiss,
 };
 use crate::{
     error::{Cause, Error, Result, Uncovered},
@@ -77,10 +81,10 @@ impl Service<'_> {
         Ok(found)
     }
 
-    pub fn stretch_shortfalls(&self, pieces: &[Unserved]) -> Vec<Shortfall> {
+    pub fn stretch_shortfalls(&self, pieces: &[Unserved], fairways: &[Waters]) -> Vec<Shortfall> {
         let stretches = joined(pieces);
         let points: Vec<_> = stretches.iter().map(|stretch| stretch.worst).collect();
-        let k = vec![self.scene.model.k(); points.len()];
+        let k: Vec<_> = stretches.iter().map(|stretch| fairways[stretch.fairway].k).collect();
         let demands = self.scene.demands(&points, &k);
         let diagnose = |(index, &Unserved { worst, radius, .. }): (usize, &Unserved)| {
             self.diagnose(Subject::Stretch { number: index + 1, radius }, worst, demands[index])

@@ -114,8 +114,9 @@ fn of_resolution(scene: &Scene, plan: &Plan) -> Option<String> {
     let stated = plan.resolution?;
     let real = |&Part { scene, .. }: &Part| match scene.model.is_partial() {
         true => scene.weighed().resolution,
-        false => (scene.fairway.as_ref().filter(|_| scene.terrain().is_some()))
-            .map(|fairway| Grid::new(&scene.frame, fairway).resolution()),
+        false => (scene.fairways().iter().filter(|_| scene.terrain().is_some()))
+            .map(|(_, fairway)| Grid::new(&scene.frame, fairway).resolution())
+            .reduce(f64::max),
     };
     let real = scene.asked().iter().filter_map(real).reduce(f64::max);
     // A coarser one promises less.

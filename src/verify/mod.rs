@@ -31,6 +31,7 @@ mod verdict;
 mod vouch;
 mod watched;
 mod wording;
+mod zones;
 
 pub(crate) use comparison::compare;
 pub use comparison::{Change, Contrast};

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::{
     Check, Coverage, Verdict, coverage,
     demand::{Demand, Duty},
-    fairway, reasons, targets, watched,
+    reasons, targets, watched, zones,
 };
 use crate::{
     error::{Result, Uncovered},
@@ -103,7 +103,7 @@ pub(super) fn confirm(scene: &Scene, plan: &mut Plan) -> Result<()> {
     for (seen, found) in all.iter().zip(&each) {
         let (part, own) = (seen.part, plan.under(seen.part.name));
         if !part.scene.model.is_partial() {
-            let notes = fairway::confirm(part.scene, &own, &seen.coverage)?;
+            let notes = zones::confirm(part.scene, &own, &seen.coverage)?;
             seen.coverage.confirm(part.scene, &own.uncovered)?;
             plan.warnings.extend(notes.iter().map(|note| part.tell(note)));
         } else if part.asks() {
@@ -147,13 +147,13 @@ fn check_part<'a>(
         let of_weight = (seen.weighed, seen.of_weight());
         let duty = watched::check(plan, seen.part, of_weight, demand, found, verdict);
         if seen.part.asks() {
-            fairway::measure(scene, coverage, verdict);
+            zones::measure(scene, plan, coverage, verdict);
         }
         return duty;
     }
     let demand = Demand::new(scene, &coverage.sight);
     targets::check(plan, coverage, &demand, verdict);
-    fairway::check(plan, coverage, &demand, verdict);
+    zones::check(scene, plan, coverage, verdict);
     Duty { demand, weights: None, spare: 0.0 }
 }
 

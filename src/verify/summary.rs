@@ -59,9 +59,15 @@ impl Verdict {
             0 => String::new(),
             settings => format!(", under {} of its own", count(settings, "setting")),
         };
+        let done = match self.requirements_in_words().filter(|_| self.watched.is_none()) {
+            Some(asked) if self.leaves_out() => {
+                format!("{asked} met, but for what no plan can serve,")
+            }
+            Some(asked) => format!("{asked} met"),
+            None => format!("{} seen", self.extent()),
+        };
         format!(
-            "The {subject} passes verification{inputs}: {} seen by {} at a cost of {}{}{terms}.",
-            self.extent(),
+            "The {subject} passes verification{inputs}: {done} by {} at a cost of {}{}{terms}.",
             self.confirmed(Check::Positions).concat(),
             self.label.cost(self.cost),
             self.proof()
@@ -72,8 +78,6 @@ impl Verdict {
     fn extent(&self) -> String {
         if let Some(watched) = &self.watched {
             return format!("{} of the weight", share(watched.share()));
-        } else if let Some(asked) = self.requirements_in_words() {
-            return format!("what is asked in {asked}");
         }
         let all = count(self.targets, "target");
         let targets = match self.left_out {
@@ -167,6 +171,10 @@ impl Verdict {
                 }
             }],
         }
+    }
+
+    fn leaves_out(&self) -> bool {
+        self.left_out > 0 || self.fairway.is_some_and(|shares| shares.left_out > 0.0)
     }
 
     /// `2 requirements`, not counting those that are only reported.

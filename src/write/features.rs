@@ -8,7 +8,7 @@ use crate::{
     error::Uncovered,
     geometry::Coord,
     plan::{Plan, Radar, tracking::Gap},
-    scene::{Scene, footprint::footprint},
+    scene::{Part, Scene, footprint::footprint},
     verify,
 };
 
@@ -98,7 +98,7 @@ fn number(value: Option<f64>) -> Value<'static> {
 
 impl<'a> Layer<'a> {
     /// Radars, their coverage and, if there are any, the targets that the plan leaves out.
-    pub fn all(scene: &Scene, plan: &'a Plan, unwatched: &'a [Uncovered]) -> Vec<Self> {
+    pub fn all(scene: &'a Scene, plan: &'a Plan, unwatched: &'a [Uncovered]) -> Vec<Self> {
         let mut layers = vec![Self::radars(plan), Self::coverage(scene, plan)];
         if !unwatched.is_empty() {
             layers.push(Self::uncovered(unwatched));
@@ -111,18 +111,34 @@ impl<'a> Layer<'a> {
         Self::of_radars(Subject::Radars, plan, points.collect())
     }
 
-    fn coverage(scene: &Scene, plan: &'a Plan) -> Self {
-        let coverage = verify::coverage(scene, &plan.radars);
-        let area = |(index, radar): (usize, &Radar)| {
-            let rings = footprint(scene, &coverage.mast(index), radar.range, plan.radars.len());
-            let area = polygons(&rings, plan.planar);
-            (!area.0.is_empty()).then_some(Geometry::Area(area))
+    /// What each radar sees under each requirement.
+    fn coverage(scene: &'a Scene, plan: &'a Plan) -> Self {
+        let of_part = |Part { name, scene, .. }: Part<'a>| {
+            let coverage = verify::coverage(scene, &plan.radars);
+            let area = |(index, radar): (usize, &Radar)| {
+                let rings = footprint(scene, &coverage.mast(index), radar.range, plan.radars.len());
+                let area = polygons(&rings, plan.planar);
+                (!area.0.is_empty()).then_some(Geometry::Area(area))
+            };
+            let areas = plan.radars.par_iter().enumerate().map(area).collect();
+            Self::of_radars(Subject::Coverage, plan, areas).naming(std::iter::repeat(name))
         };
-        Self::of_radars(
-            Subject::Coverage,
-            plan,
-            plan.radars.par_iter().enumerate().map(area).collect(),
-        )
+        let mut parts = scene.parts().into_iter().map(of_part);
+        let mut layer = parts.next().unwrap_or_else(|| Self::radars(plan));
+        layer.features.extend(parts.flat_map(|part| part.features));
+        layer
+    }
+
+    /// Adds a column for each feature's requirement, if the first has one.
+    fn naming(mut self, names: impl Iterator<Item = Option<&'a str>>) -> Self {
+        let mut names = names.peekable();
+        if names.peek().is_some_and(Option::is_some) {
+            self.columns.push(("requirement", Kind::Text));
+            for (feature, name) in self.features.iter_mut().zip(names) {
+                feature.values.push(name.map_or(Value::Missing, Value::Text));
+            }
+        }
+        self
     }
 
     /// A feature for each radar that has a geometry.
@@ -183,5 +199,6 @@ impl<'a> Layer<'a> {
             columns: vec![("id", Kind::Text), ("reason", Kind::Text)],
             features: targets.iter().map(feature).collect(),
         }
+        .naming(targets.iter().map(|target| target.requirement.as_deref()))
     }
 }

@@ -11,7 +11,11 @@ use super::{
     features::{Geometry, Layer, Value},
     text::cell,
 };
-use crate::{plan::Plan, scene::Scene, verify};
+use crate::{
+    plan::Plan,
+    scene::{Part, Scene},
+    verify,
+};
 
 /// Targets are written in blocks, a few at a time, so that memory does not grow with their number.
 const BLOCK: usize = 4096;
@@ -42,11 +46,23 @@ pub(super) fn points(file: &mut dyn Write, layer: &Layer, planar: bool) -> io::R
     table.flush()
 }
 
-/// One row for each target, with the radars that see it.
+/// One row for each target of each requirement, with the radars that see it.
 pub(super) fn coverage(file: &mut dyn Write, scene: &Scene, plan: &Plan) -> io::Result<()> {
     let [x, y] = position_columns(plan.planar);
-    let has_margin = scene.model.has_rcs();
-    writeln!(file, "id,{x},{y},k,seen,radars{}", if has_margin { ",margin" } else { "" })?;
+    let has_margin = scene.parts().iter().any(|part| part.scene.model.has_rcs());
+    let margin = if has_margin { ",margin" } else { "" };
+    let requirement = if scene.requirements.is_empty() { "" } else { ",requirement" };
+    writeln!(file, "id,{x},{y},k,seen,radars{margin}{requirement}")?;
+    scene.parts().into_iter().try_for_each(|part| coverage_rows(file, part, plan, has_margin))
+}
+
+fn coverage_rows(
+    file: &mut dyn Write,
+    part: Part,
+    plan: &Plan,
+    has_margin: bool,
+) -> io::Result<()> {
+    let scene = part.scene;
     let (targets, coverage) = (&scene.targets, verify::coverage(scene, &plan.radars));
     let escape = |id: &str| id.replace('\\', "\\\\").replace('|', "\\|");
     let ids: Vec<String> = plan.radars.iter().map(|radar| escape(&radar.id)).collect();
@@ -64,12 +80,13 @@ pub(super) fn coverage(file: &mut dyn Write, scene: &Scene, plan: &Plan) -> io::
             }
             let names: Vec<&str> = radars.iter().map(|&radar| ids[radar].as_str()).collect();
             table.write_field(cell(&names.join("|")))?;
-            table.write_record(has_margin.then(|| {
+            let margin = has_margin.then(|| {
                 let best = coverage.best_levels(&plan.radars, targets.points[target]);
                 // Rounded down, so that a margin that is too low never looks enough.
                 let text = |margin: f64| format!("{}", (margin * 100.0).floor() / 100.0);
                 best.map(|(_, levels)| text(levels.margin())).unwrap_or_default()
-            }))?;
+            });
+            table.write_record(margin.into_iter().chain(part.name.map(cell)))?;
         }
         table.into_inner().map_err(csv::IntoInnerError::into_error)
     };

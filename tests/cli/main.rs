@@ -18,6 +18,7 @@ mod project;
 mod proof;
 mod reasons;
 mod refusals;
+mod requirements;
 mod support;
 mod sweep;
 mod terrain;

@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import rivers
 from ..case import Case, Random
-from . import costs, decisions, demand, fairway, heights, limits, places, sight
+from . import costs, decisions, demand, fairway, heights, limits, places, requirements, sight
 
 # In order: a feature sees what those before it did.
 FEATURES: list[Callable[[Case, Random], None]] = [
@@ -24,6 +24,7 @@ FEATURES: list[Callable[[Case, Random], None]] = [
     limits.limits,
     fairway.whole_water,
     decisions.question,
+    requirements.requirements,
 ]
 
 

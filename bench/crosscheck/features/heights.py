@@ -21,14 +21,16 @@ def _bilinear(posts: Floats, at: Floats) -> Floats:
     return np.asarray(near * (1 - y) + far * y)
 
 
-def _least_room(posts: Floats, start: Floats, ends: Floats, mast: float, radius: float) -> Floats:
+def _least_room(
+    posts: Floats, start: Floats, ends: Floats, mast: float, target: float, radius: float
+) -> Floats:
     """How far each line stays above the ground. Positions are columns and rows."""
     steps = ends - start
     reach = np.arange(-np.ceil(np.abs(steps).max(initial=0)), np.abs(steps).max(initial=0) + 2)
     cuts = (np.floor(start) + reach[:, None] - start) / steps[:, None]
     cuts = np.sort(np.clip(cuts.reshape(len(ends), 2 * len(reach)), 0, 1))
     cuts = np.pad(cuts, ((0, 0), (1, 1)), constant_values=(0, 1))
-    antenna, tops = _bilinear(posts, start) + mast, _bilinear(posts, ends)[:, None] + TARGET_HEIGHT
+    antenna, tops = _bilinear(posts, start) + mast, _bilinear(posts, ends)[:, None] + target
     drop = (steps**2).sum(axis=1, keepdims=True) * CELL**2 / (2 * radius)
 
     def room(shares: Floats) -> Floats:
@@ -75,14 +77,15 @@ def heights(case: Case, random: Random) -> None:
             for height, cost in masts.items()
         ]
 
-    def hides(stand: Stand, points: Floats) -> Flags:
+    def hides(stand: Stand, points: Floats, target: float = TARGET_HEIGHT) -> Flags:
         mast = {**stand.columns, **stand.properties}.get("mast_height", MASTS[0])
         start, ends = (stand.position - corner) / CELL, (points - corner) / CELL
         distances = np.hypot(*(points - stand.position).T)
-        fall = _bilinear(posts, start) + mast - _bilinear(posts, ends) - TARGET_HEIGHT
+        fall = _bilinear(posts, start) + mast - _bilinear(posts, ends) - target
         angles = np.degrees(np.arctan2(fall + distances**2 / (2 * radius), distances))
-        buried = _least_room(posts, start, ends, mast, radius) < -1e-6
+        buried = _least_room(posts, start, ends, mast, target, radius) < -1e-6
         return np.asarray(buried | (angles > steepest))
 
     case.stands = [offer for stand in case.stands for offer in offers(stand)]
     case.blockers.append(hides)
+    case.over_heights = hides

@@ -1,6 +1,7 @@
 """What flat sight hides. Positions are random, so no sight line merely touches an edge."""
 # mypy: disable-error-code="import-untyped"
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -16,6 +17,11 @@ def _lines(stand: Stand, points: Floats, trim: float = 0.0) -> Any:
     offsets = points - stand.position
     step = offsets * trim / np.hypot(*offsets.T)[:, None]
     return shapely.linestrings(np.stack([stand.position + step, points - step], axis=1))
+
+
+def behind(edges: Any) -> Callable[[Stand, Floats], Flags]:
+    shapely.prepare(edges)
+    return lambda stand, points: shapely.intersects(edges, _lines(stand, points))
 
 
 def blind_spots(case: Case, random: Random) -> None:
@@ -46,8 +52,7 @@ def obstacles(case: Case, random: Random) -> None:
     walls = shapely.linestrings(np.stack([starts, ends], axis=1))
     houses = shapely.buffer(walls[::2], 0.08, cap_style="flat")
     edges = shapely.union_all([*walls[1::2], *shapely.boundary(houses)])
-    shapely.prepare(edges)
-    case.blockers.append(lambda stand, points: shapely.intersects(edges, _lines(stand, points)))
+    case.blockers.append(behind(edges))
     case.give("obstacles", "--obstacles", case.shapes("obstacles", [*walls[1::2], *houses]))
 
 

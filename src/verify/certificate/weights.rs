@@ -54,12 +54,10 @@ pub(super) fn place_all(
             ks[number].push(k);
         }
     }
-    let fairway = scene.fairway.as_ref().map(|fairway| Extent::new(&scene.frame, fairway));
+    let fairways = Extent::all(scene);
     let weigh = |(&(position, weight), mut ks): (&(Coord, f64), Vec<u32>)| {
         let point = scene.frame.lift(position);
-        if fairway.as_ref().is_some_and(|fairway| fairway.holds(point)) {
-            ks.push(scene.model.k());
-        }
+        ks.extend(fairways.iter().filter(|(_, fairway)| fairway.holds(point)).map(|&(k, _)| k));
         if ks.is_empty() {
             return Err(format!("the weight at {} lies on nothing to be watched", place(position)));
         }

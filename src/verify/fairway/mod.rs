@@ -234,6 +234,11 @@ impl<'a> Extent<'a> {
         Self { frame, lines, area: Edges::around(&fairway.area) }
     }
 
+    /// Each part of a scene's fairway, with its k.
+    pub fn all(scene: &'a Scene) -> Vec<(u32, Self)> {
+        scene.fairways().into_iter().map(|(k, it)| (k, Self::new(&scene.frame, it))).collect()
+    }
+
     pub fn holds(&self, point: Point) -> bool {
         let (distance, size) = self.lines.nearest(point);
         distance <= tolerance::offset(self.frame, point, size)

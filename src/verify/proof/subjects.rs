@@ -71,8 +71,8 @@ impl<'a> Subjects<'a> {
             subjects
                 .into_iter()
                 .for_each(|(row, weight)| *at_stake.entry(row).or_default() += weight);
-            let whole = own.fairway.as_ref().filter(|_| duty.weights.is_none());
-            fairways.push(whole.map(|fairway| Extent::new(&scene.frame, fairway)));
+            // A fairway that is weighed has become targets.
+            fairways.push(Extent::all(own));
         }
         let mut subject = |(&(x, y, demand), under): (&(f64, f64, u32), &Under)| match *under {
             Under::Site(ref id) => {
@@ -89,11 +89,11 @@ impl<'a> Subjects<'a> {
             }
             Under::Requirement(number) => {
                 let (point, witness) = (scene.frame.lift([x, y]), Witness::Sight(number));
-                let on_fairway = |fairway: &Extent| {
+                let on_fairway = |(k, fairway): &(u32, Extent)| {
                     let duty = &duties[number];
                     point.length().is_finite()
                         && fairway.holds(point)
-                        && need(duty, point, duty.demand.scene.model.k()) == Some(demand)
+                        && need(duty, point, *k) == Some(demand)
                 };
                 match at_stake.get_mut(&(number, place(point), demand)) {
                     // A target's weight is lost only once, however many rows name it.
