@@ -35,7 +35,13 @@ GROUPS: dict[str, list[Row]] = {
         scale.verifying,
         scale.kernels,
     ],
-    "terrain": [terrain.gorge, terrain.viewsheds, terrain.long_river, terrain.fine_raster],
+    "terrain": [
+        terrain.gorge,
+        terrain.town,
+        terrain.viewsheds,
+        terrain.long_river,
+        terrain.fine_raster,
+    ],
     "stalls": [stalls.stalls, stalls.meander],
     "search": [search.switch_off, search.release],
     "methods": [

@@ -2,11 +2,11 @@
 
 import json
 
-from .. import hills, traffic
+from .. import buildings, hills, traffic
 from ..figure import Figure, Results, Scale, duration, number, size, solved
 from ..peers import viewshed
-from ..places import MISSISSIPPI, SHARED
-from ..process import Word, ignored_test, plan
+from ..places import MISSISSIPPI, SHARED, cached
+from ..process import Word, ignored_test, plan, riparian
 from .rivers import CASES
 
 RHINE = SHARED / "terrain" / "rhine"
@@ -28,6 +28,22 @@ def gorge(scale: Scale) -> Results:
     search = ("--site-spacing", 100, "--gap", 0.01, "--time-limit", scale.limit(40))
     run = plan(*river, "--cover-water", *OFFER, *search)
     yield solved("all the water", run, 0.01, 20, 500e6)
+
+
+def town(scale: Scale) -> Results:
+    """The first cover of all the gorge's water among made-up buildings within 600 m of it, beside
+    the time to read the same files and check one radar on one target."""
+    count, outline = scale.count(100_000), RHINE / "rhine_gorge_derived.geojson"
+    files: tuple[Word, ...] = (
+        *("--river", outline, "--terrain", RHINE / "N50E007.hgt"),
+        *("--obstacles", buildings.beside(outline, count)),
+    )
+    one = cached("loreley.csv", lambda path: path.write_text("lon,lat,range\n7.72,50.14,9\n"))
+    reading = riparian("verify", *files, "--existing", one, "--targets", one).seconds
+    run = plan(*files, "--cover-water", *OFFER, "--site-spacing", 100, "--time-limit", "1ms")
+    measured = f"{duration(run.seconds)}, of which reading takes {duration(reading)}"
+    is_met = run.seconds <= 2 * reading + 2
+    yield Figure(f"{count:,} buildings", measured, "twice the reading, plus 2 s", is_met)
 
 
 def viewsheds(scale: Scale) -> Results:

@@ -84,7 +84,7 @@ pub(super) fn spanning([start, end]: [Coord; 2]) -> Bounds {
     round([[start; 2], [end; 2]].into_iter())
 }
 
-fn round(boxes: impl Iterator<Item = Bounds>) -> Bounds {
+pub(super) fn round(boxes: impl Iterator<Item = Bounds>) -> Bounds {
     boxes.fold([[f64::INFINITY; 2], [f64::NEG_INFINITY; 2]], |[low, high], [from, to]| {
         [[0, 1].map(|axis| low[axis].min(from[axis])), [0, 1].map(|axis| high[axis].max(to[axis]))]
     })

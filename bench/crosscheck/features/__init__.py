@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import rivers
 from ..case import Case, Random
-from . import costs, decisions, demand, fairway, heights, limits, places, requirements, sight
+from . import costs, decisions, demand, fairway, ground, heights, limits, places, requirements, sight
 
 # In order: a feature sees what those before it did.
 FEATURES: list[Callable[[Case, Random], None]] = [
@@ -19,6 +19,7 @@ FEATURES: list[Callable[[Case, Random], None]] = [
     sight.obstacles,
     sight.banks,
     heights.heights,
+    ground.ground,
     demand.k,
     demand.existing,
     limits.limits,

@@ -13,7 +13,7 @@ TARGET_HEIGHT = 0.06
 MASTS = (0.08, 0.2, 0.5)
 
 
-def _bilinear(posts: Floats, at: Floats) -> Floats:
+def bilinear(posts: Floats, at: Floats) -> Floats:
     column, row = np.moveaxis(np.floor(at).astype(int), -1, 0)
     x, y = at[..., 0] - column, at[..., 1] - row
     near = posts[row, column] * (1 - x) + posts[row, column + 1] * x
@@ -30,11 +30,11 @@ def _least_room(
     cuts = (np.floor(start) + reach[:, None] - start) / steps[:, None]
     cuts = np.sort(np.clip(cuts.reshape(len(ends), 2 * len(reach)), 0, 1))
     cuts = np.pad(cuts, ((0, 0), (1, 1)), constant_values=(0, 1))
-    antenna, tops = _bilinear(posts, start) + mast, _bilinear(posts, ends)[:, None] + target
+    antenna, tops = bilinear(posts, start) + mast, bilinear(posts, ends)[:, None] + target
     drop = (steps**2).sum(axis=1, keepdims=True) * CELL**2 / (2 * radius)
 
     def room(shares: Floats) -> Floats:
-        ground = _bilinear(posts, start + shares[..., None] * steps[:, None])
+        ground = bilinear(posts, start + shares[..., None] * steps[:, None])
         return np.asarray(antenna + (tops - antenna - drop * (1 - shares)) * shares - ground)
 
     # Between two cuts the room is a parabola, whose vertex three values give.
@@ -45,9 +45,8 @@ def _least_room(
     return np.asarray(np.minimum(at_cuts.min(axis=1), room(middles + vertex * halves).min(axis=1)))
 
 
-def heights(case: Case, random: Random) -> None:
-    if not case.stands or random.random() > 0.4:
-        return
+def hills(case: Case, random: Random) -> tuple[Floats, Floats]:
+    """Gives the case a terrain, and returns its posts and the place of the first."""
     corner, far = np.reshape(case.water.bounds, (2, 2)) + np.array([[-2], [2]])
     columns, rows = np.ceil((far - corner) / CELL).astype(int)
     # Sixty-fourths, which a raster holds exactly.
@@ -55,8 +54,16 @@ def heights(case: Case, random: Random) -> None:
     header = f"ncols {columns}\nnrows {rows}\nxllcenter {corner[0]}\nyllcenter {corner[1]}"
     path = case.folder / "hills.asc"
     np.savetxt(path, posts[::-1], "%g", header=f"{header}\ncellsize {CELL}", comments="")
+    case.give(None, "--terrain", path)
+    return posts, corner
+
+
+def heights(case: Case, random: Random) -> None:
+    if not case.stands or random.random() > 0.4:
+        return
+    posts, corner = hills(case, random)
     radius = random.uniform(15, 100)
-    case.give("hills", "--terrain", path, "--water-level", "terrain")
+    case.give("hills", "--water-level", "terrain")
     case.give(None, "--target-height", TARGET_HEIGHT, "--refraction", f"{radius / 6.371e6:.15f}")
 
     masts = dict(zip(MASTS, np.sort(random.uniform(0, 1.5, 3)).round(1), strict=True))
@@ -81,7 +88,7 @@ def heights(case: Case, random: Random) -> None:
         mast = {**stand.columns, **stand.properties}.get("mast_height", MASTS[0])
         start, ends = (stand.position - corner) / CELL, (points - corner) / CELL
         distances = np.hypot(*(points - stand.position).T)
-        fall = _bilinear(posts, start) + mast - _bilinear(posts, ends) - target
+        fall = bilinear(posts, start) + mast - bilinear(posts, ends) - target
         angles = np.degrees(np.arctan2(fall + distances**2 / (2 * radius), distances))
         buried = _least_room(posts, start, ends, mast, target, radius) < -1e-6
         return np.asarray(buried | (angles > steepest))

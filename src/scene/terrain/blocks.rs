@@ -110,22 +110,26 @@ impl Blocks {
         let corners = |first: Index, plots: usize| {
             [0, plots].map(|by| self.origin + point(first.map(|at| (at + by) as f64)) * self.side)
         };
-        let meeting = |[low, high]: [Point; 2]| {
-            self.boxes.locate_in_envelope_intersecting(AABB::from_corners(coord(low), coord(high)))
-        };
         let first = index.map(|at| at * PLOTS);
-        let count = if meeting(corners(first, PLOTS)).next().is_some() { PLOTS * PLOTS } else { 0 };
-        let plot = |at: usize| {
+        let [low, high] = corners(first, PLOTS).map(coord);
+        let mut lists = Vec::new();
+        for entry in self.boxes.locate_in_envelope_intersecting(AABB::from_corners(low, high)) {
+            let [from, to] = [entry.geom().lower(), entry.geom().upper()].map(|corner| {
+                [0, 1].map(|axis| (((corner[axis] - low[axis]) / self.side) as usize).min(PLOTS - 1))
+            });
+            let height = (height(entry.data as usize) as f32).next_up();
+            lists.resize(PLOTS * PLOTS, Vec::new());
+            for row in lists.chunks_mut(PLOTS).take(to[1] + 1).skip(from[1]) {
+                row[from[0]..=to[0]].iter_mut().for_each(|list| list.push((height, entry.data)));
+            }
+        }
+        let plot = |(at, mut structures): (usize, Vec<(f32, u32)>)| {
             let corners = corners([first[0] + at % PLOTS, first[1] + at / PLOTS], 1);
-            let entries = meeting(corners).map(|it| it.data);
-            let mut structures: Box<[_]> = entries
-                .map(|number| ((height(number as usize) as f32).next_up(), number))
-                .collect();
             structures.sort_unstable_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(&b.1)));
             let ground = if structures.is_empty() { 0.0 } else { terrain.highest_within(corners) };
-            Plot { ground, structures }
+            Plot { ground, structures: structures.into() }
         };
-        let plots: Vec<Plot> = (0..count).map(plot).collect();
+        let plots: Vec<Plot> = lists.into_iter().enumerate().map(plot).collect();
         let tops =
             plots.iter().filter_map(|it| Some(it.ground + f64::from(it.structures.first()?.0)));
         Block { top: tops.fold(f64::NEG_INFINITY, f64::max), plots }

@@ -8,7 +8,7 @@ mod profile;
 
 use std::{
     ops::ControlFlow,
-    sync::{PoisonError, RwLock},
+    sync::{OnceLock, PoisonError, RwLock},
 };
 
 use rustc_hash::FxHashMap;
@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 pub(super) use self::profile::Profile;
 use self::profile::{Deck, Parabola, between, bilinear, grid_lines, planar, spans};
 use super::{
-    boxes::{Boxes, spanning},
+    boxes::{Boxes, round, spanning},
     shapes::{Edges, key},
 };
 use crate::{
@@ -24,12 +24,15 @@ use crate::{
     scene::terrain::{ASIDE, BANK, EARTH_RADIUS, Hindrance, Obstruction, Structure, TRIM, Terrain},
 };
 
+/// A structure, after the span of a line that it stands in.
+type Met<'a> = ([f64; 2], &'a Structure);
 type Footing = (Option<f64>, i32);
 
 pub(super) struct Heights<'a> {
     terrain: &'a Terrain,
     shoreline: Edges,
-    outlines: Vec<Edges>,
+    /// Each is indexed when a line first comes near.
+    outlines: Vec<OnceLock<Box<Edges>>>,
     boxes: Boxes,
     /// For each mast so far, its foot and how often the shoreline winds round it.
     masts: RwLock<FxHashMap<[u64; 2], Footing>>,
@@ -44,6 +47,11 @@ enum Drawn {
     Whole,
 }
 
+fn edges(lines: &[Vec<Point>]) -> Edges {
+    let flat = |line: &Vec<Point>| line.iter().map(|at| [at.x, at.y]).collect();
+    Edges::new(&lines.iter().map(flat).collect::<Vec<Vec<Coord>>>())
+}
+
 impl<'a> Heights<'a> {
     pub fn new(terrain: &'a Terrain) -> Self {
         Self::among(terrain, terrain.structures())
@@ -55,12 +63,9 @@ impl<'a> Heights<'a> {
     }
 
     fn among(terrain: &'a Terrain, structures: &[Structure]) -> Self {
-        let edges = |lines: &[Vec<Point>]| {
-            let flat = |line: &Vec<Point>| line.iter().map(|at| [at.x, at.y]).collect();
-            Edges::new(&lines.iter().map(flat).collect::<Vec<Vec<Coord>>>())
-        };
-        let outlines: Vec<_> = structures.iter().map(|each| edges(&each.outline)).collect();
-        let boxes = Boxes::new(outlines.iter().map(Edges::bounds).enumerate().collect());
+        let corners = |each: &Structure| round(each.outline.iter().flatten().map(|at| [[at.x, at.y]; 2]));
+        let boxes = Boxes::new(structures.iter().map(corners).enumerate().collect());
+        let outlines = structures.iter().map(|_| OnceLock::new()).collect();
         Self {
             terrain,
             shoreline: edges(terrain.shoreline()),
@@ -115,19 +120,23 @@ impl<'a> Heights<'a> {
     }
 
     pub fn sees(&self, mast: Point, height: f64, target: Point) -> bool {
-        let sides = if self.outlines.is_empty() { &[0.0][..] } else { &[ASIDE, -ASIDE] };
-        sides.iter().any(|&aside| {
-            self.profile((mast, height), target, aside, Drawn::ToFirstHit)
+        let is_clear = |met: &[Met]| {
+            self.profile((mast, height), target, met, Drawn::ToFirstHit)
                 .is_ok_and(|all| all.admits(all.foot + height))
-        })
+        };
+        // The ground alone hides most targets, and is quicker to test.
+        is_clear(&[])
+            && [ASIDE, -ASIDE].into_iter().any(|aside| {
+                let met = self.structures_along([mast, target], aside);
+                met.is_empty() || is_clear(&met)
+            })
     }
 
     /// All the ground between two places, once for each side on which a line may pass obstacles.
     pub fn whole_profiles(&self, mast: Point, height: f64, target: Point) -> Vec<Profile> {
-        let line = [mast, target].map(|end| self.terrain.frame.flatten(end));
-        let is_open = [ASIDE, -ASIDE].iter().all(|&it| self.structures_along(line, it).is_empty());
-        let sides = if is_open { &[ASIDE][..] } else { &[ASIDE, -ASIDE] };
-        let drawn = sides.iter().map(|&it| self.profile((mast, height), target, it, Drawn::Whole));
+        let sides = [ASIDE, -ASIDE].map(|aside| self.structures_along([mast, target], aside));
+        let sides = if sides.iter().all(Vec::is_empty) { &sides[..1] } else { &sides };
+        let drawn = sides.iter().map(|met| self.profile((mast, height), target, met, Drawn::Whole));
         drawn.flatten().collect()
     }
 
@@ -136,8 +145,9 @@ impl<'a> Heights<'a> {
         if self.sees(mast, height, target) {
             return None;
         }
+        let met = self.structures_along([mast, target], ASIDE);
         let (hindrance, share, mast_needed) =
-            match self.profile((mast, height), target, ASIDE, Drawn::Hits) {
+            match self.profile((mast, height), target, &met, Drawn::Hits) {
                 Ok(profile) => profile.explain(height),
                 Err(share) => (Hindrance::NoGround, share, None),
             };
@@ -156,12 +166,12 @@ impl<'a> Heights<'a> {
         layers.iter().find_map(|patch| bilinear(patch, place, [place])).map(|[height]| height)
     }
 
-    /// With the structures that a copy of the line `aside` meets. Fails with the end that has no ground.
+    /// With the structures that it has `met`. Fails with the end that has no ground.
     fn profile(
         &self,
         (mast, height): (Point, f64),
         target: Point,
-        aside: f64,
+        met: &[Met],
         drawn: Drawn,
     ) -> Result<Profile, f64> {
         let Terrain { frame, rules, origin, side, .. } = self.terrain;
@@ -206,8 +216,9 @@ impl<'a> Heights<'a> {
         }
 
         let mut solids = Vec::new();
-        for (span, structure) in self.structures_along(line, aside) {
-            let [Some(first), Some(last)] = span.map(|share| self.surface(between(line, share)))
+        for &(span, structure) in met {
+            let [Some(first), Some(last)] =
+                span.map(|share| self.height(between(line, share), is_water(share)))
             else {
                 profile.hole = Some(span[0]);
                 continue;
@@ -265,11 +276,15 @@ impl<'a> Heights<'a> {
     }
 
     /// The spans that lie in a polygon whose outline is crossed, and those of no length on a line.
-    fn structures_along(&self, line: [Coord; 2], aside: f64) -> Vec<([f64; 2], &'a Structure)> {
+    fn structures_along(&self, ends: [Point; 2], aside: f64) -> Vec<Met<'a>> {
+        if self.outlines.is_empty() {
+            return Vec::new();
+        }
+        let line = ends.map(|end| self.terrain.frame.flatten(end));
         let ([from, to], mut found) = (line, Vec::new());
         let length = (to[0] - from[0]).hypot(to[1] - from[1]);
         let trim = TRIM / length;
-        if self.outlines.is_empty() || trim >= 0.5 {
+        if trim >= 0.5 {
             return found;
         }
         let shift = [(from[1] - to[1]) / length * aside, (to[0] - from[0]) / length * aside];
@@ -283,7 +298,8 @@ impl<'a> Heights<'a> {
             (x * north - y * east).abs() <= wide * north.abs() + tall * east.abs()
         };
         self.boxes.search_where(spanning(copy), is_astride, |index| {
-            let (outline, structure) = (&self.outlines[index], &self.terrain.structures()[index]);
+            let structure = &self.terrain.structures()[index];
+            let outline = self.outlines[index].get_or_init(|| Box::new(edges(&structure.outline)));
             let crossings = outline.crossings(copy).into_iter();
             let shares: Vec<f64> =
                 crossings.map(|(share, _)| trim + share * (1.0 - 2.0 * trim)).collect();

@@ -1,5 +1,10 @@
 //! The rings of the water, with an index of their edges.
 
+use geo::{
+    Buffer, LineString, Winding,
+    buffer::{BufferStyle, LineJoin},
+};
+
 use super::ring::{Ring, Span};
 use crate::{
     geometry::{Frame, Point, Polygon},
@@ -11,6 +16,8 @@ use crate::{
 
 /// Merging polygons moves the ends of a span by less than this share of its length.
 const ROUNDING: f64 = 1e-3;
+/// As a share of the mean width: more than merging rounds off, and less than any map shows.
+const HAIR: f64 = 1e-4;
 
 /// The outline of the water on the flat map.
 pub(super) struct Outline<'a> {
@@ -31,11 +38,14 @@ impl<'a> Outline<'a> {
         self.rings[span.ring].path(span.from, span.to)
     }
 
-    /// The polygon that some spans bound, one after another.
-    pub fn enclosed(&self, spans: &[Span]) -> Polygon {
-        let mut ring: Vec<_> = spans.iter().flat_map(|&span| self.path(span)).map(coord).collect();
-        ring.push(ring[0]);
-        vec![ring]
+    /// What some spans bound, one after another, and a hair more, so that it leaves no seam in the water.
+    pub fn enclosed(&self, spans: &[Span]) -> Vec<Polygon> {
+        let mut ring: LineString = spans.iter().flat_map(|&it| self.path(it)).map(coord).collect();
+        ring.close();
+        ring.make_ccw_winding();
+        let style = BufferStyle::new(HAIR * self.mean_width).line_join(LineJoin::Bevel);
+        let grown = geo::Polygon::new(ring, Vec::new()).buffer_with_style(style);
+        grown.iter().map(|it| vec![it.exterior().coords().map(|at| [at.x, at.y]).collect()]).collect()
     }
 
     /// The span that lies where one of another outline does, if there is one.
