@@ -31,6 +31,7 @@ KINDS = {
     "river": SHAPES,
     "sites": POINTS,
     "targets": POINTS,
+    "tracks": POINTS,
     "cover": SHAPES,
     "obstacles": SHAPES,
     "exclude": POLYGONS,
@@ -38,7 +39,7 @@ KINDS = {
 }
 
 # The inputs whose attributes are read.
-WITH_ATTRIBUTES = ("layout", "sites", "targets", "cover", "obstacles", "existing")
+WITH_ATTRIBUTES = ("layout", "sites", "targets", "tracks", "cover", "obstacles", "existing")
 
 # The options that say how to read the terrain.
 OF_TERRAIN = ("height_unit", "no_data")
@@ -50,7 +51,15 @@ LABELS = {
     "targets": "Targets to watch",
     "cover_water": "Watch all of the water",
     "cover": "Fairway to watch",
+    "tracks": "AIS reports, with a vessel and a time",
     "sites": "Candidate sites",
+    "inland": "Sites inland, up to",
+    "max_slope": "Steepest ground, in degrees",
+    "catalogue": "Catalogue of radar types",
+    "rcs": "Targets' radar cross-section, in m²",
+    "rain": "Rain, in mm/h",
+    "pd": "Chance of detection",
+    "pfa": "Chance of a false alarm",
     "existing": "Existing radars, with a range",
     "exclude": "Excluded land",
     "terrain": "Terrain heights",

@@ -23,6 +23,7 @@ from qgis.core import (
     QgsRasterLayer,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QDateTime, Qt
 from qgis.testing import start_app
 
 WEST, NORTH = 500_000, 5_000_000
@@ -188,6 +189,26 @@ class Session(unittest.TestCase):
         self.assertEqual(heights, [304.8] * 5)
         with self.assertRaisesRegex(QgsProcessingException, 'heights" needs "Terrain heights"'):
             self.run_algorithm("plan", RIVER=river(), TARGETS=ships(), HEIGHT_UNIT="ft")
+
+    def test_a_catalogue_with_required_and_forbidden_sites(self):
+        fields = "field=name:string&field=cost:double&field=range:double&field=beam_width:double"
+        types = QgsVectorLayer(f"None?{fields}&field=range_cell:double", "types", "memory")
+        for row in [["wide", 1, 5000, 3, 5], ["fine", 2, 5000, 0.2, 5]]:
+            feature = QgsFeature(types.fields())
+            feature.setAttributes(row)
+            types.dataProvider().addFeature(feature)
+        rows = [[f"Point({x} 0)", name] for x, name in [(0, "a"), (900, "b"), (5900, "c")]]
+        given = {"SITES": layer("Point", "id:string", *rows), "TARGETS": ships(), "SEPARATION": "9"}
+        radars = self.run_algorithm("plan", **given, CATALOGUE=types, REQUIRE="c", FORBID="b")
+        chosen = zip(*(self.values(radars["RADARS"], it) for it in ("site", "type")), strict=True)
+        self.assertEqual(sorted(chosen), [("a", "fine"), ("c", "wide")])
+
+    def test_tracks_with_times_as_qgis_holds_them(self):
+        start = QDateTime.fromString("2024-05-01T12:00:00Z", Qt.DateFormat.ISODate)
+        rows = [[f"Point({4 * time} 150)", 211000001, start.addSecs(time)] for time in (0, 300)]
+        tracks = layer("Point", "mmsi:integer time:datetime", *rows)
+        results = self.run_algorithm("plan", RIVER=river(), TRACKS=tracks, RADAR="any:400:1")
+        self.assertEqual(results["COST"], 2)
 
     def test_the_setting_for_the_command_is_shown_as_a_file(self):
         from processing.core.ProcessingConfig import ProcessingConfig, Setting

@@ -293,8 +293,10 @@ fn set_sight(
         let default = || Sight::default_allowance(&scene.frame, scene.river.as_ref());
         scene.model.sight_allowance.get_or_insert_with(default);
     }
-    // The terrain may take sites away, and flat sight their masts. A requirement changes neither.
-    let masts = |scene: &Scene| scene.sites.iter().map(|it| it.mast.height).collect::<Vec<_>>();
+    // The terrain may take sites away or price their climb, and flat sight take their masts. A
+    // requirement changes none of that.
+    let masts =
+        |scene: &Scene| scene.sites.iter().map(|it| (it.mast.height, it.climb)).collect::<Vec<_>>();
     let before = masts(scene);
     let terrain = heights::terrain(scene, layers, rasters, radars)?;
     if masts(scene) != before {

@@ -29,6 +29,7 @@ const SITES: &str = "--sites sites.csv --radar a:2km:0 --mast 40";
 fn freeboard_slope_and_climb_each_change_the_site_and_the_checker_agrees() {
     let folder = hillside();
     for (options, site, cost) in [
+        ("--climb-cost 1", "low", 6.0),
         ("--freeboard 5", "low", 1.0),
         ("--freeboard 5 --water-rise 1", "steep", 2.0),
         ("--freeboard 6 --max-slope 30", "top", 3.0),

@@ -115,7 +115,8 @@ impl Blocks {
         let mut lists = Vec::new();
         for entry in self.boxes.locate_in_envelope_intersecting(AABB::from_corners(low, high)) {
             let [from, to] = [entry.geom().lower(), entry.geom().upper()].map(|corner| {
-                [0, 1].map(|axis| (((corner[axis] - low[axis]) / self.side) as usize).min(PLOTS - 1))
+                [0, 1]
+                    .map(|axis| (((corner[axis] - low[axis]) / self.side) as usize).min(PLOTS - 1))
             });
             let height = (height(entry.data as usize) as f32).next_up();
             lists.resize(PLOTS * PLOTS, Vec::new());

@@ -63,7 +63,8 @@ impl<'a> Heights<'a> {
     }
 
     fn among(terrain: &'a Terrain, structures: &[Structure]) -> Self {
-        let corners = |each: &Structure| round(each.outline.iter().flatten().map(|at| [[at.x, at.y]; 2]));
+        let corners =
+            |each: &Structure| round(each.outline.iter().flatten().map(|at| [[at.x, at.y]; 2]));
         let boxes = Boxes::new(structures.iter().map(corners).enumerate().collect());
         let outlines = structures.iter().map(|_| OnceLock::new()).collect();
         Self {

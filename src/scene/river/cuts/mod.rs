@@ -37,7 +37,8 @@ pub(super) fn separate(frame: &Frame, water: &Area, polygons: &[Polygon]) -> Par
     let jetties = if gaps.is_empty() { Vec::new() } else { jetties::find(&outline) };
     spans.extend(jetties.iter().flat_map(|&jetty| bridges::beside(&outline, &gaps, jetty)));
     let decks = gaps.iter().flat_map(|sides| outline.enclosed(&sides.map(|side| side.span)));
-    let decks: Vec<_> = decks.chain(jetties.iter().flat_map(|&it| outline.enclosed(&[it]))).collect();
+    let decks: Vec<_> =
+        decks.chain(jetties.iter().flat_map(|&it| outline.enclosed(&[it]))).collect();
     // Between a bridge and the edge of a map, a short reach is no channel until they are joined.
     let ends = if decks.is_empty() {
         ends::find(&outline, &runs)

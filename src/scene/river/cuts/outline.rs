@@ -45,7 +45,10 @@ impl<'a> Outline<'a> {
         ring.make_ccw_winding();
         let style = BufferStyle::new(HAIR * self.mean_width).line_join(LineJoin::Bevel);
         let grown = geo::Polygon::new(ring, Vec::new()).buffer_with_style(style);
-        grown.iter().map(|it| vec![it.exterior().coords().map(|at| [at.x, at.y]).collect()]).collect()
+        grown
+            .iter()
+            .map(|it| vec![it.exterior().coords().map(|at| [at.x, at.y]).collect()])
+            .collect()
     }
 
     /// The span that lies where one of another outline does, if there is one.
