@@ -17,6 +17,7 @@ from . import (
     search,
     stalls,
     terrain,
+    tracks,
 )
 
 GROUPS: dict[str, list[Row]] = {
@@ -55,6 +56,7 @@ GROUPS: dict[str, list[Row]] = {
     "budget": [budget.mclp, budget.manhattan, budget.budgets, budget.budget_million],
     "decisions": [decisions.decisions],
     "requirements": [requirements.implied, requirements.studies],
+    "traffic": [tracks.ships_hide, tracks.longer_traffic],
     "proofs": [proofs.proving],
     "activate": [activation.latency, activation.memory],
     "peers": [peers.highs, peers.spopt],

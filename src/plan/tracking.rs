@@ -5,7 +5,7 @@ use std::fmt::{self, Formatter};
 use serde::{Deserialize, Serialize};
 
 use crate::{
-    scene::traffic::Tally,
+    scene::traffic::{Tally, Vessel},
     text::{Table, count, position, share, thousands, time::span},
 };
 
@@ -59,10 +59,8 @@ pub struct Gap {
 }
 
 impl Gap {
-    /// `367000140 (SAMUEL I NEWHOUSE)`.
     pub(crate) fn vessel_in_words(&self) -> String {
-        let name = self.name.as_ref().map(|name| format!(" ({name})")).unwrap_or_default();
-        format!("{}{name}", self.vessel)
+        Vessel { id: self.vessel.clone(), name: self.name.clone() }.in_words()
     }
 }
 

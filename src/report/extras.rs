@@ -9,6 +9,7 @@ use crate::{scene::Scene, verify::Coverage};
 const EXTRAS: &[(&str, Extra)] = &[
     // Keep one to a line.
     ("decisions", super::decisions::decisions),
+    ("replay", super::replay::replay),
 ];
 
 type Extra = fn(&Context) -> Option<Value>;

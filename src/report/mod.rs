@@ -21,6 +21,7 @@ mod png;
 mod projection;
 mod radars;
 mod relief;
+mod replay;
 mod settings;
 mod summary;
 mod symbols;

@@ -58,6 +58,7 @@ const SCRIPTS: &[&str] = &assets![
     "scripts/frontier.js",
     "scripts/words.js",
     "scripts/decisions.js",
+    "scripts/replay.js",
     "scripts/main.js",
 ];
 

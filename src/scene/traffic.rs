@@ -32,6 +32,14 @@ pub(crate) struct Vessel {
     pub name: Option<String>,
 }
 
+impl Vessel {
+    /// `367000140 (SAMUEL I NEWHOUSE)`.
+    pub fn in_words(&self) -> String {
+        let name = self.name.as_ref().map(|name| format!(" ({name})")).unwrap_or_default();
+        format!("{}{name}", self.id)
+    }
+}
+
 /// What was made of the reports.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

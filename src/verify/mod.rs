@@ -39,7 +39,7 @@ pub(crate) use coverage::{Coverage, confirm, coverage};
 pub(crate) use fairway::seen as fairway_seen;
 pub(crate) use judged::{complete, judged};
 pub(crate) use sightings::sightings;
-pub(crate) use tracking::gaps;
+pub(crate) use tracking::{gaps, tracking};
 pub use verdict::{Check, Fault, Verdict};
 pub(crate) use watched::unwatched;
 

@@ -133,9 +133,10 @@ impl<'a> Followed<'a> {
             Cause::OutOfRange => ("out_of_range", "out of range".to_owned()),
             Cause::Hidden => ("hidden", "in range, but not seen".to_owned()),
             Cause::TooFewRadars => ("too_few_radars", "seen by too few radars".to_owned()),
-            Cause::Hull(other) => {
-                ("hull", format!("behind the hull of {}", traffic.vessels[other as usize].id))
-            }
+            Cause::Hull(other) => (
+                "hull",
+                format!("behind the hull of {}", traffic.vessels[other as usize].in_words()),
+            ),
         };
         let mostly = if commonest.len() < causes.len() { "mostly " } else { "" };
         Gap {
@@ -171,6 +172,11 @@ fn follow<T>(study: &Scene, radars: &[Radar], look: impl Fn(Followed) -> T) -> V
     tracked
         .filter_map(|part| Followed::new(part, &coverage(part.scene, radars)).map(&look))
         .collect()
+}
+
+/// The tracking of one requirement, or of a study with none.
+pub(crate) fn tracking(scene: &Scene, coverage: &Coverage) -> Option<Tracking> {
+    Some(Followed::new(Part { name: None, scene, condition: 0 }, coverage)?.tracking())
 }
 
 /// Every gap that some radars leave, longest first.
