@@ -52,6 +52,9 @@ class Case:
     blockers: list[Callable[[Stand, Floats], Flags]] = field(default_factory=list)
     # The one of them that heights make, which also takes the height of the `target`.
     over_heights: Callable[..., Flags] | None = None
+    # The height of the surface at a point, and the Earth's effective radius.
+    ground: Callable[[Floats], float] = lambda point: 0.0
+    earth_radius: float = 4 / 3 * 6.371e6
     target_columns: dict[str, Sequence[Any]] = field(default_factory=dict)
     # Takes the place of `least_cost.compare`, for a feature that changes what is asked.
     compare: Callable[..., Any] | None = None

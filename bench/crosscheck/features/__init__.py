@@ -7,7 +7,19 @@ import numpy as np
 
 from .. import rivers
 from ..case import Case, Random
-from . import costs, decisions, demand, fairway, ground, heights, limits, places, requirements, sight
+from . import (
+    costs,
+    decisions,
+    demand,
+    fairway,
+    ground,
+    heights,
+    limits,
+    places,
+    requirements,
+    sight,
+    traffic,
+)
 
 # In order: a feature sees what those before it did.
 FEATURES: list[Callable[[Case, Random], None]] = [
@@ -26,6 +38,7 @@ FEATURES: list[Callable[[Case, Random], None]] = [
     fairway.whole_water,
     decisions.question,
     requirements.requirements,
+    traffic.tracks,
 ]
 
 
@@ -47,6 +60,7 @@ def draw(seed: int, sizes: tuple[int, int], folder: Path) -> Case:
         case.give(None, "--sites", case.stand_table("sites", list(sites.values())))
     if case.existing:
         case.give(None, "--existing", case.stand_table("existing", [s for s, _ in case.existing]))
-    columns = {"id": range(count), **case.target_columns}
-    case.give(None, "--targets", case.table("targets", targets, columns))
+    if "--tracks" not in case.options:
+        columns = {"id": range(count), **case.target_columns}
+        case.give(None, "--targets", case.table("targets", targets, columns))
     return case
