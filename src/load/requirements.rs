@@ -224,8 +224,10 @@ fn is_as_hard(scene: &Scene, (hard, obstacles): &Conditions, (easy, fewer): &Con
 }
 
 fn conditions(model: &Model, layers: &Layers) -> Conditions {
-    // These decide where the hulls are, and which position stands for which moment.
-    let of_hulls = [TRACKS, TARGETS].iter().filter(|_| model.ships_hide);
-    let layers = CONDITIONS.iter().chain(of_hulls).flat_map(|&option| layers.of(option));
-    (model.conditions(), layers.map(|layer| layer.digest.clone()).collect())
+    let digests = |options: &[Setting]| -> Vec<String> {
+        options.iter().flat_map(|&it| layers.of(it)).map(|layer| layer.digest.clone()).collect()
+    };
+    // Only all of these together decide which position stands for which moment's hulls.
+    let of_hulls = model.ships_hide.then(|| digests(&[TRACKS, TARGETS]).concat());
+    (model.conditions(), digests(CONDITIONS).into_iter().chain(of_hulls).collect())
 }

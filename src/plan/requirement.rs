@@ -1,11 +1,11 @@
 //! How far a plan meets each requirement.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, fmt};
 
 use serde::{Deserialize, Serialize};
 
-use super::Plan;
-use crate::text::{Table, number, share};
+use super::{Plan, tracking::Tracking};
+use crate::text::{Table, number, share, time::span};
 
 /// How much of one requirement some radars watch.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -22,6 +22,12 @@ pub struct Fulfilment {
     pub asked: Option<f64>,
     /// Whether the radars do what it asks.
     pub met: bool,
+    /// The seconds for which it lets a vessel be lost.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_unseen: Option<f64>,
+    /// How well the radars follow its vessels, if it has tracks.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub tracks: Option<Tracking>,
 }
 
 impl Fulfilment {
@@ -32,12 +38,14 @@ impl Fulfilment {
 
     /// What it asks, for people.
     pub(crate) fn asked_in_words(&self) -> String {
-        match self.asked {
-            None => "the most".to_owned(),
+        let gaps = self.max_unseen.map(|most| format!("no gap over {}", span(most)));
+        let share = match self.asked {
+            None => return gaps.unwrap_or_else(|| "the most".to_owned()),
             Some(0.0) => "nothing".to_owned(),
             Some(1.0) => "all".to_owned(),
             Some(asked) => format!("{}%", number(100.0 * asked)),
-        }
+        };
+        gaps.map(|gaps| format!("{share}, {gaps}")).unwrap_or(share)
     }
 
     pub(crate) fn table(all: &[Self]) -> Table {
@@ -50,6 +58,21 @@ impl Fulfilment {
         table.words("", all, |it| if it.met { String::new() } else { "FAILED".to_owned() });
         table
     }
+}
+
+/// The tracking of each requirement or, with none, of the `whole`. It ends in an empty line.
+pub(crate) fn traffic_summary(
+    whole: Option<&Tracking>,
+    each: &[Fulfilment],
+    planar: bool,
+) -> impl fmt::Display {
+    fmt::from_fn(move |out| {
+        for Fulfilment { name, tracks, .. } in each {
+            let heading = format!("Traffic of \"{name}\"");
+            tracks.iter().try_for_each(|tracks| tracks.write(out, &heading, planar))?;
+        }
+        whole.filter(|_| each.is_empty()).map_or(Ok(()), |it| it.write(out, "Traffic", planar))
+    })
 }
 
 impl Plan {

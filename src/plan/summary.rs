@@ -2,7 +2,11 @@
 
 use std::fmt::{self, Display as _, Formatter};
 
-use super::{Plan, Radar, Status, requirement::Fulfilment, watched::limits_in_words};
+use super::{
+    Plan, Radar, Status,
+    requirement::{Fulfilment, traffic_summary},
+    watched::limits_in_words,
+};
 use crate::{
     error::Spelling,
     scene::InputRecord,
@@ -85,7 +89,10 @@ impl Plan {
             self.stages_chapter().iter().try_for_each(|chapter| chapter.fmt(out))?;
             self.write_cuts(out, spelling)?;
             self.write_uncovered(out)?;
-            self.tracks.iter().try_for_each(|tracks| tracks.write(out, self.planar))?;
+            fmt::Display::fmt(
+                &traffic_summary(self.tracks.as_ref(), &self.requirements, self.planar),
+                out,
+            )?;
             if !self.requirements.is_empty() {
                 writeln!(out, "Requirements\n{}", Fulfilment::table(&self.requirements))?;
             }

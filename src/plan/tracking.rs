@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     scene::traffic::{Tally, Vessel},
-    text::{Table, count, position, share, thousands, time::span},
+    text::{Table, count, inert, position, share, thousands, time::span},
 };
 
 /// So many of the longest gaps are kept, and so many are shown.
@@ -29,8 +29,9 @@ pub struct Tracking {
     /// The ten longest, longest first.
     #[serde(default)]
     pub gaps: Vec<Gap>,
-    #[serde(default, rename = "data")]
-    pub(crate) tally: Tally,
+    /// None for several requirements together.
+    #[serde(default, rename = "data", skip_serializing_if = "Option::is_none")]
+    pub(crate) tally: Option<Tally>,
 }
 
 /// A spell for which a vessel is under way and unwatched.
@@ -79,7 +80,7 @@ impl Tracking {
         self.gaps.append(&mut other.gaps);
         self.gaps.sort_by(|a, b| b.seconds.total_cmp(&a.seconds));
         self.gaps.truncate(GAPS_KEPT);
-        self
+        Self { tally: None, ..self }
     }
 
     /// `97.6% of 6.7 h under way seen; 4 gaps, the longest 8 min`.
@@ -95,9 +96,14 @@ impl Tracking {
     }
 
     /// What was made of the reports, and the longest gaps.
-    pub(crate) fn write(&self, out: &mut Formatter<'_>, planar: bool) -> fmt::Result {
-        writeln!(out, "Traffic")?;
-        self.tally.lines().iter().try_for_each(|line| writeln!(out, "  {line}"))?;
+    pub(super) fn write(
+        &self,
+        out: &mut Formatter<'_>,
+        heading: &str,
+        planar: bool,
+    ) -> fmt::Result {
+        writeln!(out, "{}", inert(heading))?;
+        self.tally.iter().flat_map(Tally::lines).try_for_each(|line| writeln!(out, "  {line}"))?;
         writeln!(out, "  {}", self.in_words())?;
         if self.gaps.is_empty() {
             return writeln!(out);
@@ -108,7 +114,6 @@ impl Tracking {
         table.words("vessel", gaps, Gap::vessel_in_words);
         table.words("from", gaps, |gap| gap.start.clone());
         table.words("at", gaps, |gap| position(gap.from, planar));
-        table.words("requirement", gaps, |gap| gap.requirement.clone().unwrap_or_default());
         table.words("cause", gaps, |gap| gap.reason.clone());
         writeln!(out, "\n{table}")
     }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     scene::Measure,
     settings::Model,
-    text::{count, length, number, percent, share, thousands},
+    text::{count, length, number, percent, share, thousands, time::span},
 };
 
 /// How much a plan watches, under a budget, a count of radars or a share.
@@ -74,6 +74,14 @@ impl Watched {
             writeln!(out, "  fairway weighed to a resolution of {resolution}")?;
         }
         let (bound, claim) = match plan.bound {
+            Some(bound)
+                if plan
+                    .model
+                    .as_ref()
+                    .is_some_and(|it| !it.is_limited() && it.max_unseen.is_some()) =>
+            {
+                (bound, "no plan that does as asked costs less")
+            }
             Some(bound) if plan.model.as_ref().is_some_and(|model| !model.is_limited()) => {
                 (bound, "no plan that watches the share costs less")
             }
@@ -90,7 +98,9 @@ impl Watched {
 pub(crate) fn limits_in_words(model: &Model) -> Option<String> {
     let share = model.share.filter(|_| model.requirements.is_empty());
     let wanted = share.map(|share| format!("to watch {}% of the weight", number(100.0 * share)));
-    wanted.or_else(|| ceilings_in_words(model))
+    let most = model.max_unseen.filter(|_| model.requirements.is_empty());
+    let gaps = most.map(|most| format!("with no gap over {}", span(most)));
+    wanted.or_else(|| ceilings_in_words(model)).into_iter().chain(gaps).reduce(|a, b| a + ", " + &b)
 }
 
 /// `within a budget of 300 and a limit of 5 radars`.

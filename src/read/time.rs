@@ -1,6 +1,6 @@
 //! Times as AIS archives write them. With no zone they are in UTC.
 
-use crate::text::time::{DAY, midnight};
+use crate::text::time::{DAY, midnight, of_spreadsheet};
 
 /// Seconds since 1970, if a date such as `03/04/2020` has its day first and if it has its month
 /// first. One of them may be NaN. Only a whole column can tell which is meant.
@@ -9,13 +9,10 @@ pub(super) type Readings = [f64; 2];
 const MONTHS: [&str; 12] =
     ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 
-/// The day on which a spreadsheet's count reaches 1970.
-const SPREADSHEET_EPOCH: f64 = 25_569.0;
-
 /// A date with a time of day, or a count since 1970.
 pub(super) fn parse(text: &str) -> Option<Readings> {
     if let Some(days) = spreadsheet_days(text) {
-        return Some([((days - SPREADSHEET_EPOCH) * DAY * 1e3).round() / 1e3; 2]);
+        return Some([of_spreadsheet(days); 2]);
     }
     let count = text.parse().ok();
     // 20200630000000 would be the year 2610 in milliseconds.

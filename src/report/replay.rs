@@ -64,7 +64,7 @@ pub(super) fn replay(context: &Context) -> Option<Value> {
         let (vessel, spot) = (shorten(gap.vessel_in_words()), projection.place(gap.from));
         json!({"vessel": vessel, "start": gap.start, "span": span(gap.seconds), "spot": spot, "reason": shorten(gap.reason.clone())})
     };
-    let lines = [vec![tracking.in_words()], tracking.tally.lines()].concat();
+    let lines = [vec![tracking.in_words()], traffic.tally.lines()].concat();
     Some(json!({
         "frames": frames,
         "moments": moments,

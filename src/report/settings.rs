@@ -7,8 +7,8 @@ use super::{
 use crate::{
     plan::{Plan, watched::limits_in_words},
     scene::{InputRecord, Scene, Stands, cost::CostLaw},
-    settings::{Bank, Method, WaterLevel},
-    text::{count, number, significant},
+    settings::{Bank, Method, Model, TrackWeight, WaterLevel},
+    text::{count, number, significant, time::span},
 };
 
 /// The water level is read at about so many places of the shore.
@@ -52,6 +52,7 @@ pub(super) fn settings(scene: &Scene, Subject { plan, verdict, .. }: Subject) ->
             }),
         ),
         ("Looking down", model.look_down.map(|angle| format!("{}° at most", number(angle)))),
+        ("Vessels under way", scene.targets.traffic.as_ref().map(|_| tracks(model))),
         ("Fairway checked every", plan.resolution.map(distance)),
         ("Targets kept within", model.within.map(distance)),
         ("Method", plan.status.map(|_| method(plan.method).to_owned())),
@@ -101,6 +102,12 @@ pub(super) fn inputs(scene: &Scene) -> Vec<Row> {
     scene.inputs.iter().map(row).collect()
 }
 
+fn tracks(model: &Model) -> String {
+    let (speed, step) = (number(model.min_speed()), span(model.track_step()));
+    let weight = if model.track_weight() == TrackWeight::Time { "time" } else { "distance" };
+    format!("from {speed} kn, placed every {step} and weighed by {weight}")
+}
+
 fn law(scene: &Scene, distance: impl Fn(f64) -> String, cost: impl Fn(f64) -> String) -> String {
     let each = scene.model.types().into_iter().map(|kind| {
         format!("{} reaches {} for {}", kind.name, distance(kind.range), cost(kind.cost))
@@ -141,6 +148,7 @@ fn sight(scene: &Scene, plan: &Plan, distance: impl Fn(f64) -> String) -> String
     let land = scene.model.sight_allowance.filter(|_| scene.model.banks_block_sight);
     let limits = [
         scene.terrain().map(|_| "the ground and the Earth's curve".to_owned()),
+        scene.model.ships_hide.then(|| "hulls".to_owned()),
         (!scene.obstacles.is_empty()).then(|| "obstacles".to_owned()),
         land.map(|allowance| format!("land (with an allowance of {})", distance(allowance))),
         has_blind_spots.then(|| "the masts' blind ranges and sectors".to_owned()),

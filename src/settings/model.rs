@@ -221,11 +221,6 @@ impl Model {
         self.has(BUDGET) || self.has(MAX_RADARS) || self.has(SHARE) || self.has(MAX_UNSEEN)
     }
 
-    /// The share that is to be watched at the least cost. A limit on gaps alone asks for none.
-    pub fn share_asked(&self) -> Option<f64> {
-        self.share.or((self.has(MAX_UNSEEN) && !self.is_limited()).then_some(0.0))
-    }
-
     /// Whether there are tracks for certain, which a model otherwise does not know.
     fn is_always_tracked(&self) -> bool {
         self.has(MAX_UNSEEN) || self.ships_hide

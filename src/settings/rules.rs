@@ -106,7 +106,6 @@ pub(crate) fn check_combination(
         rule!(Missing, has(SITE_SPACING) && !banks, "{SITE_SPACING} needs banks to space the sites along: give {RIVER} or {STRIP}"),
         rule!(Missing, has(ONE_PER_SITE) && !sites, "{ONE_PER_SITE} needs sites: give {SITES} or {SITE_SPACING}"),
         rule!(Missing, planning && sight && !sites, "{OBSTACLES} and {BANKS_BLOCK_SIGHT} need sites: give {SITES} or {SITE_SPACING}"),
-        rule!(Conflict, planning && has(MAX_UNSEEN), "the search takes no {MAX_UNSEEN}"),
         rule!(Missing, planning && has(MAX_UNSEEN) && !sites, "{MAX_UNSEEN} needs sites: give {SITES} or {SITE_SPACING}"),
         rule!(Missing, has(BANKS_BLOCK_SIGHT) && !banks, "{BANKS_BLOCK_SIGHT} needs the {RIVER} whose banks block it"),
         rule!(Missing, has(SIGHT_ALLOWANCE) && !has(BANKS_BLOCK_SIGHT) && !has(LAND_HEIGHT), "{SIGHT_ALLOWANCE} needs {BANKS_BLOCK_SIGHT} or {LAND_HEIGHT}"),

@@ -21,7 +21,10 @@ use crate::{
         watched::{Prices, Watched, ceilings_in_words},
     },
     scene::{Part, Scene, Stands, cost::CostLaw, river::edges, terrain::Terrain},
-    settings::{BUDGET, MAX_LOSS, MAX_RADARS, Model, ONE_PER_SITE, SHARE, STAGE_BUDGETS, STAGES},
+    settings::{
+        BUDGET, MAX_LOSS, MAX_RADARS, Model, ONE_PER_SITE, SHARE, STAGE_BUDGETS, STAGES,
+        TrackWeight,
+    },
     text::{self, number},
 };
 
@@ -65,7 +68,10 @@ pub(super) fn plan(
     let mut notes = Vec::from_iter(shared_positions(&plan.radars));
     notes.extend(scene.asked().iter().filter_map(strays));
     let weighs = [MAX_LOSS, STAGES, STAGE_BUDGETS].into_iter().any(|it| scene.model.has(it));
-    if !weighs && !scene.model.is_partial() && !scene.targets.weights.is_empty() {
+    let has_own_weights = !scene.targets.weights.is_empty()
+        && (scene.targets.traffic.is_none()
+            || scene.model.track_weight.is_some_and(|it| it != TrackWeight::Time));
+    if !weighs && !scene.model.is_partial() && has_own_weights {
         notes.push(format!(
             "every target is to be watched, so weights matter only with {BUDGET}, {MAX_RADARS} or {SHARE}"
         ));
@@ -177,6 +183,7 @@ pub(super) fn add_block(
         let (subjects, tally) = (subjects(&left_out), tally(&left_out));
         note(&format!("the plan leaves out {subjects} that cannot be served ({tally})"));
     }
+    block.open_gaps.iter().for_each(|gaps| note(gaps));
     if block.weighed.own_targets > 0 && block.weighed.resolution.is_some() {
         note("the fairway's area and length are added to the targets' weights as they are");
     }
@@ -222,7 +229,10 @@ pub(super) fn out_of_reach(
 
 /// The error for requirements that can each be met, but not together.
 pub(super) fn at_odds(rows: &Rows, model: &Model, ending: Ending) -> Error {
-    let binds = |block: &&Block| !model.is_limited() || block.part.scene.model.share.is_some();
+    let binds = |block: &&Block| {
+        let own = &block.part.scene.model;
+        !model.is_limited() || own.share.is_some() || own.max_unseen.is_some()
+    };
     let names = rows.blocks.iter().filter(binds).filter_map(|block| block.part.name);
     let names = Vec::from_iter(names.map(|name| format!("\"{name}\""))).join(", ");
     let limits = ceilings_in_words(model);

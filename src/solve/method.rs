@@ -10,8 +10,9 @@ use super::{
 };
 use crate::{
     error::{Error, ReasonKind, Result},
+    plan::watched::ceilings_in_words,
     scene::Scene,
-    settings::{Method, Model, ONE_PER_SITE},
+    settings::{MAX_UNSEEN, Method, Model, ONE_PER_SITE},
 };
 
 /// Only the exact method heeds the goal: [`Search::check`] has refused the others any but a cover.
@@ -34,12 +35,15 @@ pub(super) fn run(
 /// The error for a search that gave no plan, though each target can be served. A taller mast may
 /// see less, so they may not all be.
 pub(super) fn no_plan(model: &Model, ending: Ending) -> Error {
-    let why = match model.one_per_site {
-        true => format!(
+    let limits =
+        ceilings_in_words(model).filter(|_| model.parts().iter().any(|it| it.has(MAX_UNSEEN)));
+    let why = match (limits, model.one_per_site) {
+        (Some(limits), _) => format!("{MAX_UNSEEN} is not kept {limits}"),
+        (_, true) => format!(
             "each target can be served, but some need different masts on the same site; give more \
              sites, or leave out {ONE_PER_SITE}"
         ),
-        false => "each target can be served, but not within all the limits at once".to_owned(),
+        _ => "each target can be served, but not within all the limits at once".to_owned(),
     };
     unsolved(ending, &why)
 }

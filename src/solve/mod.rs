@@ -23,6 +23,7 @@ mod proof;
 mod required;
 mod row_weighting;
 pub(crate) mod rows;
+mod runs;
 pub(crate) mod search;
 pub(crate) mod service;
 pub(crate) mod shortfall;

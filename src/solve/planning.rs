@@ -103,6 +103,7 @@ impl<'a> Planner<'a> {
             budget: model.budget,
             max_radars: model.max_radars,
             weights: &self.rows.weights,
+            runs: &self.rows.runs,
             shares: partial.map(share).collect::<Result<_>>()?,
             required: self.scene.required_sites(),
             max_loss: model.max_loss.map(max_loss),

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::{
     instance::{Instance, Visibility},
+    runs::Runs,
     search::Search,
     service::{Service, StandIndex},
     shortfall::{Needs, Shortfall},
@@ -29,6 +30,8 @@ pub(crate) struct Rows<'a> {
     pub weights: Vec<f64>,
     /// Under a limit on loss: for each existing radar, the rows that its failure may lose.
     pub at_risk: Vec<Vec<usize>>,
+    /// Of each, at least one row must be met.
+    pub runs: Vec<Range<usize>>,
     conditions: Vec<u32>,
     sights: Sights<'a>,
     index: StandIndex,
@@ -45,6 +48,8 @@ pub(crate) struct Block<'a> {
     /// All its weight, and what some plan can watch of that.
     pub total: f64,
     pub servable: f64,
+    /// Tells of the gaps in tracking that no plan can close.
+    pub open_gaps: Option<String>,
 }
 
 impl Block<'_> {
@@ -56,9 +61,10 @@ impl Block<'_> {
 impl<'a> Rows<'a> {
     pub fn new(scene: &'a Scene, search: &Search) -> Result<Self> {
         let sights = Sights(scene.parts().iter().map(|part| part.scene.sight.as_ref()).collect());
-        let (blocks, points, demands, weights, at_risk, conditions, index) = Default::default();
+        let (blocks, points, demands, weights, at_risk, runs, conditions, index) =
+            Default::default();
         let mut rows =
-            Self { blocks, points, demands, weights, at_risk, conditions, sights, index };
+            Self { blocks, points, demands, weights, at_risk, runs, conditions, sights, index };
         let parts = scene.asked();
         let limits_loss = scene.model.max_loss.is_some();
         let weighs = limits_loss || parts.iter().any(|part| part.scene.model.is_partial());
@@ -109,6 +115,8 @@ impl<'a> Rows<'a> {
                 all.extend(own.into_iter().map(|target| rows.start + target));
             }
         }
+        let Runs { open, note: open_gaps } = Runs::new(&self.service(scene), &demands, &unserved)?;
+        self.runs.extend(open.into_iter().map(|run| rows.start + run.start..rows.start + run.end));
         if part.condition > 0 {
             self.conditions.resize(rows.start, 0);
             self.conditions.resize(rows.end, part.condition as u32);
@@ -116,7 +124,7 @@ impl<'a> Rows<'a> {
         let servable = weights.iter().sum();
         self.demands.append(&mut demands);
         self.weights.append(&mut weights);
-        self.blocks.push(Block { part, weighed, rows, unserved, total, servable });
+        self.blocks.push(Block { part, weighed, rows, unserved, total, servable, open_gaps });
         Ok(())
     }
 

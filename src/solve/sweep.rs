@@ -84,10 +84,15 @@ fn check(scene: &Scene, varied: Varied, values: &[f64]) -> Result<()> {
     values.iter().try_for_each(|&value| check_amount(what, value))?;
     let has_own_costs = scene.sites.iter().all(|site| site.own_cost.is_some());
     match varied {
-        Varied::SiteCost if scene.model.sums_weight() => conflict(format!(
-            "a sweep of site costs watches everything, so it takes no {BUDGET}, {MAX_RADARS} or \
+        Varied::SiteCost
+            if scene.model.is_limited()
+                || scene.model.share.is_some() && scene.requirements.is_empty() =>
+        {
+            conflict(format!(
+                "a sweep of site costs watches everything, so it takes no {BUDGET}, {MAX_RADARS} or \
              {SHARE}; {BUDGETS} and {RADAR_COUNTS} sweep those"
-        )),
+            ))
+        }
         Varied::SiteCost if has_own_costs && !scene.sites.is_empty() => Err(Error::setting(
             "every site has a cost of its own, so there is no site cost to sweep",
         )),

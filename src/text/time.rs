@@ -4,6 +4,14 @@ use super::{number, thousands};
 
 pub(crate) const DAY: f64 = 86_400.0;
 
+/// The day on which a spreadsheet's count reaches 1970.
+pub(crate) const SPREADSHEET_EPOCH: f64 = 25_569.0;
+
+/// The moment of a spreadsheet's count of days, to the tenth of a second that its digits hold.
+pub(crate) fn of_spreadsheet(days: f64) -> f64 {
+    ((days - SPREADSHEET_EPOCH) * DAY * 10.0).round() / 10.0
+}
+
 /// The days from 1970 to the first of a month, which may be the 13th. Years are counted from March,
 /// so that a leap day comes last.
 fn days_before(year: i64, month: i64) -> i64 {

@@ -32,8 +32,7 @@ pub(super) fn check(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
     untrue.extend(of_targets(scene, plan, verdict).map(|text| (Check::Coverage, text)));
     untrue.extend(of_requirements(plan, &verdict.requirements).map(|text| (Check::Coverage, text)));
     untrue.extend(of_resolution(scene, plan).map(|text| (Check::Coverage, text)));
-    let of_tracks = super::tracking::misstated(plan.tracks.as_ref(), verdict.tracks.as_ref());
-    untrue.extend(of_tracks.map(|text| (Check::Coverage, text)));
+    untrue.extend(of_tracks(plan, verdict).map(|text| (Check::Coverage, text)));
     // A radar that is moved or a target that is missed changes them all, and is fault enough.
     if is_own && verdict.passed() {
         untrue.into_iter().for_each(|(check, message)| verdict.fault(check, message));
@@ -51,6 +50,13 @@ pub(super) fn check(scene: &Scene, plan: &Plan, verdict: &mut Verdict) {
             "The plan's advice on the budget or the masts that would see more is not checked.";
         verdict.notes.push(note.into());
     }
+}
+
+fn of_tracks(plan: &Plan, verdict: &Verdict) -> Option<String> {
+    let each = plan.requirements.iter().zip(&verdict.requirements);
+    let each = each.map(|(said, real)| (&said.tracks, &real.tracks));
+    let mut pairs = [(&plan.tracks, &verdict.tracks)].into_iter().chain(each);
+    pairs.find_map(|(said, real)| super::tracking::misstated(said.as_ref(), real.as_ref()))
 }
 
 fn of_radar(plan: &Plan, stated: &Radar, found: &Radar) -> Vec<(Check, String)> {

@@ -55,7 +55,6 @@ pub(crate) fn confirm_plan(scene: &Scene, plan: &mut Plan) -> Result<()> {
     let swept = plan.model.as_ref().map(|model| scene.swept_to(model));
     let scene = swept.as_deref().unwrap_or(scene);
     scene.unless_damaged(parts::confirm(scene, plan))?;
-    tracking::confirm(scene, plan)?;
     decisions::confirm(scene, plan)?;
     plan.warnings.extend(ground::flooded(scene, &plan.radars));
     vouch::for_proof(scene, plan);
@@ -89,7 +88,6 @@ pub(crate) fn verify(scene: &Scene, plan: &Plan) -> Verdict {
     let seen = parts::seen(scene, &weighed, &verdict.radars);
     let (duties, watched) = parts::check(scene, plan, &seen, &mut verdict);
     bounds::check(scene, plan, &duties, watched, &mut verdict);
-    tracking::check(scene, &mut verdict);
     decisions::check(scene, plan, &mut verdict);
     claims::check_coherence(scene, plan, &mut verdict);
     figures::check(scene, plan, &mut verdict);

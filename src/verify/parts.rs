@@ -5,11 +5,11 @@ use rayon::prelude::*;
 use super::{
     Check, Coverage, Verdict, coverage,
     demand::{Demand, Duty},
-    reasons, targets, watched, zones,
+    reasons, targets, tracking, watched, zones,
 };
 use crate::{
-    error::{Result, Uncovered},
-    plan::{Plan, Radar, requirement::Fulfilment, watched::Watched},
+    error::{Error, Result, Uncovered},
+    plan::{Plan, Radar, requirement::Fulfilment, tracking::Tracking, watched::Watched},
     scene::{Part, Scene, weighed::Weighed},
 };
 
@@ -54,11 +54,19 @@ impl<'a> Seen<'a> {
         self.cells.as_ref().unwrap_or(&self.coverage)
     }
 
-    fn fulfilment(&self, watched: &Watched, met: bool) -> Option<Fulfilment> {
+    fn fulfilment(
+        &self,
+        watched: &Watched,
+        tracks: &Option<Tracking>,
+        met: bool,
+    ) -> Option<Fulfilment> {
         let model = &self.part.scene.model;
-        let asked = model.share.or((!model.is_partial()).then_some(1.0));
+        let share = model.share.filter(|&share| share > 0.0 || model.max_unseen.is_none());
+        let asked = share.or((!model.is_partial()).then_some(1.0));
         let Watched { weight, total, .. } = *watched;
-        Some(Fulfilment { name: self.part.name?.to_owned(), weight, total, asked, met })
+        let (name, max_unseen, tracks) =
+            (self.part.name?.to_owned(), model.max_unseen, tracks.clone());
+        Some(Fulfilment { name, weight, total, asked, met, max_unseen, tracks })
     }
 }
 
@@ -109,7 +117,10 @@ pub(super) fn confirm(scene: &Scene, plan: &mut Plan) -> Result<()> {
         } else if part.asks() {
             watched::confirm_share(seen.weighed, &own, found)?;
         }
-        plan.requirements.extend(seen.fulfilment(found, true));
+        let (tracks, breach) = tracking::judge(part, &seen.coverage);
+        breach.map_or(Ok(()), |breach| Err(Error::internal(part.tell(&breach))))?;
+        plan.requirements.extend(seen.fulfilment(found, &tracks, true));
+        plan.tracks = plan.tracks.take().into_iter().chain(tracks).reduce(Tracking::join);
     }
     watched::confirm(plan, sum(&all, &each))
 }
@@ -129,7 +140,10 @@ pub(super) fn check<'a>(
         let explain =
             |missed| reasons::explain(seen.part.scene, &seen.coverage, &verdict.radars, missed);
         own.missed.par_iter_mut().for_each(explain);
-        verdict.requirements.extend(seen.fulfilment(found, own.passed()));
+        let (tracks, breach) = tracking::judge(seen.part, &seen.coverage);
+        breach.into_iter().for_each(|breach| own.fault(Check::Coverage, breach));
+        verdict.requirements.extend(seen.fulfilment(found, &tracks, own.passed()));
+        verdict.tracks = verdict.tracks.take().into_iter().chain(tracks).reduce(Tracking::join);
         verdict.take_in(seen.part, own);
     }
     (duties, sum(all, &each))

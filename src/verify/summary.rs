@@ -4,7 +4,10 @@ use std::fmt;
 
 use super::{Check, Verdict, verdict::FairwayShares, wording::roughly};
 use crate::{
-    plan::{requirement::Fulfilment, summary::NO_GAP},
+    plan::{
+        requirement::{Fulfilment, traffic_summary},
+        summary::NO_GAP,
+    },
     text::{count, inert, number, percent, position, share, thousands},
 };
 
@@ -28,13 +31,9 @@ impl fmt::Display for Verdict {
         if !self.inherited.is_empty() {
             writeln!(formatter, "  {:13}{}", "from plan", self.inherited.join(", "))?;
         }
-        if let Some(tracks) = &self.tracks {
-            write!(
-                formatter,
-                "\n{}",
-                fmt::from_fn(|out| tracks.write(out, self.planar)).to_string().trim_end()
-            )?;
-            writeln!(formatter)?;
+        if self.tracks.is_some() {
+            let traffic = traffic_summary(self.tracks.as_ref(), &self.requirements, self.planar);
+            writeln!(formatter, "\n{}", traffic.to_string().trim_end())?;
         }
         if !self.requirements.is_empty() {
             write!(formatter, "\nRequirements\n{}", Fulfilment::table(&self.requirements))?;

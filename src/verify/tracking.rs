@@ -5,16 +5,14 @@ use std::{cmp::Reverse, ops::Range};
 use rayon::prelude::*;
 
 use super::{
-    Check, Verdict,
     coverage::{Coverage, coverage},
     demand::Demand,
     tolerance::agree,
 };
 use crate::{
-    error::{Error, Result},
     geometry::Point,
     plan::{
-        Plan, Radar,
+        Radar,
         tracking::{GAPS_KEPT, Gap, Tracking},
     },
     scene::{Part, Scene, traffic::Traffic},
@@ -46,7 +44,8 @@ struct Followed<'a> {
 impl<'a> Followed<'a> {
     /// None for a scene with no tracks.
     fn new(
-        Part { name: requirement, scene, .. }: Part<'a>,
+        requirement: Option<&'a str>,
+        scene: &'a Scene,
         coverage: &'a Coverage<'a>,
     ) -> Option<Self> {
         let traffic = scene.targets.traffic.as_ref()?;
@@ -79,7 +78,7 @@ impl<'a> Followed<'a> {
             longest_unseen: self.seconds(self.gaps.first().map_or(0, Range::len)),
             gap_count: self.gaps.len(),
             gaps: self.gaps.iter().take(GAPS_KEPT).map(|gap| self.describe(gap)).collect(),
-            tally: self.traffic.tally.clone(),
+            tally: Some(self.traffic.tally.clone()),
         }
     }
 
@@ -108,9 +107,8 @@ impl<'a> Followed<'a> {
             0 => String::new(),
             others => format!(", as in {}", count(others, "more gap")),
         };
-        let under = self.requirement.map(|name| format!("under \"{name}\", ")).unwrap_or_default();
         Some(format!(
-            "{under}{} is unseen for {} from {}, above the limit of {}{others}",
+            "{} is unseen for {} from {}, above the limit of {}{others}",
             worst.vessel_in_words(),
             time::span(worst.seconds),
             worst.start,
@@ -166,46 +164,28 @@ impl<'a> Followed<'a> {
     }
 }
 
-/// What `look` finds in each requirement that has tracks.
-fn follow<T>(study: &Scene, radars: &[Radar], look: impl Fn(Followed) -> T) -> Vec<T> {
-    let tracked = study.parts().into_iter().filter(|part| part.scene.targets.traffic.is_some());
-    tracked
-        .filter_map(|part| Followed::new(part, &coverage(part.scene, radars)).map(&look))
-        .collect()
-}
-
 /// The tracking of one requirement, or of a study with none.
 pub(crate) fn tracking(scene: &Scene, coverage: &Coverage) -> Option<Tracking> {
-    Some(Followed::new(Part { name: None, scene, condition: 0 }, coverage)?.tracking())
+    Some(Followed::new(None, scene, coverage)?.tracking())
+}
+
+/// The same with its requirement's name, and what is wrong if a vessel is lost for too long.
+pub(super) fn judge(part: Part, coverage: &Coverage) -> (Option<Tracking>, Option<String>) {
+    let followed = Followed::new(part.name, part.scene, coverage);
+    followed.map_or((None, None), |it| (Some(it.tracking()), it.breach()))
 }
 
 /// Every gap that some radars leave, longest first.
 pub(crate) fn gaps(study: &Scene, radars: &[Radar]) -> Vec<Gap> {
-    let describe =
-        |it: Followed| it.gaps.par_iter().map(|gap| it.describe(gap)).collect::<Vec<_>>();
-    let mut gaps = follow(study, radars, describe).concat();
+    let mut gaps = Vec::new();
+    for part in study.parts().iter().filter(|part| part.scene.targets.traffic.is_some()) {
+        let coverage = coverage(part.scene, radars);
+        if let Some(followed) = Followed::new(part.name, part.scene, &coverage) {
+            gaps.par_extend(followed.gaps.par_iter().map(|gap| followed.describe(gap)));
+        }
+    }
     gaps.sort_by(|a, b| b.seconds.total_cmp(&a.seconds));
     gaps
-}
-
-/// The tracking of all requirements together, and each breach of a limit on gaps.
-fn measure(study: &Scene, radars: &[Radar]) -> (Option<Tracking>, Vec<String>) {
-    let found = follow(study, radars, |it| (it.tracking(), it.breach()));
-    let (tracks, breaches): (Vec<_>, Vec<_>) = found.into_iter().unzip();
-    (tracks.into_iter().reduce(Tracking::join), breaches.into_iter().flatten().collect())
-}
-
-/// Fills in a new plan's tracking, unless it loses a vessel for longer than it may.
-pub(super) fn confirm(study: &Scene, plan: &mut Plan) -> Result<()> {
-    let (tracks, mut breaches) = measure(study, &plan.radars);
-    plan.tracks = tracks;
-    study.unless_damaged(breaches.pop().map_or(Ok(()), |breach| Err(Error::internal(breach))))
-}
-
-pub(super) fn check(study: &Scene, verdict: &mut Verdict) {
-    let (tracks, breaches) = measure(study, &verdict.radars);
-    verdict.tracks = tracks;
-    breaches.into_iter().for_each(|breach| verdict.fault(Check::Coverage, breach));
 }
 
 /// The first figure of a plan's tracking that is not as it was found.

@@ -100,7 +100,6 @@ fn distance_can_be_the_weight() {
 }
 
 #[test]
-#[ignore = "the search takes no limit on gaps"]
 fn no_gap_is_longer_than_asked_and_the_checker_says_so() {
     // Each site holds the one step above it.
     let sites: String = (0..20).map(|step| format!("s{step},{},490\n", 150 * step)).collect();
@@ -127,7 +126,6 @@ fn no_gap_is_longer_than_asked_and_the_checker_says_so() {
 }
 
 #[test]
-#[ignore = "the search takes no limit on gaps"]
 fn a_gap_that_no_plan_can_close_is_named_or_allowed() {
     let sites = "id,x,y\nwest,0,490\nnear,150,490\neast,2850,490\n";
     let folder = Folder::with(&[("ais.csv", &boat()), ("sites.csv", sites)]);
@@ -195,6 +193,10 @@ fn the_usual_archives_and_a_receivers_log_give_the_same_tracks() {
                 format!("{m},{mmsi},2/{d}/2020,{h}:{m:02},{x},{y},{heading},{}", size(mmsi))
             },
         ),
+        table("mmsi;time;lon;lat;heading;length;width", &|mmsi, clock, [x, y], heading| {
+            let days = 25_569.0 + seconds(clock) / 86_400.0;
+            format!("{mmsi},{days},{x},{y},{heading},{}", size(mmsi)).replace(',', ";")
+        }),
         table(&statics(100, 10), &|mmsi, clock, at, heading| {
             stamped(seconds(clock), &report(mmsi, at, heading)) + &statics(0, 0)
         }),
@@ -250,7 +252,6 @@ fn loose_reports_of_moored_vessels_point_to_tracks() {
 }
 
 #[test]
-#[ignore = "the search takes no limit on gaps"]
 fn requirements_have_hulls_and_limits_of_their_own() {
     let project = r#"
         planar = true
@@ -273,5 +274,35 @@ fn requirements_have_hulls_and_limits_of_their_own() {
         assert_eq!(each(&plan, "site"), json!([site]));
         assert_eq!(plan["plan"]["tracks"]["longest_unseen"], longest);
         folder.run("verify plan.json --project study.toml").ends(0);
+    }
+}
+
+#[test]
+fn a_survey_boats_gpx_is_a_track() {
+    let point = |minute| {
+        format!(
+            r#"<trkpt lon="7.00{minute}" lat="50"><time>2020-02-01T10:0{minute}:00Z</time></trkpt>"#
+        )
+    };
+    let points: String = (0..4).map(point).collect();
+    let gpx = format!("<gpx><trk><name>Launch</name><trkseg>{points}</trkseg></trk></gpx>");
+    let folder = Folder::with(&[("a.gpx", &gpx), ("radar.csv", "lon,lat,range\n7,50,90\n")]);
+    let run = folder.run("verify --existing radar.csv --tracks a.gpx");
+    run.ends(1).says(&["50% of 3 min", "Launch", "out of range"]);
+}
+
+#[test]
+fn a_limit_on_gaps_holds_under_a_budget_and_is_proven() {
+    let sites: String = (0..20).map(|step| format!("s{step},{},490\n", 150 * step)).collect();
+    let folder = Folder::with(&[("ais.csv", &boat()), ("sites.csv", &format!("id,x,y\n{sites}"))]);
+    let problem = "--planar --tracks ais.csv --sites sites.csv --radar a:20:1 --max-unseen 2min";
+    folder
+        .run(&format!("plan {problem} --budget 3"))
+        .ends(3)
+        .says(&["--max-unseen", "budget of 3"]);
+    for (limit, seen) in [("", 120.0), ("--budget 5", 150.0)] {
+        let plan = folder.plan(&format!("{problem} {limit} --prove -o plan.json"));
+        assert_eq!(plan["plan"]["tracks"]["seen_seconds"], seen);
+        folder.run(&format!("verify plan.json {problem} --strict")).ends(0);
     }
 }

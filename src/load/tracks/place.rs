@@ -20,14 +20,17 @@ use crate::{
         traffic::{Step, Tally, Traffic},
     },
     settings::{
-        MIN_SPEED, Model, SHIP_HEIGHT, SHIPS_HIDE, TRACK_STEP, TrackWeight, WHERE, WITHIN,
-        units::KNOT,
+        COLUMN, ID_COLUMN, MIN_SPEED, Model, SHIP_HEIGHT, SHIPS_HIDE, TRACK_STEP, TrackWeight,
+        WHERE, WITHIN, units::KNOT,
     },
-    text::{count, number, significant, thousands, time::span},
+    text::{count, number, percent, significant, thousands, time::span},
 };
 
 /// More would not fit in the memory of a desktop computer.
 const MOST_PLACED: usize = 50_000_000;
+
+/// A larger share of the reports is not lost to bad fixes alone.
+const DOUBTFUL_JUMPS: f64 = 0.1;
 
 /// In metres: reports this far beyond what is watched are read too, since a fast ferry's leg may start there.
 pub(in crate::load) const MARGIN: f64 = 40.0 * KNOT * LONGEST_LEG;
@@ -73,6 +76,15 @@ pub(in crate::load) fn add_tracks(scene: &mut Scene, layers: Vec<Layer>) -> Resu
     let placed = chart.count(&moving, "targets", &name)?;
     if placed == 0 {
         return Err(Error::input(&name, None, chart.why_none(&tally, &moving)));
+    }
+
+    if tally.jumps as f64 > DOUBTFUL_JUMPS * tally.reports as f64 {
+        let text = format!(
+            "{name}: {} of the reports jump at an impossible speed, so vessels may share an id or \
+             the times may be misread; {ID_COLUMN} and {COLUMN} time=NAME pick other columns",
+            percent(tally.jumps as f64 / tally.reports as f64)
+        );
+        notes.add(ReasonKind::Doubtful, text);
     }
 
     let first = targets.coords.len();

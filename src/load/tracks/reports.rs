@@ -9,8 +9,11 @@ use crate::{
     read::{Layer, nmea::is_beacon},
     scene::traffic::{Tally, Vessel},
     settings::{COLUMN, ID_COLUMN, TRACKS},
-    text::time::iso,
+    text::time::{SPREADSHEET_EPOCH, iso, of_spreadsheet},
 };
+
+/// In seconds. No vessel reports this often, and as a share of a day it is over an hour.
+const QUICKEST_PACE: f64 = 0.05;
 
 /// One report of a vessel. What it does not say is NaN.
 #[derive(Clone, Copy, Debug)]
@@ -76,8 +79,29 @@ pub(super) fn gather(
     fixes.par_sort_unstable_by(|a, b| {
         a.vessel.cmp(&b.vessel).then(a.time.total_cmp(&b.time)).then_with(|| rest(a).cmp(&rest(b)))
     });
-    let vessel = |&at: &usize| Vessel { id: named[at].0.into(), name: named[at].1.map(Into::into) };
+    read_days(&mut fixes, notes);
+    let vessel =
+        |&at: &usize| Vessel { id: ungrouped(named[at].0), name: named[at].1.map(Into::into) };
     Ok((order.iter().map(vessel).collect(), fixes))
+}
+
+/// A spreadsheet may show an MMSI with thousands separators.
+fn ungrouped(id: &str) -> String {
+    let groups: Vec<_> = id.split([',', '.', ' ', '\u{a0}', '\u{202f}', '\'']).collect();
+    let is_group = |group: &&str| group.len() == 3 && group.bytes().all(|it| it.is_ascii_digit());
+    if groups.len() == 3 && groups.iter().all(is_group) { groups.concat() } else { id.to_owned() }
+}
+
+/// Times that a spreadsheet has saved as bare counts of days look like seconds, but for their pace.
+fn read_days(fixes: &mut [Fix], notes: &mut Notes) {
+    let is_a_day = |fix: &Fix| (SPREADSHEET_EPOCH..3.0 * SPREADSHEET_EPOCH).contains(&fix.time);
+    let pairs = fixes.array_windows().filter(|[a, b]| a.vessel == b.vessel && a.time < b.time);
+    let votes = pairs.map(|[a, b]| if b.time - a.time < QUICKEST_PACE { 1 } else { -1 });
+    if fixes.iter().all(is_a_day) && votes.sum::<i64>() > 0 {
+        fixes.iter_mut().for_each(|fix| fix.time = of_spreadsheet(fix.time));
+        let text = format!("times were read as a spreadsheet's days, as in {}", iso(fixes[0].time));
+        notes.add(ReasonKind::Assumed, text);
+    }
 }
 
 fn check_columns(layer: &Layer) -> Result<()> {
