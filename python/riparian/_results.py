@@ -119,6 +119,17 @@ class Network(Saved[_native.Found]):
 
     _problem: _native.Problem
     _caller: Caller
+    tracks: dict[str, Any] | None
+    """With tracks: the `seconds` under way, the `seen_seconds`, and the `longest_unseen`."""
+
+    @cached_property
+    def gaps(self) -> GeoDataFrame:
+        """Each spell for which a vessel of the tracks is lost, as a point where it starts."""
+        geopandas = extra("geopandas", "geo")
+        with scratch_file("gaps.gpkg") as path:
+            self.save_gaps(path)
+            frame = geopandas.read_file(path)
+        return self._caller.placed(frame)
 
     @cached_property
     def coverage(self) -> GeoDataFrame:
@@ -140,6 +151,10 @@ class Network(Saved[_native.Found]):
     def save_uncovered(self, path: Path) -> None:
         """Saves what is left unseen, and why."""
         self._save("uncovered", path)
+
+    def save_gaps(self, path: Path) -> None:
+        """Saves the gaps in tracking."""
+        self._save("gaps", path)
 
     def _plot(self, radars: GeoDataFrame, ax: Axes | None, legend: bool) -> Axes:
         extra("matplotlib", "plot")
@@ -176,6 +191,7 @@ class Plan(Solution, Network):
     def __init__(self, found: _native.Found, problem: _native.Problem, caller: Caller) -> None:
         super().__init__(json.loads(found.to_json()), caller)
         self._native, self._problem = found, problem
+        self._fields.setdefault("tracks", None)
 
     @property
     def uncovered(self) -> GeoDataFrame:

@@ -49,6 +49,9 @@ LABELS = {
     "layout": "Proposed radars, with a range",
     "river": "River: water or banks",
     "targets": "Targets to watch",
+    "tracks": "AIS reports, with a vessel and a time",
+    "max_unseen": "Longest gap in tracking",
+    "ships_hide": "Ships hide ships",
     "cover_water": "Watch all of the water",
     "cover": "Fairway to watch",
     "tracks": "AIS reports, with a vessel and a time",
@@ -83,6 +86,7 @@ LABELS = {
 EXAMPLES = {
     "reference_range": "1km",
     "max_range": "5km",
+    "max_unseen": "2min",
     "radar": "short:1km:1; long:3km:2.5",
     "mast": "20; 40:1.5",
     "height_unit": "ft",

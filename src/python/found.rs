@@ -169,6 +169,7 @@ impl Found {
                 None => problem.save_map(plan, self.verdict.as_ref(), path),
             },
             "coverage" => problem.save_coverage(plan, path),
+            "gaps" => problem.save_gaps(plan, path),
             "uncovered" => problem.save_uncovered(&self.left_unseen(), path),
             _ => problem.save_plan(plan, path),
         })
