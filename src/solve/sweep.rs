@@ -4,6 +4,7 @@ use std::time::Instant;
 
 use super::{
     goal::{Goal, Objective},
+    instance::Ending,
     method,
     planning::{Found, Planner},
     search::Search,
@@ -50,7 +51,17 @@ pub(crate) fn sweep(
         }
         let model = model_at(scene, varied, Some(value));
         let stands = scene.stands_at(model.site_cost());
-        match planner.best(&model, &stands, last.as_ref().filter(|_| is_limit), start) {
+        // Once everything is watched at the least cost, more money changes nothing.
+        let is_final = |found: &&Found| {
+            found.solution.bound.is_some() && found.solution.ending == Ending::Proven
+        };
+        let best = match last.as_ref().filter(|_| varied == Varied::Budget).filter(is_final) {
+            Some(found) => planner
+                .plan(&model, &stands, &planner.goal(&model)?, found, start)
+                .map(|plan| (plan, found.clone())),
+            None => planner.best(&model, &stands, last.as_ref().filter(|_| is_limit), start),
+        };
+        match best {
             Ok((mut plan, found)) => {
                 if is_limit && plan.weights.len() > MOST_WEIGHTS {
                     plan.drop_certificate();

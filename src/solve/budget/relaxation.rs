@@ -13,6 +13,8 @@ use super::{
 };
 use crate::solve::exact::{covering::Stoppable, rounding::ROUNDING};
 
+const COLUMN_POOL: crate::solve::trace::Part = crate::solve::trace::Part("column pool");
+
 /// Between two pricings the method restarts so often, after so many steps.
 const RESTARTS: usize = 3;
 const STEPS: [usize; 2] = [30, 200];
@@ -147,7 +149,7 @@ impl Relaxation {
         bounded.most[RADARS] = self.side.map_or(bounded.most[RADARS], |side| side.radars);
         let mut estimate = self.improve(supply, incumbent, &bounded)?;
         // Columns from earlier rounds and goals are much cheaper to try than all the disks.
-        for _ in 0..RECALLS {
+        for _ in (0..RECALLS).filter(|_| supply.covering.control.trace.allows(COLUMN_POOL)) {
             let known = self.pool.len();
             self.extend(
                 supply.recall(&Certificate { excesses: self.excesses.clone(), ..self.trial() }),

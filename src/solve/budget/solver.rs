@@ -210,29 +210,22 @@ impl<'a> Solver<'a> {
     fn least_cost(&mut self, mut best: BestPlan<'a>) -> Result<Solution, NoPlan> {
         let (limits, demand) = (best.limits.clone(), &self.supply.demand);
         let must_watch_all = demand.totals.iter().all(|&total| limits.most[total as usize] == 0.0);
-        let mut cover = None;
         if must_watch_all && self.has_covers() && !best.is_proven() {
-            let (supply, relaxation) = (&self.supply, &mut self.relaxation);
-            let keep =
-                |disks: &[Disk]| relaxation.extend(disks.iter().map(|&at| supply.column(at)));
-            let priced = self.covers.within_count(supply, &mut best, keep);
-            let weights = self.targets.gathered(&supply.covering, &priced.weights);
-            let certificate = supply.certificate(weights, [0.0, 1.0, priced.price]);
-            let is_over = priced.ending != Ending::Exhausted && limits.most[RADARS].is_infinite();
-            if best.is_proven() || is_over && best.has_plan() {
-                let solution = self.solution(&best, certificate, Some(priced.ending))?;
-                return Ok(Solution {
-                    prices: solution.prices.filter(|_| priced.price > 0.0),
-                    ..solution
-                });
+            // The cheapest cover is a bound, and the answer unless it has too many radars.
+            let (supply, cover) = (&self.supply, self.covers.cheapest(best.tolerance.gap));
+            best.offer(FULL_COVERS, supply, &hinted_disks(&supply.covering, &cover.radars));
+            best.raise_bound(FULL_COVERS, cover.bound.unwrap_or(0.0));
+            let weights = self.targets.gathered(&supply.covering, &cover.weights);
+            let certificate = supply.certificate(weights, [0.0, 1.0, 0.0]);
+            let was_stopped = !matches!(cover.ending, Ending::Proven | Ending::Exhausted);
+            if best.is_proven() || was_stopped {
+                let solution = self.solution(&best, certificate, Some(cover.ending))?;
+                return Ok(Solution { prices: None, ..solution });
             }
             self.relaxation.resume(&certificate);
-            cover = Some(certificate);
         }
         let ending = self.search(&mut best, u32::MAX).err();
-        let proves = |at: &Certificate| limits.bound(&at.prices, at.held(&self.supply.demand));
-        let cover = cover.filter(|at| proves(at) > self.relaxation.certified);
-        let certificate = cover.unwrap_or_else(|| std::mem::take(&mut self.relaxation.certificate));
+        let certificate = std::mem::take(&mut self.relaxation.certificate);
         self.solution(&best, certificate, ending)
     }
 
