@@ -10,8 +10,10 @@ macro_rules! embedded {
     ($($name:literal),*) => { [$(($name, include_bytes!(concat!("../../example/", $name)))),*] };
 }
 
-const FILES: [(&str, &[u8]); 9] = embedded![
+const FILES: [(&str, &[u8]); 11] = embedded![
     "project.toml",
+    "study.toml",
+    "catalogue.csv",
     "river.geojson",
     "hills.tif",
     "ships.csv",

@@ -1,6 +1,7 @@
 //! The command line. It only turns options into library calls.
 
 mod activate;
+mod catalogue;
 mod clock;
 mod example;
 mod explain;
@@ -50,6 +51,8 @@ enum Command {
     Sweep(sweep::Options),
     /// Tell what each site of a plan is worth, and what the last of its coverage costs
     Explain(explain::Options),
+    /// Show how far each type of radar serves, and what limits it
+    Catalogue(catalogue::Options),
     /// Write a sample river into a folder, and print a command to try
     Example(example::Options),
     /// Print the completion script for a shell
@@ -110,6 +113,7 @@ impl Command {
             Self::Activate(options) => options.run(matches),
             Self::Sweep(options) => options.run(matches),
             Self::Explain(options) => options.run(matches),
+            Self::Catalogue(options) => options.run(matches),
             Self::Example(options) => options.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

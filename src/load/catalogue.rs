@@ -6,10 +6,10 @@ use super::{
     place::cell,
 };
 use crate::{
-    error::{Error, ReasonKind, Result},
+    error::{Error, Notes, ReasonKind, Result},
     read::{self, Layer},
     scene::InputRecord,
-    settings::{CATALOGUE, COLUMN, Model, RCS, SEPARATION, units::LARGEST_NUMBER},
+    settings::{units::LARGEST_NUMBER, *},
     text::{count, inert},
 };
 
@@ -33,6 +33,34 @@ impl Description {
         });
         self.model.catalogue = found.types;
         Ok(())
+    }
+
+    /// The model of each requirement, with its name, and the warnings. Only the catalogue is read.
+    pub(crate) fn conditions(mut self) -> Result<(Vec<(Option<String>, Model)>, Notes)> {
+        let missing = |cause| Err(Error::refusal(ReasonKind::Missing.because(cause)));
+        self.load_catalogue()?;
+        let (parts, model) = (self.model.parts(), &mut self.model);
+        let is_given = |setting| parts.iter().any(|part| part.has(setting));
+        if model.catalogue.is_empty() {
+            return missing(
+                "no catalogue is given: name its file, or a project that has one".into(),
+            );
+        } else if let Some(idle) = OF_ECHO.into_iter().find(|&it| is_given(it) && !is_given(RCS)) {
+            return missing(format!("{idle} needs a target to detect: give {RCS}"));
+        }
+        let of_heights = [TARGET_HEIGHT, REFRACTION, LOOK_DOWN].into_iter().any(is_given);
+        if of_heights || self.inputs.has(TERRAIN) || model.asks_for_heights() {
+            model.use_heights();
+        }
+        model.settle()?;
+        let mut parts = Vec::new();
+        for (index, mut part) in model.parts().into_iter().enumerate() {
+            let name = model.requirements.get(index).map(|clause| clause.name.clone());
+            part.settle()
+                .map_err(|error| name.iter().fold(error, |it, name| it.in_requirement(name)))?;
+            parts.push((name, part));
+        }
+        Ok((parts, self.warnings))
     }
 }
 

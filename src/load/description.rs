@@ -38,6 +38,7 @@ pub(crate) struct Description {
     pub catalogue: Option<InputRecord>,
     pub warnings: Notes,
     pub no_inherit: bool,
+    pub link_budget: Option<String>,
     pub label: Label,
 }
 

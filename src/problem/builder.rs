@@ -119,6 +119,13 @@ impl Builder {
         self
     }
 
+    /// Has the verdict list each radar's gains and losses in decibels on one target, given by
+    /// its id or as a position such as `7.7,50.1`.
+    pub fn link_budget(mut self, target: impl Into<String>) -> Self {
+        self.0.link_budget = Some(target.into());
+        self
+    }
+
     /// The name of the study, for the summary and the report.
     pub fn title(mut self, text: impl Into<String>) -> Self {
         self.0.label.title = Some(text.into());
@@ -148,7 +155,8 @@ impl Builder {
     /// # Errors
     /// [`Error::Input`](crate::Error::Input) or [`Error::Setting`](crate::Error::Setting).
     pub fn build(self) -> Result<Problem> {
-        Ok(Problem { input_paths: self.0.paths(), scene: self.0.load(Purpose::Plan, &[])? })
+        let (input_paths, target) = (self.0.paths(), self.0.link_budget.clone());
+        Problem::new(self.0.load(Purpose::Plan, &[])?, input_paths, target)
     }
 
     /// Builds the problem together with a plan to [`verify`](Problem::verify) against it.
@@ -162,7 +170,8 @@ impl Builder {
     pub fn build_with_plan(self, plan: Option<Input>) -> Result<(Problem, Plan)> {
         let mut input_paths = self.0.paths();
         input_paths.extend(plan.as_ref().and_then(Input::path).map(Path::to_owned));
+        let target = self.0.link_budget.clone();
         let (scene, plan) = self.0.load_with_plan(plan)?;
-        Ok((Problem { scene, input_paths }, plan))
+        Ok((Problem::new(scene, input_paths, target)?, plan))
     }
 }

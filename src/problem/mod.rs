@@ -32,9 +32,16 @@ pub struct Problem {
     pub(crate) scene: Scene,
     /// The files that were read, which no output may replace.
     input_paths: Vec<PathBuf>,
+    /// Whose link budgets a verdict lists.
+    subjects: verify::Subjects,
 }
 
 impl Problem {
+    fn new(scene: Scene, input_paths: Vec<PathBuf>, link_budget: Option<String>) -> Result<Self> {
+        let subjects = link_budget.map(|name| verify::Subjects::find(&scene, &name)).transpose()?;
+        Ok(Self { scene, input_paths, subjects: subjects.unwrap_or_default() })
+    }
+
     /// Starts a problem with no inputs and the default settings.
     pub fn builder() -> Builder {
         Builder::default()
@@ -111,7 +118,11 @@ impl Problem {
     #[cfg(feature = "python")]
     pub(crate) fn swept_to(&self, plan: &Plan) -> Self {
         let scene = self.scene.swept_to(plan.model.as_ref().unwrap_or(&self.scene.model));
-        Self { scene: scene.into_owned(), input_paths: self.input_paths.clone() }
+        Self {
+            scene: scene.into_owned(),
+            input_paths: self.input_paths.clone(),
+            subjects: self.subjects.clone(),
+        }
     }
 
     fn swept(&self, varied: Varied, values: &[f64], search: &Search) -> Result<Sweep> {
@@ -145,7 +156,9 @@ impl Problem {
     /// Someone else's layout claims no cost and no bound, so it is priced, and judged on positions
     /// and coverage. The problem's existing radars count whether or not the plan lists them.
     pub fn verify(&self, plan: &Plan) -> Verdict {
-        verify::verify(&self.scene, plan)
+        let mut verdict = verify::verify(&self.scene, plan);
+        verdict.link_budgets = verify::link_budgets(&self.scene, &verdict.radars, &self.subjects);
+        verdict
     }
 
     /// Checks two plans, each against its own problem, and finds what the second gains and loses of

@@ -41,6 +41,7 @@ impl Project {
             grid: run.grid,
             ..Label::default()
         };
+        builder.0.link_budget = run.link_budget;
         builder.no_inherit(run.no_inherit)
     }
 

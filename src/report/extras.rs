@@ -10,6 +10,7 @@ const EXTRAS: &[(&str, Extra)] = &[
     // Keep one to a line.
     ("decisions", super::decisions::decisions),
     ("replay", super::replay::replay),
+    ("detection", super::detection::detection),
 ];
 
 type Extra = fn(&Context) -> Option<Value>;

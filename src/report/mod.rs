@@ -8,6 +8,7 @@ mod comparison;
 mod costs;
 mod course;
 mod decisions;
+mod detection;
 mod dossier;
 mod extras;
 mod groups;

@@ -59,6 +59,7 @@ const SCRIPTS: &[&str] = &assets![
     "scripts/words.js",
     "scripts/decisions.js",
     "scripts/replay.js",
+    "scripts/detection.js",
     "scripts/main.js",
 ];
 

@@ -54,7 +54,8 @@ impl<'a> DrawnRadar<'a> {
             let is_round =
                 projection.planar || (projection.mercator && radar.range <= LONGEST_ROUND_RANGE);
             let outline = if is_round && is_whole_disk(scene, &mast) {
-                let compass = circle(&scene.frame, radar.position, radar.range, 4);
+                let compass =
+                    circle(&scene.frame, radar.position, scene.useful_range(&mast, radar.range), 4);
                 let [north, south] = [1, 3].map(|point| projection.place(compass[point])[1]);
                 Outline::Circle(north.midpoint(south) - spot[1], (south - north).abs() / 2)
             } else {

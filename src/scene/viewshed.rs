@@ -38,6 +38,8 @@ pub(crate) fn shadows(scene: &Scene, masts: &[(Mast, f64)], radars: usize) -> Ve
     let Some((sight, terrain)) = scene.sight.as_ref().zip(scene.terrain()) else {
         return Vec::new();
     };
+    let useful = |&(mast, range): &(Mast, f64)| (mast, scene.useful_range(&mast, range));
+    let masts: Vec<_> = masts.iter().map(useful).collect();
     let shadow = |&(mast, range): &(Mast, f64)| {
         let gap = |other: &Mast| other.position.distance(mast.position);
         let mut near: Vec<_> =

@@ -1,10 +1,13 @@
 //! What the options of detection ask of the catalogue, and of where radars may stand.
 
-use super::{catalogue::Datasheet, inputs::CATALOGUE, model::*, units::RadarType};
+use super::{Setting, catalogue::Datasheet, inputs::CATALOGUE, model::*, units::RadarType};
 use crate::{
     error::{Error, ReasonKind, Result},
     text::{inert, length, number, share},
 };
+
+/// The options that mean nothing without a cross-section.
+pub(crate) const OF_ECHO: [Setting; 4] = [MARGIN, RAIN, PD, PFA];
 
 impl Model {
     /// The radar types on offer, from either option.

@@ -24,6 +24,7 @@ pub(crate) mod units;
 
 pub(crate) use decisions::SiteStatus;
 pub(crate) use declare::{declare, setters};
+pub(crate) use detection::OF_ECHO;
 pub use filter::Comparison;
 pub(crate) use filter::Filter;
 pub(crate) use inputs::*;

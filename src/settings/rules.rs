@@ -68,7 +68,7 @@ pub(crate) fn check_combination(
     let (banks, sites) = (has(RIVER) || has(STRIP), has(SITES) || spaced);
     let of_heights = [TARGET_HEIGHT, REFRACTION, WATER_LEVEL, WATER_RISE, LOOK_DOWN];
     let idle = of_heights.into_iter().find(|&setting| has(setting) && !model.has_heights());
-    let of_echo = [MARGIN, RAIN, PD, PFA].into_iter().find(|&setting| has(setting) && !has(RCS));
+    let of_echo = super::OF_ECHO.into_iter().find(|&setting| has(setting) && !has(RCS));
     let of_types = [SEPARATION, RCS].into_iter().find(|&it| has(it) && model.catalogue.is_empty());
     let behind = [SETBACK, INLAND].into_iter().find(|&setting| has(setting));
     let of_ground = OF_GROUND.iter().find(|&&setting| has(setting) && !has(TERRAIN));

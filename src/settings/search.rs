@@ -58,6 +58,8 @@ declare! {
     Checking {
         /// Take no setting from the plan file: judge it by the project and the options alone
         NO_INHERIT no_inherit: bool, units::SWITCH;
+        /// Show each radar's gains and losses in decibels, on the target of this id or at LON,LAT
+        LINK_BUDGET link_budget: Option<String>, units::NAME.shown_as("TARGET");
     }
     Labels {
         /// The name of the study, for the summary and the report

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Check, Verdict, tolerance::RELATIVE};
+use super::{Check, Verdict, detection::reaches, tolerance::RELATIVE};
 use crate::{
     plan::{Plan, Status},
     scene::{InputRecord, Scene},
@@ -43,6 +43,10 @@ pub(super) fn check_coherence(scene: &Scene, plan: &Plan, verdict: &mut Verdict)
     let mut ids = FxHashSet::default();
     if let Some(radar) = plan.radars.iter().find(|it| !it.existing && !ids.insert(&it.id)) {
         verdict.fault(Check::Positions, format!("two new radars have the id {}", radar.id));
+    }
+    if let Some(name) = plan.bound.and_then(|_| reaches::understated(scene)) {
+        verdict
+            .fault(Check::Bound, format!("type {name} serves farther than the bound allows for"));
     }
     let has_no_types = plan.model.as_ref().is_some_and(|model| model.types().is_empty());
     if let Some(radar) = plan.radars.iter().find(|it| has_no_types && it.radar_type.is_some()) {

@@ -6,7 +6,6 @@ use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    detection::Levels,
     network::{Network, Sensor},
     shapes::key,
     sight::SightLines,
@@ -14,7 +13,7 @@ use super::{
 };
 use crate::{
     error::{Error, Result, Uncovered},
-    geometry::{Frame, Point},
+    geometry::Point,
     plan::Radar,
     scene::{Scene, sight::Mast},
 };
@@ -26,8 +25,10 @@ pub(crate) struct Coverage<'a> {
     /// For each radar, how many targets no other radar sees.
     pub sole_targets: Vec<usize>,
     needed: &'a [u32],
-    frame: &'a Frame,
     pub(super) network: Network,
+    /// The same radars at their full ranges, whatever their separation. None unless that or
+    /// detection is asked for.
+    pub(super) full_ranges: Option<Network>,
     pub(super) sight: SightLines<'a>,
 }
 
@@ -42,6 +43,12 @@ pub(crate) fn confirm(scene: &Scene, radars: &mut [Radar], left_out: &[Uncovered
 pub(crate) fn coverage<'a>(scene: &'a Scene, radars: &[Radar]) -> Coverage<'a> {
     let sight = SightLines::new(scene);
     let network = Network::new(disks(scene, &sight, radars));
+    let widen = |(&Sensor { mast, .. }, radar): (&Sensor, &Radar)| Sensor {
+        mast,
+        reach: tolerance::reach(&scene.frame, mast.position, radar.range),
+    };
+    let full_ranges = (!sight.detector.is_idle())
+        .then(|| Network::new(network.disks.iter().zip(radars).map(widen).collect()));
     let sole: Vec<_> = radars.iter().map(|_| AtomicUsize::new(0)).collect();
     let count = |&target: &Point| {
         let (mut count, mut last) = (0, 0);
@@ -53,7 +60,7 @@ pub(crate) fn coverage<'a>(scene: &'a Scene, radars: &[Radar]) -> Coverage<'a> {
     };
     let seen = scene.targets.points.par_iter().map(count).collect();
     let sole_targets = sole.into_iter().map(AtomicUsize::into_inner).collect();
-    Coverage { seen, sole_targets, needed: &scene.targets.k, frame: &scene.frame, network, sight }
+    Coverage { seen, sole_targets, needed: &scene.targets.k, network, full_ranges, sight }
 }
 
 impl Coverage<'_> {
@@ -82,27 +89,6 @@ impl Coverage<'_> {
     /// Where a radar stands, with its blind range and blanked sector.
     pub fn mast(&self, radar: usize) -> Mast {
         self.network.disks[radar].mast
-    }
-
-    /// The radars, by rising index, that have a ground point in range, whatever their separation.
-    pub(super) fn in_range<'r>(
-        &self,
-        radars: &'r [Radar],
-        point: Point,
-    ) -> impl Iterator<Item = usize> + use<'_, 'r> {
-        let holds = move |&radar: &usize| {
-            let distance = self.mast(radar).position.distance(point);
-            distance <= tolerance::reach(self.frame, point, radars[radar].range)
-        };
-        (0..radars.len()).filter(holds)
-    }
-
-    /// The best margin among the radars that were counted and have a point in range and in sight.
-    pub fn best_levels(&self, radars: &[Radar], point: Point) -> Option<(usize, Levels)> {
-        let each = self.in_range(radars, point);
-        let found =
-            each.filter_map(|radar| Some((radar, self.sight.levels(&self.mast(radar), point)?)));
-        found.max_by(|a, b| a.1.margin().total_cmp(&b.1.margin()).then(b.0.cmp(&a.0)))
     }
 
     /// The radars, by rising index, that see a ground point.

@@ -1,6 +1,9 @@
 //! Says why the radars miss a point.
 
-use super::{Coverage, network::Sensor};
+use super::{
+    Coverage,
+    network::{Network, Sensor},
+};
 use crate::{
     error::Uncovered,
     geometry::Point,
@@ -17,16 +20,15 @@ pub(super) fn explain(
     missed: &mut Uncovered,
 ) {
     let (Coverage { network, sight, .. }, point) = (coverage, scene.frame.lift(missed.position));
-    if scene.model.has_rcs() || scene.model.separation.is_some() {
-        let found = coverage.in_range(radars, point).filter_map(|radar| {
-            Some((&radars[radar].id, sight.shortcoming(&coverage.mast(radar), point)?))
-        });
-        if let Some((radar, shortcoming)) = Shortcoming::slightest(found) {
-            return shortcoming.explain(radar, scene.frame.is_planar(), missed);
-        }
+    let found = coverage.in_full_range(point).into_iter().filter_map(|radar| {
+        Some((&radars[radar].id, sight.shortcoming(&coverage.mast(radar), point)?))
+    });
+    if let Some((radar, shortcoming)) = Shortcoming::slightest(found) {
+        return shortcoming.explain(radar, scene.frame.is_planar(), missed);
     }
-    let mut in_range = network.near(point, 0.0);
-    in_range.retain(|&radar| shortfall(&network.disks[radar], point) <= 0.0);
+    let ranged = coverage.full_ranges.as_ref().unwrap_or(network);
+    let mut in_range = ranged.near(point, 0.0);
+    in_range.retain(|&radar| shortfall(&ranged.disks[radar], point) <= 0.0);
     in_range.sort_unstable();
     let obstructions = in_range.iter().filter_map(|&radar| {
         let mast = &network.disks[radar].mast;
@@ -40,7 +42,7 @@ pub(super) fn explain(
         Some(format!("; from {}, {cause}", radars[radar].id))
     });
     let beyond = || {
-        let (radar, by) = nearest_out_of_range(coverage, point)?;
+        let (radar, by) = nearest_out_of_range(ranged, point)?;
         let by = match scene.frame.is_planar() {
             true => text::number(significant(by, 3)),
             false if by < 1.0 => format!("{} m", text::number(significant(by, 2))),
@@ -57,7 +59,7 @@ fn shortfall(radar: &Sensor, point: Point) -> f64 {
 }
 
 /// Of the radars that do not reach a point, the one that falls least short, and by how much.
-fn nearest_out_of_range(Coverage { network, .. }: &Coverage, point: Point) -> Option<(usize, f64)> {
+fn nearest_out_of_range(network: &Network, point: Point) -> Option<(usize, f64)> {
     let first = network.disks.first()?;
     let mut distance = (first.reach + first.mast.position.distance(point) / 1024.0).max(1e-9);
     while distance.is_finite() {

@@ -38,6 +38,7 @@ impl fmt::Display for Verdict {
         if !self.requirements.is_empty() {
             write!(formatter, "\nRequirements\n{}", Fulfilment::table(&self.requirements))?;
         }
+        self.link_budgets.iter().try_for_each(|budget| write!(formatter, "\n{budget}"))?;
         self.notes.iter().try_for_each(|note| writeln!(formatter, "\n{}", inert(note)))
     }
 }

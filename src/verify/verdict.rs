@@ -98,6 +98,7 @@ pub struct Verdict {
     /// The keys of `model` that came from the plan, and are not the defaults.
     pub(super) inherited: Vec<String>,
     pub(super) label: Label,
+    pub(crate) link_budgets: Vec<super::links::LinkBudget>,
     /// The limits of what was checked, for people.
     pub(crate) notes: Vec<String>,
 }
@@ -220,6 +221,7 @@ impl Verdict {
             "watched": self.watched,
             "tracks": self.tracks,
             "requirements": self.requirements,
+            "link_budgets": self.link_budgets,
             "notes": self.notes,
         });
         serde_json::to_string(&Document { head, missed: missed.collect() }).unwrap_or_default()

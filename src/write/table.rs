@@ -81,7 +81,7 @@ fn coverage_rows(
             let names: Vec<&str> = radars.iter().map(|&radar| ids[radar].as_str()).collect();
             table.write_field(cell(&names.join("|")))?;
             let margin = has_margin.then(|| {
-                let best = coverage.best_levels(&plan.radars, targets.points[target]);
+                let best = coverage.best_levels(targets.points[target]);
                 // Rounded down, so that a margin that is too low never looks enough.
                 let text = |margin: f64| format!("{}", (margin * 100.0).floor() / 100.0);
                 best.map(|(_, levels)| text(levels.margin())).unwrap_or_default()

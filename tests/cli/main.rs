@@ -5,6 +5,7 @@ mod budget;
 mod claims;
 mod compare;
 mod decisions;
+mod detection;
 mod ground;
 mod inputs;
 mod library;

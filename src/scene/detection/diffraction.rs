@@ -16,7 +16,7 @@ pub(crate) const LAND: [f64; 2] = [22.0, 0.003];
 
 /// A straight line between two heights, over an Earth of some effective radius.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Path {
+pub(crate) struct Path {
     pub length: f64,
     pub radius: f64,
     pub ends: [f64; 2],

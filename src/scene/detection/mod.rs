@@ -8,7 +8,7 @@ mod reach;
 mod shortcoming;
 mod swerling;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 
 use equation::Equation;
 use radio_path::RadioPath;

@@ -9,7 +9,7 @@ use crate::{
 };
 
 impl Mast {
-    fn antenna(&self) -> Option<Antenna> {
+    pub fn antenna(&self) -> Option<Antenna> {
         Some(Antenna { radar_type: self.radar_type?, height: self.height.unwrap_or(0.0) })
     }
 }

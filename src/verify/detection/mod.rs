@@ -1,6 +1,7 @@
 //! The checker's own radar equation, worked in decibels by the rules in docs/detection.md.
 
 mod diffraction;
+pub(super) mod reaches;
 mod signal;
 #[cfg(test)]
 mod tests;
@@ -172,7 +173,7 @@ impl<'a> Detector<'a> {
     }
 
     #[inline]
-    fn is_idle(&self) -> bool {
+    pub fn is_idle(&self) -> bool {
         self.model.separation.is_none() && self.model.rcs.is_none()
     }
 
@@ -185,6 +186,11 @@ impl<'a> Detector<'a> {
         self.receivers[mast.radar_type?].as_ref()
     }
 
+    /// No target at this distance has a greater margin. None if none is asked of this mast.
+    pub fn greatest_margin(&self, mast: &Mast, distance: f64) -> Option<f64> {
+        Some(self.receiver(mast)?.in_free_space(distance).margin())
+    }
+
     /// Whether a mast would watch a target at such a distance, were nothing else against it.
     #[inline]
     pub fn may_watch(&self, mast: &Mast, target: Point) -> bool {
@@ -192,8 +198,8 @@ impl<'a> Detector<'a> {
             return true;
         }
         let distance = mast.position.distance(target);
-        let is_loud = |it: &Receiver| it.in_free_space(distance).margin() >= self.model.margin();
-        self.resolves(mast, distance) && self.receiver(mast).is_none_or(is_loud)
+        let is_loud = |margin: f64| margin >= self.model.margin();
+        self.resolves(mast, distance) && self.greatest_margin(mast, distance).is_none_or(is_loud)
     }
 
     /// Whether a mast has margin enough on a target that it has in sight.

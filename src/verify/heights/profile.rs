@@ -199,3 +199,27 @@ pub(super) fn between([from, to]: [Coord; 2], share: f64) -> Coord {
 pub(super) fn planar([x, y]: Coord) -> Point {
     Point::planar(x, y)
 }
+
+#[cfg(test)]
+impl Profile {
+    /// From the span and the three heights of each piece.
+    pub fn of_ground(
+        pieces: impl Iterator<Item = ([f64; 2], [f64; 3])>,
+        foot: f64,
+        target: f64,
+    ) -> Self {
+        let pieces =
+            pieces.map(|(span, heights)| Parabola { span, heights, kind: Hindrance::Ground });
+        let (decks, steepest) = (Vec::new(), f64::INFINITY);
+        Self {
+            pieces: pieces.collect(),
+            decks,
+            hole: None,
+            foot,
+            start: foot,
+            target,
+            steepest,
+            is_whole: true,
+        }
+    }
+}

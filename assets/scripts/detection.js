@@ -1,0 +1,186 @@
+// Shades the water by margin and by resolution cell, and gives the link budget at a point.
+
+import { addLayer, addPicker, addPointFacts, addSection, shownLayers } from "./additions.js";
+import { pixelOf } from "./brush.js";
+import { scene, symbols } from "./decode.js";
+import { html } from "./dom.js";
+import { distance, metres } from "./format.js";
+import { swatch } from "./legend.js";
+import { nearestMark } from "./pick.js";
+import { state } from "./state.js";
+
+/**
+ * A square of water or a target. Levels are in dB, and what no radar sees has no cell.
+ * @typedef {object} Echo
+ * @property {Spot} spot
+ * @property {number | null} cell
+ * @property {number | null} margin
+ * @property {number} radar
+ * @property {number} away
+ * @property {number[]} levels
+ */
+
+/** What falls short, and then from the least room to the most. Safe for colour-blind readers. */
+const ECHO_COLOURS = ["#c2185b", "#fde725", "#7ad151", "#22a884", "#2a788e"];
+/** Above the margin that is asked, in dB. */
+const MARGIN_STEPS = [0, 3, 10, 20];
+/** As shares of the separation that is asked, and in metres where none is. */
+const CELL_SHARES = [1, 0.8, 0.6, 0.4];
+const CELL_STEPS = [100, 50, 25, 15];
+/** In pixels. Where the water is not known, each target gets a square of this side. */
+const TARGET_TINT = 12;
+
+const decodedEchoes = new WeakMap();
+
+/** @returns {{ squares: Echo[], targets: Echo[] }} */
+function echoes() {
+  const raw = state.view.extras.detection;
+  if (!decodedEchoes.has(raw)) {
+    const [values, all] = [Float64Array.from(raw.rows), /** @type {Echo[]} */ ([])];
+    for (let at = raw.width; at < values.length; at++) values[at] += values[at - raw.width];
+    for (let at = 0; at < values.length; at += raw.width) {
+      const [x, y, cell, radar = -1, away, margin, ...levels] = values.slice(at, at + raw.width);
+      all.push({
+        spot: [x, y],
+        cell: cell < 0 ? null : cell / 10,
+        margin: radar < 0 ? null : margin / 10,
+        radar,
+        away,
+        levels: levels.map((level) => level / 10),
+      });
+    }
+    decodedEchoes.set(raw, { squares: all.slice(0, raw.squares), targets: all.slice(raw.squares) });
+  }
+  return decodedEchoes.get(raw);
+}
+
+/** @param {number} level */
+function signed(level) {
+  return `${level < 0 ? "\u2212" : "+"}${Math.abs(level).toFixed(1)}`;
+}
+
+/** Each shading gives its classes' names, and the class of an echo or -1. */
+const echoShadings = {
+  margin: {
+    label: "Margin",
+    isAsked: () => typeof state.view.extras.detection?.margin === "number",
+    scale() {
+      const steps = MARGIN_STEPS.map((step) => step + state.view.extras.detection.margin);
+      return {
+        names: [`Under ${steps[0]} dB`, ...steps.map((step) => `From ${step} dB`)],
+        rank: (/** @type {Echo} */ { margin }) =>
+          margin === null ? -1 : steps.filter((step) => margin >= step).length,
+      };
+    },
+  },
+  cell: {
+    label: "Resolution cell",
+    isAsked: () => Boolean(state.view.extras.detection),
+    scale() {
+      const { separation } = state.view.extras.detection;
+      const steps = separation ? CELL_SHARES.map((share) => share * separation) : CELL_STEPS;
+      return {
+        names: [`Over ${metres(steps[0])}`, ...steps.map((step) => `Up to ${metres(step)}`)],
+        rank: (/** @type {Echo} */ { cell }) =>
+          cell === null ? -1 : steps.filter((step) => cell <= step).length,
+      };
+    },
+  },
+};
+
+/**
+ * @param {Surface} surface
+ * @param {(echo: Echo) => number} rank
+ * @param {number} opacity
+ */
+function paintEchoes(surface, rank, opacity) {
+  const { squares, targets } = echoes();
+  const hasWater = squares.length > 0;
+  const side = hasWater ? state.view.extras.detection.side * surface.scale : TARGET_TINT;
+  const shapes = ECHO_COLOURS.map(() => new Path2D());
+  for (const echo of hasWater ? squares : targets) {
+    const [x, y] = pixelOf(surface, echo.spot);
+    if (x < -side || y < -side || x > surface.width + side || y > surface.height + side) continue;
+    shapes[rank(echo)]?.rect(x - side / 2, y - side / 2, side, side);
+  }
+  surface.context.globalAlpha = opacity;
+  shapes.forEach((shape, index) => {
+    surface.context.fillStyle = ECHO_COLOURS[index];
+    surface.context.fill(shape);
+  });
+}
+
+/** @param {Spot} spot */
+function squareAt([x, y]) {
+  const half = state.view.extras.detection.side / 2;
+  return echoes().squares.find(
+    ({ spot }) => Math.abs(spot[0] - x) <= half && Math.abs(spot[1] - y) <= half,
+  );
+}
+
+function shownShadings() {
+  const shown = shownLayers().map((layer) => layer.symbol.name);
+  return Object.entries(echoShadings).filter(([name]) => shown.includes(name));
+}
+
+/**
+ * @param {PickedPoint} point
+ * @returns {Fact[]}
+ */
+function linkBudget({ spot, layer }) {
+  const raw = state.view.extras.detection;
+  if (!raw || layer === "sites") return [];
+  const own = echoes().targets.find((echo) => echo.spot.join() === spot.join());
+  const echo = own ?? squareAt(spot);
+  if (!echo || echo.cell === null) return [];
+  /** @type {Fact[]} */
+  const facts = [
+    ["Worked out for", own ? null : "the middle of this square"],
+    ["Resolution cell", metres(echo.cell)],
+  ];
+  if (echo.margin === null) return facts;
+  const named = (/** @type {string} */ name) => name[0].toUpperCase() + name.slice(1);
+  return [
+    ...facts,
+    ["Best margin", `${state.view.radars[echo.radar]?.id}, ${distance(echo.away)} away`],
+    ...echo.levels.map(
+      (level, line) => /** @type {Fact} */ ([named(raw.lines[line]), `${signed(level)} dB`]),
+    ),
+    ["Margin", html("strong", {}, `${signed(echo.margin)} dB`)],
+  ];
+}
+
+for (const [name, { label, isAsked, scale }] of Object.entries(echoShadings)) {
+  addLayer({
+    symbol: { name, label, fill: ECHO_COLOURS[3], opacity: 0.85 },
+    isPresent: isAsked,
+    paint: (surface, symbol) => paintEchoes(surface, scale().rank, symbol.opacity),
+    startsHidden: name === "cell" && echoShadings.margin.isAsked(),
+    caption: () =>
+      `The ${label.toLowerCase()} is the best of the radars that have the place in range and in ` +
+      `sight. Asked: ${state.view.extras.detection.asked}.`,
+  });
+}
+
+addSection({
+  id: "shadings",
+  place: "under-map",
+  on: ["view", "hidden"],
+  fill: () =>
+    shownShadings().map(([name, { label, scale }]) => {
+      const keys = scale().names.flatMap((words, rank) => [
+        swatch({ ...symbols[name], fill: ECHO_COLOURS[rank] }),
+        ` ${words}\u2003`,
+      ]);
+      return html("p", { class: "hint" }, `${label}:\u2003`, ...keys);
+    }),
+});
+
+addPointFacts(linkBudget);
+
+addPicker((spot, reach) => {
+  const marks = [state.view.uncovered, state.view.members, scene.sites];
+  const isTaken = marks.some(({ points }) => nearestMark(points, spot, reach) >= 0);
+  const isShaded = !isTaken && shownShadings().length > 0 && squareAt(spot)?.cell;
+  return isShaded ? { title: "This point", words: "", spot } : null;
+});
