@@ -28,7 +28,7 @@ class Stand:
     # Its cells in a table of sites. A radar stands here if it repeats none with another value.
     columns: Mapping[str, float] = field(default_factory=dict)
     # What tells it from the other stands of its site, and is in no table.
-    properties: Mapping[str, float] = field(default_factory=dict)
+    properties: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass

@@ -6,6 +6,7 @@ from . import (
     archives,
     budget,
     decisions,
+    detection,
     fairways,
     frames,
     methods,
@@ -43,6 +44,7 @@ GROUPS: dict[str, list[Row]] = {
         terrain.long_river,
         terrain.fine_raster,
     ],
+    "detection": [detection.gorge_in_rain],
     "stalls": [stalls.stalls, stalls.meander],
     "search": [search.switch_off, search.release],
     "methods": [
