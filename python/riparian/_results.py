@@ -235,6 +235,8 @@ class Verdict(Fields, Network):
     """The shares of the fairway that are `seen` and `left_out`."""
     requirements: list[dict[str, Any]]
     """As a plan has them, and whether each is `met`."""
+    link_budgets: list[dict[str, Any]]
+    """With `link_budget`, each radar's `levels` and `margin` on that target, in decibels."""
     notes: list[str]
     comparison: dict[str, Any] | None
     """With `compare`: its `headline`, the `changes`, and the other's `verdict`."""

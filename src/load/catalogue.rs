@@ -26,6 +26,7 @@ impl Description {
         self.catalogue = Some(InputRecord {
             role: CATALOGUE.key.to_owned(),
             file,
+            crs: "no positions".to_owned(),
             holds: count(found.types.len(), "radar type"),
             columns: columns_by_role(&found.columns.used),
             ignored: found.columns.ignored,

@@ -200,6 +200,10 @@ impl Plan {
         if let Some(heights) = self.model.as_ref().and_then(Model::describe_heights) {
             writeln!(out, "  heights {heights}")?;
         }
+        let model = self.model.as_ref().filter(|model| model.requirements.is_empty());
+        if let Some(asked) = model.and_then(Model::describe_detection) {
+            writeln!(out, "  detects {asked}")?;
+        }
         if let Some(resolution) = self.resolution.filter(|_| self.watched.is_none()) {
             writeln!(
                 out,

@@ -76,10 +76,11 @@ const NAMED: usize = 12;
 impl InputRecord {
     /// Such as `read LON as x, cost; ignored depth`. None for an input with no columns.
     pub fn columns_in_words(&self) -> Option<String> {
-        let used = self.columns.iter().map(|(role, name)| match role == name {
-            true => name.clone(),
-            false => format!("{name} as {role}"),
-        });
+        let used =
+            self.columns.iter().map(|(role, name)| match name.split(" (").next() == Some(role) {
+                true => name.clone(),
+                false => format!("{name} as {role}"),
+            });
         let mut ignored: Vec<_> = self.ignored.iter().take(NAMED).cloned().collect();
         ignored.extend(
             (self.ignored.len() > NAMED).then(|| format!("{} more", self.ignored.len() - NAMED)),

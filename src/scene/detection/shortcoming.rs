@@ -68,14 +68,23 @@ impl Shortcoming {
         }
     }
 
-    /// The greatest loss, unless the target would be lost in noise without any of them.
     pub fn limit(&self) -> Limit {
-        let Self::Undetected { lacks, losses } = *self else { return Limit::Separation };
-        let each = losses.into_iter().zip([Limit::Rain, Limit::Diffraction, Limit::VerticalBeam]);
-        let greatest = each.max_by(|a, b| a.0.total_cmp(&b.0));
-        let is_cause =
-            |&(loss, _): &(f64, Limit)| loss >= NOTABLE && losses.iter().sum::<f64>() >= lacks;
-        greatest.filter(is_cause).map_or(Limit::Noise, |(_, limit)| limit)
+        self.culprit().0
+    }
+
+    /// A loss on the path that alone explains the shortfall, since another mast may mend that. Or
+    /// else the greatest loss, unless the target would be lost in noise without any of them.
+    fn culprit(&self) -> (Limit, f64) {
+        let Self::Undetected { lacks, losses } = *self else { return (Limit::Separation, 0.0) };
+        let greatest = |from: usize, least: f64| {
+            let each =
+                [Limit::Rain, Limit::Diffraction, Limit::VerticalBeam].into_iter().zip(losses);
+            each.skip(from)
+                .max_by(|a, b| a.1.total_cmp(&b.1))
+                .filter(|it| it.1 >= least.max(NOTABLE))
+        };
+        let of_all = greatest(0, 0.0).filter(|_| losses.iter().sum::<f64>() >= lacks);
+        greatest(1, lacks).or(of_all).unwrap_or((Limit::Noise, 0.0))
     }
 
     /// Adds to the record of a point that the radar described by `from` does not watch.
@@ -88,14 +97,11 @@ impl Shortcoming {
                     [(cell * 10.0).ceil() / 10.0, asked].map(|it| length(it, planar));
                 format!("tells targets apart only at {cell}, and {asked} is asked")
             }
-            Self::Undetected { lacks, losses } => {
+            Self::Undetected { lacks, .. } => {
                 missed.margin_lacking = Some(lacks);
-                let cause = match self.limit() {
-                    Limit::Noise => "its echo is lost in noise".to_owned(),
-                    limit => {
-                        let loss = losses.into_iter().fold(0.0, f64::max);
-                        format!("{} costs {loss:.1} dB", limit.name())
-                    }
+                let cause = match self.culprit() {
+                    (Limit::Noise, _) => "its echo is lost in noise".to_owned(),
+                    (limit, loss) => format!("{} costs {loss:.1} dB", limit.name()),
                 };
                 format!("falls {:.1} dB short: {cause}", (lacks * 10.0).ceil() / 10.0)
             }
