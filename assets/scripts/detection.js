@@ -3,7 +3,7 @@
 import { addLayer, addPicker, addPointFacts, addSection, shownLayers } from "./additions.js";
 import { pixelOf } from "./brush.js";
 import { scene, symbols } from "./decode.js";
-import { html } from "./dom.js";
+import { definitions, html } from "./dom.js";
 import { distance, metres } from "./format.js";
 import { swatch } from "./legend.js";
 import { nearestMark } from "./pick.js";
@@ -56,7 +56,7 @@ function echoes() {
 
 /** @param {number} level */
 function signed(level) {
-  return `${level < 0 ? "\u2212" : "+"}${Math.abs(level).toFixed(1)}`;
+  return `${level < 0 ? "\u2212" : "+"}${Math.abs(level).toFixed(1)}\u00a0dB`;
 }
 
 /** Each shading gives its classes' names, and the class of an echo or -1. */
@@ -124,30 +124,30 @@ function shownShadings() {
 }
 
 /**
- * @param {PickedPoint} point
- * @returns {Fact[]}
+ * A target's own echo, or else that of the square under the point.
+ * @param {PickedPoint | null} point
  */
-function linkBudget({ spot, layer }) {
-  const raw = state.view.extras.detection;
-  if (!raw || layer === "sites") return [];
-  const own = echoes().targets.find((echo) => echo.spot.join() === spot.join());
-  const echo = own ?? squareAt(spot);
-  if (!echo || echo.cell === null) return [];
-  /** @type {Fact[]} */
-  const facts = [
-    ["Worked out for", own ? null : "the middle of this square"],
-    ["Resolution cell", metres(echo.cell)],
-  ];
-  if (echo.margin === null) return facts;
-  const named = (/** @type {string} */ name) => name[0].toUpperCase() + name.slice(1);
-  return [
-    ...facts,
-    ["Best margin", `${state.view.radars[echo.radar]?.id}, ${distance(echo.away)} away`],
-    ...echo.levels.map(
-      (level, line) => /** @type {Fact} */ ([named(raw.lines[line]), `${signed(level)} dB`]),
-    ),
-    ["Margin", html("strong", {}, `${signed(echo.margin)} dB`)],
-  ];
+function echoAt(point) {
+  if (!point || !state.view.extras.detection || point.layer === "sites") return null;
+  const own = echoes().targets.find(({ spot }) => spot.join() === point.spot.join());
+  const echo = own ?? squareAt(point.spot);
+  return echo && echo.cell !== null ? { ...echo, cell: echo.cell, isOwn: Boolean(own) } : null;
+}
+
+function linkBudget() {
+  const echo = echoAt(state.picked);
+  if (!echo || echo.margin === null) return [];
+  const { id, type } = state.view.radars[echo.radar];
+  const place = echo.isOwn ? "this target" : "the middle of this square";
+  const { lines, margin } = state.view.extras.detection;
+  /** @type {[string, string | Node][]} */
+  const rows = echo.levels.map((level, at) => [
+    lines[at][0].toUpperCase() + lines[at].slice(1),
+    signed(level),
+  ]);
+  rows.push([`Margin, where ${margin}\u00a0dB is asked`, html("strong", {}, signed(echo.margin))]);
+  const words = `${id} (${type}) has the best margin on ${place}, ${distance(echo.away)} away.`;
+  return [html("p", { class: "hint" }, words), html("dl", {}, ...definitions(rows))];
 }
 
 for (const [name, { label, isAsked, scale }] of Object.entries(echoShadings)) {
@@ -176,7 +176,21 @@ addSection({
     }),
 });
 
-addPointFacts(linkBudget);
+addSection({
+  id: "link-budget",
+  title: "Link budget",
+  place: "under-map",
+  on: ["view", "picked"],
+  fill: linkBudget,
+});
+
+addPointFacts((point) => {
+  const { margin = null, cell = null } = echoAt(point) ?? {};
+  return [
+    ["Margin", margin === null ? null : signed(margin)],
+    ["Resolution cell", cell === null ? null : metres(cell)],
+  ];
+});
 
 addPicker((spot, reach) => {
   const marks = [state.view.uncovered, state.view.members, scene.sites];

@@ -38,12 +38,14 @@ pub(crate) fn shadows(scene: &Scene, masts: &[(Mast, f64)], radars: usize) -> Ve
     let Some((sight, terrain)) = scene.sight.as_ref().zip(scene.terrain()) else {
         return Vec::new();
     };
-    let useful = |&(mast, range): &(Mast, f64)| (mast, scene.useful_range(&mast, range));
-    let masts: Vec<_> = masts.iter().map(useful).collect();
+    // What is seen but not detected lies in no shadow.
+    let plain: Vec<_> =
+        masts.iter().map(|&(it, range)| (Mast { radar_type: None, ..it }, range)).collect();
     let shadow = |&(mast, range): &(Mast, f64)| {
+        let range = scene.useful_range(&mast, range);
         let gap = |other: &Mast| other.position.distance(mast.position);
         let mut near: Vec<_> =
-            masts.iter().filter(|(other, reach)| gap(other) <= range + reach).collect();
+            plain.iter().filter(|(other, reach)| gap(other) <= range + reach).collect();
         near.sort_by(|one, other| gap(&one.0).total_cmp(&gap(&other.0)));
         let views: Vec<_> = near
             .iter()
@@ -57,7 +59,11 @@ pub(crate) fn shadows(scene: &Scene, masts: &[(Mast, f64)], radars: usize) -> Ve
             terrain.is_water(point) && !is_seen(point)
         })
     };
-    masts.par_iter().filter(|(_, range)| *range > 0.0).map(shadow).collect()
+    masts
+        .par_iter()
+        .filter(|(mast, range)| scene.useful_range(mast, *range) > 0.0)
+        .map(shadow)
+        .collect()
 }
 
 fn rings_round(

@@ -21,7 +21,7 @@ writeFileSync(
 saveTable("pier.csv", "id,lon,lat,type", [["P", 5, 0, "small"]]);
 saveTable("skiffs.csv", "id,lon,lat", [["skiff", 5.004, -0.002]]);
 const check =
-  "verify pier.csv --river basin.json --targets skiffs.csv --catalogue types.csv " +
+  "verify pier.csv --river basin.json --keep-cuts --targets skiffs.csv --catalogue types.csv " +
   "--rcs 1 --rain 8 --separation 30";
 
 /** @param {number[]} colour */
@@ -31,8 +31,7 @@ test("the water is shaded by margin or by cell, and a target shows its link budg
   riparian(`${check} --report echo.html`);
   const [link] = JSON.parse(riparian(`${check} --link-budget skiff --json`)).link_budgets[0].radars;
   await visit("echo.html", async (page) => {
-    const [legend, card] = [page.locator("#legend"), page.locator("#card")];
-    await legend.getByLabel("Water in shadow").uncheck();
+    const [legend, budget] = [page.locator("#legend"), page.locator("#link-budget")];
     const alarms = async () => {
       const found = [];
       for (const longitude of [5.003, 5.01, 5.016]) {
@@ -48,9 +47,9 @@ test("the water is shaded by margin or by cell, and a target shows its link budg
 
     await clickAt(page, [5.004, -0.002]);
     const margin = (Math.floor(10 * link.margin) / 10).toFixed(1);
-    assert.equal(await card.locator("dd").last().innerText(), `+${margin} dB`);
-    assert.match(await card.innerText(), /Clutter from rain/);
+    assert.equal(await budget.locator("dd").last().innerText(), `+${margin}\u00a0dB`);
+    assert.match(await budget.innerText(), /Clutter from rain/);
     await clickAt(page, [5.002, 0.003]);
-    assert.match(await card.innerText(), /the middle of this square/);
+    assert.match(await budget.innerText(), /the middle of this square/);
   });
 });

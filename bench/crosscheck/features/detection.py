@@ -105,7 +105,9 @@ def catalogue(case: Case, random: Random) -> None:
         cells = np.maximum(sheet["range_cell"], distances * np.radians(sheet["beam_width"]))
         missed = (distances < sheet["blind_range"]) | (cells > separation)
         if rcs:
-            missed |= _least_rcs(sheet, float(known.get("mast_height", min(MASTS))), distances) > rcs
+            missed |= (
+                _least_rcs(sheet, float(known.get("mast_height", min(MASTS))), distances) > rcs
+            )
         return np.asarray(missed)
 
     case.stands = [equipped(stand, at) for stand in case.stands for at in range(len(sheets))]
