@@ -55,7 +55,7 @@ fn separation_alone_leaves_the_banks_free() {
     folder.write("ships.csv", "x,y\n0,100\n1800,100\n");
     let inputs = "--strip 400 --targets ships.csv --catalogue types.csv";
     assert_near(&folder.plan(&format!("{inputs} --separation 20"))["plan"]["cost"], 1.0);
-    let plan = folder.plan(&format!("{inputs} --separation 18 -o plan.geojson"));
+    let plan = folder.plan(&format!("{inputs} --separation 18 --prove -o plan.geojson"));
     assert_near(&plan["plan"]["cost"], 2.0);
     folder.run("verify plan.geojson --strict --targets ships.csv").ends(0);
     folder

@@ -150,8 +150,8 @@ fn each_limit_of_a_type_is_named() {
     // The two horizons of 2 m each.
     let (limit, to) = of(2, 2.0, &|_| {});
     assert!(limit == Limit::Horizon && (to.unwrap() - 11_658.0).abs() < 10.0, "{to:?}");
-    let (dry, wet) = (Some(0.0), Some(25.0));
+    let (dry, wet) = (Some(0.0), Some(1.0));
     let [dry, wet] =
-        [dry, wet].map(|rain| of(0, 40.0, &|it| (it.rcs, it.rain) = (Some(0.3), rain)));
+        [dry, wet].map(|rain| of(0, 40.0, &|it| (it.rcs, it.rain) = (Some(0.05), rain)));
     assert!(dry.0 == Limit::Noise && wet.0 == Limit::Rain && wet.1 < dry.1, "{dry:?} {wet:?}");
 }

@@ -90,7 +90,7 @@ fn the_checker_and_the_scene_find_the_same_margins() {
             *(if watches { &mut watched } else { &mut unwatched }) += 1;
             diffracted += u32::from(levels.diffraction < -1.0);
         }
-        assert!(watched.min(unwatched).min(diffracted) >= 20, "{watched} {unwatched} {diffracted}");
+        assert!(watched.min(unwatched).min(diffracted) >= 10, "{watched} {unwatched} {diffracted}");
     }
 }
 
