@@ -2,10 +2,9 @@
 
 import { addLayer, addPicker, addPointFacts, addSection, shownLayers } from "./additions.js";
 import { pixelOf } from "./brush.js";
-import { scene, symbols } from "./decode.js";
-import { definitions, html } from "./dom.js";
-import { distance, metres } from "./format.js";
-import { swatch } from "./legend.js";
+import { scene } from "./decode.js";
+import { html, plainTable } from "./dom.js";
+import { capital, distance, metres } from "./format.js";
 import { nearestMark } from "./pick.js";
 import { state } from "./state.js";
 
@@ -67,7 +66,7 @@ const echoShadings = {
     scale() {
       const steps = MARGIN_STEPS.map((step) => step + state.view.extras.detection.margin);
       return {
-        names: [`Under ${steps[0]} dB`, ...steps.map((step) => `From ${step} dB`)],
+        names: [`under ${steps[0]} dB`, ...steps.map((step) => `from ${step}`)],
         rank: (/** @type {Echo} */ { margin }) =>
           margin === null ? -1 : steps.filter((step) => margin >= step).length,
       };
@@ -80,7 +79,7 @@ const echoShadings = {
       const { separation } = state.view.extras.detection;
       const steps = separation ? CELL_SHARES.map((share) => share * separation) : CELL_STEPS;
       return {
-        names: [`Over ${metres(steps[0])}`, ...steps.map((step) => `Up to ${metres(step)}`)],
+        names: [`over ${metres(steps[0])}`, ...steps.map((step) => `to ${metres(step)}`)],
         rank: (/** @type {Echo} */ { cell }) =>
           cell === null ? -1 : steps.filter((step) => cell <= step).length,
       };
@@ -118,11 +117,6 @@ function squareAt([x, y]) {
   );
 }
 
-function shownShadings() {
-  const shown = shownLayers().map((layer) => layer.symbol.name);
-  return Object.entries(echoShadings).filter(([name]) => shown.includes(name));
-}
-
 /**
  * A target's own echo, or else that of the square under the point.
  * @param {PickedPoint | null} point
@@ -140,14 +134,10 @@ function linkBudget() {
   const { id, type } = state.view.radars[echo.radar];
   const place = echo.isOwn ? "this target" : "the middle of this square";
   const { lines, margin } = state.view.extras.detection;
-  /** @type {[string, string | Node][]} */
-  const rows = echo.levels.map((level, at) => [
-    lines[at][0].toUpperCase() + lines[at].slice(1),
-    signed(level),
-  ]);
-  rows.push([`Margin, where ${margin}\u00a0dB is asked`, html("strong", {}, signed(echo.margin))]);
+  const rows = echo.levels.map((level, line) => [capital(lines[line]), signed(level)]);
+  rows.push([`Margin, where ${margin}\u00a0dB is asked`, signed(echo.margin)]);
   const words = `${id} (${type}) has the best margin on ${place}, ${distance(echo.away)} away.`;
-  return [html("p", { class: "hint" }, words), html("dl", {}, ...definitions(rows))];
+  return [html("p", { class: "hint" }, words), plainTable(["Gain or loss", "Level"], rows)];
 }
 
 for (const [name, { label, isAsked, scale }] of Object.entries(echoShadings)) {
@@ -155,26 +145,13 @@ for (const [name, { label, isAsked, scale }] of Object.entries(echoShadings)) {
     symbol: { name, label, fill: ECHO_COLOURS[3], opacity: 0.85 },
     isPresent: isAsked,
     paint: (surface, symbol) => paintEchoes(surface, scale().rank, symbol.opacity),
+    steps: () => scale().names.map((words, rank) => [ECHO_COLOURS[rank], words]),
     startsHidden: name === "cell" && echoShadings.margin.isAsked(),
     caption: () =>
       `The ${label.toLowerCase()} is the best of the radars that have the place in range and in ` +
       `sight. Asked: ${state.view.extras.detection.asked}.`,
   });
 }
-
-addSection({
-  id: "shadings",
-  place: "under-map",
-  on: ["view", "hidden"],
-  fill: () =>
-    shownShadings().map(([name, { label, scale }]) => {
-      const keys = scale().names.flatMap((words, rank) => [
-        swatch({ ...symbols[name], fill: ECHO_COLOURS[rank] }),
-        ` ${words}\u2003`,
-      ]);
-      return html("p", { class: "hint" }, `${label}:\u2003`, ...keys);
-    }),
-});
 
 addSection({
   id: "link-budget",
@@ -195,6 +172,8 @@ addPointFacts((point) => {
 addPicker((spot, reach) => {
   const marks = [state.view.uncovered, state.view.members, scene.sites];
   const isTaken = marks.some(({ points }) => nearestMark(points, spot, reach) >= 0);
-  const isShaded = !isTaken && shownShadings().length > 0 && squareAt(spot)?.cell;
-  return isShaded ? { title: "This point", words: "", spot } : null;
+  const isShaded = shownLayers().some(({ symbol }) => symbol.name in echoShadings);
+  return !isTaken && isShaded && squareAt(spot)?.cell
+    ? { title: "This point", words: "", spot }
+    : null;
 });

@@ -51,6 +51,7 @@ pub(super) fn settings(scene: &Scene, Subject { plan, verdict, .. }: Subject) ->
                 format!("the Earth's radius counts {} times", significant(model.refraction(), 3))
             }),
         ),
+        ("Detection", model.describe_detection().filter(|_| is_one)),
         ("Looking down", model.look_down.map(|angle| format!("{}° at most", number(angle)))),
         ("Vessels under way", scene.targets.traffic.as_ref().map(|_| tracks(model))),
         ("Fairway checked every", plan.resolution.map(distance)),

@@ -43,11 +43,11 @@ test("the water is shaded by margin or by cell, and a target shows its link budg
     await legend.getByLabel("Margin").uncheck();
     await legend.getByLabel("Resolution cell").check();
     assert.deepEqual(await alarms(), [false, false, true]);
-    assert.match(await page.locator("#shadings").innerText(), /Over 30 m/);
+    assert.match(await legend.innerText(), /over 30 m/);
 
     await clickAt(page, [5.004, -0.002]);
     const margin = (Math.floor(10 * link.margin) / 10).toFixed(1);
-    assert.equal(await budget.locator("dd").last().innerText(), `+${margin}\u00a0dB`);
+    assert.equal(await budget.locator("td").last().innerText(), `+${margin}\u00a0dB`);
     assert.match(await budget.innerText(), /Clutter from rain/);
     await clickAt(page, [5.002, 0.003]);
     assert.match(await budget.innerText(), /the middle of this square/);

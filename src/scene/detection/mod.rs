@@ -86,7 +86,7 @@ impl Detection {
         target: Point,
     ) -> u32 {
         let asked = || {
-            let seeing = antennas.iter().zip(0..).filter(|(_, bit)| seen >> bit & 1 == 1);
+            let seeing = antennas.iter().zip(0_u32..).filter(|(_, bit)| seen >> bit & 1 == 1);
             seeing.filter_map(|(it, bit)| {
                 Some((bit, it.height, self.types[it.radar_type].equation.as_ref()?))
             })
@@ -98,9 +98,15 @@ impl Detection {
             return 0;
         };
         let distance = mast.distance(target);
+        // The masts of one type are neighbours.
+        let mut free = (usize::MAX, 0.0);
         asked().fold(seen, |detected, (bit, height, equation)| {
+            let radar_type = antennas[bit as usize].radar_type;
+            if free.0 != radar_type {
+                free = (radar_type, equation.free_margin(distance));
+            }
             let beam_loss = equation.beam_loss(path.drop_from(height), distance);
-            let spare = (equation.free_margin(distance) - beam_loss - self.margin) / 2.0;
+            let spare = (free.1 - beam_loss - self.margin) / 2.0;
             let is_detected = spare >= 0.0
                 && (path.greatest_loss(height, equation.wavelength).is_some_and(|it| it <= spare)
                     || path.loss(height, equation.wavelength) <= spare);
