@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import traffic
+from . import strips, traffic
 from .crosscheck.features import draw
 from .figure import Scale
 from .places import BINARY, CACHE, MISSISSIPPI, SHARED
@@ -44,17 +44,22 @@ def reference_problems(scale: Scale) -> Iterator[Problem]:
     """The reference cases and the stalls, but for those of the paper's own methods."""
     for folder in (SHARED / "cases", SHARED / "stalls"):
         for case in json.loads((folder / "cases.json").read_text())[:: 10 if scale.smoke else 1]:
-            gap = ["--gap", str(case["gap"])] if "gap" in case and "--gap" not in case["args"] else []
+            gap = (
+                ["--gap", str(case["gap"])] if "gap" in case and "--gap" not in case["args"] else []
+            )
             if "--method" not in case["args"]:
                 yield Problem(case["name"], [*case["args"], *gap], folder)
 
 
 def seeded_problems(scale: Scale) -> Iterator[Problem]:
-    """Mixtures of every feature, and dense traffic."""
+    """Mixtures of every feature, limits on free banks, and dense traffic."""
     for seed in range(2 if scale.smoke else 30):
         folder = CACHE / f"seed-{seed}"
         folder.mkdir(parents=True, exist_ok=True)
         yield Problem(f"seed {seed}", draw(seed, (100, 1000), folder).options, folder)
+    for limit in ("--budget 50", "--share 0.5", "--share 0.9", "--max-radars 9"):
+        strip = ["--strip", "1", "--targets", str(strips.uniform(800, 60)), "--site-cost", "4"]
+        yield Problem(f"strip {limit}", [*strip, *limit.split()], CACHE)
     for pattern in traffic.PATTERNS:
         ships = traffic.ships(pattern, scale.count(100_000), True)
         files = ["--river", str(traffic.tenth_of_river()), "--targets", str(ships)]
@@ -67,16 +72,27 @@ def _processor_seconds(process: int) -> float:
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
 
-def spend(problem: Problem, seconds: float, *, program: Path = BINARY, without: str | None = None) -> Effort:
+def spend(
+    problem: Problem, seconds: float, *, program: Path = BINARY, without: str | None = None
+) -> Effort:
     """Interrupts the search after `seconds`. It is traced if `without` is given, even empty."""
     words = list(problem.words)
     if "--time-limit" in words:
         place = words.index("--time-limit")
         del words[place : place + 2]
-    words += ["--threads", "1", "--time-limit", "3600", "--json", *["--trace"] * (without is not None)]
+    words += [
+        "--threads",
+        "1",
+        "--time-limit",
+        "3600",
+        "--json",
+        *["--trace"] * (without is not None),
+    ]
     environment = {**os.environ, "RIPARIAN_WITHOUT": without or ""}
     with tempfile.TemporaryFile("w+") as plan, tempfile.TemporaryFile("w+") as log:
-        process = subprocess.Popen([program, "plan", *words], cwd=problem.folder, env=environment, stdout=plan, stderr=log)
+        process = subprocess.Popen(
+            [program, "plan", *words], cwd=problem.folder, env=environment, stdout=plan, stderr=log
+        )
         is_stopped = False
         while not (ended := os.wait4(process.pid, os.WNOHANG))[0]:
             if not is_stopped and _processor_seconds(process.pid) > seconds:
@@ -90,6 +106,10 @@ def spend(problem: Problem, seconds: float, *, program: Path = BINARY, without: 
     if not text and not is_stopped:
         raise Failed(f"{problem.name} ended with {process.returncode}: {lines[-1:]}")
     found = json.loads(text)["plan"] if text else {"status": "", "gap": None}
-    switches = [line.removeprefix("trace: ").split("  ")[0] for line in lines if line.endswith("  on")]
+    switches = [
+        line.removeprefix("trace: ").split("  ")[0] for line in lines if line.endswith("  on")
+    ]
     gap = 1.0 if found["gap"] is None else found["gap"]
-    return Effort(ended[2].ru_utime + ended[2].ru_stime, found["status"] == "optimal", gap, switches)
+    return Effort(
+        ended[2].ru_utime + ended[2].ru_stime, found["status"] == "optimal", gap, switches
+    )

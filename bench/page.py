@@ -13,9 +13,17 @@ PLOT = "performance.svg"
 
 # What a newcomer should see first: a row, the start of the name of a figure in it, and what that is.
 HEADLINES = [
-    ("mississippi", "mississippi-power, to 0.01%", "the lower Mississippi with 7,425 real ship positions, on free banks"),
+    (
+        "mississippi",
+        "mississippi-power, to 0.01%",
+        "the lower Mississippi with 7,425 real ship positions, on free banks",
+    ),
     ("million", "1,000,000 targets, lanes, k = 1", "a million positions on the same river"),
-    ("gorge", "the reference case", "the Rhine gorge over terrain: 600 sites, three masts, two types, 3,000 targets"),
+    (
+        "gorge",
+        "the reference case",
+        "the Rhine gorge over terrain: 600 sites, three masts, two types, 3,000 targets",
+    ),
     ("gorge", "all the water", "every point of the gorge's water, over the same terrain"),
     ("budgets", "`--budget 300`", "the most that a budget can watch of the Mississippi's ships"),
 ]

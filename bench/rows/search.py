@@ -55,6 +55,14 @@ def release(scale: Scale) -> Results:
     if "RIPARIAN_EARLIER" not in os.environ:
         raise Failed("set RIPARIAN_EARLIER to the riparian of an earlier release")
     earlier, seconds = Path(os.environ["RIPARIAN_EARLIER"]).resolve(), scale.limit(MOST_SECONDS)
-    pairs = {it.name: (spend(it, seconds, program=earlier), spend(it, seconds)) for it in reference_problems(scale)}
+    pairs = {
+        it.name: (spend(it, seconds, program=earlier), spend(it, seconds))
+        for it in reference_problems(scale)
+    }
     mean, lost, words = _summary(pairs)
-    yield Figure("this build over the earlier one", words, "1.1 times, and no proof lost", mean <= 1.1 and not lost)
+    yield Figure(
+        "this build over the earlier one",
+        words,
+        "1.1 times, and no proof lost",
+        mean <= 1.1 and not lost,
+    )

@@ -11,9 +11,12 @@ use super::{
     supply::{Certificate, Supply},
     table::{Column, Demand, Table},
 };
-use crate::solve::exact::{covering::Stoppable, rounding::ROUNDING};
+use crate::solve::{
+    exact::{covering::Stoppable, rounding::ROUNDING},
+    trace::Part,
+};
 
-const COLUMN_POOL: crate::solve::trace::Part = crate::solve::trace::Part("column pool");
+const COLUMN_POOL: Part = Part("column pool");
 
 /// Between two pricings the method restarts so often, after so many steps.
 const RESTARTS: usize = 3;
