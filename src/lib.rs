@@ -51,6 +51,8 @@ mod python;
 mod read;
 mod report;
 mod scene;
+#[cfg(feature = "serve")]
+mod serve;
 mod settings;
 mod solve;
 mod text;

@@ -7,7 +7,7 @@ use std::{
 };
 
 /// From the bottom up. A module imports only from floors below its own.
-const FLOORS: [&[&str]; 9] = [
+const FLOORS: [&[&str]; 10] = [
     &["text"],
     &["error"],
     &["geometry", "settings"],
@@ -16,6 +16,7 @@ const FLOORS: [&[&str]; 9] = [
     &["solve", "verify", "load"],
     &["write", "report"],
     &["problem"],
+    &["serve"],
     &["cli", "python"],
 ];
 

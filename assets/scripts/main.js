@@ -12,7 +12,7 @@ import {
 import { disc, draw, letter, pixelOf, stamper } from "./brush.js";
 import { startCard } from "./card.js";
 import { startChooser } from "./chooser.js";
-import { symbols } from "./decode.js";
+import { scene, symbols } from "./decode.js";
 import { button, html } from "./dom.js";
 import { startFrontier } from "./frontier.js";
 import { startLegend } from "./legend.js";
@@ -49,6 +49,6 @@ export function startReport() {
   return {
     ...{ map, state, update, watch, repaint, remember, positionOf, spotOf, html, button },
     ...{ addLayer, addSection, addColumns, addRadarFacts, addPointFacts, addPicker },
-    ...{ symbols, pixelOf, disc, draw, letter, stamper },
+    ...{ scene, symbols, pixelOf, disc, draw, letter, stamper },
   };
 }

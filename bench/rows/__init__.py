@@ -11,6 +11,7 @@ from . import (
     frames,
     methods,
     peers,
+    planner,
     proofs,
     requirements,
     rivers,
@@ -61,6 +62,7 @@ GROUPS: dict[str, list[Row]] = {
     "traffic": [tracks.ships_hide, tracks.longer_traffic],
     "proofs": [proofs.proving],
     "activate": [activation.latency, activation.memory],
+    "planner": [planner.forbidding],
     "peers": [peers.highs, peers.spopt],
 }
 

@@ -14,19 +14,24 @@ OFFER: tuple[Word, ...] = (
     *("--mast", "10:0", "--mast", "20:0.6", "--mast", "40:2", "--site-cost", 4),
     *("--radar", "short:1500:1", "--radar", "long:4000:2.2"),
 )
+GORGE_WATER: tuple[Word, ...] = (
+    *("--river", RHINE / "rhine_gorge_derived.geojson", "--terrain", RHINE / "N50E007.hgt"),
+    *("--cover-water", "--site-spacing", 100, *OFFER),
+)
+
+
+def gorge_case() -> list[Word]:
+    cases = json.loads((CASES / "cases.json").read_text())
+    words = next(case["args"] for case in cases if case["name"] == "gorge")
+    return [CASES / word if "/" in word else word for word in words]
 
 
 def gorge(scale: Scale) -> Results:
     """The Rhine gorge over SRTM, with masts of 10, 20 and 40 m and radars of 1.5 and 4 km, as in
     the other rows of this group: the reference case of 600 sites and 3,000 targets, and all the
     water from sites every 100 m."""
-    cases = json.loads((CASES / "cases.json").read_text())
-    words = next(case["args"] for case in cases if case["name"] == "gorge")
-    run = plan(*(CASES / word if "/" in word else word for word in words))
-    yield solved("the reference case", run, 1e-4, 1)
-    river = ("--river", RHINE / "rhine_gorge_derived.geojson", "--terrain", RHINE / "N50E007.hgt")
-    search = ("--site-spacing", 100, "--gap", 0.01, "--time-limit", scale.limit(40))
-    run = plan(*river, "--cover-water", *OFFER, *search)
+    yield solved("the reference case", plan(*gorge_case()), 1e-4, 1)
+    run = plan(*GORGE_WATER, "--gap", 0.01, "--time-limit", scale.limit(40))
     yield solved("all the water", run, 0.01, 20, 500e6)
 
 

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import threading
+import urllib.request
 
 import numpy as np
 import pytest
@@ -67,3 +68,13 @@ plan.radars
         [sys.executable, "-c", script], capture_output=True, text=True, check=False
     )
     assert run.stdout == "True 1\n" and "pip install geopandas" in run.stderr
+
+
+def test_the_package_serves_the_planner(tmp_path):
+    serve = [sys.executable, "-m", "riparian", "serve", "--no-open"]
+    with subprocess.Popen(serve, cwd=tmp_path, stdout=subprocess.PIPE, text=True) as run:
+        try:
+            direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+            assert b"planner/main.js" in direct.open(run.stdout.readline().strip()).read()
+        finally:
+            run.kill()

@@ -10,7 +10,8 @@ macro_rules! embedded {
     ($($name:literal),*) => { [$(($name, include_bytes!(concat!("../../example/", $name)))),*] };
 }
 
-const FILES: [(&str, &[u8]); 11] = embedded![
+/// The project comes first.
+pub(super) static FILES: [(&str, &[u8]); 11] = embedded![
     "project.toml",
     "study.toml",
     "catalogue.csv",

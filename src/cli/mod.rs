@@ -9,6 +9,8 @@ mod monitor;
 mod nmea;
 mod output;
 mod plan;
+#[cfg(feature = "serve")]
+mod serve;
 mod study;
 mod sweep;
 mod terminal;
@@ -53,6 +55,9 @@ enum Command {
     Explain(explain::Options),
     /// Show how far each type of radar serves, and what limits it
     Catalogue(catalogue::Options),
+    /// Open the planner: change a study on a map, and see the best plan at once
+    #[cfg(feature = "serve")]
+    Serve(serve::Options),
     /// Write a sample river into a folder, and print a command to try
     Example(example::Options),
     /// Print the completion script for a shell
@@ -114,6 +119,8 @@ impl Command {
             Self::Sweep(options) => options.run(matches),
             Self::Explain(options) => options.run(matches),
             Self::Catalogue(options) => options.run(matches),
+            #[cfg(feature = "serve")]
+            Self::Serve(options) => options.run(),
             Self::Example(options) => options.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

@@ -159,6 +159,12 @@ impl Builder {
         Problem::new(self.0.load(Purpose::Plan, &[])?, input_paths, target)
     }
 
+    /// The same for a study that is still being put together, and may not be solved.
+    #[cfg(feature = "serve")]
+    pub(crate) fn build_to_look_at(self) -> Result<Problem> {
+        Ok(Problem { input_paths: self.0.paths(), scene: self.0.load(Purpose::Look, &[])? })
+    }
+
     /// Builds the problem together with a plan to [`verify`](Problem::verify) against it.
     ///
     /// A plan file brings its own model, and a setting given here overrides that with a warning.

@@ -71,6 +71,18 @@ impl Problem {
         self.finish(&mut plan, search, start).map(|()| plan)
     }
 
+    /// The same, starting from what earlier solves of the study have found.
+    #[cfg(feature = "serve")]
+    pub(crate) fn solve_from(
+        &self,
+        memory: &mut solve::memory::Memory,
+        search: &Search,
+    ) -> Result<Plan> {
+        let start = Instant::now();
+        let mut plan = self.scene.unless_damaged(memory.plan(&self.scene, search))?;
+        self.finish(&mut plan, search, start).map(|()| plan)
+    }
+
     /// Solves the problem at each site cost, which takes the place of the model's. A site with a
     /// cost of its own keeps it. The time limit is for each plan, and an interrupted sweep gives
     /// the plans so far.

@@ -364,6 +364,8 @@ impl<'a> Collector<'a> {
             )
         } else if self.ignored.degenerate > 0 {
             "its lines and polygons have too few vertices".to_owned()
+        } else if let Some(example) = &self.ignored.unordered {
+            format!("{WHERE} cannot compare {example}; it takes numbers, and dates as 2024-05-01")
         } else if self.ignored.filtered > 0 {
             format!("nothing matches {WHERE}; its values are: {}", listed(&self.ignored.values))
         } else {

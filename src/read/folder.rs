@@ -88,7 +88,7 @@ fn partition(name: &str) -> Vec<(String, String)> {
 }
 
 /// Text from a path, in which `%20` stands for a space.
-fn percent_decoded(text: &str) -> String {
+pub(crate) fn percent_decoded(text: &str) -> String {
     let mut parts = text.split('%');
     let mut bytes = parts.next().unwrap_or_default().as_bytes().to_vec();
     for part in parts {

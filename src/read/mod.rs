@@ -42,6 +42,8 @@ mod window;
 mod wkt;
 
 pub(crate) use digest::digest_of_files;
+#[cfg(feature = "serve")]
+pub(crate) use folder::percent_decoded;
 #[cfg(feature = "cli")]
 pub(crate) use formats::guard::is_guarded;
 pub(crate) use formats::nmea;

@@ -74,7 +74,7 @@ pub(crate) fn plan(file: &mut dyn Write, scene: &Scene, plan: &Plan) -> io::Resu
 }
 
 /// Writes what the page's `mount` takes, for a plan or a checked layout, as JSON.
-#[allow(dead_code)]
+#[cfg(feature = "serve")]
 pub(crate) fn data(
     file: &mut dyn Write,
     scene: &Scene,

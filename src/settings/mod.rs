@@ -30,7 +30,7 @@ pub(crate) use filter::Filter;
 pub(crate) use inputs::*;
 pub(crate) use model::*;
 pub(crate) use options::{Given, Options, Settings, all};
-#[cfg(feature = "python")]
+#[cfg(any(feature = "python", feature = "serve"))]
 pub(crate) use project::find_key;
 pub(crate) use project::{read_project, write_project};
 pub(crate) use requirement::*;

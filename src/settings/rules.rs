@@ -15,6 +15,9 @@ pub(crate) enum Purpose {
     Verify,
     /// To answer queries, which bring the targets.
     Activate,
+    /// To see how its inputs are read, while it may still lack some.
+    #[cfg_attr(not(feature = "serve"), allow(dead_code))]
+    Look,
 }
 
 /// Whether giving one option leaves no place for another that a project file gives.
@@ -121,5 +124,6 @@ pub(crate) fn check_combination(
         rule!(Missing, has(WITHIN) && !banks && !has(SITES), "{WITHIN} needs a {RIVER}, a {STRIP} or {SITES} to measure from"),
         rule!(Missing, has(WITHIN) && !live && !has(TARGETS) && !has(TRACKS), "{WITHIN} picks among {TARGETS} or {TRACKS}, and none were given"),
     ];
-    faults.into_iter().flatten().next().map_or(Ok(()), |reason| Err(Error::refusal(reason)))
+    let counts = |reason: &Reason| purpose != Purpose::Look || reason.kind() != Missing;
+    faults.into_iter().flatten().find(counts).map_or(Ok(()), |reason| Err(Error::refusal(reason)))
 }

@@ -152,7 +152,7 @@ pub(super) const RADAR_TYPE: Unit<RadarType> =
         check_positive(&format!("the range of {what} {name}"), *range)?;
         check_amount(&format!("the cost of {what} {name}"), *cost)
     });
-pub(super) const HEIGHT: Unit<f64> =
+pub(crate) const HEIGHT: Unit<f64> =
     LENGTH.shown_as("HEIGHT").checked(|what, &height| check_height(what, height));
 pub(super) const RISE: Unit<f64> = HEIGHT.checked(|what, rise| check_height(what, rise.abs()));
 pub(super) const MAST: Unit<MastOffer> =

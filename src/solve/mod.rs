@@ -13,6 +13,8 @@ pub(crate) mod goal;
 mod incumbent;
 mod inquiry;
 pub(crate) mod instance;
+#[cfg(feature = "serve")]
+pub(crate) mod memory;
 mod method;
 mod mip;
 pub(crate) mod mps;

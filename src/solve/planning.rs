@@ -78,6 +78,15 @@ impl<'a> Planner<'a> {
         Self { views: views.flatten(), ..self }
     }
 
+    /// The same, with those that an earlier planner of these stands and targets has `kept`.
+    #[cfg(feature = "serve")]
+    pub fn sharing(self, kept: &mut Option<Views>) -> Self {
+        let planner =
+            if kept.is_some() { Self { views: kept.clone(), ..self } } else { self.remembering() };
+        kept.clone_from(&planner.views);
+        planner
+    }
+
     /// `stands` are the scene's own, or the same at other costs or ranges.
     pub fn instance<'b>(&'b self, stands: &'b Stands) -> Instance<'b> {
         self.rows.instance(self.scene, stands)

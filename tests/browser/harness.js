@@ -13,10 +13,10 @@ import { chromium } from "playwright-core";
 
 const { RIPARIAN, CHROMIUM } = process.env;
 assert(RIPARIAN && CHROMIUM, "run these tests through tests/browser/run");
-const command = RIPARIAN;
+export const command = RIPARIAN;
 
 export const folder = mkdtempSync(join(tmpdir(), "riparian-"));
-const browser = await chromium.launch({
+export const browser = await chromium.launch({
   executablePath: CHROMIUM,
   args: ["--disable-gpu", "--disable-quic", "--disable-background-networking"],
 });
@@ -94,7 +94,7 @@ export async function visit(name, use, viewport = { width: 1280, height: 900 }) 
 }
 
 /** Runs in the page: keeps its Leaflet map, which the page itself does not expose. */
-function catchTheMap() {
+export function catchTheMap() {
   Object.defineProperty(window, "L", {
     configurable: true,
     set(/** @type {typeof L} */ leaflet) {

@@ -104,6 +104,9 @@ fn filters_compare() {
     assert_eq!([kept(&["time<=2024-05-01"]), kept(&["time>2024-05-01T12:00"])], ["01", "12"]);
     case(&["SOG>2 and Status=0"]).is_refused(&["cannot compare"]);
     case(&["Speed!=2"]).is_refused(&["no attribute"]);
+    targets(table("day", ";", &["01/05/2024"]))
+        .keeping("day>2024-01-01")
+        .is_refused(&["01/05", "dates as"]);
     let worded = targets(table("SOG", ";", &["3", "fast"])).keeping("SOG>2").read();
     assert!(ids(&worded) == ["0"] && warns(&worded, "fast"));
 }
