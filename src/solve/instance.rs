@@ -125,6 +125,8 @@ pub(crate) struct Solution {
     pub prices: Option<Prices>,
     /// Other radars that the relaxation found useful, for a later solve to start from.
     pub columns: Vec<Placement>,
+    /// The same for targets: a few that prove nearly as much as all.
+    pub hard_rows: Vec<usize>,
     pub ending: Ending,
 }
 

@@ -24,6 +24,8 @@ pub(crate) struct BestCover<'a> {
     /// The best weights, by target, and the bound that they prove alone.
     pub certificate: Vec<(usize, f64)>,
     certified: f64,
+    /// The targets that label setting has found to matter.
+    pub hard_rows: Vec<usize>,
 }
 
 impl<'a> Deref for BestCover<'a> {
@@ -54,7 +56,7 @@ impl<'a> BestCover<'a> {
             (Incumbent::new(tolerance, covering.control), total_cost(&cover));
         incumbent.copies = copies;
         incumbent.offer(GREEDY, cover, [cost; 2]);
-        Self { incumbent, certificate: Vec::new(), certified: 0.0 }
+        Self { incumbent, certificate: Vec::new(), certified: 0.0, hard_rows: Vec::new() }
     }
 
     pub fn offer_certificate(&mut self, rows: &Rows, certificate: &Certificate) {

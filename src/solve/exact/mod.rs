@@ -64,6 +64,7 @@ pub(crate) struct Start<'a> {
     /// Its duals.
     pub weights: &'a [(usize, f64)],
     pub prices: Option<Prices>,
+    pub hard_rows: &'a [usize],
     /// A bound on cost that is known to hold here too, so that it need not be proven again.
     pub bound: f64,
     /// The sight lines that it traced.
@@ -71,8 +72,8 @@ pub(crate) struct Start<'a> {
 }
 
 impl<'a> From<&'a Solution> for Start<'a> {
-    fn from(Solution { radars, columns, weights, prices, .. }: &'a Solution) -> Self {
-        Self { radars, columns, weights, prices: *prices, ..Self::default() }
+    fn from(Solution { radars, columns, weights, prices, hard_rows, .. }: &'a Solution) -> Self {
+        Self { radars, columns, weights, prices: *prices, hard_rows, ..Self::default() }
     }
 }
 
@@ -87,7 +88,9 @@ pub(crate) fn solve(instance: Instance, start: Start, control: Control) -> Optio
     let cover = control.trace.timed(repair::GREEDY, || repair::first_cover(&covering, &hinted))?;
     let mut incumbent = BestCover::new(&covering, cover, copies);
     incumbent.raise_bound(WARM_START, start.bound / f64::from(copies));
-    let relaxed = relax(&covering, &mut incumbent, hinted_rows(&covering, start.weights), hinted);
+    incumbent.hard_rows = hinted_rows(&covering, start.hard_rows.iter().copied());
+    let weighted = hinted_rows(&covering, start.weights.iter().map(|&(target, _)| target));
+    let relaxed = relax(&covering, &mut incumbent, weighted, hinted);
     let covering = covering.with_demands(|demand| demand * copies);
     let mut incumbent = incumbent.for_all_copies();
     let searched = relaxed.and_then(|relaxed| {
@@ -125,12 +128,12 @@ fn close<'a>(
 }
 
 fn solution(covering: &Covering, incumbent: &BestCover, ending: Ending) -> Solution {
-    let by_origin =
-        |&(target, weight): &(usize, f64)| (covering.targets.origin[target] as usize, weight);
+    let origin = |target: usize| covering.targets.origin[target] as usize;
     Solution {
         radars: incumbent.plan.iter().map(|disk| covering.placement(disk)).collect(),
         bound: Some(incumbent.bound()),
-        weights: incumbent.certificate.iter().map(by_origin).collect(),
+        weights: incumbent.certificate.iter().map(|&(at, weight)| (origin(at), weight)).collect(),
+        hard_rows: incumbent.hard_rows.iter().map(|&at| origin(at)).collect(),
         ending,
         ..Solution::default()
     }
@@ -151,8 +154,8 @@ fn relax(
     covering.control.trace.timed(COLUMN_GENERATION, solve)
 }
 
-fn hinted_rows(covering: &Covering, hinted: &[(usize, f64)]) -> Vec<usize> {
-    let hinted: FxHashSet<usize> = hinted.iter().map(|&(target, _)| target).collect();
+fn hinted_rows(covering: &Covering, hinted: impl Iterator<Item = usize>) -> Vec<usize> {
+    let hinted: FxHashSet<usize> = hinted.collect();
     let origins = covering.targets.origin.iter().enumerate();
     origins
         .filter(|&(_, &origin)| hinted.contains(&(origin as usize)))

@@ -126,7 +126,7 @@ impl<'a> Closing<'a> {
                     trace.timed(BEAM_SEARCH, || self.sweeping.turn(covering, incumbent))?
                 }
                 Engine::Labels => {
-                    let relaxed = &mut self.sweeping.relaxed;
+                    let relaxed = &self.sweeping.relaxed;
                     trace.timed(LABEL_SETTING, || {
                         self.labelling.turn(covering, incumbent, relaxed)
                     })?

@@ -100,12 +100,12 @@ fn labels_give_the_optimum_and_merged_ones_no_more() {
         let covering = Covering::new(sample.instance(), Control::until_gap(0.0));
         let optimum = undivided_optimum(&covering);
         let first = || BestCover::new(&covering, repair::first_cover(&covering, &[]).unwrap(), 1);
-        let mut relaxed = relaxation::solve(&covering, &mut first(), vec![], vec![]).unwrap();
+        let relaxed = relaxation::solve(&covering, &mut first(), vec![], vec![]).unwrap();
         let mut incumbent = first();
         let mut labelling = Labelling::new(&covering, &incumbent, relaxed.rows.len());
         labelling.work = 100;
         while labelling.next.is_some() && !incumbent.is_proven() && labelling.work < 1_000_000 {
-            labelling.turn(&covering, &mut incumbent, &mut relaxed).unwrap();
+            labelling.turn(&covering, &mut incumbent, &relaxed).unwrap();
             let bound = incumbent.bound();
             assert!(bound <= optimum + 1e-7, "seed {seed}: {bound} > {optimum}");
             short += usize::from(bound < optimum - 1e-7);
@@ -130,12 +130,12 @@ fn labels_bound_a_power_law_though_its_costs_are_rounded() {
         }
         let optimum = undivided_optimum(&covering);
         let first = || BestCover::new(&covering, repair::first_cover(&covering, &[]).unwrap(), 1);
-        let mut relaxed = relaxation::solve(&covering, &mut first(), vec![], vec![]).unwrap();
+        let relaxed = relaxation::solve(&covering, &mut first(), vec![], vec![]).unwrap();
         // Its bound starts at 0, so all of it comes from the labels.
         let mut incumbent = first();
         let mut labelling = Labelling::new(&covering, &incumbent, relaxed.rows.len());
-        for _ in 0..3 {
-            labelling.turn(&covering, &mut incumbent, &mut relaxed).unwrap();
+        for _ in 0..8 {
+            labelling.turn(&covering, &mut incumbent, &relaxed).unwrap();
             assert!(incumbent.bound() <= optimum + 1e-7, "seed {seed}");
         }
         tried += 1;

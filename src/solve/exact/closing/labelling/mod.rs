@@ -2,6 +2,7 @@
 //! sight, whose relaxation is loose, but where few partial covers are better than all the cheaper ones.
 
 mod dominance;
+mod few_rows;
 mod programme;
 mod search;
 
@@ -15,7 +16,7 @@ use super::turn::{self, GROWTH, LISTING_WORK, MOST_ENTRIES};
 use crate::solve::exact::{
     certificate::Relaxed,
     covering::{Covering, Stoppable},
-    disk::{Disk, typical_cost},
+    disk::{Disk, total_cost, typical_cost},
     incumbent::BestCover,
     order, pricing,
     rows::{Column, reordered},
@@ -25,11 +26,14 @@ use crate::solve::trace::Part;
 pub const LABEL_SETTING: Part = Part("label setting");
 
 /// The first turn's work for each row, and the most of any turn, which limits the labels kept.
-const FIRST_WORK: usize = 200_000;
+const FIRST_WORK: usize = 400_000;
 const MOST_WORK: usize = 30_000_000_000;
 
 /// On a grid even merged labels multiply, so a search is given up at this many times its work.
 const OVERRUN: usize = 3;
+
+/// The work grows once merging loses this share of what the missing rows do.
+const MERGING_FIRST: f64 = 0.5;
 
 /// No more disks than this are listed.
 const MOST_DISKS: usize = 2_000_000;
@@ -54,6 +58,8 @@ pub struct Labelling {
     loss: f64,
     /// A guess at the next turn's work. None if there is no more effort to make.
     pub next: Option<usize>,
+    /// None until the first turn.
+    few: Option<Relaxed>,
 }
 
 fn allowed_loss(incumbent: &BestCover) -> f64 {
@@ -110,11 +116,25 @@ impl Labelling {
     pub fn new(covering: &Covering, incumbent: &BestCover, rows: usize) -> Self {
         let next = work_of_costs(covering, incumbent, rows, allowed_loss(incumbent));
         let suits = covering.has_sight() && covering.control.trace.allows(LABEL_SETTING);
-        Self { work: FIRST_WORK, loss: f64::INFINITY, next: suits.then_some(next) }
+        Self { work: FIRST_WORK, loss: f64::INFINITY, next: suits.then_some(next), few: None }
     }
 
     /// One search, and its work.
     pub fn turn(
+        &mut self,
+        covering: &Covering,
+        incumbent: &mut BestCover,
+        all: &Relaxed,
+    ) -> Stoppable<usize> {
+        let first = || few_rows::first(covering, all, &incumbent.hard_rows, &incumbent.plan);
+        let mut few = self.few.take().unwrap_or_else(first);
+        let taken = self.search(covering, incumbent, &mut few);
+        incumbent.hard_rows.clone_from(&few.rows.targets);
+        self.few = Some(few);
+        taken
+    }
+
+    fn search(
         &mut self,
         covering: &Covering,
         incumbent: &mut BestCover,
@@ -169,14 +189,18 @@ impl Labelling {
         work += path.work;
         let cover = Vec::from_iter(path.columns.iter().map(|&at| columns[at as usize].disk));
         let known = rows.len();
-        *relaxed =
-            relaxed.with_rows(covering, turn::offer(LABEL_SETTING, covering, incumbent, &cover)?);
+        let missed = turn::offer(LABEL_SETTING, covering, incumbent, &cover)?;
+        *relaxed = relaxed.with_rows(covering, few_rows::hardest(covering, missed, &cover));
 
-        if relaxed.rows.len() > known {
-            self.next = Some(work);
-        } else if is_crowded {
+        let has_news = relaxed.rows.len() > known;
+        // What merging has lost, beside what more rows could win.
+        let (merged, open) =
+            (path.cost as f64 * unit - bound, incumbent.value - total_cost(&cover));
+        if is_crowded && (!has_news || merged > MERGING_FIRST * open) {
             self.work *= GROWTH;
             self.next = (self.work * known <= MOST_WORK).then_some(GROWTH * work);
+        } else if has_news {
+            self.next = Some(work);
         } else {
             let can_refine = loss > 0.0 && loss <= self.loss;
             self.loss = loss / 2.0;
