@@ -16,9 +16,6 @@ from . import least_cost
 from .audit import Fault, Trial
 from .features import draw
 
-# How riparian says that it found no plan with one mast to a site.
-MASTS_CLASH = "different masts on the same site"
-
 
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser("python -m bench.crosscheck", description=__doc__)
@@ -55,9 +52,8 @@ def main() -> int:
                 verdict, failed = "OUTRUN " * outcome.outrun + outcome.summary, outcome.outrun
                 tally.update(sharp=int(outcome.sharp), outrun=int(outcome.outrun))
             except Fault as fault:
-                failed = not (MASTS_CLASH in str(fault) and least_cost.has_no_cover(case, trial))
-                verdict = f"WRONG: {fault}" if failed else "no cover, as HiGHS confirms"
-                tally.update(wrong=int(failed))
+                verdict, failed = f"WRONG: {fault}", True
+                tally.update(wrong=1)
             tally.update(cases=1)
             print(f"{seed:4} {name}: {verdict}" + f" (see {folder})" * failed, flush=True)
         if not failed:

@@ -50,7 +50,7 @@ def _solve(model: Columns, needs: NDArray[np.int64], seconds: float) -> highs.An
     )
 
 
-def has_no_cover(case: Case, trial: Trial) -> bool:
+def _has_no_cover(case: Case, trial: Trial) -> bool:
     """Whether HiGHS shows that the targets which can be served one by one cannot all be."""
     peer = _solve(columns(case), case.needs(), trial.seconds)
     return not np.isfinite(peer.cost) and peer.seconds < trial.seconds
@@ -59,6 +59,9 @@ def has_no_cover(case: Case, trial: Trial) -> bool:
 def compare(case: Case, trial: Trial) -> Outcome:
     """Raises `Fault` where riparian's plan or claims contradict the model."""
     run = audit(case, trial, "--allow-uncovered")
+    if run.plan["bound"] is None:
+        require(_has_no_cover(case, trial), "says that masts clash, but HiGHS has a cover")
+        return Outcome("masts clash, as HiGHS confirms", sharp=True)
     cost, bound, optimal = run.plan["cost"], run.plan["bound"], run.plan["status"] == "optimal"
     model, needs = columns(case), case.needs()
     servable = model.servable(needs.astype(float))

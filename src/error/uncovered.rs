@@ -76,4 +76,6 @@ pub enum Cause {
     TooFewSites,
     /// The radars at hand do not see it, though others might.
     Missed,
+    /// It needs another mast on a site that takes only one, and the plan uses that for others.
+    MastsClash,
 }

@@ -18,7 +18,7 @@ use super::{
     watched::{Prices, Watched},
 };
 use crate::{
-    error::{Error, Result, Uncovered},
+    error::{Cause, Error, Result, Uncovered},
     geometry::{Coord, position_fault},
     scene::{InputRecord, Label},
     settings::{COVER, Method, Model, units::LARGEST_NUMBER},
@@ -176,6 +176,7 @@ impl Plan {
         };
         self.tracks.is_some()
             || self.inputs.iter().any(has_zones)
+            || self.uncovered.iter().any(|left| left.cause == Some(Cause::MastsClash))
             || self.model.as_ref().is_some_and(Model::needs_later_format)
             || self.inputs.iter().any(|input| input.columns.contains_key("status"))
     }

@@ -10,7 +10,7 @@ use super::{
     method,
     rows::{Block, Rows},
     search::Search,
-    shortfall::{subjects, tally},
+    shortfall::{Shortfall, subjects, tally},
     strays,
 };
 use crate::{
@@ -158,6 +158,7 @@ pub(super) fn add_block(
     plan: &mut Plan,
     rows: &Rows,
     block: &Block,
+    targets: &[Shortfall],
     stretches: &[Unserved],
     fairways: &[Waters],
 ) {
@@ -172,7 +173,7 @@ pub(super) fn add_block(
         k: Some(fairways[stretch.fairway].k).filter(|&k| k != scene.model.k()),
         requirement: name.clone(),
     }));
-    let left_out = [&block.unserved[..], &service.stretch_shortfalls(stretches, fairways)].concat();
+    let left_out = [targets, &service.stretch_shortfalls(stretches, fairways)].concat();
     let named = |left| Uncovered { requirement: name.clone(), ..left };
     plan.uncovered.extend(service.describe(&left_out).into_iter().map(named));
     let mut note = |text: &str| plan.warnings.push(block.part.tell(text));

@@ -5,6 +5,7 @@ pub(crate) mod alternatives;
 mod bans;
 mod bits;
 pub(crate) mod budget;
+mod clash;
 pub(crate) mod exact;
 pub(crate) mod explain;
 pub(crate) mod fairway;

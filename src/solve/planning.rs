@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::{
-    bans,
+    bans, clash,
     exact::{Start, views::Views},
     fairway::{self, Failure, Task, Unserved, Watch, Waters},
     finish,
@@ -21,7 +21,7 @@ use crate::{
     geometry::Coord,
     plan::Plan,
     scene::{Part, Scene, Stands},
-    settings::Model,
+    settings::{Model, ONE_PER_SITE},
 };
 
 /// A solution, with the points of the fairways that served as rows after the planner's own.
@@ -200,7 +200,14 @@ impl<'a> Planner<'a> {
         plan.resolution = found.resolution;
         for block in &self.rows.blocks {
             let stretches = self.stretches_of(block, &found.left_out);
-            finish::add_block(&mut plan, &self.rows, block, &stretches, &self.fairways);
+            finish::add_block(
+                &mut plan,
+                &self.rows,
+                block,
+                &block.unserved,
+                &stretches,
+                &self.fairways,
+            );
         }
         finish::set_status(&mut plan, solution.ending, &self.search);
         Ok(plan)
@@ -217,11 +224,55 @@ impl<'a> Planner<'a> {
         let goal = self.goal(model)?;
         match self.timed(start, |control| self.solve(stands, &goal, from, control))? {
             Ok(found) => Ok((self.plan(model, stands, &goal, &found, start)?, found)),
-            Err(none) => Err(match self.decision_at_fault(model, stands, &goal) {
-                Some(why) => method::unsolved(none.ending, &why),
-                None => self.at_fault(model, stands, &goal, none.ending),
-            }),
+            Err(none) => {
+                self.despite_a_clash(model, stands, &goal, start)?.ok_or_else(|| {
+                    match self.decision_at_fault(model, stands, &goal) {
+                        Some(why) => method::unsolved(none.ending, &why),
+                        None => self.at_fault(model, stands, &goal, none.ending),
+                    }
+                })
+            }
         }
+    }
+
+    /// A plan that leaves out what the masts that it has chosen cannot watch, if that is allowed.
+    fn despite_a_clash(
+        &self,
+        model: &Model,
+        stands: &Stands,
+        goal: &Goal,
+        start: Instant,
+    ) -> Result<Option<(Plan, Found)>> {
+        let is_cover = goal.shares.is_empty() && goal.quotas.is_empty() && goal.max_loss.is_none();
+        if !(model.allow_uncovered && model.one_per_site && is_cover) {
+            return Ok(None);
+        }
+        // A row that is left out implies no other.
+        let mut demands = Vec::new();
+        for Block { part, .. } in &self.rows.blocks {
+            demands.extend(self.rows.service(part.scene).servable_needs(&self.search)?.demands);
+        }
+        let task = self.task(Instance { demands: &demands, ..self.instance(stands) }, None);
+        let most = |control: Control| {
+            clash::most_of_it(task, goal, Control { progress: &|_| {}, ..control })
+        };
+        let Some((found, short)) = self.timed(start, most) else { return Ok(None) };
+        let mut plan = finish::plan(self.scene, stands, &found.solution, &self.search)?;
+        (plan.model, plan.resolution) = (Some(model.clone()), found.resolution);
+        for block in &self.rows.blocks {
+            let own = short.iter().filter(|&row| block.rows.contains(row));
+            let own = own.map(|&row| (row - block.rows.start, demands[row]));
+            let mut unserved = block.unserved.clone();
+            unserved.extend(self.rows.service(block.part.scene).target_shortfalls(own));
+            let stretches = self.stretches_of(block, &found.left_out);
+            finish::add_block(&mut plan, &self.rows, block, &unserved, &stretches, &self.fairways);
+        }
+        finish::set_status(&mut plan, Ending::Heuristic, &self.search);
+        plan.warnings.push(self.scene.warnings.spelling.apply(&format!(
+            "no full cover was found with {ONE_PER_SITE}, since some places need different masts \
+             on the same site; the masts are those that watch most, and there is no bound or proof"
+        )));
+        Ok(Some((plan, found)))
     }
 
     fn task<'b>(&'b self, instance: Instance<'b>, from: Option<&'b Found>) -> Task<'b> {
@@ -252,18 +303,11 @@ impl<'a> Planner<'a> {
         names: Names,
         start: Instant,
     ) -> crate::plan::proof::Proof {
-        let (mut targets, mut demands) = (instance.targets.to_vec(), instance.demands.to_vec());
-        let mut conditions = Vec::from_iter((0..targets.len()).map(|row| instance.condition(row)));
-        for spot in &found.points {
-            targets.push(spot.position);
-            demands.push(spot.demand);
-            conditions.push(self.fairways[spot.fairway].condition);
-        }
-        let (targets, demands, conditions) = (&targets[..], &demands[..], &conditions[..]);
-        let instance = Instance { targets, demands, conditions, ..instance };
         let limit = self.search.settings.time_limit();
-        self.search.run_until(limit, self.rows.servable(), start, |control| {
-            proof::prove(instance, goal, solution, names, control)
+        self.task(instance, None).with_spots(&found.points, |instance| {
+            self.search.run_until(limit, self.rows.servable(), start, |control| {
+                proof::prove(instance, goal, solution, names, control)
+            })
         })
     }
 

@@ -168,6 +168,8 @@ impl<'a> Service<'a> {
         let barred = barred.filter(|site| self.could_serve(site, point));
         let cause = if serving < needed && serving + barred.take(needed).count() >= needed {
             Cause::Excluded
+        } else if serving >= needed.max(1) && self.scene.model.one_per_site {
+            Cause::MastsClash
         } else if serving > 0 {
             Cause::TooFewSites
         } else if self.sites_in_full_range(point).next().is_none() {

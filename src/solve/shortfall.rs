@@ -81,6 +81,12 @@ impl Service<'_> {
         Ok(found)
     }
 
+    /// For targets, by index and with their demands, that were left out for the sake of others.
+    pub fn target_shortfalls(&self, targets: impl Iterator<Item = (usize, u32)>) -> Vec<Shortfall> {
+        let points = &self.scene.targets.points;
+        targets.map(|(at, demand)| self.diagnose(Subject::Target(at), points[at], demand)).collect()
+    }
+
     pub fn stretch_shortfalls(&self, pieces: &[Unserved], fairways: &[Waters]) -> Vec<Shortfall> {
         let stretches = joined(pieces);
         let points: Vec<_> = stretches.iter().map(|stretch| stretch.worst).collect();
@@ -157,6 +163,9 @@ impl Service<'_> {
                 bans => format!("excluded: {} could serve it", sites_in_words("forbidden", bans)),
             },
             Cause::Missed => "not watched".to_owned(),
+            Cause::MastsClash => {
+                "masts clash: it needs another mast on a site that already holds one".to_owned()
+            }
             Cause::TooFewSites => {
                 let needed = self.sites_needed(demand);
                 format!("too few sites for k: it needs {needed}, and only {serving} can serve it")
@@ -281,6 +290,7 @@ pub(crate) fn tally(shortfalls: &[Shortfall]) -> String {
         (Cause::NoTerrain, "with no terrain"),
         (Cause::Excluded, "excluded"),
         (Cause::TooFewSites, "with too few sites for k"),
+        (Cause::MastsClash, "for which masts clash"),
     ];
     let found = names.into_iter().filter_map(|(cause, name)| {
         let many = shortfalls.iter().filter(|shortfall| shortfall.cause == cause).count();

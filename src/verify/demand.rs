@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     network::{Network, Sensor},
@@ -12,6 +12,7 @@ use super::{
 };
 use crate::{
     geometry::Point,
+    plan::Plan,
     scene::{ExistingRadar, Scene, Stand, Stands, cost::RANGE_SLACK},
 };
 
@@ -19,6 +20,8 @@ pub(super) struct Demand<'a> {
     pub scene: &'a Scene,
     pub sight: &'a SightLines<'a>,
     existing: Network,
+    /// The stands whose sites hold other masts, where those are taken as given.
+    displaced: FxHashSet<usize>,
     // Only a plan that leaves something out needs these.
     banks: OnceLock<Lines>,
     sites: OnceLock<Network>,
@@ -45,7 +48,31 @@ impl<'a> Demand<'a> {
             ),
         };
         let existing = Network::new(scene.existing.iter().map(disk).collect());
-        Self { scene, sight, existing, banks: OnceLock::new(), sites: OnceLock::new() }
+        let (displaced, banks, sites) = Default::default();
+        Self { scene, sight, existing, displaced, banks, sites }
+    }
+
+    /// With one radar to a site, places that can each be served may not all be. So a plan that claims
+    /// no bound may leave out what no plan with its masts can serve.
+    pub fn beside(mut self, plan: &Plan) -> Self {
+        let (scene, model) = (self.scene, &self.scene.model);
+        if model.one_per_site && model.allow_uncovered && plan.bound.is_none() {
+            let new = plan.radars.iter().filter(|radar| !radar.existing);
+            let tenants = FxHashMap::from_iter(new.filter_map(|it| Some((it.site.as_ref()?, it))));
+            self.displaced.extend((0..scene.stands.list().len()).filter(|&stand| {
+                tenants.get(&scene.site_of(stand).id).is_some_and(|radar| {
+                    let sheet = scene.type_of(stand);
+                    radar.mast_height != scene.mast_of(stand).height
+                        || sheet.is_some_and(|it| radar.radar_type.as_ref() != Some(&it.name))
+                })
+            }));
+        }
+        self
+    }
+
+    /// `no plan`, or `no plan with these masts`.
+    pub fn none_in_words(&self) -> &'static str {
+        if self.displaced.is_empty() { "no plan" } else { "no plan with these masts" }
     }
 
     /// How many radars a point needs beyond the existing ones.
@@ -78,7 +105,8 @@ impl<'a> Demand<'a> {
                 let needed = if *one_per_site { remaining } else { 1 };
                 let mut serving = FxHashSet::default();
                 network.near(point, 0.0).into_iter().any(|stand| {
-                    network.disks[stand].sees(self.sight, point)
+                    !self.displaced.contains(&stand)
+                        && network.disks[stand].sees(self.sight, point)
                         && serving.insert(sites[stand].site)
                         && serving.len() == needed as usize
                 })

@@ -165,7 +165,8 @@ fn check_part<'a>(
         }
         return duty;
     }
-    let demand = Demand::new(scene, &coverage.sight);
+    let demand = Demand::new(scene, &coverage.sight).beside(plan);
+    verdict.unable = Some(demand.none_in_words());
     targets::check(plan, coverage, &demand, verdict);
     zones::check(scene, plan, coverage, verdict);
     Duty { demand, weights: None, spare: 0.0 }
@@ -188,6 +189,7 @@ impl Verdict {
         if part.asks() {
             self.targets += part.scene.targets.points.len();
             self.left_out += own.left_out;
+            self.unable = self.unable.max(own.unable);
             let shares = self.fairway.into_iter().chain(own.fairway);
             self.fairway =
                 shares.min_by(|a, b| a.seen.total_cmp(&b.seen).then(a.is_exact.cmp(&b.is_exact)));

@@ -115,7 +115,7 @@ impl Verdict {
             _ => format!("{} of the fairway seen, by random points", share(seen)),
         }];
         if left_out > 0.0 {
-            lines.push(format!("{} of it left out, which no plan can serve", roughly(left_out)));
+            lines.push(format!("{} of it left out, {}", roughly(left_out), self.excuse()));
         }
         lines
     }
@@ -192,13 +192,14 @@ impl Verdict {
             lines.push(format!("{seen} seen, none missed"));
         }
         if self.left_out > 0 {
-            lines.push(format!(
-                "{} left out, which no plan can serve",
-                count(self.left_out, "target")
-            ));
+            lines.push(format!("{} left out, {}", count(self.left_out, "target"), self.excuse()));
         }
         lines.extend(self.fairway_in_words().into_iter().filter(|_| self.requirements.is_empty()));
         lines
+    }
+
+    fn excuse(&self) -> String {
+        format!("which {} can serve", self.unable.unwrap_or("no plan"))
     }
 
     fn gap(&self, bound: f64) -> String {

@@ -94,6 +94,8 @@ pub struct Verdict {
     pub(super) targets: usize,
     /// Targets that the plan lists as uncovered, and that no plan could serve.
     pub(super) left_out: usize,
+    /// Which plans cannot serve what is left out, for people. None is all of them.
+    pub(super) unable: Option<&'static str>,
     pub(crate) fairway: Option<FairwayShares>,
     /// The keys of `model` that came from the plan, and are not the defaults.
     pub(super) inherited: Vec<String>,

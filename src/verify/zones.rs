@@ -38,7 +38,7 @@ pub(super) fn confirm(scene: &Scene, plan: &Plan, coverage: &Coverage) -> Result
 /// [`fairway::check`], for each k.
 pub(super) fn check(scene: &Scene, plan: &Plan, coverage: &Coverage, verdict: &mut Verdict) {
     add_up(scene, plan, verdict, |zone, plan, own| {
-        fairway::check(plan, coverage, &Demand::new(zone, &coverage.sight), own);
+        fairway::check(plan, coverage, &Demand::new(zone, &coverage.sight).beside(plan), own);
     });
 }
 

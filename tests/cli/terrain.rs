@@ -136,6 +136,9 @@ fn looking_down_can_need_a_low_mast_beside_a_tall_one() {
     assert_near(&folder.plan(&options)["plan"]["cost"], 4.0);
     // Each target can be served, but not both from the one site.
     folder.run(&format!("plan {options} --one-per-site")).ends(3).says(&["different masts"]);
+    folder.run(&format!("plan {options} --one-per-site --allow-uncovered -o part.geojson")).ends(0);
+    let verdict = folder.run(&format!("verify part.geojson {RIDGE}"));
+    verdict.ends(0).says(&["1 target left out, which no plan with these masts can serve"]);
     folder.write("sites.csv", "id,x,y,cost\nquay,0,0,0\ndear,0,1,7\n");
     assert_near(&folder.plan(&format!("{options} --one-per-site"))["plan"]["cost"], 11.0);
 }

@@ -1,5 +1,7 @@
 //! Whole fairways: the checker against the range that is truly needed, and the solver against both.
 
+use std::time::Duration;
+
 use riparian::{Input, Place, Plan, Problem, Search};
 
 use crate::{
@@ -95,5 +97,43 @@ fn a_fairway_costs_no_less_than_some_of_its_points() {
         require(plan.cost() >= least - case.slack(least, 1e-8), || {
             describe(format!("costs {}, but its corners alone cost {least}\n{case:?}", plan.cost()))
         })
+    });
+}
+
+/// A tall mast is blind close by and a short one far off, so the masts of a site may clash.
+#[test]
+fn looking_down_from_one_mast_to_a_site_gives_a_plan_however_short_the_time() {
+    for_seeds(12, |seed| {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let mut at = |y: [f64; 2]| [2000.0 * random.f64(), y[random.usize(..2)]];
+        let sites = Vec::from_iter((0..2 + seed % 7).map(|_| at([-10.0, 210.0])));
+        let targets = Vec::from_iter((0..seed % 3 * 10).map(|_| at([20.0, 150.0])));
+        let ring = vec![[0.0, 90.0], [2000.0, 90.0], [2000.0, 110.0], [0.0, 110.0]];
+        let cover = match random.bool() {
+            true => Input::polygons([vec![ring]]),
+            false => Input::lines([ring[..2].to_vec()]),
+        };
+        let mut builder = (Problem::builder().planar(true).cover(cover))
+            .sites(Input::points(sites))
+            .one_per_site(true)
+            .k(random.u32(1..=2))
+            .mast(3.0, 0.0)
+            .mast(60.0, 0.5)
+            .refraction(0.003)
+            .look_down(5.0)
+            .allow_uncovered(true);
+        builder = match random.bool() {
+            true => builder.radar_type("near", 800.0, 1.0).radar_type("far", 2000.0, 2.0),
+            false => builder.site_cost(1.0).reference_range(1000.0),
+        };
+        if !targets.is_empty() {
+            builder = builder.targets(Input::points(targets));
+        }
+        let problem = builder.build().map_err(|error| error.to_string())?;
+        let limit = Duration::from_millis([1, 30, 1000][random.usize(..3)]);
+        let search = Search::default().time_limit(limit);
+        let plan = problem.solve(&search).map_err(|error| error.to_string())?;
+        let verdict = problem.verify(&Plan::from_json(&plan.to_json()).unwrap());
+        require(verdict.passed(), || format!("{:?}\n{verdict}", verdict.faults()))
     });
 }

@@ -43,6 +43,5 @@ def _compare(case: Case, trial: Trial, random: Random) -> Outcome:
     command = [str(trial.program), "verify", str(saved), *case.options]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     require(done.returncode == 0, f"verify fails: {done.stdout[-400:]}{done.stderr[:300]}")
-    return Outcome(
-        f"{run.plan['cost']:.6g} >= {run.plan['bound']:.6g} in {run.seconds:.2f} s", False
-    )
+    bound = run.plan["bound"] or 0
+    return Outcome(f"{run.plan['cost']:.6g} >= {bound:.6g} in {run.seconds:.2f} s", False)

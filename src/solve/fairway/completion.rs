@@ -36,6 +36,7 @@ const LEAST_OVERSHOOT: f64 = 1e-4;
 /// A radar whose cost would rise by more than this factor has met a limit or the next type.
 const STEEP_RISE: f64 = 1.01;
 
+#[derive(Default)]
 pub(super) struct Completion {
     pub radars: Vec<Placement>,
     /// The worst points that the given radars missed, and any that no radar could be found for.
@@ -49,7 +50,7 @@ pub(super) type GivesUp<'a> = &'a dyn Fn(&[Placement]) -> bool;
 impl Completion {
     /// Each region is searched for holes once those before it are covered.
     pub fn of(regions: &[Region], given: &[Placement], gives_up: GivesUp) -> Self {
-        let mut this = Self { radars: given.to_vec(), holes: Vec::new(), is_full: false };
+        let mut this = Self { radars: given.to_vec(), ..Self::default() };
         this.is_full = regions.iter().all(|&region| this.cover(region, gives_up));
         this
     }
@@ -84,9 +85,10 @@ impl Completion {
             // If nothing had to change, the misses were ties between radars, of which another holds.
             // Under sight lines a duty may stand for its own point alone, so growing settles nothing.
             if self.radars == before || left.is_empty() && !has_sight {
-                let holed = Region { patches: &holed, ..region };
-                for _ in 0..if pass == 0 || has_sight { 1 } else { TIGHTENINGS } {
-                    self.tighten(holed, &given);
+                // For the same reason, shrinking a radar to its duties could open a hole.
+                let tightenings = if pass == 0 { 1 } else { TIGHTENINGS };
+                for _ in (0..tightenings).filter(|_| !has_sight) {
+                    self.tighten(Region { patches: &holed, ..region }, &given);
                 }
                 return true;
             }
@@ -236,7 +238,7 @@ fn hardest(region: Region, misses: &[Duty], radars: usize) -> Vec<Spot> {
 /// The radars with the range that makes up for flat cells, where that costs next to nothing.
 pub(super) fn with_bulge(regions: &[Region], mut radars: Vec<Placement>) -> Vec<Placement> {
     let bulge = regions.iter().map(|region| region.grid.bulge_allowance()).fold(0.0, f64::max);
-    for radar in &mut radars {
+    for radar in radars.iter_mut().filter(|_| bulge > 0.0) {
         let (supply, wider) =
             (regions[0].supply, Placement { reach: radar.reach + bulge, ..*radar });
         if supply.cost(&wider) <= STEEP_RISE * supply.cost(radar) {

@@ -12,6 +12,7 @@
 //! Several fairways share one sample, each under its own condition. The hardest is searched for holes
 //! first, so one that it implies shows none, and adds next to no rows.
 
+mod best;
 mod completion;
 mod duty;
 mod neighbourhoods;
@@ -33,28 +34,24 @@ use std::cmp::Reverse;
 
 use rayon::prelude::*;
 
-pub(crate) use self::task::{Failure, Task, Unserved, Watch, Waters};
+pub(crate) use self::task::{Failure, Spot, Task, Unserved, Watch, Waters};
 use self::{
-    completion::Completion,
+    completion::{Completion, with_bulge},
     region::{Region, Test},
     sample::Sample,
     supply::Supply,
 };
 use crate::{
-    scene::{Stands, fairway::cells::Grid},
+    scene::fairway::cells::Grid,
     solve::{
         exact::Start,
-        goal::{Goal, Objective, Share},
-        instance::{Control, Instance, Solution},
-        optimise::optimise,
+        goal::{Goal, Objective, Quota},
+        instance::{Control, Placement, Solution},
     },
 };
 
 /// A fairway's hardness is judged at so many points, by so many of the stands nearest to each.
 const HARDNESS: [usize; 2] = [64, 100];
-
-/// Where masts clash, they are chosen for so many points of each fairway.
-const CLASH_POINTS: usize = 1000;
 
 /// Finds the cheapest plan for a goal that also covers the fairways.
 pub(crate) fn solve(
@@ -64,8 +61,7 @@ pub(crate) fn solve(
     control: Control,
 ) -> Result<Watch, Failure> {
     debug_assert_eq!(goal.objective, Objective::LeastCost);
-    let supply = Supply::new(task.instance.stands, task.instance.law, &goal.quotas);
-    divided(task, &supply, |regions, left_out| {
+    divided(task, &goal.quotas, |regions, left_out| {
         if !left_out.is_empty() && !task.allow_uncovered {
             return Err(Failure::Unserved(left_out));
         }
@@ -78,56 +74,30 @@ pub(crate) fn solve(
 
 /// The parts of the fairways that no plan can serve.
 pub(crate) fn unserved(task: Task) -> Vec<Unserved> {
-    divided(task, &Supply::new(task.instance.stands, task.instance.law, &[]), |_, left_out| {
-        left_out
+    divided(task, &[], |_, left_out| left_out)
+}
+
+/// About so many points of each fairway, spread evenly.
+pub(crate) fn spread(task: Task, count: usize) -> Vec<Spot> {
+    let mut sample = Sample::new(Task { known: &[], ..task });
+    divided(task, &[], |regions, _| {
+        regions.iter().for_each(|&region| sample.spread(region, count, f64::INFINITY));
+    });
+    sample.spots
+}
+
+/// The radars after greedy completion, with no bound, and whether they cover all that can be served.
+pub(crate) fn completed(task: Task, goal: &Goal, radars: &[Placement]) -> (Watch, bool) {
+    divided(task, &goal.quotas, |regions, left_out| {
+        let Completion { radars, is_full, .. } = Completion::of(regions, radars, &|_| false);
+        let solution = Solution { radars: with_bulge(regions, radars), ..Solution::default() };
+        (Watch { solution, points: Vec::new(), left_out, resolution: resolution(regions) }, is_full)
     })
 }
 
-/// A plan for when the masts of a site exclude each other, and no full cover was found. It takes those
-/// that watch most of a sample, and leaves out what no radar beside them can watch. A heuristic.
-pub(crate) fn most_of_it(task: Task, goal: &Goal, control: Control) -> Option<Watch> {
-    let Instance { stands, law, .. } = task.instance;
-    let mut sample = Sample::new(Task { known: &[], ..task });
-    divided(task, &Supply::new(stands, law, &[]), |regions, _| {
-        regions.iter().for_each(|&region| sample.spread(region, CLASH_POINTS, f64::INFINITY));
-    });
-    let (instance, objective) = (sample.instance(), Objective::MostWeight);
-    let weights = &vec![1.0; instance.targets.len()];
-    let shares = vec![Share { targets: 0..weights.len(), spare: f64::INFINITY }];
-    let (required, quotas) = (goal.required.clone(), goal.quotas.clone());
-    let most = Goal { objective, weights, shares, required, quotas, ..Goal::default() };
-    let mut radars = optimise(instance, &most, Start::default(), control).ok()?.radars;
-    // Each turn that fails has put a mast on another site.
-    loop {
-        let (mut stands, before) = (stands.clone(), radars.len());
-        if let Stands::Sites { stands, .. } = &mut stands {
-            for chosen in radars.iter().filter_map(|radar| radar.stand) {
-                let site = stands[chosen].site;
-                let others =
-                    (0..).zip(&mut *stands).filter(|it| it.1.site == site && it.0 != chosen);
-                others.for_each(|(_, stand)| stand.max_range = -1.0);
-            }
-        }
-        let watch = divided(task, &Supply::new(&stands, law, &goal.quotas), |regions, left_out| {
-            let completion = Completion::of(regions, &radars, &|_| false);
-            radars = completion::with_bulge(regions, completion.radars);
-            let solution = Solution { radars: radars.clone(), ..Solution::default() };
-            let resolution = resolution(regions);
-            completion.is_full.then_some(Watch {
-                solution,
-                points: Vec::new(),
-                left_out,
-                resolution,
-            })
-        });
-        if watch.is_some() || radars.len() == before {
-            return watch;
-        }
-    }
-}
-
 /// Works on what can be served of each fairway, the hardest first, and on what cannot.
-fn divided<T>(task: Task, supply: &Supply, work: impl FnOnce(&[Region], Vec<Unserved>) -> T) -> T {
+fn divided<T>(task: Task, quotas: &[Quota], work: impl FnOnce(&[Region], Vec<Unserved>) -> T) -> T {
+    let supply = &Supply::new(task.instance.stands, task.instance.law, quotas);
     let grids = Vec::from_iter(task.fairways.iter().map(|it| Grid::new(task.frame, it.fairway)));
     let whole = Vec::from_iter((task.fairways.iter().zip(&grids).enumerate()).map(
         |(fairway, (&waters, grid))| Region {

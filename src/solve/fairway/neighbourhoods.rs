@@ -21,7 +21,7 @@ use crate::{
     geometry::Point,
     scene::fairway::cells::Ball,
     solve::{
-        instance::{Control, Placement},
+        instance::{Control, Placement, Visibility},
         row_weighting::{Choice, Effort, Ladder, RowWeighting},
     },
 };
@@ -29,20 +29,23 @@ use crate::{
 /// So many radars are searched together, for each that a point needs.
 const GROUP: usize = 12;
 
-/// A group is searched at most so many times, each with this work for each entry of its table.
+/// A group is searched at most so many times.
 const MOST_TURNS: u64 = 12;
-const WORK_TO_AN_ENTRY: usize = 120;
+
+/// A search has this work for each entry of its table, which counts as having so many more ladders.
+const WORK_TO_AN_ENTRY: usize = 60;
+const MORE_LADDERS: usize = 2000;
 
 /// A gain counts if it is this share of the gap asked for, and at least the second of the cost.
 const LEAST_GAIN: (f64, f64) = (0.1, 1e-3);
 
 pub(super) struct Neighbourhoods<'a> {
-    pub regions: &'a [Region<'a>],
+    regions: &'a [Region<'a>],
     /// The sites whose radars stay.
-    pub required: &'a [usize],
-    pub control: Control<'a>,
-    pub table: Table<'a>,
-    pub random: Rng,
+    required: &'a [usize],
+    control: Control<'a>,
+    table: Table<'a>,
+    random: Rng,
 }
 
 /// The rows that a group must hold, since the fixed radars do not.
@@ -54,9 +57,20 @@ struct Subproblem {
     seen: BTreeMap<usize, Vec<(f64, u32)>>,
 }
 
-impl Neighbourhoods<'_> {
+impl<'a> Neighbourhoods<'a> {
+    pub fn new(
+        regions: &'a [Region<'a>],
+        sight: &'a dyn Visibility,
+        required: &'a [usize],
+        control: Control<'a>,
+    ) -> Self {
+        let table = Table::new(regions[0].supply, sight, control.gap);
+        Self { regions, required, control, table, random: Rng::with_seed(0) }
+    }
+
     /// Works once on every radar of a full cover, which stays one.
     pub fn pass(&mut self, sample: &mut Sample, mut cover: Vec<Placement>) -> Vec<Placement> {
+        self.table.extend(sample, &cover, self.control);
         let mut waiting = Vec::from_iter(cover.iter().map(|radar| radar.position));
         self.random.shuffle(&mut waiting);
         while !waiting.is_empty() && self.control.check().is_ok() {
@@ -161,6 +175,7 @@ impl Neighbourhoods<'_> {
             let (offers, mut search) = subproblem.search(self, &has_room, &last, seed ^ turn);
             earlier.iter().for_each(|earlier| search.inherit(earlier));
             let entries: usize = search.ladders.iter().map(|it| it.rows.len()).sum();
+            let entries = entries + MORE_LADDERS * entries / offers.len().max(1);
             let effort = Effort { work: WORK_TO_AN_ENTRY * entries, enough: 0.0, gain };
             let limit = supply.total_cost(&best);
             let Some(found) = search.run(limit, effort, control) else { break };
@@ -191,7 +206,8 @@ impl Neighbourhoods<'_> {
             }
             let known = subproblem.points.len();
             for spot in completion.holes {
-                let viewers = self.table.trace(spot.position, sample.condition(&spot), spot.demand);
+                let viewers =
+                    self.table.trace(spot.position, sample.task.condition(&spot), spot.demand);
                 add_row(&mut subproblem, spot.position, spot.demand, &viewers);
                 holes.push((spot, viewers));
             }

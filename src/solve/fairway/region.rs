@@ -130,17 +130,27 @@ impl<'a> Region<'a> {
 
     /// For each patch, the duties that are not met.
     pub fn misses(&self, watchers: &[Watcher]) -> Vec<Vec<Duty>> {
+        let is_owed = |duty: &Duty| self.test == Test::Sight || self.can_serve(duty.corner);
         self.each_patch(watchers, |patch, among| {
-            let survey = Survey::new(self.grid, self.waters, watchers, among);
-            if self.sight().is_some() && survey.is_watched_whole(patch) {
-                return Vec::new();
+            let mut duties = Vec::new();
+            if self.sight().is_some() {
+                let survey = Survey::new(self.grid, self.waters, watchers, among);
+                if survey.is_watched_whole(patch) {
+                    return duties;
+                }
+                duties = survey.duties(patch);
+                duties.retain(|duty| !duty.is_met(watchers) && is_owed(duty));
             }
-            let duties = self.duties(patch, watchers, among).into_iter();
-            duties.filter(|duty| !duty.is_met(watchers)).collect()
+            // Range is tested at every point, though sight may have passed over some.
+            if duties.is_empty() {
+                duties = self.duties(patch, watchers, among);
+                duties.retain(|duty| !duty.is_met(watchers));
+            }
+            duties
         })
     }
 
-    /// The watchers cover the region if, and only if, they meet all these.
+    /// With nothing hidden, the watchers cover the region if, and only if, they meet all these.
     pub fn all_duties(&self, watchers: &[Watcher]) -> Vec<Duty> {
         self.each_patch(watchers, |patch, among| self.duties(patch, watchers, among)).concat()
     }
@@ -180,16 +190,6 @@ impl<'a> Region<'a> {
 
     fn duties(&self, patch: &Patch, watchers: &[Watcher], among: &[usize]) -> Vec<Duty> {
         let (k, mut duties) = (self.k(), Vec::new());
-        if self.sight().is_some() {
-            duties = Survey::new(self.grid, self.waters, watchers, among).duties(patch);
-            let count = duties.len();
-            if self.test == Test::SightButForSpecks {
-                duties.retain(|duty| duty.is_met(watchers) || self.can_serve(duty.corner));
-            }
-            if duties.len() == count {
-                return duties;
-            }
-        }
         let mut assign = |shape: &[Point], is_fairway: &dyn Fn(Point) -> bool| {
             let circles = among.iter().map(|&at| (at, watchers[at].circle));
             power::divide(shape, circles, k, |tile, leaders| {

@@ -6,21 +6,12 @@ use std::{
     time::{Duration, Instant},
 };
 
-use fastrand::Rng;
-
 use super::{
-    completion::{Completion, with_bulge},
-    duty::Corner,
-    neighbourhoods::Neighbourhoods,
-    region::Region,
-    sample::Sample,
-    straight,
-    supply::Supply,
-    table::Table,
-    tally::Tally,
+    best::Best, completion::Completion, neighbourhoods::Neighbourhoods, region::Region,
+    sample::Sample, straight, supply::Supply, tally::Tally,
 };
 use crate::solve::{
-    exact::{Start, crossover, disk::Disk, views::Views},
+    exact::{Start, views::Views},
     goal::Goal,
     instance::{Control, Ending, Instance, NoPlan, Placement, Solution, Standing},
     optimise::optimise,
@@ -30,7 +21,6 @@ use crate::solve::{
 const ROW_GENERATION: Part = Part("row generation");
 const COMPLETION: Part = Part("greedy completion");
 const NEIGHBOURHOODS: Part = Part("neighbourhoods");
-const REDUNDANCY: Part = Part("redundant radars");
 const CLOSED_FORM: Part = Part("closed form");
 
 /// The points spread evenly at first, and at most. Shadows are better found than guessed at.
@@ -40,15 +30,13 @@ const SPREADS_UNDER_SIGHT: [usize; 2] = [1_000, 4_000];
 const SPARSER: usize = 8;
 /// Under sight, a spread of fewer points than the first for each radar grows to the second, and up to
 /// the third in all. Its cover would take longer to complete than a finer sample takes to solve.
-const TO_A_RADAR: [usize; 3] = [8, 50, 16_000];
+const TO_A_RADAR: [usize; 3] = [8, 50, 32_000];
 /// The search ends when the sample reaches this size.
 const MOST_POINTS: usize = 500_000;
 /// There is no table beside more point targets than this.
 const MOST_TABLED: usize = 20_000;
-/// The table leaves out radars that cost this many times the dearest of the first cover.
-const DEAREST: f64 = 1.5;
-/// The share of the gap asked for that the table may lose by dropping points.
-const SLACK: f64 = 0.5;
+/// The neighbourhoods are searched again if that last gained this share of the gap asked for.
+const WORTH_A_PASS: f64 = 0.5;
 /// The first sample is too coarse to be worth solving more closely.
 const FIRST_GAP: f64 = 0.15;
 /// Each round aims at this share of the gap. A smaller one takes fewer rounds, but solves samples
@@ -79,10 +67,10 @@ struct Rounds<'a, 's> {
     /// The gap for the next solve, and the last one's result.
     gap: f64,
     last: Solution,
-    /// The cheapest plan and the highest bound, which may come from different rounds.
-    best: Solution,
-    cost: f64,
+    /// The cheapest plan, the highest bound and the best certificate may come from different rounds.
+    best: Best<'a>,
     bound: f64,
+    certified: Solution,
     completions: usize,
     /// When the time was first found to be up.
     late: &'a OnceLock<Instant>,
@@ -100,19 +88,23 @@ pub(super) fn run(
     let [first, widest] = if has_sight { SPREADS_UNDER_SIGHT } else { SPREADS };
     // The caller's views would mistake these spots for those of another solve.
     let views = sight.and_then(|_| Views::lasting(stands, targets.len() + MOST_POINTS / 4));
-    let (radars, columns, weights) =
-        (start.radars.into(), start.columns.into(), start.weights.into());
+    // Of the rows that may be left out or lost, the neighbourhoods know nothing.
+    let is_plain =
+        goal.shares.is_empty() && goal.max_loss.is_none() && targets.len() <= MOST_TABLED;
+    let searched =
+        sight.filter(|_| is_plain && views.is_some() && control.trace.allows(NEIGHBOURHOODS));
     let mut rounds = Rounds {
         supply: regions[0].supply,
         views: views.as_ref(),
-        neighbourhoods: None,
+        neighbourhoods: searched
+            .map(|sight| Neighbourhoods::new(regions, sight, &goal.required, control)),
         // Beside many point targets, more points cost little.
         spread: (targets.len() / 4).clamp(first, widest),
         holes: (0..regions.len()).map(|at| usize::from(at == regions[0].fairway)).collect(),
         gap: FIRST_GAP.max(control.gap / 2.0),
-        last: Solution { radars, columns, weights, prices: start.prices, ..Solution::default() },
-        best: Solution::default(),
-        cost: f64::INFINITY,
+        last: Solution::default(),
+        best: Best::new(regions, goal),
+        certified: Solution::default(),
         bound: start.bound,
         completions: 0,
         late: &OnceLock::new(),
@@ -124,14 +116,18 @@ pub(super) fn run(
     };
     rounds.spread(f64::INFINITY);
     rounds.try_closed_form();
+    let mut start = Some(start);
     let ending = loop {
-        if let Break(ending) = rounds.round() {
+        if let Break(ending) = rounds.round(start.take()) {
             break ending;
         }
     };
-    let Rounds { best, last, cost, bound, .. } = rounds;
-    let solution = Solution { ending, bound: Some(bound), columns: last.columns, ..best };
-    if cost.is_finite() { Ok(solution) } else { Err(NoPlan { ending, bound }) }
+    let Rounds { best: Best { radars, cost, missed, .. }, last, certified, bound, .. } = rounds;
+    let Solution { weights, site_weights, prices, .. } = certified;
+    let (bound, none) = (Some(bound), NoPlan { ending, bound });
+    let solution =
+        Solution { radars, missed, bound, weights, site_weights, prices, ending, ..last };
+    cost.is_finite().then_some(solution).ok_or(none)
 }
 
 impl<'a> Rounds<'a, '_> {
@@ -139,61 +135,59 @@ impl<'a> Rounds<'a, '_> {
         for &region in self.regions.iter().filter(|_| self.control.trace.allows(CLOSED_FORM)) {
             let Some((radars, bound)) = straight::even_cover(region) else { continue };
             self.raise_bound(CLOSED_FORM, bound);
-            let completion = Completion::of(self.regions, &radars, &|_| false);
+            let Completion { radars, is_full, .. } =
+                Completion::of(self.regions, &radars, &|_| false);
             // It heeds no point targets.
-            if completion.is_full
-                && self.tally(radars).spare[..self.sample.first_spot()].iter().all(|&it| it >= 0)
-            {
-                self.offer(CLOSED_FORM, completion.radars);
+            let tally = Tally::new(self.supply, self.sample.task.instance, radars);
+            if is_full && tally.spare.iter().all(|&spare| spare >= 0) {
+                self.best.offer(CLOSED_FORM, self.sample, tally.radars, self.control);
             }
         }
     }
 
     /// Tells why the work must end, once that has been so for longer than the grace.
     fn overdue(&self) -> impl Fn() -> Option<Ending> + Sync + use<'a> {
-        let (Self { control, late, .. }, grace) =
-            (self, GRACE[usize::from(self.cost.is_infinite())]);
-        let (must_stop, late) = (control.must_stop, *late);
+        let (must_stop, late) = (self.control.must_stop, self.late);
+        let grace = GRACE[usize::from(!self.best.exists())];
         move || must_stop().filter(|_| late.get_or_init(Instant::now).elapsed() > grace)
     }
 
     fn is_proven(&self) -> bool {
-        self.cost.is_finite()
-            && self.cost - self.bound <= self.control.gap.max(ROUNDING) * self.cost
+        self.best.exists() && self.bound >= (1.0 - self.control.gap.max(ROUNDING)) * self.best.cost
     }
 
-    fn round(&mut self) -> ControlFlow<Ending> {
-        let (control, known) = (self.control, self.sample.spots.len());
-        self.solve_sample()?;
+    fn round(&mut self, start: Option<Start>) -> ControlFlow<Ending> {
+        let (supply, known, overdue) = (self.supply, self.sample.spots.len(), self.overdue());
+        self.solve_sample(start)?;
         if self.is_proven() {
             return Break(Ending::Proven);
         } else if self.refines() {
             return Continue(());
         }
         // The first cover is worth its time however late it is.
-        let (is_first, overdue) =
-            (self.completions == 0 && self.cost.is_infinite(), self.overdue());
+        let is_first = self.completions == 0 && !self.best.exists();
         let gives_up = |_: &[_]| !is_first && overdue().is_some();
         let complete = || Completion::of(self.regions, &self.last.radars, &gives_up);
-        let Completion { radars, holes, is_full } = control.trace.timed(COMPLETION, complete);
+        let Completion { radars, holes, is_full } = self.control.trace.timed(COMPLETION, complete);
         self.completions += 1;
         self.holes.fill(0);
         holes.iter().for_each(|hole| self.holes[hole.fairway] += 1);
         self.sample.add(holes);
-        let supply = self.supply;
         // The range of the radar that an average unit of cost is spent on.
         let mut cost = supply.total_cost(&radars);
         let range =
             radars.iter().map(|it| supply.cost(it) * supply.circle(it).range).sum::<f64>() / cost;
         if is_full {
-            cost = self.offer(COMPLETION, radars);
-            cost = self.search_neighbourhoods(range).unwrap_or(cost);
+            let control = Control { must_stop: &overdue, ..self.control };
+            cost = self.best.offer(COMPLETION, self.sample, radars.clone(), control);
+            cost = self.search_neighbourhoods(radars, range, control).unwrap_or(cost);
         }
-        let stop = if self.cost.is_finite() { (control.must_stop)() } else { overdue() };
-        match self.is_proven().then_some(Ending::Proven).or(stop) {
-            Some(ending) => Break(ending),
-            None => self.prepare_next((cost, range), known),
+        let mut stop = overdue();
+        if self.best.exists() {
+            self.control.report(self.best.cost, self.bound);
+            stop = self.is_proven().then_some(Ending::Proven).or_else(self.control.must_stop);
         }
+        stop.map_or_else(|| self.prepare_next((cost, range), known), Break)
     }
 
     /// Spreads more points if the first cover shows that the fairway is too long for them.
@@ -218,15 +212,17 @@ impl<'a> Rounds<'a, '_> {
         }
     }
 
-    fn solve_sample(&mut self) -> ControlFlow<Ending> {
-        let Self { control, cost, bound, views, .. } = *self;
+    fn solve_sample(&mut self, start: Option<Start>) -> ControlFlow<Ending> {
+        self.best.revise(self.sample);
+        let Self { control, best: Best { cost, .. }, bound, views, .. } = *self;
         let overdue = self.overdue();
         let demands = &self.sample.open_demands();
         let instance = Instance { demands, ..self.sample.instance() };
-        let radars = if cost.is_finite() { &self.best.radars } else { &self.last.radars };
+        let start = start.unwrap_or((&self.last).into());
+        let radars = if cost.is_finite() { &self.best.radars } else { start.radars };
         // A bound that has no weights yet would end the solve before it found any.
-        let known = if self.best.weights.is_empty() { 0.0 } else { bound };
-        let start = Start { radars, bound: known, views, ..(&self.last).into() };
+        let known = if self.certified.weights.is_empty() { 0.0 } else { bound };
+        let start = Start { radars, bound: known, views, ..start };
         // A cover of the sample is no cover of the fairway, but its bound holds for both.
         let progress = |standing: Standing| {
             if cost.is_finite() {
@@ -246,9 +242,8 @@ impl<'a> Rounds<'a, '_> {
             Err(none) => return Break(none.ending),
         }
         let found = self.last.bound.unwrap_or(0.0);
-        if found > bound || self.best.weights.is_empty() {
-            let Solution { radars, missed, .. } = std::mem::take(&mut self.best);
-            self.best = Solution { radars, missed, ..self.last.clone() };
+        if found > bound || self.certified.weights.is_empty() {
+            self.certified = self.last.clone();
         }
         self.raise_bound(ROW_GENERATION, found);
         Continue(())
@@ -261,103 +256,30 @@ impl<'a> Rounds<'a, '_> {
         }
     }
 
-    fn tally(&self, radars: Vec<Placement>) -> Tally {
-        Tally::new(self.supply, self.sample.instance(), radars)
-    }
-
-    /// Over terrain a new spot may be hidden from a cover that had passed the test. None if no
-    /// radar can be found for one.
-    fn serving_the_sample(&self, radars: Vec<Placement>) -> Option<Tally> {
-        let tally = self.tally(radars);
-        let spots = self.sample.spots.iter().zip(&tally.spare[self.sample.first_spot()..]);
-        let missed = Vec::from_iter(spots.filter_map(|(spot, &spare)| (spare < 0).then_some(spot)));
-        if missed.is_empty() {
-            return Some(tally);
-        }
-        let mut completion = Completion { radars: tally.radars, holes: Vec::new(), is_full: false };
-        let mut over_terrain = self.regions.iter().filter(|region| region.waters.has_terrain());
-        let is_served = over_terrain.all(|&region| {
-            let own = missed.iter().filter(|spot| spot.fairway == region.fairway);
-            completion.fill(
-                region,
-                &Vec::from_iter(own.map(|it| Corner::at(it.position))),
-                0.0,
-                &|_| false,
-            )
-        });
-        is_served.then(|| self.tally(completion.radars))
-    }
-
-    /// Keeps the parts of a full cover that are cheaper than the best so far, and gives its cost.
-    fn offer(&mut self, part: Part, radars: Vec<Placement>) -> f64 {
-        let Self { regions, supply, goal, control, cost: before, .. } = *self;
-        let overdue = self.overdue();
-        let pruned = |radars| {
-            let mut tally = self.serving_the_sample(radars)?;
-            if control.trace.allows(REDUNDANCY) {
-                let stop = || before.is_finite() && overdue().is_some();
-                control.trace.timed(REDUNDANCY, || tally.drop_redundant(regions, goal, &stop));
-            }
-            Some(self.tally(tally.radars))
-        };
-        let cost = supply.total_cost(&radars);
-        let new = pruned(with_bulge(regions, radars));
-        let cost = new.as_ref().map_or(cost, |new| supply.total_cost(&new.radars));
-        let old =
-            before.is_finite().then(|| self.serving_the_sample(self.best.radars.clone())).flatten();
-        let crossed = old.as_ref().zip(new.as_ref()).filter(|_| self.is_cover());
-        let crossed =
-            crossed.map(|(old, new)| self.tally(crossed_over(supply, &old.radars, &new.radars)));
-        let plans = [old, new, crossed].into_iter().flatten().filter(|it| it.keeps(goal, supply));
-        let cheapest =
-            plans.map(|it| (supply.total_cost(&it.radars), it)).min_by(|a, b| a.0.total_cmp(&b.0));
-        self.cost = cheapest.as_ref().map_or(f64::INFINITY, |it| it.0);
-        if let Some((_, tally)) = cheapest {
-            (self.best.missed, self.best.radars) = (tally.missed_weight(goal), tally.radars);
-        }
-        if self.cost < before {
-            control.trace.gained(part, Gain::Plan, [before, self.cost]);
-            control.report(self.cost, self.bound);
-        }
-        cost
-    }
-
-    /// Whether the goal asks no more of the rows than that each is served.
-    fn is_cover(&self) -> bool {
-        self.goal.shares.is_empty() && self.goal.max_loss.is_none()
-    }
-
-    /// Works on the best plan if there is sight, and gives its cost then.
-    fn search_neighbourhoods(&mut self, range: f64) -> Option<f64> {
-        let Self { regions, supply, goal, control, .. } = *self;
-        let sight = self.sample.task.instance.sight.filter(|_| self.views.is_some())?;
-        let suits = self.is_cover() && self.sample.first_spot() <= MOST_TABLED;
-        let is_due = self.cost.is_finite() && !self.is_proven() && control.check().is_ok();
-        (suits && is_due && control.trace.allows(NEIGHBOURHOODS)).then_some(())?;
-        if self.spread < self.widest {
+    /// Works on a cover, and then on the best plan for as long as that pays. Gives the cost of that.
+    fn search_neighbourhoods(
+        &mut self,
+        mut radars: Vec<Placement>,
+        range: f64,
+        overdue: Control,
+    ) -> Option<f64> {
+        self.neighbourhoods.as_ref()?;
+        let (control, mut before) = (self.control, f64::INFINITY);
+        if self.spread < self.widest && control.check().is_ok() {
             self.spread = self.widest;
             self.spread(range);
         }
-        let (sample, radars) = (&mut *self.sample, self.best.radars.clone());
-        let search = self.neighbourhoods.get_or_insert_with(|| {
-            let dearest = DEAREST * radars.iter().map(|it| supply.cost(it)).fold(0.0, f64::max);
-            let (viewers, slack) = (Vec::new(), SLACK * control.gap);
-            let table = Table { supply, sight, viewers, dearest, slack };
-            Neighbourhoods {
-                regions,
-                required: &goal.required,
-                control,
-                table,
-                random: Rng::with_seed(0),
-            }
-        });
-        let radars = control.trace.timed(NEIGHBOURHOODS, || {
-            let first = search.table.viewers.len();
-            search.table.extend(sample, control).then_some(())?;
-            search.table.drop_dominated(sample, first, true);
-            Some(search.pass(sample, radars))
-        })?;
-        Some(self.offer(NEIGHBOURHOODS, radars))
+        while self.best.cost < before * (1.0 - WORTH_A_PASS * control.gap)
+            && !self.is_proven()
+            && control.check().is_ok()
+        {
+            before = self.best.cost;
+            let search = self.neighbourhoods.as_mut()?;
+            let found = control.trace.timed(NEIGHBOURHOODS, || search.pass(self.sample, radars));
+            self.best.offer(NEIGHBOURHOODS, self.sample, found, overdue);
+            radars = self.best.radars.clone();
+        }
+        self.best.exists().then_some(self.best.cost)
     }
 
     /// Sets the sample and the gap for the next round, after one that began with `known` spots and
@@ -367,7 +289,7 @@ impl<'a> Rounds<'a, '_> {
         let (gap, sample_cost) = (self.gap, self.supply.total_cost(&self.last.radars));
         let (hole_loss, search_loss) =
             ((cost - sample_cost) / cost, (sample_cost - self.bound) / cost);
-        let aim = ((1.0 - self.bound / self.cost) * AIM).max(self.control.gap);
+        let aim = ((1.0 - self.bound / self.best.cost) * AIM).max(self.control.gap);
         if hole_loss > aim / 3.0 && self.spread < self.widest {
             let factor = (3.0 * hole_loss / aim).clamp(1.5, 4.0);
             self.spread = self.widest.min((self.spread as f64 * factor) as usize);
@@ -375,7 +297,7 @@ impl<'a> Rounds<'a, '_> {
         }
         let has_news = self.sample.spots.len() > known;
         let is_stalled = self.last.ending == Ending::Exhausted && search_loss >= hole_loss;
-        if is_stalled && self.cost.is_finite()
+        if is_stalled && self.best.exists()
             || !has_news && (search_loss <= ROUNDING || gap < ROUNDING)
             || self.sample.spots.len() > MOST_POINTS
         {
@@ -386,32 +308,10 @@ impl<'a> Rounds<'a, '_> {
         // A better bound is dear under sight, and is better sought once the sample has its hard places.
         if self.views.is_some()
             && has_news
-            && self.cost - sample_cost > HOLES_FIRST * search_loss * cost
+            && self.best.cost - sample_cost > HOLES_FIRST * search_loss * cost
         {
             self.gap = self.gap.max(search_loss * cost / sample_cost / CLOSER);
         }
         Continue(())
     }
-}
-
-/// A cover that is, wherever two differ, as the cheaper one is there.
-fn crossed_over(supply: &Supply, one: &[Placement], other: &[Placement]) -> Vec<Placement> {
-    let disk = |radar: &Placement| {
-        let (piece, cost) =
-            (radar.stand.map_or(u32::MAX, |stand| stand as u32), supply.cost(radar));
-        Disk {
-            centre: radar.position,
-            radius: supply.circle(radar).range,
-            cost,
-            piece,
-            site: piece,
-        }
-    };
-    let [one, other] = [one, other].map(|cover| Vec::from_iter(cover.iter().map(disk)));
-    let radar = |Disk { centre, radius, piece, .. }| Placement {
-        position: centre,
-        reach: radius,
-        stand: (piece < u32::MAX).then_some(piece as usize),
-    };
-    crossover::best_of(&one, &other).into_iter().map(radar).collect()
 }

@@ -76,12 +76,8 @@ impl<'a> Sample<'a> {
         self.known.extend((!spot.is_dominated).then(|| key(&spot)));
         self.targets.push(spot.position);
         self.demands.push(spot.demand);
-        self.conditions.push(self.condition(&spot));
+        self.conditions.push(self.task.condition(&spot));
         self.spots.push(spot);
-    }
-
-    pub fn condition(&self, spot: &Spot) -> u32 {
-        self.task.fairways[spot.fairway].condition
     }
 
     /// The spot comes back as a new row if a cover misses it after all.

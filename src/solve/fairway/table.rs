@@ -5,12 +5,18 @@ use rayon::prelude::*;
 use super::{sample::Sample, supply::Supply};
 use crate::{
     geometry::Point,
-    solve::instance::{Control, Visibility},
+    solve::instance::{Control, Placement, Visibility},
 };
 
 /// A point's viewers are sought until so many sites in a row do not see it, or so many stands do.
 const HIDDEN_IN_A_ROW: usize = 100;
 const MOST_VIEWERS: usize = 1000;
+
+/// Radars that cost this many times the dearest of the first cover are left out.
+const DEAREST: f64 = 1.5;
+
+/// The share of the gap asked for that may be lost by dropping rows.
+const SLACK: f64 = 0.5;
 
 /// A stand that sees a point, and the cost of reaching it.
 #[derive(Clone, Copy)]
@@ -21,26 +27,37 @@ pub(super) struct Viewer {
 
 pub(super) struct Table<'a> {
     pub supply: &'a Supply<'a>,
-    pub sight: &'a dyn Visibility,
+    sight: &'a dyn Visibility,
     /// For each row, by rising stand. Empty if it is dominated, or asks nothing.
     pub viewers: Vec<Vec<Viewer>>,
     /// Viewers that cost more are left out.
-    pub dearest: f64,
+    dearest: f64,
     /// A row dominates another if every radar that holds it would hold that too, for this share more.
-    pub slack: f64,
+    slack: f64,
 }
 
-impl Table<'_> {
+impl<'a> Table<'a> {
+    pub fn new(supply: &'a Supply<'a>, sight: &'a dyn Visibility, gap: f64) -> Self {
+        Self { supply, sight, viewers: Vec::new(), dearest: 0.0, slack: SLACK * gap }
+    }
+
     /// Takes in the sample's new rows, unless told to stop.
-    pub fn extend(&mut self, sample: &Sample, control: Control) -> bool {
+    pub fn extend(&mut self, sample: &mut Sample, cover: &[Placement], control: Control) {
+        let first = self.viewers.len();
+        if first == 0 {
+            self.dearest =
+                DEAREST * cover.iter().map(|it| self.supply.cost(it)).fold(0.0, f64::max);
+        }
         let (instance, demands) = (sample.instance(), sample.open_demands());
         let trace = |row: usize| {
             control.check().ok()?;
             Some(self.trace(instance.targets[row], instance.condition(row), demands[row]))
         };
-        let new: Option<Vec<_>> =
-            (self.viewers.len()..demands.len()).into_par_iter().map(trace).collect();
-        new.map(|new| self.viewers.extend(new)).is_some()
+        let new: Option<Vec<_>> = (first..demands.len()).into_par_iter().map(trace).collect();
+        if let Some(new) = new {
+            self.viewers.extend(new);
+            self.drop_dominated(sample, first, true);
+        }
     }
 
     pub fn trace(&self, point: Point, condition: u32, demand: u32) -> Vec<Viewer> {

@@ -18,6 +18,22 @@ pub(crate) struct Task<'a> {
     pub allow_uncovered: bool,
 }
 
+impl Task<'_> {
+    /// Works on the instance with these spots as further targets.
+    pub fn with_spots<T>(&self, spots: &[Spot], work: impl FnOnce(Instance) -> T) -> T {
+        let instance = self.instance;
+        let own = (0..instance.targets.len())
+            .map(|row| (instance.targets[row], instance.demands[row], instance.condition(row)));
+        let more = spots.iter().map(|it| (it.position, it.demand, self.condition(it)));
+        let (targets, demands, conditions): (Vec<_>, Vec<_>, Vec<_>) = own.chain(more).collect();
+        work(Instance { targets: &targets, demands: &demands, conditions: &conditions, ..instance })
+    }
+
+    pub(super) fn condition(&self, spot: &Spot) -> u32 {
+        self.fairways[spot.fairway].condition
+    }
+}
+
 /// A fairway, and how it must be watched.
 #[derive(Clone, Copy)]
 pub(crate) struct Waters<'a> {

@@ -4,11 +4,11 @@ use super::{power::Circle, *};
 use crate::{
     geometry::{Coord, Frame, Point, Shapes},
     scene::{ExistingRadar, Fairway},
-    solve::instance::Placement,
+    solve::instance::Instance,
 };
 use crate::{
     scene::{
-        Stand,
+        Stand, Stands,
         cost::{CostLaw, RadarType},
         river::{
             River,
@@ -58,7 +58,7 @@ impl Case {
     }
 
     fn region<T>(&self, test: impl Fn(Region) -> T) -> T {
-        self.task(|task| divided(task, &self.supply(), |regions, _| test(regions[0])))
+        self.task(|task| divided(task, &[], |regions, _| test(regions[0])))
     }
 
     fn supply(&self) -> Supply<'_> {
@@ -441,4 +441,42 @@ fn a_hole_beside_a_radar_at_its_limit_is_filled() {
         let Completion { radars, is_full, .. } = Completion::of(&[region], &given, &|_| false);
         assert!(is_full && region.misses(&region.watchers(&radars)).concat().is_empty());
     });
+}
+
+#[test]
+fn each_fairway_gets_its_own_k_and_one_that_is_implied_adds_few_rows() {
+    let case = plain().at_sites(100.0, 500.0, true);
+    let reach = polygons(&[rectangle([100.0, 150.0], [300.0, 200.0])]);
+    let twice = Case { k: 2, fairway: Fairway::new(&case.frame, &reach, None), ..plain() };
+    let watch = case.task(|task| {
+        let all = task.fairways[0];
+        let fairways = &[all, all, Waters { fairway: &twice.fairway, k: 2, ..all }];
+        let task = Task { fairways, ..task };
+        solve(task, &Goal::default(), Start::default(), Control::until_gap(0.03)).unwrap()
+    });
+    let disks = case.disks(&watch);
+    assert_eq!([case.uncovered(&disks), twice.uncovered(&disks)], [0.0; 2]);
+    let rows = |fairway| watch.points.iter().filter(|spot| spot.fairway == fairway).count();
+    assert!(4 * rows(1) < rows(0), "{} beside {}", rows(1), rows(0));
+}
+
+#[test]
+fn a_second_solve_keeps_to_its_goal_and_goes_on_from_the_first_sample() {
+    let case = plain().at_sites(100.0, 500.0, true);
+    let first = case.check(loosely());
+    let sites =
+        |watch: &Watch| Vec::from_iter(watch.solution.radars.iter().flat_map(|it| it.stand));
+    let mut used = sites(&first);
+    used.sort_unstable();
+    let quotas = vec![Quota { sites: used.clone(), most: 0 }];
+    let required = (0..).find(|site| !used.contains(site)).unwrap();
+    let goal = Goal { required: vec![required], quotas, ..Goal::default() };
+    let second = case.task(|task| {
+        let task = Task { known: &first.points, ..task };
+        solve(task, &goal, (&first.solution).into(), loosely()).unwrap()
+    });
+    assert_eq!(case.uncovered(&case.disks(&second)), 0.0);
+    assert!(sites(&second).contains(&required));
+    assert!(sites(&second).iter().all(|site| !used.contains(site)));
+    assert!(first.points.iter().zip(&second.points).all(|(a, b)| a.position == b.position));
 }

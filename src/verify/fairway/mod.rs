@@ -161,7 +161,7 @@ pub(super) fn confirm(scene: &Scene, plan: &Plan, coverage: &Coverage) -> Result
     let waived = waivers::granted(
         plan,
         fairway,
-        &Demand::new(scene, &coverage.sight),
+        &Demand::new(scene, &coverage.sight).beside(plan),
         &mut Verdict::default(),
     );
     if let Some(hole) = out_of_range(scene, fairway, (coverage, &waived)).first() {

@@ -54,9 +54,10 @@ pub(super) fn granted(
     }
     if let Some(widest) = disks.iter().map(|disk| disk.reach).reduce(f64::max) {
         verdict.notes.push(format!(
-            "The fairway is not checked within up to {} of {} that no plan can serve.",
+            "The fairway is not checked within up to {} of {} that {} can serve.",
             text::length(widest, frame.is_planar()),
             text::count(disks.len(), "point"),
+            demand.none_in_words(),
         ));
     }
     Network::new(disks)
