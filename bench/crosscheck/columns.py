@@ -35,7 +35,7 @@ class Columns:
 Batch = tuple[str | None, Floats, Flags]
 
 
-def _at_stands(case: Case) -> Iterator[Batch]:
+def at_stands(case: Case) -> Iterator[Batch]:
     for stand in case.stands:
         distances = case.distances(stand, stand.max_range)
         radii = np.unique(distances[np.isfinite(distances)])
@@ -67,7 +67,7 @@ def _on_banks(case: Case) -> Iterator[Batch]:
 
 def columns(case: Case) -> Columns:
     cheapest: dict[tuple[str | None, bytes], float] = {}
-    for site, costs, holds in _at_stands(case) if case.stands else _on_banks(case):
+    for site, costs, holds in at_stands(case) if case.stands else _on_banks(case):
         for cost, bits in zip(costs, np.packbits(holds, axis=1), strict=True):
             key = (site if case.one_per_site else None, bits.tobytes())
             if cost < cheapest.get(key, np.inf):

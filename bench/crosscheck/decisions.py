@@ -152,7 +152,7 @@ def _bounds(what: str, figure: Any, base: float, peer: highs.Answer, trial: Tria
 def _share(model: Programme, share: float) -> highs.Answer:
     """The variables are the radars of each column, and then whether each target is watched."""
     targets, columns = model.holds.shape
-    wanted = min(share * targets * (1 - 1e-9), model.servable().sum())
+    wanted = share * model.servable().sum() * (1 - 1e-9)
     single, least = zip(*model.rules(np.zeros(targets, bool)), (0 * model.costs, 0.0), strict=True)
     blocks = [
         [sparse.csr_array(model.holds), -sparse.diags_array(model.needs)],

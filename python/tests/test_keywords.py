@@ -28,7 +28,7 @@ def test_every_version_is_the_crates():
     assert f"\nversion={riparian.__version__}\n" in metadata
 
 
-@pytest.mark.parametrize("name", ["plan", "verify", "sweep", "activate"])
+@pytest.mark.parametrize("name", ["plan", "verify", "sweep", "explain", "activate"])
 def test_each_option_of_a_command_has_its_keyword(name):
     run = [sys.executable, "-m", "riparian", name, "--help"]
     text = subprocess.run(run, capture_output=True, check=True, encoding="utf-8").stdout
