@@ -2,7 +2,7 @@
 
 import { addColumns, addLayer, addRadarFacts, addSection } from "./additions.js";
 import { disc, draw, letter, pixelOf } from "./brush.js";
-import { html } from "./dom.js";
+import { html, plainTable } from "./dom.js";
 import { state } from "./state.js";
 
 /**
@@ -94,18 +94,9 @@ addRadarFacts(({ index }) => {
 
 /** @param {Chapter} chapter */
 function chapterNodes({ title, table: { columns }, remarks }) {
-  const row = (/** @type {number} */ at) => {
-    const cells = columns.map(({ cells, is_numeric }) => {
-      const style = { class: is_numeric ? "" : "text" };
-      const heading = cells[0][0].toUpperCase() + cells[0].slice(1);
-      return at > 0
-        ? html("td", style, cells[at])
-        : html("th", { scope: "col", ...style }, heading);
-    });
-    return html("tr", {}, ...cells);
-  };
-  const [head, ...rows] = (columns[0]?.cells ?? []).map((_, at) => row(at));
-  const table = html("table", {}, html("thead", {}, head ?? ""), html("tbody", {}, ...rows));
+  const [names, ...rows] = columns[0].cells.map((_, at) => columns.map(({ cells }) => cells[at]));
+  const headings = names.map((name) => name[0].toUpperCase() + name.slice(1));
+  const table = plainTable(headings, rows, (column) => !columns[column].is_numeric);
   return [
     html("h2", {}, title),
     html("div", { class: "scroller" }, table),

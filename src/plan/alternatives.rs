@@ -72,7 +72,12 @@ impl Alternatives {
         table.numbers("radars", &rows, |row| thousands(row.1.new_radars()));
         table.numbers("cost", &rows, |row| number(row.1.cost));
         table.numbers("dearer by", &rows, |row| match row.1.cost / best.cost - 1.0 {
-            more if row.0 > 0.0 && (0.0..f64::INFINITY).contains(&more) => percent(more),
+            more if row.0 > 0.0
+                && row.2.bound.is_some()
+                && (0.0..f64::INFINITY).contains(&more) =>
+            {
+                percent(more)
+            }
             _ => String::new(),
         });
         table.numbers("gap", &rows, |row| row.2.gap.map(percent).unwrap_or_default());

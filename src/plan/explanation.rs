@@ -12,8 +12,8 @@ use super::{
     summary::{write_inputs, write_notes},
 };
 use crate::{
-    scene::Scene,
-    text::{Table, area, count, length, number, percent, share, thousands},
+    scene::{Measure, Scene},
+    text::{Table, count, length, number, percent, share, thousands},
 };
 
 /// A row names so many of the sites that would stand in.
@@ -98,8 +98,7 @@ pub struct Explanation {
     /// All the weight, and the part of it that is fairway.
     pub(crate) total: f64,
     pub(crate) fairway: f64,
-    /// Of the fairway's weight, unless that is planar or mixes areas and lengths.
-    pub(crate) unit: Option<&'static str>,
+    pub(crate) fairway_measure: Measure,
     /// Whether replacements are measured in weight, and not in cost.
     pub(crate) by_weight: bool,
     pub(crate) gap_allowed: f64,
@@ -215,11 +214,9 @@ impl Explanation {
             });
         }
         let parts = scene.asked();
-        let fairways = || parts.iter().filter_map(|part| part.scene.fairway.as_ref());
-        let has_area = fairways().any(|fairway| !fairway.area.polygons.is_empty());
-        let has_lines = fairways().any(|fairway| !fairway.lines.is_empty());
-        let unit =
-            (has_area != has_lines && !plan.planar).then_some(if has_area { "m²" } else { "m" });
+        let mut measures = parts.iter().filter_map(|part| Measure::of_fairway(part.scene));
+        let first = measures.next().unwrap_or_default();
+        let fairway_measure = if measures.all(|it| it == first) { first } else { Measure::Weight };
         let (total, notes, gap_allowed) =
             (sightings.total(), plan.warnings.clone(), plan.gap_allowed);
         let (shares, by_weight) = (Vec::new(), false);
@@ -231,7 +228,7 @@ impl Explanation {
             apart,
             total,
             fairway,
-            unit,
+            fairway_measure,
             by_weight,
             gap_allowed,
             notes,
@@ -278,7 +275,7 @@ impl Explanation {
             "format": 1,
             "cost": self.plan.cost,
             "total": self.total,
-            "fairway_unit": self.unit,
+            "fairway_measure": (self.fairway > 0.0).then(|| self.fairway_measure.name()),
             "apart": self.apart,
             "measure": self.measure(),
             "gap_allowed": self.gap_allowed,
@@ -366,7 +363,11 @@ impl Explanation {
         table.numbers("share", &roles, |role| share(self.sole_share(role)));
         if self.fairway < self.total {
             table.numbers("of the fairway", &roles, |role| {
-                role.sole_fairway.map(|size| share(size / self.fairway)).unwrap_or_default()
+                let words = |size| {
+                    let own = self.fairway_measure.words(size, self.plan.planar);
+                    format!("{own} ({})", share(size / self.fairway))
+                };
+                role.sole_fairway.map(words).unwrap_or_default()
             });
         }
         table.numbers("replace", &roles, |role| figure(&role.replacement));
@@ -391,11 +392,7 @@ impl Explanation {
     }
 
     fn weight_in_words(&self, weight: f64) -> String {
-        match self.unit.filter(|_| self.fairway >= self.total) {
-            Some("m²") => area(weight, false),
-            Some(_) => length(weight, false),
-            None => number(weight),
-        }
+        self.plan.label.measure.figure(weight, self.plan.planar)
     }
 
     fn shares_chapter(&self) -> Option<Chapter> {

@@ -84,7 +84,8 @@ impl Plan {
         table.numbers("stage", &rows, |row: &(u32, _)| row.0.to_string());
         table.numbers("radars", &rows, |row| thousands(row.1.radars));
         table.numbers("cost", &rows, |row| number(row.1.cost));
-        table.numbers("weight", &rows, |row| number(row.1.weight));
+        let measure = self.label.measure;
+        table.numbers(measure.name(), &rows, |row| measure.figure(row.1.weight, self.planar));
         table.numbers("watched", &rows, |row| share(row.1.weight / total.max(f64::MIN_POSITIVE)));
         table.words("builds", &rows, |row| self.built_in(row.0));
         let sum = self.staged_weight();

@@ -207,7 +207,7 @@ impl Service<'_> {
     pub fn bans_at_fault(&self, shortfalls: &[Shortfall]) -> Option<String> {
         let barred = shortfalls.iter().filter(|shortfall| shortfall.cause == Cause::Excluded);
         let bans = self.bans_on(&barred.map(|shortfall| shortfall.point).collect::<Vec<_>>());
-        let ban = if bans.len() == 1 { "ban at fault is that" } else { "bans at fault are those" };
+        let ban = if bans.len() == 1 { "ban at fault is" } else { "bans at fault are" };
         (!bans.is_empty()).then(|| format!(" The {ban} on {}.", listed(&bans)))
     }
 

@@ -10,6 +10,7 @@ pub(crate) fn judged(plan: &Plan, verdict: &Verdict) -> Plan {
         radars: verdict.radars.clone(),
         cost: verdict.cost(),
         mast_cost: verdict.mast_cost,
+        label: verdict.label.clone(),
         ..plan.clone()
     }
 }

@@ -69,7 +69,7 @@ fn bans_that_cannot_hold_are_named() {
     plan("--require a --forbid a").ends(2).says(&["both required and forbidden"]);
     let run = plan("--forbid a --forbid d")
         .ends(3)
-        .says(&["the forbidden site d could", "ban at fault is that on d."]);
+        .says(&["the forbidden site d could", "ban at fault is on d."]);
     assert!(!run.errors.contains("sites a"), "{}", run.errors);
     plan("--require far --budget 5").ends(3).says(&["required site", "far"]);
     plan("--require a --method approx").ends(2).says(&["exact"]);
