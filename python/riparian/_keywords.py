@@ -13,11 +13,11 @@ class ReadingKeywords(TypedDict, total=False):
     id_column: str | int | None
     """The column that holds its ids."""
     weight_column: str | int | None
-    """The column that holds its targets' weights."""
+    """The column that holds the weights of its targets, lines or polygons."""
     column: Many | None
     """The column that holds an attribute such as cost; with no NAME, that none does."""
     where: Many | None
-    """Only its features with this value, or another given for that attribute."""
+    """Only its features with this value, or another given for it; or with !=, <, <=, > or >=."""
     encoding: str | int | None
     """Its text encoding, such as windows-1251, if it states none."""
     input_crs: object
@@ -32,11 +32,11 @@ class CommonKeywords(TypedDict, total=False):
     river: Data
     """Anywhere on these lines, or on the shores of these polygons."""
     sites: Data
-    """Only at these points, which may have id, cost, max_range and mast_height."""
+    """Only at these points, which may have id, cost, max_range, mast_height and status."""
     exclude: Data
     """Not inside these polygons."""
     existing: Data
-    """Radars with a range that already stand: free, and counted in coverage."""
+    """Radars that already stand, each with a range or a type: free, and counted in coverage."""
     strip: Number | None
     """A straight river between y = 0 and y = WIDTH, in a planar problem."""
     bank: Literal["upper", "lower"] | None
@@ -51,6 +51,8 @@ class CommonKeywords(TypedDict, total=False):
     """Not on ground that is steeper than this, in degrees."""
     freeboard: Number | None
     """Only on ground at least this far above the highest water."""
+    forbid: Many | None
+    """The plan builds no radar on this site."""
     one_per_site: bool | None
     """At most one radar on each site."""
     keep_cuts: bool | None
@@ -70,6 +72,9 @@ class CommonKeywords(TypedDict, total=False):
     cost_curve: Data
     """A table of range and cost in place of the power law: linear between rows, and its last range
     is the longest allowed."""
+    catalogue: Data
+    """Only the radar types of this table: each with a name, a cost, a range and any figures of its
+    data sheet."""
     site_cost: Number | None
     """Paid for each radar, unless its site has a cost of its own (default 0)."""
     climb_cost: Number | None
@@ -108,6 +113,18 @@ class CommonKeywords(TypedDict, total=False):
     sight_allowance: Number | None
     """The land that a sight line may cross at each end. By default 75 m or, in a planar problem, a
     third of the river's width if that is less."""
+    separation: Number | None
+    """Tell apart targets that lie this far from each other, in range and in bearing."""
+    rcs: Number | None
+    """Detect targets of this radar cross-section, in square metres. Turns heights on."""
+    margin: Number | None
+    """With so many decibels to spare (default 0)."""
+    rain: Number | None
+    """In rain of so many millimetres an hour (default 0)."""
+    pd: Number | None
+    """The chance of detection on one scan (default 0.8)."""
+    pfa: Number | None
+    """The chance of a false alarm in one cell (default 1e-6)."""
     planar: bool | None
     """Use coordinates as they are, with no CRS."""
     crs: object
@@ -130,30 +147,99 @@ class ActivateKeywords(CommonKeywords, total=False):
 
 
 class VerifyKeywords(CommonKeywords, total=False):
+    require: Many | None
+    """The plan builds, and pays for, a radar of its choice on this site."""
     targets: Data
     """These points, which may have id and k (- for standard input)."""
     cover: Data
-    """Every point of these lines or polygons."""
+    """Every point of these lines or polygons, which may have k."""
     cover_water: bool | None
     """Every point of the river's water."""
+    max_loss: Number | None
+    """The failure of any one radar loses at most this share of the weight, such as 5%."""
+    tracks: Data
+    """The vessels under way in these AIS reports, which have a vessel and a time."""
+    track_step: Time | None
+    """Each vessel under way is a target at each multiple of this time (default 30s)."""
+    min_speed: Number | None
+    """A slower vessel is not under way; in knots, or with km/h or m/s (default 1kn)."""
+    track_weight: Literal["time", "distance"] | None
+    """What a step weighs: its seconds, or the metres sailed in it (default time)."""
+    max_unseen: Time | None
+    """In place of watching every step, lose no vessel for longer than this."""
+    ships_hide: bool | None
+    """Each vessel's hull hides the vessels behind it."""
+    ship_height: Number | None
+    """The height of a hull that has none of its own. By default a fifth of its length, and at most
+    35 m."""
+    stages: Many | None
+    """Build so many radars at a time, such as 3,3, and then the rest, in the order that watches
+    most."""
+    stage_budgets: Many | None
+    """Build within these budgets in turn, such as 500,800, and then the rest."""
     requirement: Requirements | None
     """One of several that the network must all meet, with its own targets, demands and
     conditions."""
+    no_inherit: bool | None
+    """Take no setting from the plan file: judge it by the project and the options alone."""
+    title: Number | None
+    """The name of the study, for the summary and the report."""
+    currency: Number | None
+    """What costs are in, such as EUR or k€."""
+    date: Number | None
+    """The date that the report bears [default: the day on which it is saved]."""
+    grid: object
+    """A projected CRS in which the report also gives positions [default: that of the inputs]."""
     weight_column: str | int | None
-    """The column that holds its targets' weights."""
+    """The column that holds the weights of its targets, lines or polygons."""
 
 
-class PlanKeywords(VerifyKeywords, total=False):
-    method: Literal["exact", "strip-dp", "piecewise", "approx"] | None
-    """How to solve; piecewise and approx are heuristics (default exact)."""
-    gap: Number | None
-    """Stop once the plan is within this share of its bound; 0 means about 1e-9. Whole fairways
-    default to 1% (default 1e-4)."""
-    time_limit: Time | None
-    """Return the best plan so far after solving for this long. Whole fairways default to 25s
-    (default 60s)."""
+class PlanKeywords(ActivateKeywords, total=False):
+    require: Many | None
+    """The plan builds, and pays for, a radar of its choice on this site."""
+    targets: Data
+    """These points, which may have id and k (- for standard input)."""
+    cover: Data
+    """Every point of these lines or polygons, which may have k."""
+    cover_water: bool | None
+    """Every point of the river's water."""
+    max_loss: Number | None
+    """The failure of any one radar loses at most this share of the weight, such as 5%."""
+    tracks: Data
+    """The vessels under way in these AIS reports, which have a vessel and a time."""
+    track_step: Time | None
+    """Each vessel under way is a target at each multiple of this time (default 30s)."""
+    min_speed: Number | None
+    """A slower vessel is not under way; in knots, or with km/h or m/s (default 1kn)."""
+    track_weight: Literal["time", "distance"] | None
+    """What a step weighs: its seconds, or the metres sailed in it (default time)."""
+    max_unseen: Time | None
+    """In place of watching every step, lose no vessel for longer than this."""
+    ships_hide: bool | None
+    """Each vessel's hull hides the vessels behind it."""
+    ship_height: Number | None
+    """The height of a hull that has none of its own. By default a fifth of its length, and at most
+    35 m."""
+    stages: Many | None
+    """Build so many radars at a time, such as 3,3, and then the rest, in the order that watches
+    most."""
+    stage_budgets: Many | None
+    """Build within these budgets in turn, such as 500,800, and then the rest."""
+    requirement: Requirements | None
+    """One of several that the network must all meet, with its own targets, demands and
+    conditions."""
     prove: bool | None
     """Put a proof of the whole bound in the plan, so that it needs no trust in the solver."""
+    title: Number | None
+    """The name of the study, for the summary and the report."""
+    currency: Number | None
+    """What costs are in, such as EUR or k€."""
+    date: Number | None
+    """The date that the report bears [default: the day on which it is saved]."""
+    grid: object
+    """A projected CRS in which the report also gives positions [default: that of the inputs]."""
+    weight_column: str | int | None
+    """The column that holds the weights of its targets, lines or polygons."""
 
 
 class ExplainKeywords(PlanKeywords, total=False):
@@ -169,3 +255,7 @@ class SweepKeywords(ExplainKeywords, total=False):
     """The most that each budget can watch: a list or a range [alone: up to the full cover]."""
     radar_counts: Many | None
     """The same for each number of radars."""
+    alternatives: Number | None
+    """The best plan and so many more, each the cheapest that differs from all before it."""
+    differ: Number | None
+    """The share of an earlier plan's radars that an alternative must move [default: 50%]."""

@@ -136,12 +136,12 @@ class Job:
 
     def _own_layer(self, name: str, stem: str) -> str:
         """Exports the layer that a requirement names, and gives its file."""
-        layer = QgsProcessingUtils.mapLayerFromString(name, self.context)
-        if not isinstance(layer, QgsVectorLayer):
+        source = QgsProcessingUtils.variantToSource(name, self.context)
+        if source is None:
             raise QgsProcessingException(f'a requirement names "{name}", which is no vector layer')
-        file = stem + (".gpkg" if layer.isSpatial() else ".csv")
-        export.features(layer, self.folder / file, self.file_crs, self.context, self.feedback)
-        self.layer_names[file] = layer.name()
+        file = stem + (".csv" if source.wkbType() == enums.WkbType.NoGeometry else ".gpkg")
+        export.features(source, self.folder / file, self.file_crs, self.context, self.feedback)
+        self.layer_names[file] = source.sourceName()
         return file
 
     def _flags(self, option: Option) -> list[str]:
