@@ -9,6 +9,7 @@ use crate::{
     scene::{
         Site,
         cost::CostLaw,
+        detection::Detection,
         river::{
             Area, River,
             edges::{self, Edge, Edges, coord, flat, flat_line, left, point, unit},
@@ -38,6 +39,7 @@ pub(super) fn choose(model: &mut Model, law: &CostLaw, river: Option<&River>, no
         river.iter().flat_map(|river| &river.banks).map(|bank| edges::length(bank)).sum();
     let width = model.strip.or(river.and_then(|river| river.water.as_ref()).map(Area::mean_width));
     let longest = law.longest_range(model.range_limit()).unwrap_or(f64::INFINITY);
+    let longest = longest.min(longest_reach(model).max(PER_RANGE * banks / MOST_SITES));
     let close = width.map_or(banks / USUAL_SITES, |width| width / PER_WIDTH);
     let spacing = close.max(banks / MOST_SITES).min(longest / PER_RANGE);
     let spacing = if spacing > 0.0 { significant(spacing, 1) } else { USUAL_SPACING };
@@ -51,6 +53,20 @@ pub(super) fn choose(model: &mut Model, law: &CostLaw, river: Option<&River>, no
             length(spacing, model.planar)
         ),
     );
+}
+
+/// How far the best type serves in the hardest requirement, unless that is next to nowhere.
+fn longest_reach(model: &Model) -> f64 {
+    let of_part = |part: &Model| {
+        let detection = Detection::new(part);
+        (0..part.catalogue.len()).map(|it| detection.reach(it)).fold(USUAL_SPACING, f64::max)
+    };
+    model
+        .parts()
+        .iter()
+        .filter(|part| part.asks_detection())
+        .map(of_part)
+        .fold(f64::INFINITY, f64::min)
 }
 
 /// Adds a site on each edge of the banks that no site near it sees whole across the water.

@@ -90,7 +90,13 @@ pub(super) fn read(source: &Source) -> Outcome<Catalogue> {
         column.mark = mark.in_column(rows.iter().map(|row| row.cell(column.index)));
     }
     let (mut types, mut currency) = (Vec::<Datasheet>::new(), None);
-    for row in rows.iter().filter(|row| !row.cell(0).starts_with('#')) {
+    for row in rows {
+        if row.cell(0).starts_with(['#', '`']) {
+            let is_type = row.cell(columns[2].index).starts_with(|c: char| c.is_ascii_digit());
+            let text = format!("left out row {}, which starts as a comment does", row.number);
+            warnings.extend(is_type.then(|| ReasonKind::LeftOut.because(text)));
+            continue;
+        }
         let at_row = |cause| Fault::at("row", row.number, cause);
         if !passes(row, &filters, mark).map_err(at_row)? {
             continue;

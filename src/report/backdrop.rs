@@ -14,8 +14,8 @@ use super::{
 };
 use crate::{
     geometry::{Coord, Point},
-    plan::Plan,
-    scene::{Measure, Scene, river::Area},
+    plan::{Plan, Radar},
+    scene::{Measure, Scene, river::Area, sight::Mast},
     text::{count, significant, thousands},
 };
 
@@ -83,7 +83,14 @@ impl<'a> Backdrop<'a> {
             .map(|(scene, index)| Self::new(scene, index, projection, budget, scenes[0]))
             .collect();
         let radars = plans.iter().flat_map(|plan| &plan.radars);
-        let reaches: Vec<_> = radars.map(|it| (projection.place(it.position), it.range)).collect();
+        let reach = |radar: &Radar, scene: &Scene| {
+            let radar_type =
+                radar.radar_type.as_ref().and_then(|name| scene.model.type_named(name));
+            scene.useful_range(&Mast { radar_type, ..Mast::default() }, radar.range)
+        };
+        let farthest = |radar| scenes.iter().map(|scene| reach(radar, scene)).fold(0.0, f64::max);
+        let reaches: Vec<_> =
+            radars.map(|it| (projection.place(it.position), farthest(it))).collect();
         let watched = all.iter().flat_map(|backdrop| &backdrop.watched).copied();
         let core = Bounds::of(reaches.iter().map(|reach| reach.0).chain(watched));
         let relief = scenes[0].terrain().map(|it| Relief::new(it, projection, core, &reaches));

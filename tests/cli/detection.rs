@@ -184,6 +184,7 @@ fn a_figure_that_no_radar_has_is_refused_or_warned_of_by_row() {
         ("0.05,2400", "500,2400", 2, "longer than the time between two"),
         ("large,3,9000", "small,3,9000", 2, "used twice"),
         ("large,3,9000", "large,,9000", 2, "no cost"),
+        ("large", "#2", 0, "starts as a comment does"),
         ("25000", "25", 0, "is its power in kW?"),
         (",34,", ",44,", 0, "allow a gain of only"),
     ] {
@@ -220,4 +221,15 @@ fn a_type_serves_as_far_as_the_catalogue_command_says() {
         folder.write("edge.csv", &format!("x,y\n{},0\n", share * large["to"].as_f64().unwrap()));
         folder.run(&format!("plan {AT_SITE} edge.csv {options}")).ends(status);
     }
+}
+
+#[test]
+fn default_sites_stand_as_close_as_the_radars_need() {
+    let folder = folder();
+    folder.write("ships.csv", "x,y\n0,100\n9000,100\n");
+    let spacing = |options: &str| {
+        let inputs = "--strip 8000 --targets ships.csv --catalogue types.csv --rcs 10";
+        folder.plan(&format!("{inputs} {options}"))["plan"]["model"]["site_spacing"].take()
+    };
+    assert_eq!([spacing(""), spacing("--separation 20")], [2000.0, 600.0]);
 }
