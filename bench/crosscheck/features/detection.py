@@ -69,7 +69,8 @@ def catalogue(case: Case, random: Random) -> None:
     may_be_blind = not any("blind_range" in stand.columns for stand in case.stands)
     sheets = [_sheet(random, may_be_blind) for _ in range(random.integers(2, 5))]
     sheets[0]["range_cell"] = 0.01
-    rows = [["name", *sheets[0]], *([at, *sheet.values()] for at, sheet in enumerate(sheets))]
+    rows: list[list[object]] = [["name", *sheets[0]]]
+    rows += [[at, *sheet.values()] for at, sheet in enumerate(sheets)]
     path = case.folder / "catalogue.csv"
     path.write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
     case.give(f"in its place a catalogue of {len(sheets)}", "--catalogue", path)
