@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
     legs::{LONGEST_LEG, Track},
@@ -135,7 +135,7 @@ fn legs<'a>(fixes: &'a mut [Fix], tally: &mut Tally) -> Vec<Leg<'a>> {
 fn note_hulls(model: &Model, tally: &Tally, legs: [&[Leg]; 2], notes: &mut Notes) {
     let sized = || legs.into_iter().flatten().map(|leg| leg.from).filter(|fix| fix.size[0] > 0.0);
     let vessels = |fixes: &mut dyn Iterator<Item = &Fix>| {
-        fixes.map(|fix| fix.vessel).collect::<rustc_hash::FxHashSet<_>>().len()
+        fixes.map(|fix| fix.vessel).collect::<FxHashSet<_>>().len()
     };
     let lacking = |measure: usize| vessels(&mut sized().filter(|fix| fix.size[measure].is_nan()));
     if tally.hulls < tally.vessels {
@@ -290,25 +290,22 @@ impl Chart<'_> {
                 Hull { centre, ahead, half, height, vessel, moment: at as u32 }
             }));
         }
-        let by_target = self.set_apart(targets, steps.iter().map(|step| index(step.moment) as u32));
-        Ok(Hulls::new(moments, hulls, by_target))
+        let first = targets.points.len() - steps.len();
+        self.set_apart(targets, first);
+        let placed = targets.points[first..].par_iter().zip(steps);
+        let placed: Vec<_> = placed.map(|(&at, step)| (at, index(step.moment) as u32)).collect();
+        Ok(Hulls::new(self.frame, hulls, moments.len(), &placed))
     }
 
-    /// Moves each of the last targets that repeats a position by nanometres, and gives their
-    /// `moments` by position.
-    fn set_apart(
-        &self,
-        Targets { coords, points, .. }: &mut Targets,
-        moments: impl ExactSizeIterator<Item = u32>,
-    ) -> FxHashMap<[u64; 2], u32> {
-        let first = points.len() - moments.len();
-        let mut taken = FxHashMap::with_capacity_and_hasher(points.len(), Default::default());
-        taken.extend(points[..first].iter().map(|&point| (Hulls::key(point), 0)));
+    /// Moves by nanometres each target from the `first` on that repeats a position.
+    fn set_apart(&self, Targets { coords, points, .. }: &mut Targets, first: usize) {
+        let mut taken = FxHashSet::with_capacity_and_hasher(points.len(), Default::default());
+        taken.extend(points[..first].iter().map(|&point| Hulls::key(point)));
         let mut repeats = FxHashMap::<[u64; 2], u32>::default();
         let least = if self.frame.is_planar() { 1e-12 } else { 3e-14 };
-        for (target, moment) in (first..).zip(moments) {
+        for target in first..points.len() {
             let (given, key) = (coords[target], Hulls::key(points[target]));
-            while taken.contains_key(&Hulls::key(points[target])) {
+            while !taken.insert(Hulls::key(points[target])) {
                 let turn = *repeats.entry(key).and_modify(|turn| *turn += 1).or_insert(1);
                 // The turns fill a square from its corner, ring by ring.
                 let (ring, along) = (turn.isqrt(), turn - turn.isqrt().pow(2));
@@ -319,9 +316,6 @@ impl Chart<'_> {
                 });
                 points[target] = self.frame.lift(coords[target]);
             }
-            taken.insert(Hulls::key(points[target]), moment);
         }
-        points[..first].iter().for_each(|&point| _ = taken.remove(&Hulls::key(point)));
-        taken
     }
 }

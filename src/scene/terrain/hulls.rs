@@ -8,15 +8,20 @@ use rustc_hash::FxHashMap;
 
 use super::{GRAZE, Terrain, trace::Trace};
 use crate::{
-    geometry::{Coord, Point},
+    geometry::{Coord, Frame, Point},
     scene::river::edges::{coord, point},
 };
 
 /// A line may cut so many metres into a hull's side, so that touching does not block.
 pub(crate) const TOUCH: f64 = 1e-6;
 
+/// In metres. Sight lines come in the order of their targets' places, so targets are looked up by
+/// squares this wide, whose tables stay in the processor's cache.
+const SQUARE: f64 = 512.0;
+
 /// A box on the flat map.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(align(64))]
 pub(crate) struct Hull {
     pub centre: Coord,
     /// The unit vector towards its bow.
@@ -26,23 +31,34 @@ pub(crate) struct Hull {
     /// Above the surface at its centre.
     pub height: f64,
     pub vessel: u32,
-    /// The index of its moment in [`Hulls::moments`].
+    /// The index of its moment, among those at which a vessel is under way.
     pub moment: u32,
 }
 
 pub(crate) struct Hulls {
-    /// Those at which a vessel is under way, rising.
-    pub moments: Vec<i64>,
     /// By moment, and then along `axis`.
     all: Vec<Hull>,
     /// For each moment its first hull, and last their number.
     starts: Vec<usize>,
-    /// For each target, by its ground point, the index of its moment.
-    by_target: FxHashMap<[u64; 2], u32>,
+    /// By square, and then by ground point.
+    targets: FxHashMap<[i32; 2], FxHashMap<[u64; 2], Place>>,
     /// The axis of the flat map along which the hulls are spread the most.
-    axis: usize,
+    pub axis: usize,
     /// No hull reaches farther from its centre.
     radius: f64,
+}
+
+/// Where a target is among the hulls.
+#[derive(Clone, Copy)]
+struct Place {
+    /// The index of its moment.
+    moment: u32,
+    /// How many hulls of that moment lie before it along the axis.
+    rank: u32,
+}
+
+fn square_of(target: Point) -> [i32; 2] {
+    [target.x, target.y].map(|value| (value / SQUARE) as i32)
 }
 
 impl std::fmt::Debug for Hulls {
@@ -52,8 +68,13 @@ impl std::fmt::Debug for Hulls {
 }
 
 impl Hulls {
-    /// `by_target` has the [`key`](Self::key) of each target.
-    pub fn new(moments: Vec<i64>, mut all: Vec<Hull>, by_target: FxHashMap<[u64; 2], u32>) -> Self {
+    /// Each of the `targets` is a ground point and the index of its moment, which is below `moments`.
+    pub fn new(
+        frame: &Frame,
+        mut all: Vec<Hull>,
+        moments: usize,
+        targets: &[(Point, u32)],
+    ) -> Self {
         let spread = |axis: usize| -> f64 {
             let mean = all.iter().map(|hull| hull.centre[axis]).sum::<f64>() / all.len() as f64;
             all.iter().map(|hull| (hull.centre[axis] - mean).abs()).sum()
@@ -64,23 +85,40 @@ impl Hulls {
             a.moment.cmp(&b.moment).then_with(along).then(a.vessel.cmp(&b.vessel))
         });
         let start = |moment| all.partition_point(|hull| (hull.moment as usize) < moment);
-        let starts = (0..=moments.len()).map(start).collect();
+        let starts = (0..=moments).map(start).collect();
         let radius = all.iter().map(|hull| hull.half[0].hypot(hull.half[1])).fold(0.0, f64::max);
-        Self { moments, all, starts, by_target, axis, radius }
+        let mut hulls = Self { all, starts, targets: FxHashMap::default(), axis, radius };
+        let place = |&(target, moment): &(Point, u32)| {
+            let along = frame.flatten(target)[axis];
+            let rank = hulls.at(moment).partition_point(|hull| hull.centre[axis] < along) as u32;
+            Place { moment, rank }
+        };
+        let places: Vec<_> = targets.par_iter().map(place).collect();
+        for (&(target, _), place) in targets.iter().zip(places) {
+            hulls.targets.entry(square_of(target)).or_default().insert(Self::key(target), place);
+        }
+        hulls
     }
 
     pub fn key(target: Point) -> [u64; 2] {
         [target.x, target.y].map(|value| (value + 0.0).to_bits())
     }
 
-    /// Those of the moment with this index.
-    pub fn at(&self, moment: usize) -> &[Hull] {
-        &self.all[self.starts[moment]..self.starts[moment + 1]]
+    pub fn all(&self) -> &[Hull] {
+        &self.all
     }
 
-    /// Those of a target's moment. There are none for any other point.
+    fn at(&self, moment: u32) -> &[Hull] {
+        &self.all[self.starts[moment as usize]..self.starts[moment as usize + 1]]
+    }
+
+    fn place(&self, target: Point) -> Option<Place> {
+        self.targets.get(&square_of(target))?.get(&Self::key(target)).copied()
+    }
+
+    /// Those of a target's moment, along the axis. There are none for any other point.
     pub fn beside(&self, target: Point) -> &[Hull] {
-        self.by_target.get(&Self::key(target)).map_or(&[], |&moment| self.at(moment as usize))
+        self.place(target).map_or(&[], |place| self.at(place.moment))
     }
 
     /// Those that a line from a target crosses, each with the span inside it.
@@ -90,12 +128,14 @@ impl Hulls {
         target: Point,
         [from, way]: [Coord; 2],
     ) -> impl Iterator<Item = ([f64; 2], &Hull)> {
-        let (hulls, axis) = (self.beside(target), self.axis);
+        let split = |place: Place| self.at(place.moment).split_at(place.rank as usize);
+        let ((before, after), axis) =
+            (self.place(target).map(split).unwrap_or_default(), self.axis);
         let low = from[axis] + way[axis].min(0.0) - self.radius;
         let high = from[axis] + way[axis].max(0.0) + self.radius;
-        let near = hulls[hulls.partition_point(|hull| hull.centre[axis] < low)..].iter();
-        let near = near.take_while(move |hull| hull.centre[axis] <= high);
-        near.filter_map(move |hull| Some((hull.crossing(from, way)?, hull)))
+        let before = before.iter().rev().take_while(move |hull| hull.centre[axis] >= low);
+        let after = after.iter().take_while(move |hull| hull.centre[axis] <= high);
+        before.chain(after).filter_map(move |hull| Some((hull.crossing(from, way)?, hull)))
     }
 }
 

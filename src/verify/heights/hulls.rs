@@ -1,11 +1,11 @@
 //! The checker's own test of ships that hide ships, by the rule in docs/traffic.md.
 //!
-//! It shares each moment's list of boxes with the methods, and cuts a line by the four sides of each.
+//! It shares each moment's sorted list of boxes with the methods, and cuts a line by the four sides of each.
 
 use super::Heights;
 use crate::{
     geometry::{Coord, Point},
-    scene::terrain::{Hull, TOUCH},
+    scene::terrain::{Hull, TOUCH, Terrain},
 };
 
 impl Heights<'_> {
@@ -15,15 +15,14 @@ impl Heights<'_> {
         line: [Coord; 2],
         target: Point,
     ) -> impl Iterator<Item = ([f64; 2], &Hull)> {
-        let is_near = move |hull: &&Hull| {
-            (0..2).all(|axis| {
-                let (centre, reach) = (hull.centre[axis], hull.half[0] + hull.half[1]);
-                line[0][axis].min(line[1][axis]) <= centre + reach
-                    && line[0][axis].max(line[1][axis]) >= centre - reach
-            })
+        let (hulls, axis) = match &self.terrain.hulls {
+            Some(hulls) => (hulls.beside(target), hulls.axis),
+            None => (&[][..], 0),
         };
-        let hulls = self.terrain.hulls.as_ref().map_or(&[][..], |hulls| hulls.beside(target));
-        hulls.iter().filter(is_near).filter_map(move |hull| Some((inside(hull, line)?, hull)))
+        let (low, high) = (line[0][axis].min(line[1][axis]), line[0][axis].max(line[1][axis]));
+        let before = |limit: f64| hulls.partition_point(|hull| hull.centre[axis] < limit);
+        let near = &hulls[before(low - self.hull_reach)..before(high + self.hull_reach)];
+        near.iter().filter_map(move |hull| Some((inside(hull, line)?, hull)))
     }
 
     /// What a hull floats on, or stands on if the map has it on land.
@@ -32,6 +31,12 @@ impl Heights<'_> {
         let rise = if is_water { self.terrain.rules.water_rise } else { 0.0 };
         Some(self.height(hull.centre, is_water)? + rise)
     }
+}
+
+/// More than any hull reaches from its centre.
+pub(super) fn reach(terrain: &Terrain) -> f64 {
+    let all = terrain.hulls.iter().flat_map(|hulls| hulls.all());
+    all.map(|hull| hull.half[0] + hull.half[1]).fold(0.0, f64::max)
 }
 
 /// The shares of a line, from its mast, that lie inside a hull. None if its target does.

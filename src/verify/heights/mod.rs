@@ -34,6 +34,7 @@ pub(super) struct Heights<'a> {
     /// Each is indexed when a line first comes near.
     outlines: Vec<OnceLock<Box<Edges>>>,
     boxes: Boxes,
+    hull_reach: f64,
     /// For each mast so far, its foot and how often the shoreline winds round it.
     masts: RwLock<FxHashMap<[u64; 2], Footing>>,
 }
@@ -72,6 +73,7 @@ impl<'a> Heights<'a> {
             shoreline: edges(terrain.shoreline()),
             outlines,
             boxes,
+            hull_reach: hulls::reach(terrain),
             masts: RwLock::default(),
         }
     }
