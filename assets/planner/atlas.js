@@ -9,6 +9,8 @@ import { equip } from "./tools.js";
 
 /** The number of the page that is drawn, and the extent of its river or targets. */
 let drawn = { page: /** @type {number | null} */ (null), extent: "" };
+/** @type {{ ground: number | null, heights: Data["scene"]["terrain"] }} */
+let held = { ground: null, heights: null };
 let isDrawing = false;
 
 export function startAtlas() {
@@ -26,8 +28,10 @@ async function redraw() {
       const { map: page, figures } = now.outcome;
       const { river, strip, targets, cover, tracks } = now.study;
       const extent = JSON.stringify(river ?? strip ?? [targets, cover, tracks]);
-      /** @type {Data} */
-      const data = await ask(`map/${page}`);
+      /** @type {{ ground: number | null, data: Data }} */
+      const { ground, data } = await ask(`map/${held.ground}`);
+      if (ground !== null && ground === held.ground) data.scene.terrain = held.heights;
+      held = { ground, heights: data.scene.terrain };
       const hadFocus = find("#report").contains(document.activeElement);
       const [title, scroll] = [document.title, find("#work").scrollTop];
       board.hidden = isBlank();

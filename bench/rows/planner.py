@@ -73,11 +73,13 @@ def forbidding(scale: Scale) -> Results:
     must find the same cost. Then all the gorge's water, from the start of the command."""
     told, drawn, ratios = [], [], []
     with served(*gorge_case()) as (page, _):
-        for site in page.until(is_proven)["figures"]["sites"][: 2 if scale.smoke else None]:
+        sites = page.until(is_proven)["figures"]["sites"]
+        ground = json.loads(page.fetch("map/null"))["ground"]
+        for site in sites[: 2 if scale.smoke else None]:
             start = time.perf_counter()
             outcome = page.until(is_proven, {"do": "change", "changes": {"forbid": [site]}})
             told.append(time.perf_counter() - start)
-            page.fetch(f"map/{outcome['map']}")
+            page.fetch(f"map/{ground}")
             drawn.append(time.perf_counter() - start)
             fresh = fresh_plan(*gorge_case(), "--forbid", site, threads=2)
             if abs(outcome["figures"]["cost"] / fresh.cost - 1) > 2e-4:

@@ -28,6 +28,18 @@ const SITE_BYTES: usize = 600_000;
 const STRAY_DISTANCE: f64 = 0.5;
 const MOST_STRAYS: f64 = 0.1;
 
+/// How much work a page is worth.
+#[derive(Clone, Copy, PartialEq)]
+#[cfg_attr(not(feature = "serve"), allow(dead_code))]
+pub(super) enum Effort {
+    Report,
+    /// One of many plans that are drawn in turn, on a sheet that does not depend on them. Its
+    /// reader may have kept the heights that came with an earlier one.
+    Live {
+        has_heights: bool,
+    },
+}
+
 /// One requirement's scene.
 pub(super) struct Backdrop<'a> {
     pub projection: Projection,
@@ -47,6 +59,7 @@ pub(super) struct Backdrop<'a> {
     /// Corners of what must be watched, but for strays.
     pub watched: Vec<Spot>,
     pub has_strays: bool,
+    pub effort: Effort,
 }
 
 /// A backdrop as the page holds it. What it has in common with the first is null.
@@ -73,14 +86,18 @@ pub(super) struct Scenery {
 
 impl<'a> Backdrop<'a> {
     /// One for each part of each study, all on one sheet.
-    pub fn all(studies: &[&'a Scene], plans: &[&Plan]) -> Vec<Self> {
+    pub fn all(studies: &[&'a Scene], plans: &[&Plan], effort: Effort) -> Vec<Self> {
         let scenes: Vec<&Scene> =
             studies.iter().flat_map(|study| study.parts()).map(|part| part.scene).collect();
-        let projection = Projection::new(scenes[0].frame, landmarks(studies[0], plans));
+        let placing = if effort == Effort::Report { plans } else { &[] };
+        let projection = Projection::new(scenes[0].frame, landmarks(studies[0], placing));
         // Each view says which radars see each mark, so more of them leave room for fewer marks.
         let budget = TARGET_BYTES * 8 / (7 + plans.len()) / scenes.len();
         let mut all: Vec<Self> = (scenes.iter().zip(0..))
-            .map(|(scene, index)| Self::new(scene, index, projection, budget, scenes[0]))
+            .map(|(scene, index)| Self {
+                effort,
+                ..Self::new(scene, index, projection, budget, scenes[0])
+            })
             .collect();
         let radars = plans.iter().flat_map(|plan| &plan.radars);
         let reach = |radar: &Radar, scene: &Scene| {
@@ -93,7 +110,8 @@ impl<'a> Backdrop<'a> {
             radars.map(|it| (projection.place(it.position), farthest(it))).collect();
         let watched = all.iter().flat_map(|backdrop| &backdrop.watched).copied();
         let core = Bounds::of(reaches.iter().map(|reach| reach.0).chain(watched));
-        let relief = scenes[0].terrain().map(|it| Relief::new(it, projection, core, &reaches));
+        let terrain = scenes[0].terrain().filter(|_| effort != Effort::Live { has_heights: true });
+        let relief = terrain.map(|it| Relief::new(it, projection, core, &reaches));
         let spacing = relief.as_ref().filter(|relief| !relief.is_empty()).map(Relief::spacing);
         for backdrop in all.iter_mut().filter(|backdrop| backdrop.sight.is_some()) {
             backdrop.notes.extend(spacing.map(|spacing| {
@@ -149,6 +167,7 @@ impl<'a> Backdrop<'a> {
             notes: Vec::new(),
             watched,
             has_strays: strays > 0,
+            effort: Effort::Report,
         };
         backdrop.notes = backdrop.omissions(moved);
         backdrop.notes.extend((strays > 0).then(|| {

@@ -28,12 +28,9 @@ mod summary;
 mod symbols;
 mod view;
 
-use std::{
-    borrow::Cow,
-    io::{self, Write},
-};
+use std::io::{self, Write};
 
-use backdrop::Backdrop;
+use backdrop::{Backdrop, Effort};
 use course::Course;
 use dossier::{Dossier, Setting};
 use page::Content;
@@ -73,19 +70,16 @@ pub(crate) fn plan(file: &mut dyn Write, scene: &Scene, plan: &Plan) -> io::Resu
     page(file, scene, &[Subject::from(&*verify::complete(scene, plan))])
 }
 
-/// Writes what the page's `mount` takes, for a plan or a checked layout, as JSON.
+/// Writes what the page's `mount` takes, quickly. The heights are left out for a reader who has
+/// them from another plan of this scene.
 #[cfg(feature = "serve")]
-pub(crate) fn data(
+pub(crate) fn live(
     file: &mut dyn Write,
     scene: &Scene,
     plan: &Plan,
-    verdict: Option<&Verdict>,
+    has_heights: bool,
 ) -> io::Result<()> {
-    let plan = match verdict {
-        Some(verdict) => Cow::Owned(verify::judged(plan, verdict)),
-        None => verify::complete(scene, plan),
-    };
-    json(file, &[scene], &[Subject { verdict, ..Subject::from(&*plan) }], None)
+    json(file, &[scene], &[Subject::from(plan)], None, Effort::Live { has_heights })
 }
 
 /// Writes the map of a checked plan or layout, with what it misses.
@@ -133,18 +127,18 @@ pub(crate) fn comparison(
         name: Some(&found.names[side]),
         ..Subject::from(&found.plans[side])
     });
-    page::write(file, |file| json(file, &studies, &subjects, Some(found)))
+    page::write(file, |file| json(file, &studies, &subjects, Some(found), Effort::Report))
 }
 
 /// Writes a still picture of a plan as SVG. It shows the first requirement.
 pub(crate) fn picture(file: &mut dyn Write, scene: &Scene, plan: &Plan) -> io::Result<()> {
-    let backdrops = Backdrop::all(&[scene], &[plan]);
+    let backdrops = Backdrop::all(&[scene], &[plan], Effort::Report);
     let setting = Setting { home: scene, course: None, views: backdrops.len() };
     picture::write(file, &backdrops[0], &Dossier::new(scene, &backdrops, plan.into(), setting))
 }
 
 fn page(file: &mut dyn Write, scene: &Scene, subjects: &[Subject]) -> io::Result<()> {
-    page::write(file, |file| json(file, &[scene], subjects, None))
+    page::write(file, |file| json(file, &[scene], subjects, None, Effort::Report))
 }
 
 /// There is one study for all subjects, or one for each.
@@ -153,9 +147,10 @@ fn json(
     studies: &[&Scene],
     subjects: &[Subject],
     compared: Option<&Contrast>,
+    effort: Effort,
 ) -> io::Result<()> {
     let plans: Vec<&Plan> = subjects.iter().map(|subject| subject.plan).collect();
-    let (home, backdrops) = (studies[0], Backdrop::all(studies, &plans));
+    let (home, backdrops) = (studies[0], Backdrop::all(studies, &plans, effort));
     let (own, others) = backdrops.split_at(home.parts().len());
     let course = Course::new(home);
     let views = subjects.len() * own.len().max(others.len());

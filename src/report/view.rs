@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::{
     Subject,
     attainment::{Attainment, Unseen},
-    backdrop::Backdrop,
+    backdrop::{Backdrop, Effort},
     extras::{Context, extras},
     groups::Groups,
     marks::Marks,
@@ -29,6 +29,9 @@ const GROUP_BYTES: usize = 1_500_000;
 const UNCOVERED_BYTES: usize = 1_500_000;
 const MOST_STRETCHES: usize = 20_000;
 const WEIGHT_BYTES: usize = 400_000;
+
+/// A live map's outlines are as coarse, and as quick, as those of a plan with so many radars.
+const LIVE_RADARS: usize = 200;
 
 /// Weights are sent as whole parts of this total.
 const WEIGHT_PARTS: f64 = 1e7;
@@ -72,7 +75,8 @@ impl<'a> View<'a> {
         let (scene, own) = (requirement.scene, plan.under(requirement.name));
         let coverage = verify::coverage(scene, &plan.radars);
         let groups = Groups::new(scene, backdrop, &coverage, GROUP_BYTES / views);
-        let drawn = plan.radars.len() * views;
+        let least = if backdrop.effort == Effort::Report { 0 } else { LIVE_RADARS };
+        let drawn = (plan.radars.len() * views).max(least);
         let mut radars = DrawnRadar::all(scene, projection, &plan.radars, &coverage, drawn);
         radars.iter_mut().zip(&groups.seen).for_each(|(radar, &seen)| radar.seen = seen);
         let masts: Vec<_> = (plan.radars.iter().enumerate())

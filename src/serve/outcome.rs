@@ -17,6 +17,8 @@ use crate::{
 pub(super) struct Shown {
     pub problem: Arc<Problem>,
     pub plan: Option<Plan>,
+    /// The same for plans on the same ground, whose heights the page need not be sent again.
+    pub ground: Option<u64>,
 }
 
 /// Each page has a number of its own, by which the planner's page knows that it is new.
@@ -36,9 +38,10 @@ pub(super) struct Outcome {
 }
 
 impl Outcome {
-    pub fn show(&mut self, problem: &Arc<Problem>, plan: Option<Plan>) {
+    pub fn show(&mut self, problem: &Arc<Problem>, plan: Option<(Plan, u64)>) {
+        let (plan, ground) = plan.unzip();
         self.pages += 1;
-        self.shown = Some((self.pages, Shown { problem: Arc::clone(problem), plan }));
+        self.shown = Some((self.pages, Shown { problem: Arc::clone(problem), plan, ground }));
         (self.read, self.is_current) = (Some(Arc::clone(problem)), true);
     }
 
@@ -55,8 +58,8 @@ impl Outcome {
     }
 
     /// What the map draws. With no plan, that is what already stands and what cannot be served.
-    pub fn drawn(&self) -> Option<(Arc<Problem>, Plan)> {
-        let Shown { problem, plan } = &self.shown.as_ref()?.1;
+    pub fn drawn(&self) -> Option<(Arc<Problem>, Plan, Option<u64>)> {
+        let Shown { problem, plan, ground } = &self.shown.as_ref()?.1;
         let unplanned = || Plan {
             radars: problem.scene.existing.iter().map(Radar::standing).collect(),
             status: Some(Status::Feasible),
@@ -67,7 +70,7 @@ impl Outcome {
             },
             ..Plan::default()
         };
-        Some((Arc::clone(problem), plan.clone().unwrap_or_else(unplanned)))
+        Some((Arc::clone(problem), plan.clone().unwrap_or_else(unplanned), *ground))
     }
 
     pub fn to_json(&self) -> Value {

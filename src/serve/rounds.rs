@@ -12,7 +12,7 @@ use crate::{
 
 /// Shorter rounds show a plan sooner, and more often throw a tree away.
 const GLIMPSES: [Duration; 3] =
-    [Duration::from_millis(500), Duration::from_secs(2), Duration::from_secs(8)];
+    [Duration::from_millis(300), Duration::from_secs(2), Duration::from_secs(8)];
 
 /// A glimpse takes at most one part in so many of the time limit.
 const SMALLEST_PART: u32 = 5;

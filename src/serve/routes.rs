@@ -116,7 +116,7 @@ impl Site {
             }))),
             (Method::GET, ["projects"]) => Ok(data(&json!(desk.folder.projects()))),
             (Method::GET, ["state", known]) => Ok(data(&desk.state(known.parse().unwrap_or(0)))),
-            (Method::GET, ["map", _]) => self.map(),
+            (Method::GET, ["map", held]) => self.map(held.parse().ok()),
             (Method::GET, ["answer", _]) => {
                 let answer =
                     desk.outcome(|outcome| outcome.answer.clone()).ok_or_else(not_found)?;
@@ -144,10 +144,12 @@ impl Site {
         }
     }
 
-    fn map(&self) -> Answer<Response<Body>> {
-        let (problem, plan) = self.desk.outcome(Outcome::drawn).ok_or_else(not_found)?;
-        let mut map = Vec::new();
-        report::data(&mut map, &problem.scene, &plan, None)?;
+    /// `held` is the ground whose heights the page has.
+    fn map(&self, held: Option<u64>) -> Answer<Response<Body>> {
+        let (problem, plan, ground) = self.desk.outcome(Outcome::drawn).ok_or_else(not_found)?;
+        let mut map = format!(r#"{{"ground":{},"data":"#, json!(ground)).into_bytes();
+        report::live(&mut map, &problem.scene, &plan, held.is_some() && held == ground)?;
+        map.push(b'}');
         Ok(response(JSON, map))
     }
 

@@ -29,6 +29,8 @@ struct Loaded {
     /// When each of its files was last changed.
     stamps: Vec<Option<SystemTime>>,
     problem: Arc<Problem>,
+    /// The turn in which it was read.
+    turn: u64,
 }
 
 struct Worker {
@@ -87,7 +89,7 @@ impl Worker {
     }
 
     fn solve(&mut self, job: &Job, project: &Project) -> Result<()> {
-        let problem = self.load(&job.study, project).inspect_err(|error| {
+        let problem = self.load(job, project).inspect_err(|error| {
             if is_incomplete(error)
                 && let Ok(problem) = project.builder().build_to_look_at()
                 && (problem.scene.has_stands() || !problem.scene.inputs.is_empty())
@@ -97,13 +99,16 @@ impl Worker {
         })?;
         self.publish(job, |outcome| outcome.read = Some(Arc::clone(&problem)));
         let search = self.begin(job, "Searching", project);
+        let ground = self.loaded.as_ref().map_or(job.turn, |loaded| loaded.turn);
         let mut best: Option<Plan> = None;
         for round in rounds(&problem.scene, &search) {
             let found = problem.solve_from(&mut self.memory, &round.search);
             let is_stopped = job.stop.load(Ordering::Relaxed);
             match found {
                 Ok(plan) if best.as_ref().is_none_or(|best| !is_better(best, &plan)) => {
-                    self.publish(job, |outcome| outcome.show(&problem, Some(plan.clone())));
+                    self.publish(job, |outcome| {
+                        outcome.show(&problem, Some((plan.clone(), ground)))
+                    });
                     best = Some(plan);
                 }
                 Err(error @ Error::Internal { .. }) => return Err(error),
@@ -123,11 +128,11 @@ impl Worker {
         Ok(())
     }
 
-    fn load(&mut self, study: &Study, project: &Project) -> Result<Arc<Problem>> {
-        let options = study::options(study)?;
+    fn load(&mut self, job: &Job, project: &Project) -> Result<Arc<Problem>> {
+        let options = study::options(&job.study)?;
         let files = study::files(&options).into_iter();
         let stamps = files.map(|file| file.1.metadata().ok()?.modified().ok()).collect();
-        let mut study = study.clone();
+        let mut study = job.study.clone();
         let light = || SearchSettings::SETTINGS.iter().chain(&[REQUIRE, FORBID]);
         study.retain(|key, _| light().all(|setting| setting.key != key));
         let (model, loaded) = (&project.0.model, self.loaded.as_ref());
@@ -139,7 +144,7 @@ impl Worker {
         if let Some(earlier) = loaded {
             self.memory.carry(&earlier.problem.scene, &problem.scene);
         }
-        self.loaded = Some(Loaded { study, stamps, problem: Arc::clone(&problem) });
+        self.loaded = Some(Loaded { study, stamps, problem: Arc::clone(&problem), turn: job.turn });
         Ok(problem)
     }
 
