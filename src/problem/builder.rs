@@ -155,14 +155,12 @@ impl Builder {
     /// # Errors
     /// [`Error::Input`](crate::Error::Input) or [`Error::Setting`](crate::Error::Setting).
     pub fn build(self) -> Result<Problem> {
-        let (input_paths, target) = (self.0.paths(), self.0.link_budget.clone());
-        Problem::new(self.0.load(Purpose::Plan, &[])?, input_paths, target)
+        self.build_for(Purpose::Plan)
     }
 
-    /// The same for a study that is still being put together, and may not be solved.
-    #[cfg(feature = "serve")]
-    pub(crate) fn build_to_look_at(self) -> Result<Problem> {
-        Ok(Problem { input_paths: self.0.paths(), scene: self.0.load(Purpose::Look, &[])? })
+    pub(crate) fn build_for(self, purpose: Purpose) -> Result<Problem> {
+        let (input_paths, target) = (self.0.paths(), self.0.link_budget.clone());
+        Problem::new(self.0.load(purpose, &[])?, input_paths, target)
     }
 
     /// Builds the problem together with a plan to [`verify`](Problem::verify) against it.

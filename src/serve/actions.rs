@@ -15,7 +15,7 @@ use super::{
 use crate::{
     error::Error,
     problem::Project,
-    settings::{Options, Scope, read_project},
+    settings::{Options, Purpose, Scope, read_project},
 };
 
 #[derive(Deserialize)]
@@ -101,7 +101,7 @@ fn check_new_files(before: &Options, after: &Options) -> Answer<()> {
         return Ok(());
     }
     let (settings, _) = Scope::PLAN.settle(after.clone(), &Options::default())?;
-    let Err(error) = Project(settings).builder().build_to_look_at() else { return Ok(()) };
+    let Err(error) = Project(settings).builder().build_for(Purpose::Look) else { return Ok(()) };
     match &error {
         Error::Input { file, .. } if new.iter().any(|it| it.1.as_os_str() == &**file) => {
             Err(error.into())

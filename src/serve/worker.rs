@@ -19,7 +19,7 @@ use crate::{
     plan::Plan,
     problem::{Problem, Project},
     report,
-    settings::{ALTERNATIVES, FORBID, Options, REQUIRE, Scope, SearchSettings},
+    settings::{ALTERNATIVES, FORBID, Options, Purpose, REQUIRE, Scope, SearchSettings},
     solve::{memory::Memory, search::Search},
 };
 
@@ -91,7 +91,7 @@ impl Worker {
     fn solve(&mut self, job: &Job, project: &Project) -> Result<()> {
         let problem = self.load(job, project).inspect_err(|error| {
             if is_incomplete(error)
-                && let Ok(problem) = project.builder().build_to_look_at()
+                && let Ok(problem) = project.builder().build_for(Purpose::Look)
                 && (problem.scene.has_stands() || !problem.scene.inputs.is_empty())
             {
                 self.publish(job, |outcome| outcome.show(&Arc::new(problem), None));
