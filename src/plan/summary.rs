@@ -198,7 +198,9 @@ impl Plan {
             _ => writeln!(out, "\n  bound   none: this method proves no bound")?,
         }
         if let Some(heights) = self.model.as_ref().and_then(Model::describe_heights) {
-            writeln!(out, "  heights {heights}")?;
+            let unless =
+                if self.requirements.is_empty() { "" } else { "; or as a requirement says" };
+            writeln!(out, "  heights {heights}{unless}")?;
         }
         let model = self.model.as_ref().filter(|model| model.requirements.is_empty());
         if let Some(asked) = model.and_then(Model::describe_detection) {

@@ -12,7 +12,7 @@ use crate::{
     error::{Error, ReasonKind, Result},
     plan::watched::ceilings_in_words,
     scene::Scene,
-    settings::{MAX_UNSEEN, Method, Model, ONE_PER_SITE},
+    settings::{MAX_UNSEEN, Method, Model, ONE_PER_SITE, TIME_LIMIT},
 };
 
 /// Only the exact method heeds the goal: [`Search::check`] has refused the others any but a cover.
@@ -53,6 +53,9 @@ pub(super) fn unsolved(ending: Ending, why: &str) -> Error {
     match ending {
         Ending::Interrupted => Error::Interrupted,
         Ending::Proven => Error::no_plan(format!("{why}."), Vec::new(), None),
+        Ending::TimeLimit => Error::refusal(ReasonKind::Conflict.because(format!(
+            "no plan was found in time, though one may exist: give a longer {TIME_LIMIT}"
+        ))),
         _ => Error::refusal(
             ReasonKind::Conflict.because(format!("no plan was found, though one may exist: {why}")),
         ),

@@ -226,6 +226,10 @@ impl<'a> Planner<'a> {
             Ok(found) => Ok((self.plan(model, stands, &goal, &found, start)?, found)),
             Err(none) => {
                 self.despite_a_clash(model, stands, &goal, start)?.ok_or_else(|| {
+                    // Finding what is at fault would take as long again.
+                    if matches!(none.ending, Ending::TimeLimit | Ending::Interrupted) {
+                        return method::no_plan(model, none.ending);
+                    }
                     match self.decision_at_fault(model, stands, &goal) {
                         Some(why) => method::unsolved(none.ending, &why),
                         None => self.at_fault(model, stands, &goal, none.ending),
@@ -365,17 +369,19 @@ impl<'a> Planner<'a> {
                 planner.solve(stands, &goal, None, Control { gap, progress: &|_| {}, ..control })
             };
             match planner.timed(start, solve).ok()? {
-                Err(none) => Some(block.part.blamed(method::no_plan(model, none.ending))),
-                Ok(Found { solution, .. }) => spare.filter(|&it| solution.missed > it).map(|_| {
+                Err(none) => (none.ending != Ending::TimeLimit)
+                    .then(|| block.part.blamed(method::no_plan(model, none.ending))),
+                Ok(Found { solution, .. }) => {
+                    let is_known = blocks.len() == 1 && ending == Ending::Proven;
+                    let least = if is_known { solution.missed } else { solution.least_missed? };
+                    spare.filter(|&spare| least > spare)?;
                     let (most, is_sure) =
                         (block.servable - solution.missed, solution.ending == Ending::Proven);
-                    finish::out_of_reach(&self.rows, block, Some(model), most, is_sure)
-                }),
+                    Some(finish::out_of_reach(&self.rows, block, Some(model), most, is_sure))
+                }
             }
         };
-        let is_interrupted = ending == Ending::Interrupted;
-        let found = blocks.iter().filter(|_| !is_interrupted).find_map(alone);
-        found.unwrap_or_else(|| match blocks.len() > 1 && !is_interrupted {
+        blocks.iter().find_map(alone).unwrap_or_else(|| match blocks.len() > 1 {
             true => finish::at_odds(&self.rows, model, ending),
             false => method::no_plan(model, ending),
         })

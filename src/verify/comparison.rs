@@ -6,7 +6,11 @@ use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::{Verdict, coverage, fairway, judged, verify};
+use super::{
+    Verdict, coverage,
+    fairway::{self, Extent},
+    judged, verify,
+};
 use crate::{
     error::{Error, ReasonKind, Result},
     geometry::Coord,
@@ -198,10 +202,16 @@ impl Contrast {
             .map(|sole| (0..seen.len()).filter(|&at| seen[at] == sole).collect());
 
         let mut notes = Vec::new();
+        let zones = scenes.map(Extent::all);
+        let k_at = |side: usize, position| match &zones[side][..] {
+            [(k, _)] => *k,
+            zones => (zones.iter().find(|it| it.1.holds(scenes[side].frame.lift(position))))
+                .map_or(scenes[side].model.k(), |it| it.0),
+        };
         for draws in fairway::draws(scenes[0], &networks[0]) {
             let judge = |&point| {
                 let position = scenes[0].frame.lower(point);
-                [0, 1].map(|side| watches(side, position, scenes[side].model.k()))
+                [0, 1].map(|side| watches(side, position, k_at(side, position)))
             };
             let seen: Vec<_> = draws.points.par_iter().map(judge).collect();
             let measure = if draws.is_area { Measure::Area } else { Measure::Length };
