@@ -306,3 +306,23 @@ fn a_limit_on_gaps_holds_under_a_budget_and_is_proven() {
         folder.run(&format!("verify plan.json {problem} --strict")).ends(0);
     }
 }
+
+#[test]
+fn a_hull_that_is_just_cleared_costs_margin() {
+    let catalogue = "name,cost,range,frequency,power,pulse,prf,beam_width,vertical_beam_width,gain,\
+                     noise_figure,loss,rpm\ncompact,45,3000,9.41,4000,0.06,3000,1.2,24,28,6,5,30\n";
+    let table = boat() + &tanker(90, "5.5");
+    let folder = Folder::with(&[
+        ("ais.csv", &table),
+        ("types.csv", catalogue),
+        ("site.csv", "x,y\n1500,0\n"),
+    ]);
+    let inputs = "--planar --tracks ais.csv --sites site.csv";
+    let asked =
+        "--catalogue types.csv --rcs 1 --margin 20 --mast 10 --allow-uncovered -o plan.json";
+    for (hulls, seen) in [("", 390.0), ("--ships-hide", 300.0)] {
+        let plan = folder.plan(&format!("{inputs} {asked} {hulls}"));
+        assert_eq!(plan["plan"]["tracks"]["seen_seconds"], seen);
+        folder.run(&format!("verify plan.json {inputs}")).ends(0);
+    }
+}

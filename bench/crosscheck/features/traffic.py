@@ -97,8 +97,8 @@ def tracks(case: Case, random: Random) -> None:
     cells = {name: rows[:, at].tolist() for at, name in enumerate(names) if name not in "xy"}
     case.give("tracks", "--tracks", case.table("tracks", rows[:, 2:4], cells))
     case.give(None, "--min-speed", f"{SLOWEST}m/s")
-    # Hulls diffract, which the model here leaves out.
-    if random.random() < 0.6 and "--rcs" not in case.options:
+    # The model here leaves out that hulls diffract, and the surface of the feature `ground`.
+    if random.random() < 0.6 and not {"--rcs", "--freeboard"} & set(case.options):
         if "--mast" not in case.options:
             case.give(None, "--mast", MASTS[0], "--target-height", TARGET_HEIGHT)
         case.blockers.append(partial(_hides, case, placed))
