@@ -63,7 +63,7 @@ def heights(case: Case, random: Random) -> None:
         return
     posts, corner = hills(case, random)
     radius = random.uniform(15, 100)
-    case.ground = lambda point: float(_bilinear(posts, (point - corner) / CELL))
+    case.ground = lambda point: float(bilinear(posts, (point - corner) / CELL))
     case.earth_radius = radius
     case.give("hills", "--water-level", "terrain")
     case.give(None, "--target-height", TARGET_HEIGHT, "--refraction", f"{radius / 6.371e6:.15f}")
