@@ -10,6 +10,7 @@ use super::{
     chapter::Chapter,
     sightings::Sightings,
     summary::{write_inputs, write_notes},
+    watched::IDLE_WEIGHTS,
 };
 use crate::{
     scene::{Measure, Scene},
@@ -217,8 +218,9 @@ impl Explanation {
         let mut measures = parts.iter().filter_map(|part| Measure::of_fairway(part.scene));
         let first = measures.next().unwrap_or_default();
         let fairway_measure = if measures.all(|it| it == first) { first } else { Measure::Weight };
-        let (total, notes, gap_allowed) =
+        let (total, mut notes, gap_allowed) =
             (sightings.total(), plan.warnings.clone(), plan.gap_allowed);
+        notes.retain(|note| !note.starts_with(IDLE_WEIGHTS));
         let (shares, by_weight) = (Vec::new(), false);
         Self {
             plan,

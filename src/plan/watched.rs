@@ -10,6 +10,9 @@ use crate::{
     text::{count, length, number, percent, share, thousands, time::span},
 };
 
+/// How the note begins that a plan has no use for the targets' weights.
+pub(crate) const IDLE_WEIGHTS: &str = "every target is to be watched, so weights matter";
+
 /// How much a plan watches, under a budget, a count of radars or a share.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use super::{
     goal::{Objective, Quota},
-    inquiry::{Answer, Hint, Inquiry, check_method, sites_near, sites_of},
+    inquiry::{Answer, Hint, Inquiry, check_method, incomparable, sites_near, sites_of},
     instance::Solution,
     planning::Found,
     search::Search,
@@ -39,6 +39,9 @@ pub(crate) fn alternatives(
     let inquiry = Inquiry::new(scene, &search.at_step([1, steps]))?;
     let (planner, model, stands) = (&inquiry.planner, &scene.model, &scene.stands);
     let (plan, best) = planner.best(model, stands, None, start)?;
+    if let Some(cause) = incomparable(&best) {
+        return Err(Error::refusal(ReasonKind::Conflict.because(cause)));
+    }
     let (apart, mut goal) = (apart.unwrap_or_else(|| usual_apart(&plan)), planner.goal(model)?);
     let mut found = Alternatives { differ, apart, ended: None, claims: vec![Claim::of(&plan)] };
     let (mut figure, mut last) = (inquiry.figure(&goal, &best.solution, 0.0)?, best.clone());

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::{
     goal::{Goal, Objective, Quota},
-    inquiry::{Answer, Hint, Inquiry, check_method, sites_near, sites_of},
+    inquiry::{Answer, Hint, Inquiry, check_method, incomparable, sites_near, sites_of},
     instance::{Placement, Solution},
     planning::Found,
     search::Search,
@@ -50,6 +50,10 @@ impl<'a> Explainer<'a> {
     pub fn complete(&self, explanation: &mut Explanation, watched: f64) -> Result<()> {
         let Self { inquiry, best } = self;
         let (planner, scene) = (&inquiry.planner, inquiry.planner.scene);
+        if let Some(note) = incomparable(best) {
+            explanation.notes.push(scene.warnings.spelling.apply(&note));
+            return Ok(());
+        }
         let goal = planner.goal(&scene.model)?;
         let by_weight = goal.objective == Objective::MostWeight;
         let numbers: FxHashMap<&str, usize> =
@@ -80,18 +84,16 @@ impl<'a> Explainer<'a> {
             points: Vec::new(),
             ..best.clone()
         };
-        // The shares take longest, so they begin first.
-        let findings = in_parallel(steps, |job| match (shares.get(job), &lesser) {
-            (Some((share, goal)), Some(lesser)) => {
+        // The shares take longest, and come last so that an interruption keeps the sites.
+        let findings = in_parallel(steps, |job| match (job.checked_sub(sites.len()), &lesser) {
+            (Some(number), Some(lesser)) => {
+                let (share, goal) = &shares[number];
                 let hint = Hint { found: &radars, at_least: 0.0 };
                 let Answer { figure, found } = lesser.ask(goal, hint, [job + 1, steps])?;
                 let radars = found.map(|found| found.solution.radars.len());
                 Ok(Finding::Share(SharePrice { share: *share, cost: figure, radars }))
             }
-            _ => {
-                let (role, site) = sites[job - shares.len()];
-                Ok(Finding::Site(role, loss.of(site, [job + 1, steps])?))
-            }
+            _ => Ok(Finding::Site(sites[job].0, loss.of(sites[job].1, [job + 1, steps])?)),
         });
         for finding in findings {
             match finding? {

@@ -18,7 +18,7 @@ use crate::{
     geometry::{Coord, Frame, Point},
     plan::{
         Cut, Extent, Plan, Radar, Status,
-        watched::{Prices, Watched, ceilings_in_words},
+        watched::{IDLE_WEIGHTS, Prices, Watched, ceilings_in_words},
     },
     scene::{Part, Scene, Stands, cost::CostLaw, river::edges, terrain::Terrain},
     settings::{
@@ -72,9 +72,7 @@ pub(super) fn plan(
         && (scene.targets.traffic.is_none()
             || scene.model.track_weight.is_some_and(|it| it != TrackWeight::Time));
     if !weighs && !scene.model.is_partial() && has_own_weights {
-        notes.push(format!(
-            "every target is to be watched, so weights matter only with {BUDGET}, {MAX_RADARS} or {SHARE}"
-        ));
+        notes.push(format!("{IDLE_WEIGHTS} only with {BUDGET}, {MAX_RADARS} or {SHARE}"));
     }
     plan.warnings.extend(notes.iter().map(|text| scene.warnings.spelling.apply(text)));
     plan.warnings.extend(scene.terrain().and_then(Terrain::hole).map(|hole| {

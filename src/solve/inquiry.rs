@@ -16,7 +16,7 @@ use crate::{
     geometry::Point,
     plan::explanation::Figure,
     scene::{Scene, Stand, cost::RANGE_SLACK},
-    settings::{METHOD, Method},
+    settings::{METHOD, Method, ONE_PER_SITE},
 };
 
 pub(super) struct Inquiry<'a> {
@@ -217,6 +217,13 @@ impl<'a> Inquiry<'a> {
         let lost = service.unserved(&points, &demands, &self.planner.search)?;
         Ok(lost.into_iter().map(|at| near[at]).collect())
     }
+}
+
+/// Why no other plan compares with the best one, if that leaves something out where masts clash.
+pub(super) fn incomparable(best: &Found) -> Option<String> {
+    (best.solution.bound.is_none() && best.solution.least_missed.is_none()).then(|| {
+        format!("no full cover was found with {ONE_PER_SITE}, so other plans cannot be compared")
+    })
 }
 
 /// The sites, by rising index, that lie within `apart` of any of these.
