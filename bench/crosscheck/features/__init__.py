@@ -38,9 +38,9 @@ FEATURES: list[Callable[[Case, Random], None]] = [
     detection.catalogue,
     limits.limits,
     fairway.whole_water,
-    decisions.question,
     requirements.requirements,
     traffic.tracks,
+    decisions.question,
 ]
 
 
@@ -63,6 +63,6 @@ def draw(seed: int, sizes: tuple[int, int], folder: Path) -> Case:
     if case.existing:
         case.give(None, "--existing", case.stand_table("existing", [s for s, _ in case.existing]))
     if "--tracks" not in case.options:
-        columns = {"id": range(count), **case.target_columns}
-        case.give(None, "--targets", case.table("targets", targets, columns))
+        columns = {"id": range(len(case.targets)), **case.target_columns}
+        case.give(None, "--targets", case.table("targets", case.targets, columns))
     return case

@@ -12,7 +12,7 @@ MOST_TARGETS = 70
 
 
 def question(case: Case, random: Random) -> None:
-    if not case.stands or case.compare is not None or random.random() > 0.45:
+    if not case.stands or case.compare is not None or random.random() > 0.5:
         return
     kept = np.sort(np.argsort(case.targets[:, 0])[:MOST_TARGETS])
     case.targets, case.demands = case.targets[kept], case.demands[kept]
