@@ -1,4 +1,4 @@
-"""Runs `plan` on one thread for so much processor time, which other work on the machine hardly changes."""
+"""Runs `plan` on one thread for so much processor time, which other work hardly changes."""
 
 import json
 import os

@@ -11,7 +11,7 @@ from .rows import GROUPS, name
 MARK = "<!-- bench/run writes everything above this line. -->"
 PLOT = "performance.svg"
 
-# What a newcomer should see first: a row, the start of the name of a figure in it, and what that is.
+# What a newcomer should see first: a row, the start of a figure's name, and what that is.
 HEADLINES = [
     (
         "mississippi",

@@ -16,7 +16,7 @@ Pairs = dict[str, tuple[Effort, Effort]]
 
 
 def _summary(pairs: Pairs) -> tuple[float, list[str], str]:
-    """The mean of the second efforts over the first, the problems that only the first proved, and words for it all."""
+    """The mean of the second efforts over the first, the proofs lost, and both in words."""
     ratios = {name: after.over(before) for name, (before, after) in pairs.items()}
     lost = [name for name, (before, after) in pairs.items() if before.proven and not after.proven]
     won = [name for name, (before, after) in pairs.items() if after.proven and not before.proven]
@@ -28,10 +28,10 @@ def _summary(pairs: Pairs) -> tuple[float, list[str], str]:
 
 
 def switch_off(scale: Scale) -> Results:
-    """Each part of the search is switched off in turn, on those of the reference cases, the stalls and
-    seeded problems that use it and are proven in 20 s. The figure is the geometric mean of the
-    processor time on one thread, over that with every part. A run is stopped at three times that and a
-    second. A part earns its place if it saves 5%, or a proof. `RIPARIAN_PARTS` may name those to try."""
+    """Each part of the search is switched off in turn, on those of the reference cases, the stalls
+    and seeded problems that use it and are proven in 20 s. The figure is the geometric mean of the
+    processor time on one thread, over that with every part. A run is stopped at three times that
+    and a second. A part earns its place if it saves 5%, or a proof."""
     wanted = os.environ.get("RIPARIAN_PARTS", "")
     by_part: dict[str, Pairs] = defaultdict(dict)
     for problem in [*reference_problems(scale), *seeded_problems(scale)]:
@@ -50,8 +50,9 @@ def switch_off(scale: Scale) -> Results:
 
 
 def release(scale: Scale) -> Results:
-    """The reference cases and the stalls beside the program that `RIPARIAN_EARLIER` names, in one run:
-    the geometric mean of the processor time on one thread over the earlier one's, with 20 s at most."""
+    """The reference cases and the stalls, beside the program that `RIPARIAN_EARLIER` names. The
+    figure is the geometric mean of the processor time on one thread over that program's, with 20 s
+    at most for each."""
     if "RIPARIAN_EARLIER" not in os.environ:
         raise Failed("set RIPARIAN_EARLIER to the riparian of an earlier release")
     earlier, seconds = Path(os.environ["RIPARIAN_EARLIER"]).resolve(), scale.limit(MOST_SECONDS)

@@ -13,6 +13,9 @@ use crate::{
     text::{count, inert},
 };
 
+/// The model of a requirement, or of a study that lists none.
+type NamedModel = (Option<String>, Model);
+
 impl Description {
     /// Moves the catalogue, if one was given, into the model.
     pub(crate) fn load_catalogue(&mut self) -> Result<()> {
@@ -37,7 +40,7 @@ impl Description {
     }
 
     /// The model of each requirement, with its name, and the warnings. Only the catalogue is read.
-    pub(crate) fn conditions(mut self) -> Result<(Vec<(Option<String>, Model)>, Notes)> {
+    pub(crate) fn conditions(mut self) -> Result<(Vec<NamedModel>, Notes)> {
         let missing = |cause| Err(Error::refusal(ReasonKind::Missing.because(cause)));
         self.load_catalogue()?;
         let (parts, model) = (self.model.parts(), &mut self.model);

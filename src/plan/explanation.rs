@@ -442,7 +442,7 @@ impl Replacement {
         let sites = &self.stand_ins;
         self.figure.bounds()[1].map(|_| match sites.len() {
             0 => "no new site".to_owned(),
-            ..=MOST_NAMED => sites.join(" "),
+            1..=MOST_NAMED => sites.join(" "),
             many => format!("{} +{}", sites[..MOST_NAMED].join(" "), many - MOST_NAMED),
         })
     }

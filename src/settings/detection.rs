@@ -71,7 +71,8 @@ impl Model {
                 return Err(Error::setting(format!("type \"{name}\" of the {CATALOGUE}: {fault}")));
             }
         }
-        let needs: [(_, fn(&Datasheet) -> Vec<&'static str>); 2] =
+        type Lacks = fn(&Datasheet) -> Vec<&'static str>;
+        let needs: [(_, Lacks); 2] =
             [(SEPARATION, Datasheet::lacks_for_separation), (RCS, Datasheet::lacks_for_margin)];
         for (option, lacks) in needs.into_iter().filter(|&(option, _)| self.has(option)) {
             let Some(sheet) = self.catalogue.iter().find(|it| !lacks(it).is_empty()) else {

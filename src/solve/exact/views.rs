@@ -54,10 +54,6 @@ impl Views {
         Self { remembered, ..self.clone() }
     }
 
-    pub fn stand_sees(&self, instance: &Instance, stand: usize, target: usize) -> bool {
-        self.any_sees(self.pieces[stand]..self.pieces[stand] + 1, target, (instance, || target))
-    }
-
     /// Whether any of the pieces sees the target that has this `slot` here, and that `index` in the instance.
     #[inline]
     pub fn any_sees(
