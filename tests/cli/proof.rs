@@ -108,3 +108,37 @@ fn an_endless_or_huge_programme_is_refused() {
     }
     folder.run(&format!("plan {AT_SITES} --save-model m.lp")).ends(2).says(&[".mps"]);
 }
+
+#[test]
+fn shares_and_required_sites_are_proven_for_what_is_asked_alone() {
+    let study = |share: &str| {
+        format!(
+            "planar = true\nsites = 'sites.csv'\nsite_cost = 1\nrequire = ['pier']\n\
+             [[requirement]]\nname = 'west'\ntargets = 'west.csv'\nshare = 0.5\n\
+             [[requirement]]\nname = 'east'\ntargets = 'east.csv'\nshare = {share}\n"
+        )
+    };
+    let folder = Folder::with(&[
+        ("sites.csv", "id,x,y\nquay,0,0\npier,10,0\nmole,20,0\n"),
+        ("west.csv", "x,y\n0,1\n10,2\n"),
+        ("east.csv", "x,y\n10,3\n20,1\n"),
+        ("study.toml", &study("0.75")),
+        ("looser.toml", &study("0.5")),
+    ]);
+    let plan = &folder.plan("--project study.toml --prove --gap 0 -o p.json")["plan"];
+    assert_near(&plan["bound"], 12.0);
+    folder.run("verify p.json --project study.toml --strict").ends(0);
+    folder.run("verify p.json --project looser.toml").ends(1).says(&["the proof is wrong"]);
+
+    let mut forged: serde_json::Value = serde_json::from_str(&folder.read("p.json")).unwrap();
+    let under = forged["plan"]["proof"]["stretches"][0]["under"].as_array_mut().unwrap();
+    *under.iter_mut().find(|under| *under == "pier").unwrap() = "quay".into();
+    folder.write("forged.json", &forged.to_string());
+    folder.run("verify forged.json --project study.toml").ends(1).says(&["no required site"]);
+}
+
+#[test]
+fn the_trace_names_the_parts_that_found_the_plan_and_the_bound() {
+    let run = Folder::with(&[TWO_SHIPS]).run("plan --strip 4 --targets ships.csv --trace");
+    run.ends(0).says(&["trace:", "greedy", "column generation", "seconds"]);
+}
