@@ -19,7 +19,7 @@ def ground(case: Case, random: Random) -> None:
     rise, freeboard = random.uniform(-0.02, 0.01), random.uniform(0, 0.02)
     steepest, climb_cost = random.uniform(6, 12), random.uniform(0, 20)
     case.give("ground", "--mast", HEIGHT, "--target-height", HEIGHT, "--water-level", LEVEL)
-    case.give(None, f"--water-rise={rise}", "--freeboard", freeboard, "--max-slope", steepest)
+    case.give(None, "--water-rise", rise, "--freeboard", freeboard, "--max-slope", steepest)
     case.give(None, "--climb-cost", climb_cost)
 
     def judged(stand: Stand) -> Stand:
