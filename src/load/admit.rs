@@ -56,7 +56,7 @@ fn shore(scene: &Scene) -> Near {
 fn is_afloat(scene: &Scene, point: Point) -> Option<bool> {
     match scene.model.strip {
         Some(width) => (width > 0.0).then(|| (0.0..=width).contains(&point.y)),
-        None => Some(scene.river.as_ref()?.water.as_ref()?.contains(scene.frame.flatten(point))),
+        None => scene.river.as_ref()?.is_afloat(scene.frame.flatten(point)),
     }
 }
 

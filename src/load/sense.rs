@@ -61,7 +61,9 @@ pub(super) fn survey(
 /// Some places where sight lines end, and some that they pass over.
 fn places(scene: &Scene, layers: &Layers, radars: &[Radar]) -> Vec<Coord> {
     let (frame, mut ends) = (&scene.frame, along_banks(scene));
-    for kind in [SITES, TARGETS, COVER, EXISTING].map(|option| layers.of(option)) {
+    let sites = scene.sites.iter().step_by(scene.sites.len() / PLACES + 1);
+    ends.extend(sites.map(|site| site.mast.position));
+    for kind in [TARGETS, COVER, EXISTING].map(|option| layers.of(option)) {
         let step = positions(kind).count() / PLACES + 1;
         ends.extend(positions(kind).step_by(step).map(|at| frame.lift(at)));
     }

@@ -18,7 +18,7 @@ use edges::{coord, flat, length, point};
 
 use crate::{
     geometry::Shapes,
-    geometry::{Frame, Point, Polygon},
+    geometry::{Coord, Frame, Point, Polygon},
 };
 
 /// Cuts whose ends are this many metres apart at most are the two sides of a gap.
@@ -34,7 +34,7 @@ pub(crate) struct River {
     /// None where the lines given do not tell water from land.
     pub water: Option<Area>,
     /// The gaps that maps leave in the water under bridges and jetties, on the flat map.
-    pub decks: Vec<Polygon>,
+    pub decks: Area,
     /// How many of them are jetties.
     pub jetties: usize,
 }
@@ -72,15 +72,20 @@ impl River {
             banks: on_ground(frame, &banks),
             cuts,
             water: (!water.polygons.is_empty()).then_some(water),
-            decks,
+            decks: Area::default().with(&decks),
             jetties,
         }
+    }
+
+    /// Whether a place on the flat map is on the water, if only under a bridge. None if that is unknown.
+    pub fn is_afloat(&self, place: Coord) -> Option<bool> {
+        Some(self.water.as_ref()?.contains(place) || self.decks.contains(place))
     }
 
     /// The water with its gaps closed: those under bridges, and any between two cuts that face
     /// each other.
     pub fn unbroken(&self, frame: &Frame) -> Option<Area> {
-        let (water, mut gaps) = (self.water.as_ref()?, self.decks.clone());
+        let (water, mut gaps) = (self.water.as_ref()?, self.decks.polygons.clone());
         let limit = if frame.is_planar() { water.mean_width() / 2.0 } else { f64::INFINITY };
         let leads_to = |one: &[Point], other: &[Point]| {
             let ends = one.last().zip(other.first());

@@ -94,6 +94,7 @@ fn a_short_reach_beyond_a_bridge_ends_in_a_cut_and_the_gap_is_water() {
     assert_eq!(cuts(&reaches), [200.0; 4]);
     let river = River::new(&Frame::Planar, &polygons(&reaches), false);
     assert!(river.unbroken(&Frame::Planar).unwrap().contains([2010.0, 100.0]));
+    assert_eq!([100.0, 210.0].map(|y| river.is_afloat([2010.0, y])), [Some(true), Some(false)]);
 }
 
 #[test]
