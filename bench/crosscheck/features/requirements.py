@@ -85,7 +85,11 @@ def _solve(
     """The variables are the radars of each column, and then whether each target is watched."""
     blocks = [[model.holds, -sparse.diags_array(needs)], [-model.sites, None]]
     sums = sparse.csr_array(np.array([row for row, _ in rows]))
-    least = [np.zeros(len(needs)), np.full(model.sites.shape[0], -1.0), [it for _, it in rows]]
+    least = [
+        np.zeros(len(needs)),
+        np.full(model.sites.shape[0], -1.0),
+        np.array([it for _, it in rows]),
+    ]
     most = np.repeat([needs.max(), 1.0], [len(model.costs), len(needs)])
     matrix = sparse.vstack([sparse.block_array(blocks), sums])
     return highs.minimise(objective, most, matrix, np.concatenate(least), seconds)
