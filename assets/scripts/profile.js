@@ -27,7 +27,7 @@ export function startProfile() {
       isSeen
         ? "In sight."
         : (checkersReason(selected, picked) ?? whyUnseen(scene.sight, selected, line)),
-      picked.seers ? "" : "That is by the drawing, since the checker has not tried this point.",
+      picked.seers ? "" : "(By the drawing, not by the checker.)",
       state.off.has(selected) ? `${selected.id} is switched off.` : "",
     ]
       .join(" ")

@@ -122,7 +122,7 @@ test("the profile of a missed point is the checker's, however narrow its shadow"
       /^Not seen: an obstacle at .* would see it/,
     );
     await clickAt(page, [5.008, 0.003]);
-    assert.match(await wordsOf(page, "#profile-words"), /^In sight\. That is by the drawing/);
+    assert.match(await wordsOf(page, "#profile-words"), /^In sight\. \(By the drawing/);
     assert.match(await wordsOf(page, "#settings"), /Water level\s+5 m, estimated/);
   });
 });
