@@ -51,8 +51,8 @@ impl Options {
         let monitor = Monitor::start();
         let (project, builder) = (study.project.as_deref(), study.builder);
         let other = study.other.map(|it| builder.build_other(project, study.plan.as_ref(), it));
-        let (problem, plan) = builder.build_with_plan(study.plan)?;
         let other = other.transpose()?;
+        let (problem, plan) = builder.build_with_plan(study.plan)?;
         let plans = self.output.iter().map(|path| (Output::Plan, path.as_path()));
         let files: Vec<_> = plans.chain(self.map.file()).chain(self.tables.files()).collect();
         problem.check_outputs(&files)?;

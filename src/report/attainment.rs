@@ -122,7 +122,7 @@ fn watched_things(scene: &Scene, size: f64) -> String {
     let by_weight = if scene.targets.weights.is_empty() { "" } else { ", by weight" };
     let targets = (targets > 0).then(|| count(targets, "target") + by_weight);
     let fairway = Measure::of_fairway(scene).map(|measure| match measure {
-        Measure::Weight => "the areas and lines of a fairway".to_owned(),
+        Measure::Weight => "a fairway, by weight".to_owned(),
         _ => format!("{} of fairway", measure.words(size, scene.frame.is_planar())),
     });
     let things: Vec<_> = targets.into_iter().chain(fairway).collect();
@@ -165,11 +165,10 @@ fn extent(scene: &Scene, missed: usize, fairway: Option<f64>) -> String {
         (_, 0) => Some(format!("all {} targets", thousands(total))),
         _ => Some(format!("{} of {}", thousands(total - missed), count(total, "target"))),
     };
-    let mut demands =
-        scene.targets.k.iter().chain(scene.model.k.iter().filter(|_| scene.fairway.is_some()));
-    let first = demands.next().copied().unwrap_or(1);
+    let mut demands = scene.each_k();
+    let first = demands.next().unwrap_or(1);
     let times = match first {
-        _ if demands.any(|&k| k != first) => " as often as each needs".to_owned(),
+        _ if demands.any(|k| k != first) => " as often as each needs".to_owned(),
         0 | 1 => String::new(),
         2 => " twice over".to_owned(),
         k => format!(" {k} times over"),

@@ -16,7 +16,7 @@ use super::{
 use crate::{
     geometry::Coord,
     plan::sweep::Varied,
-    scene::Scene,
+    scene::{Scene, river::edges},
     text::{count, length, significant},
 };
 
@@ -46,7 +46,7 @@ pub(super) struct Dossier<'a> {
 
 /// What the plans of one page share.
 #[derive(Clone, Copy)]
-pub(super) struct Setting<'a> {
+pub(super) struct Common<'a> {
     /// The study that gives the page its grid.
     pub home: &'a Scene,
     pub course: Option<&'a Course>,
@@ -60,7 +60,7 @@ impl<'a> Dossier<'a> {
         study: &'a Scene,
         backdrops: &[Backdrop],
         subject: Subject<'a>,
-        page: Setting,
+        page: Common,
     ) -> Self {
         let plan = subject.plan;
         let view = |(part, backdrop)| View::new(study, part, backdrop, subject, page.views);
@@ -94,7 +94,7 @@ impl<'a> Dossier<'a> {
 /// Every note that the terminal gives.
 fn notes(study: &Scene, Subject { plan, verdict, .. }: Subject) -> Vec<String> {
     let cuts = study.river.iter().flat_map(|river| &river.cuts);
-    let lengths: Vec<_> = cuts.map(|cut| crate::scene::river::edges::length(cut)).collect();
+    let lengths: Vec<_> = cuts.map(|cut| edges::length(cut)).collect();
     let cuts = lengths.first().filter(|_| !plan.cuts.is_empty()).map(|&longest| {
         let (cuts, longest) = (count(lengths.len(), "cut"), length(longest, plan.planar));
         format!("the river's outline has {cuts} across the water, up to {longest} long, where no radar stands")

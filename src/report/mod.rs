@@ -32,7 +32,7 @@ use std::io::{self, Write};
 
 use backdrop::{Backdrop, Effort};
 use course::Course;
-use dossier::{Dossier, Setting};
+use dossier::{Common, Dossier};
 use page::Content;
 
 use crate::{
@@ -133,8 +133,8 @@ pub(crate) fn comparison(
 /// Writes a still picture of a plan as SVG. It shows the first requirement.
 pub(crate) fn picture(file: &mut dyn Write, scene: &Scene, plan: &Plan) -> io::Result<()> {
     let backdrops = Backdrop::all(&[scene], &[plan], Effort::Report);
-    let setting = Setting { home: scene, course: None, views: backdrops.len() };
-    picture::write(file, &backdrops[0], &Dossier::new(scene, &backdrops, plan.into(), setting))
+    let common = Common { home: scene, course: None, views: backdrops.len() };
+    picture::write(file, &backdrops[0], &Dossier::new(scene, &backdrops, plan.into(), common))
 }
 
 fn page(file: &mut dyn Write, scene: &Scene, subjects: &[Subject]) -> io::Result<()> {
@@ -154,16 +154,16 @@ fn json(
     let (own, others) = backdrops.split_at(home.parts().len());
     let course = Course::new(home);
     let views = subjects.len() * own.len().max(others.len());
-    let setting = Setting { home, course: course.as_ref(), views };
+    let common = Common { home, course: course.as_ref(), views };
     let dossier = |(index, &subject): (usize, _)| match studies.get(index).filter(|_| index > 0) {
-        Some(other) => Dossier::new(other, others, subject, setting),
-        None => Dossier::new(home, own, subject, setting),
+        Some(other) => Dossier::new(other, others, subject, common),
+        None => Dossier::new(home, own, subject, common),
     };
     let plans: Vec<_> = subjects.iter().enumerate().map(dossier).collect();
     let comparison = compared.map(|found| comparison::side_by_side(found, home, &own[0]));
     let content = Content {
         study: home,
-        course: setting.course,
+        course: common.course,
         backdrops: &backdrops,
         plans: &plans,
         comparison,

@@ -90,7 +90,7 @@ impl<'a> View<'a> {
         let spots: Vec<Spot> = left.iter().map(|item| projection.place(item.position)).collect();
         let label = |index: usize| format!("{}: {}", left[index].id, left[index].reason);
         let uncovered = Marks::new(&spots, UNCOVERED_BYTES / views, label, |_| 1);
-        let needs_more = scene.model.k() > 1 || scene.targets.k.iter().any(|&k| k > 1);
+        let needs_more = scene.each_k().any(|k| k > 1);
         let seers = |&index: &usize| coverage.radars_seeing(scene.frame.lift(left[index].position));
         let uncovered_seers = uncovered.indices.iter().filter(|_| needs_more).map(seers).collect();
         let mut notes = omissions(&uncovered, &groups);

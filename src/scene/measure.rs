@@ -22,6 +22,7 @@ impl Measure {
     pub fn of_fairway(scene: &Scene) -> Option<Self> {
         let fairway = scene.fairway.as_ref()?;
         Some(match (fairway.area.polygons.is_empty(), fairway.lines.is_empty()) {
+            _ if fairway.by_weight.iter().any(|zone| zone.weight != 1.0) => Self::Weight,
             (false, true) => Self::Area,
             (true, false) => Self::Length,
             _ => Self::Weight,

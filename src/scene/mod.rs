@@ -124,6 +124,11 @@ impl Scene {
         self.sight.as_ref().map_or(range, |sight| sight.useful_range(mast, range))
     }
 
+    /// The radars that each target needs, and then each part of the fairway.
+    pub fn each_k(&self) -> impl Iterator<Item = u32> {
+        self.targets.k.iter().copied().chain(self.fairways().into_iter().map(|zone| zone.0))
+    }
+
     /// Each part of the fairway, with the radars that its points need.
     pub fn fairways(&self) -> Vec<(u32, &Fairway)> {
         match &self.fairway {

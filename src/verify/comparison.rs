@@ -6,14 +6,9 @@ use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::{
-    Verdict, coverage,
-    fairway::{self, Extent},
-    judged, verify,
-};
+use super::{Verdict, coverage, fairway, judged, verify, zones};
 use crate::{
     error::{Error, ReasonKind, Result},
-    geometry::Coord,
     plan::Plan,
     scene::{Measure, Part, Scene},
     text::{Table, count, inert, share},
@@ -179,15 +174,15 @@ impl Contrast {
     fn add(&mut self, indices: [usize; 2], parts: [Part; 2]) {
         let (name, scenes) = (parts[0].name.or(parts[1].name), parts.map(|part| part.scene));
         let networks = [0, 1].map(|side| coverage(scenes[side], &self.plans[side].radars));
-        let watches = |side: usize, position: Coord, k: u32| {
-            networks[side].radars_seeing(scenes[side].frame.lift(position)).len() >= k as usize
-        };
         let [targets, others] = scenes.map(|scene| &scene.targets);
         let are_same = targets.coords == others.coords;
         let judge = |at: usize| {
             let second = match are_same {
                 true => networks[1].seen[at] >= others.k[at],
-                false => watches(1, targets.coords[at], scenes[1].model.k()),
+                false => {
+                    let seers = networks[1].radars_seeing(scenes[1].frame.lift(targets.coords[at]));
+                    seers.len() >= scenes[1].model.k() as usize
+                }
             };
             [networks[0].seen[at] >= targets.k[at], second]
         };
@@ -202,16 +197,11 @@ impl Contrast {
             .map(|sole| (0..seen.len()).filter(|&at| seen[at] == sole).collect());
 
         let mut notes = Vec::new();
-        let zones = scenes.map(Extent::all);
-        let k_at = |side: usize, position| match &zones[side][..] {
-            [(k, _)] => *k,
-            zones => (zones.iter().find(|it| it.1.holds(scenes[side].frame.lift(position))))
-                .map_or(scenes[side].model.k(), |it| it.0),
-        };
+        let watchers = [0, 1].map(|side| zones::watcher(scenes[side], &networks[side]));
         for draws in fairway::draws(scenes[0], &networks[0]) {
             let judge = |&point| {
                 let position = scenes[0].frame.lower(point);
-                [0, 1].map(|side| watches(side, position, k_at(side, position)))
+                [0, 1].map(|side| watchers[side](scenes[side].frame.lift(position)))
             };
             let seen: Vec<_> = draws.points.par_iter().map(judge).collect();
             let measure = if draws.is_area { Measure::Area } else { Measure::Length };

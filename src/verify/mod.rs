@@ -38,13 +38,13 @@ pub(crate) use comparison::compare;
 pub use comparison::{Change, Contrast};
 pub(crate) use coverage::{Coverage, confirm, coverage};
 pub(crate) use detection::Levels;
-pub(crate) use fairway::seen as fairway_seen;
 pub(crate) use judged::{complete, judged};
 pub(crate) use links::{Subjects, link_budgets};
 pub(crate) use sightings::sightings;
 pub(crate) use tracking::{gaps, tracking};
 pub use verdict::{Check, Fault, Verdict};
 pub(crate) use watched::unwatched;
+pub(crate) use zones::fairway_seen;
 
 use crate::{
     error::Result,

@@ -2,9 +2,12 @@
 
 use std::borrow::Cow;
 
+use rayon::prelude::*;
+
 use super::{Coverage, Verdict, demand::Demand, fairway, verdict::FairwayShares};
 use crate::{
     error::Result,
+    geometry::Point,
     plan::Plan,
     scene::{Fairway, Scene},
     settings::Model,
@@ -80,6 +83,37 @@ fn add_up(
         }
     }
     verdict.fairway = Some(sum);
+}
+
+/// Tells whether a point of the fairway is seen by as many radars as it needs there.
+pub(super) fn watcher<'a>(
+    scene: &'a Scene,
+    coverage: &'a Coverage,
+) -> impl Fn(Point) -> bool + Sync {
+    let zones = scene.fairways();
+    let least = zones.iter().map(|zone| zone.0).min().unwrap_or(scene.model.k());
+    let stricter = zones.into_iter().filter(|zone| zone.0 > least);
+    let stricter: Vec<_> =
+        stricter.map(|(k, it)| (k, fairway::Extent::new(&scene.frame, it))).collect();
+    move |point| {
+        let k =
+            stricter.iter().filter(|zone| zone.1.holds(point)).fold(least, |k, zone| k.max(zone.0));
+        coverage.radars_seeing(point).len() >= k as usize
+    }
+}
+
+/// The share of the fairway that the checker's random points find watched. It is less than the
+/// whole if the fairway is known to have a hole.
+pub(crate) fn fairway_seen(scene: &Scene, coverage: &Coverage, has_hole: bool) -> f64 {
+    let (watches, mut unseen, mut whole) = (watcher(scene, coverage), 0.0, 0.0);
+    for draws in fairway::draws(scene, coverage) {
+        let size = draws.size.max(f64::MIN_POSITIVE);
+        let missed = draws.points.par_iter().filter(|&&point| !watches(point)).count();
+        (unseen, whole) =
+            (unseen + size * (missed as f64 / draws.points.len() as f64), whole + size);
+    }
+    let unseen = if unseen > 0.0 { unseen / whole } else { 0.0 };
+    1.0 - if has_hole { unseen.max(fairway::LEAST_SHARE) } else { unseen }
 }
 
 /// Words about one zone, as words about the fairway.

@@ -51,6 +51,22 @@ fn a_second_scene_loses_the_shadow_of_its_wall() {
 }
 
 #[test]
+fn a_zone_keeps_its_own_k_and_each_radar_its_area() {
+    let shape = |x: u32| format!("\"POLYGON (({x} 0, {0} 0, {0} 10, {x} 10, {x} 0))\"", x + 10);
+    let folder = Folder::with(&[
+        ("zones.csv", &format!("wkt,k\n{},1\n{},2\n", shape(0), shape(20))),
+        ("one.csv", "x,y,range\n15,5,50\n"),
+        ("two.csv", "x,y,range\n15,5,50\n15,6,50\n"),
+    ]);
+    let line = "verify one.csv --compare two.csv --planar --cover zones.csv --json";
+    let [total, first, second, ..] = figures(&folder.run(line).ends(1).json(), 0);
+    assert!((first - 100.0).abs() < 2.0 && [total, second] == [200.0; 2], "{first}");
+    folder.run("verify two.csv --planar --cover zones.csv -o judged.geojson").ends(0);
+    let judged: Value = serde_json::from_str(&folder.read("judged.geojson")).unwrap();
+    assert_near(&judged["features"][0]["properties"]["sole_weight"], 100.0);
+}
+
+#[test]
 fn what_cannot_be_compared_is_refused_or_noted() {
     let folder = two_layouts();
     folder.write("earth.toml", "targets = \"ships.csv\"\ncrs = 4326\n");

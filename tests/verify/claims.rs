@@ -8,7 +8,18 @@ use crate::{altered, assert_fault, radar, two_pairs};
 /// Fields that describe and claim nothing: the checker finds these things for itself.
 const HARMLESS: &[&str] = &[
     "/type",
+    "/plan/format",
     "/plan/method",
+    // A status is held against the gap, and the verdict gives only the gap that it has proven.
+    "/plan/status",
+    "/plan/gap_allowed",
+    // Other weights and prices may prove the very same bound.
+    "/plan/certificate",
+    // There are no tracks for these to apply to.
+    "/plan/model/track_step",
+    "/plan/model/min_speed",
+    "/plan/model/max_unseen",
+    "/plan/model/ship",
     // With no river there are no cuts.
     "/plan/model/keep_cuts",
     "/plan/inputs/file",

@@ -22,7 +22,11 @@ fn a_shrunk_range_misses_targets_by_name() {
     assert_eq!(json["passed"], false);
     assert_eq!(
         json["missed"][1],
-        json!({"id": "d", "position": [12.0, 3.0], "reason": "seen by no radar"})
+        json!({
+            "id": "d",
+            "position": [12.0, 3.0],
+            "reason": "seen by no radar; it lies 1.4e-7 beyond the range of R2",
+        })
     );
 }
 

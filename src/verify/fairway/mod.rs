@@ -10,7 +10,8 @@ mod waivers;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use self::scatter::{Finding, LEAST_SHARE, Tally};
+pub(super) use self::scatter::LEAST_SHARE;
+use self::scatter::{Finding, Tally};
 use super::{
     Check, Coverage, Verdict,
     demand::Demand,
@@ -92,15 +93,6 @@ pub(super) fn measure(scene: &Scene, coverage: &Coverage, verdict: &mut Verdict)
     let seen = drawn.seen.min(most);
     verdict.fairway =
         Some(FairwayShares { seen, left_out: weighed.left_out.min(1.0 - seen), ..drawn });
-}
-
-/// The share of a scene's fairway that the checker's random points find seen. It is less than the
-/// whole if the fairway is known to have a hole.
-pub(crate) fn seen(scene: &Scene, coverage: &Coverage, has_hole: bool) -> f64 {
-    let none = Network::new(Vec::new());
-    let tallies = scene.fairway.as_ref().map(|fairway| tallies(scene, fairway, (coverage, &none)));
-    let seen = tallies.map_or(1.0, |tallies| shares_of(&tallies).seen);
-    if has_hole { seen.min(1.0 - LEAST_SHARE) } else { seen }
 }
 
 /// The points at which the shares are measured.

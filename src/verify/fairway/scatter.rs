@@ -68,7 +68,7 @@ pub(super) fn share(tallies: &[Tally], finding: Finding) -> f64 {
 }
 
 /// The least share that the draws tell from none.
-pub(super) const LEAST_SHARE: f64 = 1.0 / DRAWS as f64;
+pub(in crate::verify) const LEAST_SHARE: f64 = 1.0 / DRAWS as f64;
 
 /// The points drawn on the area, or on the lines.
 pub(in crate::verify) struct Draws {
