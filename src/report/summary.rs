@@ -180,6 +180,9 @@ fn room(study: &Scene, watched: &Watched, source: &str) -> Figure {
         Measure::Targets => format!(" than {most}% of the targets"),
         _ => format!(" than {most}% of the fairway"),
     };
-    let note = format!("{source} that no plan within the limits watches more{than}.");
+    let note = match watched.bound >= watched.total && watched.gap() > ROUNDING {
+        true => "No bound below the whole is proven.".to_owned(),
+        false => format!("{source} that no plan within the limits watches more{than}."),
+    };
     figure("Could another plan watch more?", answer(watched.gap()), note)
 }
