@@ -78,6 +78,8 @@ export function plainTable(headings, rows, isText = (column) => column === 0) {
   const head = headings.map((title, at) => html("th", { scope: "col", ...style(at) }, title));
   const body = rows.map(([name, ...cells]) => {
     const rest = cells.map((cell, at) => html("td", style(at + 1), cell));
+    // On paper, a short text is not worth a second line.
+    for (const cell of rest) cell.classList.toggle("short", (cell.textContent ?? "").length < 14);
     return html("tr", {}, html("th", { scope: "row", ...style(0) }, name), ...rest);
   });
   return html("table", {}, html("thead", {}, html("tr", {}, ...head)), html("tbody", {}, ...body));

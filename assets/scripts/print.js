@@ -26,7 +26,12 @@ const MOST_PRINTED_COLUMNS = 10;
 
 export function startPrint() {
   onWindow("beforeprint", () => {
-    find("#print-map").replaceChildren(mainPicture());
+    const { plan, raw } = state.view;
+    const shown = [plan.name, raw.attainment.name].filter(Boolean).join(", ");
+    find("#print-map").replaceChildren(
+      shown && html("h3", {}, `The map shows: ${shown}`),
+      mainPicture(),
+    );
     find("#print-schedule").replaceChildren(...scheduleTables());
     const plans = data.comparison ? data.views : [state.view.plan];
     const views = plans.flatMap((plan) => plan.parts.map((_, part) => decodeView(plan, part)));
@@ -113,8 +118,9 @@ function reachPictures() {
         if (isInside) inside.push(points[at], points[at + 1]);
       }
     }
-    if (count === 1) return [picture(raw.focus, size, PADDING)];
-    return inside.length > 0 ? [picture(boxOf(inside), size, PADDING, axis === 1)] : [];
+    return inside.length > 0
+      ? [picture(boxOf(inside), size, count === 1 ? 3 * PADDING : PADDING, axis === 1)]
+      : [];
   });
   return html("div", { class: "reaches" }, ...pictures.flat());
 }

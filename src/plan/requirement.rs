@@ -5,6 +5,7 @@ use std::{borrow::Cow, fmt};
 use serde::{Deserialize, Serialize};
 
 use super::{Plan, tracking::Tracking};
+use crate::scene::{Label, Measure};
 use crate::text::{Table, number, share, time::span};
 
 /// How much of one requirement some radars watch.
@@ -48,13 +49,15 @@ impl Fulfilment {
         gaps.map(|gaps| format!("{share}, {gaps}")).unwrap_or(share)
     }
 
-    pub(crate) fn table(all: &[Self]) -> Table {
+    pub(crate) fn table(all: &[Self], label: &Label, planar: bool) -> Table {
         let mut table = Table::default();
         table.words("name", all, |it| it.name.clone());
         table.numbers("asks", all, Self::asked_in_words);
         table.numbers("watched", all, |it| share(it.share()));
-        table.numbers("weight", all, |it| number(it.weight));
-        table.numbers("of", all, |it| number(it.total));
+        let measures = label.measures.iter().copied().chain(std::iter::repeat(Measure::Weight));
+        let measured: Vec<_> = all.iter().zip(measures).collect();
+        table.numbers("weight", &measured, |(it, measure)| measure.figure(it.weight, planar));
+        table.numbers("of", &measured, |(it, measure)| measure.figure(it.total, planar));
         table.words("", all, |it| if it.met { String::new() } else { "FAILED".to_owned() });
         table
     }

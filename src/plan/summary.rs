@@ -94,7 +94,11 @@ impl Plan {
                 out,
             )?;
             if !self.requirements.is_empty() {
-                writeln!(out, "Requirements\n{}", Fulfilment::table(&self.requirements))?;
+                writeln!(
+                    out,
+                    "Requirements\n{}",
+                    Fulfilment::table(&self.requirements, &self.label, self.planar)
+                )?;
             }
             write_notes(out, &self.warnings)?;
             self.write_result(out)

@@ -5,7 +5,8 @@ use serde::Serialize;
 use super::{Subject, groups::Groups};
 use crate::{
     scene::{Measure, Part, Scene},
-    text::{count, number, share, thousands, time::span},
+    settings::Model,
+    text::{count, number, share, significant, thousands, time::span},
     verify::{self, Check, Coverage},
 };
 
@@ -132,7 +133,9 @@ fn watched_things(scene: &Scene, size: f64) -> String {
 /// Those of the model's options that a requirement may set for itself, but for what it watches.
 fn conditions(scene: &Scene) -> String {
     let model = serde_json::json!(scene.model);
-    let figure = |key: &str, words: &dyn Fn(f64) -> String| model[key].as_f64().map(words);
+    let figure = |key: &str, words: &dyn Fn(f64) -> String| {
+        model[key].as_f64().filter(|&it| it != 0.0).map(words)
+    };
     let rise = |rise: f64| {
         format!("water {} m {}", number(rise.abs()), if rise < 0.0 { "lower" } else { "higher" })
     };
@@ -140,9 +143,12 @@ fn conditions(scene: &Scene) -> String {
         (scene.model.k() > 1).then(|| format!("seen by {} radars", scene.model.k())),
         figure("target_height", &|it| format!("targets {} m high", number(it))),
         figure("water_rise", &rise),
+        figure("refraction", &|it| format!("refraction {}", significant(it, 3)))
+            .filter(|_| scene.model.refraction() != Model::default().refraction()),
         figure("land_height", &|it| format!("trees or buildings {} m high", number(it))),
         (!scene.obstacles.is_empty()).then(|| "with obstacles".to_owned()),
         figure("rcs", &|it| format!("an echo of {} m²", number(it))),
+        figure("pd", &|it| format!("found on {}% of scans", number(100.0 * it))),
         figure("margin", &|it| format!("a margin of {} dB", number(it))),
         figure("rain", &|it| format!("rain of {} mm/h", number(it))),
         figure("separation", &|it| format!("told apart at {} m", number(it))),

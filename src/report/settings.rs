@@ -97,7 +97,8 @@ pub(super) fn inputs(scene: &Scene) -> Vec<Row> {
         let name = input.file.rsplit(std::path::is_separator).next().unwrap_or_default();
         let owner = input.requirement.as_ref().map(|name| format!(" ({name})"));
         let facts = [format!("{name}: {}", input.holds), input.crs.clone()].into_iter();
-        let facts: Vec<_> = facts.chain(input.findings.iter().cloned()).collect();
+        let facts: Vec<_> =
+            facts.chain(input.findings.iter().cloned()).filter(|it| !it.is_empty()).collect();
         (input.role.clone() + &owner.unwrap_or_default(), facts.join("; "))
     };
     scene.inputs.iter().map(row).collect()

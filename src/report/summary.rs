@@ -157,7 +157,7 @@ fn answer(gap: f64) -> String {
     match gap {
         ..=ROUNDING => "No".to_owned(),
         ..=NO_GAP => format!("No, to within {}", percent(gap)),
-        _ => format!("Perhaps: the gap is {}", percent(gap)),
+        _ => format!("Perhaps (gap {})", percent(gap)),
     }
 }
 

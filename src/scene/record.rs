@@ -53,6 +53,8 @@ pub(crate) struct Label {
     pub notes: Vec<String>,
     /// What its weights are of.
     pub measure: Measure,
+    /// The same for each requirement.
+    pub measures: Vec<Measure>,
 }
 
 /// A plan file holds no label, and is the same plan when it is read back.

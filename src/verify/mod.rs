@@ -65,7 +65,8 @@ pub(crate) fn confirm_plan(scene: &Scene, plan: &mut Plan) -> Result<()> {
 }
 
 fn label(scene: &Scene) -> Label {
-    Label { measure: Measure::of(scene), ..scene.label.clone() }
+    let measures = scene.parts().iter().map(|part| Measure::of(part.scene)).collect();
+    Label { measure: Measure::of(scene), measures, ..scene.label.clone() }
 }
 
 /// Runs every check.

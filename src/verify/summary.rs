@@ -36,7 +36,11 @@ impl fmt::Display for Verdict {
             writeln!(formatter, "\n{}", traffic.to_string().trim_end())?;
         }
         if !self.requirements.is_empty() {
-            write!(formatter, "\nRequirements\n{}", Fulfilment::table(&self.requirements))?;
+            write!(
+                formatter,
+                "\nRequirements\n{}",
+                Fulfilment::table(&self.requirements, &self.label, self.planar)
+            )?;
         }
         self.link_budgets.iter().try_for_each(|budget| write!(formatter, "\n{budget}"))?;
         self.notes.iter().try_for_each(|note| writeln!(formatter, "\n{}", inert(note)))

@@ -299,7 +299,7 @@ test("a sweep shows each plan whole, remembers the choice, and gives the command
   await visit("gap.html", async (page) => {
     assert.match(
       await wordsOf(page, "#figures"),
-      gap === "0%" ? /more\?\s+No/ : new RegExp(`gap is ${gap}`),
+      gap === "0%" ? /more\?\s+No/ : new RegExp(`gap ${gap}`),
     );
   });
 });
