@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from . import strips, traffic
 from .crosscheck.features import draw
@@ -105,7 +106,7 @@ def spend(
         text, lines = plan.read(), log.read().splitlines()
     if not text and not is_stopped:
         raise Failed(f"{problem.name} ended with {process.returncode}: {lines[-1:]}")
-    found = json.loads(text)["plan"] if text else {"status": "", "gap": None}
+    found: Any = json.loads(text)["plan"] if text else {"status": "", "gap": None}
     switches = [
         line.removeprefix("trace: ").split("  ")[0] for line in lines if line.endswith("  on")
     ]

@@ -37,7 +37,7 @@ class Programme:
         self.needs = case.needs().astype(float)
 
     def on(self, sites: Collection[str | None]) -> Floats:
-        return np.isin(self.sites, list(sites)).astype(float)
+        return np.array([site in sites for site in self.sites], dtype=float)
 
     def servable(self, without: Collection[str | None] = ()) -> Flags:
         sites = set(self.sites) - set(without)

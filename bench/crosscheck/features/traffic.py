@@ -76,7 +76,8 @@ def _hides(case: Case, placed: list[Placed], stand: Stand, points: Floats) -> Fl
             box = shapely.Polygon(ship.position + corners)
             cut = shapely.get_coordinates(line.intersection(box))
             if len(cut) == 2 and not box.covers(shapely.Point(point)):
-                shares = np.linspace(*np.hypot(*(cut - stand.position).T), 100) / line.length
+                near, far = np.hypot(*(cut - stand.position).T)
+                shares = np.linspace(near, far, 100) / line.length
                 climb = case.ground(point) + TARGET_HEIGHT - antenna
                 sag = line.length**2 / (2 * case.earth_radius) * (1 - shares)
                 lowest = (antenna + (climb - sag) * shares).min()
@@ -139,7 +140,8 @@ def _compare(
     require(verdict.returncode == 0, f"fails its check: {verdict.stdout[:600]}{verdict.stderr}")
 
     # The variables are the radars of each column, and then whether each step is watched.
-    sums = np.array([np.isin(range(len(needs)), steps) for steps in [*runs, range(len(needs))]])
+    steps = np.arange(len(needs))
+    sums = np.array([*(np.isin(steps, list(run)) for run in runs), steps >= 0])
     blocks = [[model.holds, -sparse.diags_array(needs)], [-model.sites, None]]
     peer = highs.minimise(
         np.concatenate([model.costs, np.zeros(len(needs))]),
