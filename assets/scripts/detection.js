@@ -165,6 +165,7 @@ addPointFacts((point) => {
   const { margin = null, cell = null } = echoAt(point) ?? {};
   return [
     ["Margin", margin === null ? null : signed(margin)],
+    ["Link budget", margin === null ? null : "under the map"],
     ["Resolution cell", cell === null ? null : metres(cell)],
   ];
 });

@@ -9,13 +9,15 @@ use super::{
     projection::{Bounds, Spot},
     symbols,
 };
-use crate::{geometry::Point, verify::Levels};
+use crate::{geometry::Point, plan::Radar, verify::Levels};
 
 /// The squares of water that a page holds, and the targets, at about 35 bytes each.
 const SQUARES: usize = 24_000;
 const TARGETS: usize = 12_000;
 /// However many plans share the page, each has so many of both.
 const FEWEST: usize = 1500;
+/// In metres. Water is shaded no farther than this from the radars.
+const FARTHEST: f64 = 1e5;
 
 /// `rows` has a row for each square and then each target, less the row before it.
 pub(super) fn detection(context: &Context) -> Option<Value> {
@@ -24,9 +26,13 @@ pub(super) fn detection(context: &Context) -> Option<Value> {
     let share = |all: usize| (all / views).max(FEWEST);
     let rings = |name| backdrop.scenery.iter().find(|layer| layer.symbol.name == name);
     let water = rings(symbols::WATER.name).or(rings(symbols::FAIRWAY.name));
-    let radars =
-        context.subject.plan.radars.iter().map(|it| backdrop.projection.place(it.position));
-    let core = Bounds::of(radars.chain(backdrop.watched.iter().copied()));
+    let corners = |radar: &Radar| {
+        let [x, y] = backdrop.projection.place(radar.position);
+        let radius = radar.range.min(FARTHEST) / backdrop.projection.unit_length(y as f64);
+        let radius = radius.min(1e15) as i64;
+        [[x - radius, y - radius], [x + radius, y + radius]]
+    };
+    let core = Bounds::of(context.subject.plan.radars.iter().flat_map(corners));
     let (side, squares) = squares(water.map_or(&[], |layer| &layer.paths), core, share(SQUARES));
     let ground = |spot: &Spot| backdrop.projection.ground(spot.map(|value| value as f64));
     let mut places: Vec<_> = squares.iter().map(|spot| (*spot, ground(spot))).collect();
@@ -64,10 +70,10 @@ pub(super) fn detection(context: &Context) -> Option<Value> {
     }))
 }
 
-/// The side and the middles of at most `most` squares that tile what some rings enclose, near `core`.
+/// The side and the middles of at most `most` squares that tile what some rings enclose in `core`.
 fn squares(rings: &[Path], core: Bounds, most: usize) -> (i64, Vec<Spot>) {
     let whole = Bounds::of(rings.iter().flat_map(|ring| &ring.0).copied());
-    let [low, high] = [whole.0, whole.1].map(|corner| core.confine(corner, core.span() / 4));
+    let [low, high] = [whole.0, whole.1].map(|corner| core.confine(corner, 0));
     let area = (high[0] - low[0]) as f64 * (high[1] - low[1]) as f64;
     // A river fills little of its box, and a first tiling tells how little.
     let coarse =
@@ -111,7 +117,7 @@ mod tests {
         let square =
             |half: i64| Path(vec![[-half, -half], [half, -half], [half, half], [-half, half]]);
         let (side, middles) =
-            squares(&[square(1000), square(500)], Bounds([-900; 2], [900; 2]), 5000);
+            squares(&[square(1000), square(500)], Bounds([-9000; 2], [9000; 2]), 5000);
         assert!((4000..=5000).contains(&middles.len()), "{}", middles.len());
         assert!((middles.len() as f64 * (side * side) as f64 / 3e6 - 1.0).abs() < 0.05);
         assert!(middles.iter().all(|[x, y]| (500..=1000).contains(&x.abs().max(y.abs()))));

@@ -32,6 +32,7 @@ test("the water is shaded by margin or by cell, and a target shows its link budg
   const [link] = JSON.parse(riparian(`${check} --link-budget skiff --json`)).link_budgets[0].radars;
   await visit("echo.html", async (page) => {
     const [legend, budget] = [page.locator("#legend"), page.locator("#link-budget")];
+    await page.evaluate(() => void Reflect.get(window, "caughtMap").zoomOut(2, { animate: false }));
     const alarms = async () => {
       const found = [];
       for (const longitude of [5.003, 5.01, 5.016]) {
