@@ -100,7 +100,7 @@ test("a study opens with its title, date and requirements, all as text", () =>
     await page.getByLabel("Difference from").selectOption({ index: 1 });
     assert.match(
       await wordsOf(page, "#uncovered"),
-      /canoe: .* 4\d{3}(\.\d)? m beyond the range of R/,
+      /under “boats”\s+canoe: out of range: 687\d\.\d m from the nearest site/,
     );
     await page.evaluate(() => dispatchEvent(new Event("beforeprint")));
     assert.equal(await page.locator("#print-counts figure").count(), 2);
