@@ -47,6 +47,10 @@ const ALL_ROWS_WITH_SIGHT: usize = 5;
 /// The search that suits a gap is given so much work for each row first.
 const HEAD_START: usize = 500_000;
 
+/// Label setting gains nothing until it has found its rows, and where each needs one radar nothing
+/// else closes a loose gap.
+const LABELS_HEAD_START: usize = 3_000_000;
+
 /// Beyond this gap the weights tell the sweep too little, and label setting has the head start.
 const LOOSE_GAP: f64 = 0.02;
 
@@ -164,7 +168,9 @@ impl<'a> Closing<'a> {
         let (favourite, ..) =
             open().reduce(|a, b| if progress(b.0) > progress(a.0) { b } else { a })?;
         let load = |&(search, next, leads): &(Engine, usize, bool)| {
-            let head_start = if leads { HEAD_START * rows.len() } else { 0 };
+            let is_lone = search == Engine::Labels && covering.max_demand == 1;
+            let head_start = if is_lone { LABELS_HEAD_START } else { HEAD_START };
+            let head_start = if leads { head_start * rows.len() } else { 0 };
             let total = (self.accounts[search as usize].spent + next).saturating_sub(head_start);
             total / if search == favourite { FAVOUR } else { 1 }
         };
