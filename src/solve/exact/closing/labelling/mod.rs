@@ -156,7 +156,11 @@ impl Labelling {
         disks.extend(incumbent.plan.iter().map(|&disk| covering.widened(disk)));
         disks.sort_by(|a, b| a.piece.cmp(&b.piece).then(b.radius.total_cmp(&a.radius)));
         let typical = typical_cost(incumbent.plan.iter());
-        let (unit, loss) = self.unit(incumbent, &disks, typical);
+        let step = incumbent.tolerance.unit.0;
+        let (unit, loss) = match step.filter(|_| self.loss == 0.0) {
+            Some(step) => (step, 0.0),
+            None => self.unit(incumbent, &disks, typical),
+        };
         // The largest disk of a stand does for all that round to its cost.
         disks.dedup_by_key(|disk| (disk.piece, units(disk.cost, unit)));
         let mut work = LISTING_WORK * (disks.len() + rows.len());
@@ -203,8 +207,10 @@ impl Labelling {
             self.next = Some(work);
         } else {
             let can_refine = loss > 0.0 && loss <= self.loss;
-            self.loss = loss / 2.0;
-            self.next = can_refine.then_some(GROWTH * work);
+            // The loss is only a guess, so a last turn counts in the step of all costs.
+            let is_left = can_refine || step.is_some() && self.loss > 0.0;
+            self.loss = if can_refine { loss / 2.0 } else { 0.0 };
+            self.next = is_left.then_some(GROWTH * work);
         }
         Ok(work)
     }
