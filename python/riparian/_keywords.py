@@ -182,6 +182,8 @@ class VerifyKeywords(CommonKeywords, total=False):
     conditions."""
     no_inherit: bool | None
     """Take no setting from the plan file: judge it by the project and the options alone."""
+    link_budget: Number | None
+    """Show each radar's gains and losses in decibels, on the target of this id or at LON,LAT."""
     title: Number | None
     """The name of the study, for the summary and the report."""
     currency: Number | None
