@@ -55,6 +55,7 @@ mod scene;
 mod serve;
 mod settings;
 mod solve;
+mod study;
 mod text;
 mod verify;
 mod write;
@@ -75,7 +76,7 @@ pub use plan::{
 };
 pub use problem::{Activator, Answer, Builder, Problem, Project, Query};
 pub use settings::{Bank, Comparison, Method, TrackWeight, WaterLevel};
-pub use solve::search::{Progress, Search};
+pub use study::search::{Progress, Search};
 pub use text::inert as printable;
 pub use verify::{Change, Check, Contrast, Fault, Verdict};
 pub use write::Output;

@@ -7,13 +7,14 @@ use std::{
 };
 
 /// From the bottom up. A module imports only from floors below its own.
-const FLOORS: [&[&str]; 10] = [
+const FLOORS: [&[&str]; 11] = [
     &["text"],
     &["error"],
     &["geometry", "settings"],
     &["scene", "read"],
     &["plan"],
     &["solve", "verify", "load"],
+    &["study"],
     &["write", "report"],
     &["problem"],
     &["serve"],
@@ -141,7 +142,7 @@ fn loops(mut edges: BTreeSet<(String, String)>) -> BTreeSet<(String, String)> {
 #[test]
 fn these_folders_have_no_loop_at_any_level() {
     let imports = imports();
-    for folder in ["solve", "python"] {
+    for folder in ["solve", "study", "read", "load", "python"] {
         // Under the deepest module that holds both ends, each end is that module or a child of it.
         let mut edges = BTreeSet::new();
         for (from, to) in imports.iter().filter(|(from, _)| from[0] == folder) {

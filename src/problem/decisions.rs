@@ -8,7 +8,7 @@ use crate::{
     load::statuses,
     plan::{Plan, explanation::Explanation, sweep::Sweep},
     settings::{APART, SITE_SPACING, SITES, units::check_amount},
-    solve::{alternatives::alternatives, explain::Explainer, search::Search},
+    study::{alternatives::alternatives, explain::Explainer, search::Search},
     verify,
 };
 

@@ -22,7 +22,7 @@ use crate::{
     },
     scene::Scene,
     settings::RunSettings,
-    solve::{self, search::Search},
+    study::{self, search::Search},
     verify::{self, Contrast, Verdict},
 };
 
@@ -67,7 +67,7 @@ impl Problem {
     /// [`Interrupted`](crate::Error::Interrupted) if it was still finding out why no plan exists.
     pub fn solve(&self, search: &Search) -> Result<Plan> {
         let start = Instant::now();
-        let mut plan = self.scene.unless_damaged(solve::planning::plan(&self.scene, search))?;
+        let mut plan = self.scene.unless_damaged(study::planning::plan(&self.scene, search))?;
         self.finish(&mut plan, search, start).map(|()| plan)
     }
 
@@ -75,7 +75,7 @@ impl Problem {
     #[cfg(feature = "serve")]
     pub(crate) fn solve_from(
         &self,
-        memory: &mut solve::memory::Memory,
+        memory: &mut study::memory::Memory,
         search: &Search,
     ) -> Result<Plan> {
         let start = Instant::now();
@@ -138,7 +138,7 @@ impl Problem {
     }
 
     fn swept(&self, varied: Varied, values: &[f64], search: &Search) -> Result<Sweep> {
-        self.finished(solve::sweep::sweep(&self.scene, varied, values, search), search)
+        self.finished(study::sweep::sweep(&self.scene, varied, values, search), search)
     }
 
     fn finished(&self, sweep: Result<Sweep>, search: &Search) -> Result<Sweep> {
@@ -153,7 +153,7 @@ impl Problem {
     /// Has the checker confirm a plan whose search began at `start`, and puts it in stages.
     fn finish(&self, plan: &mut Plan, search: &Search, start: Instant) -> Result<()> {
         verify::confirm_plan(&self.scene, plan)?;
-        solve::stages::order(plan, |radars| verify::sightings(&self.scene, radars), search, start);
+        study::stages::order(plan, |radars| verify::sightings(&self.scene, radars), search, start);
         Ok(())
     }
 

@@ -7,7 +7,7 @@ use crate::{
     error::Result,
     scene::Label,
     settings::{Settings, read_project},
-    solve::search::Search,
+    study::search::Search,
 };
 
 /// The inputs and settings of a study, from a TOML file.

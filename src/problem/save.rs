@@ -8,7 +8,7 @@ use crate::{
     plan::{Plan, explanation::Explanation, sweep::Sweep},
     report,
     settings::TRACKS,
-    solve::planning,
+    study::planning,
     verify::{Contrast, Verdict},
     write::{self, Output},
 };

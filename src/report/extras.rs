@@ -16,11 +16,9 @@ const EXTRAS: &[(&str, Extra)] = &[
 type Extra = fn(&Context) -> Option<Value>;
 
 /// One plan under one requirement.
-#[allow(dead_code)]
 pub(super) struct Context<'a> {
     pub study: &'a Scene,
-    /// The requirement's index among the study's parts, and its scene.
-    pub part: usize,
+    /// The requirement's.
     pub scene: &'a Scene,
     pub subject: Subject<'a>,
     /// Of the plan's radars in `scene`.

@@ -104,7 +104,6 @@ impl<'a> View<'a> {
             attainment: Attainment::new(requirement, subject, (&coverage, &groups), unseen),
             extras: extras(&Context {
                 study,
-                part,
                 scene,
                 subject,
                 coverage: &coverage,

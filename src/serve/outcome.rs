@@ -9,7 +9,7 @@ use crate::{
     plan::{Plan, Radar, Status},
     problem::Problem,
     scene::InputRecord,
-    solve::search::Progress,
+    study::search::Progress,
     text::{count, number, percent, share},
 };
 

@@ -7,7 +7,7 @@ use crate::{
     plan::{Plan, Status},
     scene::Scene,
     settings::{Method, STAGE_BUDGETS, STAGES},
-    solve::search::Search,
+    study::search::Search,
 };
 
 /// Shorter rounds show a plan sooner, and more often throw a tree away.

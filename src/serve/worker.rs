@@ -20,7 +20,7 @@ use crate::{
     problem::{Problem, Project},
     report,
     settings::{ALTERNATIVES, FORBID, Options, Purpose, REQUIRE, Scope, SearchSettings},
-    solve::{memory::Memory, search::Search},
+    study::{memory::Memory, search::Search},
 };
 
 /// A problem, with all that it was made from but what can change without reading it again.

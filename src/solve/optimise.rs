@@ -1,11 +1,10 @@
 //! The one way into the exact search. `docs/method.md` explains it.
 
 use super::{
-    budget,
-    exact::{self, Start},
+    cover::{self, Start},
     goal::{Goal, Objective},
     instance::{Control, Instance, NoPlan, Solution},
-    required,
+    limits, required,
 };
 
 /// Finds the best plan for a goal, on the current rayon pool.
@@ -25,8 +24,8 @@ pub(crate) fn optimise(
     let views = start.views.map(|views| views.of_first(own));
     let start = Start { views: views.as_ref(), ..start };
     let search = |instance: Instance| {
-        let cover = is_cover.then(|| exact::solve(instance, start, control)).flatten();
-        cover.map_or_else(|| budget::solve(instance, goal, start, control), Ok)
+        let cover = is_cover.then(|| cover::solve(instance, start, control)).flatten();
+        cover.map_or_else(|| limits::solve(instance, goal, start, control), Ok)
     };
     let searched =
         required::with_rows(Instance { stands: &stands, ..instance }, &goal.required, search);

@@ -6,7 +6,7 @@ use super::instance::{Instance, Visibility};
 use crate::{geometry::Point, scene::Stand};
 
 /// Works on the instance with a row for each of `sites` after its own. None if one has no stand.
-pub(super) fn with_rows<T>(
+pub(crate) fn with_rows<T>(
     instance: Instance,
     sites: &[usize],
     work: impl FnOnce(Instance) -> T,

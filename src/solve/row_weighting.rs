@@ -21,7 +21,7 @@ const MEMORY: f64 = 0.9;
 const WORK_OF_AN_ENTRY: usize = 4;
 
 /// Columns of which each holds all the rows of the one before: the ranges of a stand, or just one.
-pub(super) struct Ladder {
+pub(crate) struct Ladder {
     /// Its site, if that takes one radar only.
     pub site: Option<usize>,
     pub rows: Vec<u32>,
@@ -31,14 +31,14 @@ pub(super) struct Ladder {
 
 /// A radar so many rungs up a ladder.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Choice {
+pub(crate) struct Choice {
     pub ladder: usize,
     pub rungs: usize,
 }
 
 /// When a run ends.
 #[derive(Clone, Copy)]
-pub(super) struct Effort {
+pub(crate) struct Effort {
     pub work: usize,
     /// A cover that costs no more ends it early.
     pub enough: f64,
@@ -72,7 +72,7 @@ struct Swap {
     leaving: Option<usize>,
 }
 
-pub(super) struct RowWeighting {
+pub(crate) struct RowWeighting {
     pub ladders: Vec<Ladder>,
     rows: Vec<Row>,
     /// For each row the lowest rung of each ladder that holds it, and the least of their costs, by

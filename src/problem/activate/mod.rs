@@ -19,10 +19,10 @@ use crate::{
     read::{Layer, Role},
     scene::{Scene, sight::Sight},
     settings::{METHOD, Method, Model, PROVE, Purpose, units::check_k},
-    solve::{
+    solve::instance::Placement,
+    study::{
         activate::Round,
         finish,
-        instance::Placement,
         search::Search,
         service::{Service, StandIndex},
     },

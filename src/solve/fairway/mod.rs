@@ -44,7 +44,7 @@ use self::{
 use crate::{
     scene::fairway::cells::Grid,
     solve::{
-        exact::Start,
+        cover::Start,
         goal::{Goal, Objective, Quota},
         instance::{Control, Placement, Solution},
     },

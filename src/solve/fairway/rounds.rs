@@ -11,7 +11,7 @@ use super::{
     sample::Sample, straight, supply::Supply, tally::Tally,
 };
 use crate::solve::{
-    exact::{Start, views::Views},
+    cover::{Start, views::Views},
     goal::Goal,
     instance::{Control, Ending, Instance, NoPlan, Placement, Solution, Standing},
     optimise::optimise,

@@ -14,7 +14,7 @@ use super::{
 use crate::{
     plan::proof::{Proof, Subproof},
     solve::{
-        exact::{
+        cover::{
             completion,
             covering::{Covering, Stoppable},
             crossover,

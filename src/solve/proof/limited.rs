@@ -9,8 +9,7 @@ use crate::{
     plan::proof::{Proof, Subproof},
     solve::{
         bits::rising,
-        budget::{COST, Limits, MISSED, RADARS, Weighted, step, with_limits},
-        exact::{
+        cover::{
             certificate::Certificate,
             covering::{Covering, Stoppable},
             pricing,
@@ -18,6 +17,7 @@ use crate::{
         },
         incumbent::{Tolerance, Unit, within_rounding},
         instance::{Control, Ending, Solution},
+        limits::{COST, Limits, MISSED, RADARS, Weighted, step, with_limits},
         mip::{Constraint, Programme},
     },
 };

@@ -1,6 +1,6 @@
 //! Lists the columns that stand for every disk within a margin of reduced cost.
 
-use crate::solve::exact::{
+use crate::solve::cover::{
     certificate::Certificate,
     covering::{Covering, Stoppable},
     dominance::dominators,

@@ -8,17 +8,17 @@ mod listing;
 mod statement;
 mod stretch;
 
-pub(super) use self::statement::Names;
+pub(crate) use self::statement::Names;
 use super::{
-    budget::Weighted,
     goal::Goal,
     instance::{Control, Instance, Solution},
+    limits::Weighted,
     required,
 };
 use crate::plan::proof::Proof;
 
 /// Proves a solution's bound, as far as the gap calls for, and leaves it the bound so proven.
-pub(super) fn prove(
+pub(crate) fn prove(
     instance: Instance,
     goal: &Goal,
     solution: &mut Solution,

@@ -7,7 +7,7 @@ use crate::{
     scene::Scene,
     solve::{
         bits::rising,
-        exact::{covering::Covering, programme::of_cover},
+        cover::{covering::Covering, programme::of_cover},
         goal::Goal,
         incumbent::{Tolerance, Unit},
         instance::{Control, Ending},

@@ -7,7 +7,7 @@
 use rayon::prelude::*;
 
 use super::listing::ROOM;
-use crate::solve::exact::{
+use crate::solve::cover::{
     certificate::Certificate,
     covering::{Covering, Stoppable},
     disk::{Disk, total_cost},

@@ -3,7 +3,7 @@ use crate::{
     geometry::Point,
     scene::{Stands, cost::CostLaw},
     solve::{
-        exact::{self, Start},
+        cover::{self, Start},
         instance::{Control, Ending, Instance},
     },
 };
@@ -21,7 +21,7 @@ fn closing_a_loose_cover_reaches_the_optimum_of_both_methods() {
         let (law, demands) = (CostLaw::Power { alpha: 2.0, reference_range: 1.0 }, [1; 90]);
         let instance = Instance::new(&stands, &law, &targets, &demands);
         let solve =
-            |gap| exact::solve(instance, Start::default(), Control::until_gap(gap)).unwrap();
+            |gap| cover::solve(instance, Start::default(), Control::until_gap(gap)).unwrap();
         let (loose, least) = (solve(0.2), trim::cost(instance, &solve(0.0).radars));
         closed += usize::from(trim::cost(instance, &loose.radars) > 1.001 * least);
 

@@ -1,0 +1,157 @@
+//! A covering problem with whole costs, as bits: each row has one for each radar that it needs.
+
+use rayon::prelude::*;
+
+use super::dominance::{Index, Label};
+use crate::solve::{
+    bits::Bits,
+    cover::{
+        covering::{Covering, Stoppable},
+        order::transposed,
+    },
+};
+
+/// In ranking labels every bit weighs this share of the mean more, so that a label ranks above those
+/// that it outdoes.
+const TRACE: f64 = 1e-3;
+
+/// One task finds the choices of so many rows, and sifts them at one in the second number. Sifting
+/// more often takes longer than trying the few choices that it would drop.
+const ROWS_TO_A_TASK: usize = 512;
+const ROWS_TO_A_SIFTING: usize = 8;
+
+pub struct Programme {
+    /// For each column.
+    pub costs: Vec<usize>,
+    pub masks: Vec<Bits>,
+    /// For each row its first bit, and then the number of bits.
+    pub starts: Vec<usize>,
+    /// The same as a set of bits.
+    openings: Vec<u64>,
+    /// For each bit its row, and the weight of all the bits before it.
+    rows: Vec<u32>,
+    weight_before: Vec<f64>,
+    /// For each row.
+    choices: Vec<Vec<u32>>,
+}
+
+impl Programme {
+    /// `weights` only rank the labels. Each column has rising rows.
+    pub fn new(
+        covering: &Covering,
+        (demands, weights): (&[u32], &[f64]),
+        columns: &[Vec<u32>],
+        costs: Vec<usize>,
+    ) -> Stoppable<Self> {
+        let (mut rows, mut starts, mut weight_before) = (Vec::new(), vec![0], vec![0.0]);
+        let trace = TRACE * weights.iter().sum::<f64>() / weights.len() as f64 + f64::MIN_POSITIVE;
+        for (row, (&demand, weight)) in (0..).zip(demands.iter().zip(weights)) {
+            for _ in 0..demand {
+                weight_before.push(weight_before[rows.len()] + weight + trace);
+                rows.push(row);
+            }
+            starts.push(rows.len());
+        }
+        let mut openings = vec![0; rows.len() / 64 + 1];
+        starts.iter().for_each(|bit| openings[bit / 64] |= 1 << (bit % 64));
+        let masks = columns.par_iter().map(|held| mask(held, &starts)).collect();
+        let choices = Vec::new();
+        let mut programme = Self { costs, masks, starts, openings, rows, weight_before, choices };
+        programme.choices = programme.all_choices(covering, columns)?;
+        Ok(programme)
+    }
+
+    pub fn bits(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// Gives one more radar to each row of a mask that needs it.
+    #[inline]
+    pub fn add(&self, label: &mut Label, mask: &Bits) {
+        let (own, from) = (label.first / 64, mask.first_word.max(label.first / 64));
+        let Some(held) = mask.words.get(from - mask.first_word..) else { return };
+        label.words.resize(label.words.len().max(from - own + held.len()), 0);
+        let terms = held.iter().zip(&self.openings[from..]);
+        let mut carry = 1;
+        for (word, (held, opening)) in label.words[from - own..].iter_mut().zip(terms) {
+            (*word, carry) = (*word | held & (opening | *word << 1 | carry), *word >> 63);
+        }
+        label.settle();
+    }
+
+    /// Masks that together give the rows from a bit on what a label gives them.
+    pub fn layers(&self, label: &Label, from: usize) -> Vec<Bits> {
+        let mut layers: Vec<Vec<u32>> = Vec::new();
+        for bit in label.bits().filter(|&bit| bit >= from) {
+            let layer = bit - self.starts[self.rows[bit] as usize];
+            layers.resize(layers.len().max(layer + 1), Vec::new());
+            layers[layer].push(self.rows[bit]);
+        }
+        layers.iter().map(|rows| mask(rows, &self.starts)).collect()
+    }
+
+    /// The weight of the bits that a label has met.
+    pub fn weight(&self, label: &Label) -> f64 {
+        let (before, mut weight) = (&self.weight_before, self.weight_before[label.first / 64 * 64]);
+        for (&(mut word), index) in label.words.iter().zip(label.first / 64..) {
+            while word != 0 {
+                let start = word.trailing_zeros() as usize;
+                let end = start + (word >> start).trailing_ones() as usize;
+                weight += before[index * 64 + end] - before[index * 64 + start];
+                word &= u64::MAX.unbounded_shl(end as u32);
+            }
+        }
+        weight
+    }
+
+    /// By rising cost, the holders of a bit, less most of those that another outdoes from there on.
+    pub fn choices(&self, bit: usize) -> &[u32] {
+        self.rows.get(bit).map_or(&[], |&row| &self.choices[row as usize])
+    }
+
+    fn all_choices(&self, covering: &Covering, columns: &[Vec<u32>]) -> Stoppable<Vec<Vec<u32>>> {
+        let count = self.starts.len() - 1;
+        let (firsts, holders) = transposed(count, columns.iter().map(Vec::as_slice));
+        let of_task = |rows: Vec<usize>| {
+            let mut is_outdone = vec![false; columns.len()];
+            let of_row = |row: usize| {
+                let holders = &holders[firsts[row]..firsts[row + 1]];
+                if row.is_multiple_of(ROWS_TO_A_SIFTING) {
+                    covering.check()?;
+                    self.sift(row, holders, &mut is_outdone);
+                }
+                let live = holders.iter().copied().filter(|&column| !is_outdone[column as usize]);
+                let mut choices = Vec::from_iter(live);
+                choices.sort_by_key(|&column| self.costs[column as usize]);
+                Ok(choices)
+            };
+            rows.into_iter().map(of_row).collect::<Vec<_>>()
+        };
+        (0..count).into_par_iter().chunks(ROWS_TO_A_TASK).flat_map_iter(of_task).collect()
+    }
+
+    /// Marks the holders that another outdoes from this row on, and so from every later one.
+    fn sift(&self, row: usize, holders: &[u32], is_outdone: &mut [bool]) {
+        let alone = |&column: &u32| {
+            let mut label = Label::up_to(self.starts[row]);
+            self.add(&mut label, &self.masks[column as usize]);
+            (self.costs[column as usize], self.weight(&label), column, label)
+        };
+        let live = holders.iter().filter(|&&column| !is_outdone[column as usize]);
+        let mut ranked = Vec::from_iter(live.map(alone));
+        ranked.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+        let (mut kept, mut lucky) = (Index::default(), 0);
+        for (.., column, label) in ranked {
+            if kept.dominates(&label, &mut lucky, &mut 0) {
+                is_outdone[column as usize] = true;
+            } else {
+                kept.push(label);
+            }
+        }
+    }
+}
+
+/// All the bits of some rows.
+fn mask(rows: &[u32], starts: &[usize]) -> Bits {
+    Bits::new(rows.iter().flat_map(|&row| starts[row as usize]..starts[row as usize + 1]))
+}

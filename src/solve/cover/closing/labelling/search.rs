@@ -1,0 +1,324 @@
+//! Label setting: grows partial covers in order of cost, and keeps those that no cheaper one outdoes.
+//!
+//! A label's first unmet row must be held by some column, so it is extended by each of that row's.
+//! Each arm of the river is searched from its far end, and at a fork the labels of the arms are
+//! paired. Sites are not counted, which can only lower the least cost.
+
+use std::{collections::BTreeMap, ops::Range};
+
+use rayon::prelude::*;
+
+use super::{
+    dominance::{Index, Label, Origin},
+    programme::Programme,
+};
+use crate::solve::{
+    bits::Bits,
+    cover::covering::{Covering, Stoppable},
+};
+
+/// An arm with fewer rows is searched along with the river that it joins.
+const LEAST_ARM: usize = 24;
+
+/// So many labels are extended by one task, which weeds out its own offspring first.
+const LABELS_TO_A_TASK: usize = 48;
+
+/// About the nanoseconds that it takes to make a label, to rank it, and to take one step in the index.
+const LABEL_WORK: usize = 40;
+const RANKING_WORK: usize = 300;
+const INDEX_WORK: usize = 8;
+
+/// A search starts with this share of its work in hand, and earns the rest as it goes. What the easy
+/// reaches leave over is spent at the hard ones.
+const ADVANCE: f64 = 0.3;
+
+/// The work in hand must last for so many radars.
+const THRIFT: usize = 6;
+
+/// Keeping a label leads to about this much work, and the second for each of its choices.
+const LABEL_UPKEEP: usize = 2000;
+const CHOICE_WORK: usize = 100;
+
+/// So many labels of a cost always go on.
+const LEAST_WIDTH: usize = 8;
+
+/// A label is tried with so many others before it stays unmerged.
+const MERGES_TRIED: usize = 8;
+
+/// How much of the search to follow.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    pub work: usize,
+    /// It gives up once it is on course to take this much.
+    pub limit: usize,
+    /// The cost of a typical radar. The labels of so many costs share the work in hand.
+    pub stride: usize,
+    pub overflow: Overflow,
+}
+
+/// What becomes of the labels of one cost for which there is no room.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Overflow {
+    /// Those with one first bit become a label that has met all that any has. This gives a bound.
+    Merged,
+    /// This gives a cover.
+    Dropped,
+}
+
+#[derive(Default)]
+pub struct Path {
+    pub cost: usize,
+    pub columns: Vec<u32>,
+    /// If not, the columns are a cover.
+    pub is_merged: bool,
+    pub work: usize,
+}
+
+/// Takes a label and masks to add to it, with the sum's cost and origin, and whether they are merged.
+type Offer<'a> = dyn FnMut(&Label, &[Bits], (usize, Origin, bool)) + 'a;
+
+struct Search<'a> {
+    covering: &'a Covering<'a>,
+    programme: &'a Programme,
+    sizes: &'a [u32],
+    effort: Effort,
+    /// The farthest bit that a label has come to, and the work that the labels' choices will take.
+    front: usize,
+    promised: usize,
+    /// The origin of each label that was kept.
+    trail: Vec<Origin>,
+    work: usize,
+}
+
+/// The cheapest way to meet every row, within an effort. The rows are in the order of a forest,
+/// children first, with these `sizes` of subtrees. None if it gives up, or a row has no column.
+pub fn cheapest(
+    covering: &Covering,
+    programme: &Programme,
+    sizes: &[u32],
+    effort: Effort,
+) -> Stoppable<Option<Path>> {
+    let trail = Vec::new();
+    let mut search =
+        Search { covering, programme, sizes, effort, front: 0, promised: 0, trail, work: 0 };
+    let (mut path, mut pending) = (Path::default(), Vec::new());
+    for tree in search.trees(0..sizes.len()) {
+        let labels = search.through(tree)?;
+        let Some(best) = labels.first() else { return Ok(None) };
+        (path.cost, path.is_merged) = (path.cost + best.cost, path.is_merged || best.is_merged);
+        pending.push(best.origin);
+    }
+    while let Some(origin) = pending.pop() {
+        match origin {
+            Origin::Start => {}
+            Origin::Kept(number) => pending.push(search.trail[number as usize]),
+            Origin::Pair(numbers) => pending.extend(numbers.map(Origin::Kept)),
+            Origin::Step(number, column) => {
+                pending.push(Origin::Kept(number));
+                path.columns.push(column);
+            }
+        }
+    }
+    Ok(Some(Path { work: search.work, ..path }))
+}
+
+impl Search<'_> {
+    /// The share of its work that the search has earned by coming so far.
+    fn earned(&self) -> f64 {
+        ADVANCE + self.front as f64 / self.programme.bits() as f64
+    }
+
+    fn has_overrun(&self) -> bool {
+        self.work as f64 > self.earned() * self.effort.limit as f64
+    }
+
+    /// The subtrees that make up these rows.
+    fn trees(&self, mut rows: Range<usize>) -> Vec<Range<usize>> {
+        let mut trees = Vec::new();
+        while !rows.is_empty() {
+            let start = rows.end - self.sizes[rows.end - 1] as usize;
+            trees.push(start..std::mem::replace(&mut rows.end, start));
+        }
+        trees.reverse();
+        trees
+    }
+
+    /// By rising cost, the labels that meet all the rows of a subtree.
+    fn through(&mut self, rows: Range<usize>) -> Stoppable<Vec<Label>> {
+        // The longest arm comes first, so this follows it out and notes the others on the way.
+        let (mut longest, mut arms) = (rows.clone(), Vec::new());
+        while longest.len() > LEAST_ARM {
+            let children = self.trees(longest.start..longest.end - 1);
+            arms.extend(children[1..].iter().rev().filter(|arm| arm.len() >= LEAST_ARM).cloned());
+            longest = children[0].clone();
+        }
+        let starts = &self.programme.starts;
+        let mut labels = vec![Label::up_to(starts[rows.start])];
+        for arm in arms.into_iter().rev() {
+            let before = self.advanced(labels, starts[arm.start])?;
+            let own = self.through(arm.clone())?;
+            labels = self.paired(&before, &own, starts[arm.end])?;
+        }
+        self.advanced(labels, starts[rows.end])
+    }
+
+    /// By rising cost, the labels that go on from these until they have met every bit before `end`.
+    fn advanced(&mut self, labels: Vec<Label>, end: usize) -> Stoppable<Vec<Label>> {
+        let (programme, mut kept) = (self.programme, Index::default());
+        // For each cost, the labels that have it, and the choices by which kept ones come to it.
+        let mut waiting = BTreeMap::<usize, (Vec<Label>, Vec<(usize, &[u32])>)>::new();
+        labels.into_iter().for_each(|label| waiting.entry(label.cost).or_default().0.push(label));
+        while let Some((cost, (mut labels, steps))) = waiting.pop_first() {
+            if self.has_overrun() {
+                return Ok(Vec::new());
+            }
+            labels.extend(self.offspring(&kept, &steps, |&(place, choices), offer| {
+                let parent = &kept.labels[place];
+                for &column in choices {
+                    let mask = std::slice::from_ref(&programme.masks[column as usize]);
+                    offer(parent, mask, (cost, Origin::Step(parent.number(), column), false));
+                }
+            })?);
+            let known = kept.labels.len();
+            self.keep(&mut kept, labels);
+            for (place, label) in kept.labels.iter().enumerate().skip(known) {
+                let choices = if label.first < end { programme.choices(label.first) } else { &[] };
+                let cost_of = |column: &u32| programme.costs[*column as usize];
+                for run in choices.chunk_by(|a, b| cost_of(a) == cost_of(b)) {
+                    waiting.entry(cost + cost_of(&run[0])).or_default().1.push((place, run));
+                }
+            }
+        }
+        Ok(kept.labels.into_iter().filter(|label| label.first >= end).collect())
+    }
+
+    /// The pairs of a label from before an arm and one of its own, which ends at the bit `end`.
+    fn paired(&mut self, before: &[Label], own: &[Label], end: usize) -> Stoppable<Vec<Label>> {
+        let layers = Vec::from_iter(before.iter().map(|label| self.programme.layers(label, end)));
+        let mut waiting = BTreeMap::<usize, Vec<(usize, &[Label])>>::new();
+        for run in own.chunk_by(|a, b| a.cost == b.cost) {
+            for (place, label) in before.iter().enumerate() {
+                waiting.entry(label.cost + run[0].cost).or_default().push((place, run));
+            }
+        }
+        let mut kept = Index::default();
+        for (cost, pairs) in waiting {
+            if self.has_overrun() {
+                return Ok(Vec::new());
+            }
+            let labels = self.offspring(&kept, &pairs, |&(place, run), offer| {
+                for label in run {
+                    let origin = Origin::Pair([before[place].number(), label.number()]);
+                    offer(label, &layers[place], (cost, origin, before[place].is_merged));
+                }
+            })?;
+            self.keep(&mut kept, labels);
+        }
+        Ok(kept.labels)
+    }
+
+    /// Of the labels that `make` offers for each source, those that none so far outdoes.
+    fn offspring<T: Sync>(
+        &mut self,
+        kept: &Index,
+        sources: &[T],
+        make: impl Fn(&T, &mut Offer) + Sync,
+    ) -> Stoppable<Vec<Label>> {
+        let of_task = |sources: &[T]| {
+            self.covering.check()?;
+            let (mut found, mut child) = (Vec::new(), Label::default());
+            let (mut lucky, mut steps, mut made) = (0, 0, 0);
+            for source in sources {
+                make(source, &mut |parent, masks, (cost, origin, is_merged)| {
+                    child.words.clone_from(&parent.words);
+                    (child.first, child.cost, child.origin) = (parent.first, cost, origin);
+                    child.is_merged = is_merged || parent.is_merged;
+                    masks.iter().for_each(|mask| self.programme.add(&mut child, mask));
+                    if !kept.dominates(&child, &mut lucky, &mut steps) {
+                        found.push(child.clone());
+                    }
+                    made += 1;
+                });
+            }
+            let (mut own, ranked) = (Index::default(), found.len());
+            for label in self.ranked(found) {
+                if !own.dominates(&label, &mut lucky, &mut steps) {
+                    own.push(label);
+                }
+            }
+            Ok((own.labels, LABEL_WORK * made + RANKING_WORK * ranked + INDEX_WORK * steps))
+        };
+        let parts: Vec<_> =
+            sources.par_chunks(LABELS_TO_A_TASK).map(of_task).collect::<Stoppable<_>>()?;
+        self.work += parts.iter().map(|part| part.1).sum::<usize>();
+        Ok(parts.into_iter().flat_map(|part| part.0).collect())
+    }
+
+    /// Those that have met most weight first, and of equal ones the real.
+    fn ranked(&self, labels: Vec<Label>) -> impl Iterator<Item = Label> + use<> {
+        let mut ranked =
+            Vec::from_iter(labels.into_iter().map(|it| (self.programme.weight(&it), it)));
+        ranked.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.is_merged.cmp(&b.1.is_merged)));
+        ranked.into_iter().map(|(_, label)| label)
+    }
+
+    /// Fewer labels that outdo these, none of which has met more weight than `limit`.
+    fn merged(&self, mut labels: Vec<Label>, limit: f64) -> Vec<Label> {
+        labels.sort_by(|a, b| {
+            (a.first, a.words.len(), &a.words).cmp(&(b.first, b.words.len(), &b.words))
+        });
+        let (mut merged, mut union) = (Vec::<Label>::new(), Label::default());
+        for label in labels {
+            let alike = merged.iter_mut().rev().take_while(|other| other.first == label.first);
+            let fits = |other: &&mut Label| {
+                union.words.clone_from(&other.words);
+                union.first = other.first;
+                union.merge(&label);
+                self.programme.weight(&union) <= limit
+            };
+            match alike.take(MERGES_TRIED).find(fits) {
+                Some(other) => other.merge(&label),
+                None => merged.push(label),
+            }
+        }
+        merged
+    }
+
+    /// Adds those of some labels of one cost that none outdoes.
+    fn keep(&mut self, kept: &mut Index, labels: Vec<Label>) {
+        self.work += RANKING_WORK * labels.len();
+        let (known, mut lucky, mut steps) = (kept.labels.len(), 0, 0);
+        let (programme, Effort { work, stride, overflow, .. }) = (self.programme, self.effort);
+        self.front = labels.iter().map(|label| label.first).fold(self.front, usize::max);
+        let earned = self.earned() * work as f64;
+        self.promised = self.promised.max(self.work);
+        let most = self.promised
+            + (earned as usize).saturating_sub(self.promised) / (THRIFT * (stride + 1));
+        let mut left = Vec::new();
+        for label in self.ranked(labels) {
+            let has_room = self.promised < most || kept.labels.len() < known + LEAST_WIDTH;
+            if !has_room && overflow == Overflow::Dropped {
+                break;
+            } else if kept.dominates(&label, &mut lucky, &mut steps) {
+            } else if has_room {
+                self.promised += CHOICE_WORK * programme.choices(label.first).len() + LABEL_UPKEEP;
+                kept.push(label);
+            } else {
+                left.push(label);
+            }
+        }
+        if let [best, .., worst] = &kept.labels[known..] {
+            let limit = f64::midpoint(programme.weight(best), programme.weight(worst));
+            for label in self.ranked(self.merged(left, limit)) {
+                if !kept.dominates(&label, &mut lucky, &mut steps) {
+                    kept.push(label);
+                }
+            }
+        }
+        for label in &mut kept.labels[known..] {
+            let number = Origin::Kept(self.trail.len() as u32);
+            self.trail.push(std::mem::replace(&mut label.origin, number));
+        }
+        self.work += INDEX_WORK * steps;
+    }
+}

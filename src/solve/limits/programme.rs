@@ -1,0 +1,173 @@
+//! A table as an integer programme, and what the tree needs to know beyond that.
+
+use super::{
+    draft::Draft,
+    relaxation::Side,
+    table::{Demand, SiteRule, Table},
+    totals::{COST, Limits, RADARS},
+};
+use crate::solve::{
+    cover::{
+        covering::{Covering, Stoppable},
+        disk::Disk,
+        dominance::dominators,
+        programme::{of_cover, sites_of},
+        rows,
+    },
+    mip::{Constraint, Found, Patience, Plugins, Programme},
+};
+
+/// Gives the programme of a cover a variable for missing each row, and a constraint for each total.
+pub(crate) fn with_limits(mut programme: Programme, demand: &Demand, limits: &Limits) -> Programme {
+    let Programme { objective, most, constraints, loose, .. } = &mut programme;
+    let mut sums = vec![Vec::new(); limits.most.len()];
+    for (variable, cost) in (0..).zip(&mut *objective) {
+        sums[COST].push((variable, -*cost));
+        sums[RADARS].push((variable, -1.0));
+        *cost *= limits.objective[COST];
+    }
+    for (number, row) in constraints[..demand.len()].iter_mut().enumerate() {
+        let (weight, total) = (demand.weights[number], demand.totals[number] as usize);
+        let variable = objective.len() as u32;
+        row.terms.push((variable, row.least));
+        sums[total].push((variable, -weight));
+        objective.push(limits.objective[total] * weight);
+        most.push(f64::from(limits.allows(total, weight)));
+        loose.extend((row.least > 1.0).then_some(variable));
+    }
+    for (mut terms, most) in sums.into_iter().zip(&limits.most) {
+        terms.retain(|term| term.1 != 0.0);
+        let limit = most.is_finite().then(|| Constraint::new(terms, -most));
+        constraints.push(limit.unwrap_or_default());
+    }
+    programme
+}
+
+/// The plans that are made of a table's columns.
+pub struct Choice {
+    pub table: Table,
+    limits: Limits,
+    prices: Vec<f64>,
+}
+
+impl Choice {
+    /// Of the first `count` columns, those that no other dominates. `prices` guide the rounding.
+    pub fn new(
+        covering: &Covering,
+        (table, count): (&Table, usize),
+        limits: &Limits,
+        prices: &[f64],
+    ) -> Stoppable<Self> {
+        let table = table.part(0..count);
+        let dominators = dominators(covering, &listed(&table, limits))?;
+        let table = table.part((0..count).filter(|&at| dominators[at].is_none()));
+        Ok(Self { table, limits: limits.clone(), prices: prices.to_vec() })
+    }
+
+    pub fn programme(&self, covering: &Covering, side: Option<Side>) -> Programme {
+        let Self { table, limits, .. } = self;
+        let (columns, rules) = (listed(table, limits), &table.demand.rules);
+        let sites = if table.site_rule == SiteRule::Any { Vec::new() } else { sites_of(&columns) };
+        let cover = of_cover(covering, &table.demand.radars, &columns, &sites);
+        let floors = floors(&cover, table, limits);
+        let mut programme = with_limits(cover, &table.demand, limits);
+        for (row, floor) in programme.constraints.iter_mut().zip(floors) {
+            row.terms.last_mut().into_iter().for_each(|missing| missing.1 -= f64::from(floor));
+        }
+        let Programme { most, constraints, .. } = &mut programme;
+        for (most, column) in most.iter_mut().zip(&columns) {
+            *most = if sites.is_empty() { *most + f64::from(rules.loss.is_some()) } else { 1.0 };
+            *most *= f64::from(limits.allows(COST, column.disk.cost));
+        }
+        let all = 0..columns.len() as u32;
+        constraints.extend(side.map(|Side { radars, is_floor }| match is_floor {
+            true => Constraint::at_least(all.clone(), radars),
+            false => Constraint::at_most(all.clone(), radars),
+        }));
+        constraints.extend(rules.quotas.iter().map(|(sites, most)| {
+            let is_on = |&at: &u32| sites.binary_search(&columns[at as usize].disk.site).is_ok();
+            Constraint::at_most(all.clone().filter(is_on), f64::from(*most))
+        }));
+        constraints.extend(rules.runs.iter().map(|run| {
+            Constraint::at_most(run.iter().map(|row| all.end + row), run.len() as f64 - 1.0)
+        }));
+        programme
+    }
+
+    pub fn disks(&self, found: &Found) -> Vec<Disk> {
+        self.table.disks(&copies(found.values.iter().map(|&count| count as usize)))
+    }
+}
+
+/// For each row, the radars that it has even when it is missed: those of a row that must be watched,
+/// and whose columns all hold it. Missing it then lets off only the rest, which is far tighter.
+fn floors(cover: &Programme, table: &Table, limits: &Limits) -> Vec<u32> {
+    let (demand, mut floors) = (&table.demand, vec![0; table.demand.len()]);
+    let may_miss = |row: usize| limits.allows(demand.totals[row] as usize, demand.weights[row]);
+    if !(0..demand.len()).any(|row| may_miss(row) && demand.radars[row] > 1) {
+        return floors;
+    }
+    let columns = |row: usize| cover.constraints[row].terms.iter().map(|term| term.0);
+    for firm in (0..demand.len()).filter(|&row| !may_miss(row)) {
+        let Some(first) = columns(firm).next() else { continue };
+        for row in table.columns[first as usize].rows().filter(|&row| may_miss(row)) {
+            let (floor, mut own) = (demand.radars[firm].min(demand.radars[row] - 1), columns(row));
+            if floor > floors[row]
+                && columns(firm).all(|column| own.find(|&at| at >= column) == Some(column))
+            {
+                floors[row] = floor;
+            }
+        }
+    }
+    floors
+}
+
+/// Each column as often as it is counted.
+fn copies(counts: impl Iterator<Item = usize>) -> Vec<usize> {
+    counts.enumerate().flat_map(|(column, count)| std::iter::repeat_n(column, count)).collect()
+}
+
+/// The columns with their rows one by one. They are free unless cost matters.
+fn listed(table: &Table, limits: &Limits) -> Vec<rows::Column> {
+    let columns = table.columns.iter().map(|column| rows::Column {
+        disk: Disk { cost: column.disk.cost * f64::from(limits.counts(COST)), ..column.disk },
+        rows: column.rows().map(|row| row as u32).collect(),
+    });
+    columns.collect()
+}
+
+impl Plugins for Choice {
+    /// With `k` above 1 the bound may stand still for several rounds of cuts, and then rise far.
+    fn patience(&self) -> Patience {
+        Patience(8, 0.02)
+    }
+
+    fn dives(&self) -> bool {
+        true
+    }
+
+    fn round(&self, values: &[f64], _: &[f64], _: &[Constraint]) -> Option<Found> {
+        let (table, shares) = (&self.table, &values[..self.table.columns.len()]);
+        let nearest = Draft::of(table, copies(shares.iter().map(|share| share.round() as usize)));
+        let plans = [nearest.plan, Draft::rounded(table, &self.limits, &self.prices, shares)];
+        let valued = plans.map(|plan| (table.value(&self.limits, &plan), plan));
+        let (value, plan) = valued.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let mut values = vec![0; shares.len()];
+        plan.into_iter().for_each(|column| values[column] += 1);
+        Some(Found { value, values })
+    }
+
+    fn has_lazy_constraints(&self) -> bool {
+        self.table.demand.rules.loss.is_some()
+    }
+
+    fn lazy_constraints(&self, values: &[f64]) -> Vec<Constraint> {
+        let (table, (shares, missed)) = (&self.table, values.split_at(self.table.columns.len()));
+        let Some(loss) = &table.demand.rules.loss else { return Vec::new() };
+        loss.cuts(
+            [&|values| table.by_row(values), &|values| table.by_column(values)],
+            shares,
+            missed,
+        )
+    }
+}
