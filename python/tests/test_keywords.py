@@ -38,7 +38,8 @@ def test_each_option_of_a_command_has_its_keyword(name):
     keywords = {*inspect.signature(getattr(riparian, name)).parameters}
     reading = riparian._keywords.ReadingKeywords.__annotations__.keys()
     by_methods = {"output", "report", "json", "all", "strict", "coverage_table", "save_uncovered"}
-    of_streams = {"nmea", "interval", "vessel_timeout"}
+    by_methods.add("save_gaps")
+    of_streams = {"nmea", "interval", "vessel_timeout", "trace"}
     assert flags - keywords - reading - by_methods - of_streams == {"help", "version"}
     assert "max_range: The longest range allowed" in getattr(riparian, name).__doc__
 

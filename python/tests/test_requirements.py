@@ -12,7 +12,8 @@ STUDY: dict[str, Any] = {"planar": True, "sites": SITES, "radar": "r:2:0", "targ
 
 def test_each_has_its_own_targets_in_memory() -> None:
     own = {"bend": {"targets": [(10, 1)], "k": 2}, "later": {"targets": [(20, 1)], "share": 0}}
-    plan = riparian.plan(**STUDY, requirement={"ships": {}, **own})
+    with pytest.warns(riparian.RiparianWarning, match="share 1 position"):
+        plan = riparian.plan(**STUDY, requirement={"ships": {}, **own})
     assert plan.cost == 5
     watched = [(it["name"], it["weight"]) for it in plan.requirements]
     assert watched == [("ships", 1), ("bend", 1), ("later", 0)]
@@ -23,8 +24,11 @@ def test_each_has_its_own_targets_in_memory() -> None:
 def test_tables_with_names_are_saved_as_a_project(tmp_path: Path) -> None:
     (tmp_path / "ships.csv").write_text("x,y\n0,1\n")
     saved, listed = tmp_path / "study.toml", [{"name": "once"}, {"name": "twice", "k": 2}]
-    riparian.plan(strip=4, targets=tmp_path / "ships.csv", requirement=listed, save_project=saved)
-    assert riparian.plan(project=saved).cost == pytest.approx(2)
+    study: dict[str, Any] = {"strip": 4, "targets": tmp_path / "ships.csv", "requirement": listed}
+    with pytest.warns(riparian.RiparianWarning, match="share 1 position"):
+        riparian.plan(**study, save_project=saved)
+    with pytest.warns(riparian.RiparianWarning, match="share 1 position"):
+        assert riparian.plan(project=saved).cost == pytest.approx(2)
 
 
 @pytest.mark.parametrize(
