@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::{
-    Input,
+    input::Input,
     layers::{ByOption, Layers},
 };
 use crate::{

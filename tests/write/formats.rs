@@ -55,7 +55,7 @@ fn no_cell_is_a_formula_or_an_escape() {
         ("+A1", "'+A1"),
         ("'quoted", "''quoted"),
         ("-12", "-12"),
-        ("\t=1", r"\t=1"),
+        ("\t=1", "'\t=1"),
         ("a\u{1b}[2J", r"a\u{1b}[2J"),
     ] {
         let text = site_named(id).text("plan.csv");

@@ -54,5 +54,7 @@ fn a_failed_check_repeats_none_of_the_plans_claims() {
     case.problem.save_map(&forged, Some(&verdict), case.path("check.html")).unwrap();
     let page = fs::read_to_string(case.path("check.html")).unwrap();
     assert!(page.contains(r#""label":"Total cost","value":"25""#));
-    assert!(page.contains(r#""value":"Failed""#) && !page.contains("no plan costs less"));
+    assert!(
+        page.contains(r#""value":"Failed""#) && !page.contains("Could another plan be cheaper")
+    );
 }
