@@ -415,8 +415,9 @@ impl<'a> Supply<'a> {
                 listed => listed.map(|listing| (listing.disks, listing.margin * unit)),
             }
         })?;
-        // The nominal price of money was charged, but the certificate does not ask it.
-        let margin = margin - NOMINAL_PRICE * certificate.prices[RADARS];
+        // Where money has no price, a nominal one was charged that the certificate does not ask.
+        let is_nominal = f64::from(certificate.prices[COST] == 0.0);
+        let margin = margin - is_nominal * NOMINAL_PRICE * certificate.prices[RADARS];
         Ok(Listing::new(&self.found(disks, &certificate.prices)?, certificate, margin))
     }
 }

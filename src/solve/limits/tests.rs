@@ -393,7 +393,7 @@ fn every_kind_of_limit_agrees_with_a_search_of_every_plan() {
                 let is_proven = solution.ending == Ending::Proven;
                 assert!(
                     if is_proven { value <= best + NEAR } else { may_stay_open },
-                    "seed {seed}: {value}, {best}"
+                    "seed {seed}: {bound} to {value}, not {best}, for {goal:?}"
                 );
                 proven += usize::from(is_proven);
             }
