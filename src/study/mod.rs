@@ -8,6 +8,7 @@ mod clash;
 pub(crate) mod explain;
 pub(crate) mod finish;
 mod inquiry;
+#[cfg(feature = "serve")]
 pub(crate) mod memory;
 mod method;
 pub(crate) mod mps;
