@@ -125,9 +125,17 @@ pub(crate) struct Solution {
     pub prices: Option<Prices>,
     /// Other radars that the relaxation found useful, for a later solve to start from.
     pub columns: Vec<Placement>,
-    /// The same for targets: a few that prove nearly as much as all.
-    pub hard_rows: Vec<usize>,
+    pub label_hints: LabelHints,
     pub ending: Ending,
+}
+
+/// What label setting has learnt of a problem, for a later solve to start from.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct LabelHints {
+    /// A few targets that prove nearly as much as all.
+    pub rows: Vec<usize>,
+    /// The labels that it had to keep.
+    pub width: usize,
 }
 
 /// No plan was found. None exists if the ending is [`Ending::Proven`].

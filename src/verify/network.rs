@@ -59,7 +59,13 @@ impl Network {
 
     /// How many of the disks see a point, counting no further than `enough`.
     pub fn count_seeing(&self, sight: &SightLines, point: Point, enough: u32) -> u32 {
-        self.count(point, enough, |disk| disk.sees(sight, point))
+        if !sight.has_heights() {
+            return self.count(point, enough, |disk| disk.sees(sight, point));
+        }
+        // The shortest lines are the quickest to trace, and the likeliest to be clear.
+        let mut near = Vec::from_iter(self.near(point, 0.0).into_iter().map(|at| &self.disks[at]));
+        near.sort_by_key(|disk| disk.mast.position.distance_squared(point).to_bits());
+        near.iter().filter(|disk| disk.sees(sight, point)).take(enough as usize).count() as u32
     }
 
     /// The same by range alone.

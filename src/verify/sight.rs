@@ -34,6 +34,10 @@ impl<'a> SightLines<'a> {
         }
     }
 
+    pub fn has_heights(&self) -> bool {
+        self.heights.is_some()
+    }
+
     /// Whether a mast watches a target, range apart.
     #[inline]
     pub fn is_clear(&self, mast: &Mast, target: Point) -> bool {

@@ -241,6 +241,14 @@ impl<'a> Covering<'a> {
             && self.sees(disk.piece, target)
     }
 
+    pub fn each_held(&self, disk: &Disk, mut visit: impl FnMut(usize)) {
+        self.targets.within(disk.centre, disk.radius, |target| {
+            if self.sees(disk.piece, target) {
+                visit(target);
+            }
+        });
+    }
+
     /// The least that a radar in a region pays to reach this far; infinite if none can.
     #[inline]
     pub fn least_cost(&self, region: &Region, distance: f64) -> f64 {
@@ -259,9 +267,15 @@ impl<'a> Covering<'a> {
     pub fn tight_disk(&self, piece: u32, centre: Point, squared: f64) -> Option<Disk> {
         let root = squared.sqrt();
         let radius = if root * root < squared { root.next_up() } else { root };
-        let stand = self.piece(piece);
-        let cost = stand.stand_cost + self.law.of(radius, stand.max_range) + self.surcharge;
-        cost.is_finite().then_some(Disk { centre, radius, cost, piece, site: stand.site })
+        let disk = Disk { centre, radius, cost: 0.0, piece, site: self.piece(piece).site };
+        Some(self.priced(disk)).filter(|disk| disk.cost.is_finite())
+    }
+
+    /// The same disk at the cost of its radius.
+    #[inline]
+    pub fn priced(&self, disk: Disk) -> Disk {
+        let Piece { stand_cost, max_range, .. } = *self.piece(disk.piece);
+        Disk { cost: stand_cost + self.law.of(disk.radius, max_range) + self.surcharge, ..disk }
     }
 
     /// The same disk with all the range that its cost pays for.

@@ -1,31 +1,30 @@
-//! Combines two full covers into one that costs no more than either.
+//! Combines two covers into one that costs no more than either.
 
-use super::{disk::Disk, order::leader, space::PointTree};
+use rustc_hash::FxHashMap;
+
+use super::{covering::Covering, disk::Disk, order::leader};
 use crate::solve::trace::Part;
 
 pub const CROSSOVER: Part = Part("partition crossover");
 
-/// Where the covers differ, takes the cheaper one for each group of overlapping disks. The disks
-/// that hold one target all overlap, so the target is covered as in one of the two. Ties go to `one`.
-pub fn best_of(one: &[Disk], other: &[Disk]) -> Vec<Disk> {
-    let mut sided: Vec<(Disk, usize)> = [one, other]
-        .iter()
-        .zip(0..)
-        .flat_map(|(cover, side)| cover.iter().map(move |&disk| (disk, side)))
-        .collect();
+/// Where the covers differ, takes the cheaper one for each group of disks. Those that one target
+/// depends on are in one group, so the target is covered as in one of the two. Ties go to `one`.
+pub fn best_of(covering: &Covering, one: &[Disk], other: &[Disk]) -> Vec<Disk> {
+    if !covering.control.trace.allows(CROSSOVER) {
+        return other.to_vec();
+    }
+    let sided = [one, other].into_iter().zip(0..);
+    let mut sided =
+        Vec::from_iter(sided.flat_map(|(all, side)| all.iter().map(move |&it| (it, side))));
     sided.sort_by_key(|(disk, _)| disk.key());
-    let (mut chosen, mut differing) = (Vec::new(), Vec::new());
+    let (mut chosen, mut differing) = (Vec::new(), Vec::<(Disk, usize)>::new());
     for copies in sided.chunk_by(|a, b| a.0.key() == b.0.key()) {
         let (first, second) = copies.split_at(copies.partition_point(|&(_, side)| side == 0));
         let shared = first.len().min(second.len());
         chosen.extend(first[..shared].iter().map(|&(disk, _)| disk));
         differing.extend(first[shared..].iter().chain(&second[shared..]).copied());
     }
-    // Copies of a disk would each meet all the copies of its neighbours.
-    let kinds = || differing.chunk_by(|a, b| a.0 == b.0);
-    let groups = overlapping(&kinds().map(|copies| copies[0].0).collect::<Vec<_>>());
-    let groups: Vec<usize> =
-        kinds().zip(groups).flat_map(|(copies, group)| copies.iter().map(move |_| group)).collect();
+    let groups = groups(covering, &chosen, &Vec::from_iter(differing.iter().map(|it| it.0)));
     let mut costs = vec![[0.0; 2]; differing.len()];
     for (&(disk, side), &group) in differing.iter().zip(&groups) {
         costs[group][side] += disk.cost;
@@ -37,18 +36,26 @@ pub fn best_of(one: &[Disk], other: &[Disk]) -> Vec<Disk> {
     chosen
 }
 
-/// For each disk, a number that it shares with every disk that it touches.
-fn overlapping(disks: &[Disk]) -> Vec<usize> {
-    let tree = PointTree::new(disks.iter().map(|disk| disk.centre).zip(0..).collect());
-    let mut leaders: Vec<u32> = (0..disks.len() as u32).collect();
+/// For each disk, a number that it shares with every other on its site, or on a target that the
+/// `shared` ones leave short.
+fn groups(covering: &Covering, shared: &[Disk], disks: &[Disk]) -> Vec<usize> {
+    let mut needs = covering.demands.clone();
+    for disk in shared {
+        covering.each_held(disk, |target| needs[target] = needs[target].saturating_sub(1));
+    }
+    let mut leaders = Vec::from_iter(0..disks.len() as u32);
+    let (mut holders, mut tenants) = (vec![None; needs.len()], FxHashMap::default());
     for (disk, index) in disks.iter().zip(0..) {
-        // Each pair is found from its larger disk.
-        tree.within(disk.centre, 2.001 * disk.radius, |near| {
-            let other = &disks[tree.origin[near] as usize];
-            if disk.touches(other) {
-                let joined = leader(&mut leaders, tree.origin[near]);
-                leaders[joined as usize] = leader(&mut leaders, index);
-            }
+        // The newest disk leads its group.
+        let mut join = |other: Option<u32>| {
+            other.inspect(|&other| {
+                let joined = leader(&mut leaders, other);
+                leaders[joined as usize] = index;
+            });
+        };
+        join(tenants.insert(disk.site, index).filter(|_| covering.one_per_site));
+        covering.each_held(disk, |target| {
+            join(holders[target].replace(index).filter(|_| needs[target] > 0));
         });
     }
     (0..disks.len() as u32).map(|index| leader(&mut leaders, index) as usize).collect()

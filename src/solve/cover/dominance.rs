@@ -9,8 +9,12 @@ use super::{
 use crate::solve::bits::Bits;
 
 /// For each column, an undominated one that holds all its rows for no more, if there is one. Where
-/// sites differ, that one stands on its site.
-pub fn dominators(covering: &Covering, columns: &[Column]) -> Stoppable<Vec<Option<usize>>> {
+/// `sites_differ`, that one stands on its site. Of equal columns the first is kept.
+pub fn dominators(
+    covering: &Covering,
+    columns: &[Column],
+    sites_differ: bool,
+) -> Stoppable<Vec<Option<usize>>> {
     let bits = Vec::from_iter(columns.iter().map(|column| Bits::of(&column.rows)));
     let mut order = Vec::from_iter(0..columns.len());
     order.sort_by(|&a, &b| {
@@ -26,7 +30,7 @@ pub fn dominators(covering: &Covering, columns: &[Column]) -> Stoppable<Vec<Opti
         covering.check_now_and_then(count)?;
         let Column { disk, rows } = &columns[index];
         let own = (index as u32, rows.len() as u32);
-        let rivals = if covering.sites_differ() {
+        let rivals = if sites_differ {
             by_site.get(&disk.site)
         } else {
             rows.iter().map(|&row| &by_row[row as usize]).min_by_key(|rivals| rivals.len())
@@ -36,7 +40,7 @@ pub fn dominators(covering: &Covering, columns: &[Column]) -> Stoppable<Vec<Opti
         };
         match rivals.into_iter().flatten().rev().find(dominates) {
             Some(&(rival, _)) => dominators[index] = Some(rival as usize),
-            None if covering.sites_differ() => by_site.entry(disk.site).or_default().push(own),
+            None if sites_differ => by_site.entry(disk.site).or_default().push(own),
             None => rows.iter().for_each(|&row| by_row[row as usize].push(own)),
         }
     }

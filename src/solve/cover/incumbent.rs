@@ -7,13 +7,14 @@ use rustc_hash::FxHashSet;
 use super::{
     certificate::Certificate,
     covering::{Covering, Stoppable},
-    crossover::{self, CROSSOVER},
+    crossover,
     disk::{Disk, total_cost},
     repair::{self, GREEDY},
     rows::Rows,
 };
 use crate::solve::{
     incumbent::{Incumbent, Tolerance, Unit},
+    instance::LabelHints,
     trace::Part,
 };
 
@@ -24,8 +25,7 @@ pub(crate) struct BestCover<'a> {
     /// The best weights, by target, and the bound that they prove alone.
     pub certificate: Vec<(usize, f64)>,
     certified: f64,
-    /// The targets that label setting has found to matter.
-    pub hard_rows: Vec<usize>,
+    pub label_hints: LabelHints,
 }
 
 impl<'a> Deref for BestCover<'a> {
@@ -56,7 +56,12 @@ impl<'a> BestCover<'a> {
             (Incumbent::new(tolerance, covering.control), total_cost(&cover));
         incumbent.copies = copies;
         incumbent.offer(GREEDY, cover, [cost; 2]);
-        Self { incumbent, certificate: Vec::new(), certified: 0.0, hard_rows: Vec::new() }
+        Self {
+            incumbent,
+            certificate: Vec::new(),
+            certified: 0.0,
+            label_hints: LabelHints::default(),
+        }
     }
 
     pub fn offer_certificate(&mut self, rows: &Rows, certificate: &Certificate) {
@@ -76,9 +81,8 @@ impl<'a> BestCover<'a> {
         covering: &Covering,
         cover: &[Disk],
     ) -> Stoppable<()> {
-        let crosses = covering.control.trace.allows(CROSSOVER);
-        let crossed = if crosses { &crossover::best_of(&self.plan, cover) } else { cover };
-        let Some(cover) = repair::trimmed(covering, crossed)? else { return Ok(()) };
+        let crossed = crossover::best_of(covering, &self.plan, cover);
+        let Some(cover) = repair::trimmed(covering, &crossed)? else { return Ok(()) };
         debug_assert!(!covering.one_per_site || sites_differ(&cover));
         let cost = total_cost(&cover);
         self.offer(part, cover, [cost; 2]);

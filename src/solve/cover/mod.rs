@@ -17,6 +17,7 @@ mod lp;
 mod neighbourhood;
 pub(crate) mod one_centre;
 pub(crate) mod order;
+mod presolve;
 pub(crate) mod pricing;
 pub(crate) mod programme;
 mod relaxation;
@@ -43,7 +44,7 @@ use self::{
     views::Views,
 };
 use crate::solve::{
-    instance::{Control, Ending, Instance, Placement, Prices, Solution},
+    instance::{Control, Ending, Instance, LabelHints, Placement, Prices, Solution},
     strip,
     trace::Part,
 };
@@ -64,7 +65,9 @@ pub(crate) struct Start<'a> {
     /// Its duals.
     pub weights: &'a [(usize, f64)],
     pub prices: Option<Prices>,
-    pub hard_rows: &'a [usize],
+    /// Whether better ones would gain too little to be sought.
+    pub is_relaxed: bool,
+    pub label_hints: Option<&'a LabelHints>,
     /// A bound on cost that is known to hold here too, so that it need not be proven again.
     pub bound: f64,
     /// The sight lines that it traced.
@@ -72,8 +75,15 @@ pub(crate) struct Start<'a> {
 }
 
 impl<'a> From<&'a Solution> for Start<'a> {
-    fn from(Solution { radars, columns, weights, prices, hard_rows, .. }: &'a Solution) -> Self {
-        Self { radars, columns, weights, prices: *prices, hard_rows, ..Self::default() }
+    fn from(Solution { radars, columns, weights, prices, label_hints, .. }: &'a Solution) -> Self {
+        Self {
+            radars,
+            columns,
+            weights,
+            prices: *prices,
+            label_hints: Some(label_hints),
+            ..Self::default()
+        }
     }
 }
 
@@ -88,9 +98,11 @@ pub(crate) fn solve(instance: Instance, start: Start, control: Control) -> Optio
     let cover = control.trace.timed(repair::GREEDY, || repair::first_cover(&covering, &hinted))?;
     let mut incumbent = BestCover::new(&covering, cover, copies);
     incumbent.raise_bound(WARM_START, start.bound / f64::from(copies));
-    incumbent.hard_rows = hinted_rows(&covering, start.hard_rows.iter().copied());
-    let weighted = hinted_rows(&covering, start.weights.iter().map(|&(target, _)| target));
-    let relaxed = relax(&covering, &mut incumbent, weighted, hinted);
+    if let Some(LabelHints { rows, width }) = start.label_hints {
+        let rows = hinted_rows(&covering, rows.iter().copied());
+        incumbent.label_hints = LabelHints { rows, width: *width };
+    }
+    let relaxed = relax(&covering, &mut incumbent, start, hinted);
     let covering = covering.with_demands(|demand| demand * copies);
     let mut incumbent = incumbent.for_all_copies();
     let searched = relaxed.and_then(|relaxed| {
@@ -99,6 +111,12 @@ pub(crate) fn solve(instance: Instance, start: Start, control: Control) -> Optio
     });
     let ending = searched.err().filter(|_| !incumbent.is_proven());
     Some(solution(&covering, &incumbent, ending.unwrap_or(Ending::Proven)))
+}
+
+/// Radars that take from two covers whichever is the cheaper in each stretch.
+pub(crate) fn crossed(covering: &Covering, covers: [&[Placement]; 2]) -> Vec<Placement> {
+    let [one, other] = covers.map(|radars| hinted_disks(covering, radars));
+    crossover::best_of(covering, &one, &other).iter().map(|it| covering.placement(it)).collect()
 }
 
 /// Proves the incumbent. On a straight strip the paper's programme takes over if that is slow.
@@ -129,11 +147,15 @@ fn close<'a>(
 
 fn solution(covering: &Covering, incumbent: &BestCover, ending: Ending) -> Solution {
     let origin = |target: usize| covering.targets.origin[target] as usize;
+    let LabelHints { rows, width } = &incumbent.label_hints;
     Solution {
         radars: incumbent.plan.iter().map(|disk| covering.placement(disk)).collect(),
         bound: Some(incumbent.bound()),
         weights: incumbent.certificate.iter().map(|&(at, weight)| (origin(at), weight)).collect(),
-        hard_rows: incumbent.hard_rows.iter().map(|&at| origin(at)).collect(),
+        label_hints: LabelHints {
+            rows: rows.iter().map(|&at| origin(at)).collect(),
+            width: *width,
+        },
         ending,
         ..Solution::default()
     }
@@ -143,15 +165,28 @@ fn solution(covering: &Covering, incumbent: &BestCover, ending: Ending) -> Solut
 fn relax(
     covering: &Covering,
     incumbent: &mut BestCover,
-    rows: Vec<usize>,
+    start: Start,
     disks: Vec<Disk>,
 ) -> Stoppable<Option<Relaxed>> {
     if incumbent.is_proven() {
         return Ok(None);
     }
     covering.check()?;
-    let solve = || relaxation::solve(covering, incumbent, rows, disks).map(Some);
-    covering.control.trace.timed(COLUMN_GENERATION, solve)
+    let weights = FxHashMap::from_iter(start.weights.iter().copied());
+    let rows = hinted_rows(covering, weights.keys().copied());
+    let control = covering.control;
+    let solve = || {
+        if !start.is_relaxed || rows.is_empty() {
+            return relaxation::solve(covering, incumbent, rows, disks);
+        }
+        let rows = rows::Rows::new(covering, rows);
+        let weight = |&target: &usize| weights[&(covering.targets.origin[target] as usize)];
+        let weights = Vec::from_iter(rows.targets.iter().map(weight));
+        let certificate = pricing::price(covering, &rows, &weights, control.gap / 10.0)?.1;
+        incumbent.offer_certificate(&rows, &certificate);
+        Ok(Relaxed { rows, certificate, is_ordered: false })
+    };
+    control.trace.timed(COLUMN_GENERATION, solve).map(Some)
 }
 
 fn hinted_rows(covering: &Covering, hinted: impl Iterator<Item = usize>) -> Vec<usize> {

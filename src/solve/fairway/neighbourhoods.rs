@@ -8,6 +8,7 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::{
     completion::Completion,
@@ -68,10 +69,18 @@ impl<'a> Neighbourhoods<'a> {
         Self { regions, required, control, table, random: Rng::with_seed(0) }
     }
 
-    /// Works once on every radar of a full cover, which stays one.
-    pub fn pass(&mut self, sample: &mut Sample, mut cover: Vec<Placement>) -> Vec<Placement> {
+    /// Works once on every radar of a full cover, which stays one, unless it stands where a `settled`
+    /// one does.
+    pub fn pass(
+        &mut self,
+        sample: &mut Sample,
+        mut cover: Vec<Placement>,
+        settled: &[Placement],
+    ) -> Vec<Placement> {
         self.table.extend(sample, &cover, self.control);
-        let mut waiting = Vec::from_iter(cover.iter().map(|radar| radar.position));
+        let settled = FxHashSet::from_iter(settled.iter().map(|radar| radar.stand));
+        let moved = cover.iter().filter(|radar| !settled.contains(&radar.stand));
+        let mut waiting = Vec::from_iter(moved.map(|radar| radar.position));
         self.random.shuffle(&mut waiting);
         while !waiting.is_empty() && self.control.check().is_ok() {
             let (mut groups, seed) = (self.groups(&mut waiting, &mut cover), self.random.u64(..));

@@ -11,7 +11,7 @@ use super::{
     sample::Sample, straight, supply::Supply, tally::Tally,
 };
 use crate::solve::{
-    cover::{Start, views::Views},
+    cover::{self, Start, covering::Covering, crossover::CROSSOVER, views::Views},
     goal::Goal,
     instance::{Control, Ending, Instance, NoPlan, Placement, Solution, Standing},
     optimise::optimise,
@@ -35,8 +35,14 @@ const TO_A_RADAR: [usize; 3] = [8, 50, 32_000];
 const MOST_POINTS: usize = 500_000;
 /// There is no table beside more point targets than this.
 const MOST_TABLED: usize = 20_000;
-/// The neighbourhoods are searched again if that last gained this share of the gap asked for.
-const WORTH_A_PASS: f64 = 0.5;
+/// The neighbourhoods are searched again if that last gained this many times the gap asked for.
+const WORTH_A_PASS: f64 = 2.0;
+/// Label setting alone is the quicker way to a cover of up to so many radars of a few types, if it
+/// gets there in so many rounds.
+const LABELS_ALONE: [usize; 2] = [36, 10];
+/// Once label setting gives the bounds, the relaxation is solved again only for a sample this many
+/// times as large.
+const OUTGROWN: f64 = 1.5;
 /// The first sample is too coarse to be worth solving more closely.
 const FIRST_GAP: f64 = 0.15;
 /// Each round aims at this share of the gap. A smaller one takes fewer rounds, but solves samples
@@ -72,6 +78,10 @@ struct Rounds<'a, 's> {
     bound: f64,
     certified: Solution,
     completions: usize,
+    /// Whether the neighbourhoods of the best plan have been searched.
+    is_searched: bool,
+    /// The size of the sample whose relaxation was last solved.
+    relaxed: usize,
     /// When the time was first found to be up.
     late: &'a OnceLock<Instant>,
 }
@@ -107,6 +117,8 @@ pub(super) fn run(
         certified: Solution::default(),
         bound: start.bound,
         completions: 0,
+        is_searched: false,
+        relaxed: 0,
         late: &OnceLock::new(),
         regions,
         goal,
@@ -135,12 +147,20 @@ impl<'a> Rounds<'a, '_> {
         for &region in self.regions.iter().filter(|_| self.control.trace.allows(CLOSED_FORM)) {
             let Some((radars, bound)) = straight::even_cover(region) else { continue };
             self.raise_bound(CLOSED_FORM, bound);
-            let Completion { radars, is_full, .. } =
-                Completion::of(self.regions, &radars, &|_| false);
-            // It heeds no point targets.
+            self.offer_completed(CLOSED_FORM, &radars, self.control);
+        }
+    }
+
+    /// Offers some radars once they are completed, unless they miss a point target or a required site.
+    fn offer_completed(&mut self, part: Part, radars: &[Placement], control: Control) {
+        let Completion { radars, is_full, .. } = Completion::of(self.regions, radars, &|_| {
+            self.best.exists() && control.check().is_err()
+        });
+        let is_used = |&site: &usize| radars.iter().any(|it| self.supply.site(it) == Some(site));
+        if is_full && self.goal.required.iter().all(is_used) {
             let tally = Tally::new(self.supply, self.sample.task.instance, radars);
-            if is_full && tally.spare.iter().all(|&spare| spare >= 0) {
-                self.best.offer(CLOSED_FORM, self.sample, tally.radars, self.control);
+            if tally.spare.iter().all(|&spare| spare >= 0) {
+                self.best.offer(part, self.sample, tally.radars, control);
             }
         }
     }
@@ -179,8 +199,7 @@ impl<'a> Rounds<'a, '_> {
             radars.iter().map(|it| supply.cost(it) * supply.circle(it).range).sum::<f64>() / cost;
         if is_full {
             let control = Control { must_stop: &overdue, ..self.control };
-            cost = self.best.offer(COMPLETION, self.sample, radars.clone(), control);
-            cost = self.search_neighbourhoods(radars, range, control).unwrap_or(cost);
+            cost = self.improve(radars, range, control);
         }
         let mut stop = overdue();
         if self.best.exists() {
@@ -216,13 +235,24 @@ impl<'a> Rounds<'a, '_> {
         self.best.revise(self.sample);
         let Self { control, best: Best { cost, .. }, bound, views, .. } = *self;
         let overdue = self.overdue();
-        let demands = &self.sample.open_demands();
+        let mut demands = self.sample.open_demands();
+        // A row that has been hard stays, since the one that dominates it has yet to be found so.
+        for &row in &self.last.label_hints.rows {
+            if let Some(demand) = demands.get_mut(row) {
+                *demand = self.sample.instance().demands[row];
+            }
+        }
+        let demands = &demands;
         let instance = Instance { demands, ..self.sample.instance() };
         let start = start.unwrap_or((&self.last).into());
         let radars = if cost.is_finite() { &self.best.radars } else { start.radars };
         // A bound that has no weights yet would end the solve before it found any.
         let known = if self.certified.weights.is_empty() { 0.0 } else { bound };
-        let start = Start { radars, bound: known, views, ..start };
+        let is_relaxed = !self.last.label_hints.rows.is_empty()
+            && (demands.len() as f64) < OUTGROWN * self.relaxed as f64;
+        self.relaxed = if is_relaxed { self.relaxed } else { demands.len() };
+        let weights = if is_relaxed { &self.certified.weights } else { start.weights };
+        let start = Start { radars, bound: known, views, is_relaxed, weights, ..start };
         // A cover of the sample is no cover of the fairway, but its bound holds for both.
         let progress = |standing: Standing| {
             if cost.is_finite() {
@@ -242,7 +272,7 @@ impl<'a> Rounds<'a, '_> {
             Err(none) => return Break(none.ending),
         }
         let found = self.last.bound.unwrap_or(0.0);
-        if found > bound || self.certified.weights.is_empty() {
+        if found > bound && !is_relaxed || self.certified.weights.is_empty() {
             self.certified = self.last.clone();
         }
         self.raise_bound(ROW_GENERATION, found);
@@ -256,30 +286,42 @@ impl<'a> Rounds<'a, '_> {
         }
     }
 
-    /// Works on a cover, and then on the best plan for as long as that pays. Gives the cost of that.
-    fn search_neighbourhoods(
-        &mut self,
-        mut radars: Vec<Placement>,
-        range: f64,
-        overdue: Control,
-    ) -> Option<f64> {
-        self.neighbourhoods.as_ref()?;
-        let (control, mut before) = (self.control, f64::INFINITY);
-        if self.spread < self.widest && control.check().is_ok() {
+    /// Offers a full cover and, under sight, makes it cheaper and crosses it with the best plan.
+    /// Gives the cost reached.
+    fn improve(&mut self, mut radars: Vec<Placement>, range: f64, overdue: Control) -> f64 {
+        let (control, earlier) = (self.control, self.best.radars.clone());
+        let mut cost = self.best.offer(COMPLETION, self.sample, radars.clone(), overdue);
+        let goes_on = |this: &Self| !this.is_proven() && control.check().is_ok();
+        let (mut before, is_searched) = (f64::INFINITY, self.needs_neighbourhoods());
+        if is_searched && self.spread < self.widest && goes_on(self) {
             self.spread = self.widest;
             self.spread(range);
         }
-        while self.best.cost < before * (1.0 - WORTH_A_PASS * control.gap)
-            && !self.is_proven()
-            && control.check().is_ok()
+        let settled = if self.is_searched { &earlier[..] } else { &[] };
+        self.is_searched = is_searched;
+        while cost < before * (1.0 - WORTH_A_PASS * control.gap)
+            && goes_on(self)
+            && let Some(search) = self.neighbourhoods.as_mut().filter(|_| is_searched)
         {
-            before = self.best.cost;
-            let search = self.neighbourhoods.as_mut()?;
-            let found = control.trace.timed(NEIGHBOURHOODS, || search.pass(self.sample, radars));
-            self.best.offer(NEIGHBOURHOODS, self.sample, found, overdue);
-            radars = self.best.radars.clone();
+            let pass = || search.pass(self.sample, radars, settled);
+            (radars, before) = (control.trace.timed(NEIGHBOURHOODS, pass), cost);
+            cost = self.best.offer(NEIGHBOURHOODS, self.sample, radars.clone(), overdue);
         }
-        self.best.exists().then_some(self.best.cost)
+        if self.views.is_some() && !earlier.is_empty() && goes_on(self) {
+            let covering = Covering::with_views(self.sample.instance(), control, self.views);
+            let crossed = cover::crossed(&covering, [&earlier, &radars]);
+            if self.supply.total_cost(&crossed) < self.best.cost {
+                self.offer_completed(CROSSOVER, &crossed, overdue);
+            }
+        }
+        if self.views.is_some() { cost.min(self.best.cost) } else { cost }
+    }
+
+    fn needs_neighbourhoods(&self) -> bool {
+        let [radars, rounds] = LABELS_ALONE;
+        let is_simple = self.regions[0].k() == 1 && self.supply.law.levels().is_some();
+        self.neighbourhoods.is_some()
+            && (!is_simple || self.last.radars.len() > radars || self.completions > rounds)
     }
 
     /// Sets the sample and the gap for the next round, after one that began with `known` spots and

@@ -59,7 +59,7 @@ impl Choice {
         prices: &[f64],
     ) -> Stoppable<Self> {
         let table = table.part(0..count);
-        let dominators = dominators(covering, &listed(&table, limits))?;
+        let dominators = dominators(covering, &listed(&table, limits), covering.sites_differ())?;
         let table = table.part((0..count).filter(|&at| dominators[at].is_none()));
         Ok(Self { table, limits: limits.clone(), prices: prices.to_vec() })
     }

@@ -244,7 +244,7 @@ impl Prover<'_> {
             }
         }
         let completed = completion::completed(self.covering, &disks)?;
-        let cover = crossover::best_of(&self.cover, &completed.cover);
+        let cover = crossover::best_of(self.covering, &self.cover, &completed.cover);
         let whole: Vec<_> = cover.iter().map(|&disk| (disk, 1.0)).collect();
         let is_cheaper = total_cost(&cover) < total_cost(&self.cover) * (1.0 - 1e-12)
             && separation::worst(self.covering, &whole, 0.5, SPACING).is_empty();

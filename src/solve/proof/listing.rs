@@ -60,7 +60,7 @@ impl Listing {
         let order = rows.put_in_order(&Vec::from_iter(guides.copied()), &[]);
         certificate.weights = reordered(&certificate.weights, &order);
         let mut columns = rows.columns(covering, &disks)?;
-        let mut dominators = dominators(covering, &columns)?.into_iter();
+        let mut dominators = dominators(covering, &columns, covering.sites_differ())?.into_iter();
         columns.retain(|_| dominators.next() == Some(None));
         let place = |Column { disk, .. }: &Column| {
             (disk.site, disk.centre.distance(covering.piece(disk.piece).start), disk.cost)

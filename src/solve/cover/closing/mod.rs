@@ -54,9 +54,6 @@ const LABELS_HEAD_START: usize = 3_000_000;
 /// Beyond this gap the weights tell the beam search too little, and label setting has the head start.
 const LOOSE_GAP: f64 = 0.02;
 
-/// Where any range may be chosen it rounds costs, and so has none unless the gap asked for is wider.
-const COARSE_GAP: f64 = 0.005;
-
 #[derive(Clone, Copy, PartialEq)]
 enum Engine {
     Beam,
@@ -108,7 +105,7 @@ impl<'a> Closing<'a> {
         if covering.targets.len() <= most * relaxed.rows.len() {
             relaxed = relaxed.with_rows(covering, 0..covering.targets.len());
         }
-        let labelling = Labelling::new(covering, incumbent, relaxed.rows.len());
+        let labelling = Labelling::new(covering);
         let beam_search = BeamSearch::new(covering, incumbent, relaxed);
         Self { beam_search, labelling, coring: Coring::new(), accounts: Default::default() }
     }
@@ -153,11 +150,9 @@ impl<'a> Closing<'a> {
     fn next_search(&self, covering: &Covering, incumbent: &BestCover) -> Option<Engine> {
         let Relaxed { rows, certificate, .. } = &self.beam_search.relaxed;
         let is_loose = incumbent.value - certificate.bound > LOOSE_GAP * incumbent.value;
-        let labels_suffice =
-            covering.fixed_ranges().is_some() || incumbent.tolerance.gap() > COARSE_GAP;
         let mut searches = [
             (Engine::Beam, self.beam_search.next, !is_far(incumbent) && !is_loose),
-            (Engine::Labels, self.labelling.next, is_loose && labels_suffice),
+            (Engine::Labels, self.labelling.next, is_loose),
             (Engine::Core, self.coring.next, false),
         ];
         // Ties go to the first.

@@ -103,9 +103,12 @@ fn labels_give_the_optimum_and_merged_ones_no_more() {
         let first = || BestCover::new(&covering, repair::first_cover(&covering, &[]).unwrap(), 1);
         let relaxed = relaxation::solve(&covering, &mut first(), vec![], vec![]).unwrap();
         let mut incumbent = first();
-        let mut labelling = Labelling::new(&covering, &incumbent, relaxed.rows.len());
-        labelling.work = 100;
-        while labelling.next.is_some() && !incumbent.is_proven() && labelling.work < 1_000_000 {
+        let mut labelling = Labelling::new(&covering);
+        labelling.least_width = 1;
+        while labelling.next.is_some()
+            && !incumbent.is_proven()
+            && incumbent.label_hints.width < 1000
+        {
             labelling.turn(&covering, &mut incumbent, &relaxed).unwrap();
             let bound = incumbent.bound();
             assert!(bound <= optimum + 1e-7, "seed {seed}: {bound} > {optimum}");
@@ -134,7 +137,7 @@ fn labels_bound_a_power_law_though_its_costs_are_rounded() {
         let relaxed = relaxation::solve(&covering, &mut first(), vec![], vec![]).unwrap();
         // Its bound starts at 0, so all of it comes from the labels.
         let mut incumbent = first();
-        let mut labelling = Labelling::new(&covering, &incumbent, relaxed.rows.len());
+        let mut labelling = Labelling::new(&covering);
         for _ in 0..8 {
             labelling.turn(&covering, &mut incumbent, &relaxed).unwrap();
             assert!(incumbent.bound() <= optimum + 1e-7, "seed {seed}");

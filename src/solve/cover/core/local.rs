@@ -1,8 +1,7 @@
 //! Row weighting local search on a matrix, each of whose columns is a ladder of one rung.
 
-use super::reduce::Matrix;
 use crate::solve::{
-    cover::{covering::Covering, disk::ROUNDING},
+    cover::{covering::Covering, disk::ROUNDING, presolve::Matrix},
     row_weighting::{Choice, Effort, Ladder, RowWeighting},
 };
 

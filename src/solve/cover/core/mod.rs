@@ -3,16 +3,16 @@
 //! Unlike the sweep it needs no order, so rings, grids and high demands do not trouble it.
 
 mod local;
-mod reduce;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use self::{local::LocalSearch, reduce::Matrix};
+use self::local::LocalSearch;
 use super::{
     certificate::Relaxed,
     covering::{Covering, Stoppable},
     disk::{Disk, total_cost},
+    presolve::Matrix,
     programme,
     rows::Column,
 };
@@ -78,7 +78,7 @@ impl<'a> Core<'a> {
                 - column.weight(&certificate.weights)
         };
         let reduced_costs = columns.iter().map(reduced_cost).collect();
-        let matrix = Matrix { demands: rows.demands.clone(), columns, copies, reduced_costs };
+        let matrix = Matrix { copies, reduced_costs, ..Matrix::new(rows, columns) };
         debug_assert!(matrix.cost_of(&matrix.copies) <= total_cost(cover) * (1.0 + 1e-9));
         let part = |matrix| Component {
             matrix,
@@ -87,8 +87,8 @@ impl<'a> Core<'a> {
             idle_turns: 0,
             is_branched: false,
         };
-        let parts: Vec<Component> = matrix.reduced(covering)?.into_iter().map(part).collect();
-        Ok(Self { parts, unit: Unit(covering.cost_step()) })
+        let parts = matrix.reduced(covering, covering.sites_differ())?.split(covering);
+        Ok(Self { parts: parts.into_iter().map(part).collect(), unit: Unit(covering.cost_step()) })
     }
 
     /// The best cover of the rows.

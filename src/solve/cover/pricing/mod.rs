@@ -179,18 +179,21 @@ fn of_fixed_ranges(
         let centre = covering.piece(piece).start;
         let disks =
             ranges.iter().filter_map(|range| covering.tight_disk(piece, centre, range * range));
-        let if_cheap = |disk: Disk| {
-            let mut held = Held::default();
-            rows.within(centre, disk.radius, |row| {
-                if covering.sees(piece, rows.targets[row as usize]) {
-                    held.add(row, certificate.weights[row as usize]);
-                }
-            });
+        let mut disks = Vec::from_iter(disks.map(|it| (covering.widened(it), Held::default())));
+        let widest = disks.iter().map(|it| it.0.radius).fold(0.0, f64::max);
+        rows.within(centre, widest, |row| {
+            if covering.sees(piece, rows.targets[row as usize]) {
+                let squared = rows.points[row as usize].distance_squared(centre);
+                let holding = disks.iter_mut().filter(|it| squared <= it.0.radius * it.0.radius);
+                holding.for_each(|(_, held)| held.add(row, certificate.weights[row as usize]));
+            }
+        });
+        let if_cheap = |(disk, held): (Disk, Held)| {
             let waste = disk.cost + sure_excess(covering, certificate, disk.site) - held.weight;
             (waste <= limit && held.fingerprint != Held::default().fingerprint)
                 .then(|| (likeness(covering, &disk, held), disk))
         };
-        Ok(disks.map(|disk| covering.widened(disk)).filter_map(if_cheap).collect())
+        Ok(disks.into_iter().filter_map(if_cheap).collect())
     };
     let pieces = (0..covering.stands.pieces().len() as u32).into_par_iter();
     Ok(pieces.map(on_piece).collect::<Stoppable<Vec<Vec<_>>>>()?.concat())

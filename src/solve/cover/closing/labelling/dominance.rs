@@ -21,7 +21,7 @@ pub struct Label {
     pub first: usize,
     /// The bits that are met, from the word of `first`.
     pub words: Vec<u64>,
-    pub cost: usize,
+    pub cost: u64,
     pub origin: Origin,
     /// Whether it claims more than its columns hold.
     pub is_merged: bool,
@@ -39,11 +39,11 @@ impl Label {
         if let Origin::Kept(number) = self.origin { number } else { 0 }
     }
 
-    /// Claims all that another with the same first bit has met.
+    /// Claims all that another with the same first bit has met, at the lesser cost.
     pub fn merge(&mut self, other: &Self) {
         self.words.resize(self.words.len().max(other.words.len()), 0);
         self.words.iter_mut().zip(&other.words).for_each(|(word, more)| *word |= more);
-        self.is_merged = true;
+        (self.cost, self.is_merged) = (self.cost.min(other.cost), true);
     }
 
     /// Moves `first` on past the bits that are met, and drops the words that say nothing.
@@ -118,9 +118,12 @@ impl Index {
         self.labels.push(label);
     }
 
-    /// Whether any label has met all that this one has. `lucky` is tried first, and names the one found.
+    /// Whether any label has met all that this one has, for no more. `lucky` is tried first, and names
+    /// the one found.
     pub fn dominates(&self, label: &Label, lucky: &mut usize, work: &mut usize) -> bool {
-        let outdoes = |rival: &Label| rival.first >= label.first && label.beyond(rival).is_none();
+        let outdoes = |rival: &Label| {
+            rival.first >= label.first && rival.cost <= label.cost && label.beyond(rival).is_none()
+        };
         if self.labels.get(*lucky).is_some_and(outdoes) {
             return true;
         }
@@ -139,11 +142,14 @@ impl Index {
             while let Some(place) = rivals.checked_ilog2() {
                 *work += 2;
                 let rival = number * 64 + place as usize;
-                let Some(witness) = label.beyond(&self.labels[rival]) else {
+                if let Some(witness) = label.beyond(&self.labels[rival]) {
+                    (rivals, last_witness) = (rivals & at(&block.met, witness), witness);
+                } else if self.labels[rival].cost <= label.cost {
                     *lucky = rival;
                     return true;
-                };
-                (rivals, last_witness) = (rivals & at(&block.met, witness), witness);
+                } else {
+                    rivals ^= 1 << place;
+                }
             }
         }
         false
@@ -157,7 +163,8 @@ mod tests {
     #[test]
     fn the_index_agrees_with_comparing_every_pair() {
         let mut random = fastrand::Rng::with_seed(3);
-        let (mut index, mut sets, mut dominated) = (Index::default(), Vec::<Vec<bool>>::new(), 0);
+        let (mut index, mut sets, mut dominated) =
+            (Index::default(), Vec::<(Vec<bool>, u64)>::new(), 0);
         for _ in 0..1500 {
             let first = random.usize(..sets.len() / 2 + 100);
             let set: Vec<bool> =
@@ -166,14 +173,16 @@ mod tests {
                 |bits: &[bool]| bits.iter().rfold(0, |word, &bit| word << 1 | u64::from(bit));
             let mut label = Label { words: set.chunks(64).map(word).collect(), ..Label::default() };
             label.settle();
+            label.cost = random.u64(..50);
             assert_eq!(label.first, first);
-            let is_within =
-                |other: &Vec<bool>| set.iter().zip(other).all(|(own, other)| own <= other);
+            let is_within = |(other, cost): &(Vec<bool>, u64)| {
+                *cost <= label.cost && set.iter().zip(other).all(|(own, other)| own <= other)
+            };
             let expected = sets.iter().any(is_within);
             assert_eq!(index.dominates(&label, &mut 0, &mut 0), expected);
             dominated += usize::from(expected);
+            sets.push((set, label.cost));
             index.push(label);
-            sets.push(set);
         }
         assert!((50..1300).contains(&dominated), "{dominated}");
     }

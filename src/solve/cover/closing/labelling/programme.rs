@@ -3,17 +3,31 @@
 use rayon::prelude::*;
 
 use super::dominance::{Index, Label};
-use crate::solve::{
-    bits::Bits,
-    cover::{
-        covering::{Covering, Stoppable},
-        order::transposed,
+use crate::{
+    geometry::Point,
+    solve::{
+        bits::{Bits, rising},
+        cover::{
+            covering::{Covering, Stoppable},
+            order::{self, transposed},
+            presolve::Matrix,
+            rows::{Column, reordered},
+        },
     },
 };
 
 /// In ranking labels every bit weighs this share of the mean more, so that a label ranks above those
 /// that it outdoes.
 const TRACE: f64 = 1e-3;
+
+/// The weights are scaled so often, with shares of this power, and each time this many times as far
+/// as is safe. Sharper ones rank no better.
+const SCALINGS: usize = 60;
+const SHARPNESS: i32 = 16;
+const STRIDE: f64 = 1.8;
+
+/// In units. It gives free columns a share.
+const LEAST_COST: f64 = 1e-3;
 
 /// One task finds the choices of so many rows, and sifts them at one in the second number. Sifting
 /// more often takes longer than trying the few choices that it would drop.
@@ -22,13 +36,15 @@ const ROWS_TO_A_SIFTING: usize = 8;
 
 pub struct Programme {
     /// For each column.
-    pub costs: Vec<usize>,
+    pub costs: Vec<u64>,
     pub masks: Vec<Bits>,
+    /// The rows are in the order of a forest, children first. For each, the size of its subtree.
+    pub sizes: Vec<u32>,
     /// For each row its first bit, and then the number of bits.
     pub starts: Vec<usize>,
     /// The same as a set of bits.
     openings: Vec<u64>,
-    /// For each bit its row, and the weight of all the bits before it.
+    /// For each bit its row, and the weight of all the bits before it. Weights only rank the labels.
     rows: Vec<u32>,
     weight_before: Vec<f64>,
     /// For each row.
@@ -36,13 +52,22 @@ pub struct Programme {
 }
 
 impl Programme {
-    /// `weights` only rank the labels. Each column has rising rows.
+    /// The matrix has whole costs, and rows that are some of these `points`. A good cover of it costs
+    /// about `usual`.
     pub fn new(
         covering: &Covering,
-        (demands, weights): (&[u32], &[f64]),
-        columns: &[Vec<u32>],
-        costs: Vec<usize>,
+        points: &[Point],
+        matrix: &Matrix,
+        usual: f64,
     ) -> Stoppable<Self> {
+        let held = matrix.columns.iter().map(|column| &column.rows[..]);
+        let (order, sizes) = order::inwards(&reordered(points, &matrix.origins), held);
+        let (places, demands) = (order::places(&order), reordered(&matrix.demands, &order));
+        let in_order =
+            |column: &Column| rising(column.rows.iter().map(|&row| places[row as usize]));
+        let columns: &Vec<_> = &matrix.columns.par_iter().map(in_order).collect();
+        let costs = Vec::from_iter(matrix.columns.iter().map(|column| column.disk.cost as u64));
+        let weights = dual_weights(&demands, columns, &costs);
         let (mut rows, mut starts, mut weight_before) = (Vec::new(), vec![0], vec![0.0]);
         let trace = TRACE * weights.iter().sum::<f64>() / weights.len() as f64 + f64::MIN_POSITIVE;
         for (row, (&demand, weight)) in (0..).zip(demands.iter().zip(weights)) {
@@ -52,11 +77,14 @@ impl Programme {
             }
             starts.push(rows.len());
         }
+        let sum = weight_before[rows.len()];
+        weight_before.iter_mut().for_each(|weight| *weight = *weight / sum * usual);
         let mut openings = vec![0; rows.len() / 64 + 1];
         starts.iter().for_each(|bit| openings[bit / 64] |= 1 << (bit % 64));
         let masks = columns.par_iter().map(|held| mask(held, &starts)).collect();
         let choices = Vec::new();
-        let mut programme = Self { costs, masks, starts, openings, rows, weight_before, choices };
+        let mut programme =
+            Self { costs, masks, sizes, starts, openings, rows, weight_before, choices };
         programme.choices = programme.all_choices(covering, columns)?;
         Ok(programme)
     }
@@ -90,8 +118,8 @@ impl Programme {
         layers.iter().map(|rows| mask(rows, &self.starts)).collect()
     }
 
-    /// The weight of the bits that a label has met.
-    pub fn weight(&self, label: &Label) -> f64 {
+    /// What a label costs beyond the weight of the bits that it has met.
+    pub fn waste(&self, label: &Label) -> f64 {
         let (before, mut weight) = (&self.weight_before, self.weight_before[label.first / 64 * 64]);
         for (&(mut word), index) in label.words.iter().zip(label.first / 64..) {
             while word != 0 {
@@ -101,7 +129,7 @@ impl Programme {
                 word &= u64::MAX.unbounded_shl(end as u32);
             }
         }
-        weight
+        label.cost as f64 - weight
     }
 
     /// By rising cost, the holders of a bit, less most of those that another outdoes from there on.
@@ -135,13 +163,14 @@ impl Programme {
         let alone = |&column: &u32| {
             let mut label = Label::up_to(self.starts[row]);
             self.add(&mut label, &self.masks[column as usize]);
-            (self.costs[column as usize], self.weight(&label), column, label)
+            label.cost = self.costs[column as usize];
+            (self.waste(&label), column, label)
         };
         let live = holders.iter().filter(|&&column| !is_outdone[column as usize]);
         let mut ranked = Vec::from_iter(live.map(alone));
-        ranked.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.total_cmp(&a.1)));
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (mut kept, mut lucky) = (Index::default(), 0);
-        for (.., column, label) in ranked {
+        for (_, column, label) in ranked {
             if kept.dominates(&label, &mut lucky, &mut 0) {
                 is_outdone[column as usize] = true;
             } else {
@@ -154,4 +183,27 @@ impl Programme {
 /// All the bits of some rows.
 fn mask(rows: &[u32], starts: &[usize]) -> Bits {
     Bits::new(rows.iter().flat_map(|&row| starts[row as usize]..starts[row as usize + 1]))
+}
+
+/// Roughly the duals of the relaxation, by iterative scaling: a column's share is a high power of the
+/// weight that it holds for its cost, and a row gains weight while the shares leave it short.
+fn dual_weights(demands: &[u32], columns: &[Vec<u32>], costs: &[u64]) -> Vec<f64> {
+    let columns = || columns.iter().zip(costs.iter().map(|&cost| cost as f64 + LEAST_COST));
+    let mut weights = vec![f64::MAX; demands.len()];
+    for (rows, cost) in columns() {
+        let even = cost / rows.len() as f64;
+        rows.iter().for_each(|&row| weights[row as usize] = even.min(weights[row as usize]));
+    }
+    for _ in 0..SCALINGS {
+        let mut covers = vec![f64::MIN_POSITIVE; demands.len()];
+        for (rows, cost) in columns() {
+            let held: f64 = rows.iter().map(|&row| weights[row as usize]).sum();
+            let share = (held / cost).powi(SHARPNESS);
+            rows.iter().for_each(|&row| covers[row as usize] += share);
+        }
+        for ((weight, cover), &demand) in weights.iter_mut().zip(covers).zip(demands) {
+            *weight *= (f64::from(demand) / cover).powf(STRIDE / f64::from(SHARPNESS)).min(2.0);
+        }
+    }
+    weights
 }

@@ -28,19 +28,16 @@ const LABEL_WORK: usize = 40;
 const RANKING_WORK: usize = 300;
 const INDEX_WORK: usize = 8;
 
-/// A search starts with this share of its work in hand, and earns the rest as it goes. What the easy
-/// reaches leave over is spent at the hard ones.
+/// A search may use this share of its work at once, and earns the rest as it goes.
 const ADVANCE: f64 = 0.3;
 
-/// The work in hand must last for so many radars.
-const THRIFT: usize = 6;
+/// Labels are taken in buckets of cost, about so many to a typical radar. More lose less by merging.
+const BUCKETS: u64 = 12;
 
-/// Keeping a label leads to about this much work, and the second for each of its choices.
-const LABEL_UPKEEP: usize = 2000;
-const CHOICE_WORK: usize = 100;
-
-/// So many labels of a cost always go on.
-const LEAST_WIDTH: usize = 8;
+/// A merged label wastes no less than the worst that was kept. While more than so many widths
+/// of them are left, that falls by these shares of the way to the best.
+const MOST_MERGED: usize = 4;
+const BOLDNESS: [f64; 4] = [0.0, 0.5, 1.0, 3.0];
 
 /// A label is tried with so many others before it stays unmerged.
 const MERGES_TRIED: usize = 8;
@@ -48,15 +45,16 @@ const MERGES_TRIED: usize = 8;
 /// How much of the search to follow.
 #[derive(Clone, Copy)]
 pub struct Effort {
-    pub work: usize,
+    /// So many labels of a bucket go on as they are.
+    pub width: usize,
     /// It gives up once it is on course to take this much.
     pub limit: usize,
-    /// The cost of a typical radar. The labels of so many costs share the work in hand.
-    pub stride: usize,
+    /// The cost of a typical radar.
+    pub typical: u64,
     pub overflow: Overflow,
 }
 
-/// What becomes of the labels of one cost for which there is no room.
+/// What becomes of the labels of one bucket for which there is no room.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Overflow {
     /// Those with one first bit become a label that has met all that any has. This gives a bound.
@@ -67,7 +65,7 @@ pub enum Overflow {
 
 #[derive(Default)]
 pub struct Path {
-    pub cost: usize,
+    pub cost: u64,
     pub columns: Vec<u32>,
     /// If not, the columns are a cover.
     pub is_merged: bool,
@@ -75,36 +73,33 @@ pub struct Path {
 }
 
 /// Takes a label and masks to add to it, with the sum's cost and origin, and whether they are merged.
-type Offer<'a> = dyn FnMut(&Label, &[Bits], (usize, Origin, bool)) + 'a;
+type Offer<'a> = dyn FnMut(&Label, &[Bits], (u64, Origin, bool)) + 'a;
 
 struct Search<'a> {
     covering: &'a Covering<'a>,
     programme: &'a Programme,
-    sizes: &'a [u32],
     effort: Effort,
-    /// The farthest bit that a label has come to, and the work that the labels' choices will take.
+    /// The width of a bucket.
+    grain: u64,
+    /// The farthest bit that a label has come to.
     front: usize,
-    promised: usize,
     /// The origin of each label that was kept.
     trail: Vec<Origin>,
     work: usize,
 }
 
-/// The cheapest way to meet every row, within an effort. The rows are in the order of a forest,
-/// children first, with these `sizes` of subtrees. None if it gives up, or a row has no column.
+/// The cheapest way to meet every row, within an effort. None if it gives up, or a row has no column.
 pub fn cheapest(
     covering: &Covering,
     programme: &Programme,
-    sizes: &[u32],
     effort: Effort,
 ) -> Stoppable<Option<Path>> {
-    let trail = Vec::new();
-    let mut search =
-        Search { covering, programme, sizes, effort, front: 0, promised: 0, trail, work: 0 };
+    let (trail, grain) = (Vec::new(), effort.typical / BUCKETS + 1);
+    let mut search = Search { covering, programme, effort, grain, front: 0, trail, work: 0 };
     let (mut path, mut pending) = (Path::default(), Vec::new());
-    for tree in search.trees(0..sizes.len()) {
+    for tree in search.trees(0..programme.sizes.len()) {
         let labels = search.through(tree)?;
-        let Some(best) = labels.first() else { return Ok(None) };
+        let Some(best) = labels.iter().min_by_key(|label| label.cost) else { return Ok(None) };
         (path.cost, path.is_merged) = (path.cost + best.cost, path.is_merged || best.is_merged);
         pending.push(best.origin);
     }
@@ -122,28 +117,37 @@ pub fn cheapest(
     Ok(Some(Path { work: search.work, ..path }))
 }
 
-impl Search<'_> {
-    /// The share of its work that the search has earned by coming so far.
-    fn earned(&self) -> f64 {
-        ADVANCE + self.front as f64 / self.programme.bits() as f64
-    }
+/// Cuts some items of rising cost into buckets.
+fn by_bucket<T>(
+    mut items: &[T],
+    grain: u64,
+    cost: impl Fn(&T) -> u64,
+) -> impl Iterator<Item = (u64, &[T])> {
+    std::iter::from_fn(move || {
+        let bucket = cost(items.first()?) / grain;
+        let count = items.partition_point(|item| cost(item) < (bucket + 1) * grain);
+        Some((bucket, items.split_off(..count)?))
+    })
+}
 
+impl Search<'_> {
     fn has_overrun(&self) -> bool {
-        self.work as f64 > self.earned() * self.effort.limit as f64
+        let earned = ADVANCE + self.front as f64 / self.programme.bits() as f64;
+        self.work as f64 > earned * self.effort.limit as f64
     }
 
     /// The subtrees that make up these rows.
     fn trees(&self, mut rows: Range<usize>) -> Vec<Range<usize>> {
         let mut trees = Vec::new();
         while !rows.is_empty() {
-            let start = rows.end - self.sizes[rows.end - 1] as usize;
+            let start = rows.end - self.programme.sizes[rows.end - 1] as usize;
             trees.push(start..std::mem::replace(&mut rows.end, start));
         }
         trees.reverse();
         trees
     }
 
-    /// By rising cost, the labels that meet all the rows of a subtree.
+    /// The labels that meet all the rows of a subtree.
     fn through(&mut self, rows: Range<usize>) -> Stoppable<Vec<Label>> {
         // The longest arm comes first, so this follows it out and notes the others on the way.
         let (mut longest, mut arms) = (rows.clone(), Vec::new());
@@ -156,19 +160,22 @@ impl Search<'_> {
         let mut labels = vec![Label::up_to(starts[rows.start])];
         for arm in arms.into_iter().rev() {
             let before = self.advanced(labels, starts[arm.start])?;
-            let own = self.through(arm.clone())?;
+            let mut own = self.through(arm.clone())?;
+            own.sort_by_key(|label| label.cost);
             labels = self.paired(&before, &own, starts[arm.end])?;
         }
         self.advanced(labels, starts[rows.end])
     }
 
-    /// By rising cost, the labels that go on from these until they have met every bit before `end`.
+    /// The labels that go on from these until they have met every bit before `end`.
     fn advanced(&mut self, labels: Vec<Label>, end: usize) -> Stoppable<Vec<Label>> {
-        let (programme, mut kept) = (self.programme, Index::default());
-        // For each cost, the labels that have it, and the choices by which kept ones come to it.
-        let mut waiting = BTreeMap::<usize, (Vec<Label>, Vec<(usize, &[u32])>)>::new();
-        labels.into_iter().for_each(|label| waiting.entry(label.cost).or_default().0.push(label));
-        while let Some((cost, (mut labels, steps))) = waiting.pop_first() {
+        let (programme, grain, mut kept) = (self.programme, self.grain, Index::default());
+        // For each bucket, its labels, and the choices by which kept ones come to it.
+        let mut waiting = BTreeMap::<u64, (Vec<Label>, Vec<(usize, &[u32])>)>::new();
+        labels
+            .into_iter()
+            .for_each(|label| waiting.entry(label.cost / grain).or_default().0.push(label));
+        while let Some((_, (mut labels, steps))) = waiting.pop_first() {
             if self.has_overrun() {
                 return Ok(Vec::new());
             }
@@ -176,6 +183,7 @@ impl Search<'_> {
                 let parent = &kept.labels[place];
                 for &column in choices {
                     let mask = std::slice::from_ref(&programme.masks[column as usize]);
+                    let cost = parent.cost + programme.costs[column as usize];
                     offer(parent, mask, (cost, Origin::Step(parent.number(), column), false));
                 }
             })?);
@@ -183,32 +191,34 @@ impl Search<'_> {
             self.keep(&mut kept, labels);
             for (place, label) in kept.labels.iter().enumerate().skip(known) {
                 let choices = if label.first < end { programme.choices(label.first) } else { &[] };
-                let cost_of = |column: &u32| programme.costs[*column as usize];
-                for run in choices.chunk_by(|a, b| cost_of(a) == cost_of(b)) {
-                    waiting.entry(cost + cost_of(&run[0])).or_default().1.push((place, run));
+                let cost = |&column: &u32| label.cost + programme.costs[column as usize];
+                for (bucket, run) in by_bucket(choices, grain, cost) {
+                    waiting.entry(bucket).or_default().1.push((place, run));
                 }
             }
         }
         Ok(kept.labels.into_iter().filter(|label| label.first >= end).collect())
     }
 
-    /// The pairs of a label from before an arm and one of its own, which ends at the bit `end`.
+    /// The pairs of a label from before an arm and one of its own, which ends at the bit `end`. Its
+    /// own are by rising cost.
     fn paired(&mut self, before: &[Label], own: &[Label], end: usize) -> Stoppable<Vec<Label>> {
         let layers = Vec::from_iter(before.iter().map(|label| self.programme.layers(label, end)));
-        let mut waiting = BTreeMap::<usize, Vec<(usize, &[Label])>>::new();
-        for run in own.chunk_by(|a, b| a.cost == b.cost) {
-            for (place, label) in before.iter().enumerate() {
-                waiting.entry(label.cost + run[0].cost).or_default().push((place, run));
+        let mut waiting = BTreeMap::<u64, Vec<(usize, &[Label])>>::new();
+        for (place, label) in before.iter().enumerate() {
+            for (bucket, run) in by_bucket(own, self.grain, |it| label.cost + it.cost) {
+                waiting.entry(bucket).or_default().push((place, run));
             }
         }
         let mut kept = Index::default();
-        for (cost, pairs) in waiting {
+        for pairs in waiting.into_values() {
             if self.has_overrun() {
                 return Ok(Vec::new());
             }
             let labels = self.offspring(&kept, &pairs, |&(place, run), offer| {
                 for label in run {
                     let origin = Origin::Pair([before[place].number(), label.number()]);
+                    let cost = before[place].cost + label.cost;
                     offer(label, &layers[place], (cost, origin, before[place].is_merged));
                 }
             })?;
@@ -254,15 +264,15 @@ impl Search<'_> {
         Ok(parts.into_iter().flat_map(|part| part.0).collect())
     }
 
-    /// Those that have met most weight first, and of equal ones the real.
+    /// Those that waste least first, and of equal ones the real.
     fn ranked(&self, labels: Vec<Label>) -> impl Iterator<Item = Label> + use<> {
         let mut ranked =
-            Vec::from_iter(labels.into_iter().map(|it| (self.programme.weight(&it), it)));
-        ranked.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.is_merged.cmp(&b.1.is_merged)));
+            Vec::from_iter(labels.into_iter().map(|it| (self.programme.waste(&it), it)));
+        ranked.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.is_merged.cmp(&b.1.is_merged)));
         ranked.into_iter().map(|(_, label)| label)
     }
 
-    /// Fewer labels that outdo these, none of which has met more weight than `limit`.
+    /// Fewer labels that outdo these, none of which wastes less than `limit`.
     fn merged(&self, mut labels: Vec<Label>, limit: f64) -> Vec<Label> {
         labels.sort_by(|a, b| {
             (a.first, a.words.len(), &a.words).cmp(&(b.first, b.words.len(), &b.words))
@@ -272,9 +282,9 @@ impl Search<'_> {
             let alike = merged.iter_mut().rev().take_while(|other| other.first == label.first);
             let fits = |other: &&mut Label| {
                 union.words.clone_from(&other.words);
-                union.first = other.first;
+                (union.first, union.cost) = (other.first, other.cost);
                 union.merge(&label);
-                self.programme.weight(&union) <= limit
+                self.programme.waste(&union) >= limit
             };
             match alike.take(MERGES_TRIED).find(fits) {
                 Some(other) => other.merge(&label),
@@ -284,32 +294,33 @@ impl Search<'_> {
         merged
     }
 
-    /// Adds those of some labels of one cost that none outdoes.
+    /// Adds those of some labels of one bucket that none outdoes.
     fn keep(&mut self, kept: &mut Index, labels: Vec<Label>) {
         self.work += RANKING_WORK * labels.len();
         let (known, mut lucky, mut steps) = (kept.labels.len(), 0, 0);
-        let (programme, Effort { work, stride, overflow, .. }) = (self.programme, self.effort);
+        let (programme, Effort { width, overflow, .. }) = (self.programme, self.effort);
         self.front = labels.iter().map(|label| label.first).fold(self.front, usize::max);
-        let earned = self.earned() * work as f64;
-        self.promised = self.promised.max(self.work);
-        let most = self.promised
-            + (earned as usize).saturating_sub(self.promised) / (THRIFT * (stride + 1));
         let mut left = Vec::new();
         for label in self.ranked(labels) {
-            let has_room = self.promised < most || kept.labels.len() < known + LEAST_WIDTH;
+            let has_room = kept.labels.len() < known + width;
             if !has_room && overflow == Overflow::Dropped {
                 break;
             } else if kept.dominates(&label, &mut lucky, &mut steps) {
             } else if has_room {
-                self.promised += CHOICE_WORK * programme.choices(label.first).len() + LABEL_UPKEEP;
                 kept.push(label);
             } else {
                 left.push(label);
             }
         }
         if let [best, .., worst] = &kept.labels[known..] {
-            let limit = f64::midpoint(programme.weight(best), programme.weight(worst));
-            for label in self.ranked(self.merged(left, limit)) {
+            let [best, worst] = [best, worst].map(|label| programme.waste(label));
+            for boldness in BOLDNESS {
+                left = self.merged(left, worst - boldness * (worst - best));
+                if left.len() <= MOST_MERGED * width {
+                    break;
+                }
+            }
+            for label in self.ranked(left) {
                 if !kept.dominates(&label, &mut lucky, &mut steps) {
                     kept.push(label);
                 }

@@ -10,7 +10,7 @@ use crate::solve::{
         covering::{Covering, Stoppable},
         dominance::dominators,
         order::{leader, transposed},
-        rows::Column,
+        rows::{Column, Rows},
     },
 };
 
@@ -20,6 +20,8 @@ const WORTH_A_ROUND: f64 = 0.03;
 /// Rows to be covered by listed columns, and the best way known.
 #[derive(Clone, Default)]
 pub struct Matrix {
+    /// For each row, its number before any were dropped.
+    pub origins: Vec<u32>,
     pub demands: Vec<u32>,
     pub columns: Vec<Column>,
     /// For each column, its copies in the best cover.
@@ -29,6 +31,17 @@ pub struct Matrix {
 }
 
 impl Matrix {
+    /// With no cover known.
+    pub fn new(rows: &Rows, columns: Vec<Column>) -> Self {
+        Self {
+            origins: (0..rows.len() as u32).collect(),
+            demands: rows.demands.clone(),
+            copies: vec![0; columns.len()],
+            reduced_costs: vec![0.0; columns.len()],
+            columns,
+        }
+    }
+
     pub fn entries(&self) -> usize {
         self.columns.iter().map(|column| column.rows.len()).sum()
     }
@@ -38,25 +51,31 @@ impl Matrix {
     }
 
     /// For each row, the columns that hold it, rising.
-    pub fn holders(&self) -> Vec<Vec<u32>> {
+    fn holders(&self) -> Vec<Vec<u32>> {
         let (starts, lists) =
             transposed(self.demands.len(), self.columns.iter().map(|at| &at.rows[..]));
         starts.windows(2).map(|run| lists[run[0]..run[1]].to_vec()).collect()
     }
 
-    /// Parts whose least costs add up to that of the whole.
-    pub fn reduced(mut self, covering: &Covering) -> Stoppable<Vec<Self>> {
+    /// A smaller matrix with the same least cost, whose covers are covers of this one.
+    pub fn reduced(mut self, covering: &Covering, sites_differ: bool) -> Stoppable<Self> {
         loop {
             let before = self.entries();
-            self = self.without_dominated_columns(covering)?.without_implied_rows(covering)?;
+            self = self
+                .without_dominated_columns(covering, sites_differ)?
+                .without_implied_rows(covering)?;
             if self.entries() as f64 >= (1.0 - WORTH_A_ROUND) * before as f64 {
-                return Ok(self.split(covering));
+                return Ok(self);
             }
         }
     }
 
-    fn without_dominated_columns(mut self, covering: &Covering) -> Stoppable<Self> {
-        let dominators = dominators(covering, &self.columns)?;
+    fn without_dominated_columns(
+        mut self,
+        covering: &Covering,
+        sites_differ: bool,
+    ) -> Stoppable<Self> {
+        let dominators = dominators(covering, &self.columns, sites_differ)?;
         for (column, &dominator) in dominators.iter().enumerate() {
             dominator.inspect(|&rival| self.copies[rival] += self.copies[column]);
         }
@@ -94,7 +113,7 @@ impl Matrix {
     }
 
     /// The connected components.
-    fn split(self, covering: &Covering) -> Vec<Self> {
+    pub fn split(self, covering: &Covering) -> Vec<Self> {
         let mut leaders: Vec<u32> = (0..self.demands.len() as u32).collect();
         let mut of_site = FxHashMap::default();
         for Column { disk, rows } in &self.columns {
@@ -120,19 +139,20 @@ impl Matrix {
     }
 
     /// Gives each row and column to one of `count` parts, or to none. Empty columns go too.
-    pub fn shared_out(
+    fn shared_out(
         self,
         rows: &[Option<usize>],
         columns: &[Option<usize>],
         count: usize,
     ) -> Vec<Self> {
         let mut parts = vec![Self::default(); count];
-        let renumber = |(part, &demand): (&Option<usize>, &u32)| {
-            let demands = &mut parts[(*part)?].demands;
-            demands.push(demand);
+        let renumber = |(row, part): (usize, &Option<usize>)| {
+            let Self { origins, demands, .. } = &mut parts[(*part)?];
+            origins.push(self.origins[row]);
+            demands.push(self.demands[row]);
             Some(demands.len() as u32 - 1)
         };
-        let numbers: Vec<_> = rows.iter().zip(&self.demands).map(renumber).collect();
+        let numbers: Vec<_> = rows.iter().enumerate().map(renumber).collect();
         for (index, mut column) in self.columns.into_iter().enumerate() {
             column.rows.retain_mut(|row| numbers[*row as usize].map(|new| *row = new).is_some());
             if let Some(part) = columns[index].filter(|_| !column.rows.is_empty()) {
