@@ -60,3 +60,36 @@ fn groups(covering: &Covering, shared: &[Disk], disks: &[Disk]) -> Vec<usize> {
     }
     (0..disks.len() as u32).map(|index| leader(&mut leaders, index) as usize).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::solve::{
+        cover::{disk::total_cost, repair, samples::Sample},
+        instance::Control,
+    };
+
+    #[test]
+    fn the_cross_of_two_covers_is_a_cover_and_often_cheaper_than_both() {
+        let mut cheaper = 0;
+        for seed in 0..48 {
+            let sample = Sample::new(seed, 200, 150.0);
+            let sample = if seed % 2 == 0 { sample } else { sample.with_masts(seed, false) };
+            let covering = Covering::new(sample.instance(), Control::until_gap(0.0));
+            let [one, other] = [0, 1].map(|first| {
+                let targets = (first..covering.targets.len()).step_by(7);
+                let given = targets.filter_map(|target| covering.cheapest_disk(target, |_| true));
+                repair::first_cover(&covering, &Vec::from_iter(given)).unwrap()
+            });
+            let crossed = best_of(&covering, &one, &other);
+            for (target, &demand) in covering.demands.iter().enumerate() {
+                let holding = crossed.iter().filter(|disk| covering.holds(disk, target));
+                assert!(holding.count() >= demand as usize, "seed {seed}");
+            }
+            let least = total_cost(&one).min(total_cost(&other));
+            assert!(total_cost(&crossed) <= least + 1e-9, "seed {seed}");
+            cheaper += usize::from(total_cost(&crossed) < least - 1e-9);
+        }
+        assert!(cheaper > 12, "only {cheaper} were cheaper");
+    }
+}
