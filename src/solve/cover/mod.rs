@@ -11,6 +11,7 @@ pub(crate) mod covering;
 pub(crate) mod crossover;
 pub(crate) mod disk;
 pub(crate) mod dominance;
+mod implied;
 pub(crate) mod incumbent;
 pub(crate) mod listing;
 mod lp;
@@ -90,6 +91,19 @@ impl<'a> From<&'a Solution> for Start<'a> {
 /// Finds the cheapest cover, of which no radar can be removed. None if it finds no first one.
 pub(crate) fn solve(instance: Instance, start: Start, control: Control) -> Option<Solution> {
     let covering = Covering::with_views(instance, control, start.views);
+    let Some(demands) = implied::lesser_demands(&covering) else { return search(covering, start) };
+    let lesser = Instance { demands: &demands, ..instance };
+    let solution = search(Covering::with_views(lesser, control, start.views), start)?;
+    // With all the range that they pay for, its radars hold the implied targets too.
+    let disks = hinted_disks(&covering, &solution.radars);
+    Some(Solution {
+        radars: disks.iter().map(|disk| covering.placement(disk)).collect(),
+        ..solution
+    })
+}
+
+fn search(covering: Covering, start: Start) -> Option<Solution> {
+    let control = covering.control;
     // Demands in proportion have the same best weights, and copies of a cover are easier to find
     // than one that interlaces. Only the last search needs the true demands.
     let copies = covering.common_demand();

@@ -312,7 +312,7 @@ impl Search<'_> {
                 left.push(label);
             }
         }
-        if let [best, .., worst] = &kept.labels[known..] {
+        if let Some((best, worst)) = kept.labels.get(known).zip(kept.labels.last()) {
             let [best, worst] = [best, worst].map(|label| programme.waste(label));
             for boldness in BOLDNESS {
                 left = self.merged(left, worst - boldness * (worst - best));
