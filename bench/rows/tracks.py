@@ -8,7 +8,7 @@ import pyarrow
 import pyarrow.csv
 
 from .. import sites, traffic
-from ..figure import Figure, Results, Scale, duration, number, size, solved
+from ..figure import Figure, Results, Scale, duration, number, percent, size, solved
 from ..mississippi import CHANNEL_STEP, channel, in_degrees
 from ..places import cached
 from ..process import Run, Word, plan
@@ -65,11 +65,11 @@ def ships_hide(scale: Scale) -> Results:
 
 
 def longer_traffic(scale: Scale) -> Results:
-    """The same vessels for ten times as long, and `--share 99%`."""
+    """Every step of the same vessels, for ten times as long."""
     count = scale.count(1_000_000)
-    short = planned(scale, count, "--share", "99%")
-    long = planned(scale, 10 * count, "--share", "99%", limit=720)
+    short, long = planned(scale, count), planned(scale, 10 * count, limit=720)
     ratio = long.seconds / short.seconds
     measured = f"{number(ratio)} times as long: {duration(long.seconds)}, {size(long.peak_bytes)}"
+    measured += "" if long.proven else f", with a gap of {percent(long.gap)}"
     is_met = short.proven and long.proven and ratio <= 12
     yield Figure(f"{10 * count:,} reports", measured, "12 times", is_met)
