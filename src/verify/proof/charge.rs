@@ -58,9 +58,15 @@ impl Account {
         let mut holders = rows[0].holders.clone();
         // The farthest rows leave the fewest columns.
         for row in rows[1..].iter().rev() {
+            let mut rest = &row.holders[..];
             holders.retain_mut(|(block, bits)| {
-                let found = row.holders.binary_search_by_key(block, |entry| entry.0);
-                *bits &= found.map_or(0, |index| row.holders[index].1);
+                // Both lists rise, and mostly in step.
+                if rest.first().is_some_and(|entry| entry.0 < *block) {
+                    rest = &rest[rest.partition_point(|entry| entry.0 < *block)..];
+                }
+                let is_shared = rest.first().is_some_and(|entry| entry.0 == *block);
+                *bits &= if is_shared { rest[0].1 } else { 0 };
+                rest = &rest[usize::from(is_shared)..];
                 *bits != 0
             });
         }
