@@ -10,6 +10,7 @@ mod draft;
 mod incumbent;
 mod passes;
 mod pdhg;
+mod probing;
 mod programme;
 mod relaxation;
 mod rules;

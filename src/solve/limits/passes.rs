@@ -163,7 +163,7 @@ impl<'a> Passes<'a> {
                 limits,
                 prices,
             )?;
-            let programme = choice.programme(covering, self.relaxation.side);
+            let programme = choice.programme(covering, self.relaxation.side, value)?;
             let can_grow = taken < count || !is_capped && self.columns < MOST_COLUMNS;
             let (tree, margin) = (
                 Tree::new(programme, value, tolerance, covering.control),

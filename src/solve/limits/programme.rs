@@ -2,6 +2,7 @@
 
 use super::{
     draft::Draft,
+    probing::{Need, needs},
     relaxation::Side,
     table::{Demand, SiteRule, Table},
     totals::{COST, Limits, RADARS},
@@ -64,17 +65,28 @@ impl Choice {
         Ok(Self { table, limits: limits.clone(), prices: prices.to_vec() })
     }
 
-    pub fn programme(&self, covering: &Covering, side: Option<Side>) -> Programme {
+    /// For the plans whose value is at most `value`.
+    pub fn programme(
+        &self,
+        covering: &Covering,
+        side: Option<Side>,
+        value: f64,
+    ) -> Stoppable<Programme> {
         let Self { table, limits, .. } = self;
         let (columns, rules) = (listed(table, limits), &table.demand.rules);
         let sites = if table.site_rule == SiteRule::Any { Vec::new() } else { sites_of(&columns) };
         let cover = of_cover(covering, &table.demand.radars, &columns, &sites);
-        let floors = floors(&cover, table, limits);
         let mut programme = with_limits(cover, &table.demand, limits);
-        for (row, floor) in programme.constraints.iter_mut().zip(floors) {
-            row.terms.last_mut().into_iter().for_each(|missing| missing.1 -= f64::from(floor));
-        }
         let Programme { most, constraints, .. } = &mut programme;
+        let rows = constraints.iter_mut().zip(&mut most[columns.len()..]);
+        for ((row, missed), need) in rows.zip(needs(covering, table, limits, value)?) {
+            match (need, row.terms.last_mut()) {
+                // Missing it lets off only the rest of its radars.
+                (Need::Optional(floor), Some(missing)) => missing.1 -= f64::from(floor),
+                (Need::Implied, _) => (*row, *missed) = Default::default(),
+                _ => *missed = 0.0,
+            }
+        }
         for (most, column) in most.iter_mut().zip(&columns) {
             *most = if sites.is_empty() { *most + f64::from(rules.loss.is_some()) } else { 1.0 };
             *most *= f64::from(limits.allows(COST, column.disk.cost));
@@ -91,35 +103,12 @@ impl Choice {
         constraints.extend(rules.runs.iter().map(|run| {
             Constraint::at_most(run.iter().map(|row| all.end + row), run.len() as f64 - 1.0)
         }));
-        programme
+        Ok(programme)
     }
 
     pub fn disks(&self, found: &Found) -> Vec<Disk> {
         self.table.disks(&copies(found.values.iter().map(|&count| count as usize)))
     }
-}
-
-/// For each row, the radars that it has even when it is missed: those of a row that must be watched,
-/// and whose columns all hold it. Missing it then lets off only the rest, which is far tighter.
-fn floors(cover: &Programme, table: &Table, limits: &Limits) -> Vec<u32> {
-    let (demand, mut floors) = (&table.demand, vec![0; table.demand.len()]);
-    let may_miss = |row: usize| limits.allows(demand.totals[row] as usize, demand.weights[row]);
-    if !(0..demand.len()).any(|row| may_miss(row) && demand.radars[row] > 1) {
-        return floors;
-    }
-    let columns = |row: usize| cover.constraints[row].terms.iter().map(|term| term.0);
-    for firm in (0..demand.len()).filter(|&row| !may_miss(row)) {
-        let Some(first) = columns(firm).next() else { continue };
-        for row in table.columns[first as usize].rows().filter(|&row| may_miss(row)) {
-            let (floor, mut own) = (demand.radars[firm].min(demand.radars[row] - 1), columns(row));
-            if floor > floors[row]
-                && columns(firm).all(|column| own.find(|&at| at >= column) == Some(column))
-            {
-                floors[row] = floor;
-            }
-        }
-    }
-    floors
 }
 
 /// Each column as often as it is counted.
