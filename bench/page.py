@@ -26,6 +26,11 @@ HEADLINES = [
     ),
     ("gorge", "all the water", "every point of the gorge's water, over the same terrain"),
     ("budgets", "`--budget 300`", "the most that a budget can watch of the Mississippi's ships"),
+    (
+        "ships-hide",
+        "1,000,000 reports, every step",
+        "every step of a million AIS reports, with ships that hide ships and 2,000 sites",
+    ),
 ]
 PEERS = [
     ("highs", "200 targets over 20", "HiGHS, on every candidate disk for 200 targets on a strip"),
