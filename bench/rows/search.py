@@ -5,9 +5,12 @@ from collections import defaultdict
 from pathlib import Path
 from statistics import geometric_mean
 
-from ..effort import MOST_SECONDS, Effort, reference_problems, seeded_problems, spend
+from ..effort import MOST_SECONDS, Effort, Problem, reference_problems, seeded_problems, spend
 from ..figure import Figure, Results, Scale, number
+from ..places import CACHE
 from ..process import Failed
+from . import tracks
+from .terrain import gorge_case
 
 # A run with a part switched off is given so many times as long, and a second more.
 PATIENCE = 3
@@ -27,14 +30,21 @@ def _summary(pairs: Pairs) -> tuple[float, list[str], str]:
     return mean, lost, words
 
 
+def _under_sight(scale: Scale) -> list[Problem]:
+    studies = {f"gorge, {it}": [*gorge_case(), "--share", it] for it in ("95%", "99%", "99.5%")}
+    studies["tracks"] = list(tracks.study(scale.count(100_000)))
+    return [Problem(name, list(map(str, words)), CACHE) for name, words in studies.items()]
+
+
 def switch_off(scale: Scale) -> Results:
     """Each part of the search is switched off in turn, on those of the reference cases, the stalls
     and seeded problems that use it and are proven in 20 s. The figure is the geometric mean of the
     processor time on one thread, over that with every part. A run is stopped at three times that
-    and a second. A part earns its place if it saves 5%, or a proof."""
+    and a second. A part earns its place if it saves 5%, or a proof. What a heuristic gives on
+    problems that are not proven in that time does not show here."""
     wanted = os.environ.get("RIPARIAN_PARTS", "")
     by_part: dict[str, Pairs] = defaultdict(dict)
-    for problem in [*reference_problems(scale), *seeded_problems(scale)]:
+    for problem in [*reference_problems(scale), *seeded_problems(scale), *_under_sight(scale)]:
         try:
             whole = spend(problem, scale.limit(MOST_SECONDS), without="")
         except Failed:

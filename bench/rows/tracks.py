@@ -42,12 +42,15 @@ def reports(count: int) -> Path:
     return cached(f"tracks-{traffic.label(count)}.csv", write)
 
 
-def planned(scale: Scale, count: int, *asked: Word, limit: float = 60) -> Run:
+def study(count: int) -> tuple[Word, ...]:
     inputs = ("--tracks", reports(count), "--sites", sites.along_the_banks(2_000), "--ships-hide")
     masts = ("--mast", "15:0", "--mast", "40:3", "--site-cost", 4)
     types = ("--radar", "short:2km:2", "--radar", "long:5km:9")
-    search = ("--allow-uncovered", "--gap", 0.01, "--time-limit", scale.limit(limit))
-    return plan(*inputs, *masts, *types, *asked, *search)
+    return (*inputs, *masts, *types, "--allow-uncovered", "--gap", 0.01)
+
+
+def planned(scale: Scale, count: int, *asked: Word, limit: float = 60) -> Run:
+    return plan(*study(count), *asked, "--time-limit", scale.limit(limit))
 
 
 def ships_hide(scale: Scale) -> Results:
