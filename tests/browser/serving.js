@@ -105,7 +105,8 @@ export async function after(page, step) {
  * @param {string} name
  */
 export async function press(page, name) {
-  const dialogs = page.locator("dialog");
+  // One that has just been closed stays in the page for a moment.
+  const dialogs = page.locator("dialog[open]");
   const scope = (await dialogs.count()) > 0 ? dialogs.last() : page;
   await scope.getByRole("button", { name, exact: true }).click();
 }
