@@ -4,16 +4,13 @@ import json
 
 from ..figure import Figure, Results, Scale, duration, number
 from ..process import Run, plan, riparian
-from .rivers import CASES
+from .terrain import gorge_case
 
 
 def decisions(scale: Scale) -> Results:
     """The reference case of the Rhine gorge, with 600 sites and 3,000 targets, beside one `plan`.
     `explain` finds the plan, two figures for each of its sites, and the price of four shares."""
-    cases = json.loads((CASES / "cases.json").read_text())
-    words = next(case["args"] for case in cases if case["name"] == "gorge")
-    options = [CASES / word if "/" in word else word for word in words]
-    options += ["--time-limit", scale.limit(60)]
+    options = [*gorge_case(), "--time-limit", scale.limit(60)]
     one = plan(*options)
 
     def beside(name: str, run: Run, goal: int, statuses: list[str]) -> Figure:
