@@ -1,4 +1,4 @@
-//! How much a raster may ask of the machine. `docs/rasters.md` states the same figures.
+//! How much a raster may ask of the machine.
 
 use super::refusal::CONVERT;
 use crate::text::thousands;
