@@ -1,4 +1,4 @@
-//! How much an input may ask of the machine. `docs/inputs.md` states the same figures.
+//! How much an input may ask of the machine. `docs/inputs.md` states the main figures.
 
 const MEBIBYTE: u64 = 1 << 20;
 
