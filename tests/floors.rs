@@ -179,3 +179,18 @@ fn the_python_package_has_no_loop() {
     let loops = loops(edges);
     assert!(loops.is_empty(), "these imports form loops: {loops:#?}");
 }
+
+#[test]
+fn no_two_types_of_the_search_share_a_name() {
+    let (mut all, mut homes) = (BTreeMap::new(), BTreeMap::new());
+    modules(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src/solve"), &Module::new(), &mut all);
+    for (module, code) in &all {
+        let is_word = |letter: char| letter.is_alphanumeric();
+        let words: Vec<&str> = code.split(|it| !is_word(it)).filter(|it| !it.is_empty()).collect();
+        for pair in words.windows(2).filter(|pair| ["struct", "enum", "trait"].contains(&pair[0])) {
+            let other = homes.insert(pair[1], module);
+            assert_eq!(other, None, "{} is also in {module:?}", pair[1]);
+        }
+    }
+    assert!(homes.contains_key("Tree"));
+}

@@ -109,12 +109,8 @@ impl<'a, Plan: Default> Incumbent<'a, Plan> {
 
     /// Whether the plan is within the gap or, with no plan, there can be none.
     pub fn is_proven(&self) -> bool {
-        self.is_proven_by(self.bound)
-    }
-
-    pub fn is_proven_by(&self, bound: f64) -> bool {
         let tolerance = self.tolerance_now();
-        tolerance.rounded_up(bound) >= tolerance.needed(self.value)
+        tolerance.rounded_up(self.bound) >= tolerance.needed(self.value)
     }
 
     /// No gap is allowed in showing that there is no plan.

@@ -58,12 +58,13 @@ impl<'a> Instance<'a> {
         self.conditions.get(target).copied().unwrap_or(0)
     }
 
+    /// Infinite if some radar has to reach farther than it may.
     pub fn cost(&self, radars: &[Placement]) -> f64 {
         let cost = |radar: &Placement| {
             let (site_cost, limit) = self.stands.terms(radar.stand);
             site_cost + self.law.of(radar.reach, limit)
         };
-        radars.iter().map(cost).sum()
+        radars.iter().map(cost).fold(0.0, |sum, cost| sum + cost)
     }
 
     /// Whether a radar on a stand would see a target, were its range long enough.

@@ -1,6 +1,6 @@
 //! Cuts a fairway into square cells of the flat map.
 
-use std::sync::{Mutex, OnceLock};
+use std::sync::OnceLock;
 
 use super::{
     Fairway,
@@ -78,8 +78,6 @@ pub(crate) struct Patch {
     pub square: Option<[Point; 4]>,
     pub segments: Vec<[Point; 2]>,
     pub ball: Ball,
-    /// For some radars, by numbers of the user's choosing, whether each sees all of it.
-    pub views: Mutex<Vec<(u32, bool)>>,
     shapes: OnceLock<Vec<Convex>>,
 }
 
@@ -258,7 +256,7 @@ impl<'a> Grid<'a> {
             cell.segments().map(|ends| ends.map(|end| self.raise(end))).collect();
         let vertices = square.iter().flatten().chain(segments.iter().flatten());
         let ball = Ball::around(vertices.map(|&vertex| vertex.into()));
-        Patch { cell, square, segments, ball, views: Mutex::default(), shapes: OnceLock::new() }
+        Patch { cell, square, segments, ball, shapes: OnceLock::new() }
     }
 }
 

@@ -9,7 +9,7 @@ use super::{covering::Covering, rows::Rows};
 pub struct Certificate {
     /// No disk holds more weight than its cost and its site's excess.
     pub weights: Vec<f64>,
-    /// By site, where sites bind and it is not 0.
+    /// By site, with one radar to a site and it is not 0.
     pub excesses: FxHashMap<u32, f64>,
     pub bound: f64,
 }

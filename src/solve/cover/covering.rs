@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::{
     disk::{Disk, ROUNDING},
-    space::{Piece, PointTree, Region, StandTree},
+    space::{Piece, PointTree, StandRegion, StandTree},
     views::{BLOCK, Views},
 };
 pub(crate) use crate::solve::instance::Stoppable;
@@ -46,10 +46,8 @@ pub struct Covering<'a> {
     pub stands: StandTree,
     pub law: &'a CostLaw,
     pub one_per_site: bool,
-    /// Whether the bounds must count the radars on each site.
-    sites_bind: bool,
     /// Whether some limit tells sites apart.
-    has_site_limits: bool,
+    pub has_site_limits: bool,
     /// No target is farther than this from any stand.
     pub extent: f64,
     /// More than the rounding error of a position or a distance.
@@ -87,8 +85,7 @@ impl<'a> Covering<'a> {
             let views = |_| Views::new(stands.pieces(), targets.len());
             instance.sight.and_then(views).map_or(Sight::Open, Sight::Own)
         };
-        let covering = Self {
-            sites_bind: false,
+        Self {
             has_site_limits: false,
             one_per_site: matches!(instance.stands, Stands::Sites { one_per_site: true, .. }),
             blur: 4.0 * f64::EPSILON * (root.centre.length() + extent),
@@ -105,32 +102,7 @@ impl<'a> Covering<'a> {
             max_demand,
             stands,
             control,
-        };
-        let sites_bind = covering.one_per_site && (max_demand > 1 || !covering.radars_merge());
-        Self { sites_bind, ..covering }
-    }
-
-    /// Whether one radar can do the work of any two on a site, for no more than both cost. It can
-    /// if, of any two stands there, one sees and reaches all that the other does.
-    fn radars_merge(&self) -> bool {
-        let outdoes = |one: u32, other: u32| {
-            let Piece { start, max_range, .. } = *self.piece(other);
-            let mut outdoes = self.piece(one).max_range >= max_range;
-            if self.has_sight() {
-                self.targets.within(start, self.greatest_reach(max_range).max(0.0), |target| {
-                    outdoes = outdoes && (self.sees(one, target) || !self.sees(other, target));
-                });
-            }
-            outdoes
-        };
-        (0..self.stands.pieces().len() as u32).into_par_iter().all(|site| {
-            let stands = self.stands.of_site(site);
-            let mut pairs = (0..stands.len()).flat_map(|one| (0..one).map(move |at| (one, at)));
-            pairs.all(|(one, other)| {
-                let (one, other) = (stands[one], stands[other]);
-                self.check().is_ok() && (outdoes(one, other) || outdoes(other, one))
-            })
-        })
+        }
     }
 
     /// The number of copies of one cover that make up a cover: the greatest divisor of all demands,
@@ -163,18 +135,9 @@ impl<'a> Covering<'a> {
         self.control.check_now_and_then(turn)
     }
 
-    pub fn sites_bind(&self) -> bool {
-        self.sites_bind
-    }
-
     /// Whether a disk cannot stand in for its like on another site.
     pub fn sites_differ(&self) -> bool {
-        self.sites_bind || self.has_site_limits
-    }
-
-    /// The problem under limits that tell sites apart, and that one radar in place of two may break.
-    pub fn with_site_limits(self) -> Self {
-        Self { has_site_limits: true, sites_bind: self.one_per_site, ..self }
+        self.one_per_site || self.has_site_limits
     }
 
     /// What the dearest radar costs, or 1 if all are free.
@@ -213,7 +176,7 @@ impl<'a> Covering<'a> {
 
     /// False only if no radar in a region would see the target. Large regions are not looked into.
     #[inline]
-    pub fn may_see(&self, region: &Region, target: usize) -> bool {
+    pub fn may_see(&self, region: &StandRegion, target: usize) -> bool {
         region.pieces().len() > BLOCK as usize || self.any_sees(region.pieces(), target)
     }
 
@@ -251,7 +214,7 @@ impl<'a> Covering<'a> {
 
     /// The least that a radar in a region pays to reach this far; infinite if none can.
     #[inline]
-    pub fn least_cost(&self, region: &Region, distance: f64) -> f64 {
+    pub fn least_cost(&self, region: &StandRegion, distance: f64) -> f64 {
         region.stand_cost + self.law.of(distance, region.max_range) + self.surcharge
     }
 
@@ -348,7 +311,7 @@ impl<'a> Covering<'a> {
     }
 }
 
-fn economical_radius(law: &CostLaw, root: &Region, extent: f64) -> f64 {
+fn economical_radius(law: &CostLaw, root: &StandRegion, extent: f64) -> f64 {
     let longest = law.longest_range(root.max_range).unwrap_or(0.0).min(extent);
     let radii =
         std::iter::successors(Some(longest), |radius| Some(radius / RADIUS_STEP)).take(RADII);

@@ -65,7 +65,7 @@ fn groups(covering: &Covering, shared: &[Disk], disks: &[Disk]) -> Vec<usize> {
 mod tests {
     use super::*;
     use crate::solve::{
-        cover::{disk::total_cost, repair, samples::Sample},
+        cover::{disk::total_cost, repair, samples::SeededRiver},
         instance::Control,
     };
 
@@ -73,7 +73,7 @@ mod tests {
     fn the_cross_of_two_covers_is_a_cover_and_often_cheaper_than_both() {
         let mut cheaper = 0;
         for seed in 0..48 {
-            let sample = Sample::new(seed, 200, 150.0);
+            let sample = SeededRiver::new(seed, 200, 150.0);
             let sample = if seed % 2 == 0 { sample } else { sample.with_masts(seed, false) };
             let covering = Covering::new(sample.instance(), Control::until_gap(0.0));
             let [one, other] = [0, 1].map(|first| {

@@ -1,9 +1,10 @@
-//! Dominance among columns.
+//! Dominance among the columns of a matrix, and among its rows.
 
 use rustc_hash::FxHashMap;
 
 use super::{
     covering::{Covering, Stoppable},
+    order::transposed,
     rows::Column,
 };
 use crate::solve::bits::Bits;
@@ -45,4 +46,41 @@ pub fn dominators(
         }
     }
     Ok(dominators)
+}
+
+/// One row is *easier* than another if it has all the other's holders.
+pub struct RowDominance<'a> {
+    columns: &'a [Column],
+    /// For each row: its holders, their number, and the one with the fewest rows.
+    holders: Vec<(Bits, usize, Option<u32>)>,
+}
+
+impl<'a> RowDominance<'a> {
+    pub fn new(rows: usize, columns: &'a [Column]) -> Self {
+        let (starts, lists) = transposed(rows, columns.iter().map(|column| &column.rows[..]));
+        let holders = starts.windows(2).map(|run| &lists[run[0]..run[1]]).map(|all| {
+            let shortest = all.iter().copied().min_by_key(|&at| columns[at as usize].rows.len());
+            (Bits::of(all), all.len(), shortest)
+        });
+        Self { columns, holders: holders.collect() }
+    }
+
+    pub fn is_held(&self, row: usize) -> bool {
+        self.holders[row].1 > 0
+    }
+
+    pub fn hardest_first(&self, demands: &[u32]) -> Vec<usize> {
+        let mut order = Vec::from_iter(0..demands.len());
+        order.sort_by_key(|&row| (self.holders[row].1, std::cmp::Reverse(demands[row])));
+        order
+    }
+
+    /// The other rows that are `wanted` and easier than this one. None if it has no holder.
+    pub fn easier(&self, hard: usize, wanted: impl Fn(usize) -> bool) -> Vec<usize> {
+        let (own, _, shortest) = &self.holders[hard];
+        let rows = shortest.iter().flat_map(|&column| &self.columns[column as usize].rows);
+        let is_easier =
+            |&row: &usize| row != hard && wanted(row) && own.is_within(&self.holders[row].0);
+        rows.map(|&row| row as usize).filter(is_easier).collect()
+    }
 }

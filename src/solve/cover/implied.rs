@@ -54,12 +54,10 @@ fn unimplied(covering: &Covering, targets: std::ops::Range<usize>) -> Vec<usize>
             && holders.iter().all(|it| it.centre.distance_squared(point) <= it.radius * it.radius)
             && holders.iter().all(|it| covering.sees(it.piece, other))
     };
-    let (mut kept, mut unseen) = (Vec::<Kept>::new(), targets.clone());
-    for (turn, target) in targets.enumerate() {
-        if covering.check_now_and_then(turn).is_err() {
-            break;
-        }
-        unseen.next();
+    let (mut kept, mut unseen) = (Vec::<Kept>::new(), targets);
+    while covering.check_now_and_then(unseen.start).is_ok()
+        && let Some(target) = unseen.next()
+    {
         // The one that implied its neighbour is tried first.
         if let Some(at) = kept.iter().rposition(|hard| implies(hard, target)) {
             kept[at..].rotate_left(1);
@@ -94,14 +92,14 @@ fn in_reach(covering: &Covering, target: usize) -> Vec<Disk> {
 mod tests {
     use super::*;
     use crate::solve::{
-        cover::{repair, samples::Sample},
+        cover::{repair, samples::SeededRiver},
         instance::{Control, Instance},
     };
 
     #[test]
     fn a_cover_of_the_few_that_are_kept_covers_all() {
         for seed in 0..24 {
-            let sample = Sample::new(seed, 3000, 10.0).with_masts(seed, false).with_types();
+            let sample = SeededRiver::new(seed, 3000, 10.0).with_masts(seed, false).with_types();
             let all = Covering::new(sample.instance(), Control::until_gap(0.0));
             let (kept, mut demands) = (unimplied(&all, 0..3000), vec![0; 3000]);
             assert!(kept.len() < 1000, "seed {seed}: {} are kept", kept.len());

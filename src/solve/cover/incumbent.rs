@@ -74,19 +74,23 @@ impl<'a> BestCover<'a> {
         }
     }
 
-    /// Keeps the parts of a full cover that are cheaper than the best so far.
+    /// Repairs some disks, and keeps the parts of that cover which are cheaper than the best so far.
+    /// Gives the targets that the disks missed most.
     pub fn offer_cover(
         &mut self,
         part: Part,
         covering: &Covering,
-        cover: &[Disk],
-    ) -> Stoppable<()> {
-        let crossed = crossover::best_of(covering, &self.plan, cover);
-        let Some(cover) = repair::trimmed(covering, &crossed)? else { return Ok(()) };
-        debug_assert!(!covering.one_per_site || sites_differ(&cover));
-        let cost = total_cost(&cover);
-        self.offer(part, cover, [cost; 2]);
-        Ok(())
+        disks: &[Disk],
+    ) -> Stoppable<Vec<usize>> {
+        let (cover, missed) = repair::repaired(covering, disks)?;
+        if let Some(cover) =
+            repair::trimmed(covering, &crossover::best_of(covering, &self.plan, &cover))?
+        {
+            debug_assert!(!covering.one_per_site || sites_differ(&cover));
+            let cost = total_cost(&cover);
+            self.offer(part, cover, [cost; 2]);
+        }
+        Ok(missed)
     }
 
     /// The same for the demands of the instance, with every disk repeated.

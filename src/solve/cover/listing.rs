@@ -24,8 +24,6 @@ pub struct Wanted {
     pub typical_cost: f64,
     /// About how many disks to list, and the most if they tie.
     pub counts: [usize; 2],
-    /// The [`markup`](Listing::markup) that may be paid for a list half as long.
-    pub markup: f64,
 }
 
 /// Candidates that stand for every disk whose reduced cost is within a margin.
@@ -33,8 +31,6 @@ pub struct Wanted {
 pub struct Listing {
     pub disks: Vec<Disk>,
     pub margin: f64,
-    /// Each such disk has a listed one that holds its rows, and costs at most this share more.
-    pub markup: f64,
 }
 
 /// The disks within about the widest margin that keeps their number down.
@@ -44,22 +40,12 @@ pub fn list(
     certificate: &Certificate,
     wanted: Wanted,
 ) -> Stoppable<Listing> {
-    let Wanted { margins: [mut margin, widest], counts: [mut most, ceiling], markup, .. } = wanted;
+    let Wanted { margins: [mut margin, widest], counts: [mut most, ceiling], .. } = wanted;
     let (mut narrower, mut halvings) = (None, 0);
     while halvings < HALVINGS[1] {
-        let list = |markup: f64, most: usize| {
-            let list =
-                || pricing::thinned_disks(covering, rows, certificate, (margin, markup), most);
-            let disks = covering.control.trace.timed(LISTING, list)?;
-            Ok(disks.map(|disks| Listing { disks, margin, markup }))
-        };
-        let mut listing = if halvings == 0 || markup == 0.0 { list(0.0, most)? } else { None };
-        if listing.is_none()
-            && markup > 0.0
-            && let Some(thinned) = list(markup, most)?
-        {
-            listing = list(0.0, 2 * thinned.disks.len())?.or(Some(thinned));
-        }
+        let list = || pricing::cheap_disks(covering, rows, certificate, margin, most);
+        let listing =
+            covering.control.trace.timed(LISTING, list)?.map(|disks| Listing { disks, margin });
         match (listing, narrower.take()) {
             (Some(short), _)
                 if halvings == 0

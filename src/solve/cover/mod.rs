@@ -1,11 +1,10 @@
-//! The exact method: a first cover, then the linear relaxation, then a search that closes the gap.
+//! The search for a full cover: a first one, then the linear relaxation, then a search that closes the gap.
 //!
 //! `docs/method.md` gives the mathematics. Where all demands share a factor and radars may share a
 //! place, the relaxation runs with that factor divided out, so a plan may stand its radars in pairs.
 
 pub(crate) mod certificate;
 mod closing;
-pub(crate) mod completion;
 mod core;
 pub(crate) mod covering;
 pub(crate) mod crossover;
@@ -15,7 +14,6 @@ mod implied;
 pub(crate) mod incumbent;
 pub(crate) mod listing;
 mod lp;
-mod neighbourhood;
 pub(crate) mod one_centre;
 pub(crate) mod order;
 mod presolve;
@@ -23,7 +21,6 @@ pub(crate) mod pricing;
 pub(crate) mod programme;
 mod relaxation;
 pub(crate) mod repair;
-mod rims;
 pub(crate) mod rounding;
 pub(crate) mod rows;
 #[cfg(test)]

@@ -6,11 +6,6 @@ use crate::solve::{
     mip::{Constraint, Programme},
 };
 
-/// The sites of these columns, rising.
-pub fn sites_of(columns: &[Column]) -> Vec<u32> {
-    rising(columns.iter().map(|column| column.disk.site))
-}
-
 /// The cheapest cover of rows with these demands, with one radar at most on each of the rising `sites`.
 pub fn of_cover(
     covering: &Covering,
@@ -42,6 +37,6 @@ pub fn of_cover(
 
 /// The same, with one radar to a site where that binds.
 pub fn of_columns(covering: &Covering, demands: &[u32], columns: &[Column]) -> Programme {
-    let sites = if covering.sites_bind() { sites_of(columns) } else { Vec::new() };
-    of_cover(covering, demands, columns, &sites)
+    let sites = columns.iter().map(|column| column.disk.site).filter(|_| covering.one_per_site);
+    of_cover(covering, demands, columns, &rising(sites))
 }

@@ -5,13 +5,13 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 
 use super::{
-    certificate::{Certificate, Relaxed},
+    certificate::Relaxed,
     covering::{Covering, Stoppable},
     disk::Disk,
     incumbent::BestCover,
-    lp::{self, Fractional, WarmStart},
+    lp::{self, WarmStart},
     pricing,
-    rounding::{ROUNDING, Rounding},
+    rounding::{self, ROUNDING},
     rows::Rows,
     selection::first_rows,
     working_set::WorkingSet,
@@ -22,7 +22,7 @@ const MOST_UNSETTLED: f64 = 0.5;
 
 /// The programme is solved to this share of what is unsettled, or of the goal. Pricing is held to the
 /// same share of the goal, and to the second of what is unsettled.
-const ACCURACY: f64 = 0.1;
+const ACCURACY: f64 = 0.3;
 const PRICING_ACCURACY: f64 = 0.02;
 
 /// New rows no longer hold up the search once so many rounds have gained less than the goal.
@@ -31,9 +31,6 @@ const PATIENCE: usize = 4;
 /// With no new rows, the search takes over after so many such rounds, however rough the weights.
 const LONG_PATIENCE: usize = 24;
 
-/// The running mean leaves out the weights of so many first rounds.
-const FORGOTTEN_ROUNDS: usize = 3;
-
 /// The rounds end within this share of the gap asked for, or else of the bound: with the simplex
 /// method, with few rows and with many.
 const EXACT_GOAL: (f64, f64) = (0.25, 1e-8);
@@ -41,33 +38,25 @@ const USUAL_GOAL: (f64, f64) = (0.25, 5e-4);
 const CLOSE_GOAL: (f64, f64) = (0.1, 1e-4);
 const LOOSEST_GOAL: f64 = 5e-3;
 
-/// The share of the running mean that carries over to the next round.
-const MEMORY: f64 = 0.4;
-
 /// The weights of the first rounds are too far out to hold on to.
 const FREE_ROUNDS: usize = 5;
 
 /// The search takes over after this many rounds, however rough the weights.
 const MOST_ROUNDS: usize = 200;
-
-/// What earlier rounds found for one target.
-#[derive(Clone, Copy, Default)]
-struct Past {
-    /// A running mean of its weight. The weights of one round overshoot in places that change
-    /// from round to round, so their mean proves far more than any of them.
-    mean: f64,
-    /// Its weight in the last certificate.
-    proven: f64,
-}
+/// The rounds from one rounding to the next. With many rows a round takes longer than a rounding.
+const ROUNDS_BETWEEN: usize = 12;
+const ROUNDS_BETWEEN_MANY: usize = 3;
 
 struct Generation<'a> {
     covering: &'a Covering<'a>,
-    past: FxHashMap<usize, Past>,
+    /// The weights of the last certificate, by target.
+    proven: FxHashMap<usize, f64>,
     /// The share by which the last certificate fell short of the programme's value.
     unsettled: f64,
     /// The bound after each round.
     bounds: Vec<f64>,
-    rounding: Rounding,
+    /// The latest roundings.
+    recent: Vec<Vec<Disk>>,
 }
 
 /// Finds weights that are near enough to the best for the search to close the rest of the gap.
@@ -77,9 +66,10 @@ pub fn solve(
     hinted: Vec<usize>,
     disks: Vec<Disk>,
 ) -> Stoppable<Relaxed> {
-    let (past, bounds, rounding) = Default::default();
-    let mut generation = Generation { covering, past, unsettled: MOST_UNSETTLED, bounds, rounding };
-    let mut set = WorkingSet::new(covering, first_rows(covering, &incumbent.plan, hinted), disks);
+    let (proven, bounds, recent) = Default::default();
+    let mut generation = Generation { covering, proven, unsettled: MOST_UNSETTLED, bounds, recent };
+    let mut set =
+        WorkingSet::new(covering, &[], first_rows(covering, &incumbent.plan, hinted), disks);
     loop {
         match generation.round(incumbent, set)? {
             ControlFlow::Continue(next) => set = next,
@@ -104,7 +94,8 @@ impl Generation<'_> {
         let (rows, columns) = (&set.rows, set.rows.columns(covering, &set.disks)?);
 
         let goal = goal(covering, rows, incumbent.tolerance.gap());
-        let proven = self.recalled(rows, |past| past.proven);
+        let proven =
+            Vec::from_iter(rows.targets.iter().map(|at| *self.proven.get(at).unwrap_or(&0.0)));
         let start = WarmStart { weights: &proven, is_tethered: round >= FREE_ROUNDS };
         let solution =
             lp::solve(covering, &rows.demands, &columns, start, ACCURACY * unsettled.max(goal))?;
@@ -115,8 +106,15 @@ impl Generation<'_> {
             }
             next
         };
-        let (mut next, priced) = rayon::join(prepare, || self.price(rows, &solution, goal));
+        let tolerance = (PRICING_ACCURACY * unsettled).max(ACCURACY * goal);
+        let price = || pricing::price(covering, rows, &solution.weights, tolerance);
+        let (mut next, priced) = rayon::join(prepare, price);
         let (priced, certificate) = priced?;
+        self.proven =
+            rows.targets.iter().copied().zip(certificate.weights.iter().copied()).collect();
+        let shortfall = solution.value - certificate.bound;
+        self.unsettled =
+            if shortfall > 0.0 { (shortfall / solution.value).min(MOST_UNSETTLED) } else { 0.0 };
         incumbent.offer_certificate(rows, &certificate);
 
         self.bounds.push(certificate.bound);
@@ -129,11 +127,15 @@ impl Generation<'_> {
         let is_done = (self.unsettled <= goal && (!next.has_new_rows || has_stalled))
             || is_stuck
             || round + 1 >= MOST_ROUNDS;
-        let (trace, shares) = (covering.control.trace, (&columns[..], &solution));
-        let is_due = self.rounding.is_due(covering, rows, &columns) || is_done;
+        let is_large = rows.are_many() || covering.has_many_targets();
+        let between = if is_large { ROUNDS_BETWEEN_MANY } else { ROUNDS_BETWEEN };
+        let (trace, is_due) =
+            (covering.control.trace, is_done || (round + 1).is_multiple_of(between));
         if is_due && !incumbent.is_proven() && trace.allows(ROUNDING) {
-            let round = || self.rounding.offer(covering, incumbent, rows, shares, &certificate);
-            trace.timed(ROUNDING, round)?;
+            let shares = (&columns[..], &solution.shares[..]);
+            trace.timed(ROUNDING, || {
+                rounding::offer(covering, incumbent, &mut self.recent, (rows, &certificate), shares)
+            })?;
         }
         if is_done || incumbent.is_proven() {
             return Ok(ControlFlow::Break(Relaxed {
@@ -144,46 +146,6 @@ impl Generation<'_> {
         }
         next.add_priced(set, priced, round);
         Ok(ControlFlow::Continue(next))
-    }
-
-    fn recalled(&self, rows: &Rows, part: fn(&Past) -> f64) -> Vec<f64> {
-        rows.targets.iter().map(|target| self.past.get(target).map_or(0.0, part)).collect()
-    }
-
-    /// Prices the running mean of the programme's weights and, if that finds no disk or the
-    /// weights are exact, the weights themselves.
-    fn price(
-        &mut self,
-        rows: &Rows,
-        solution: &Fractional,
-        goal: f64,
-    ) -> Stoppable<(Vec<Disk>, Certificate)> {
-        let tolerance = (PRICING_ACCURACY * self.unsettled).max(ACCURACY * goal);
-        let price = |weights| pricing::price(self.covering, rows, weights, tolerance);
-        let memory = if self.bounds.len() < FORGOTTEN_ROUNDS { 0.0 } else { MEMORY };
-        let mut means = self.recalled(rows, |past| past.mean);
-        for (mean, weight) in means.iter_mut().zip(&solution.weights) {
-            *mean = if *weight > 0.0 || self.covering.sites_bind() {
-                memory * *mean + (1.0 - memory) * weight
-            } else {
-                0.0
-            };
-        }
-        let (mut disks, mut certificate) = price(&means)?;
-        if memory > 0.0 && (disks.is_empty() || lp::is_small(self.covering)) {
-            let (more, other) = price(&solution.weights)?;
-            disks.extend(more);
-            if other.bound > certificate.bound {
-                certificate = other;
-            }
-        }
-        let pasts =
-            means.iter().zip(&certificate.weights).map(|(&mean, &proven)| Past { mean, proven });
-        self.past = rows.targets.iter().copied().zip(pasts).collect();
-        let shortfall = solution.value - certificate.bound;
-        self.unsettled =
-            if shortfall > 0.0 { (shortfall / solution.value).min(MOST_UNSETTLED) } else { 0.0 };
-        Ok((disks, certificate))
     }
 }
 

@@ -7,22 +7,19 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::{
     covering::{Covering, Stoppable},
-    disk::Disk,
-    disk::total_cost,
+    disk::{Disk, total_cost},
     one_centre::cheaper_disk,
-    rims::Rims,
-    space::LEAF_SIZE,
+    separation,
 };
 use crate::solve::trace::Part;
 
 pub const GREEDY: Part = Part("greedy");
 const RELOCATION: Part = Part("relocation");
 
-/// The first cover looks for the dearest targets in one of so many targets, or leaves of targets.
-const SAMPLE_STRIDE: usize = 4;
-
 /// A gain below this share of the gap asked for is not worth another pass.
-pub const SLIGHT_GAIN: f64 = 0.1;
+const SLIGHT_GAIN: f64 = 0.1;
+/// Of the targets that a cover misses, those within this many radii of a worse one are not named.
+const SPACING: f64 = 0.02;
 
 /// A new disk tries so many radii, each this many times the next.
 const RADII: usize = 100;
@@ -43,12 +40,8 @@ const BATCH: usize = 16;
 /// After this many forced changes of stand, a draft is given up.
 const MOST_FORCED: usize = 1000;
 
-/// Of more disks than the first, only so many of the nearest may grow to hold a target.
-const MANY_DISKS: usize = 1000;
-const NEAREST_DISKS: usize = 12;
-
 /// A cover in the making: disks, and how well they cover every target.
-struct Draft<'a> {
+struct PartialCover<'a> {
     covering: &'a Covering<'a>,
     disks: Vec<Disk>,
     /// For each target, the disks that hold it less its demand.
@@ -57,8 +50,6 @@ struct Draft<'a> {
     taken: FxHashSet<u32>,
     /// How often a stand was changed at the expense of other targets.
     forced: usize,
-    /// Until the disks are trimmed, if they are many.
-    rims: Option<Rims>,
 }
 
 /// A full cover, made quickly from `given` disks and new ones. A heuristic, which can fail
@@ -70,16 +61,8 @@ pub fn first_cover(covering: &Covering, given: &[Disk]) -> Option<Vec<Disk>> {
 
 /// The same disks, and whether they are a full cover.
 pub fn greedy(covering: &Covering, given: &[Disk]) -> (Vec<Disk>, bool) {
-    let mut draft = Draft::new(covering, given);
-    // Radars for the targets that are dearest to reach take in many of the others.
-    let stride = SAMPLE_STRIDE * if covering.has_many_targets() { LEAF_SIZE } else { 1 };
-    let mut sample: Vec<(f64, usize)> = (0..covering.targets.len())
-        .into_par_iter()
-        .step_by(stride)
-        .filter_map(|target| Some((covering.cheapest_disk(target, |_| true)?.cost, target)))
-        .collect();
-    sample.sort_by(|a, b| b.0.total_cmp(&a.0));
-    for target in sample.into_iter().map(|(_, target)| target).chain(0..covering.targets.len()) {
+    let mut draft = PartialCover::new(covering, given);
+    for target in 0..covering.targets.len() {
         draft.serve(target, given.len(), true);
     }
     let is_full = draft.settle();
@@ -89,14 +72,19 @@ pub fn greedy(covering: &Covering, given: &[Disk]) -> (Vec<Disk>, bool) {
 
 /// A full cover without its needless radars and range, unless the disks cannot be made one.
 pub fn trimmed(covering: &Covering, cover: &[Disk]) -> Stoppable<Option<Vec<Disk>>> {
-    let (draft, is_full) = Draft::repaired(covering, cover, &[])?;
+    let (draft, is_full) = PartialCover::repaired(covering, cover, &[])?;
     Ok(is_full.then_some(draft.disks))
 }
 
-/// A cover that stays close to `disks`, which miss the `worst` targets most. It is full wherever
+/// A cover that stays close to `disks`, and the targets that those miss most. It is full wherever
 /// [`first_cover`] cannot fail.
-pub fn repaired(covering: &Covering, disks: &[Disk], worst: &[usize]) -> Stoppable<Vec<Disk>> {
-    let (mut draft, _) = Draft::repaired(covering, disks, worst)?;
+pub fn repaired(covering: &Covering, disks: &[Disk]) -> Stoppable<(Vec<Disk>, Vec<usize>)> {
+    let whole = Vec::from_iter(disks.iter().map(|&disk| (disk, 1.0)));
+    let missed = separation::worst(covering, &whole, 0.5, [SPACING; 2]);
+    if missed.is_empty() {
+        return Ok((disks.to_vec(), missed));
+    }
+    let (mut draft, _) = PartialCover::repaired(covering, disks, &missed)?;
     let trace = covering.control.trace;
     for _ in (0..MOST_PASSES).filter(|_| trace.allows(RELOCATION)) {
         let before = total_cost(&draft.disks);
@@ -106,7 +94,7 @@ pub fn repaired(covering: &Covering, disks: &[Disk], worst: &[usize]) -> Stoppab
             break;
         }
     }
-    Ok(draft.disks)
+    Ok((draft.disks, missed))
 }
 
 /// How many of the first disks lie apart from each other, up to a batch.
@@ -115,17 +103,11 @@ fn count_apart(disks: &[Disk]) -> usize {
     (1..most).find(|&end| disks[..end].iter().any(|disk| disk.touches(&disks[end]))).unwrap_or(most)
 }
 
-impl<'a> Draft<'a> {
+impl<'a> PartialCover<'a> {
     fn new(covering: &'a Covering<'a>, disks: &[Disk]) -> Self {
         let spare = covering.demands.iter().map(|&demand| -(demand as i32)).collect();
-        let mut draft = Self {
-            covering,
-            disks: Vec::new(),
-            spare,
-            taken: FxHashSet::default(),
-            forced: 0,
-            rims: None,
-        };
+        let mut draft =
+            Self { covering, disks: Vec::new(), spare, taken: FxHashSet::default(), forced: 0 };
         let mut largest_first = disks.to_vec();
         largest_first.sort_by(|a, b| b.radius.total_cmp(&a.radius));
         for disk in largest_first {
@@ -133,7 +115,6 @@ impl<'a> Draft<'a> {
                 draft.add(disk);
             }
         }
-        draft.rims = (draft.disks.len() > MANY_DISKS).then(|| Rims::new(&draft.disks));
         draft
     }
 
@@ -159,7 +140,6 @@ impl<'a> Draft<'a> {
             self.taken.insert(disk.site);
         }
         self.count(&disk, None, 1);
-        self.rims.iter_mut().for_each(|rims| rims.insert(self.disks.len(), &disk));
         self.disks.push(disk);
     }
 
@@ -236,13 +216,7 @@ impl<'a> Draft<'a> {
 
     fn cheapest_growth(&self, target: usize, among: usize, limit: f64) -> Option<(usize, Disk)> {
         let (mut best, mut least) = (None, limit);
-        let rims = self.rims.as_ref().filter(|_| limit.is_finite());
-        let near = rims.into_iter().flat_map(|rims| {
-            let count = NEAREST_DISKS + self.covering.demands[target] as usize;
-            rims.nearest(self.covering.targets.point(target)).take(count).filter(|&at| at < among)
-        });
-        for index in near.chain(0..if rims.is_some() { 0 } else { among }) {
-            let disk = &self.disks[index];
+        for (index, disk) in self.disks[..among].iter().enumerate() {
             for grown in self.growths(disk, target) {
                 if grown.cost - disk.cost < least
                     && self.covering.sees(grown.piece, target)
@@ -294,7 +268,6 @@ impl<'a> Draft<'a> {
 
     /// Shrinks each disk to the targets that depend on it, and drops those on which none does.
     fn trim(&mut self) {
-        self.rims = None;
         let mut disks = std::mem::take(&mut self.disks);
         // Removal goes first, or a shrunk disk would leave targets to one that could have gone.
         disks.sort_by(|a, b| a.radius.total_cmp(&b.radius));

@@ -14,7 +14,7 @@ use crate::{
     solve::instance::Instance,
 };
 
-pub struct Sample {
+pub struct SeededRiver {
     stands: Stands,
     law: CostLaw,
     sight: Option<Sight>,
@@ -48,7 +48,7 @@ fn two_types() -> CostLaw {
     CostLaw::Types(vec![kind(0.8, 1.0), kind(1.7, 2.3)])
 }
 
-impl Sample {
+impl SeededRiver {
     /// The seed picks the river's shape and the model.
     pub fn new(seed: u64, targets: usize, length: f64) -> Self {
         let mut random = Rng::with_seed(seed);

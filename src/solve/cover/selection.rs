@@ -14,24 +14,22 @@ use super::{
 /// The first rows lie outside the first cover once its radii are cut to this share.
 const SHRINKING: f64 = 0.8;
 
-/// How many radii apart new rows lie, for slight misses and for complete ones. Closer ones save rounds, but slow each.
-const SPACING: [f64; 2] = [0.2, 0.5];
+/// How many radii apart new rows lie, for slight misses and for complete ones, and the first rows.
+/// Closer ones save rounds, but slow each.
+const SPACING: [f64; 2] = [0.3, 0.75];
+const FIRST_SPACING: f64 = 0.5;
 
-/// Disks with less than the first share are ignored, and those with less than the second not grown.
+/// Disks with a smaller share are ignored.
 const LEAST_SHARE: f64 = 1e-3;
-const SHARE_TO_GROW: f64 = 0.02;
-
-/// A disk grows to at most this many times its radius to hold a new row.
-const MOST_GROWTH: f64 = 1.1;
 
 /// A round adds so many rows for each radar, this share of the rows, or this many in all.
 const ROWS_TO_A_RADAR: f64 = 3.0;
-const ROW_GROWTH: f64 = 0.1;
+const ROW_GROWTH: f64 = 0.25;
 const LEAST_BUDGET: usize = 500;
 
 /// Once the weights have settled, a column stays if it holds this share of its cost. One with more than
 /// `FEW_ROWS` must always hold the second.
-const SETTLED_RATIO: f64 = 0.996;
+const SETTLED_RATIO: f64 = 0.999;
 const LONG_RATIO: f64 = 0.9;
 
 /// With no more targets than this, all are rows from the start.
@@ -50,7 +48,7 @@ pub fn first_rows(covering: &Covering, cover: &[Disk], mut hinted: Vec<usize>) -
     let shrunk = |disk: &Disk| (Disk { radius: SHRINKING * disk.radius, ..*disk }, 1.0);
     let shares: Vec<_> = cover.iter().map(shrunk).collect();
     hinted.extend(
-        separation::worst(covering, &shares, 0.5, [SPACING[1]; 2])
+        separation::worst(covering, &shares, 0.5, [FIRST_SPACING; 2])
             .into_iter()
             .take(row_budget(&shares)),
     );
@@ -99,28 +97,4 @@ pub fn worth_keeping(
         column.weight(weights) >= least * column.disk.cost
     };
     columns.iter().filter(nearly_pays).map(|column| column.disk)
-}
-
-/// The disks in use, each grown to hold a new row that it just misses. Without them the next
-/// programme would flee from those rows, only to come back a round later.
-pub fn grown_to_hold(
-    covering: &Covering,
-    columns: &[Column],
-    solution: &Fractional,
-    fresh: &[usize],
-) -> Vec<Disk> {
-    let fresh = Rows::new(covering, fresh.iter().copied());
-    let mut grown = Vec::new();
-    for (column, _) in
-        columns.iter().zip(&solution.shares).filter(|(_, share)| **share > SHARE_TO_GROW)
-    {
-        let Disk { centre, radius, piece, .. } = column.disk;
-        fresh.within(centre, MOST_GROWTH * radius, |row| {
-            let squared = fresh.points[row as usize].distance_squared(centre);
-            if squared > radius * radius {
-                grown.extend(covering.tight_disk(piece, centre, squared));
-            }
-        });
-    }
-    grown
 }

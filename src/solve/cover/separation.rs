@@ -58,19 +58,23 @@ pub fn worst(
     }
     .in_cell(covering.targets.root(), &all, 0.0);
     misses.sort_by(|a, b| b.severity.total_cmp(&a.severity));
-    let position = |miss: &Miss| covering.targets.point(miss.target);
-    let tree = PointTree::new(misses.iter().map(position).zip(0..).collect());
-    let mut crowded = vec![false; misses.len()];
-    let mut chosen = Vec::new();
-    for (index, miss) in misses.iter().enumerate() {
-        if !crowded[index] {
-            chosen.push(miss.target);
-            tree.within(position(miss), miss.elbow_room, |near| {
-                crowded[tree.origin[near] as usize] = true;
+    apart(covering, &Vec::from_iter(misses.iter().map(|miss| (miss.target, miss.elbow_room))))
+}
+
+/// Of some targets, each with its elbow room, those that lie in that of no earlier one that was taken.
+pub fn apart(covering: &Covering, targets: &[(usize, f64)]) -> Vec<usize> {
+    let points = targets.iter().map(|&(target, _)| covering.targets.point(target));
+    let tree = PointTree::new(points.zip(0..).collect());
+    let (mut is_crowded, mut taken) = (vec![false; targets.len()], Vec::new());
+    for (index, &(target, room)) in targets.iter().enumerate() {
+        if !is_crowded[index] {
+            taken.push(target);
+            tree.within(covering.targets.point(target), room, |near| {
+                is_crowded[tree.origin[near] as usize] = true
             });
         }
     }
-    chosen
+    taken
 }
 
 impl Separator<'_> {

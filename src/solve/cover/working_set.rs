@@ -8,18 +8,12 @@ use super::{
     disk::{Disk, DiskKey},
     lp::{self, Fractional},
     rows::{Column, Rows},
-    selection::{grown_to_hold, short_of_cover, worth_keeping},
+    selection::{short_of_cover, worth_keeping},
     space::Ball,
 };
 
 /// Rows within so many radii of one radar are taken as neighbours where no disk joins them.
 const BRIDGE_RADII: f64 = 1.5;
-
-/// A row is idle if its weight is less than this share of its neighbours' mean.
-const IDLE_SHARE: f64 = 0.03;
-
-/// No row is dropped more often, so that the rounds cannot go in circles.
-const MOST_DROPS: u8 = 2;
 
 /// A disk that pricing finds twice within this many rounds is kept for as many.
 const ROUNDS_KEPT: usize = 20;
@@ -28,15 +22,29 @@ pub struct WorkingSet {
     pub rows: Rows,
     pub disks: Vec<Disk>,
     pub has_new_rows: bool,
-    times_dropped: FxHashMap<usize, u8>,
     /// For the disks that pricing has found lately, the last round in which it did and whether it
     /// had before. Dropping those that keep coming back would make the rounds go in circles.
     priced: FxHashMap<DiskKey, (usize, Option<Disk>)>,
 }
 
 impl WorkingSet {
-    pub fn new(covering: &Covering, targets: Vec<usize>, disks: Vec<Disk>) -> Self {
-        Self::with_fresh_rows(covering, Vec::new(), targets, disks)
+    pub fn new(
+        covering: &Covering,
+        kept: &[usize],
+        fresh: Vec<usize>,
+        mut disks: Vec<Disk>,
+    ) -> Self {
+        let singles = fresh
+            .par_iter()
+            .with_min_len(64)
+            .filter_map(|&target| covering.cheapest_disk(target, |_| true));
+        disks.par_extend(singles.map(|disk| covering.widened(disk)));
+        Self {
+            has_new_rows: !fresh.is_empty(),
+            rows: Rows::new(covering, kept.iter().copied().chain(fresh)),
+            priced: FxHashMap::default(),
+            disks,
+        }
     }
 
     /// The set for the round after the one that gave this solution, less the disks from pricing.
@@ -50,21 +58,12 @@ impl WorkingSet {
         let fresh = short_of_cover(covering, rows, columns, solution);
         // Nothing but its columns holds the simplex method's weights in place.
         let unsettled = if lp::is_small(covering) { 1.0 } else { unsettled };
-        let mut disks: Vec<Disk> = worth_keeping(columns, weights, unsettled).collect();
-        disks.extend(grown_to_hold(covering, columns, solution, &fresh));
-
-        let (mut kept, mut times_dropped) = (Vec::new(), self.times_dropped.clone());
-        for (row, &target) in rows.targets.iter().enumerate() {
-            // With few targets, dropping rows would cost more rounds than it saves time.
-            let is_idle = covering.has_many_targets()
-                && weights[row] < IDLE_SHARE * lp::neighbourhood_mean(weights, row);
-            if is_idle && times_dropped.get(&target) != Some(&MOST_DROPS) {
-                *times_dropped.entry(target).or_default() += 1;
-            } else {
-                kept.push(target);
-            }
-        }
-        Self { times_dropped, ..Self::with_fresh_rows(covering, kept, fresh, disks) }
+        Self::new(
+            covering,
+            &rows.targets,
+            fresh,
+            worth_keeping(columns, weights, unsettled).collect(),
+        )
     }
 
     /// Adds the disks that pricing found in the round that `before` was the set of.
@@ -85,26 +84,6 @@ impl WorkingSet {
         let ball = |disk: &Disk| Ball { centre: disk.centre, radius: BRIDGE_RADII * disk.radius };
         let bridges: Vec<Ball> = cover.iter().map(ball).collect();
         self.rows.put_in_order(&self.rows.guides(&self.disks, cover), &bridges);
-    }
-
-    fn with_fresh_rows(
-        covering: &Covering,
-        kept: Vec<usize>,
-        fresh: Vec<usize>,
-        mut disks: Vec<Disk>,
-    ) -> Self {
-        let singles = fresh
-            .par_iter()
-            .with_min_len(64)
-            .filter_map(|&target| covering.cheapest_disk(target, |_| true));
-        disks.par_extend(singles.map(|disk| covering.widened(disk)));
-        Self {
-            has_new_rows: !fresh.is_empty(),
-            rows: Rows::new(covering, kept.into_iter().chain(fresh)),
-            times_dropped: FxHashMap::default(),
-            priced: FxHashMap::default(),
-            disks,
-        }
     }
 }
 
@@ -131,7 +110,7 @@ mod tests {
         let mut shuffled: Vec<usize> = (0..100).collect();
         fastrand::Rng::with_seed(1).shuffle(&mut shuffled);
 
-        let mut set = WorkingSet::new(&covering, shuffled, Vec::new());
+        let mut set = WorkingSet::new(&covering, &[], shuffled, Vec::new());
         set.put_in_order(&cover);
         assert!(set.rows.points.windows(2).all(|pair| pair[0].distance(pair[1]) < 10.0));
     }

@@ -29,8 +29,6 @@ const MOST_PASSES: i32 = 200;
 /// Beside a radar that is at its limit, reaching just the worst point leaves ever thinner holes. After
 /// so many passes, radars reach past it.
 const PATIENT_PASSES: i32 = 20;
-/// Shrinking one radar frees its neighbours to shrink, with less gained each time.
-const TIGHTENINGS: usize = 3;
 /// A radar reaches past a missed point by at least this share of a finest cell.
 const LEAST_OVERSHOOT: f64 = 1e-4;
 /// A radar whose cost would rise by more than this factor has met a limit or the next type.
@@ -56,8 +54,7 @@ impl Completion {
     }
 
     fn cover(&mut self, region: Region, gives_up: GivesUp) -> bool {
-        let (given, has_sight) = (self.radars.clone(), region.sight().is_some());
-        let (mut patches, mut holed) = (region.patches.to_vec(), Vec::new());
+        let (mut patches, has_sight) = (region.patches.to_vec(), region.sight().is_some());
         for pass in 0..MOST_PASSES {
             if gives_up(&self.radars) {
                 return false;
@@ -70,8 +67,7 @@ impl Completion {
             let misses = misses.concat();
             let worst = worst_misses(&misses, &watchers, has_sight);
             if pass == 0 {
-                holed.clone_from(&patches);
-                self.holes.extend(hardest(region, &worst, given.len()));
+                self.holes.extend(hardest(region, &worst, self.radars.len()));
             }
             let before = self.radars.clone();
             let boldness =
@@ -85,33 +81,21 @@ impl Completion {
             // If nothing had to change, the misses were ties between radars, of which another holds.
             // Under sight lines a duty may stand for its own point alone, so growing settles nothing.
             if self.radars == before || left.is_empty() && !has_sight {
-                // For the same reason, shrinking a radar to its duties could open a hole.
-                let tightenings = if pass == 0 { 1 } else { TIGHTENINGS };
-                for _ in (0..tightenings).filter(|_| !has_sight) {
-                    self.tighten(Region { patches: &holed, ..region }, &given);
-                }
                 return true;
             }
         }
         false
     }
 
-    /// The distance from each radar to its farthest duty.
-    fn needs(&self, duties: &[Duty]) -> Vec<f64> {
-        let mut needs = vec![0.0_f64; self.radars.len()];
-        for duty in duties {
-            if let Some(radar) = duty.watcher.filter(|&at| at < self.radars.len()) {
-                needs[radar] =
-                    needs[radar].max(self.radars[radar].position.distance(duty.corner.point));
-            }
-        }
-        needs
-    }
-
     /// Lets each radar that can meet all its duties do so, and go on by `boldness` times what it lacked.
     /// Says for each whether it could.
     fn grow(&mut self, region: Region, misses: &[Duty], boldness: f64) -> Vec<bool> {
-        let needs = self.needs(misses);
+        let mut needs = vec![0.0_f64; self.radars.len()];
+        for Duty { corner, watcher } in misses {
+            if let Some(radar) = watcher.filter(|&at| at < self.radars.len()) {
+                needs[radar] = needs[radar].max(self.radars[radar].position.distance(corner.point));
+            }
+        }
         let grow = |(radar, need): (&mut Placement, f64)| {
             let bold = need + boldness * (need - radar.reach).max(0.0);
             let reach = bold.min(region.supply.longest_range(radar)).max(need).max(radar.reach);
@@ -122,23 +106,6 @@ impl Completion {
             can
         };
         self.radars.iter_mut().zip(needs).map(grow).collect()
-    }
-
-    /// Shrinks each radar to its duties in the `holed` region, but not below the reach that it came
-    /// with, which covers the rest.
-    fn tighten(&mut self, holed: Region, given: &[Placement]) {
-        let least = |index: usize| given.get(index).map_or(0.0, |given| given.reach);
-        let may_save = |(index, radar): (usize, &Placement)| {
-            holed.supply.cost(&Placement { reach: least(index), ..*radar })
-                < holed.supply.cost(radar)
-        };
-        if self.radars.iter().enumerate().any(may_save) {
-            let watchers = holed.watchers(&self.radars);
-            let needs = self.needs(&holed.all_duties(&watchers));
-            for (index, (radar, need)) in self.radars.iter_mut().zip(needs).enumerate() {
-                radar.reach = need.min(watchers[index].circle.range).max(least(index));
-            }
-        }
     }
 
     /// Brings corners under k watchers, and says whether all of them are.

@@ -18,8 +18,8 @@ pub(super) enum Eye<'a> {
     /// Nothing hides anything from it.
     Open,
     Stand(&'a Sight, usize),
-    /// An existing radar's, with its index.
-    Mast(&'a Sight, &'a Mast, usize),
+    /// An existing radar's.
+    Mast(&'a Sight, &'a Mast),
 }
 
 impl Eye<'_> {
@@ -27,7 +27,7 @@ impl Eye<'_> {
         match self {
             Self::Open => true,
             Self::Stand(sight, stand) => sight.sees(stand, point),
-            Self::Mast(sight, mast, _) => sight.sees_from(mast, point),
+            Self::Mast(sight, mast) => sight.sees_from(mast, point),
         }
     }
 
@@ -40,16 +40,7 @@ impl Eye<'_> {
         match self {
             Self::Open => true,
             Self::Stand(sight, stand) => sight.clear(sight.mast(stand), clearing),
-            Self::Mast(sight, mast, _) => sight.clear(mast, clearing),
-        }
-    }
-
-    /// Differs between any two eyes of a fairway.
-    pub fn number(self) -> u32 {
-        match self {
-            Self::Open => 0,
-            Self::Stand(_, stand) => 2 * stand as u32 + 1,
-            Self::Mast(.., index) => 2 * index as u32 + 2,
+            Self::Mast(sight, mast) => sight.clear(mast, clearing),
         }
     }
 }

@@ -7,7 +7,7 @@
 //! 2. finds the holes in that cover exactly ([`region`], [`power`], and under sight [`shaded`]), and
 //!    fills them greedily ([`completion`]). The worst of them join the sample;
 //! 3. under sight, makes the cover cheaper a few radars at a time ([`neighbourhoods`]), on a
-//!    [`table`] of who sees what, which also tells the rows that the next solve can do without.
+//!    [`table`] of who sees what.
 //!
 //! Several fairways share one sample, each under its own condition. The hardest is searched for holes
 //! first, so one that it implies shows none, and adds next to no rows.

@@ -15,7 +15,7 @@ use super::{
     power::Circle,
     region::Region,
     sample::Sample,
-    table::{Table, Viewer},
+    table::{Viewer, ViewerTable},
     task::Spot,
 };
 use crate::{
@@ -34,7 +34,7 @@ const GROUP: usize = 12;
 const MOST_TURNS: u64 = 12;
 
 /// A search has this work for each entry of its table, which counts as having so many more ladders.
-const WORK_TO_AN_ENTRY: usize = 60;
+const WORK_TO_AN_ENTRY: usize = 30;
 const MORE_LADDERS: usize = 2000;
 
 /// A gain counts if it is this share of the gap asked for, and at least the second of the cost.
@@ -45,13 +45,13 @@ pub(super) struct Neighbourhoods<'a> {
     /// The sites whose radars stay.
     required: &'a [usize],
     control: Control<'a>,
-    table: Table<'a>,
+    table: ViewerTable<'a>,
     random: Rng,
 }
 
 /// The rows that a group must hold, since the fixed radars do not.
 #[derive(Default)]
-struct Subproblem {
+struct Neighbourhood {
     points: Vec<Point>,
     demands: Vec<u32>,
     /// For each stand, the rows that it sees and the cost of reaching each.
@@ -65,7 +65,7 @@ impl<'a> Neighbourhoods<'a> {
         required: &'a [usize],
         control: Control<'a>,
     ) -> Self {
-        let table = Table::new(regions[0].supply, sight, control.gap);
+        let table = ViewerTable::new(regions[0].supply, sight);
         Self { regions, required, control, table, random: Rng::with_seed(0) }
     }
 
@@ -91,7 +91,6 @@ impl<'a> Neighbourhoods<'a> {
                 |at: usize| self.improved(sample, &groups[at], &beside(&groups, at), seed);
             let results: Vec<_> =
                 (0..groups.len()).into_par_iter().with_max_len(1).map(improve).collect();
-            let first = self.table.viewers.len();
             for (at, (radars, holes)) in results.into_iter().enumerate() {
                 if self.table.supply.has_room_for(&[&beside(&groups, at)[..], &radars].concat()) {
                     groups[at] = radars;
@@ -99,7 +98,6 @@ impl<'a> Neighbourhoods<'a> {
                 let new = holes.into_iter().filter(|(spot, _)| sample.add([*spot]) > 0);
                 self.table.viewers.extend(new.map(|(_, viewers)| viewers));
             }
-            self.table.drop_dominated(sample, first, false);
             cover.extend(groups.concat());
         }
         cover
@@ -154,10 +152,10 @@ impl<'a> Neighbourhoods<'a> {
         let ball = Ball::around(circles.iter().map(|&circle| circle.into()));
         let around = Circle { centre: ball.centre, range: ball.radius };
         let nearby = Vec::from_iter(self.regions.iter().map(|it| it.touched_by(&[around])));
-        let (mut subproblem, has_room) = (Subproblem::default(), supply.room_beside(fixed));
+        let (mut subproblem, has_room) = (Neighbourhood::default(), supply.room_beside(fixed));
         let near =
             Vec::from_iter(fixed.iter().filter(|it| around.touches(supply.circle(it).into())));
-        let add_row = |subproblem: &mut Subproblem, point, demand: u32, viewers: &[Viewer]| {
+        let add_row = |subproblem: &mut Neighbourhood, point, demand: u32, viewers: &[Viewer]| {
             let is_held = |radar: &&&Placement| {
                 supply.circle(radar).holds(point)
                     && viewers.binary_search_by_key(&radar.stand, |it| Some(it.stand)).is_ok()
@@ -242,7 +240,7 @@ impl<'a> Neighbourhoods<'a> {
     }
 }
 
-impl Subproblem {
+impl Neighbourhood {
     fn add(&mut self, point: Point, demand: u32, viewers: &[Viewer]) {
         if demand > 0 {
             let row = self.points.len() as u32;

@@ -77,9 +77,9 @@ impl<'a> Region<'a> {
     }
 
     fn existing(&self) -> impl Iterator<Item = Watcher<'a>> {
-        self.waters.existing.iter().enumerate().map(|(index, ExistingRadar { mast, range, .. })| {
+        self.waters.existing.iter().map(|ExistingRadar { mast, range, .. }| {
             let range = self.waters.sight.map_or(*range, |sight| sight.useful_range(mast, *range));
-            let eye = self.sight().map_or(Eye::Open, |sight| Eye::Mast(sight, mast, index));
+            let eye = self.sight().map_or(Eye::Open, |sight| Eye::Mast(sight, mast));
             Watcher { circle: Circle { centre: mast.position, range }, eye }
         })
     }
@@ -122,7 +122,7 @@ impl<'a> Region<'a> {
     pub fn spots(&self, points: impl IntoParallelIterator<Item = Point>) -> Vec<Spot> {
         let spot = |position| {
             let (corner, fairway) = (Corner::at(position), self.fairway);
-            let spot = Spot { position, fairway, demand: self.demand(corner), is_dominated: false };
+            let spot = Spot { position, fairway, demand: self.demand(corner) };
             (spot.demand > 0 && self.can_serve(corner)).then_some(spot)
         };
         points.into_par_iter().filter_map(spot).collect()
@@ -134,11 +134,7 @@ impl<'a> Region<'a> {
         self.each_patch(watchers, |patch, among| {
             let mut duties = Vec::new();
             if self.sight().is_some() {
-                let survey = Survey::new(self.grid, self.waters, watchers, among);
-                if survey.is_watched_whole(patch) {
-                    return duties;
-                }
-                duties = survey.duties(patch);
+                duties = Survey::new(self.grid, self.waters, watchers, among).duties(patch);
                 duties.retain(|duty| !duty.is_met(watchers) && is_owed(duty));
             }
             // Range is tested at every point, though sight may have passed over some.
@@ -148,11 +144,6 @@ impl<'a> Region<'a> {
             }
             duties
         })
-    }
-
-    /// With nothing hidden, the watchers cover the region if, and only if, they meet all these.
-    pub fn all_duties(&self, watchers: &[Watcher]) -> Vec<Duty> {
-        self.each_patch(watchers, |patch, among| self.duties(patch, watchers, among)).concat()
     }
 
     /// Visits each patch with the watchers that contend for it.

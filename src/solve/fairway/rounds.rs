@@ -153,9 +153,8 @@ impl<'a> Rounds<'a, '_> {
 
     /// Offers some radars once they are completed, unless they miss a point target or a required site.
     fn offer_completed(&mut self, part: Part, radars: &[Placement], control: Control) {
-        let Completion { radars, is_full, .. } = Completion::of(self.regions, radars, &|_| {
-            self.best.exists() && control.check().is_err()
-        });
+        let gives_up = |_: &[_]| self.best.exists() && control.check().is_err();
+        let Completion { radars, is_full, .. } = Completion::of(self.regions, radars, &gives_up);
         let is_used = |&site: &usize| radars.iter().any(|it| self.supply.site(it) == Some(site));
         if is_full && self.goal.required.iter().all(is_used) {
             let tally = Tally::new(self.supply, self.sample.task.instance, radars);
@@ -235,15 +234,8 @@ impl<'a> Rounds<'a, '_> {
         self.best.revise(self.sample);
         let Self { control, best: Best { cost, .. }, bound, views, .. } = *self;
         let overdue = self.overdue();
-        let mut demands = self.sample.open_demands();
-        // A row that has been hard stays, since the one that dominates it has yet to be found so.
-        for &row in &self.last.label_hints.rows {
-            if let Some(demand) = demands.get_mut(row) {
-                *demand = self.sample.instance().demands[row];
-            }
-        }
-        let demands = &demands;
-        let instance = Instance { demands, ..self.sample.instance() };
+        let instance = self.sample.instance();
+        let demands = instance.demands;
         let start = start.unwrap_or((&self.last).into());
         let radars = if cost.is_finite() { &self.best.radars } else { start.radars };
         // A bound that has no weights yet would end the solve before it found any.

@@ -26,7 +26,6 @@ pub(super) struct Sample<'a> {
     targets: Vec<Point>,
     demands: Vec<u32>,
     conditions: Vec<u32>,
-    /// The spots that are not dominated.
     known: FxHashSet<(usize, [u64; 2])>,
 }
 
@@ -50,12 +49,6 @@ impl<'a> Sample<'a> {
         Instance { targets, demands, conditions, ..self.task.instance }
     }
 
-    /// The demands, with 0 for the spots that are dominated.
-    pub fn open_demands(&self) -> Vec<u32> {
-        let spots = self.spots.iter().map(|spot| if spot.is_dominated { 0 } else { spot.demand });
-        self.task.instance.demands.iter().copied().chain(spots).collect()
-    }
-
     /// The row of the first spot.
     pub fn first_spot(&self) -> usize {
         self.task.instance.targets.len()
@@ -73,18 +66,11 @@ impl<'a> Sample<'a> {
     }
 
     fn push(&mut self, spot: Spot) {
-        self.known.extend((!spot.is_dominated).then(|| key(&spot)));
+        self.known.insert(key(&spot));
         self.targets.push(spot.position);
         self.demands.push(spot.demand);
         self.conditions.push(self.task.condition(&spot));
         self.spots.push(spot);
-    }
-
-    /// The spot comes back as a new row if a cover misses it after all.
-    pub fn mark_dominated(&mut self, row: usize) {
-        let spot = &mut self.spots[row - self.task.instance.targets.len()];
-        spot.is_dominated = true;
-        self.known.remove(&key(spot));
     }
 
     /// Fills the holes between the points so far, up to about `count` spread evenly. `range` is that of

@@ -5,10 +5,10 @@
 //! is truly missed or the shape is halved. Flat sight is thus settled at every point. Over terrain,
 //! a radar that sees the middle and the corners of a small shape is taken to see all of it.
 
-use std::{cmp::Reverse, collections::VecDeque, sync::PoisonError};
+use std::collections::VecDeque;
 
 use super::{
-    duty::{Corner, Duty, Eye, Watcher},
+    duty::{Corner, Duty, Watcher},
     power::{self, Circle},
     task::Waters,
 };
@@ -16,7 +16,7 @@ use crate::{
     geometry::Point,
     scene::{
         fairway::{
-            cells::{Ball, Grid, Patch},
+            cells::{Grid, Patch},
             convex::{Convex, HalfPlane},
         },
         river::edges::{flat, unit},
@@ -66,44 +66,6 @@ impl<'a> Survey<'a> {
         Self { grid, k, watchers, among, is_flat, open, taken: 0, duties }
     }
 
-    /// Whether k watchers each watch all of a patch. That settles most patches, and what a stand
-    /// sees whole is remembered, so a cover is checked the sooner the more have been before it.
-    pub fn is_watched_whole(&self, patch: &Patch) -> bool {
-        let Ball { centre, radius } = patch.ball;
-        let holds = |it: &&Watcher| it.circle.centre.distance(centre) + radius <= it.circle.range;
-        let mut views = patch.views.lock().unwrap_or_else(PoisonError::into_inner);
-        let (mut unknown, mut count) = (Vec::new(), 0);
-        for watcher in self.among.iter().map(|&at| &self.watchers[at]).filter(holds) {
-            match views.iter().find(|view| view.0 == watcher.eye.number()) {
-                Some(&(_, is_whole)) => count += usize::from(is_whole),
-                None => unknown.push(watcher),
-            }
-        }
-        unknown.sort_by_key(|it| Reverse(it.circle.centre.distance_squared(centre).to_bits()));
-        while count < self.k
-            && let Some(&Watcher { eye, .. }) = unknown.pop()
-        {
-            let is_whole = self.sees_whole(eye, patch);
-            views.push((eye.number(), is_whole));
-            count += usize::from(is_whole);
-        }
-        count >= self.k
-    }
-
-    fn sees_whole(&self, eye: Eye, patch: &Patch) -> bool {
-        let sees = |shape: &Convex| {
-            let mut clearing = self.clearing(shape.clone());
-            eye.sees(self.grid.raise(clearing.anchor))
-                && eye.clear(&mut clearing)
-                && clearing.offcuts.is_empty()
-                && (self.is_flat || corners(&self.raised(shape)).all(|at| eye.sees(at.inside)))
-        };
-        // Elsewhere the probe is the middle of the only shape.
-        let has_own_probe = !self.is_flat && patch.cell.segments().next().is_some();
-        (!has_own_probe || eye.sees(self.grid.probe(&patch.cell)))
-            && patch.shapes(self.grid).iter().all(sees)
-    }
-
     pub fn duties(mut self, patch: &Patch) -> Vec<Duty> {
         if !self.is_flat {
             self.duties = self.of_corner(Corner::at(self.grid.probe(&patch.cell)));
@@ -119,13 +81,9 @@ impl<'a> Survey<'a> {
         self.duties
     }
 
-    fn clearing(&self, shape: Convex) -> Clearing {
-        let (anchor, margin) = (shape.middle(), MARGIN * self.grid.hairline);
-        Clearing { shape, anchor, offcuts: Vec::new(), margin }
-    }
-
     fn settle(&mut self, shape: Convex) {
-        let mut clearing = self.clearing(shape);
+        let (anchor, margin) = (shape.middle(), MARGIN * self.grid.hairline);
+        let mut clearing = Clearing { shape, anchor, offcuts: Vec::new(), margin };
         let middle = self.grid.raise(clearing.anchor);
         let (mut viewers, mut ground) = (Vec::new(), Convex::default());
         let has_room = self.taken < MOST_SHAPES;

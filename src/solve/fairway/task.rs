@@ -65,8 +65,6 @@ pub(crate) struct Spot {
     pub fairway: usize,
     /// The new radars that it needs.
     pub demand: u32,
-    /// Whether a plan that serves the other spots seems bound to serve this one.
-    pub(super) is_dominated: bool,
 }
 
 /// A connected part of a fairway that no plan can serve. A long one is given in pieces.

@@ -4,7 +4,7 @@ use std::collections::BinaryHeap;
 
 use super::{
     rules::Want,
-    table::{SiteRule, Table},
+    table::Table,
     totals::{COST, Limits, RADARS, Totals, charge},
 };
 
@@ -160,7 +160,7 @@ impl<'a> Draft<'a> {
         });
         self.totals[COST] += sign * table.columns[column].disk.cost;
         self.totals[RADARS] += sign;
-        self.is_taken[table.sites[column]] = is_added && table.site_rule != SiteRule::Any;
+        self.is_taken[table.sites[column]] = is_added && table.demand.rules.one_per_site;
     }
 
     /// Drops the least useful radars and adds the most useful, until the limits are just met.

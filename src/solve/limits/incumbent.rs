@@ -5,8 +5,8 @@ use std::ops::{Deref, DerefMut};
 use rustc_hash::FxHashSet;
 
 use super::{
-    supply::Supply,
-    table::{Column, SiteRule},
+    supply::DiskSupply,
+    table::RunColumn,
     totals::{COST, Limits, RADARS, Totals},
 };
 use crate::solve::{
@@ -19,14 +19,14 @@ use crate::solve::{
 const GUESSED_GAP: f64 = 0.1;
 
 pub(crate) struct BestPlan<'a> {
-    incumbent: Incumbent<'a, Vec<Column>>,
+    incumbent: Incumbent<'a, Vec<RunColumn>>,
     pub limits: Limits,
     /// The plan's or, until there is one, those of some radars that are beyond the limits.
     pub totals: Totals,
 }
 
 impl<'a> Deref for BestPlan<'a> {
-    type Target = Incumbent<'a, Vec<Column>>;
+    type Target = Incumbent<'a, Vec<RunColumn>>;
 
     fn deref(&self) -> &Self::Target {
         &self.incumbent
@@ -40,12 +40,12 @@ impl DerefMut for BestPlan<'_> {
 }
 
 impl<'a> BestPlan<'a> {
-    pub fn new(incumbent: Incumbent<'a, Vec<Column>>, limits: Limits, totals: Totals) -> Self {
+    pub fn new(incumbent: Incumbent<'a, Vec<RunColumn>>, limits: Limits, totals: Totals) -> Self {
         Self { incumbent, limits, totals }
     }
 
     /// Keeps a plan if, less the radars and the range that watch nothing, it is the best.
-    pub fn offer(&mut self, part: Part, supply: &Supply, disks: &[Disk]) {
+    pub fn offer(&mut self, part: Part, supply: &DiskSupply, disks: &[Disk]) {
         let whole = Vec::from_iter(disks.iter().map(|&disk| supply.column(disk)));
         let untrimmed = (!supply.demand.rules.is_empty()).then(|| whole.clone());
         for plan in [trimmed(supply, whole)].into_iter().chain(untrimmed) {
@@ -79,7 +79,7 @@ impl<'a> BestPlan<'a> {
 }
 
 /// Moves and shrinks each radar to the watched rows that depend on it, or drops it.
-fn trimmed(supply: &Supply, mut plan: Vec<Column>) -> Vec<Column> {
+fn trimmed(supply: &DiskSupply, mut plan: Vec<RunColumn>) -> Vec<RunColumn> {
     let (covering, demand) = (&supply.covering, &supply.demand);
     let mut seen = demand.spread(plan.iter().map(|column| (column, 1.0)));
     let mut taken: FxHashSet<u32> = plan.iter().map(|column| column.disk.site).collect();
@@ -91,7 +91,7 @@ fn trimmed(supply: &Supply, mut plan: Vec<Column>) -> Vec<Column> {
             Vec::from_iter(column.rows().filter(is_needed).map(|row| supply.target(row, &old)));
         let is_free = |piece: u32| {
             let site = covering.piece(piece).site;
-            supply.site_rule == SiteRule::Any || site == old.site || !taken.contains(&site)
+            !covering.one_per_site || site == old.site || !taken.contains(&site)
         };
         let cheaper = (!needed.is_empty() && covering.check().is_ok())
             .then(|| cheaper_disk(covering, &needed, old.centre, old.cost * (1.0 - 1e-9), is_free))

@@ -5,7 +5,6 @@
 //! solves the relaxation, and annealing and the tree of `mip` close the gap.
 
 mod annealing;
-mod covers;
 mod draft;
 mod incumbent;
 mod passes;

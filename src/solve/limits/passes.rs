@@ -2,9 +2,6 @@
 //!
 //! A better plan can use only disks whose reduced cost fits in the gap. Those of the least are
 //! listed, and annealing and branch and cut work on them side by side.
-//!
-//! Where disks are too many to list, the fraction of a radar that the relaxation buys can leave a
-//! gap that no listing spans. So the plans are first split by their number of radars.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -14,21 +11,17 @@ use super::{
     annealing::{ANNEALING, Schedule, anneal},
     draft::Draft,
     incumbent::BestPlan,
-    programme::Choice,
+    programme::Restricted,
     relaxation::Relaxation,
-    supply::{Listing, Supply},
-    table::{Column, Table},
-    totals::{COST, RADARS},
+    supply::{DiskSupply, Ranking},
+    table::{RunColumn, Table},
 };
 use crate::solve::{
     cover::{covering::Stoppable, incumbent::COLUMN_GENERATION},
     incumbent::Tolerance,
     instance::Ending,
     mip::{BRANCH_AND_CUT, Tree},
-    trace::Part,
 };
-
-const COUNT_BRANCHING: Part = Part("branching on the count");
 
 /// The first pass's work, in about nanoseconds. A pass that uses it up doubles it, up to so many times.
 const FIRST_WORK: usize = 100_000_000;
@@ -54,11 +47,8 @@ const MOST_COLUMNS: usize = 500_000;
 /// The first temperature, as a share of the gap for each radar, in one pass after another.
 const HEATS: [f64; 2] = [0.5, 1.0];
 
-/// The search among all the plans, or among those on one side of a number of radars.
-pub struct Passes<'a> {
-    pub relaxation: Relaxation,
-    /// No plan among them is better.
-    pub bound: f64,
+pub struct Passes<'a, 'r> {
+    relaxation: &'r mut Relaxation,
     /// The passes that used up their work.
     pub spent: u32,
     /// How many columns to list, and how many of them to branch over.
@@ -67,14 +57,14 @@ pub struct Passes<'a> {
     /// The reduced cost up to which the last pass listed.
     margin: f64,
     /// It lasts from pass to pass, until it needs more columns.
-    core: Option<Core<'a>>,
+    core: Option<CoreTree<'a>>,
     /// Passes since annealing last found a plan.
     idle: u32,
 }
 
 /// The tree over the columns of least reduced cost.
-struct Core<'a> {
-    choice: Choice,
+struct CoreTree<'a> {
+    choice: Restricted,
     tree: Tree<'a>,
     /// A plan with any other column is no better than this.
     ceiling: f64,
@@ -82,64 +72,31 @@ struct Core<'a> {
     is_whole: bool,
 }
 
-impl<'a> Passes<'a> {
-    pub fn new(relaxation: Relaxation, best: &BestPlan) -> Self {
-        let (columns, bound) =
-            (FIRST_COLUMNS[0] + FIRST_COLUMNS[1] * best.plan.len(), best.bound());
-        Self {
-            relaxation,
-            bound,
-            spent: 0,
-            columns,
-            branched: FIRST_COLUMNS[0],
-            margin: 0.0,
-            core: None,
-            idle: 0,
-        }
-    }
-
-    /// The two sides that can take its place, where that is likely to raise the bound.
-    pub fn split(&self, supply: &Supply, best: &BestPlan) -> Option<[Self; 2]> {
-        let (relaxation, least_cost) = (&self.relaxation, supply.least_cost());
-        let charges_each = least_cost * relaxation.certificate.prices[COST] > 0.0;
-        let is_settled = relaxation.unsettled < 2.0 * SETTLED * self.gap(best);
-        let pays =
-            charges_each && is_settled && !supply.is_listed() && supply.demand.rules.is_empty();
-        let sides = (pays && supply.covering.control.trace.allows(COUNT_BRANCHING))
-            .then(|| relaxation.split())??;
-        let mut sides = sides.map(|side| Self::new(side, best));
-        let fewest = sides[1].relaxation.side?.radars;
-        if !(best.limits.allows(COST, fewest * least_cost) && best.limits.allows(RADARS, fewest)) {
-            sides[1].bound = f64::INFINITY;
-        }
-        Some(sides)
-    }
-
-    fn gap(&self, best: &BestPlan) -> f64 {
-        best.gap_above(self.relaxation.certified.max(0.0))
+impl<'a, 'r> Passes<'a, 'r> {
+    pub fn new(relaxation: &'r mut Relaxation, best: &BestPlan) -> Self {
+        let (columns, branched) =
+            (FIRST_COLUMNS[0] + FIRST_COLUMNS[1] * best.plan.len(), FIRST_COLUMNS[0]);
+        Self { relaxation, spent: 0, columns, branched, margin: 0.0, core: None, idle: 0 }
     }
 
     /// Runs rounds of the relaxation until they no longer pay.
-    pub fn relax(&mut self, supply: &mut Supply, best: &mut BestPlan) -> Stoppable<()> {
+    pub fn relax(&mut self, supply: &mut DiskSupply, best: &mut BestPlan) -> Stoppable<()> {
         supply.prepare()?;
         for round in 0.. {
-            let is_certified = self.relaxation.certified.is_finite();
-            let is_settled = self.relaxation.unsettled < SETTLED * self.gap(best);
-            if best.is_proven_by(self.bound) || is_certified && (is_settled || round >= ROUNDS) {
+            let Relaxation { certified, unsettled, .. } = *self.relaxation;
+            let is_settled = unsettled < SETTLED * best.gap_above(certified.max(0.0));
+            if best.is_proven() || certified.is_finite() && (is_settled || round >= ROUNDS) {
                 break;
             }
             supply.covering.check()?;
             let trace = supply.covering.control.trace;
             trace.timed(COLUMN_GENERATION, || self.relaxation.round(supply, best))?;
-            self.bound = self.bound.max(self.relaxation.certified);
-            if self.relaxation.side.is_none() {
-                best.raise_bound(COLUMN_GENERATION, self.bound);
-            }
+            best.raise_bound(COLUMN_GENERATION, self.relaxation.certified);
         }
         Ok(())
     }
 
-    pub fn pass(&mut self, supply: &mut Supply<'a>, best: &mut BestPlan) -> Stoppable<()> {
+    pub fn pass(&mut self, supply: &mut DiskSupply<'a>, best: &mut BestPlan) -> Stoppable<()> {
         let (tolerance, value, certified) =
             (best.tolerance_now(), best.value, self.relaxation.certified);
         let room = Tolerance { gap: 0.0, ..tolerance }.enough(value) - certified;
@@ -147,7 +104,7 @@ impl<'a> Passes<'a> {
         let (table, listing, is_capped) = self.table(supply, best, room)?;
         let work = FIRST_WORK << self.spent.min(MOST_DOUBLINGS);
         let heat =
-            HEATS[self.spent as usize % HEATS.len()] * best.gap_above(self.bound) / best.radars();
+            HEATS[self.spent as usize % HEATS.len()] * best.gap_above(best.bound()) / best.radars();
         let schedule =
             Schedule { heat, work: work >> self.idle.min(MOST_HALVINGS), seed: self.spent.into() };
         let (covering, prices) = (&supply.covering, &self.relaxation.certificate.prices);
@@ -157,19 +114,19 @@ impl<'a> Passes<'a> {
                 (listing.columns.len(), |margin| margin >= room - tolerance.blur(value));
             let takes_all = has_room(listing.margin) && count <= ALL_AT_ONCE * self.branched;
             let taken = if takes_all { count } else { count.min(self.branched) };
-            let choice = Choice::new(
+            let choice = Restricted::new(
                 covering,
                 (&table, table.columns.len() - count + taken),
                 limits,
                 prices,
             )?;
-            let programme = choice.programme(covering, self.relaxation.side, value)?;
+            let programme = choice.programme(covering, value)?;
             let can_grow = taken < count || !is_capped && self.columns < MOST_COLUMNS;
             let (tree, margin) = (
                 Tree::new(programme, value, tolerance, covering.control),
                 listing.margin_after(taken),
             );
-            Ok(Core {
+            Ok(CoreTree {
                 choice,
                 tree,
                 ceiling: certified + margin,
@@ -198,7 +155,7 @@ impl<'a> Passes<'a> {
         if let Some(found) = core.tree.found.take() {
             best.offer(BRANCH_AND_CUT, supply, &core.choice.disks(&found));
         }
-        self.bound = self.bound.max(core.tree.bound().min(core.ceiling));
+        best.raise_bound(BRANCH_AND_CUT, core.tree.bound().min(core.ceiling));
         supply.covering.check()?;
 
         // Where the disks left out hold the bound down, more work would not raise it.
@@ -207,7 +164,7 @@ impl<'a> Passes<'a> {
             self.branched = 3 * self.branched.min(self.columns);
         } else if !is_spent {
             (self.spent, self.core) = (self.spent + 1, Some(core));
-        } else if best.value == value && !best.is_proven_by(self.bound) {
+        } else if best.value == value && !best.is_proven() {
             return Err(Ending::Exhausted);
         }
         if !is_capped {
@@ -220,13 +177,13 @@ impl<'a> Passes<'a> {
     /// gives the listing, and whether a longer one would be too large.
     fn table(
         &mut self,
-        supply: &mut Supply,
+        supply: &mut DiskSupply,
         best: &BestPlan,
         room: f64,
-    ) -> Stoppable<(Table, Listing, bool)> {
+    ) -> Stoppable<(Table, Ranking, bool)> {
         let relaxation = &self.relaxation;
         let shares = relaxation.pool.iter().zip(&relaxation.shares);
-        let used: Vec<&Column> =
+        let used: Vec<&RunColumn> =
             shares.filter(|&(_, &share)| share > 0.02).map(|(at, _)| at).collect();
         let mut is_capped = false;
         loop {
@@ -249,7 +206,7 @@ impl<'a> Passes<'a> {
             );
             listing.columns.retain(|(_, column)| known.insert(column.disk.key()));
             columns.extend(listing.columns.iter().map(|(_, column)| column.clone()));
-            let table = Table::new(&supply.demand, &columns, supply.site_rule).0;
+            let table = Table::new(&supply.demand, &columns).0;
             if table.entries() <= MOST_ENTRIES {
                 return Ok((table, listing, is_capped));
             } else if self.columns == 0 {

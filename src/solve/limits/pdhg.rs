@@ -3,7 +3,7 @@
 //! goes on from the last one whatever columns have come and gone. No bound rests on its accuracy.
 
 use super::{
-    table::{Column, SiteRule, Table},
+    table::{RunColumn, Table},
     totals::{COST, Limits, RADARS, Totals, charge},
 };
 use crate::solve::cover::covering::{Covering, Stoppable};
@@ -51,13 +51,11 @@ impl Iterate {
     }
 }
 
-pub struct Programme<'a> {
+pub struct Pdhg<'a> {
     table: &'a Table,
-    limits: Limits,
+    limits: &'a Limits,
     least_prices: Totals,
     costs: Vec<f64>,
-    /// What the rebate takes off the value.
-    rebated: f64,
     demands: Vec<f64>,
     /// Each row's weight for each radar that it needs. At its price, this caps the dual weight.
     worths: Vec<f64>,
@@ -65,19 +63,14 @@ pub struct Programme<'a> {
     least_shares: Vec<f64>,
 }
 
-impl<'a> Programme<'a> {
-    /// The `rebate` comes off the cost of each radar, and off the budget for each that is allowed.
-    pub fn new(table: &'a Table, limits: &Limits, least_prices: Totals, rebate: f64) -> Self {
-        let mut limits = limits.clone();
-        let rebated = if rebate > 0.0 { rebate * limits.most[RADARS] } else { 0.0 };
-        limits.most[COST] -= rebated;
+impl<'a> Pdhg<'a> {
+    pub fn new(table: &'a Table, limits: &'a Limits, least_prices: Totals) -> Self {
         let demands: Vec<f64> = table.demand.radars.iter().map(|&k| f64::from(k)).collect();
         let crowds = table.by_column(&table.by_row(&vec![1.0; table.columns.len()]));
-        let least_share = |(column, crowd): (&Column, f64)| column.len() as f64 / crowd.max(1.0);
+        let least_share = |(column, crowd): (&RunColumn, f64)| column.len() as f64 / crowd.max(1.0);
         Self {
             least_shares: table.columns.iter().zip(crowds).map(least_share).collect(),
-            costs: table.columns.iter().map(|column| column.disk.cost - rebate).collect(),
-            rebated: if limits.is_about_cost() { rebated } else { 0.0 },
+            costs: table.columns.iter().map(|column| column.disk.cost).collect(),
             worths: table.demand.weights.iter().zip(&demands).map(|(w, k)| w / k).collect(),
             demands,
             least_prices,
@@ -124,7 +117,7 @@ impl<'a> Programme<'a> {
             price_sizes[total] = PRICE_FREEDOM * (at.prices[total] + 0.1 * spent / sums[total]);
             prices[total] = price_sizes[total] / sums[total] / balance;
         }
-        let binds = f64::from(table.site_rule == SiteRule::Binding);
+        let binds = f64::from(table.demand.rules.one_per_site);
         let excess_size = |site: usize| binds * (at.excesses[site] + 0.1 * spent / sums[RADARS]);
         let held = table.by_column(&weights);
         let share_step = |at: usize| {
@@ -205,7 +198,7 @@ impl<'a> Programme<'a> {
             *weight = weight.min(prices[total as usize] * worth);
         }
         let mut excesses = at.excesses.clone();
-        if table.site_rule == SiteRule::Binding {
+        if table.demand.rules.one_per_site {
             let sites = table.by_site(&ahead).into_iter().zip(&lengths.excesses);
             for (excess, (standing, length)) in excesses.iter_mut().zip(sites) {
                 *excess = (*excess + length * (standing - 1.0)).max(0.0);
@@ -266,6 +259,6 @@ impl<'a> Programme<'a> {
             + crowded.map(|(standing, excess)| excess * (standing - 1.0).max(0.0)).sum::<f64>()
             + at.prices[COST] * usage[COST]
             + at.prices[RADARS] * usage[RADARS];
-        self.limits.bound(&at.prices, paid) + self.rebated
+        self.limits.bound(&at.prices, paid)
     }
 }

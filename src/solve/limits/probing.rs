@@ -4,13 +4,13 @@
 //! The relaxation cannot see this, since it may miss a fraction of each. Where little may be spared,
 //! most rows turn out to be firm, and most of those implied.
 
-use super::{
-    table::{Column, Table},
-    totals::{COST, Limits, RADARS},
-};
+use super::{table::Table, totals::Limits};
 use crate::solve::{
-    bits::Bits,
-    cover::covering::{Covering, Stoppable},
+    cover::{
+        covering::{Covering, Stoppable},
+        dominance::RowDominance,
+        rows::Column,
+    },
     trace::Part,
 };
 
@@ -29,19 +29,20 @@ pub enum Need {
 /// Each row's need among the plans within the limits whose value is at most `value`.
 pub fn needs(
     covering: &Covering,
-    table: &Table,
+    (table, columns): (&Table, &[Column]),
     limits: &Limits,
     value: f64,
 ) -> Stoppable<Vec<Need>> {
-    let (demand, holders) = (&table.demand, table.holders());
+    let demand = &table.demand;
     let mut needs = vec![Need::Optional(0); demand.len()];
     if !covering.control.trace.allows(PROBING) {
         return Ok(needs);
     }
+    let dominance = RowDominance::new(demand.len(), columns);
     let total = |row: usize| demand.totals[row] as usize;
     // For each total, what no column holds.
     let mut lost = vec![0.0; demand.total_count];
-    for row in (0..demand.len()).filter(|&row| holders[row].is_empty()) {
+    for row in (0..demand.len()).filter(|&row| !dominance.is_held(row)) {
         lost[total(row)] += demand.weights[row];
     }
     let may_miss = |total: usize, weight: f64| {
@@ -50,28 +51,18 @@ pub fn needs(
     };
     // Probing a row that may be missed pays only if less may be spared than a radar watches.
     let heaviest = table.by_column(&demand.weights).into_iter().fold(0.0, f64::max);
-    let is_probed = |total: usize| !matches!(total, COST | RADARS) && !may_miss(total, heaviest);
-
-    let bits = Vec::from_iter(holders.iter().map(|holders| Bits::of(holders)));
-    let lengths = Vec::from_iter(table.columns.iter().map(Column::len));
-    let mut order = Vec::from_iter(0..demand.len());
-    order.sort_by_key(|&row| holders[row].len());
     let mut dragged = demand.weights.clone();
-    for (turn, hard) in order.into_iter().enumerate() {
+    for (turn, hard) in dominance.hardest_first(&demand.radars).into_iter().enumerate() {
         covering.check_now_and_then(turn)?;
-        let shortest = holders[hard].iter().min_by_key(|&&column| lengths[column as usize]);
-        let Some(&column) = shortest else { continue };
         let is_firm = !may_miss(total(hard), dragged[hard]);
-        if needs[hard] == Need::Implied || !is_firm && !is_probed(total(hard)) {
+        let is_probed = is_firm || !may_miss(total(hard), heaviest);
+        if needs[hard] == Need::Implied || !dominance.is_held(hard) || !is_probed {
             continue;
         } else if is_firm {
             needs[hard] = Need::Firm;
         }
-        for easy in table.columns[column as usize].rows() {
+        for easy in dominance.easier(hard, |easy| matches!(needs[easy], Need::Optional(_))) {
             let Need::Optional(floor) = needs[easy] else { continue };
-            if easy == hard || !bits[hard].is_within(&bits[easy]) {
-                continue;
-            }
             match (is_firm, demand.radars[hard] >= demand.radars[easy]) {
                 (true, true) => needs[easy] = Need::Implied,
                 (true, false) => needs[easy] = Need::Optional(floor.max(demand.radars[hard])),

@@ -3,8 +3,7 @@
 use super::{
     draft::Draft,
     probing::{Need, needs},
-    relaxation::Side,
-    table::{Demand, SiteRule, Table},
+    table::{Demand, Table},
     totals::{COST, Limits, RADARS},
 };
 use crate::solve::{
@@ -12,7 +11,7 @@ use crate::solve::{
         covering::{Covering, Stoppable},
         disk::Disk,
         dominance::dominators,
-        programme::{of_cover, sites_of},
+        programme::of_columns,
         rows,
     },
     mip::{Constraint, Found, Patience, Plugins, Programme},
@@ -45,13 +44,13 @@ pub(crate) fn with_limits(mut programme: Programme, demand: &Demand, limits: &Li
 }
 
 /// The plans that are made of a table's columns.
-pub struct Choice {
+pub struct Restricted {
     pub table: Table,
     limits: Limits,
     prices: Vec<f64>,
 }
 
-impl Choice {
+impl Restricted {
     /// Of the first `count` columns, those that no other dominates. `prices` guide the rounding.
     pub fn new(
         covering: &Covering,
@@ -66,20 +65,14 @@ impl Choice {
     }
 
     /// For the plans whose value is at most `value`.
-    pub fn programme(
-        &self,
-        covering: &Covering,
-        side: Option<Side>,
-        value: f64,
-    ) -> Stoppable<Programme> {
+    pub fn programme(&self, covering: &Covering, value: f64) -> Stoppable<Programme> {
         let Self { table, limits, .. } = self;
         let (columns, rules) = (listed(table, limits), &table.demand.rules);
-        let sites = if table.site_rule == SiteRule::Any { Vec::new() } else { sites_of(&columns) };
-        let cover = of_cover(covering, &table.demand.radars, &columns, &sites);
+        let cover = of_columns(covering, &table.demand.radars, &columns);
         let mut programme = with_limits(cover, &table.demand, limits);
         let Programme { most, constraints, .. } = &mut programme;
         let rows = constraints.iter_mut().zip(&mut most[columns.len()..]);
-        for ((row, missed), need) in rows.zip(needs(covering, table, limits, value)?) {
+        for ((row, missed), need) in rows.zip(needs(covering, (table, &columns), limits, value)?) {
             match (need, row.terms.last_mut()) {
                 // Missing it lets off only the rest of its radars.
                 (Need::Optional(floor), Some(missing)) => missing.1 -= f64::from(floor),
@@ -88,14 +81,10 @@ impl Choice {
             }
         }
         for (most, column) in most.iter_mut().zip(&columns) {
-            *most = if sites.is_empty() { *most + f64::from(rules.loss.is_some()) } else { 1.0 };
+            *most = if rules.one_per_site { 1.0 } else { *most + f64::from(rules.loss.is_some()) };
             *most *= f64::from(limits.allows(COST, column.disk.cost));
         }
         let all = 0..columns.len() as u32;
-        constraints.extend(side.map(|Side { radars, is_floor }| match is_floor {
-            true => Constraint::at_least(all.clone(), radars),
-            false => Constraint::at_most(all.clone(), radars),
-        }));
         constraints.extend(rules.quotas.iter().map(|(sites, most)| {
             let is_on = |&at: &u32| sites.binary_search(&columns[at as usize].disk.site).is_ok();
             Constraint::at_most(all.clone().filter(is_on), f64::from(*most))
@@ -125,14 +114,10 @@ fn listed(table: &Table, limits: &Limits) -> Vec<rows::Column> {
     columns.collect()
 }
 
-impl Plugins for Choice {
+impl Plugins for Restricted {
     /// With `k` above 1 the bound may stand still for several rounds of cuts, and then rise far.
     fn patience(&self) -> Patience {
         Patience(8, 0.02)
-    }
-
-    fn dives(&self) -> bool {
-        true
     }
 
     fn round(&self, values: &[f64], _: &[f64], _: &[Constraint]) -> Option<Found> {
@@ -144,10 +129,6 @@ impl Plugins for Choice {
         let mut values = vec![0; shares.len()];
         plan.into_iter().for_each(|column| values[column] += 1);
         Some(Found { value, values })
-    }
-
-    fn has_lazy_constraints(&self) -> bool {
-        self.table.demand.rules.loss.is_some()
     }
 
     fn lazy_constraints(&self, values: &[f64]) -> Vec<Constraint> {

@@ -12,6 +12,7 @@ const LEAST_BREACH: f64 = 1e-7;
 
 #[derive(Clone, Default)]
 pub struct Rules {
+    pub one_per_site: bool,
     /// Sites of the search, rising, and the most radars on them.
     pub quotas: Vec<(Vec<u32>, u32)>,
     /// Of each of these sets of rows, one is watched.
@@ -40,6 +41,7 @@ pub struct Want {
 }
 
 impl Rules {
+    /// Whether there are none but that of one radar to a site, which has a price.
     pub fn is_empty(&self) -> bool {
         self.quotas.is_empty() && !self.need_spare_radars()
     }
@@ -66,7 +68,7 @@ impl Rules {
             }
             Loss { most: loss.most, stakes, least, existing: renumbered(&loss.existing) }
         });
-        Self { quotas: self.quotas.clone(), runs: renumbered(&self.runs), loss }
+        Self { quotas: self.quotas.clone(), runs: renumbered(&self.runs), loss, ..*self }
     }
 
     pub fn keep_quotas(&self, sites: impl Iterator<Item = u32> + Clone) -> bool {

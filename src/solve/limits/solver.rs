@@ -3,32 +3,36 @@
 use rayon::prelude::*;
 
 use super::{
-    covers::{Covers, FULL_COVERS},
     draft::Draft,
     incumbent::BestPlan,
     passes::Passes,
     relaxation::Relaxation,
-    supply::{Certificate, Supply},
-    table::{Column, Table},
+    supply::{DiskSupply, Duals},
+    table::{RunColumn, Table},
     targets::{Weighted, step},
     totals::{COST, Limits, MISSED, RADARS},
 };
 use crate::solve::{
     cover::{
-        Start, WARM_START,
+        self, Start, WARM_START,
         covering::{Covering, Stoppable},
         disk::{Disk, total_cost},
         hinted_disks,
-        repair::GREEDY,
+        repair::{self, GREEDY},
+        views::Views,
     },
     goal::Goal,
     incumbent::{Incumbent, Tolerance, Unit},
     instance::{Control, Ending, Instance, NoPlan, Placement, Solution},
     mip::BRANCH_AND_CUT,
+    trace::{Part, Trace},
 };
 
-/// The exact method is asked for a full cover once a plan misses no more than this share.
+const FULL_COVER: Part = Part("full cover");
+/// Once a plan misses no more than this share, a full cover is sought to the second gap. Near one the
+/// prices are close to 0, and the relaxation is slow.
 const NEARLY_ALL: f64 = 0.05;
+const ROUGH_GAP: f64 = 0.01;
 
 /// A plan whose weight is not proven the very best is made cheaper by search only up to so many rows.
 const FEW_ROWS: usize = 2000;
@@ -38,9 +42,11 @@ const TIE_PASSES: u32 = 4;
 
 struct Solver<'a> {
     targets: &'a Weighted<'a>,
-    supply: Supply<'a>,
+    supply: DiskSupply<'a>,
     relaxation: Relaxation,
-    covers: Covers<'a>,
+    /// A greedy cover, which may fall short.
+    first: Vec<RunColumn>,
+    views: Option<&'a Views>,
 }
 
 /// The best plan for a goal, on the current rayon pool.
@@ -52,16 +58,17 @@ pub(crate) fn solve(
 ) -> Result<Solution, NoPlan> {
     let targets = Weighted::new(instance, goal);
     let supply =
-        Supply::new(&targets, Covering::with_views(targets.instance(), control, start.views));
+        DiskSupply::new(&targets, Covering::with_views(targets.instance(), control, start.views));
     let (covering, limits) = (&supply.covering, &targets.limits);
-    let covers = Covers::new(targets.instance(), start.views, &supply);
-    let first = supply.demand.spread(covers.first.iter().map(|column| (column, 1.0)));
+    let first = control.trace.timed(GREEDY, || repair::greedy(covering, &[]).0);
+    let first = Vec::from_iter(first.into_iter().map(|disk| supply.column(covering.widened(disk))));
+    let seen = supply.demand.spread(first.iter().map(|column| (column, 1.0)));
     let is_hopeless = |row: usize| {
-        first[row] == 0.0
+        seen[row] == 0.0
             && !limits.allows(supply.demand.totals[row] as usize, supply.demand.weights[row])
             && supply.targets(row).all(|target| covering.cheapest_disk(target, |_| true).is_none())
     };
-    if (0..first.len()).any(is_hopeless) {
+    if (0..seen.len()).any(is_hopeless) {
         return Err(NoPlan::EXISTS);
     }
     let (known, mut relaxation) = (hinted_disks(covering, start.radars), Relaxation::default());
@@ -70,7 +77,7 @@ pub(crate) fn solve(
         let (weights, prices) = (targets.gathered(covering, start.weights), start.prices);
         relaxation.resume(&supply.certificate(weights, prices.unwrap_or([0.0, 1.0, 0.0])));
     }
-    let mut solver = Solver { targets: &targets, supply, relaxation, covers };
+    let mut solver = Solver { targets: &targets, supply, relaxation, first, views: start.views };
     let mut best = solver.start(limits.clone(), &known);
     if limits.is_about_cost() {
         best.raise_bound(WARM_START, start.bound);
@@ -110,13 +117,21 @@ impl<'a> Solver<'a> {
         self.supply.demand.rules.is_empty() && self.targets.goal.runs.is_empty()
     }
 
-    fn has_covers(&self) -> bool {
-        self.is_plain() && self.supply.covering.control.trace.allows(FULL_COVERS)
+    /// Offers the cheapest cover of all the targets, to within a gap.
+    fn offer_full_cover(&self, best: &mut BestPlan, gap: f64) -> Option<Solution> {
+        let covering = &self.supply.covering;
+        let start = Start { views: self.views, ..Start::default() };
+        let control = Control { gap, progress: &|_| {}, trace: Trace::NONE, ..covering.control };
+        let solve = || cover::solve(covering.instance, start, control);
+        let is_wanted = self.is_plain() && covering.control.trace.allows(FULL_COVER);
+        let cover = is_wanted.then(|| covering.control.trace.timed(FULL_COVER, solve))??;
+        best.offer(FULL_COVER, &self.supply, &hinted_disks(covering, &cover.radars));
+        Some(cover)
     }
 
     /// An incumbent with no plan yet, whose limits are as tight as whole multiples allow.
     fn incumbent(&self, mut limits: Limits) -> BestPlan<'a> {
-        let Supply { covering, demand, .. } = &self.supply;
+        let DiskSupply { covering, demand, .. } = &self.supply;
         let weights_of = |counts: &dyn Fn(usize) -> bool| {
             let rows = demand.weights.iter().zip(&demand.totals);
             Vec::from_iter(rows.filter(|row| counts(*row.1 as usize)).map(|row| *row.0))
@@ -147,7 +162,7 @@ impl<'a> Solver<'a> {
             Tolerance { gap: covering.control.gap, unit: Unit(unit), weight, allowance: 0.0 };
         let mut incumbent = Incumbent::new(tolerance, covering.control);
         incumbent.value = 1.01 * worst + 1e-9;
-        BestPlan::new(incumbent, limits, demand.totals(self.covers.first.iter()))
+        BestPlan::new(incumbent, limits, demand.totals(self.first.iter()))
     }
 
     /// A first plan, from the first cover and from `known`.
@@ -157,10 +172,10 @@ impl<'a> Solver<'a> {
         let mut prices = vec![1.0; limits.most.len()];
         prices[if limits.counts(COST) { RADARS } else { COST }] = 0.0;
         best.offer(GREEDY, supply, &[]);
-        let first = Vec::from_iter(self.covers.first.iter().map(|column| column.disk));
+        let first = Vec::from_iter(self.first.iter().map(|column| column.disk));
         let widened = |&disk: &Disk| supply.column(supply.widened(disk, &prices));
-        let columns: Vec<Column> = known.par_iter().chain(&first).map(widened).collect();
-        let table = Table::new(&supply.demand, &columns, supply.site_rule).0;
+        let columns: Vec<RunColumn> = known.par_iter().chain(&first).map(widened).collect();
+        let table = Table::new(&supply.demand, &columns).0;
         for (part, plan) in [(WARM_START, 0..known.len()), (GREEDY, known.len()..columns.len())] {
             if !plan.is_empty() {
                 best.offer(
@@ -170,7 +185,7 @@ impl<'a> Solver<'a> {
                 );
             }
         }
-        if supply.site_rule.admits(known) {
+        if Draft::of(&table, 0..known.len()).plan.len() == known.len() {
             best.offer(WARM_START, supply, known);
         }
         let has_no_floor = limits.shares().all(|share| limits.most[share].is_infinite());
@@ -210,11 +225,13 @@ impl<'a> Solver<'a> {
     fn least_cost(&mut self, mut best: BestPlan<'a>) -> Result<Solution, NoPlan> {
         let (limits, demand) = (best.limits.clone(), &self.supply.demand);
         let must_watch_all = demand.totals.iter().all(|&total| limits.most[total as usize] == 0.0);
-        if must_watch_all && self.has_covers() && !best.is_proven() {
+        if must_watch_all
+            && !best.is_proven()
+            && let Some(cover) = self.offer_full_cover(&mut best, self.supply.covering.control.gap)
+        {
             // The cheapest cover is a bound, and the answer unless it has too many radars.
-            let (supply, cover) = (&self.supply, self.covers.cheapest(best.tolerance.gap));
-            best.offer(FULL_COVERS, supply, &hinted_disks(&supply.covering, &cover.radars));
-            best.raise_bound(FULL_COVERS, cover.bound.unwrap_or(0.0));
+            best.raise_bound(FULL_COVER, cover.bound.unwrap_or(0.0));
+            let supply = &self.supply;
             let weights = self.targets.gathered(&supply.covering, &cover.weights);
             let certificate = supply.certificate(weights, [0.0, 1.0, 0.0]);
             let was_stopped = !matches!(cover.ending, Ending::Proven | Ending::Exhausted);
@@ -229,46 +246,34 @@ impl<'a> Solver<'a> {
         self.solution(&best, certificate, ending)
     }
 
-    /// Works on the side with the least bound, until the plan is proven or so many passes are spent.
+    /// Goes on until the plan is proven, or so many passes are spent.
     fn search(&mut self, best: &mut BestPlan<'a>, most_passes: u32) -> Stoppable<()> {
-        self.relaxation.extend(self.covers.first.iter().cloned());
-        self.relaxation.aim(&best.limits, &self.supply.demand, &best.totals);
-        let mut sides = vec![Passes::new(std::mem::take(&mut self.relaxation), best)];
-        let (mut outcome, mut may_watch_all) =
-            (Ok(()), !best.limits.is_about_cost() && self.has_covers());
-        let spent = |sides: &[Passes]| sides.iter().map(|side| side.spent).sum::<u32>();
-        while outcome.is_ok() && !best.is_proven() && spent(&sides) < most_passes {
-            let side = &mut sides[0];
-            outcome = side.relax(&mut self.supply, best);
-            if outcome.is_ok() && may_watch_all && best.value <= NEARLY_ALL * self.targets.total {
+        let mut relaxation = std::mem::take(&mut self.relaxation);
+        relaxation.extend(self.first.iter().cloned());
+        relaxation.aim(&best.limits, &self.supply.demand, &best.totals);
+        let (mut passes, mut outcome) = (Passes::new(&mut relaxation, best), Ok(()));
+        let mut may_watch_all = !best.limits.is_about_cost();
+        while outcome.is_ok() && passes.spent < most_passes {
+            if may_watch_all && 0.0 < best.value && best.value <= NEARLY_ALL * self.targets.total {
                 may_watch_all = false;
-                self.covers.decide(&self.supply, best);
-                side.bound = side.bound.max(best.bound());
+                self.offer_full_cover(best, ROUGH_GAP);
             }
-            if outcome.is_err() || best.is_proven_by(side.bound) {
-            } else if let Some(both) = side.split(&self.supply, best) {
-                self.relaxation = std::mem::take(&mut side.relaxation);
-                sides = both.into();
-            } else {
-                outcome = side.pass(&mut self.supply, best);
+            if best.is_proven() {
+                break;
             }
-            sides.sort_by(|a, b| a.bound.total_cmp(&b.bound));
-            best.raise_bound(BRANCH_AND_CUT, sides[0].bound);
+            outcome = passes.relax(&mut self.supply, best);
+            if outcome.is_ok() && !best.is_proven() {
+                outcome = passes.pass(&mut self.supply, best);
+            }
         }
-        // Within the gap or not, a plan should miss nothing if it need not.
-        if outcome.is_ok() && may_watch_all {
-            self.covers.decide(&self.supply, best);
-        }
-        if let [whole] = &mut sides[..] {
-            self.relaxation = std::mem::take(&mut whole.relaxation);
-        }
+        self.relaxation = relaxation;
         outcome
     }
 
     fn solution(
         &self,
         best: &BestPlan,
-        certificate: Certificate,
+        certificate: Duals,
         ending: Option<Ending>,
     ) -> Result<Solution, NoPlan> {
         let (covering, bound) = (&self.supply.covering, best.bound());
@@ -277,7 +282,7 @@ impl<'a> Solver<'a> {
         if !best.has_plan() {
             return Err(if best.is_proven() { NoPlan::EXISTS } else { NoPlan { ending, bound } });
         }
-        let shrunk = |column: &Column| {
+        let shrunk = |column: &RunColumn| {
             let own = column.rows().take_while(|&row| row < covering.targets.len());
             let squared =
                 own.map(|row| covering.targets.point(row).distance_squared(column.disk.centre));

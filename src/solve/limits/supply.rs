@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::{
     rules::{Loss, Rules},
-    table::{Column, Demand, Run, SiteRule, push_run, running_sums},
+    table::{Demand, Run, RunColumn, push_run, running_sums},
     targets::Weighted,
     totals::{COST, RADARS, Totals, charge},
 };
@@ -26,20 +26,16 @@ use crate::solve::{
 /// the price of a radar.
 const NOMINAL_PRICE: f64 = 1e-11;
 
-/// So many columns are remembered, and one is tried again if it holds this share too much.
-const MOST_RECALLED: usize = 20_000;
-const CLEAR_EXCESS: f64 = 0.002;
-
 /// Weights on rows, such that no disk holds more than the prices ask for it and its site's excess.
 #[derive(Clone, Default)]
-pub struct Certificate {
+pub struct Duals {
     pub prices: Totals,
     pub weights: Vec<f64>,
-    /// By site, where sites bind and it is not 0.
+    /// By site, with one radar to a site and it is not 0.
     pub excesses: FxHashMap<u32, f64>,
 }
 
-impl Certificate {
+impl Duals {
     /// What the priced totals of every plan add up to, at least.
     pub fn held(&self, demand: &Demand) -> f64 {
         let rows = self.weights.iter().zip(&demand.radars).enumerate();
@@ -49,7 +45,7 @@ impl Certificate {
     }
 
     /// Gives each column's reduced cost, or a trifle less.
-    pub fn reduced_costs(&self) -> impl Fn(&Column) -> f64 + Sync {
+    pub fn reduced_costs(&self) -> impl Fn(&RunColumn) -> f64 + Sync {
         let running = running_sums(&self.weights);
         let rounding = f64::EPSILON * running[self.weights.len()];
         move |column| {
@@ -59,21 +55,19 @@ impl Certificate {
         }
     }
 
-    /// Lowers the weights until none of these columns holds too much.
-    fn lower_to(&mut self, columns: &[Column]) {
-        for column in columns {
-            let held: f64 = column.rows().map(|row| self.weights[row]).sum();
-            let factor = charge(&self.prices, column.disk.cost) / held;
-            if factor < 1.0 {
-                column.rows().for_each(|row| self.weights[row] *= factor);
-            }
+    /// Lowers a column's weights until it does not hold too much.
+    fn lower_to(&mut self, column: &RunColumn) {
+        let held: f64 = column.rows().map(|row| self.weights[row]).sum();
+        let factor = charge(&self.prices, column.disk.cost) / held;
+        if factor < 1.0 {
+            column.rows().for_each(|row| self.weights[row] *= factor);
         }
     }
 
     /// The columns that hold too much, the worst first.
-    fn overfull(&self, columns: &[Column]) -> Vec<(f64, Column)> {
+    fn overfull(&self, columns: &[RunColumn]) -> Vec<(f64, RunColumn)> {
         let reduced = self.reduced_costs();
-        let overfull = |column: &Column| {
+        let overfull = |column: &RunColumn| {
             let reduced = reduced(column);
             (reduced < 0.0).then(|| (-reduced, column.clone()))
         };
@@ -84,14 +78,14 @@ impl Certificate {
 }
 
 /// Columns by rising reduced cost, each with that cost or less.
-pub struct Listing {
-    pub columns: Vec<(f64, Column)>,
+pub struct Ranking {
+    pub columns: Vec<(f64, RunColumn)>,
     /// No other disk has a lower reduced cost.
     pub margin: f64,
 }
 
-impl Listing {
-    fn new(columns: &[Column], certificate: &Certificate, margin: f64) -> Self {
+impl Ranking {
+    fn new(columns: &[RunColumn], certificate: &Duals, margin: f64) -> Self {
         let reduced = certificate.reduced_costs();
         let mut columns: Vec<_> = columns.iter().map(|at| (reduced(at), at.clone())).collect();
         columns.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -109,25 +103,22 @@ impl Listing {
     }
 }
 
-pub struct Supply<'a> {
+pub struct DiskSupply<'a> {
     pub covering: Covering<'a>,
     /// Its rows are the covering's targets, and then one for each run, which any of its members holds.
     pub demand: Demand,
-    pub site_rule: SiteRule,
     members: Vec<Vec<u32>>,
     /// For each target, the rows of its runs. Empty if there are none.
     runs_of: Vec<Vec<Run>>,
     /// For each total, whether the goal cares about it.
     counts: Vec<bool>,
     /// Every disk, where sites offer a few ranges each.
-    listed: Option<Vec<Column>>,
-    /// Otherwise disks are searched as the exact method searches them, over these rows.
+    listed: Option<Vec<RunColumn>>,
+    /// Otherwise disks are searched as for a cover, over these rows.
     rows: Option<Rows>,
-    /// The latest columns that those searches found.
-    past: Vec<Column>,
 }
 
-impl<'a> Supply<'a> {
+impl<'a> DiskSupply<'a> {
     /// The covering is that of the targets' instance.
     pub fn new(targets: &Weighted, mut covering: Covering<'a>) -> Self {
         let (goal, count) = (targets.goal, covering.targets.len());
@@ -135,7 +126,7 @@ impl<'a> Supply<'a> {
             (targets.demand(&covering, 0..count), targets.numbers(&covering, 0..count));
         let members = Vec::from_iter(targets.runs(&rows).into_iter().map(|run| run.1));
         let mut runs_of = vec![Vec::new(); if members.is_empty() { 0 } else { count }];
-        let mut rules = Rules::default();
+        let mut rules = Rules { one_per_site: covering.one_per_site, ..Rules::default() };
         for (run, row) in members.iter().zip(count as u32..) {
             run.iter().for_each(|&at| push_run(&mut runs_of[at as usize], [row, row + 1]));
             let needs = || run.iter().map(|&at| covering.demands[at as usize]);
@@ -163,18 +154,10 @@ impl<'a> Supply<'a> {
                 covering.stands.pieces().iter().filter(|piece| piece.stand.is_some_and(holds));
             rules.quotas.push((rising(pieces.map(|piece| piece.site)), quota.most));
         }
-        if !rules.quotas.is_empty() || rules.loss.is_some() {
-            covering = covering.with_site_limits();
-        }
+        covering.has_site_limits = !rules.quotas.is_empty() || rules.loss.is_some();
         demand.rules = rules;
-        let site_rule = match (covering.sites_bind(), covering.one_per_site) {
-            (true, _) => SiteRule::Binding,
-            (false, true) => SiteRule::One,
-            (false, false) => SiteRule::Any,
-        };
         let counts = (0..demand.total_count).map(|total| targets.limits.counts(total)).collect();
-        let (listed, rows, past) = Default::default();
-        Self { covering, demand, site_rule, members, runs_of, counts, listed, rows, past }
+        Self { covering, demand, members, runs_of, counts, listed: None, rows: None }
     }
 
     /// Whether it makes any difference to miss a row, but for the rules.
@@ -203,10 +186,10 @@ impl<'a> Supply<'a> {
     }
 
     /// Weights on the targets, and the prices that go with them.
-    pub fn certificate(&self, mut weights: Vec<f64>, given: Prices) -> Certificate {
+    pub fn certificate(&self, mut weights: Vec<f64>, given: Prices) -> Duals {
         weights.resize(self.demand.len(), 0.0);
         let prices = self.demand.prices(&weights, given);
-        Certificate { prices, weights, ..Certificate::default() }
+        Duals { prices, weights, ..Duals::default() }
     }
 
     /// Weights on the targets alone, where each member of a run carries what `part` makes of the run's
@@ -220,7 +203,7 @@ impl<'a> Supply<'a> {
         own
     }
 
-    pub fn column(&self, disk: Disk) -> Column {
+    pub fn column(&self, disk: Disk) -> RunColumn {
         let (covering, mut runs) = (&self.covering, Vec::new());
         covering.targets.in_ring(disk.centre, [-1.0, disk.radius * disk.radius], &mut |run| {
             if covering.has_sight() {
@@ -241,13 +224,13 @@ impl<'a> Supply<'a> {
                 push_run(&mut runs, [start.max(reached), end.max(reached)]);
             }
         }
-        Column { disk, runs: runs.into() }
+        RunColumn { disk, runs: runs.into() }
     }
 
     /// The columns of those disks that hold a row.
-    pub fn columns(&self, disks: &[Disk]) -> Stoppable<Vec<Column>> {
+    pub fn columns(&self, disks: &[Disk]) -> Stoppable<Vec<RunColumn>> {
         let column = |&disk: &Disk| self.covering.check().map(|()| self.column(disk));
-        let mut columns: Vec<Column> = disks.par_iter().map(column).collect::<Stoppable<_>>()?;
+        let mut columns: Vec<RunColumn> = disks.par_iter().map(column).collect::<Stoppable<_>>()?;
         columns.retain(|column| !column.runs.is_empty());
         Ok(columns)
     }
@@ -260,11 +243,6 @@ impl<'a> Supply<'a> {
         let radius = if prices[COST] > 0.0 { disk.radius } else { disk.radius.max(longest) };
         let cost = piece.stand_cost + covering.law.of(radius, piece.max_range);
         covering.widened(Disk { radius, cost, ..disk })
-    }
-
-    /// What every radar costs at least.
-    pub fn least_cost(&self) -> f64 {
-        self.covering.stands.root().map_or(0.0, |all| self.covering.least_cost(&all, 0.0))
     }
 
     pub fn is_listed(&self) -> bool {
@@ -290,7 +268,7 @@ impl<'a> Supply<'a> {
         Some(disks)
     }
 
-    /// Runs a search of the exact method with each disk's charge for its cost, both divided by the
+    /// Runs a search of `cover` with each disk's charge for its cost, both divided by the
     /// unit that it is given.
     fn at_prices<T>(
         &mut self,
@@ -316,31 +294,26 @@ impl<'a> Supply<'a> {
         NOMINAL_PRICE * prices[RADARS] / self.covering.dearest()
     }
 
-    /// Finds columns that hold more of the `trial`'s weights than they are charged, to within the
-    /// share `tolerance`, and makes the trial a certificate. Of the disks, `known` are the likeliest to. With a `stride`
-    /// above 1, one row stands for so many, which is much quicker but gives no true certificate.
+    /// Finds columns that hold more of the `trial`'s weights than they are charged, to within the share
+    /// `tolerance`, and makes the trial a certificate. With a `stride` above 1, one row stands for so
+    /// many, which is much quicker but gives no true certificate.
     pub fn price(
         &mut self,
-        mut trial: Certificate,
-        known: &[Column],
-        (tolerance, stride): (f64, usize),
-    ) -> Stoppable<(Vec<Column>, Certificate)> {
-        let binds = self.site_rule == SiteRule::Binding;
-        let columns_of = |found: Vec<(f64, Column)>| found.into_iter().map(|(_, at)| at).collect();
+        mut trial: Duals,
+        tolerance: f64,
+        stride: usize,
+    ) -> Stoppable<(Vec<RunColumn>, Duals)> {
         if let Some(all) = &self.listed {
             let overfull = trial.overfull(all);
-            for (excess, column) in overfull.iter().filter(|_| binds) {
-                trial.excesses.entry(column.disk.site).or_insert(*excess);
+            for (turn, (excess, column)) in overfull.iter().enumerate() {
+                self.covering.check_now_and_then(turn)?;
+                if self.covering.one_per_site {
+                    trial.excesses.entry(column.disk.site).or_insert(*excess);
+                } else {
+                    trial.lower_to(column);
+                }
             }
-            let overfull: Vec<Column> = columns_of(overfull);
-            for some in overfull.chunks(64).filter(|_| !binds) {
-                self.covering.check()?;
-                trial.lower_to(some);
-            }
-            return Ok((overfull, trial));
-        }
-        if !binds {
-            trial.lower_to(&columns_of(trial.overfull(known)));
+            return Ok((overfull.into_iter().map(|it| it.1).collect(), trial));
         }
         // Pricing knows only points. A disk that holds a run holds one member's part of it at least.
         let (prices, spread) =
@@ -366,22 +339,10 @@ impl<'a> Supply<'a> {
         if prices[COST] == 0.0 {
             trial.prices[RADARS] *= 1.0 + NOMINAL_PRICE;
         }
-        let found = self.found(disks, &prices)?;
-        self.past.extend(found.iter().cloned());
-        self.past.drain(..self.past.len().saturating_sub(MOST_RECALLED));
-        Ok((found, trial))
+        Ok((self.found(disks, &prices)?, trial))
     }
 
-    /// Of the columns that pricing once found, those that now hold clearly too much.
-    pub fn recall(&self, trial: &Certificate) -> impl Iterator<Item = Column> + use<> {
-        let (prices, overfull) = (trial.prices.clone(), trial.overfull(&self.past).into_iter());
-        let is_clear = move |(by, column): &(f64, Column)| {
-            *by > CLEAR_EXCESS * charge(&prices, column.disk.cost)
-        };
-        overfull.filter(is_clear).map(|(_, column)| column)
-    }
-
-    fn found(&self, disks: Vec<Disk>, prices: &[f64]) -> Stoppable<Vec<Column>> {
+    fn found(&self, disks: Vec<Disk>, prices: &[f64]) -> Stoppable<Vec<RunColumn>> {
         self.columns(&disks.into_iter().map(|disk| self.widened(disk, prices)).collect::<Vec<_>>())
     }
 
@@ -389,13 +350,13 @@ impl<'a> Supply<'a> {
     /// above `room`. The search for their margin starts from `guess`.
     pub fn list(
         &mut self,
-        certificate: &Certificate,
+        certificate: &Duals,
         [guess, room]: [f64; 2],
         most: usize,
         most_if_all: usize,
-    ) -> Stoppable<Listing> {
+    ) -> Stoppable<Ranking> {
         if let Some(all) = &self.listed {
-            let mut listing = Listing::new(all, certificate, f64::INFINITY);
+            let mut listing = Ranking::new(all, certificate, f64::INFINITY);
             let useful = listing.columns.partition_point(|at| at.0 <= room);
             listing.truncate(if useful <= most_if_all { useful } else { useful.min(most) });
             return Ok(listing);
@@ -408,8 +369,7 @@ impl<'a> Supply<'a> {
                 ..Default::default()
             };
             let margins = [guess.min(room) / unit, room / unit];
-            let wanted =
-                Wanted { margins, typical_cost: margins[0], counts: [most; 2], markup: 0.0 };
+            let wanted = Wanted { margins, typical_cost: margins[0], counts: [most; 2] };
             match listing::list(covering, rows, &scaled, wanted) {
                 Err(Ending::Exhausted) => Ok((Vec::new(), 0.0)),
                 listed => listed.map(|listing| (listing.disks, listing.margin * unit)),
@@ -418,6 +378,6 @@ impl<'a> Supply<'a> {
         // Where money has no price, a nominal one was charged that the certificate does not ask.
         let is_nominal = f64::from(certificate.prices[COST] == 0.0);
         let margin = margin - is_nominal * NOMINAL_PRICE * certificate.prices[RADARS];
-        Ok(Listing::new(&self.found(disks, &certificate.prices)?, certificate, margin))
+        Ok(Ranking::new(&self.found(disks, &certificate.prices)?, certificate, margin))
     }
 }

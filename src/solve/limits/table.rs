@@ -3,7 +3,7 @@
 
 use std::{ops::Range, sync::Arc};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::{
     rules::Rules,
@@ -30,12 +30,12 @@ pub fn span(&[start, end]: &Run) -> Range<usize> {
 
 /// A disk, with the rows that it holds.
 #[derive(Clone)]
-pub struct Column {
+pub struct RunColumn {
     pub disk: Disk,
     pub runs: Arc<[Run]>,
 }
 
-impl Column {
+impl RunColumn {
     pub fn rows(&self) -> impl Iterator<Item = usize> {
         self.runs.iter().flat_map(span)
     }
@@ -99,7 +99,7 @@ impl Demand {
     }
 
     /// For each row, the sum of the amounts of the columns that hold it.
-    pub fn spread<'a>(&self, amounts: impl IntoIterator<Item = (&'a Column, f64)>) -> Vec<f64> {
+    pub fn spread<'a>(&self, amounts: impl IntoIterator<Item = (&'a RunColumn, f64)>) -> Vec<f64> {
         let mut sums = vec![0.0; self.len() + 1];
         for (column, amount) in amounts.into_iter().filter(|&(_, amount)| amount != 0.0) {
             for &[start, end] in column.runs.iter() {
@@ -116,7 +116,7 @@ impl Demand {
         sums
     }
 
-    pub fn totals<'a>(&self, plan: impl Iterator<Item = &'a Column> + Clone) -> Totals {
+    pub fn totals<'a>(&self, plan: impl Iterator<Item = &'a RunColumn> + Clone) -> Totals {
         let seen = self.spread(plan.clone().map(|column| (column, 1.0)));
         let mut totals = vec![0.0; self.total_count];
         for row in (0..self.len()).filter(|&row| seen[row] < f64::from(self.radars[row])) {
@@ -127,39 +127,24 @@ impl Demand {
         totals
     }
 
-    pub fn keeps_rules<'a>(&self, plan: impl Iterator<Item = &'a Column> + Clone) -> bool {
+    pub fn keeps_rules<'a>(&self, plan: impl Iterator<Item = &'a RunColumn> + Clone) -> bool {
         let wants_nothing = || {
             let seen = self.spread(plan.clone().map(|column| (column, 1.0)));
             let seen = Vec::from_iter(seen.into_iter().map(|count| count as u32));
-            self.rules.wants(plan.clone().map(Column::rows), [&seen, &self.radars]).next().is_none()
+            self.rules
+                .wants(plan.clone().map(RunColumn::rows), [&seen, &self.radars])
+                .next()
+                .is_none()
         };
         self.rules.keep_quotas(plan.clone().map(|column| column.disk.site))
             && (!self.rules.need_spare_radars() || wants_nothing())
     }
 }
 
-/// How many radars a site may hold.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum SiteRule {
-    Any,
-    /// One, but a single radar could always do the work of two, so bounds need not count them.
-    One,
-    /// One, and bounds must count them.
-    Binding,
-}
-
-impl SiteRule {
-    pub fn admits(self, disks: &[Disk]) -> bool {
-        self == Self::Any
-            || FxHashSet::from_iter(disks.iter().map(|disk| disk.site)).len() == disks.len()
-    }
-}
-
 /// Some columns, over rows that stand for all those that the same columns hold.
 pub struct Table {
     pub demand: Demand,
-    pub columns: Vec<Column>,
-    pub site_rule: SiteRule,
+    pub columns: Vec<RunColumn>,
     /// Each column's site, numbered from 0.
     pub sites: Vec<usize>,
     pub site_count: usize,
@@ -167,7 +152,7 @@ pub struct Table {
 
 impl Table {
     /// Also gives the new row of each old one.
-    pub fn new(demand: &Demand, columns: &[Column], site_rule: SiteRule) -> (Self, Vec<u32>) {
+    pub fn new(demand: &Demand, columns: &[RunColumn]) -> (Self, Vec<u32>) {
         // Two sets of columns differ in their fingerprint with a chance of 1 - 2⁻¹²⁸.
         let mut random = fastrand::Rng::with_seed(0);
         let mut changes = vec![0_u128; demand.len() + 1];
@@ -199,35 +184,32 @@ impl Table {
             rows_before.push(merged.len() as u32);
         }
         merged.rules = demand.rules.merged(&new_rows, merged.len());
-        let renumbered = |column: &Column| {
+        let renumbered = |column: &RunColumn| {
             let mut runs = Vec::new();
             for run in column.runs.iter() {
                 push_run(&mut runs, run.map(|edge| rows_before[edge as usize]));
             }
-            Column { disk: column.disk, runs: runs.into() }
+            RunColumn { disk: column.disk, runs: runs.into() }
         };
         let mut site_numbers = FxHashMap::default();
-        let number_site = |column: &Column| {
+        let number_site = |column: &RunColumn| {
             let next = site_numbers.len();
             *site_numbers.entry(column.disk.site).or_insert(next)
         };
         let sites = columns.iter().map(number_site).collect();
         let columns = columns.iter().map(renumbered).collect();
-        (
-            Self { demand: merged, columns, site_rule, sites, site_count: site_numbers.len() },
-            new_rows,
-        )
+        (Self { demand: merged, columns, sites, site_count: site_numbers.len() }, new_rows)
     }
 
     /// The table of these columns alone.
     pub fn part(&self, columns: impl Iterator<Item = usize>) -> Self {
-        let columns: Vec<Column> = columns.map(|at| self.columns[at].clone()).collect();
-        Self::new(&self.demand, &columns, self.site_rule).0
+        let columns: Vec<RunColumn> = columns.map(|at| self.columns[at].clone()).collect();
+        Self::new(&self.demand, &columns).0
     }
 
     /// The count of ones in the matrix.
     pub fn entries(&self) -> usize {
-        self.columns.iter().map(Column::len).sum()
+        self.columns.iter().map(RunColumn::len).sum()
     }
 
     /// For each row, the sum of the values of the columns that hold it.

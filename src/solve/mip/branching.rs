@@ -30,13 +30,13 @@ pub struct Set {
 }
 
 /// A set whose shares do not add up to a whole number.
-pub struct Candidate {
+pub struct FractionalSet {
     set: Set,
     sum: f64,
     emphasis: f64,
 }
 
-impl Candidate {
+impl FractionalSet {
     pub fn side(&self, is_more: bool, above: Option<Arc<Path>>) -> Path {
         Path { set: self.set, most: self.sum.floor(), is_more, above }
     }
@@ -75,15 +75,6 @@ impl Pseudocosts {
         *count += 1.0;
     }
 
-    /// Takes over what `other` knows better.
-    pub fn merge(&mut self, other: &Self) {
-        for (&set, theirs) in &other.0 {
-            let own = self.0.entry(set).or_default();
-            *own = [0, 1]
-                .map(|side| if theirs[side].1 > own[side].1 { theirs[side] } else { own[side] });
-        }
-    }
-
     /// The product rule, where a gain of `room` closes a node.
     pub fn score(gains: [f64; 2], room: f64) -> f64 {
         gains.map(|gain| gain.max(LEAST_GAIN * room).min(room)).iter().product()
@@ -92,10 +83,10 @@ impl Pseudocosts {
     /// The best of the candidates that have been tried, with its score, and the others, likeliest first.
     pub fn ranked(
         &self,
-        candidates: Vec<Candidate>,
+        candidates: Vec<FractionalSet>,
         room: f64,
-    ) -> (Option<(f64, Candidate)>, Vec<Candidate>) {
-        let (mut best, mut new) = (None::<(f64, Candidate)>, Vec::new());
+    ) -> (Option<(f64, FractionalSet)>, Vec<FractionalSet>) {
+        let (mut best, mut new) = (None::<(f64, FractionalSet)>, Vec::new());
         for candidate in candidates {
             let Some(sides) = self.0.get(&candidate.set) else {
                 new.push(candidate);
@@ -110,7 +101,7 @@ impl Pseudocosts {
                 best = Some((score, candidate));
             }
         }
-        let promise = |at: &Candidate| at.emphasis * at.distance(false) * at.distance(true);
+        let promise = |at: &FractionalSet| at.emphasis * at.distance(false) * at.distance(true);
         new.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
         (best, new)
     }
@@ -166,7 +157,7 @@ impl Places {
     }
 
     /// Empty only if every variable with a place is whole.
-    pub fn candidates(&self, shares: &[f64]) -> Vec<Candidate> {
+    pub fn candidates(&self, shares: &[f64]) -> Vec<FractionalSet> {
         let is_fractional = |sum: f64| (sum - sum.round()).abs() > WHOLE;
         let used = self.of.iter().zip(shares).filter(|at| *at.1 > 0.0);
         let mut used =
@@ -198,7 +189,7 @@ impl Places {
                 // Of sets with the same fractional shares, the largest is tried.
                 if is_cut && is_fractional(sum) && seen.insert(fractions) {
                     let least_rank = below.map_or(0, |below| roundest(below, class[0].1));
-                    found.push(Candidate { set: Set { places, least_rank }, sum, emphasis });
+                    found.push(FractionalSet { set: Set { places, least_rank }, sum, emphasis });
                 }
             }
             if to - from > 1 {

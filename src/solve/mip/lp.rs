@@ -1,6 +1,6 @@
 //! A programme's linear relaxation in Clp, which holds only the constraints that matter.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::{
     clp::{BASIC, Clp},
@@ -101,13 +101,6 @@ impl<'a> Lp<'a> {
         self.numbers.extend(numbers);
         self.sizes
             .extend(numbers.iter().map(|&number| size(&programme.constraints[number as usize])));
-    }
-
-    /// Gives a row to each constraint that has one in another relaxation, so that its bases fit this one.
-    pub fn catch_up(&mut self, programme: &Programme, other: &Self) {
-        let theirs: FxHashSet<u32> = other.numbers.iter().copied().collect();
-        let woken = Vec::from_iter(self.resting.extract_if(.., |number| theirs.contains(number)));
-        self.add(programme, &woken);
     }
 
     /// Takes out the rows of the constraints that are `idle`. Those below `own` may come back.

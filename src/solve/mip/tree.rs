@@ -5,7 +5,7 @@
 use std::{cmp::Reverse, collections::BTreeMap, sync::Arc};
 
 use super::{
-    branching::{Candidate, Path, Places, Pseudocosts},
+    branching::{FractionalSet, Path, Places, Pseudocosts},
     cuts::{self, CUTS, Patience},
     evidence::Evidence,
     lp::{Basis, Lp, Solved},
@@ -32,10 +32,8 @@ const TRIALS: [(usize, usize); 2] = [(8, 16), (200, 4)];
 /// At the root, a row with more slack than this rests until it is violated.
 const IDLE_SLACK: f64 = 0.1;
 
-/// With so many open nodes a twin of the tree shares the best of them, for the second much work at a time.
-const WORTH_SHARING: usize = 8;
-const SHARED_NODES: usize = 64;
-const SHARED_WORK: usize = 10_000_000;
+/// Strong branching may overrun a turn by this much work for each trial.
+const TRIAL_WORK: usize = 10_000_000;
 
 /// The open nodes may take this much memory, and the evidence about 100 MB of file.
 const MOST_BYTES: usize = 1 << 28;
@@ -48,11 +46,6 @@ pub trait Plugins: Sync {
         Patience(3, 0.03)
     }
 
-    /// Whether to go on with a child of each node, which finds solutions sooner but bounds later.
-    fn dives(&self) -> bool {
-        false
-    }
-
     /// A solution near these values, with its objective. By default they are simply rounded.
     fn round(&self, values: &[f64], objective: &[f64], own: &[Constraint]) -> Option<Found> {
         let whole: Vec<f64> = values.iter().map(|value| value.round()).collect();
@@ -61,11 +54,6 @@ pub trait Plugins: Sync {
             value: whole.iter().zip(objective).map(|(x, cost)| x * cost).sum(),
             values: whole.iter().map(|&x| x as u32).collect(),
         })
-    }
-
-    /// Whether there are constraints that are too many to list.
-    fn has_lazy_constraints(&self) -> bool {
-        false
     }
 
     /// Some of those that these values break. Whole values that break none are a solution.
@@ -124,7 +112,6 @@ pub struct Tree<'a> {
     pub root_values: Vec<f64>,
     /// None while the root is being cut.
     open: Option<BTreeMap<Key, Node>>,
-    dive: Option<Key>,
     pub nodes: usize,
     /// The least bound of the nodes that were closed.
     closed: f64,
@@ -133,7 +120,6 @@ pub struct Tree<'a> {
     value: f64,
     pub found: Option<Found>,
     evidence: Option<Evidence>,
-    twin: Option<Box<Self>>,
 }
 
 impl<'a> Tree<'a> {
@@ -154,13 +140,11 @@ impl<'a> Tree<'a> {
             root: Bound(0.0, Some(Arc::default())),
             root_values: Vec::new(),
             open: None,
-            dive: None,
             nodes: 0,
             closed: f64::INFINITY,
             pseudocosts: Pseudocosts::default(),
             found: None,
             evidence: None,
-            twin: None,
             programme,
             tolerance,
             value,
@@ -220,79 +204,20 @@ impl<'a> Tree<'a> {
         self.value = self.value.min(value);
         let limit = self.lp.work.saturating_add(work);
         self.lp.control.trace.timed(BRANCH_AND_CUT, || {
-            while self.has_work(slack, limit) {
-                let end = limit.min(self.lp.work + SHARED_WORK);
-                let is_narrow = self.open.as_ref().is_none_or(|open| open.len() < WORTH_SHARING);
-                if is_narrow || plugins.has_lazy_constraints() {
-                    self.run_alone(plugins, slack, end)?;
+            while self.lp.work < limit && self.bound() < self.value - slack && !self.is_spent() {
+                let Some(open) = &mut self.open else {
+                    self.cut(plugins)?;
                     continue;
+                };
+                let Some((key, node)) = open.pop_first() else { break };
+                // A node that is interrupted must not be lost to the bound.
+                if let Err(ending) = self.explore(plugins, &node, limit) {
+                    self.open.get_or_insert_default().insert(key, node);
+                    return Err(ending);
                 }
-                let mut twin = self.share();
-                let twins_end = twin.lp.work + (end - self.lp.work);
-                let ran = rayon::join(
-                    || self.run_alone(plugins, slack, end),
-                    || twin.run_alone(plugins, slack, twins_end),
-                );
-                self.take_back(twin);
-                ran.0.and(ran.1)?;
             }
             Ok(())
         })
-    }
-
-    fn has_work(&self, slack: f64, limit: usize) -> bool {
-        self.lp.work < limit && self.bound() < self.value - slack && !self.is_spent()
-    }
-
-    /// The twin, with every other one of the best nodes.
-    fn share(&mut self) -> Box<Self> {
-        self.keep_constraints(self.lasting);
-        let mut twin = self.twin.take().unwrap_or_else(|| {
-            let control = self.lp.control;
-            let mut twin = Self::new(self.programme.clone(), self.value, self.tolerance, control);
-            twin.own = self.own;
-            twin.evidence = self.evidence.as_ref().map(|_| Evidence::default());
-            Box::new(twin)
-        });
-        twin.lp.catch_up(&twin.programme, &self.lp);
-        (twin.value, twin.nodes) = (self.value, self.nodes);
-        twin.pseudocosts.clone_from(&self.pseudocosts);
-        let open = self.open.get_or_insert_default();
-        let keys = Vec::from_iter(open.keys().copied().skip(1).step_by(2).take(SHARED_NODES));
-        twin.open = Some(keys.iter().filter_map(|key| open.remove_entry(key)).collect());
-        twin
-    }
-
-    fn take_back(&mut self, mut twin: Box<Self>) {
-        self.keep_constraints(self.lasting);
-        twin.keep_constraints(self.lasting);
-        self.lp.catch_up(&self.programme, &twin.lp);
-        self.offer(twin.found.take());
-        self.closed = self.closed.min(twin.closed);
-        twin.open.take().into_iter().flatten().for_each(|(_, node)| _ = self.push(node));
-        self.pseudocosts.merge(&twin.pseudocosts);
-        if let Some((own, theirs)) = self.evidence.as_mut().zip(twin.evidence.as_mut()) {
-            own.leaves.append(&mut theirs.leaves);
-            own.size += std::mem::take(&mut theirs.size);
-        }
-        self.twin = Some(twin);
-    }
-
-    fn run_alone(&mut self, plugins: &dyn Plugins, slack: f64, limit: usize) -> Stoppable<()> {
-        while self.has_work(slack, limit) {
-            let Some(open) = &mut self.open else {
-                self.cut(plugins)?;
-                continue;
-            };
-            let child = self.dive.take().and_then(|key| open.remove_entry(&key));
-            let Some((key, node)) = child.or_else(|| open.pop_first()) else { break };
-            // A node that is interrupted must not be lost to the bound.
-            if let Err(ending) = self.explore(plugins, &node, limit) {
-                self.open.get_or_insert_default().insert(key, node);
-                return Err(ending);
-            }
-        }
-        Ok(())
     }
 
     fn is_hopeless(&self, bound: f64) -> bool {
@@ -374,18 +299,15 @@ impl<'a> Tree<'a> {
         }
     }
 
-    /// Gives its key, unless it is closed at once.
-    fn push(&mut self, node: Node) -> Option<Key> {
+    fn push(&mut self, node: Node) {
         self.nodes += 1;
         self.open.get_or_insert_default();
         if self.is_hopeless(node.bound.0) {
-            self.close(node.path, node.bound);
-            return None;
+            return self.close(node.path, node.bound);
         }
         // The bits of non-negative numbers sort as the numbers do.
         let key = (node.bound.0.max(0.0).to_bits(), Reverse(self.nodes));
         self.open.get_or_insert_default().insert(key, node);
-        Some(key)
     }
 
     fn explore(&mut self, plugins: &dyn Plugins, node: &Node, limit: usize) -> Stoppable<()> {
@@ -425,15 +347,12 @@ impl<'a> Tree<'a> {
             self.close(node.path.clone(), bound);
             return Ok(());
         };
-        let mut keys = [None; 2];
         for (is_more, own) in [false, true].into_iter().zip(bounds) {
             let path = Some(Arc::new(candidate.side(is_more, node.path.clone())));
             let (bound, parent) =
                 (bound.clone().max(own), (solved.bound, candidate.distance(is_more)));
-            keys[usize::from(is_more)] =
-                self.push(Node { bound, path, basis: basis.clone(), parent });
+            self.push(Node { bound, path, basis: basis.clone(), parent });
         }
-        self.dive = keys.into_iter().flatten().min().filter(|_| plugins.dives());
         Ok(())
     }
 
@@ -456,16 +375,16 @@ impl<'a> Tree<'a> {
     fn choose(
         &mut self,
         plugins: &dyn Plugins,
-        candidates: Vec<Candidate>,
+        candidates: Vec<FractionalSet>,
         (bound, basis): (f64, &Basis),
         limit: usize,
-    ) -> Stoppable<Option<(Candidate, [Bound; 2])>> {
+    ) -> Stoppable<Option<(FractionalSet, [Bound; 2])>> {
         let room = (self.value - bound).max(0.0);
         let (known, new) = self.pseudocosts.ranked(candidates, room);
         let trials = TRIALS.iter().find(|&&(nodes, _)| self.nodes < nodes).map_or(1, |at| at.1);
         let mut best = known.map(|(score, candidate)| (score, candidate, Default::default()));
         for candidate in new.into_iter().take(trials) {
-            if best.is_some() && self.lp.work > limit.saturating_add(SHARED_WORK * trials) {
+            if best.is_some() && self.lp.work > limit.saturating_add(TRIAL_WORK * trials) {
                 break;
             }
             let mut bounds: [Bound; 2] = Default::default();
@@ -491,10 +410,7 @@ impl<'a> Tree<'a> {
 
     fn round(&mut self, plugins: &dyn Plugins, values: &[f64]) {
         let Programme { objective, constraints, .. } = &self.programme;
-        self.offer(plugins.round(values, objective, &constraints[..self.own]));
-    }
-
-    fn offer(&mut self, found: Option<Found>) {
+        let found = plugins.round(values, objective, &constraints[..self.own]);
         if let Some(found) = found.filter(|found| found.value < self.value) {
             (self.value, self.found) = (found.value, Some(found));
         }

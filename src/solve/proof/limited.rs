@@ -2,7 +2,7 @@
 //! proof has one stretch, with every target for a row.
 
 use super::{
-    listing::{Listing, ROOM},
+    listing::{ROOM, Stated},
     statement::{ALLOWANCE, Aim, Namer, branch, state},
 };
 use crate::{
@@ -77,12 +77,7 @@ pub fn prove<'a>(
     let tolerance = Tolerance { gap: control.gap, weight, ..Tolerance::default() };
     let needed =
         solution.bound.or(solution.least_missed).unwrap_or(0.0).min(tolerance.needed(value));
-    let aim = Aim {
-        goal: unit.enough_for(needed) * allowance,
-        slack: 0.1 * ROOM * needed,
-        unit,
-        most_nodes: usize::MAX,
-    };
+    let aim = Aim { goal: unit.enough_for(needed) * allowance, unit, most_nodes: usize::MAX };
 
     let weights = targets.gathered(&covering, weights);
     let demand = targets.demand(&covering, 0..weights.len());
@@ -125,7 +120,7 @@ impl<'a> Prover<'a> {
     ) -> Stoppable<()> {
         let rows = Rows::of_each(&self.covering, (0..weights.len()).collect());
         let certificate = self.certificate(&rows, weights)?;
-        let bare = self.state(&Listing::bare(&self.covering, &rows, &certificate)).1;
+        let bare = self.state(&Stated::bare(&self.covering, &rows, &certificate)).1;
         let margin = aim.goal - bare.bound;
         *best = vec![Subproof { runs: Vec::new(), ..bare }];
         if margin <= 0.0 {
@@ -136,7 +131,7 @@ impl<'a> Prover<'a> {
         let room = self.room + ROOM * (aim.goal + sums.sum::<f64>());
         let limit = (margin + room - self.prices[RADARS]) / self.scale;
         let listing =
-            Listing::new(&self.covering, (&rows, &certificate), limit, self.limits.counts(COST))?;
+            Stated::new(&self.covering, (&rows, &certificate), limit, self.limits.counts(COST))?;
         let (programme, mut stretch) = self.state(&listing.ok_or(Ending::Exhausted)?);
         let ending = branch(programme, &mut stretch, aim, control).ending;
         let is_short = stretch.bound < aim.goal;
@@ -149,7 +144,7 @@ impl<'a> Prover<'a> {
     /// The weights and the sites' excesses, divided by the scale.
     fn certificate(&self, rows: &Rows, mut weights: Vec<f64>) -> Stoppable<Certificate> {
         weights.iter_mut().for_each(|weight| *weight /= self.scale);
-        if !self.covering.sites_bind() {
+        if !self.covering.one_per_site {
             return Ok(Certificate { weights, ..Certificate::default() });
         }
         let mut certificate = pricing::price(&self.covering, rows, &weights, 0.0)?.1;
@@ -161,7 +156,7 @@ impl<'a> Prover<'a> {
     }
 
     /// The programme of a cover, with a variable for missing each row, the limits and the runs.
-    fn state(&self, listing: &Listing) -> (Programme, Subproof) {
+    fn state(&self, listing: &Stated) -> (Programme, Subproof) {
         let Self { covering, targets, limits, .. } = self;
         let (cover, mut stretch) = state(covering, self.namer, listing);
         let rows = || listing.rows.targets.iter().copied();

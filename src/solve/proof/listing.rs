@@ -19,13 +19,13 @@ const SAMPLED: usize = 64;
 pub const ROOM: f64 = 1e-9;
 
 /// Rows in order along the river, their weights, and columns in order of place.
-pub struct Listing {
+pub struct Stated {
     pub rows: Rows,
     pub certificate: Certificate,
     pub columns: Vec<Column>,
 }
 
-impl Listing {
+impl Stated {
     /// With no columns, which serves for a margin of 0.
     pub fn bare(covering: &Covering, rows: &Rows, certificate: &Certificate) -> Self {
         let rows = Rows::of_each(covering, rows.targets.clone());

@@ -6,7 +6,6 @@ mod cover;
 mod limited;
 mod listing;
 mod statement;
-mod stretch;
 
 pub(crate) use self::statement::Names;
 use super::{

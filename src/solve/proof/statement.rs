@@ -1,6 +1,6 @@
 //! States a listing as an integer programme, and has the tree bound that in steps.
 
-use super::listing::Listing;
+use super::listing::{ROOM, Stated};
 use crate::{
     geometry::Coord,
     plan::proof::{Column, Runs, Subproof, Under},
@@ -63,9 +63,9 @@ impl Namer<'_> {
 }
 
 /// The programme of a cover, and a stretch that proves what the weights do.
-pub fn state(covering: &Covering, namer: Namer, listing: &Listing) -> (Programme, Subproof) {
-    let Listing { rows, certificate, columns } = listing;
-    let sites = columns.iter().map(|column| column.disk.site).filter(|_| covering.sites_bind());
+pub fn state(covering: &Covering, namer: Namer, listing: &Stated) -> (Programme, Subproof) {
+    let Stated { rows, certificate, columns } = listing;
+    let sites = columns.iter().map(|column| column.disk.site).filter(|_| covering.one_per_site);
     let sites = rising(sites.chain(certificate.excesses.keys().copied()));
     let programme = of_cover(covering, &rows.demands, columns, &sites);
     let written = columns.iter().map(|column| {
@@ -101,8 +101,6 @@ pub fn state(covering: &Covering, namer: Namer, listing: &Listing) -> (Programme
 #[derive(Clone, Copy)]
 pub struct Aim {
     pub goal: f64,
-    /// The goal falls to this much below any solution that turns up.
-    pub slack: f64,
     pub unit: Unit,
     pub most_nodes: usize,
 }
@@ -132,9 +130,10 @@ pub fn branch(
     aim: Aim,
     control: Control,
 ) -> Branched {
-    // Exactly the goal suffices, and no share less.
-    let value = (aim.goal + aim.slack) / (1.0 - Tolerance::default().gap());
-    let tolerance = Tolerance { unit: aim.unit, allowance: aim.slack, ..Tolerance::default() };
+    // Exactly the goal suffices. It falls to a trace below any solution that turns up.
+    let slack = 0.1 * ROOM * aim.goal;
+    let value = (aim.goal + slack) / (1.0 - Tolerance::default().gap());
+    let tolerance = Tolerance { unit: aim.unit, allowance: slack, ..Tolerance::default() };
     let mut tree = Tree::new(programme, value, tolerance, control).keeping_evidence();
     let mut ending = None;
     while ending.is_none() && !tree.is_finished() {

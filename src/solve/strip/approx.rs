@@ -7,7 +7,7 @@
 use std::f64::consts::SQRT_2;
 
 use super::{
-    model::{Centre, Spot, Strip},
+    model::{Centre, Strip, StripSpot},
     parallels::Parallels,
     scope::Method,
     trim,
@@ -49,7 +49,7 @@ pub(crate) fn approx(instance: Instance, width: Option<f64>, control: Control) -
         }
     }
     let radars = trim::trimmed(instance, targets, radars);
-    let cost = trim::cost(instance, &radars);
+    let cost = instance.cost(&radars);
     if !cost.is_finite() {
         return Err(APPROX.undecided());
     }
@@ -70,12 +70,12 @@ struct Diameter {
 }
 
 impl Diameter {
-    fn holds(&self, spot: &Spot, bank: usize) -> bool {
+    fn holds(&self, spot: &StripSpot, bank: usize) -> bool {
         spot.off[bank].powi(2) <= (spot.along - self.start) * (self.end - spot.along)
     }
 
     /// The centre of the disk, and the distance to the farthest spot that it serves.
-    fn smallest(&self, strip: &Strip, spots: &[Spot], bank: usize) -> (Centre, f64) {
+    fn smallest(&self, strip: &Strip, spots: &[StripSpot], bank: usize) -> (Centre, f64) {
         let spots = &spots[self.first..=self.last];
         // Only rounding can put the middle beyond the spots, and so perhaps off the bank.
         let anchor =
@@ -87,7 +87,7 @@ impl Diameter {
 }
 
 /// Disjoint disks that hold the spots nearer to this bank.
-fn diameters(spots: &[Spot], bank: usize) -> Vec<Diameter> {
+fn diameters(spots: &[StripSpot], bank: usize) -> Vec<Diameter> {
     let mut diameters: Vec<Diameter> = Vec::new();
     for (index, spot) in spots.iter().enumerate().filter(|(_, spot)| spot.nearer_bank() == bank) {
         if let Some(previous) = diameters.last_mut().filter(|previous| previous.holds(spot, bank)) {

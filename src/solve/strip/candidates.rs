@@ -8,7 +8,7 @@ use super::{
     ceilings::Ceilings,
     halt::Halt,
     held::held,
-    model::{BankDisk, Centre, Spot, Strip, TIE},
+    model::{BankDisk, Centre, Strip, StripSpot, TIE},
 };
 use crate::solve::{bits::Bits, instance::Control};
 
@@ -52,7 +52,7 @@ enum Root<'a> {
 /// The candidates that are under their ceilings and that `keep` accepts, by their first spot.
 pub(super) fn list(
     strip: &Strip,
-    spots: &[Spot],
+    spots: &[StripSpot],
     ceilings: &Ceilings,
     keep: impl Fn(&Candidate) -> bool + Sync,
     control: Control,
@@ -76,7 +76,7 @@ pub(super) fn list(
     Ok(candidates)
 }
 
-fn families<'a>(strip: &'a Strip, spots: &[Spot], ceilings: &Ceilings) -> Vec<Family<'a>> {
+fn families<'a>(strip: &'a Strip, spots: &[StripSpot], ceilings: &Ceilings) -> Vec<Family<'a>> {
     let mut families = Vec::new();
     for (bank, places) in strip.banks.iter().enumerate() {
         families.extend(places.posts.iter().map(|post| {
@@ -105,7 +105,7 @@ fn families<'a>(strip: &'a Strip, spots: &[Spot], ceilings: &Ceilings) -> Vec<Fa
 
 impl Family<'_> {
     /// Its disks, each with its pins.
-    fn disks(&self, strip: &Strip, spots: &[Spot]) -> Vec<(BankDisk, [usize; 2])> {
+    fn disks(&self, strip: &Strip, spots: &[StripSpot]) -> Vec<(BankDisk, [usize; 2])> {
         let mut disks = Vec::new();
         let mut offer = |centre: Centre, pins: [usize; 2]| {
             let distance = centre.distance(&spots[pins[0]]).max(centre.distance(&spots[pins[1]]));
@@ -143,20 +143,21 @@ impl Family<'_> {
 
 /// Whether a disk with `spot` on its left half can hold `first`, which is no farther right. Moving
 /// the centre to the right only loses ground there, so the disk abreast of `spot` decides.
-fn may_bound(first: &Spot, spot: &Spot, bank: usize) -> bool {
+fn may_bound(first: &StripSpot, spot: &StripSpot, bank: usize) -> bool {
     let squared = (spot.along - first.along).powi(2) + first.off[bank].powi(2);
     squared <= (spot.off[bank] * (1.0 + TIE)).powi(2)
 }
 
 /// About how many pairs there are of a spot and a candidate that may open at it.
-pub(super) fn openings(strip: &Strip, spots: &[Spot], ceilings: &Ceilings) -> f64 {
+pub(super) fn openings(strip: &Strip, spots: &[StripSpot], ceilings: &Ceilings) -> f64 {
     let tallest = spots.iter().map(|spot| spot.off[spot.nearer_bank()]).fold(0.0, f64::max);
     let stride = spots.len() / SAMPLED_SPOTS + 1;
     let openings = (0..spots.len()).step_by(stride).map(|first| {
         let spots = &spots[ceilings.window_from(first)];
         let near = &spots[..spots.partition_point(|spot| spot.along <= spots[0].along + tallest)];
         let families = strip.banks.iter().enumerate().map(|(index, bank)| {
-            let place = |spot: &Spot| bank.posts.partition_point(|post| post.anchor < spot.along);
+            let place =
+                |spot: &StripSpot| bank.posts.partition_point(|post| post.anchor < spot.along);
             let posts = bank.posts.len().min(place(&spots[spots.len() - 1]) - place(&spots[0]) + 2);
             let left = near.iter().filter(|spot| may_bound(&spots[0], spot, index));
             // Posts beyond one for each spot mostly repeat the same sets.

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::model::{BankDisk, Centre, Spot, Strip};
+use super::model::{BankDisk, Centre, Strip, StripSpot};
 
 /// Keeps a disk whose cost only rounding sets above its ceiling.
 const MARGIN: f64 = 1e-10;
@@ -15,7 +15,7 @@ const NARROWING_COST: usize = 32;
 
 pub(super) struct Ceilings<'a> {
     strip: &'a Strip<'a>,
-    spots: &'a [Spot],
+    spots: &'a [StripSpot],
     /// For each index, the cost of the disks whose first spot, and whose last spot, comes before it.
     begun: Vec<f64>,
     finished: Vec<f64>,
@@ -25,7 +25,7 @@ pub(super) struct Ceilings<'a> {
 
 impl<'a> Ceilings<'a> {
     /// `cover` must hold every spot.
-    pub fn new(strip: &'a Strip, spots: &'a [Spot], cover: &[BankDisk]) -> Self {
+    pub fn new(strip: &'a Strip, spots: &'a [StripSpot], cover: &[BankDisk]) -> Self {
         let mut begun = vec![0.0; spots.len() + 1];
         let mut finished = begun.clone();
         let mut served = vec![false; spots.len()];
@@ -56,7 +56,7 @@ impl<'a> Ceilings<'a> {
     pub fn window_from(&self, first: usize) -> Range<usize> {
         let start = self.spots[first].along;
         self.narrowed(first..self.spots.len(), 1, |window, ceiling| {
-            let affordable = |spot: &Spot| {
+            let affordable = |spot: &StripSpot| {
                 self.strip.least_cost(self.with_off((spot.along - start) / 2.0)) <= ceiling
             };
             first..first + self.spots[window].partition_point(affordable).max(1)
@@ -66,7 +66,7 @@ impl<'a> Ceilings<'a> {
     /// All the spots that a disk of a cheapest plan can serve from `post`.
     pub fn window_round(&self, post: &Centre) -> Range<usize> {
         self.narrowed(0..self.spots.len(), NARROWING_COST, |window, ceiling| {
-            let affordable = |spot: &Spot| {
+            let affordable = |spot: &StripSpot| {
                 post.terms.cost(self.strip.law, self.with_off(spot.along - post.anchor)) <= ceiling
             };
             let spots = &self.spots[window.clone()];

@@ -8,7 +8,7 @@ use super::{
     ceilings::Ceilings,
     completion,
     halt::{Halt, MEMORY_LIMIT},
-    model::{self, BankDisk, Spot, Strip, total_cost},
+    model::{self, BankDisk, Strip, StripSpot, total_cost},
     parallels::Parallels,
     trim,
     two_banks::{self, Cutoff},
@@ -42,11 +42,11 @@ pub(crate) fn close(instance: Instance, known: &Solution, control: Control) -> O
     let mut weights = vec![0.0; instance.targets.len()];
     known.weights.iter().for_each(|&(target, weight)| weights[target] += weight * (1.0 - ROUNDING));
     let wanted = || (0..weights.len()).filter(|&target| instance.demands[target] > 0);
-    let spot = |target: usize| Spot {
+    let spot = |target: usize| StripSpot {
         weight: weights[target],
         ..parallels.spot(instance.targets[target])
     };
-    let mut spots: Vec<Spot> = wanted().map(spot).collect();
+    let mut spots: Vec<StripSpot> = wanted().map(spot).collect();
     model::sort(&mut spots);
     let strip = parallels.strip(instance, &spots);
     let disks = known.radars.iter().map(|radar| parallels.disk(&strip, instance.stands, radar));
@@ -66,13 +66,13 @@ pub(crate) fn close(instance: Instance, known: &Solution, control: Control) -> O
     };
     let radars = disks.iter().map(|disk| parallels.place(instance.stands, disk)).collect();
     let radars = trim::trimmed(instance, wanted().map(|at| instance.targets[at]).collect(), radars);
-    let cost = trim::cost(instance, &radars);
+    let cost = instance.cost(&radars);
     cost.is_finite().then(|| Solution { radars, bound: Some(bound), ending, ..Solution::default() })
 }
 
 fn search(
     strip: &Strip,
-    spots: &[Spot],
+    spots: &[StripSpot],
     ceilings: &Ceilings,
     best: &mut Vec<BankDisk>,
     bound: &mut f64,

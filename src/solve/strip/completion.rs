@@ -1,12 +1,12 @@
 //! Turns a cover of some targets into a cover of all.
 
-use super::model::{BankDisk, Spot, Strip};
+use super::model::{BankDisk, Strip, StripSpot};
 
 /// How many disks on each side of a target may grow to reach it.
 const NEIGHBOURS: usize = 2;
 
 /// The indices of the spots that no disk holds.
-pub(super) fn missed(spots: &[Spot], disks: &[BankDisk]) -> Vec<usize> {
+pub(super) fn missed(spots: &[StripSpot], disks: &[BankDisk]) -> Vec<usize> {
     let mut held = vec![false; spots.len()];
     for disk in disks {
         for index in disk.abreast(spots) {
@@ -30,7 +30,7 @@ pub(super) fn neighbours(disks: &[BankDisk], along: f64) -> std::ops::Range<usiz
 /// `disks` miss. None if some spot is out of every reach.
 pub(super) fn completed(
     strip: &Strip,
-    spots: &[Spot],
+    spots: &[StripSpot],
     disks: &[BankDisk],
 ) -> Option<Vec<BankDisk>> {
     let mut cover = disks.to_vec();

@@ -3,7 +3,7 @@
 use super::{
     halt::{Halt, MEMORY_LIMIT},
     parallels::Parallels,
-    rounds::{self, Effort},
+    rounds::{self, Thoroughness},
     scope::Method,
     trim,
 };
@@ -47,7 +47,7 @@ pub(crate) fn dp(instance: Instance, width: Option<f64>, control: Control) -> Re
     let outcome = rounds::solve(
         &parallels.strip(instance, &spots),
         &spots,
-        Effort::Full,
+        Thoroughness::Full,
         Control { gap, ..control },
     )
     .ok_or_else(|| STRIP_DP.undecided())?;
@@ -67,7 +67,7 @@ pub(crate) fn dp(instance: Instance, width: Option<f64>, control: Control) -> Re
 
     let radars = outcome.disks.iter().map(|disk| parallels.place(instance.stands, disk)).collect();
     let radars = trim::trimmed(instance, targets, radars);
-    let cost = trim::cost(instance, &radars);
+    let cost = instance.cost(&radars);
     if !cost.is_finite() {
         return Err(STRIP_DP.undecided());
     }

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::model::{BankDisk, Spot};
+use super::model::{BankDisk, StripSpot};
 use crate::solve::bits::Bits;
 
 const BITS: usize = u64::BITS as usize;
 
 /// The spots of `window` that `disk` holds.
-pub(super) fn held(disk: &BankDisk, spots: &[Spot], window: Range<usize>) -> Bits {
+pub(super) fn held(disk: &BankDisk, spots: &[StripSpot], window: Range<usize>) -> Bits {
     let holds = |&index: &usize| disk.holds(&spots[index]);
     let abreast = disk.abreast(&spots[window.clone()]);
     let mut abreast = window.start + abreast.start..window.start + abreast.end;
@@ -23,7 +23,7 @@ pub(super) fn held(disk: &BankDisk, spots: &[Spot], window: Range<usize>) -> Bit
 
 /// A list of sets, seen from one spot on. It is kept by rows and by columns, so that one machine
 /// word asks 64 sets at once whether they hold a spot.
-pub(super) struct Matrix {
+pub(super) struct HeldSets {
     /// The spot of each row's first bit. Spots before the one looked from count as held.
     origin: usize,
     before: u64,
@@ -34,7 +34,7 @@ pub(super) struct Matrix {
     len: usize,
 }
 
-impl Matrix {
+impl HeldSets {
     /// Has room for `capacity` sets whose members from the window's start on lie in the window.
     pub fn new(window: Range<usize>, capacity: usize) -> Self {
         let origin = window.start / BITS * BITS;

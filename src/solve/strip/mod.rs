@@ -8,7 +8,6 @@ mod completion;
 mod dp;
 mod halt;
 mod held;
-mod level;
 mod model;
 mod one_line;
 mod parallels;

@@ -9,7 +9,7 @@ pub(super) const TIE: f64 = 1e-12;
 
 /// A target. Lists of spots are always sorted by `along`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Spot {
+pub(super) struct StripSpot {
     pub along: f64,
     /// The distance from each bank's line.
     pub off: [f64; 2],
@@ -17,14 +17,14 @@ pub(super) struct Spot {
     pub weight: f64,
 }
 
-impl Spot {
+impl StripSpot {
     pub fn nearer_bank(&self) -> usize {
         usize::from(self.off[1] < self.off[0])
     }
 }
 
 /// Sorts spots so that the order in which they came leaves no trace.
-pub(super) fn sort(spots: &mut [Spot]) {
+pub(super) fn sort(spots: &mut [StripSpot]) {
     rayon::slice::ParallelSliceMut::par_sort_unstable_by(spots, |a, b| {
         let off = |bank: usize| a.off[bank].total_cmp(&b.off[bank]);
         a.along.total_cmp(&b.along).then_with(|| off(0)).then_with(|| off(1))
@@ -41,13 +41,8 @@ pub(super) struct Terms {
 impl Terms {
     /// The terms on the banks, or at one of the stands.
     pub fn of(stands: &Stands, stand: Option<usize>) -> Self {
-        match *stands {
-            Stands::Banks { site_cost, max_range, .. } => Self { site_cost, max_range },
-            Stands::Sites { ref stands, .. } => {
-                let stand = stands[stand.unwrap_or_default()];
-                Self { site_cost: stand.cost, max_range: stand.max_range }
-            }
-        }
+        let (site_cost, max_range) = stands.terms(stand);
+        Self { site_cost, max_range }
     }
 
     /// The cost of a radar that reaches `distance`; infinite where none does.
@@ -81,12 +76,12 @@ impl Centre {
     }
 
     #[inline]
-    pub fn distance_squared(&self, spot: &Spot) -> f64 {
+    pub fn distance_squared(&self, spot: &StripSpot) -> f64 {
         ((spot.along - self.anchor) - self.shift).powi(2) + spot.off[self.bank].powi(2)
     }
 
     #[inline]
-    pub fn distance(&self, spot: &Spot) -> f64 {
+    pub fn distance(&self, spot: &StripSpot) -> f64 {
         self.distance_squared(spot).sqrt()
     }
 }
@@ -101,14 +96,14 @@ pub(super) struct BankDisk {
 
 impl BankDisk {
     #[inline]
-    pub fn holds(&self, spot: &Spot) -> bool {
+    pub fn holds(&self, spot: &StripSpot) -> bool {
         self.centre.distance_squared(spot) <= (self.radius * (1.0 + TIE)).powi(2)
     }
 
     /// The spots that lie abreast of this disk, which include all that it holds.
-    pub fn abreast(&self, spots: &[Spot]) -> Range<usize> {
+    pub fn abreast(&self, spots: &[StripSpot]) -> Range<usize> {
         let reach = self.radius * (1.0 + 2.0 * TIE);
-        let ahead = |spot: &Spot| (spot.along - self.centre.anchor) - self.centre.shift;
+        let ahead = |spot: &StripSpot| (spot.along - self.centre.anchor) - self.centre.shift;
         spots.partition_point(|spot| ahead(spot) < -reach)
             ..spots.partition_point(|spot| ahead(spot) <= reach)
     }
@@ -160,7 +155,7 @@ impl Strip<'_> {
     }
 
     /// The cheapest disk that holds `spot`, if one costs less than `ceiling`.
-    pub fn cheapest_disk(&self, spot: &Spot, mut ceiling: f64) -> Option<BankDisk> {
+    pub fn cheapest_disk(&self, spot: &StripSpot, mut ceiling: f64) -> Option<BankDisk> {
         let mut cheapest = None;
         // Tells whether a place farther from the spot might still do better.
         let mut offer = |centre: &Centre| {

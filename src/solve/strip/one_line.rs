@@ -9,7 +9,7 @@ use std::ops::Range;
 use super::{
     ceilings::Ceilings,
     halt::Halt,
-    model::{BankDisk, Centre, Spot, Strip},
+    model::{BankDisk, Centre, Strip, StripSpot},
 };
 use crate::solve::instance::Control;
 
@@ -36,7 +36,7 @@ pub(super) fn steps(posts: &[Centre], ceilings: &Ceilings) -> usize {
 pub(super) fn solve(
     strip: &Strip,
     posts: &[Centre],
-    spots: &[Spot],
+    spots: &[StripSpot],
     ceilings: &Ceilings,
     control: Control,
 ) -> Result<Vec<BankDisk>, Halt> {
@@ -79,7 +79,7 @@ pub(super) fn solve(
 /// square of its distance.
 fn longest_runs(
     post: &Centre,
-    spots: &[Spot],
+    spots: &[StripSpot],
     window: Range<usize>,
     mut visit: impl FnMut(Range<usize>, f64),
 ) {

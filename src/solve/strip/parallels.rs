@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::model::{self, Bank, BankDisk, Centre, Spot, Strip, Terms};
+use super::model::{self, Bank, BankDisk, Centre, Strip, StripSpot, Terms};
 use crate::{
     geometry::Point,
     scene::Stands,
@@ -62,20 +62,21 @@ impl Parallels {
     }
 
     /// A bank that is not there is infinitely far.
-    pub fn spot(&self, target: Point) -> Spot {
+    pub fn spot(&self, target: Point) -> StripSpot {
         let off = [self.off(target, 0), self.off(target, 1)];
-        Spot { along: target.dot(self.direction), off, weight: 0.0 }
+        StripSpot { along: target.dot(self.direction), off, weight: 0.0 }
     }
 
     /// The targets as sorted spots.
-    pub fn spots(&self, targets: &[Point]) -> Vec<Spot> {
-        let mut spots: Vec<Spot> = targets.par_iter().map(|&target| self.spot(target)).collect();
+    pub fn spots(&self, targets: &[Point]) -> Vec<StripSpot> {
+        let mut spots: Vec<StripSpot> =
+            targets.par_iter().map(|&target| self.spot(target)).collect();
         model::sort(&mut spots);
         spots
     }
 
     /// The instance's stands and costs, for covering `spots`.
-    pub fn strip<'a>(&self, instance: Instance<'a>, spots: &[Spot]) -> Strip<'a> {
+    pub fn strip<'a>(&self, instance: Instance<'a>, spots: &[StripSpot]) -> Strip<'a> {
         let mut banks = vec![Bank::default(); self.feet.len()];
         let mut best_terms = Terms { site_cost: f64::INFINITY, max_range: 0.0 };
         match instance.stands {
@@ -162,7 +163,7 @@ fn joined(spans: &mut [[f64; 2]]) -> Vec<[f64; 2]> {
 }
 
 /// A smallest disk stands at the end of a span only if some spot lies beyond that end.
-fn useful_ends(spans: &[[f64; 2]], spots: &[Spot]) -> impl Iterator<Item = f64> {
+fn useful_ends(spans: &[[f64; 2]], spots: &[StripSpot]) -> impl Iterator<Item = f64> {
     spans.iter().flat_map(|&[start, end]| {
         let before = spots.first().is_some_and(|spot| spot.along < start);
         let after = spots.last().is_some_and(|spot| spot.along > end);

@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use super::{
     completion,
-    model::{self, Bank, BankDisk, Spot, Strip, Terms},
-    rounds::{self, Effort},
+    model::{self, Bank, BankDisk, Strip, StripSpot, Terms},
+    rounds::{self, Thoroughness},
     scope::Method,
     shore::Shore,
     trim,
@@ -53,7 +53,7 @@ pub(crate) fn piecewise(instance: Instance, frame: &Frame, control: Control) -> 
     let covers =
         (0..STRAIGHTNESS.len()).take_while(in_time).filter_map(|cut| cover(STRAIGHTNESS[cut]));
     let radars = covers
-        .min_by(|a, b| trim::cost(instance, a).total_cmp(&trim::cost(instance, b)))
+        .min_by(|a, b| instance.cost(a).total_cmp(&instance.cost(b)))
         .ok_or_else(|| PIECEWISE.undecided())?;
     let ending = (control.must_stop)().unwrap_or(Ending::Heuristic);
     Ok(Solution { radars, bound: None, ending, ..Solution::default() })
@@ -79,13 +79,13 @@ fn two_banks(stands: &Stands) -> Result<[&Vec<Point>; 2]> {
 struct Leg<'a> {
     shores: &'a [Shore<'a>; 2],
     direction: Point,
-    members: Vec<Member>,
+    members: Vec<LegTarget>,
 }
 
 /// A target of a leg. In the strip it keeps its true distance from each bank.
-struct Member {
+struct LegTarget {
     target: Point,
-    spot: Spot,
+    spot: StripSpot,
     /// The nearest point of each bank.
     feet: [Point; 2],
 }
@@ -99,9 +99,9 @@ impl<'a> Leg<'a> {
 
     fn add(&mut self, target: Point, feet: [Point; 2]) {
         let off = feet.map(|foot| foot.distance(target));
-        self.members.push(Member {
+        self.members.push(LegTarget {
             target,
-            spot: Spot { along: target.dot(self.direction), off, weight: 0.0 },
+            spot: StripSpot { along: target.dot(self.direction), off, weight: 0.0 },
             feet,
         });
     }
@@ -109,9 +109,9 @@ impl<'a> Leg<'a> {
     /// None if some target is out of every reach.
     fn cover(mut self, strip: &Strip, control: Control) -> Option<Vec<Placement>> {
         self.members.sort_by(|a, b| a.spot.along.total_cmp(&b.spot.along));
-        let mut spots: Vec<Spot> = self.members.iter().map(|member| member.spot).collect();
+        let mut spots: Vec<StripSpot> = self.members.iter().map(|member| member.spot).collect();
         model::sort(&mut spots);
-        let mut disks = rounds::solve(strip, &spots, Effort::Rough, control)?.disks;
+        let mut disks = rounds::solve(strip, &spots, Thoroughness::Rough, control)?.disks;
         completion::sort(&mut disks);
         let mut radars: Vec<Placement> = disks.iter().map(|disk| self.on_true_bank(disk)).collect();
         for member in &self.members {
@@ -137,7 +137,7 @@ impl<'a> Leg<'a> {
     }
 }
 
-impl Member {
+impl LegTarget {
     /// Grows one of the `near` radars to reach this target, or adds a radar if that is cheaper.
     fn reach_from(
         &self,

@@ -8,8 +8,7 @@ use super::{
     ceilings::Ceilings,
     completion,
     halt::{Halt, MEMORY_LIMIT},
-    level,
-    model::{BankDisk, Centre, Spot, Strip, total_cost},
+    model::{BankDisk, Centre, Strip, StripSpot, total_cost},
     one_line,
     two_banks::{self, Cutoff},
 };
@@ -43,7 +42,7 @@ const ROUGH_OPENINGS: f64 = 2e4;
 const FINE_GAP: f64 = 0.01;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Effort {
+pub(super) enum Thoroughness {
     Full,
     /// Settles for the best cover so far where the targets are dense.
     Rough,
@@ -60,22 +59,16 @@ pub(super) struct Outcome {
 /// None if some spot is out of every reach.
 pub(super) fn solve(
     strip: &Strip,
-    spots: &[Spot],
-    effort: Effort,
+    spots: &[StripSpot],
+    effort: Thoroughness,
     control: Control,
 ) -> Option<Outcome> {
     let disks = completion::completed(strip, spots, &[])?;
-    if let Some(posts) = sites_on_one_line(strip).filter(|_| level::applies(spots)) {
-        return Some(match level::solve(strip, posts, spots, control) {
-            Ok(disks) => Outcome { bound: total_cost(&disks), disks, halt: None },
-            Err((halt, bound)) => Outcome { disks, bound, halt: Some(halt) },
-        });
-    }
     let mut best = Outcome { disks, bound: 0.0, halt: None };
     let mut rows: Vec<usize> = (0..spots.len()).step_by(spots.len() / FIRST_ROWS + 1).collect();
     let (mut disks, mut steps_taken) = (Vec::new(), 0.0);
     while !rows.is_empty() {
-        let chosen: Vec<Spot> = rows.iter().map(|&row| spots[row]).collect();
+        let chosen: Vec<StripSpot> = rows.iter().map(|&row| spots[row]).collect();
         let known = completion::completed(strip, &chosen, &disks)?;
         let known = if total_cost(&known) < total_cost(&best.disks) { &known } else { &best.disks };
         let ceilings = Ceilings::new(strip, &chosen, known);
@@ -84,7 +77,8 @@ pub(super) fn solve(
             Some(posts) => (one_line::solve(strip, posts, &chosen, &ceilings, control), false),
             None => {
                 let openings = candidates::openings(strip, &chosen, &ceilings);
-                let least = if effort == Effort::Rough { ROUGH_OPENINGS } else { SLOW_OPENINGS };
+                let least =
+                    if effort == Thoroughness::Rough { ROUGH_OPENINGS } else { SLOW_OPENINGS };
                 let is_crowded = openings > least.max(CROWDED_ROW * rows.len() as f64);
                 // Once a pass is crowded, leaving targets out no longer helps.
                 let needed = if is_crowded {
@@ -93,7 +87,7 @@ pub(super) fn solve(
                     openings
                 };
                 let bytes = needed * BYTES_TO_AN_OPENING;
-                if bytes > MEMORY_LIMIT || is_crowded && effort == Effort::Rough {
+                if bytes > MEMORY_LIMIT || is_crowded && effort == Thoroughness::Rough {
                     return Some(Outcome { halt: Some(Halt::Memory(bytes)), ..best });
                 }
                 (between_banks(strip, &chosen, &ceilings, control), is_crowded)
@@ -119,7 +113,7 @@ pub(super) fn solve(
         steps_taken += steps(strip, &chosen, &ceilings) + STEPS_TO_A_SPOT * spots.len() as f64;
         let patience = QUICK_PASS.max(IMPATIENCE * steps_taken);
         if is_crowded && control.gap < FINE_GAP
-            || effort == Effort::Full && steps(strip, spots, &whole(&best)) <= patience
+            || effort == Thoroughness::Full && steps(strip, spots, &whole(&best)) <= patience
         {
             rows = (0..spots.len()).collect();
         } else {
@@ -143,7 +137,7 @@ fn sites_on_one_line<'a>(strip: &'a Strip) -> Option<&'a [Centre]> {
 
 fn between_banks(
     strip: &Strip,
-    spots: &[Spot],
+    spots: &[StripSpot],
     ceilings: &Ceilings,
     control: Control,
 ) -> Result<Vec<BankDisk>, Halt> {
@@ -154,7 +148,7 @@ fn between_banks(
 }
 
 /// About how long a pass takes, in visits to a spot.
-fn steps(strip: &Strip, spots: &[Spot], ceilings: &Ceilings) -> f64 {
+fn steps(strip: &Strip, spots: &[StripSpot], ceilings: &Ceilings) -> f64 {
     match sites_on_one_line(strip) {
         Some(posts) => one_line::steps(posts, ceilings) as f64,
         None => candidates::openings(strip, spots, ceilings) * STEPS_TO_AN_OPENING,
@@ -163,8 +157,8 @@ fn steps(strip: &Strip, spots: &[Spot], ceilings: &Ceilings) -> f64 {
 
 /// Between each two chosen spots, and for each bank, the missed spot that is farthest from a disk.
 fn worst_missed(
-    spots: &[Spot],
-    chosen: &[Spot],
+    spots: &[StripSpot],
+    chosen: &[StripSpot],
     disks: &[BankDisk],
     missed: &[usize],
 ) -> Vec<usize> {

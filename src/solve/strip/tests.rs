@@ -1,4 +1,4 @@
-use super::{close, dp, trim};
+use super::{close, dp};
 use crate::{
     geometry::Point,
     scene::{Stands, cost::CostLaw},
@@ -22,15 +22,15 @@ fn closing_a_loose_cover_reaches_the_optimum_of_both_methods() {
         let instance = Instance::new(&stands, &law, &targets, &demands);
         let solve =
             |gap| cover::solve(instance, Start::default(), Control::until_gap(gap)).unwrap();
-        let (loose, least) = (solve(0.2), trim::cost(instance, &solve(0.0).radars));
-        closed += usize::from(trim::cost(instance, &loose.radars) > 1.001 * least);
+        let (loose, least) = (solve(0.2), instance.cost(&solve(0.0).radars));
+        closed += usize::from(instance.cost(&loose.radars) > 1.001 * least);
 
         let control = Control::until_gap(0.0);
         for found in
             [close(instance, &loose, control).unwrap(), dp(instance, None, control).unwrap()]
         {
             assert_eq!(found.ending, Ending::Proven);
-            for figure in [trim::cost(instance, &found.radars), found.bound.unwrap()] {
+            for figure in [instance.cost(&found.radars), found.bound.unwrap()] {
                 assert!(
                     (figure / least - 1.0).abs() < 1e-8,
                     "seed {seed}: {figure} beside {least}"

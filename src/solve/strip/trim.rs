@@ -9,13 +9,6 @@ use crate::{
     solve::instance::{Instance, Placement},
 };
 
-/// Infinite if some radar has to reach farther than it may.
-pub(super) fn cost(instance: Instance, radars: &[Placement]) -> f64 {
-    let cost =
-        |radar: &Placement| Terms::of(instance.stands, radar.stand).cost(instance.law, radar.reach);
-    radars.iter().map(cost).fold(0.0, |sum, cost| sum + cost)
-}
-
 /// Shrinks a single cover, widest radar first, until each radar has a target that only it sees.
 /// A given reach is all that its radar sees, so for a radar type it is the type's range.
 pub(super) fn trimmed(

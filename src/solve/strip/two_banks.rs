@@ -13,8 +13,8 @@ use super::{
     candidates::Candidate,
     ceilings::Ceilings,
     halt::Halt,
-    held::Matrix,
-    model::{BankDisk, Spot},
+    held::HeldSets,
+    model::{BankDisk, StripSpot},
     weights::Weights,
 };
 use crate::solve::{bits::Bits, instance::Control};
@@ -71,7 +71,7 @@ struct Open {
 /// Halves by rising cost, of which none holds only what a cheaper one holds.
 struct Halves {
     halves: Vec<Half>,
-    matrix: Matrix,
+    matrix: HeldSets,
 }
 
 /// What a pass may leave out. The spots' weights must be a certificate.
@@ -94,9 +94,9 @@ pub(super) struct Pass {
     pub bound: f64,
 }
 
-struct Table<'a> {
+struct Recurrence<'a> {
     candidates: &'a [Candidate],
-    spots: &'a [Spot],
+    spots: &'a [StripSpot],
     cutoff: Cutoff,
     weights: Weights,
     /// For each candidate, the covers that keep it. Farther ones cost more, and come first.
@@ -112,12 +112,12 @@ struct Table<'a> {
 
 pub(super) fn solve(
     candidates: &[Candidate],
-    spots: &[Spot],
+    spots: &[StripSpot],
     ceilings: &Ceilings,
     cutoff: Cutoff,
     control: Control,
 ) -> Result<Pass, Halt> {
-    let mut table = Table::new(candidates, spots, cutoff);
+    let mut table = Recurrence::new(candidates, spots, cutoff);
     let fixed_bytes: usize = candidates.iter().map(Candidate::bytes).sum();
     // For each bank, the candidates that have begun and may still open, cheapest first.
     let mut open: [Vec<Open>; 2] = Default::default();
@@ -147,8 +147,8 @@ pub(super) fn solve(
     Ok(table.finish())
 }
 
-impl<'a> Table<'a> {
-    fn new(candidates: &'a [Candidate], spots: &'a [Spot], cutoff: Cutoff) -> Self {
+impl<'a> Recurrence<'a> {
+    fn new(candidates: &'a [Candidate], spots: &'a [StripSpot], cutoff: Cutoff) -> Self {
         let weights = Weights::new(spots);
         let start = Arrival { cost: 0.0, stop: 0, last: Step::START };
         let mut cheapest = vec![Arrival { cost: f64::INFINITY, ..start }; spots.len() + 1];
@@ -235,7 +235,7 @@ impl<'a> Table<'a> {
             halves.truncate(self.cutoff.beam);
         }
         halves.sort_unstable_by_key(Half::order);
-        let mut matrix = Matrix::new(window.clone(), halves.len());
+        let mut matrix = HeldSets::new(window.clone(), halves.len());
         let (nothing, mut telling) = (Bits::default(), Vec::new());
         halves.retain(|half| {
             telling.clear();

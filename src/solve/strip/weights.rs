@@ -1,6 +1,6 @@
 //! Adds up the spots' weights over sets of spots.
 
-use super::model::Spot;
+use super::model::StripSpot;
 use crate::solve::bits::{Bits, Scales};
 
 pub(super) struct Weights {
@@ -11,7 +11,7 @@ pub(super) struct Weights {
 }
 
 impl Weights {
-    pub fn new(spots: &[Spot]) -> Self {
+    pub fn new(spots: &[StripSpot]) -> Self {
         let mut from = vec![0.0; spots.len() + 1];
         for (index, spot) in spots.iter().enumerate().rev() {
             from[index] = from[index + 1] + spot.weight;

@@ -11,12 +11,10 @@
 //! a margin and saves only the waste of a few disks' length of river, so once the margin exceeds that,
 //! no leap pays and the bound meets the best cover, however long the river is.
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::{
-    masks::{Choice, Mask, sift},
-    state::{Ahead, Bucket, START, State},
+    state::{Bucket, START, State},
     stretch::{Stretch, site_spans, span},
 };
 use crate::solve::{
@@ -37,45 +35,27 @@ const HOLDER_WORK: usize = 8;
 const WEIGHING_WORK: usize = 60;
 const STATE_WORK: usize = 300;
 
-/// A state has a layer of bits for each radar that a row needs, so high demands are not swept.
+/// A state has a layer of bits for each radar that a row needs, so high demands are left to the core.
 pub const GREATEST_BEAM_DEMAND: u32 = 12;
-
-/// A state is compared for dominance with this many leaders of later rows.
-const LEADERS: usize = 48;
-
-/// With so many states at a row, its columns are first compared with each other.
-const WORTH_SIFTING: usize = 8;
-
-/// Fewer pairs of a state and a column are not worth handing to another thread.
-const PAIRS_TO_A_TASK: usize = 20_000;
-const COLUMNS_TO_A_TASK: usize = 2000;
-
-/// So many tasks run between two looks at the clock.
-const TASKS_AT_ONCE: usize = 16;
 
 /// Wastes are summed to within this share of the ceiling.
 const TRACE: f64 = 1e-9;
-
-/// A state's waste and spending, and the column that led to it.
-type Child = ([f64; 2], u32);
 
 /// How much of the search to follow.
 #[derive(Clone, Copy)]
 pub struct Beam {
     /// States that waste more than this beyond the best are dropped.
     pub margin: f64,
-    /// Real states are followed within this of the best in any case, for the sake of a good cover.
-    pub real_margin: f64,
     /// The most states kept for one row.
     pub width: usize,
     /// A cover that wastes more than this is no better than the best so far.
     pub room: f64,
-    /// Whether the columns take in every candidate within the margin.
-    pub is_complete: bool,
+    /// Without leaps it is quicker, and gives only a cover.
+    pub leaps: bool,
 }
 
 pub struct Searched {
-    /// The best cover found. Only where sites bind can there be none.
+    /// The best cover found. Only with one radar to a site can there be none.
     pub disks: Option<Vec<Disk>>,
     /// No cover wastes less.
     pub waste: f64,
@@ -84,20 +64,28 @@ pub struct Searched {
     pub work: usize,
 }
 
+/// A column as bits.
+struct Mask {
+    rows: Bits,
+    cost: f64,
+    reduced_cost: f64,
+    /// An index into the frontier's sites.
+    site: Option<u32>,
+}
+
+/// A column that holds the present row.
+struct Holder {
+    column: u32,
+    /// Its reduced cost, and the weight of its rows that lie behind and were not forgiven.
+    waste: f64,
+    /// What it adds to a state's `spent`.
+    spent: f64,
+}
+
 /// A site that can take one radar only. A cover that leaves it empty wastes its excess.
 struct SiteSpan {
     span: [u32; 2],
     excess: f64,
-}
-
-/// The states of a row that go on.
-struct Followed {
-    /// It holds their keys.
-    bucket: Bucket,
-    states: Vec<State>,
-    /// The most that what follows may waste: from a real state, and from a leap.
-    ceilings: [f64; 2],
-    least_here: f64,
 }
 
 struct Frontier<'a> {
@@ -108,6 +96,8 @@ struct Frontier<'a> {
     /// The key of all the rows with nothing covered.
     untouched: Vec<u64>,
     masks: Vec<Mask>,
+    /// The waste of each column on the rows that lie behind.
+    behind: Vec<f64>,
     scales: Scales,
     /// By rising last row.
     sites: Vec<SiteSpan>,
@@ -129,20 +119,18 @@ struct Frontier<'a> {
 pub fn search(covering: &Covering, stretch: &Stretch, beam: Beam) -> Stoppable<Searched> {
     let rows = stretch.demands.len();
     let (starts, holders) = transposed(rows, stretch.columns.iter().map(|at| &at.rows[..]));
-    let mut sweep = Frontier::new(covering, stretch, beam);
-    sweep.start_at(0, 0.0, None);
-    // The waste of each column on the rows that lie behind the beam search.
-    let mut behind: Vec<f64> = sweep.masks.iter().map(|mask| mask.reduced_cost).collect();
+    let mut frontier = Frontier::new(covering, stretch, beam);
+    frontier.start_at(0, 0.0, None);
     for row in 0..rows {
         let holders = &holders[starts[row]..starts[row + 1]];
-        sweep.land(row);
+        frontier.land(row);
         // A row that needs several radars sends states back to its own bucket.
-        while !sweep.buckets[row].states.is_empty() {
-            sweep.advance(covering, row, holders, &behind)?;
+        while !frontier.buckets[row].states.is_empty() {
+            frontier.advance(covering, row, holders)?;
         }
-        holders.iter().for_each(|&column| behind[column as usize] += stretch.weights[row]);
+        holders.iter().for_each(|&column| frontier.behind[column as usize] += stretch.weights[row]);
     }
-    Ok(sweep.finish())
+    Ok(frontier.finish())
 }
 
 impl<'a> Frontier<'a> {
@@ -156,7 +144,7 @@ impl<'a> Frontier<'a> {
                 .for_each(|word| *word |= 1 << (row % 64));
         }
         let (sites, site_of) =
-            if covering.sites_bind() { sites_of(stretch) } else { Default::default() };
+            if covering.one_per_site { sites_of(stretch) } else { Default::default() };
         let mut earliest: Vec<u32> = (0..=rows as u32).collect();
         for [first, last] in stretch.columns.iter().map(span) {
             earliest[last as usize] = earliest[last as usize].min(first);
@@ -174,9 +162,10 @@ impl<'a> Frontier<'a> {
             cost: column.disk.cost,
             reduced_cost: stretch.reduced_cost(column),
             site: site_of.get(&column.disk.site).copied(),
-            pins: beam.is_complete.then(|| stretch.pins(covering, column)).flatten(),
         };
+        let masks = Vec::from_iter(stretch.columns.iter().map(mask));
         Self {
+            behind: masks.iter().map(|mask| mask.reduced_cost).collect(),
             buckets: (0..=rows).map(|_| Bucket::default()).collect(),
             leaps: vec![f64::INFINITY; rows + 1],
             trail: Vec::new(),
@@ -187,7 +176,7 @@ impl<'a> Frontier<'a> {
             beam,
             layers,
             untouched,
-            masks: stretch.columns.par_iter().with_min_len(COLUMNS_TO_A_TASK).map(mask).collect(),
+            masks,
             scales: Scales::new(stretch.weights),
             sites,
             earliest,
@@ -205,7 +194,11 @@ impl<'a> Frontier<'a> {
         let mut key = self.untouched[self.window(row)].to_vec();
         key[..self.layers].iter_mut().for_each(|word| *word &= u64::MAX << (row % 64));
         let spent = waste - self.demand_from[row];
-        self.file(row, State::new([waste, spent], forgiven, START, START), &key);
+        self.file(
+            row,
+            State { waste, spent, forgiven, parent: START, column: START, key: [0; 2] },
+            &key,
+        );
     }
 
     fn file(&mut self, row: usize, mut state: State, key: &[u64]) {
@@ -224,7 +217,7 @@ impl<'a> Frontier<'a> {
     /// Starts from the leap to this row, unless one that is forgiven more wastes no more.
     fn land(&mut self, row: usize) {
         let near = self.stretch.horizons[0].ends[row] as usize;
-        if self.leaps[row] >= self.beam.room {
+        if self.leaps[row] >= self.beam.room || !self.beam.leaps {
             let end = self.leaps.len() - 1;
             self.leaps[end] = self.leaps[end].min(self.leaps[row]);
         } else if self.leaps[row + 1..=near].iter().all(|&later| self.leaps[row] < later) {
@@ -232,195 +225,109 @@ impl<'a> Frontier<'a> {
         }
     }
 
-    /// Empties a row's bucket, and leaps in place of the states that are not followed.
-    fn select(&mut self, row: usize) -> Followed {
+    /// Empties a row's bucket: follows its best states, and leaps in place of the others.
+    fn advance(&mut self, covering: &Covering, row: usize, holders: &[u32]) -> Stoppable<()> {
         let near = self.stretch.horizons[0].ends[row] as usize;
-        let leaders = self.buckets[row..=near].iter().filter_map(|bucket| bucket.leader);
-        let least_real = leaders.map(|leader| leader.waste).fold(f64::INFINITY, f64::min);
+        let reals = self.buckets[row..=near].iter().filter_map(|bucket| bucket.least_real);
+        let least_real = reals.reduce(f64::min);
         let bucket = std::mem::take(&mut self.buckets[row]);
-        let least_here =
-            bucket.states.iter().map(|state| state.waste).fold(f64::INFINITY, f64::min);
-        let best = if least_real.is_finite() { least_real } else { least_here };
-        let Beam { margin, real_margin, room, .. } = self.beam;
-        let ceiling = (best + margin).min(room);
-        // Once real states have fallen far behind, the others must not fill the room in between.
-        let ceilings = [
-            if real_margin > 0.0 { ceiling.max(best + real_margin) } else { ceiling },
-            ceiling.min(least_here + LEAP_MARGINS * margin),
-        ];
-        let row_words = self.window(row).len();
+        let least = bucket.states.iter().map(|state| state.waste).fold(f64::INFINITY, f64::min);
+        let Beam { margin, width, room, .. } = self.beam;
+        let ceiling = (least_real.unwrap_or(least) + margin).min(room);
+        // Once real states have fallen far behind, those from leaps must not fill the room in between.
+        let ceilings = [ceiling, ceiling.min(least + LEAP_MARGINS * margin)];
         let cost = |state: &State, key: &[u64]| match self.sites.is_empty() {
             true => state.spent,
             false => state.waste - self.owed(row, key),
         };
-        let mut ahead = self.ahead(row, bucket.states.len());
-        let (states, dropped) =
-            bucket.survivors((ceilings, self.beam.width), row_words, cost, &mut ahead);
-        self.work += ahead.len() * (bucket.states.len() + HOLDER_WORK);
+        let (states, dropped) = bucket.survivors((ceilings, width), self.window(row).len(), cost);
         self.crowded |= dropped < ceilings[1];
         self.leap(0, row, dropped.min(ceilings[1]));
         for (level, horizon) in self.stretch.horizons.iter().enumerate().skip(1) {
-            self.leap(level, row, least_here + horizon.from_cost);
+            self.leap(level, row, least + horizon.from_cost);
         }
         self.work += STATE_WORK * bucket.states.len();
-        Followed { bucket, states, ceilings, least_here }
-    }
 
-    fn advance(
-        &mut self,
-        covering: &Covering,
-        row: usize,
-        holders: &[u32],
-        behind: &[f64],
-    ) -> Stoppable<()> {
-        let Followed { bucket, states, ceilings, least_here } = self.select(row);
         // States from one leap have the same choices.
-        let mut choices = FxHashMap::<u32, Vec<Choice>>::default();
-        for state in &states {
-            let forgiven = state.forgiven.unwrap_or(0);
-            choices.entry(forgiven).or_insert_with(|| {
-                self.work += HOLDER_WORK * holders.len();
-                let limit = ceilings[usize::from(forgiven > 0)] - least_here;
-                let mut choices = self.choices(
-                    row,
-                    (holders, behind),
-                    forgiven,
-                    limit + TRACE * ceilings[0].abs(),
-                );
-                if forgiven == 0 && states.len() >= WORTH_SIFTING && self.sites.is_empty() {
-                    sift(&self.masks, row, &mut choices);
-                }
-                choices.sort_unstable_by(|a, b| a.waste.total_cmp(&b.waste));
-                choices
+        let (mut choices, mut must_go_on) = (FxHashMap::<u32, Vec<Holder>>::default(), true);
+        for (turn, state) in states.iter().enumerate() {
+            covering.check_now_and_then(turn)?;
+            let (key, forgiven) = (bucket.key(state), state.forgiven.unwrap_or(0));
+            let own = choices.entry(forgiven).or_insert_with(|| {
+                let limit = ceilings[usize::from(forgiven > 0)] - least + TRACE * ceiling.abs();
+                self.choices(row, holders, forgiven, limit)
             });
-        }
-        let to_a_task =
-            PAIRS_TO_A_TASK / (choices.values().map(Vec::len).max().unwrap_or(0) + 1) + 1;
-        let mut must_go_on = true;
-        for states in states.chunks(TASKS_AT_ONCE * to_a_task) {
-            covering.check()?;
-            let children = |state: &State| {
-                let choices = &choices[&state.forgiven.unwrap_or(0)];
-                let ceiling = ceilings[usize::from(state.forgiven.is_some())];
-                self.children(row, (state, bucket.key(state)), choices, ceiling)
-            };
-            let families: Vec<_> =
-                states.par_iter().with_min_len(to_a_task).map(children).collect();
-            for (state, (mut children, work)) in states.iter().zip(families) {
-                let (key, is_real) = (bucket.key(state), state.forgiven.is_none());
-                let parent = if is_real { self.remember(state) } else { START };
-                if is_real && must_go_on && children.is_empty() {
-                    // One real state always goes on, so that the beam search ends with a cover.
-                    children.extend(self.best_child(row, (state, key), (holders, behind)));
-                }
-                must_go_on &= !is_real || children.is_empty();
-                self.work += work;
-                for (sums, column) in children {
-                    self.step(row, key, State::new(sums, state.forgiven, parent, column));
-                }
+            let is_real = state.forgiven.is_none();
+            let mut children =
+                self.children(row, (state, key), own, ceilings[usize::from(!is_real)]);
+            if is_real && must_go_on && children.is_empty() {
+                // One real state always goes on, so that the beam search ends with a cover.
+                let all = self.choices(row, holders, 0, f64::INFINITY);
+                let all = self.children(row, (state, key), &all, f64::INFINITY);
+                children.extend(all.into_iter().min_by(|a, b| a.waste.total_cmp(&b.waste)));
             }
+            must_go_on &= !is_real || children.is_empty();
+            let parent = if is_real { self.trail.len() as u32 } else { START };
+            self.trail.extend(is_real.then_some([state.parent, state.column]));
+            children.into_iter().for_each(|child| self.step(row, key, State { parent, ..child }));
         }
         Ok(())
     }
 
-    /// The holders that waste no more than `limit` for states that were forgiven the rows before one.
-    fn choices(
-        &self,
-        row: usize,
-        (holders, behind): (&[u32], &[f64]),
-        forgiven: u32,
-        limit: f64,
-    ) -> Vec<Choice> {
+    /// By rising waste, the holders within `limit` for states that were forgiven the rows before one.
+    fn choices(&mut self, row: usize, holders: &[u32], forgiven: u32, limit: f64) -> Vec<Holder> {
+        self.work += HOLDER_WORK * holders.len();
         let choice = |&column: &u32| {
-            let (mask, waste_behind) = (&self.masks[column as usize], behind[column as usize]);
-            let counted = |pin: u32| if pin < forgiven { row as u32 } else { pin };
-            let pins = mask.pins.map_or([row as u32; 2], |pins| pins.map(counted));
-            if mask.reduced_cost > limit || pins.iter().any(|&pin| (pin as usize) < row) {
-                return None;
-            }
-            let waste = match forgiven {
-                0 => waste_behind,
-                _ => {
+            let (mask, behind) = (&self.masks[column as usize], self.behind[column as usize]);
+            let waste = match forgiven > 0 && mask.reduced_cost <= limit {
+                true => {
                     mask.reduced_cost + self.scales.weigh_within(&mask.rows, forgiven as usize..row)
                 }
+                false => behind,
             };
-            let spent = mask.cost - (waste_behind - waste);
-            (waste <= limit).then_some(Choice { column, waste, spent, pins })
+            (waste <= limit).then_some(Holder {
+                column,
+                waste,
+                spent: mask.cost - (behind - waste),
+            })
         };
-        holders.iter().filter_map(choice).collect()
+        let mut choices = Vec::from_iter(holders.iter().filter_map(choice));
+        choices.sort_unstable_by(|a, b| a.waste.total_cmp(&b.waste));
+        choices
     }
 
-    /// The waste, spending and column of each state that follows from one, and the work of finding them.
+    /// The states that follow from one, and waste no more than a ceiling.
     fn children(
-        &self,
+        &mut self,
         row: usize,
         (state, key): (&State, &[u64]),
-        choices: &[Choice],
+        choices: &[Holder],
         ceiling: f64,
-    ) -> (Vec<Child>, usize) {
+    ) -> Vec<State> {
         let (mut children, sites_used) = (Vec::new(), &key[self.window(row).len()..]);
-        let within = choices.partition_point(|choice| state.waste + choice.waste <= ceiling);
-        let unmet = |pin: u32| key[(pin as usize / 64 - row / 64) * self.layers] >> (pin % 64);
-        let mut work = HOLDER_WORK * within;
-        for choice in
-            choices[..within].iter().filter(|it| unmet(it.pins[0]) & unmet(it.pins[1]) & 1 == 1)
-        {
-            let (mask, sums) =
-                (&self.masks[choice.column as usize], [state.waste + choice.waste, ceiling]);
-            let waste = mask.with_waste_ahead(&self.scales, sums, row, (key, self.layers));
-            if waste <= ceiling && !is_taken(mask, sites_used) {
-                children.push(([waste, state.spent + choice.spent], choice.column));
+        for choice in choices.iter().take_while(|choice| state.waste + choice.waste <= ceiling) {
+            let mask = &self.masks[choice.column as usize];
+            let (mut waste, mut ahead) = (state.waste + choice.waste, u64::MAX << (row % 64));
+            for (index, word) in mask.rows.words_from(row).iter().enumerate() {
+                waste +=
+                    self.scales.weigh(row / 64 + index, word & ahead & !key[index * self.layers]);
+                ahead = u64::MAX;
+                if waste > ceiling {
+                    break;
+                }
             }
-            work += WEIGHING_WORK;
-        }
-        (children, work)
-    }
-
-    /// What follows from a real state with the least waste, however much that is.
-    fn best_child(
-        &self,
-        row: usize,
-        (state, key): (&State, &[u64]),
-        (holders, behind): (&[u32], &[f64]),
-    ) -> Option<Child> {
-        let (mut best, mut least) = (None, f64::INFINITY);
-        for &column in holders {
-            let (mask, sums) =
-                (&self.masks[column as usize], [state.waste + behind[column as usize], least]);
-            let waste = mask.with_waste_ahead(&self.scales, sums, row, (key, self.layers));
-            if waste < least && !is_taken(mask, &key[self.window(row).len()..]) {
-                (best, least) = (Some(([waste, state.spent + mask.cost], column)), waste);
+            if waste <= ceiling && !mask.site.is_some_and(|site| sites_used.contains(&site.into()))
+            {
+                children.push(State {
+                    waste,
+                    spent: state.spent + choice.spent,
+                    column: choice.column,
+                    ..*state
+                });
             }
+            self.work += WEIGHING_WORK;
         }
-        best
-    }
-
-    /// The best real states of later rows, to set against so many at this row.
-    fn ahead(&self, row: usize, states: usize) -> Vec<Ahead<'_>> {
-        // Those states have already been charged for sites that are still open here.
-        let near =
-            if self.sites.is_empty() { self.stretch.horizons[0].ends[row] as usize } else { row };
-        let (window, mut ahead) = (self.window(row), Vec::new());
-        for (later, bucket) in (row + 1..=near).zip(&self.buckets[row + 1..]) {
-            let offset = (self.window(later).start - window.start).min(window.len());
-            ahead.extend(bucket.leader.iter().map(|rival| Ahead {
-                waste: rival.waste,
-                spent: rival.spent,
-                offset,
-                key: bucket.key(rival),
-            }));
-        }
-        let most = states.min(LEADERS);
-        if ahead.len() > most {
-            ahead.select_nth_unstable_by(most, |a, b| a.waste.total_cmp(&b.waste));
-            ahead.truncate(most);
-        }
-        ahead
-    }
-
-    fn remember(&mut self, state: &State) -> u32 {
-        self.trail.push([state.parent, state.column]);
-        self.trail.len() as u32 - 1
+        children
     }
 
     /// The weight of the demand that a key has left, and the excess of the sites that it uses.
@@ -485,10 +392,6 @@ impl<'a> Frontier<'a> {
         });
         Searched { disks, waste, crowded: self.crowded, work: self.work }
     }
-}
-
-fn is_taken(mask: &Mask, sites_used: &[u64]) -> bool {
-    mask.site.is_some_and(|site| sites_used.contains(&u64::from(site)))
 }
 
 /// The sites of a stretch's columns, and for each site its index among them.

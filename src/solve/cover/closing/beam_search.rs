@@ -25,11 +25,8 @@ const FIRST_WIDTH: usize = 200;
 /// A margin takes in the whole room if that is at most this many times as large.
 const WHOLE_ROOM: f64 = 2.0;
 
-/// Within this gap the beam search mostly ends alone. Beyond it a pass also seeks a cover, among the
-/// states within this share of a typical radar's cost.
+/// Within this gap the beam search mostly ends alone.
 const NEAR_GAP: f64 = 0.003;
-pub const REAL_MARGIN: f64 = 0.3;
-
 /// This keeps a pass within about a gigabyte.
 const GREATEST_WIDTH: usize = 80_000;
 
@@ -61,13 +58,7 @@ impl BeamSearch {
     pub fn new(covering: &Covering, incumbent: &BestCover, relaxed: Relaxed) -> Self {
         let margin = FIRST_MARGIN * typical_cost(incumbent.plan.iter());
         Self {
-            beam: Beam {
-                margin,
-                real_margin: 0.0,
-                width: FIRST_WIDTH,
-                room: f64::INFINITY,
-                is_complete: true,
-            },
+            beam: Beam { margin, width: FIRST_WIDTH, room: f64::INFINITY, leaps: true },
             disks: (DISKS_TO_A_ROW * relaxed.rows.len()).max(FEWEST_DISKS),
             next: (covering.max_demand <= GREATEST_BEAM_DEMAND
                 && covering.control.trace.allows(BEAM_SEARCH))
@@ -88,24 +79,20 @@ impl BeamSearch {
             false => (self.beam.margin, self.disks),
         };
         let most = most.min(most_disks);
-        let Listing { disks, margin, markup } =
+        let Listing { disks, margin } =
             turn::list(covering, incumbent, &self.relaxed, margin, most)?;
         // New rows bring new disks, which should not shrink the margin again.
         self.disks = self.disks.max(disks.len() * 3 / 2);
-        let real_margin =
-            if is_far(incumbent) { REAL_MARGIN * typical_cost(incumbent.plan.iter()) } else { 0.0 };
-        self.beam = Beam { margin, real_margin, room, is_complete: markup == 0.0, ..self.beam };
+        self.beam = Beam { margin, room, ..self.beam };
         let listing_work = LISTING_WORK * (disks.len() + self.relaxed.rows.len());
         let closed = pass::run(covering, incumbent, &mut self.relaxed, disks, self.beam)?;
         let total = |part: fn(&Closed) -> f64| closed.iter().map(part).sum::<f64>();
         let bound = self.relaxed.certificate.bound + total(|at| at.waste);
-        let bound = bound.min(incumbent.value) / (1.0 + markup);
-        incumbent.raise_bound(BEAM_SEARCH, bound);
+        incumbent.bound_better_plans(BEAM_SEARCH, bound);
         let disks = Vec::from_iter(closed.iter().flat_map(|at| &at.disks).copied());
         let known = self.relaxed.rows.len();
-        self.relaxed = self
-            .relaxed
-            .with_rows(covering, turn::offer(BEAM_SEARCH, covering, incumbent, &disks)?);
+        self.relaxed =
+            self.relaxed.with_rows(covering, incumbent.offer_cover(BEAM_SEARCH, covering, &disks)?);
         let has_new_rows = self.relaxed.rows.len() > known;
 
         let work = listing_work + closed.iter().map(|at| at.work).sum::<usize>();

@@ -6,7 +6,6 @@ use crate::solve::{
         certificate::Relaxed,
         core::Core,
         covering::{Covering, Stoppable},
-        disk::total_cost,
         incumbent::BestCover,
         listing::Listing,
     },
@@ -46,7 +45,6 @@ struct ListedCore<'a> {
     ceiling: f64,
     /// Whether a longer list would raise that.
     is_partial: bool,
-    markup: f64,
     /// The room, and the turn's work, when it was made.
     room: f64,
     work: usize,
@@ -69,16 +67,16 @@ impl<'a> Coring<'a> {
         Self { relaxed: None, listed: None, entries: FIRST_ENTRIES, next: Some(FIRST_WORK) }
     }
 
-    /// One turn, and its work. The first takes its rows from `swept`.
+    /// One turn, and its work. The first takes its rows from `given`.
     pub fn turn(
         &mut self,
         covering: &Covering<'a>,
         incumbent: &mut BestCover,
-        swept: &Relaxed,
+        given: &Relaxed,
     ) -> Stoppable<usize> {
         let work = self.next.unwrap_or(FIRST_WORK);
         let relaxed = self.relaxed.get_or_insert_with(|| {
-            swept.with_rows(covering, sample(covering, ROWS_WITH_SIGHT * swept.rows.len()))
+            given.with_rows(covering, sample(covering, ROWS_WITH_SIGHT * given.rows.len()))
         });
         let room = turn::room(incumbent, relaxed);
         let is_fresh = |known: &ListedCore| {
@@ -92,15 +90,13 @@ impl<'a> Coring<'a> {
                 ListedCore::new(covering, incumbent, relaxed, self.entries, work)?
             }
         };
-        let ListedCore { core, ceiling, is_partial, markup, offered, .. } = &mut listed;
-        let slack = (GAP_SHARE * incumbent.tolerance.gap() - *markup) * incumbent.bound();
+        let ListedCore { core, ceiling, is_partial, offered, .. } = &mut listed;
+        let slack = GAP_SHARE * incumbent.tolerance.gap() * incumbent.bound();
         let advanced = core.advance(covering, work, slack, incumbent.bound() + slack);
-        let bound = core.bound().min(incumbent.value) / (1.0 + *markup);
-        incumbent.raise_bound(BRANCH_AND_CUT, bound.min(*ceiling));
-        let cover = core.cover();
-        let cost = total_cost(&cover);
+        incumbent.bound_better_plans(BRANCH_AND_CUT, core.bound().min(*ceiling));
+        let cost = core.cost();
         let missed = if cost < offered.min(incumbent.value) {
-            turn::offer(core.finder(), covering, incumbent, &cover)?
+            incumbent.offer_cover(core.finder, covering, &core.cover())?
         } else {
             Vec::new()
         };
@@ -148,15 +144,13 @@ impl<'a> ListedCore<'a> {
         // Dearer disks need not be ruled out to prove the gap that was asked for.
         let needed = (room - incumbent.tolerance.gap() * GAP_SHARE * incumbent.bound())
             .max(LEAST_ROOM * room);
-        let Listing { disks, margin, markup } =
-            turn::list(covering, incumbent, relaxed, needed, most)?;
+        let Listing { disks, margin } = turn::list(covering, incumbent, relaxed, needed, most)?;
         let unlisted = if margin < room { margin } else { f64::INFINITY };
         Ok(Self {
             core: Core::new(covering, relaxed, &disks, &incumbent.plan)?,
             ceiling: incumbent.tolerance.rounded_up(relaxed.certificate.bound + unlisted),
             is_partial: margin < needed,
             offered: f64::INFINITY,
-            markup,
             room,
             work,
         })

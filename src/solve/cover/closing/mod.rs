@@ -7,7 +7,6 @@ mod beam;
 mod beam_search;
 mod coring;
 mod labelling;
-mod masks;
 mod pass;
 mod state;
 mod stretch;
@@ -20,7 +19,7 @@ use rayon::prelude::*;
 pub use self::beam::GREATEST_BEAM_DEMAND;
 use self::{
     beam::Beam,
-    beam_search::{BEAM_SEARCH, BeamSearch, REAL_MARGIN, is_far},
+    beam_search::{BEAM_SEARCH, BeamSearch, is_far},
     coring::Coring,
     labelling::{LABEL_SETTING, Labelling},
     stretch::{Horizon, Stretch},
@@ -34,8 +33,9 @@ use super::{
 };
 use crate::solve::instance::Ending;
 
-/// The width of a beam search that only rounds.
+/// The width of a beam search that only rounds, and its margin as a share of a typical radar's cost.
 const ROUNDING_WIDTH: usize = 15;
+const ROUNDING_MARGIN: f64 = 0.3;
 
 /// The search that lately closed more of the gap for its work gets this many times the work of another.
 const FAVOUR: usize = 4;
@@ -63,7 +63,7 @@ enum Engine {
 
 /// The work that a search has taken, and the share of the gap that it lately closed for each unit.
 #[derive(Clone, Copy, Default)]
-struct Account {
+struct Turns {
     spent: usize,
     progress: f64,
 }
@@ -74,7 +74,7 @@ pub struct Closing<'a> {
     labelling: Labelling,
     coring: Coring<'a>,
     /// For each search.
-    accounts: [Account; 3],
+    accounts: [Turns; 3],
 }
 
 /// A cover of the rows, made of these columns. A heuristic.
@@ -87,15 +87,14 @@ pub fn rounded(
     let horizon = Horizon::of_columns(covering, rows.len(), &columns);
     let typical = typical_cost(columns.iter().map(|column| &column.disk));
     let beam = Beam {
-        margin: 0.0,
-        real_margin: REAL_MARGIN * typical,
+        margin: ROUNDING_MARGIN * typical,
         width: ROUNDING_WIDTH,
-        room: 0.0,
-        is_complete: false,
+        room: f64::INFINITY,
+        leaps: false,
     };
     let stretches = Stretch::split(rows, certificate, columns, &[horizon]);
-    let sweep = |stretch| Ok(beam::search(covering, stretch, beam)?.disks.unwrap_or_default());
-    Ok(stretches.par_iter().map(sweep).collect::<Stoppable<Vec<_>>>()?.concat())
+    let cover = |stretch| Ok(beam::search(covering, stretch, beam)?.disks.unwrap_or_default());
+    Ok(stretches.par_iter().map(cover).collect::<Stoppable<Vec<_>>>()?.concat())
 }
 
 impl<'a> Closing<'a> {

@@ -13,7 +13,7 @@ use crate::solve::cover::{
     incumbent::BestCover,
     pricing,
     rows::{Rows, reordered},
-    space::{Ball, Region},
+    space::{Ball, StandRegion},
 };
 
 /// How large a patch may be, as a share of its radius: for the order, for the nearest horizon and for
@@ -87,8 +87,8 @@ pub fn run(
         .collect()
 }
 
-fn spans_of(covering: &Covering, rows: &Rows, balls: &[(Region, Ball)]) -> Vec<[u32; 2]> {
-    let span_of = |(region, ball): &(Region, Ball)| {
+fn spans_of(covering: &Covering, rows: &Rows, balls: &[(StandRegion, Ball)]) -> Vec<[u32; 2]> {
+    let span_of = |(region, ball): &(StandRegion, Ball)| {
         let mut span = [u32::MAX, 0];
         rows.within(ball.centre, ball.radius, |row| {
             if !(span[0]..=span[1]).contains(&row)

@@ -20,7 +20,7 @@ const GRAIN: f64 = 1e-11;
 pub struct State {
     /// What its disks cost beyond the weight of the demand that they meet.
     pub waste: f64,
-    /// Where sites do not bind: the waste less the weight of all unmet demand. It compares as cost does.
+    /// Unless sites take one radar each: the waste less the weight of all unmet demand. It compares as cost does.
     pub spent: f64,
     /// Set if it starts from a leap, before which rows were forgiven rather than covered.
     pub forgiven: Option<u32>,
@@ -28,42 +28,21 @@ pub struct State {
     pub parent: u32,
     pub column: u32,
     /// Where its key lies in its bucket's `keys`.
-    key: [u32; 2],
-}
-
-impl State {
-    pub fn new([waste, spent]: [f64; 2], forgiven: Option<u32>, parent: u32, column: u32) -> Self {
-        Self { waste, spent, forgiven, parent, column, key: [0, 0] }
-    }
-}
-
-/// A real state of a later row, whose key starts so many words on.
-pub struct Ahead<'a> {
-    pub waste: f64,
-    pub spent: f64,
-    pub offset: usize,
-    pub key: &'a [u64],
-}
-
-impl Ahead<'_> {
-    fn dominates(&self, state: &State, key: &[u64]) -> bool {
-        self.spent <= state.spent + TIE * state.spent.abs()
-            && self.key.iter().zip(&key[self.offset..]).all(|(own, other)| own & !other == 0)
-    }
+    pub key: [u32; 2],
 }
 
 /// The states whose first unmet row is the same.
 ///
 /// A key holds, for each 64 rows within the horizon and each count below the largest demand, the
-/// rows that need more radars than that count. The sites in use follow, rising, where sites bind.
+/// rows that need more radars than that count. The sites in use follow, rising, with one radar to a site.
 /// A state whose key is a subset of another's has no more left to do.
 #[derive(Default)]
 pub struct Bucket {
     pub states: Vec<State>,
     keys: Vec<u64>,
     by_hash: FxHashMap<u64, u32>,
-    /// The real state of least waste.
-    pub leader: Option<State>,
+    /// The least waste of a real state.
+    pub least_real: Option<f64>,
 }
 
 impl Bucket {
@@ -75,20 +54,19 @@ impl Bucket {
         let hash = FxBuildHasher.hash_one((state.forgiven, key));
         let is_same = |known: &State| known.forgiven == state.forgiven && self.key(known) == key;
         let known = self.by_hash.get(&hash).map(|&index| index as usize);
-        let state = if let Some(index) = known.filter(|&index| is_same(&self.states[index])) {
+        if let Some(index) = known.filter(|&index| is_same(&self.states[index])) {
             if state.waste < self.states[index].waste {
                 self.states[index] = State { key: self.states[index].key, ..state };
             }
-            self.states[index]
         } else {
             self.by_hash.insert(hash, self.states.len() as u32);
             let start = self.keys.len() as u32;
             self.keys.extend(key);
             self.states.push(State { key: [start, self.keys.len() as u32], ..state });
-            self.states[self.states.len() - 1]
-        };
-        if state.forgiven.is_none() && self.leader.is_none_or(|leader| state.waste < leader.waste) {
-            self.leader = Some(state);
+        }
+        if state.forgiven.is_none() {
+            self.least_real =
+                Some(self.least_real.map_or(state.waste, |least| least.min(state.waste)));
         }
     }
 
@@ -100,7 +78,6 @@ impl Bucket {
         (ceilings, width): ([f64; 2], usize),
         row_words: usize,
         cost: impl Fn(&State, &[u64]) -> f64,
-        ahead: &mut [Ahead],
     ) -> (Vec<State>, f64) {
         let mut sorted = self.states.clone();
         // Many rows have no weight, so of equal wastes the state with less left to do goes first.
@@ -124,15 +101,6 @@ impl Bucket {
                 continue;
             }
             let key = self.key(&state);
-            if state.forgiven.is_none_or(|before| before == 0)
-                && let Some(found) = ahead.iter().position(|rival| {
-                    rival.waste <= state.waste + grain && rival.dominates(&state, key)
-                })
-            {
-                // It is likely to dominate others.
-                ahead.swap(found, found / 8);
-                continue;
-            }
             let cost = cost(&state, key);
             let tie = TIE * cost.abs();
             let dominates = |&(forgiven, rival, rival_cost): &(Option<u32>, &[u64], f64)| {

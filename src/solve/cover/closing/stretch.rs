@@ -2,17 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::{
-    geometry::Point,
-    solve::cover::{
+use crate::solve::{
+    bits::rising,
+    cover::{
         certificate::Certificate,
         covering::Covering,
         rows::{Column, Rows},
     },
 };
-
-/// A row within this share of the radius lies on the rim.
-const RIM: f64 = 1e-8;
 
 /// How far along the order the disks up to some reduced cost can extend.
 #[derive(Clone)]
@@ -24,9 +21,9 @@ pub struct Horizon {
 }
 
 impl Horizon {
-    /// The nearest horizon. Where sites bind, the columns of one site count as one.
+    /// The nearest horizon. With one radar to a site, the columns of one site count as one.
     pub fn of_columns(covering: &Covering, rows: usize, columns: &[Column]) -> Self {
-        if covering.sites_bind() {
+        if covering.one_per_site {
             Self::new(0.0, rows, site_spans(columns).into_values())
         } else {
             Self::new(0.0, rows, columns.iter().map(span))
@@ -65,7 +62,6 @@ pub fn site_spans(columns: &[Column]) -> FxHashMap<u32, [u32; 2]> {
 pub struct Stretch<'a> {
     pub demands: &'a [u32],
     pub weights: &'a [f64],
-    points: &'a [Point],
     pub certificate: &'a Certificate,
     pub columns: Vec<Column>,
     /// By rising cost, each taking in the one before; the first is that of `columns`.
@@ -89,7 +85,6 @@ impl<'a> Stretch<'a> {
             }
             let shifted = |rows: &[u32]| rows.iter().map(|row| row - start as u32).collect();
             stretches.push(Self {
-                points: &rows.points[start..end],
                 demands: &rows.demands[start..end],
                 weights: &certificate.weights[start..end],
                 certificate,
@@ -113,32 +108,9 @@ impl<'a> Stretch<'a> {
             .max(0.0)
     }
 
-    /// The one or two rows on a column's rim, if a cheaper disk holds all its rows but either.
-    pub fn pins(&self, covering: &Covering, Column { disk, rows }: &Column) -> Option<[u32; 2]> {
-        let near_rim = disk.radius * (1.0 - RIM) - 100.0 * covering.blur;
-        let piece = covering.piece(disk.piece);
-        let point = |row: u32| self.points[row as usize];
-        let mut rim = rows
-            .iter()
-            .copied()
-            .filter(|&row| point(row).distance_squared(disk.centre) >= near_rim * near_rim);
-        let (first, second) = (rim.next()?, rim.next());
-        let gives_way = |row: u32| covering.foot(piece, point(row)).distance(point(row)) < near_rim;
-        let is_pinned = rim.next().is_none()
-            && second.is_none_or(|second| gives_way(first) && gives_way(second));
-        let cost_falls = covering.law.of(near_rim, piece.max_range)
-            < covering.law.of(disk.radius, piece.max_range);
-        (is_pinned && cost_falls && near_rim > 0.0).then_some([first, second.unwrap_or(first)])
-    }
-
     /// What the weights prove for this stretch alone.
     pub fn certified(&self) -> f64 {
-        let mut sites: Vec<u32> = Vec::new();
-        if !self.certificate.excesses.is_empty() {
-            sites.extend(self.columns.iter().map(|column| column.disk.site));
-            sites.sort_unstable();
-            sites.dedup();
-        }
+        let sites = rising(self.columns.iter().map(|column| column.disk.site));
         let worth: f64 =
             self.weights.iter().zip(self.demands).map(|(y, &k)| y * f64::from(k)).sum();
         worth - sites.iter().map(|&site| self.certificate.excess(site)).sum::<f64>()

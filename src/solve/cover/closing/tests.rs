@@ -2,9 +2,7 @@
 
 use super::*;
 use crate::solve::{
-    cover::{
-        self, Start, core::Core, disk::total_cost, pricing, relaxation, repair, samples::Sample,
-    },
+    cover::{self, Start, core::Core, pricing, relaxation, repair, samples::SeededRiver},
     instance::Control,
 };
 
@@ -17,20 +15,20 @@ fn undivided_optimum(covering: &Covering) -> f64 {
     let all = pricing::cheap_disks(covering, rows, certificate, room, usize::MAX);
     let mut core = Core::new(covering, &relaxed, &all.unwrap().unwrap(), &known.plan).unwrap();
     let mut work = 1_000_000;
-    while total_cost(&core.cover()) - core.bound() > 1e-6 {
+    while core.cost() - core.bound() > 1e-6 {
         assert!(!core.is_spent());
         core.advance(covering, work, 1e-7, 0.0).unwrap();
         work *= 2;
     }
-    total_cost(&core.cover())
+    core.cost()
 }
 
 fn seeds() -> std::ops::Range<u64> {
     0..48 * std::env::var("RIPARIAN_SEEDS").map_or(1, |times| times.parse().unwrap())
 }
 
-fn varied(seed: u64, targets: usize, length: f64) -> Sample {
-    let sample = Sample::new(seed, targets, length);
+fn varied(seed: u64, targets: usize, length: f64) -> SeededRiver {
+    let sample = SeededRiver::new(seed, targets, length);
     if seed % 48 < 24 { sample } else { sample.with_masts(seed, seed % 48 < 36) }
 }
 
@@ -50,13 +48,7 @@ fn narrow_beams_never_overstate_the_bound() {
         let (incumbent, mut relaxed) = (first(), Relaxed { rows, certificate, is_ordered });
         let room = incumbent.value - relaxed.certificate.bound;
         for (share, width) in [(0.002, 1), (0.01, 3), (0.03, 1), (0.03, 50), (0.1, 8), (0.3, 200)] {
-            let beam = Beam {
-                margin: share * room,
-                real_margin: (seed % 2) as f64,
-                width,
-                room,
-                is_complete: true,
-            };
+            let beam = Beam { margin: share * room, width, room, leaps: true };
             let listed = pricing::cheap_disks(
                 &covering,
                 &relaxed.rows,
@@ -86,7 +78,7 @@ fn the_whole_method_agrees_with_the_undivided_search() {
         assert_eq!(solution.ending, Ending::Proven, "seed {seed}");
         let bound = solution.bound.unwrap();
         assert!((bound - optimum).abs() < 1e-6, "seed {seed}: {bound}, not {optimum}");
-        // A wider gap lets listings be thinned, and costs be rounded.
+        // A wider gap lets costs be rounded.
         let loose =
             cover::solve(sample.instance(), Start::default(), Control::until_gap(0.01)).unwrap();
         assert!(loose.bound.unwrap() <= optimum + 1e-7, "seed {seed}");
@@ -97,7 +89,7 @@ fn the_whole_method_agrees_with_the_undivided_search() {
 fn labels_give_the_optimum_and_merged_ones_no_more() {
     let (mut proven, mut short) = (0, 0);
     for seed in seeds().filter(|seed| seed % 3 != 2 || seed % 8 == 2) {
-        let sample = Sample::new(seed, 130, 45.0).with_masts(seed, seed % 5 == 0).with_types();
+        let sample = SeededRiver::new(seed, 130, 45.0).with_masts(seed, seed % 5 == 0).with_types();
         let covering = Covering::new(sample.instance(), Control::until_gap(0.0));
         let optimum = undivided_optimum(&covering);
         let first = || BestCover::new(&covering, repair::first_cover(&covering, &[]).unwrap(), 1);
@@ -116,7 +108,7 @@ fn labels_give_the_optimum_and_merged_ones_no_more() {
         }
         proven += usize::from(incumbent.is_proven());
         assert!(
-            incumbent.is_proven() || covering.sites_bind() || covering.max_demand > 1,
+            incumbent.is_proven() || covering.one_per_site || covering.max_demand > 1,
             "seed {seed}"
         );
     }
@@ -127,7 +119,7 @@ fn labels_give_the_optimum_and_merged_ones_no_more() {
 fn labels_bound_a_power_law_though_its_costs_are_rounded() {
     let (mut tried, mut close) = (0, 0);
     for seed in seeds().step_by(3) {
-        let sample = Sample::new(seed, 90, 30.0).with_masts(seed, false);
+        let sample = SeededRiver::new(seed, 90, 30.0).with_masts(seed, false);
         let covering = Covering::new(sample.instance(), Control::until_gap(0.0));
         if covering.fixed_ranges().is_some() {
             continue;

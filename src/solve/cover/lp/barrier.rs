@@ -8,12 +8,10 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-use rustc_hash::FxHashMap;
-
 use super::{
     fractional::{Fractional, WarmStart, cost_unit, neighbourhood_mean},
-    normal::Normal,
+    runs::Runs,
+    skyline::Skyline,
 };
 use crate::solve::cover::{
     covering::{Covering, Stoppable},
@@ -32,9 +30,6 @@ const LEAST_SITE_COST: f64 = 0.01;
 
 /// Neighbours count as weighing at least this, or a tether among idle rows would be rigid.
 const LEAST_USUAL: f64 = 1e-4;
-
-/// Fewer columns are not worth handing to another thread.
-const COLUMNS_TO_A_TASK: usize = 4096;
 
 /// After a shorter step the method has jammed.
 const LEAST_STEP: f64 = 1e-6;
@@ -56,7 +51,7 @@ const STIFFNESS: f64 = 0.08;
 /// The share of the way to the boundary that a step may go.
 const STRIDE: f64 = 0.97;
 
-/// Values for each column, then each row, then each site that binds. The primal side holds shares,
+/// Values for each column, then each row, then each site that takes one radar. The primal side holds shares,
 /// surpluses and vacancies, and the dual side reduced costs, weights and excesses. At the optimum
 /// one of each pair is 0.
 struct Pairs {
@@ -67,9 +62,10 @@ struct Pairs {
 struct Barrier {
     demands: Vec<f64>,
     costs: Vec<f64>,
-    /// The columns of each site that binds.
+    /// The columns of each site that takes one radar.
     sites: Vec<Range<usize>>,
-    matrix: Normal,
+    matrix: Runs,
+    normal: Skyline,
     at: Pairs,
     /// How much of the starting point's overuse of sites is left.
     overuse: f64,
@@ -85,9 +81,12 @@ pub fn solve(
     tolerance: f64,
 ) -> Stoppable<Fractional> {
     let unit = cost_unit(columns);
-    let (order, firsts) = site_by_site(covering, columns);
+    let mut order = Vec::from_iter(0..columns.len());
+    if covering.one_per_site {
+        order.sort_by_key(|&index| columns[index].disk.site);
+    }
     let sorted: Vec<&Column> = order.iter().map(|&index| &columns[index]).collect();
-    let mut barrier = Barrier::new(covering, demands, &sorted, &firsts, unit);
+    let mut barrier = Barrier::new(covering, demands, &sorted, unit);
     let earlier: Vec<f64> = start.weights.iter().map(|weight| weight / unit).collect();
     barrier.start_near(&sorted, &earlier);
     if start.is_tethered {
@@ -108,40 +107,21 @@ pub fn solve(
     Ok(Fractional { shares, weights, value: (barrier.value() + relieved) * unit })
 }
 
-/// An order of the columns that keeps those of a binding site together, and their rising first rows.
-fn site_by_site(covering: &Covering, columns: &[Column]) -> (Vec<usize>, Vec<u32>) {
-    let mut order: Vec<usize> = (0..columns.len()).collect();
-    let mut firsts: Vec<u32> = columns.iter().map(|column| column.rows[0]).collect();
-    if covering.sites_bind() {
-        let mut of_site = FxHashMap::default();
-        for (first, column) in firsts.iter_mut().zip(columns) {
-            *first = *of_site.entry(column.disk.site).or_insert(*first);
-        }
-        order.sort_by_key(|&index| (firsts[index], columns[index].disk.site));
-        firsts.sort_unstable();
-    }
-    (order, firsts)
-}
-
 impl Barrier {
-    fn new(
-        covering: &Covering,
-        demands: &[u32],
-        columns: &[&Column],
-        firsts: &[u32],
-        unit: f64,
-    ) -> Self {
+    fn new(covering: &Covering, demands: &[u32], columns: &[&Column], unit: f64) -> Self {
         let mut sites: Vec<Range<usize>> = Vec::new();
-        if covering.sites_bind() {
+        if covering.one_per_site {
             for site in columns.chunk_by(|a, b| a.disk.site == b.disk.site) {
                 let start = sites.last().map_or(0, |before| before.end);
                 sites.push(start..start + site.len());
             }
         }
+        let matrix = Runs::new(demands.len(), columns);
         Self {
             demands: demands.iter().map(|&demand| f64::from(demand)).collect(),
             costs: columns.iter().map(|column| (column.disk.cost / unit).max(LEAST_COST)).collect(),
-            matrix: Normal::new(demands.len(), columns, firsts, &sites),
+            normal: Skyline::new(&matrix, &sites),
+            matrix,
             at: Pairs { primal: Vec::new(), dual: Vec::new() },
             overuse: if sites.is_empty() { 0.0 } else { 1.0 },
             tethers: vec![(0.0, 0.0); demands.len()],
@@ -166,9 +146,16 @@ impl Barrier {
 
     /// Picks a point that meets every constraint with room to spare, the sites' limits apart.
     fn start_near(&mut self, columns: &[&Column], earlier: &[f64]) {
-        // Where sites bind, a free disk does not limit its rows' weights.
+        // With one radar to a site, a free disk does not limit its rows' weights.
         let least = if self.sites.is_empty() { 0.0 } else { LEAST_SITE_COST };
-        let mut weights = self.least_even_shares(columns, least);
+        let mut weights = vec![f64::INFINITY; self.demands.len()];
+        for (column, cost) in columns.iter().zip(&self.costs) {
+            let even = cost.max(least) / column.rows.len() as f64;
+            column
+                .rows
+                .iter()
+                .for_each(|&row| weights[row as usize] = even.min(weights[row as usize]));
+        }
         for (weight, earlier) in weights.iter_mut().zip(earlier) {
             *weight = TRUST * earlier + (1.0 - TRUST) * EVEN_SHARE * *weight;
         }
@@ -190,12 +177,10 @@ impl Barrier {
         let mut shares: Vec<f64> = reduced.iter().map(|cost| cost.recip()).collect();
         let lacks: Vec<f64> =
             self.demands.iter().zip(self.matrix.by_row(&shares)).map(|(k, met)| k / met).collect();
-        shares.par_iter_mut().zip(columns).with_min_len(COLUMNS_TO_A_TASK).for_each(
-            |(share, column)| {
-                *share *= OVERCOVER
-                    * column.rows.iter().map(|&row| lacks[row as usize]).fold(0.0, f64::max);
-            },
-        );
+        for (share, column) in shares.iter_mut().zip(columns) {
+            *share *=
+                OVERCOVER * column.rows.iter().map(|&row| lacks[row as usize]).fold(0.0, f64::max);
+        }
         let surpluses =
             self.matrix.by_row(&shares).iter().zip(&self.demands).map(|(met, k)| met - k).collect();
         let vacancy = |site: &Range<usize>| {
@@ -206,25 +191,6 @@ impl Barrier {
             primal: [shares, surpluses, vacancies].concat(),
             dual: [reduced, weights, excesses].concat(),
         };
-    }
-
-    /// For each row, the least cost for each row held among its columns, no cost counting as less
-    /// than `least`.
-    fn least_even_shares(&self, columns: &[&Column], least: f64) -> Vec<f64> {
-        let of_part = |(columns, costs): (&[&Column], &[f64])| {
-            let mut shares = vec![f64::INFINITY; self.demands.len()];
-            for (column, cost) in columns.iter().zip(costs) {
-                let even_share = cost.max(least) / column.rows.len() as f64;
-                for &row in &column.rows {
-                    shares[row as usize] = even_share.min(shares[row as usize]);
-                }
-            }
-            shares
-        };
-        let part = (columns.len() / 4).max(COLUMNS_TO_A_TASK);
-        let parts = columns.par_chunks(part).zip(self.costs.par_chunks(part)).map(of_part);
-        let lesser = |a: Vec<f64>, b: Vec<f64>| a.iter().zip(b).map(|(a, b)| a.min(b)).collect();
-        parts.reduce_with(lesser).unwrap_or_default()
     }
 
     /// The values for the columns, the rows and the sites.
@@ -252,7 +218,7 @@ impl Barrier {
             .zip(&self.tethers)
             .map(|(own, (_, stiffness))| own + stiffness)
             .collect();
-        self.matrix.factor(covering, of_columns, &sites, &diagonal)?;
+        self.normal.factor(covering, &self.matrix, of_columns, &sites, &diagonal)?;
 
         let predictor = self.direction(&scales, &sites, vec![0.0; scales.len()]);
         let [forth, back] = [room(primal, &predictor.primal), room(dual, &predictor.dual)]
@@ -300,7 +266,7 @@ impl Barrier {
                 .zip(self.matrix.by_row(&shares))
                 .for_each(|(lack, met)| *lack -= met);
         }
-        let weights = self.matrix.solve(lacking);
+        let weights = self.normal.solve(lacking);
         let mut dual = self.matrix.by_column(&weights);
         dual.iter_mut().for_each(|change| *change = -*change);
         for ((site, total), excess) in sites.iter().zip(&mut excesses) {

@@ -2,13 +2,12 @@
 
 mod barrier;
 mod fractional;
-mod normal;
 mod runs;
 mod skyline;
 #[cfg(test)]
 mod tests;
 
-pub use fractional::{Fractional, WarmStart, neighbourhood_mean};
+pub use fractional::{Fractional, WarmStart};
 
 use super::{
     covering::{Covering, Stoppable},
@@ -40,7 +39,7 @@ pub fn solve(
         barrier::solve(covering, demands, columns, start, tolerance)?
     };
     // Either method may leave a trace of weight in a free disk.
-    for column in columns.iter().filter(|column| column.disk.cost == 0.0 && !covering.sites_bind())
+    for column in columns.iter().filter(|column| column.disk.cost == 0.0 && !covering.one_per_site)
     {
         column.rows.iter().for_each(|&row| solution.weights[row as usize] = 0.0);
     }

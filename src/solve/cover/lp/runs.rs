@@ -16,23 +16,11 @@ pub struct Runs {
 }
 
 impl Runs {
-    /// `place` renumbers the rows, keeping their order or else making it `reversed`.
-    pub fn new(
-        rows: usize,
-        columns: &[&Column],
-        place: impl Fn(u32) -> u32,
-        reversed: bool,
-    ) -> Self {
+    pub fn new(rows: usize, columns: &[&Column]) -> Self {
         let (mut starts, mut edges) = (vec![0], Vec::new());
         for column in columns {
-            let start = edges.len();
-            for run in column.rows.chunk_by(|a, b| a + 1 == *b) {
-                let (first, last) = (place(run[0]), place(run[run.len() - 1]));
-                edges.extend(if reversed { [first + 1, last] } else { [first, last + 1] });
-            }
-            if reversed {
-                edges[start..].reverse();
-            }
+            let runs = column.rows.chunk_by(|a, b| a + 1 == *b);
+            edges.extend(runs.flat_map(|run| [run[0], run[run.len() - 1] + 1]));
             starts.push(edges.len());
         }
         Self { rows, starts, edges }

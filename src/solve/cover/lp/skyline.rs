@@ -28,20 +28,18 @@ pub struct Skyline {
     /// Where each panel starts in `values`.
     starts: Vec<usize>,
     values: Vec<Lanes>,
-    /// The rows to eliminate, a multiple of `LANES`. The others keep their Schur complement.
-    interior: usize,
 }
 
 impl Skyline {
-    /// `sites` are the columns of each site that binds, which ties all their rows together.
-    pub fn new(runs: &Runs, sites: impl Iterator<Item = Range<usize>>, interior: usize) -> Self {
+    /// `sites` are the columns of each site that takes one radar, which ties all their rows together.
+    pub fn new(runs: &Runs, sites: &[Range<usize>]) -> Self {
         let mut tops: Vec<u32> = (0..runs.columns()).map(|column| runs.edges(column)[0]).collect();
         for site in sites {
             let top = tops[site.clone()].iter().copied().fold(u32::MAX, u32::min);
-            tops[site].fill(top);
+            tops[site.clone()].fill(top);
         }
         let panels = runs.rows / LANES + 1;
-        let mut firsts: Vec<usize> = (0..panels).map(|panel| interior.min(panel * LANES)).collect();
+        let mut firsts: Vec<usize> = (0..panels).map(|panel| panel * LANES).collect();
         for (column, &top) in tops.iter().enumerate() {
             for &[start, end] in runs.edges(column).as_chunks().0 {
                 for first in &mut firsts[start as usize / LANES..=end as usize / LANES] {
@@ -49,58 +47,11 @@ impl Skyline {
                 }
             }
         }
-        Self::with_firsts(firsts, interior)
-    }
-
-    pub fn dense(rows: usize) -> Self {
-        Self::with_firsts(vec![0; rows.div_ceil(LANES)], rows.next_multiple_of(LANES))
-    }
-
-    fn with_firsts(firsts: Vec<usize>, interior: usize) -> Self {
         let mut starts = vec![0];
         for (panel, first) in firsts.iter().enumerate() {
             starts.push(starts[panel] + (panel + 1) * LANES - first);
         }
-        Self { values: Vec::new(), firsts, starts, interior }
-    }
-
-    fn clear(&mut self) -> Stoppable<()> {
-        let size = self.starts[self.firsts.len()];
-        if size * size_of::<Lanes>() > MOST_BYTES {
-            return Err(Ending::Exhausted);
-        }
-        self.values.clear();
-        self.values.resize(size, [0.0; LANES]);
-        Ok(())
-    }
-
-    /// The entry at or left of the diagonal.
-    pub fn entry(&self, row: usize, column: usize) -> f64 {
-        self.values[self.starts[row / LANES] + column - self.firsts[row / LANES]][row % LANES]
-    }
-
-    /// Factors the dense matrix with this lower triangle.
-    pub fn factor_dense(
-        &mut self,
-        covering: &Covering,
-        rows: usize,
-        entry: impl Fn(usize, usize) -> f64,
-    ) -> Stoppable<()> {
-        self.clear()?;
-        for panel in 0..self.firsts.len() {
-            covering.check()?;
-            let (done, rest) = self.values.split_at_mut(self.starts[panel]);
-            let entries = &mut rest[..(panel + 1) * LANES];
-            for (column, lanes) in entries.iter_mut().enumerate() {
-                let row = |lane: usize| {
-                    Some(panel * LANES + lane).filter(|&row| (column..rows).contains(&row))
-                };
-                *lanes =
-                    std::array::from_fn(|lane| row(lane).map_or(0.0, |row| entry(row, column)));
-            }
-            eliminate(entries, done, (&self.firsts, &self.starts), panel, self.interior);
-        }
-        Ok(())
+        Self { values: Vec::new(), firsts, starts }
     }
 
     /// Sets the matrix to A·scales·Aᵀ + diagonal, less v·vᵀ/total for each site's columns and total,
@@ -110,15 +61,20 @@ impl Skyline {
         covering: &Covering,
         runs: &Runs,
         scales: &[f64],
-        sites: impl Iterator<Item = (Range<usize>, f64)>,
+        sites: &[(Range<usize>, f64)],
         diagonal: &[f64],
     ) -> Stoppable<()> {
-        self.clear()?;
+        let size = self.starts[self.firsts.len()];
+        if size * size_of::<Lanes>() > MOST_BYTES {
+            return Err(Ending::Exhausted);
+        }
+        self.values.clear();
+        self.values.resize(size, [0.0; LANES]);
         self.set_differences(runs, scales);
         let (mut own, mut steps) = (runs.by_row(scales), Vec::new());
         for (columns, total) in sites {
-            runs.steps(columns, scales, &mut steps);
-            self.subtract_square(&steps, total, &mut own);
+            runs.steps(columns.clone(), scales, &mut steps);
+            self.subtract_square(&steps, *total, &mut own);
         }
         let mut above = vec![0.0; self.firsts.len() * LANES];
         let mut work = 0;
@@ -134,7 +90,7 @@ impl Skyline {
             let known_from = panel.checked_sub(1).map_or(0, |before| self.firsts[before]);
             above[first.min(known_from)..known_from].fill(0.0);
             integrate(entries, &mut above[first..], of_panel(&own, 0.0), of_panel(diagonal, 1.0));
-            eliminate(entries, done, (&self.firsts, &self.starts), panel, self.interior);
+            eliminate(entries, done, (&self.firsts, &self.starts), panel);
             work += entries.len() * entries.len();
             if work > 1 << 20 {
                 work = 0;
@@ -183,25 +139,20 @@ impl Skyline {
         }
     }
 
-    /// Solves with the factor. Pads `vector` to whole panels.
-    pub fn forward(&self, vector: &mut Vec<f64>) {
+    /// The solution of the factored system for this right-hand side.
+    pub fn solve(&self, mut vector: Vec<f64>) -> Vec<f64> {
+        let rows = vector.len();
         vector.resize(self.firsts.len() * LANES, 0.0);
-        substitute_forward(self, vector);
+        substitute_forward(self, &mut vector);
+        substitute_backward(self, &mut vector);
+        vector.truncate(rows);
+        vector
     }
 
-    /// Solves with the factor's transpose, given the solution on the rows that are not eliminated.
-    pub fn backward(&self, vector: &mut [f64]) {
-        substitute_backward(self, vector);
-    }
-
-    /// A panel's factors left of its triangle, and the triangle, which is empty if not eliminated.
+    /// A panel's factors left of its triangle, and the triangle.
     fn parts(&self, panel: usize) -> (&[Lanes], &[Lanes]) {
         let entries = &self.values[self.starts[panel]..self.starts[panel + 1]];
-        if panel * LANES < self.interior {
-            entries.split_at(entries.len() - LANES)
-        } else {
-            (&entries[..self.interior - self.firsts[panel]], &[])
-        }
+        entries.split_at(entries.len() - LANES)
     }
 }
 
@@ -247,13 +198,7 @@ fn subtract_products<const FIRST: usize>(into: &mut [Lanes], left: &[Lanes], oth
 
 /// Factors one panel, given the panels `done`. Leaves the reciprocal of each pivot on the diagonal.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx+avx2"))]
-fn eliminate(
-    entries: &mut [Lanes],
-    done: &[Lanes],
-    shape: (&[usize], &[usize]),
-    panel: usize,
-    interior: usize,
-) {
+fn eliminate(entries: &mut [Lanes], done: &[Lanes], shape: (&[usize], &[usize]), panel: usize) {
     let (firsts, starts) = shape;
     let first = firsts[panel];
     for other in first / LANES..panel {
@@ -261,12 +206,10 @@ fn eliminate(
         let theirs = &done[starts[other] + from - firsts[other]..starts[other + 1]];
         let (left, tile) =
             entries[from - first..(other + 1) * LANES - first].split_at_mut(theirs.len() - LANES);
-        let left = &left[..left.len().min(interior - from)];
         subtract_products::<0>(tile, left, theirs);
         subtract_products::<4>(tile, left, theirs);
-        if other * LANES < interior
-            && let (Some(tile), Some(triangle)) =
-                (tile.first_chunk_mut::<LANES>(), theirs.last_chunk::<LANES>())
+        if let (Some(tile), Some(triangle)) =
+            (tile.first_chunk_mut::<LANES>(), theirs.last_chunk::<LANES>())
         {
             for column in 0..LANES {
                 let mut solved = tile[column];
@@ -280,13 +223,9 @@ fn eliminate(
         }
     }
     let (left, tile) = entries.split_at_mut(panel * LANES - first);
-    let left = &left[..left.len().min(interior - first)];
     let before: Lanes = std::array::from_fn(|lane| tile[lane][lane]);
     subtract_products::<0>(tile, left, left);
     subtract_products::<4>(tile, left, left);
-    if panel * LANES >= interior {
-        return;
-    }
     for column in 0..LANES {
         let pivot = tile[column][column];
         // A pivot lost to rounding marks a row that depends on earlier ones; it takes no step.
@@ -328,8 +267,7 @@ fn substitute_backward(matrix: &Skyline, vector: &mut [f64]) {
     for (panel, &first) in matrix.firsts.iter().enumerate().rev() {
         let (left, triangle) = matrix.parts(panel);
         let (earlier, own) = vector[first..].split_at_mut(panel * LANES - first);
-        let mut solved: Lanes =
-            std::array::from_fn(|lane| if triangle.is_empty() { own[lane] } else { 0.0 });
+        let mut solved: Lanes = [0.0; LANES];
         for (column, entry) in triangle.iter().enumerate().rev() {
             solved[column] = (own[column] - dot(entry, &solved)) * entry[column];
         }

@@ -1,14 +1,13 @@
 use super::*;
 use crate::solve::{
-    cover::{certificate::Certificate, pricing, repair, rows::Rows, samples::Sample},
+    cover::{certificate::Certificate, pricing, repair, rows::Rows, samples::SeededRiver},
     instance::Control,
 };
 
 #[test]
 fn the_barrier_method_agrees_with_the_simplex_method() {
     for seed in 0..12 {
-        // Enough rows for the equations to be solved from both ends.
-        let sample = Sample::new(seed, 700, 300.0);
+        let sample = SeededRiver::new(seed, 700, 300.0);
         let covering = Covering::new(sample.instance(), Control::until_gap(0.0));
         let mut rows = Rows::new(&covering, 0..covering.targets.len());
         let certificate = Certificate { weights: vec![0.0; rows.len()], ..Certificate::default() };

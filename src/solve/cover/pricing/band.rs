@@ -7,7 +7,7 @@ use crate::{
         disk::ROUNDING,
         rows::Rows,
         space::{
-            Region,
+            StandRegion,
             kernels::{self, Axes},
             larger,
         },
@@ -108,7 +108,7 @@ impl Undecided {
 /// Only disks with a row on their rim count: any other costs no less than the one it shrinks to.
 #[derive(Default)]
 pub struct Band {
-    pub region: Region,
+    pub region: StandRegion,
     pub radii: [f64; 2],
     /// The rows that every disk of the band holds.
     pub held: Held,
@@ -120,7 +120,7 @@ pub struct Band {
 
 impl Band {
     /// Every disk. Rows without weight are left out unless `all_rows`.
-    pub fn whole(region: Region, rows: &Rows, weights: &[f64], all_rows: bool) -> Self {
+    pub fn whole(region: StandRegion, rows: &Rows, weights: &[f64], all_rows: bool) -> Self {
         let numbers = (0..rows.len() as u32).filter(|&row| all_rows || weights[row as usize] > 0.0);
         let numbers: Vec<u32> = numbers.collect();
         let axis = |of: fn(Point) -> f64| {
@@ -170,7 +170,7 @@ impl<'a> Narrower<'a> {
     pub fn narrow(
         &mut self,
         band: &Band,
-        region: &Region,
+        region: &StandRegion,
         radii: [f64; 2],
         bar: f64,
         out: &mut Vec<Band>,
@@ -250,14 +250,14 @@ impl<'a> Narrower<'a> {
 
     /// How much a row's distance from a centre in the region can differ from its distance to the
     /// region's own, with room for rounding.
-    pub fn play(&self, region: &Region, radius: f64) -> f64 {
+    pub fn play(&self, region: &StandRegion, radius: f64) -> f64 {
         region.radius + 1e-11 * (radius + region.radius) + 4.0 * self.covering.blur
     }
 
     fn cut(
         &mut self,
         band: &Band,
-        region: &Region,
+        region: &StandRegion,
         (radii, promise): ([f64; 2], f64),
         play: f64,
     ) -> Band {

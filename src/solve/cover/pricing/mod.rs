@@ -18,7 +18,7 @@ use super::{
     covering::{Covering, Stoppable},
     disk::{Disk, ROUNDING},
     rows::Rows,
-    space::{Ball, Region},
+    space::{Ball, StandRegion},
 };
 
 /// A patch is searched on only for a disk whose ratio exceeds 1 by this share more.
@@ -44,7 +44,7 @@ pub fn price(
     weights: &[f64],
     tolerance: f64,
 ) -> Stoppable<(Vec<Disk>, Certificate)> {
-    let (disks, weights, excesses) = if covering.sites_bind() {
+    let (disks, weights, excesses) = if covering.one_per_site {
         let best = best_on_each_site(covering, rows, weights)?;
         let excesses = best.iter().map(|(disk, excess)| (disk.site, *excess)).collect();
         (best.into_iter().map(|(disk, _)| disk).collect(), weights.to_vec(), excesses)
@@ -113,17 +113,6 @@ pub fn cheap_disks(
     limit: f64,
     most: usize,
 ) -> Stoppable<Option<Vec<Disk>>> {
-    thinned_disks(covering, rows, certificate, (limit, 0.0), most)
-}
-
-/// The same, but a disk also gives way to a larger one on its stand that costs the share `markup` more.
-pub fn thinned_disks(
-    covering: &Covering,
-    rows: &Rows,
-    certificate: &Certificate,
-    (limit, markup): (f64, f64),
-    most: usize,
-) -> Stoppable<Option<Vec<Disk>>> {
     if let Some(ranges) = covering.fixed_ranges().filter(|_| covering.has_sight()) {
         let found = of_fixed_ranges(covering, rows, certificate, limit, &ranges)?;
         return Ok(Some(cheapest_of_each(covering, found)).filter(|disks| disks.len() <= most));
@@ -149,15 +138,13 @@ pub fn thinned_disks(
                 if cheapest.len() > most { f64::INFINITY } else { subproblem.bar }
             })?;
         }
-        let is_too_many = cheapest.len() > most;
         let mut cheapest = Vec::from_iter(cheapest);
-        if !is_too_many && covering.has_sites() {
+        if cheapest.len() <= most && covering.has_sites() {
+            // The largest disk of a stand does for all that cost the same.
             cheapest.sort_by(|(_, a), (_, b)| {
                 a.piece.cmp(&b.piece).then(b.radius.total_cmp(&a.radius))
             });
-            cheapest.dedup_by(|(_, small), (_, large)| {
-                small.piece == large.piece && large.cost <= small.cost * (1.0 + markup)
-            });
+            cheapest.dedup_by_key(|(_, disk)| (disk.piece, disk.cost));
         }
         count.fetch_add(cheapest.len(), Ordering::Relaxed);
         found.extend(cheapest);
@@ -199,7 +186,7 @@ fn of_fixed_ranges(
     Ok(pieces.map(on_piece).collect::<Stoppable<Vec<Vec<_>>>>()?.concat())
 }
 
-/// The sweep charges a site's excess once its listed disks are passed over. A later disk on the same
+/// The beam search charges a site's excess once its listed disks are passed over. A later disk on the same
 /// stand repays that by covering their rows twice; one on another may not.
 fn sure_excess(covering: &Covering, certificate: &Certificate, site: u32) -> f64 {
     if covering.stands.of_site(site).len() == 1 { certificate.excess(site) } else { 0.0 }
@@ -228,7 +215,7 @@ pub fn bounding_balls(
     certificate: &Certificate,
     limit: f64,
     fineness: f64,
-) -> Stoppable<Vec<(Region, Ball)>> {
+) -> Stoppable<Vec<(StandRegion, Ball)>> {
     let subproblem =
         Subproblem { covering, rows, merit: Merit::Profit, bar: (-limit).next_down(), fineness };
     subproblem.over_patches(&certificate.weights, true, |_, patch, found| {

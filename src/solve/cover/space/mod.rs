@@ -5,4 +5,4 @@ mod point_tree;
 mod stand_tree;
 
 pub use point_tree::{Ball, Cell, LEAF_SIZE, PointTree, larger};
-pub use stand_tree::{Piece, Region, StandTree};
+pub use stand_tree::{Piece, StandRegion, StandTree};

@@ -24,7 +24,7 @@ pub struct Piece {
 
 /// A ball round some pieces, or round part of one, with the best terms on offer in it.
 #[derive(Clone, Copy, Default)]
-pub struct Region {
+pub struct StandRegion {
     pub centre: Point,
     pub radius: f64,
     pub stand_cost: f64,
@@ -36,7 +36,7 @@ pub struct Region {
     count: u32,
 }
 
-impl Region {
+impl StandRegion {
     pub fn pieces(&self) -> std::ops::Range<u32> {
         self.first..self.first + self.count
     }
@@ -45,7 +45,7 @@ impl Region {
 pub struct StandTree {
     pieces: Vec<Piece>,
     /// In depth-first order.
-    regions: Vec<Region>,
+    regions: Vec<StandRegion>,
     /// The pieces, site by site.
     by_site: Vec<u32>,
     /// For each piece, where the site that it leads starts in `by_site`.
@@ -72,7 +72,7 @@ impl StandTree {
                 })
                 .collect::<Vec<_>>(),
         };
-        let mut regions = vec![Region::default(); (2 * pieces.len()).saturating_sub(1)];
+        let mut regions = vec![StandRegion::default(); (2 * pieces.len()).saturating_sub(1)];
         if !pieces.is_empty() {
             build(&mut pieces, &mut regions, 0, 0);
         }
@@ -95,7 +95,7 @@ impl StandTree {
         &self.by_site[self.site_starts[site as usize]..self.site_starts[site as usize + 1]]
     }
 
-    pub fn root(&self) -> Option<Region> {
+    pub fn root(&self) -> Option<StandRegion> {
         self.regions.first().copied()
     }
 
@@ -105,24 +105,20 @@ impl StandTree {
 
     /// The only piece in a region, with its index.
     #[inline]
-    pub fn piece(&self, region: &Region) -> Option<(u32, &Piece)> {
+    pub fn piece(&self, region: &StandRegion) -> Option<(u32, &Piece)> {
         (region.count == 1).then(|| (region.first, &self.pieces[region.first as usize]))
-    }
-
-    pub fn first_piece(&self, region: &Region) -> (u32, &Piece) {
-        (region.first, &self.pieces[region.first as usize])
     }
 
     /// A region's children or, if it is a single piece, its two halves.
     #[inline]
-    pub fn halves(&self, region: &Region) -> [Region; 2] {
+    pub fn halves(&self, region: &StandRegion) -> [StandRegion; 2] {
         let Some((_, piece)) = self.piece(region) else {
             let (node, left_count) = (region.node as usize, region.count as usize / 2);
             return [self.regions[node + 1], self.regions[node + 2 * left_count]];
         };
         let [from, to] = region.part;
         let middle = f64::midpoint(from, to);
-        [[from, middle], [middle, to]].map(|part| Region {
+        [[from, middle], [middle, to]].map(|part| StandRegion {
             centre: piece.start.toward(piece.end, f64::midpoint(part[0], part[1])),
             radius: region.radius / 2.0,
             part,
@@ -143,7 +139,7 @@ impl StandTree {
     /// The piece of least `price`, where `floor` is the least price possible in a region.
     pub fn cheapest<P: PartialOrd + Copy>(
         &self,
-        floor: impl Fn(&Region) -> Option<P>,
+        floor: impl Fn(&StandRegion) -> Option<P>,
         price: impl Fn(u32) -> Option<P>,
     ) -> Option<u32> {
         let mut best: Option<(u32, P)> = None;
@@ -185,11 +181,11 @@ fn segments(line: &[Point], stand_cost: f64, max_range: f64) -> Vec<Piece> {
         .collect()
 }
 
-fn build(pieces: &mut [Piece], regions: &mut [Region], node: usize, first: usize) {
+fn build(pieces: &mut [Piece], regions: &mut [StandRegion], node: usize, first: usize) {
     let ends = || pieces.iter().flat_map(|piece| [piece.start, piece.end]);
     let [low, high] = bounds(ends());
     let centre = low.toward(high, 0.5);
-    regions[0] = Region {
+    regions[0] = StandRegion {
         centre,
         radius: ends().map(|end| end.distance_squared(centre)).fold(0.0, f64::max).sqrt(),
         stand_cost: pieces.iter().map(|piece| piece.stand_cost).fold(f64::INFINITY, f64::min),

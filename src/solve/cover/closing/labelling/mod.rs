@@ -7,8 +7,8 @@ mod programme;
 mod search;
 
 use self::{
-    programme::Programme,
-    search::{Effort, Overflow},
+    programme::LabelSpace,
+    search::{LabelLimits, Overflow},
 };
 use super::turn::{self, GROWTH, LISTING_WORK, MOST_ENTRIES};
 use crate::solve::{
@@ -29,8 +29,8 @@ pub const LABEL_SETTING: Part = Part("label setting");
 /// The labels of a bucket that go on as they are, at first.
 const FIRST_WIDTH: usize = 32;
 
-/// That doubles once merging loses this share of what the missing rows do.
-const MERGING_FIRST: f64 = 0.5;
+/// That doubles once merging loses this many times what the missing rows do.
+const MERGING_FIRST: f64 = 1.2;
 
 /// On a grid even merged labels multiply, so a search is given up at this much work for each row and
 /// each unit of width. None is tried that might take more than the second.
@@ -109,13 +109,13 @@ impl Labelling {
             return Ok(work);
         }
         let matrix = Matrix::new(rows, rows.columns(covering, &disks)?).reduced(covering, false)?;
-        let programme = Programme::new(covering, &rows.points, &matrix, incumbent.value / unit)?;
+        let programme = LabelSpace::new(&rows.points, &matrix, incumbent.value / unit);
 
         let width = incumbent.label_hints.width.max(self.least_width);
         let limit = MOST_WORK[0] * width.max(FIRST_WIDTH) * rows.len();
         let typical = units(typical_cost(incumbent.plan.iter())) as u64;
         let search = |width, overflow| {
-            search::cheapest(covering, &programme, Effort { width, limit, typical, overflow })
+            search::cheapest(covering, &programme, LabelLimits { width, limit, typical, overflow })
         };
         let for_a_cover = || search(width.div_ceil(2), Overflow::Dropped);
         let (for_a_bound, early) =
@@ -144,8 +144,8 @@ impl Labelling {
             (path.cost as f64 * unit - bound, incumbent.value - total_cost(&cover));
         // Only where the cover is the cheaper does it matter what it misses.
         let (cover, known) = (crossover::best_of(covering, &incumbent.plan, &cover), rows.len());
-        let missed = turn::offer(LABEL_SETTING, covering, incumbent, &cover)?;
-        *relaxed = relaxed.with_rows(covering, few_rows::hardest(covering, missed, &cover));
+        let missed = incumbent.offer_cover(LABEL_SETTING, covering, &cover)?;
+        *relaxed = relaxed.with_rows(covering, few_rows::apart(covering, missed, &cover));
 
         let has_news = relaxed.rows.len() > known;
         if self.is_crowded && may_widen && (!has_news || merged > MERGING_FIRST * open) {

@@ -2,14 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::dominance::{Index, Label};
+use super::dominance::Label;
 use crate::{
     geometry::Point,
     solve::{
         bits::{Bits, rising},
         cover::{
-            covering::{Covering, Stoppable},
-            order::{self, transposed},
+            order,
             presolve::Matrix,
             rows::{Column, reordered},
         },
@@ -29,12 +28,7 @@ const STRIDE: f64 = 1.8;
 /// In units. It gives free columns a share.
 const LEAST_COST: f64 = 1e-3;
 
-/// One task finds the choices of so many rows, and sifts them at one in the second number. Sifting
-/// more often takes longer than trying the few choices that it would drop.
-const ROWS_TO_A_TASK: usize = 512;
-const ROWS_TO_A_SIFTING: usize = 8;
-
-pub struct Programme {
+pub struct LabelSpace {
     /// For each column.
     pub costs: Vec<u64>,
     pub masks: Vec<Bits>,
@@ -51,15 +45,10 @@ pub struct Programme {
     choices: Vec<Vec<u32>>,
 }
 
-impl Programme {
+impl LabelSpace {
     /// The matrix has whole costs, and rows that are some of these `points`. A good cover of it costs
     /// about `usual`.
-    pub fn new(
-        covering: &Covering,
-        points: &[Point],
-        matrix: &Matrix,
-        usual: f64,
-    ) -> Stoppable<Self> {
+    pub fn new(points: &[Point], matrix: &Matrix, usual: f64) -> Self {
         let held = matrix.columns.iter().map(|column| &column.rows[..]);
         let (order, sizes) = order::inwards(&reordered(points, &matrix.origins), held);
         let (places, demands) = (order::places(&order), reordered(&matrix.demands, &order));
@@ -82,11 +71,13 @@ impl Programme {
         let mut openings = vec![0; rows.len() / 64 + 1];
         starts.iter().for_each(|bit| openings[bit / 64] |= 1 << (bit % 64));
         let masks = columns.par_iter().map(|held| mask(held, &starts)).collect();
-        let choices = Vec::new();
-        let mut programme =
-            Self { costs, masks, sizes, starts, openings, rows, weight_before, choices };
-        programme.choices = programme.all_choices(covering, columns)?;
-        Ok(programme)
+        let mut choices = vec![Vec::new(); demands.len()];
+        let mut cheapest_first = Vec::from_iter(0..columns.len() as u32);
+        cheapest_first.sort_by_key(|&column| costs[column as usize]);
+        for column in cheapest_first {
+            columns[column as usize].iter().for_each(|&row| choices[row as usize].push(column));
+        }
+        Self { costs, masks, sizes, starts, openings, rows, weight_before, choices }
     }
 
     pub fn bits(&self) -> usize {
@@ -132,51 +123,9 @@ impl Programme {
         label.cost as f64 - weight
     }
 
-    /// By rising cost, the holders of a bit, less most of those that another outdoes from there on.
+    /// The holders of a bit, by rising cost.
     pub fn choices(&self, bit: usize) -> &[u32] {
         self.rows.get(bit).map_or(&[], |&row| &self.choices[row as usize])
-    }
-
-    fn all_choices(&self, covering: &Covering, columns: &[Vec<u32>]) -> Stoppable<Vec<Vec<u32>>> {
-        let count = self.starts.len() - 1;
-        let (firsts, holders) = transposed(count, columns.iter().map(Vec::as_slice));
-        let of_task = |rows: Vec<usize>| {
-            let mut is_outdone = vec![false; columns.len()];
-            let of_row = |row: usize| {
-                let holders = &holders[firsts[row]..firsts[row + 1]];
-                if row.is_multiple_of(ROWS_TO_A_SIFTING) {
-                    covering.check()?;
-                    self.sift(row, holders, &mut is_outdone);
-                }
-                let live = holders.iter().copied().filter(|&column| !is_outdone[column as usize]);
-                let mut choices = Vec::from_iter(live);
-                choices.sort_by_key(|&column| self.costs[column as usize]);
-                Ok(choices)
-            };
-            rows.into_iter().map(of_row).collect::<Vec<_>>()
-        };
-        (0..count).into_par_iter().chunks(ROWS_TO_A_TASK).flat_map_iter(of_task).collect()
-    }
-
-    /// Marks the holders that another outdoes from this row on, and so from every later one.
-    fn sift(&self, row: usize, holders: &[u32], is_outdone: &mut [bool]) {
-        let alone = |&column: &u32| {
-            let mut label = Label::up_to(self.starts[row]);
-            self.add(&mut label, &self.masks[column as usize]);
-            label.cost = self.costs[column as usize];
-            (self.waste(&label), column, label)
-        };
-        let live = holders.iter().filter(|&&column| !is_outdone[column as usize]);
-        let mut ranked = Vec::from_iter(live.map(alone));
-        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (mut kept, mut lucky) = (Index::default(), 0);
-        for (_, column, label) in ranked {
-            if kept.dominates(&label, &mut lucky, &mut 0) {
-                is_outdone[column as usize] = true;
-            } else {
-                kept.push(label);
-            }
-        }
     }
 }
 

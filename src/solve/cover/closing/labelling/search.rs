@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::{
     dominance::{Index, Label, Origin},
-    programme::Programme,
+    programme::LabelSpace,
 };
 use crate::solve::{
     bits::Bits,
@@ -44,7 +44,7 @@ const MERGES_TRIED: usize = 8;
 
 /// How much of the search to follow.
 #[derive(Clone, Copy)]
-pub struct Effort {
+pub struct LabelLimits {
     /// So many labels of a bucket go on as they are.
     pub width: usize,
     /// It gives up once it is on course to take this much.
@@ -64,7 +64,7 @@ pub enum Overflow {
 }
 
 #[derive(Default)]
-pub struct Path {
+pub struct LabelPath {
     pub cost: u64,
     pub columns: Vec<u32>,
     /// If not, the columns are a cover.
@@ -75,10 +75,10 @@ pub struct Path {
 /// Takes a label and masks to add to it, with the sum's cost and origin, and whether they are merged.
 type Offer<'a> = dyn FnMut(&Label, &[Bits], (u64, Origin, bool)) + 'a;
 
-struct Search<'a> {
+struct LabelSetting<'a> {
     covering: &'a Covering<'a>,
-    programme: &'a Programme,
-    effort: Effort,
+    programme: &'a LabelSpace,
+    effort: LabelLimits,
     /// The width of a bucket.
     grain: u64,
     /// The farthest bit that a label has come to.
@@ -91,12 +91,12 @@ struct Search<'a> {
 /// The cheapest way to meet every row, within an effort. None if it gives up, or a row has no column.
 pub fn cheapest(
     covering: &Covering,
-    programme: &Programme,
-    effort: Effort,
-) -> Stoppable<Option<Path>> {
+    programme: &LabelSpace,
+    effort: LabelLimits,
+) -> Stoppable<Option<LabelPath>> {
     let (trail, grain) = (Vec::new(), effort.typical / BUCKETS + 1);
-    let mut search = Search { covering, programme, effort, grain, front: 0, trail, work: 0 };
-    let (mut path, mut pending) = (Path::default(), Vec::new());
+    let mut search = LabelSetting { covering, programme, effort, grain, front: 0, trail, work: 0 };
+    let (mut path, mut pending) = (LabelPath::default(), Vec::new());
     for tree in search.trees(0..programme.sizes.len()) {
         let labels = search.through(tree)?;
         let Some(best) = labels.iter().min_by_key(|label| label.cost) else { return Ok(None) };
@@ -114,7 +114,7 @@ pub fn cheapest(
             }
         }
     }
-    Ok(Some(Path { work: search.work, ..path }))
+    Ok(Some(LabelPath { work: search.work, ..path }))
 }
 
 /// Cuts some items of rising cost into buckets.
@@ -130,7 +130,7 @@ fn by_bucket<T>(
     })
 }
 
-impl Search<'_> {
+impl LabelSetting<'_> {
     fn has_overrun(&self) -> bool {
         let earned = ADVANCE + self.front as f64 / self.programme.bits() as f64;
         self.work as f64 > earned * self.effort.limit as f64
@@ -298,7 +298,7 @@ impl Search<'_> {
     fn keep(&mut self, kept: &mut Index, labels: Vec<Label>) {
         self.work += RANKING_WORK * labels.len();
         let (known, mut lucky, mut steps) = (kept.labels.len(), 0, 0);
-        let (programme, Effort { width, overflow, .. }) = (self.programme, self.effort);
+        let (programme, LabelLimits { width, overflow, .. }) = (self.programme, self.effort);
         self.front = labels.iter().map(|label| label.first).fold(self.front, usize::max);
         let mut left = Vec::new();
         for label in self.ranked(labels) {
