@@ -21,7 +21,7 @@ use crate::error::{Error, Result};
 const LARGEST_PROJECT: u64 = 16 << 20;
 
 /// Each command writes other files, and one command's must not replace another's.
-const OUTPUT_KEYS: [&str; 9] = [
+const OUTPUT_KEYS: [&str; 11] = [
     "output",
     "report",
     "json",
@@ -29,8 +29,10 @@ const OUTPUT_KEYS: [&str; 9] = [
     "strict",
     "coverage_table",
     "save_uncovered",
+    "save_gaps",
     "save_model",
     "save_project",
+    "trace",
 ];
 
 pub(crate) fn read_project(path: &Path) -> Result<Options> {
