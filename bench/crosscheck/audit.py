@@ -16,8 +16,6 @@ from .case import Case, Stand
 
 # Distances and costs that differ by this share count as equal.
 TOLERANCE = 1e-8
-# A target may lie this share beyond a range, as `verify` allows. Near twins lie little farther.
-RIM = 1e-9
 
 
 class Fault(Exception):
@@ -76,7 +74,7 @@ def audit(case: Case, trial: Trial, *options: str) -> Audited:
     for radar in file["features"]:
         if not radar["properties"]["existing"]:
             stand, reach = _stand(case, radar), radar["properties"]["range"]
-            seen += np.isfinite(case.distances(stand, reach * (1 + RIM)))
+            seen += case.sees(stand, reach)
             cost += stand.cost + case.price(np.array([reach * (1 - 1e-12)]), stand.max_range)[0]
             radars.append((stand, reach))
     plan, sites = file["plan"], [stand.site for stand, _ in radars]

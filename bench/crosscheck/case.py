@@ -15,6 +15,8 @@ from ..mississippi import Floats
 
 Flags = NDArray[np.bool_]
 Random = np.random.Generator
+# A target may lie this share beyond a range, as `verify` allows. Near twins lie little farther.
+RIM = 1e-9
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,10 @@ class Case:
             seen = np.flatnonzero(np.isfinite(distances))
             distances[seen[hides(stand, self.targets[seen])]] = np.inf
         return distances
+
+    def sees(self, stand: Stand, reach: float) -> Flags:
+        """The targets of a planned radar."""
+        return np.isfinite(self.distances(stand, reach * (1 + RIM)))
 
     def needs(self) -> NDArray[np.int64]:
         """How many new radars each target needs."""

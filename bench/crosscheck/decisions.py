@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ..mississippi import Floats
 from ..peers import highs
-from .audit import RIM, TOLERANCE, Audited, Trial, audit, require
+from .audit import TOLERANCE, Audited, Trial, audit, require
 from .case import Case, Flags, Random, Stand
 from .columns import at_stands
 from .least_cost import SLACK, Outcome
@@ -111,7 +111,7 @@ def _no_plan(case: Case, trial: Trial, options: Sequence[str]) -> Outcome:
 
 def _sees(case: Case, radars: Sequence[tuple[Stand, float]]) -> Flags:
     """A row for each radar."""
-    rows = [np.isfinite(case.distances(stand, reach * (1 + RIM))) for stand, reach in radars]
+    rows = [case.sees(stand, reach) for stand, reach in radars]
     return np.array(rows, bool).reshape(len(radars), len(case.targets))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from .. import rivers
-from ..audit import RIM, Trial, audit, require
+from ..audit import Trial, audit, require
 from ..case import Case, Random
 from ..least_cost import Outcome
 
@@ -34,7 +34,7 @@ def _compare(case: Case, trial: Trial, random: Random) -> Outcome:
     water = replace(case, targets=points, demands=np.full(len(points), k))
     short = water.needs()
     for stand, reach in run.radars:
-        short -= np.isfinite(water.distances(stand, reach * (1 + RIM)))
+        short -= water.sees(stand, reach)
     missed = points[short > 0]
     for left_out in run.plan.get("stretches") or []:
         missed = missed[np.hypot(*(missed - left_out["position"]).T) > left_out["radius"]]
