@@ -24,6 +24,8 @@ const MOST_UNSETTLED: f64 = 0.5;
 /// same share of the goal, and to the second of what is unsettled.
 const ACCURACY: f64 = 0.3;
 const PRICING_ACCURACY: f64 = 0.02;
+/// No round is solved more roughly, since it may prove the plan and so give the certificate.
+const ROUGHEST: f64 = 0.05;
 
 /// New rows no longer hold up the search once so many rounds have gained less than the goal.
 const PATIENCE: usize = 4;
@@ -97,8 +99,8 @@ impl Generation<'_> {
         let proven =
             Vec::from_iter(rows.targets.iter().map(|at| *self.proven.get(at).unwrap_or(&0.0)));
         let start = WarmStart { weights: &proven, is_tethered: round >= FREE_ROUNDS };
-        let solution =
-            lp::solve(covering, &rows.demands, &columns, start, ACCURACY * unsettled.max(goal))?;
+        let accuracy = (ACCURACY * unsettled.max(goal)).min(ROUGHEST);
+        let solution = lp::solve(covering, &rows.demands, &columns, start, accuracy)?;
         let prepare = || {
             let mut next = set.next(covering, (&columns, &solution), unsettled);
             if round >= FREE_ROUNDS && next.has_new_rows {
