@@ -16,4 +16,5 @@ def test_a_frame_with_times_is_followed_and_its_gaps_are_a_frame() -> None:
     assert plan.tracks is not None
     assert (plan.cost, plan.tracks["seconds"], plan.tracks["longest_unseen"]) == (4, 600, 120)
     assert plan.gaps["seconds"].sum() == 480
-    assert plan.gaps["start"].min() == "2020-06-30T10:00:00Z"
+    # Some of the best plans watch the first step.
+    assert plan.gaps["start"].min() in ("2020-06-30T10:00:00Z", "2020-06-30T10:00:30Z")
