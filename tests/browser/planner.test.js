@@ -305,7 +305,10 @@ test("a bad file, a reload and a killed server lose nothing, and no file is repl
 });
 
 test("the keyboard alone forbids a site, draws, changes a setting and saves", async () => {
-  await plan(await canal("keys"), async (page) => {
+  // The map centres on the plan, and without the outer sites the only best one has n3 in its middle.
+  const inner = Object.entries(SITES).filter(([id]) => ["n2", "n3", "n4", "s3"].includes(id));
+  study("keys", { ...FILES, "sites.csv": ["id,lon,lat", ...inner].join("\n") });
+  await plan(await serve("keys", "--project", "study.toml"), async (page) => {
     const { keyboard } = page;
     /** @type {(selector: string, key?: string) => Promise<void>} */
     const tabTo = async (selector, key = "Tab") => {
